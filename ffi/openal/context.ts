@@ -1,0 +1,151 @@
+import { fromCString } from "../c_string.ts";
+import { quietly } from "../quiet.ts";
+import { AL, ALC } from "./constants.ts";
+import type { Device } from "./device.ts";
+import { checkAL, deviceError, finite, OpenALError } from "./error.ts";
+import { symbols } from "./library.ts";
+import { Listener } from "./listener.ts";
+import type { Resource } from "./resource.ts";
+
+/** Wishes for a new context. What is left out is OpenAL's choice. */
+export interface ContextOptions {
+  /** Frames per second. A loopback device defaults to 48000. */
+  sampleRate?: number;
+  /** Mix blocks per second. */
+  refresh?: number;
+  /** Whether to render positioned sources for headphones. */
+  hrtf?: boolean;
+  /** Whether OpenAL's own output limiter runs. */
+  limiter?: boolean;
+  /** How many sources can exist at once. */
+  sources?: number;
+  /** How many effect slots one source can feed. */
+  sends?: number;
+}
+
+function attributes(device: Device, options: ContextOptions): Int32Array<ArrayBuffer> {
+  const loopback = device.isLoopback;
+  const pairs: [number, number | boolean | undefined][] = [
+    [ALC.FREQUENCY, options.sampleRate ?? (loopback ? 48000 : undefined)],
+    [ALC.FORMAT_CHANNELS_SOFT, loopback ? ALC.STEREO_SOFT : undefined],
+    [ALC.FORMAT_TYPE_SOFT, loopback ? ALC.FLOAT_SOFT : undefined],
+    [ALC.REFRESH, options.refresh],
+    [ALC.HRTF_SOFT, options.hrtf],
+    [ALC.OUTPUT_LIMITER_SOFT, options.limiter],
+    [ALC.MONO_SOURCES, options.sources],
+    [ALC.MAX_AUXILIARY_SENDS, options.sends],
+  ];
+  const list: number[] = [];
+  for (const [name, value] of pairs) {
+    if (value === undefined) continue;
+    // OpenAL sizes allocations from these without checking them.
+    if (!(Number(value) >= 0 && Number(value) <= 1_000_000)) {
+      throw new OpenALError("ALC_INVALID_VALUE", `create a context with the value ${value}`);
+    }
+    list.push(name, Number(value));
+  }
+  return new Int32Array([...list, 0]);
+}
+
+// Contexts are made current per thread, so engines on other threads are never disturbed.
+let current: Context | null = null;
+
+/** One scene on a device: a listener and its sources. */
+export class Context implements Disposable {
+  #pointer: Deno.PointerObject | null;
+  /** @internal The objects to dispose first. */
+  readonly resources: Set<Resource> = new Set();
+  /** The ears of this scene. */
+  readonly listener: Listener = new Listener(this);
+
+  private constructor(readonly device: Device, pointer: Deno.PointerValue) {
+    if (!pointer) throw deviceError(device.pointer, "create a context");
+    this.#pointer = pointer;
+    device.contexts.add(this);
+  }
+
+  /** Creates a context, which starts the device. */
+  static create(device: Device, options: ContextOptions = {}): Context {
+    const list = attributes(device, options);
+    return new Context(device, quietly(() => symbols().alcCreateContext(device.pointer, list)));
+  }
+
+  /** @internal The caller must not dispose the device meanwhile. */
+  static async createAsync(device: Device, options: ContextOptions = {}): Promise<Context> {
+    const list = attributes(device, options);
+    const { alcCreateContextAsync } = symbols();
+    return new Context(device, await quietly(() => alcCreateContextAsync(device.pointer, list)));
+  }
+
+  /** The `ALCcontext *`, for raw calls. */
+  get pointer(): Deno.PointerObject {
+    if (!this.#pointer) throw new OpenALError("DISPOSED", "use the context");
+    return this.#pointer;
+  }
+
+  /** Directs this thread's raw calls at this context. The classes do so by themselves. */
+  makeCurrent(): ReturnType<typeof symbols> {
+    const al = symbols();
+    if (current !== this) {
+      if (!al.alcSetThreadContext(this.pointer)) throw deviceError(null, "select the context");
+      current = this;
+    }
+    return al;
+  }
+
+  /** Such as "1.1 ALSOFT 1.24.3". */
+  get version(): string {
+    return fromCString(this.makeCurrent().alGetString(AL.VERSION)) ?? "";
+  }
+
+  /** The `AL_` extensions that it supports. */
+  get extensions(): string[] {
+    return fromCString(this.makeCurrent().alGetString(AL.EXTENSIONS))?.split(" ") ?? [];
+  }
+
+  /** The resamplers' names, by index. Indexes differ between versions. */
+  get resamplers(): string[] {
+    const al = this.makeCurrent();
+    return Array.from(
+      { length: al.alGetInteger(AL.NUM_RESAMPLERS_SOFT) },
+      (_, index) => fromCString(al.alGetStringiSOFT(AL.RESAMPLER_NAME_SOFT, index)) ?? "",
+    );
+  }
+
+  /** Chooses how level falls with distance: one of the `AL.*_DISTANCE*` constants. */
+  setDistanceModel(model: number): void {
+    this.makeCurrent().alDistanceModel(model);
+    checkAL("set the distance model");
+  }
+
+  /** Scales the Doppler effect (0 turns it off), and sets the speed of sound in units a second. */
+  setDoppler(factor: number, speedOfSound = 343.3): void {
+    const al = this.makeCurrent();
+    al.alDopplerFactor(finite(factor));
+    al.alSpeedOfSound(finite(speedOfSound));
+    checkAL("set the Doppler effect");
+  }
+
+  /** Destroys the context and all that was made in it. Harmless when repeated. */
+  dispose(): void {
+    if (!this.#pointer) return;
+    // Sources hold buffers and slots, and OpenAL refuses to delete what is held.
+    const holdersFirst = [...this.resources].sort((a, b) =>
+      Number(b.kind === "source") - Number(a.kind === "source")
+    );
+    for (const resource of holdersFirst) resource.dispose();
+    const al = symbols();
+    if (current === this) {
+      al.alcSetThreadContext(null);
+      current = null;
+    }
+    al.alcDestroyContext(this.#pointer);
+    this.#pointer = null;
+    this.device.contexts.delete(this);
+  }
+
+  /** The same as `dispose`, for `using`. */
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}

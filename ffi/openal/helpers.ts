@@ -1,0 +1,59 @@
+import { fromCStringList } from "../c_string.ts";
+import { quietly } from "../quiet.ts";
+import { ALC } from "./constants.ts";
+import { Context, type ContextOptions } from "./context.ts";
+import { Device } from "./device.ts";
+import { symbols } from "./library.ts";
+
+/** An open device with one context. Disposing it closes both. */
+export interface Session extends Disposable {
+  /** The device. */
+  device: Device;
+  /** Its context. */
+  context: Context;
+  /** Closes the context, the device, and all that was made on them. */
+  close(): void;
+}
+
+/** Which device {@linkcode open} opens, and its wishes for the context. */
+export interface OpenOptions extends ContextOptions {
+  /** A name from {@linkcode deviceNames}. The system's default if left out. */
+  device?: string;
+  /** Render into memory with `device.render`, instead of to a sound card. */
+  loopback?: boolean;
+}
+
+/** Opens a device and a context in one call. */
+export function open(options: OpenOptions = {}): Session {
+  const device = options.loopback ? Device.loopback() : Device.open(options.device);
+  const close = (): void => device.dispose();
+  try {
+    return { device, context: Context.create(device, options), close, [Symbol.dispose]: close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+/** The library's version, such as "1.24.3". Needs no sound card. */
+export function version(): string {
+  using session = open({ loopback: true });
+  const full = session.context.version;
+  return /ALSOFT (\S+)/.exec(full)?.[1] ?? full;
+}
+
+/** Every output's name with the default first, or for "basic" one name per implementation. */
+export function deviceNames(detail: "basic" | "all" = "all"): string[] {
+  const { alcGetString } = symbols();
+  const name = detail === "all" ? ALC.ALL_DEVICES_SPECIFIER : ALC.DEVICE_SPECIFIER;
+  return fromCStringList(quietly(() => alcGetString(null, name)));
+}
+
+/**
+ * Every output's name, without holding up this thread. OpenAL builds the list in one buffer for the
+ * whole process, so threads must take turns.
+ */
+export async function deviceNamesAsync(): Promise<string[]> {
+  const { alcGetStringAsync } = symbols();
+  return fromCStringList(await quietly(() => alcGetStringAsync(null, ALC.ALL_DEVICES_SPECIFIER)));
+}

@@ -1,0 +1,34 @@
+import { type Library, type LibrarySpec, loadLibrary } from "../library.ts";
+import { quietly } from "../quiet.ts";
+import { SYMBOLS } from "./symbols.ts";
+
+/** Apple's own OpenAL framework lacks the extensions used here, so only OpenAL Soft is sought. */
+export const OPENAL: LibrarySpec = {
+  title: "OpenAL Soft",
+  variable: "SONAL_OPENAL_PATH",
+  files: {
+    linux: ["libopenal.so.1", "libopenal.so"],
+    darwin: ["libopenal.1.dylib"],
+    windows: ["soft_oal.dll", "OpenAL32.dll"],
+  },
+  packages: {
+    apt: "libopenal1",
+    dnf: "openal-soft",
+    pacman: "openal",
+    brew: "openal-soft",
+    windows: "Download it from https://openal-soft.org and put soft_oal.dll in a folder on PATH.",
+  },
+};
+
+let library: Library<typeof SYMBOLS> | undefined;
+
+/** Loads OpenAL Soft on first use. */
+export function loadOpenAL(): Library<typeof SYMBOLS> {
+  // OpenAL keeps the `stderr` it sees while loading, so this silences its log for good.
+  return library ??= quietly(() => loadLibrary(OPENAL, SYMBOLS));
+}
+
+/** The raw C functions. Call `context.makeCurrent()` before any that starts with `al` alone. */
+export function symbols(): Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] {
+  return loadOpenAL().symbols;
+}

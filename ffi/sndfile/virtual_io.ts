@@ -1,0 +1,66 @@
+/** Bytes that libsndfile reads through callbacks, instead of from a path. */
+export interface VirtualFile {
+  size: number;
+  /** May give fewer bytes than asked for. None means the end. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+const SEEK_CUR = 1;
+const SEEK_END = 2;
+
+/** The C struct `SF_VIRTUAL_IO` for one file, and the callbacks that it points to. */
+export class VirtualIo {
+  /** How far libsndfile has read. */
+  position = 0;
+  readonly table: BigUint64Array<ArrayBuffer>;
+  readonly #callbacks: { pointer: Deno.PointerObject; close(): void }[];
+
+  constructor(file: VirtualFile) {
+    const length = new Deno.UnsafeCallback(
+      { parameters: ["pointer"], result: "i64" },
+      () => BigInt(file.size),
+    );
+    const seek = new Deno.UnsafeCallback(
+      { parameters: ["i64", "i32", "pointer"], result: "i64" },
+      (offset, whence) => {
+        const origin = whence === SEEK_CUR ? this.position : whence === SEEK_END ? file.size : 0;
+        const target = origin + Number(offset);
+        if (!Number.isSafeInteger(target) || target < 0) return -1n;
+        return BigInt(this.position = target);
+      },
+    );
+    const read = new Deno.UnsafeCallback(
+      { parameters: ["pointer", "i64", "pointer"], result: "i64" },
+      (destination, count) =>
+        BigInt(destination ? this.#fill(file, destination, Number(count)) : 0),
+    );
+    const write = new Deno.UnsafeCallback(
+      { parameters: ["pointer", "i64", "pointer"], result: "i64" },
+      () => 0n,
+    );
+    const tell = new Deno.UnsafeCallback(
+      { parameters: ["pointer"], result: "i64" },
+      () => BigInt(this.position),
+    );
+    this.#callbacks = [length, seek, read, write, tell];
+    this.table = BigUint64Array.from(this.#callbacks, (c) => Deno.UnsafePointer.value(c.pointer));
+  }
+
+  // libsndfile takes a short read for the end of the file, so keep asking.
+  #fill(file: VirtualFile, destination: Deno.PointerObject, count: number): number {
+    let filled = 0;
+    while (filled < count) {
+      const bytes = file.read(this.position, count - filled).subarray(0, count - filled);
+      if (bytes.length === 0) break;
+      new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(destination, bytes.length, filled))
+        .set(bytes);
+      filled += bytes.length;
+      this.position += bytes.length;
+    }
+    return filled;
+  }
+
+  close(): void {
+    for (const callback of this.#callbacks) callback.close();
+  }
+}
