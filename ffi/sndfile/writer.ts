@@ -27,8 +27,6 @@ export class SoundWriter {
     if (!file) throw new SndfileError(lastError(null));
     // Without this, a full-scale sample wraps round in the integer formats.
     sf.sf_command(file, SF.SET_CLIPPING, null, 1);
-    // An RF64 file that stays under 4 GB is then closed as a plain WAV.
-    sf.sf_command(file, SF.RF64_AUTO_DOWNGRADE, null, 1);
     if (format.compression !== undefined) {
       sf.sf_command(file, SF.SET_COMPRESSION_LEVEL, Float64Array.of(format.compression), 8);
     }

@@ -1,0 +1,74 @@
+/** A place for reverb, from the smallest to the largest. */
+export type Room = "closet" | "room" | "bathroom" | "hall" | "cave" | "cathedral";
+
+/** The sound of a room. */
+export interface Reverb {
+  /** Which room. */
+  room: Room;
+  /** How much is added to the dry sound, from 0 to 1. Default 0.5. */
+  level?: number;
+}
+
+/** Repeats that move from side to side. */
+export interface Echo {
+  /** The time between repeats, up to 207. Default 200. */
+  delay_ms?: number;
+  /** How much of each repeat comes round again, up to 0.95. Default 0.4. */
+  feedback?: number;
+  /** How much is added to the dry sound, from 0 to 1. Default 0.5. */
+  level?: number;
+}
+
+/** The effects of one playback or bus. A playback's own add to those of its bus. */
+export interface Effects {
+  /** A room's name, or a room and a level. */
+  reverb?: Room | Reverb;
+  /** Repeats. */
+  echo?: Echo;
+  /** Cuts the highs, on a shelf around 5 kHz, by up to 60 dB. */
+  low_pass_db?: number;
+  /** Cuts the lows, on a shelf around 250 Hz, by up to 60 dB. */
+  high_pass_db?: number;
+}
+
+/** How a bus lowers others while it sounds. */
+export interface Ducking {
+  /** Which buses. Default: all the others. */
+  buses?: readonly string[];
+  /** By how much. Default 12. */
+  depth_db?: number;
+  /** How long they take to go down. Default 100. */
+  attack_ms?: number;
+  /** How long they take to come back. Default 500. */
+  release_ms?: number;
+}
+
+/** Changes to a bus. What is left out stays as it is. */
+export interface BusSettings {
+  /** From 0 to 1. */
+  volume?: number;
+  /** Silences it without forgetting its volume. */
+  muted?: boolean;
+  /** How long a change of `volume` or `muted` takes. Default 10. */
+  fade_ms?: number;
+  /** Replaces its effects; null removes them. */
+  effects?: Effects | null;
+  /** Replaces its ducking; null removes it. */
+  duck?: Ducking | null;
+}
+
+/** A bus as it is set now. */
+export interface BusState {
+  /** Its name. */
+  bus: string;
+  /** The level that it is at, or is fading to. */
+  volume: number;
+  /** Its balance. */
+  pan: number;
+  /** Whether it is muted. */
+  muted: boolean;
+  /** Its effects. */
+  effects: Effects | null;
+  /** How it lowers other buses. */
+  duck: Ducking | null;
+}

@@ -1,0 +1,42 @@
+/** x points right, y up, and z behind a listener who has not turned. Units are metres. */
+export type Vector3 = readonly [x: number, y: number, z: number];
+
+/** How a positioned sound grows quieter with distance. */
+export interface Distance {
+  /** OpenAL's clamped formula of that name. Default `"inverse"`. */
+  model?: "inverse" | "linear" | "exponential" | "none";
+  /** The sound is at full level this near, and nearer. Default 1. */
+  reference?: number;
+  /** It grows no quieter past this. Default none, or 100 for `"linear"`. */
+  max?: number;
+  /** How steeply it falls. Default 1. */
+  rolloff?: number;
+}
+
+/** Makes a positioned sound louder in one direction. */
+export interface Cone {
+  /** Where it points. */
+  direction: Vector3;
+  /** The whole width in degrees of the part at full level. Default 90. */
+  inner_angle?: number;
+  /** The whole width outside which `outer_volume` applies. Default 270. */
+  outer_angle?: number;
+  /** From 0 to 1. Default 0.25. */
+  outer_volume?: number;
+}
+
+/** The ears. What is left out stays as it is. */
+export interface ListenerSettings {
+  /** Starts at the origin. */
+  position?: Vector3;
+  /** Metres per second. It feeds the Doppler effect and moves nothing. */
+  velocity?: Vector3;
+  /** Where the listener looks. Starts as `[0, 0, -1]`. */
+  forward?: Vector3;
+  /** Where the top of the head points. Starts as `[0, 1, 0]`. */
+  up?: Vector3;
+  /** Scales the Doppler effect; 0 turns it off. Starts at 1. */
+  doppler_factor?: number;
+  /** Metres per second. Starts at 343.3. */
+  speed_of_sound?: number;
+}

@@ -1,0 +1,23 @@
+import type { BackendCommands, BackendEvent } from "../api/backend.ts";
+import type { DeviceHostSetup } from "../runtime/output/device_host.ts";
+
+export interface AudioThreadSetup extends DeviceHostSetup {
+  networkTimeoutMs: number;
+}
+
+/** What the audio worker does. A source's `stream` stays behind, and is pulled by playback id. */
+export interface AudioWorkerApi {
+  start(setup: AudioThreadSetup): void;
+  run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
+  /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */
+  dispose(done?: Int32Array): Promise<void>;
+}
+
+/** What the audio worker asks of the engine's thread. */
+export interface AudioParentApi {
+  emit(event: BackendEvent): void;
+  /** Nothing is left of the first `plays` playbacks. */
+  idle(plays: number): void;
+  pull(playbackId: string): Promise<ArrayBufferView | null>;
+  cancel(playbackId: string): void;
+}

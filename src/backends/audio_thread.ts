@@ -1,0 +1,136 @@
+import type { BackendCommands, BackendEvent } from "../api/backend.ts";
+import type { Source } from "../api/sources.ts";
+import { failure, messageOf, type SonicEngineError } from "../errors.ts";
+import { Channel } from "../threads/channel.ts";
+import { keepAlive } from "../threads/keep_alive.ts";
+import { type Puller, pullFrom } from "../threads/puller.ts";
+import { startWorker } from "../threads/worker_entry.ts";
+import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
+
+/** How long an exiting process waits for its sound to fade and its devices to close. */
+const LONGEST_EXIT_MS = 3500;
+
+export interface AudioThreadListener {
+  emit(event: BackendEvent): void;
+  /** It has nothing to do. */
+  idle(): void;
+  died(): void;
+}
+
+/** One audio worker, from the engine's side. It keeps the process alive only while it has work. */
+export class AudioThread {
+  readonly #worker = startWorker("sonal-audio");
+  readonly #channel: Channel<AudioWorkerApi>;
+  readonly #listener: AudioThreadListener;
+  readonly #streams = new Map<string, Puller<ArrayBufferView>>();
+  /** Those that have begun and not ended. */
+  readonly #playbacks = new Set<string>();
+  #calls = 0;
+  #plays = 0;
+  #playsOver = 0;
+
+  constructor(setup: AudioThreadSetup, listener: AudioThreadListener) {
+    this.#listener = listener;
+    const api: AudioParentApi = {
+      emit: (event) => {
+        if (event.event === "playback_ended") this.#forget(event.data.playback_id);
+        listener.emit(event);
+      },
+      idle: (plays) => {
+        this.#playsOver = plays;
+        this.#updateKeepAlive();
+      },
+      pull: (id) => this.#pull(id),
+      cancel: (id) => this.#streams.get(id)?.cancel(),
+    };
+    this.#channel = new Channel(this.#worker, api, "parent");
+    this.#channel.notify("start", setup);
+    this.#worker.onerror = (event) => {
+      event.preventDefault();
+      this.#die(failure("internal_error", `The audio thread stopped: ${event.message}`));
+    };
+    addEventListener("unload", this.#beforeExit);
+  }
+
+  async run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
+    const id = method === "play" ? args[0] as string : null;
+    if (id !== null) {
+      args = args.with(1, this.#keepStream(id, args[1] as Source));
+      this.#playbacks.add(id);
+      this.#plays++;
+    }
+    this.#calls++;
+    this.#updateKeepAlive();
+    try {
+      return await this.#channel.call("run", method, args);
+    } catch (error) {
+      if (id !== null) this.#forget(id);
+      throw error;
+    } finally {
+      this.#calls--;
+      this.#updateKeepAlive();
+    }
+  }
+
+  async dispose(): Promise<void> {
+    this.#calls++;
+    this.#updateKeepAlive();
+    // If it dies on the way, it is just as gone.
+    await this.#channel.call("dispose").catch(() => {});
+    this.#close(failure("internal_error", "The engine has been disposed."));
+  }
+
+  #keepStream(id: string, source: Source): unknown {
+    if (!("stream" in source)) return source;
+    this.#streams.set(id, pullFrom<ArrayBufferView>(source.stream));
+    return { ...source, stream: null };
+  }
+
+  async #pull(id: string): Promise<ArrayBufferView | null> {
+    try {
+      // A view would be sent with the whole buffer behind it.
+      return (await this.#streams.get(id)?.pull() as Uint8Array | null)?.slice() ?? null;
+    } catch (error) {
+      throw failure("invalid_source", `Could not read the stream: ${messageOf(error)}`);
+    }
+  }
+
+  #forget(id: string): void {
+    this.#playbacks.delete(id);
+    this.#streams.get(id)?.cancel();
+    this.#streams.delete(id);
+  }
+
+  #updateKeepAlive(): void {
+    const working = this.#calls > 0 || this.#playsOver < this.#plays;
+    keepAlive(this.#worker, working);
+    if (!working) this.#listener.idle();
+  }
+
+  // OpenAL frees its devices as the process exits, which would crash a worker still using them.
+  readonly #beforeExit = (): void => {
+    if (!this.#channel.ready) return;
+    const done = new Int32Array(new SharedArrayBuffer(4));
+    this.#channel.notify("dispose", done);
+    Atomics.wait(done, 0, 0, LONGEST_EXIT_MS);
+  };
+
+  #die(error: SonicEngineError): void {
+    const ids = [...this.#playbacks];
+    this.#close(error);
+    this.#listener.died();
+    for (const playback_id of ids) {
+      this.#listener.emit({
+        event: "playback_ended",
+        data: { playback_id, reason: "error", error: error.sonic },
+      });
+    }
+  }
+
+  #close(reason: Error): void {
+    removeEventListener("unload", this.#beforeExit);
+    for (const id of this.#playbacks) this.#forget(id);
+    this.#channel.close(reason);
+    this.#worker.terminate();
+  }
+}

@@ -1,0 +1,56 @@
+import type { Source } from "../api/sources.ts";
+import { messageOf } from "../errors.ts";
+import { DeviceHost } from "../runtime/output/device_host.ts";
+import { Runtime } from "../runtime/runtime.ts";
+import { Channel, type Port } from "../threads/channel.ts";
+import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
+import { dispatch } from "./dispatch.ts";
+
+let runtime: Runtime;
+let plays = 0;
+let disposal: Promise<void> | undefined;
+
+function remoteStream(playbackId: string): ReadableStream {
+  return new ReadableStream({
+    async pull(controller) {
+      const chunk = await channel.call("pull", playbackId);
+      if (chunk) controller.enqueue(chunk);
+      else controller.close();
+    },
+    cancel: () => channel.notify("cancel", playbackId),
+  }, { highWaterMark: 0 });
+}
+
+const api: AudioWorkerApi = {
+  start(setup) {
+    runtime = new Runtime({
+      makeHost: (listener) => new DeviceHost(setup, listener),
+      networkTimeoutMs: setup.networkTimeoutMs,
+      emit: (event) => channel.notify("emit", event),
+      onIdle: () => channel.notify("idle", plays),
+    });
+  },
+  run(method, args) {
+    if (method === "play") {
+      plays++;
+      const [id, source] = args as [string, Source];
+      if ("stream" in source) source.stream = remoteStream(id);
+    }
+    return dispatch(runtime, method, args as never);
+  },
+  async dispose(done) {
+    await (disposal ??= runtime.dispose());
+    if (!done) return;
+    Atomics.store(done, 0, 1);
+    Atomics.notify(done, 0);
+  },
+};
+
+const channel = new Channel<AudioParentApi>(globalThis as unknown as Port, api, "worker");
+
+// Users' decoders run here, and a promise that one of them drops must not silence everything.
+addEventListener("unhandledrejection", (event) => {
+  event.preventDefault();
+  const message = `An error on the audio thread was not handled: ${messageOf(event.reason)}`;
+  channel.notify("emit", { event: "warning", data: { playback_id: null, message } });
+});

@@ -1,0 +1,145 @@
+import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
+import type { BusSettings, BusState } from "../api/effects.ts";
+import type {
+  DeviceInfo,
+  EndReason,
+  Health,
+  Levels,
+  PlaybackState,
+  PlayOptions,
+} from "../api/playback.ts";
+import type { Source } from "../api/sources.ts";
+import { Buses } from "../runtime/buses.ts";
+import { wallClock } from "../runtime/clock.ts";
+import { initialState } from "../runtime/initial_state.ts";
+import { Lease } from "../runtime/lease.ts";
+
+/** Keeps the state that commands would lead to. Positions change only by seeking. */
+export class NullRuntime implements CommandHandlers {
+  readonly #clock = wallClock();
+  readonly #buses = new Buses(this.#clock);
+  readonly #playbacks = new Map<string, { state: PlaybackState; lease: Lease; pinned: boolean }>();
+  readonly #decoders = new Set<number>();
+  #device = "default";
+
+  constructor(readonly emit: (event: BackendEvent) => void) {}
+
+  play(id: string, _source: Source, options: PlayOptions, replaces: string[]): void {
+    const lease = new Lease(this.#clock, () => this.end(id, "lease_expired"));
+    const state = initialState(id, options);
+    lease.renew(options.owner_lease_ms);
+    this.#buses.get(state.bus);
+    this.#playbacks.set(id, { state, lease, pinned: options.output_device_id !== undefined });
+    for (const other of replaces) this.stop(other);
+  }
+
+  end(id: string, reason: EndReason): void {
+    const state = this.get_playback_state(id);
+    this.#playbacks.get(id)?.lease.cancel();
+    this.#playbacks.delete(id);
+    if (state) this.emit({ event: "playback_ended", data: { playback_id: id, reason }, state });
+  }
+
+  stop(id: string): void {
+    this.end(id, "stopped");
+  }
+
+  pause(id: string): void {
+    this.#change(id, { status: "paused" });
+  }
+
+  resume(id: string): void {
+    this.#change(id, { status: "playing" });
+  }
+
+  seek(id: string, position_ms: number): void {
+    this.#change(id, { position_ms });
+  }
+
+  set_volume(target: string, volume: number): void {
+    if (this.#buses.has(target)) this.#buses.configure(target, { volume });
+    else this.#change(target, { volume });
+  }
+
+  set_pan(target: string, pan: number): void {
+    if (this.#buses.has(target)) this.#buses.setPan(target, pan, undefined);
+    else this.#change(target, { pan });
+  }
+
+  set_rate(id: string, rate: number): void {
+    this.#change(id, { rate });
+  }
+
+  set_spatial_position(id: string, x: number, y: number, z: number): void {
+    this.#change(id, { position: [x, y, z] });
+  }
+
+  // These change only the sound, and there is none.
+  set_velocity(): void {}
+  set_cone(): void {}
+  set_effects(): void {}
+  set_listener(): void {}
+  watch_devices(): void {}
+
+  set_bus(bus: string, settings: BusSettings): void {
+    this.#buses.configure(bus, settings);
+  }
+
+  list_buses(): BusState[] {
+    return this.#buses.list();
+  }
+
+  get_devices(): DeviceInfo[] {
+    return [{ device_id: "default", name: "No sound", is_default: true }];
+  }
+
+  set_output_device(deviceId: string): void {
+    this.#device = deviceId;
+  }
+
+  renew_lease(id: string, leaseMs: number): void {
+    this.#playbacks.get(id)?.lease.renew(leaseMs);
+  }
+
+  get_playback_state(id: string): PlaybackState | null {
+    const playback = this.#playbacks.get(id);
+    if (!playback) return null;
+    const { state, lease, pinned } = playback;
+    return {
+      ...state,
+      lease_expires_at: lease.expiresAt,
+      output_device_id: pinned ? state.output_device_id : this.#device,
+    };
+  }
+
+  get_levels(): Levels {
+    return { left: 0, right: 0 };
+  }
+
+  get_health(): Health {
+    const uptime_ms = Math.round(this.#clock.now());
+    return {
+      status: "ok",
+      uptime_ms,
+      active_playbacks: this.#playbacks.size,
+      underruns: 0,
+      cache_bytes: 0,
+    };
+  }
+
+  install_decoder(priority: number): void {
+    this.#decoders.add(priority);
+  }
+
+  remove_decoder(priority: number): boolean {
+    return this.#decoders.delete(priority);
+  }
+
+  dispose(): void {
+    for (const id of [...this.#playbacks.keys()]) this.stop(id);
+  }
+
+  #change(id: string, changes: Partial<PlaybackState>): void {
+    Object.assign(this.#playbacks.get(id)?.state ?? {}, changes);
+  }
+}

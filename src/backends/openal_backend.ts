@@ -1,0 +1,101 @@
+import { configureOpenAL } from "../../ffi/openal/configure.ts";
+import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
+import { failure } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { type Latency, LATENCY_PROFILES } from "../runtime/output/latency.ts";
+import { CAN_RELEASE } from "../threads/keep_alive.ts";
+import type { AudioThreadSetup } from "./audio_protocol.ts";
+import { AudioThread } from "./audio_thread.ts";
+import { checkOptions, HRTF, oneOf, TIMEOUT } from "./options.ts";
+import { SettingsLog } from "./settings_log.ts";
+
+/** How an {@linkcode OpenALBackend} plays. */
+export interface OpenALBackendOptions {
+  /** `"low"` is for games and instruments, and `"high"` for a busy machine. Default `"normal"`. */
+  latency?: Latency;
+  /** Whether positioned sounds are rendered for headphones. By default, if the device is a pair. */
+  hrtf?: boolean | "auto";
+  /** How long a server may send nothing. Default 15000. */
+  network_timeout_ms?: number;
+}
+
+const RULES = { latency: oneOf("low", "normal", "high"), hrtf: HRTF, network_timeout_ms: TIMEOUT };
+
+let deviceListLock: Int32Array | undefined;
+
+/**
+ * Plays on real devices, from a thread of its own, so a busy caller is never heard.
+ *
+ * ```ts
+ * import { OpenALBackend, SonicEngine } from "@sonal/sonal";
+ *
+ * await using engine = new SonicEngine(new OpenALBackend({ latency: "low", hrtf: true }));
+ * ```
+ */
+export class OpenALBackend implements AudioBackend {
+  readonly #setup: AudioThreadSetup;
+  readonly #listeners: ((event: BackendEvent) => void)[] = [];
+  readonly #settings = new SettingsLog();
+  #thread: AudioThread | null = null;
+  #disposal: Promise<void> | null = null;
+
+  /** Starts nothing until the first command. */
+  constructor(options: OpenALBackendOptions = {}) {
+    checkOptions("OpenALBackend", options, RULES);
+    this.#setup = {
+      latency: options.latency ?? "normal",
+      hrtf: options.hrtf ?? "auto",
+      networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
+      deviceListLock: deviceListLock ??= new Int32Array(new SharedArrayBuffer(4)),
+    };
+  }
+
+  /** Runs one of the engine's commands. */
+  async call<Method extends keyof BackendCommands>(
+    method: Method,
+    ...args: Parameters<BackendCommands[Method]>
+  ): Promise<ReturnType<BackendCommands[Method]>> {
+    if (this.#disposal) {
+      throw failure("internal_error", `${method}: the backend has been disposed.`);
+    }
+    const result = await (this.#thread ?? this.#startThread()).run(method, args);
+    this.#settings.note(method, args);
+    return result as ReturnType<BackendCommands[Method]>;
+  }
+
+  /** Adds a receiver of events. */
+  subscribe(listener: (event: BackendEvent) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  /** Fades out, closes the devices and ends the thread. */
+  dispose(): Promise<void> {
+    return this.#disposal ??= this.#thread?.dispose() ?? Promise.resolve();
+  }
+
+  #startThread(): AudioThread {
+    const { period } = LATENCY_PROFILES[this.#setup.latency];
+    configureOpenAL([
+      "[general]",
+      // OpenAL 1.19 drops a stereo stream on a mono device; the sound server folds it down.
+      "channels = stereo",
+      period ? `period_size = ${period}` : "",
+      "[pulse]",
+      // Else a stream whose device is unplugged is moved to another, unseen, even a pinned one.
+      "allow-moves = false",
+    ].join("\n"));
+    const retire = (): void => void (this.#thread === thread && (this.#thread = null));
+    const thread: AudioThread = this.#thread = new AudioThread(this.#setup, {
+      emit: (event) => this.#listeners.forEach((listener) => listener(event)),
+      died: retire,
+      idle: () => {
+        if (CAN_RELEASE || this.#thread !== thread) return;
+        retire();
+        void thread.dispose();
+      },
+    });
+    // A device or a decoder may have gone since; the rest still applies.
+    for (const [method, args] of this.#settings.commands) thread.run(method, args).catch(() => {});
+    return thread;
+  }
+}

@@ -1,0 +1,39 @@
+import { type ByteSource, NO_BYTES } from "./byte_source.ts";
+
+/** Parsers make many small reads, so at least this much is fetched and kept. */
+const BLOCK = 65536;
+
+/** Opens a regular file of `size` bytes. */
+export async function fileBytes(path: string, size: number): Promise<ByteSource> {
+  let file: Deno.FsFile | null = await Deno.open(path);
+  let block = NO_BYTES;
+  let blockAt = 0;
+  let lastRead: Promise<unknown> = Promise.resolve();
+
+  async function read(offset: number, length: number): Promise<Uint8Array> {
+    if (offset >= size) return NO_BYTES;
+    if (offset < blockAt || offset >= blockAt + block.length) {
+      const fresh = new Uint8Array(Math.min(Math.max(length, BLOCK), size - offset));
+      await file?.seek(offset, Deno.SeekMode.Start);
+      block = fresh.subarray(0, await file?.read(fresh) ?? 0);
+      blockAt = offset;
+    }
+    return block.subarray(offset - blockAt, offset - blockAt + length);
+  }
+
+  return {
+    access: "disk",
+    path,
+    size,
+    read(offset, length) {
+      // A seek and its read must not be split by another.
+      const result = lastRead.then(() => read(offset, length));
+      lastRead = result.catch(() => {});
+      return result;
+    },
+    close() {
+      file?.close();
+      file = null;
+    },
+  };
+}

@@ -1,0 +1,188 @@
+// WAV, RF64, W64, AIFF and CAF are all a list of sized chunks, one of which holds the samples.
+import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
+import { layoutOfMask } from "../fold_down.ts";
+import { appleLayout } from "./apple_layout.ts";
+import { ascii, type ByteOrder, encodeUnsigned, unsigned } from "./binary.ts";
+import type { Inspection } from "./inspection.ts";
+
+export interface Container {
+  format: string;
+  order: ByteOrder;
+  firstChunk: number;
+  idBytes: number;
+  sizeBytes: number;
+  align: number;
+  samplesId: string;
+  /** Whether a chunk's size counts its own header. */
+  inclusive?: boolean;
+}
+
+const riff = { firstChunk: 12, idBytes: 4, sizeBytes: 4, align: 2, samplesId: "data" };
+
+/** By the first four bytes of the file. */
+export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Container>([
+  ["RIFF", { ...riff, format: "WAV", order: "little" }],
+  ["RIFX", { ...riff, format: "WAV", order: "big" }],
+  ["RF64", { ...riff, format: "RF64", order: "little" }],
+  ["FORM", { ...riff, format: "AIFF", order: "big", samplesId: "SSND" }],
+  ["caff", { ...riff, format: "CAF", order: "big", firstChunk: 8, sizeBytes: 8, align: 1 }],
+  ["riff", {
+    format: "W64",
+    order: "little",
+    firstChunk: 40,
+    idBytes: 16,
+    sizeBytes: 8,
+    align: 8,
+    samplesId: "data",
+    inclusive: true,
+  }],
+]);
+
+const MOST_CHUNKS = 1000;
+const KEPT_CHUNK_BYTES = 256;
+const WAVE_EXTENSIBLE = 0xfffe;
+const MPEG_TAGS = [0x50, 0x55];
+/** Fewer stray bytes than this after the samples are padding, not lost sound. */
+const LEAST_LOST_BYTES = 1024;
+
+export interface Chunks {
+  /** The first bytes of each chunk before the samples, by id. */
+  headers: Map<string, { offset: number; bytes: Uint8Array }>;
+  samples: { offset: number; size: number } | null;
+}
+
+/** Walks the chunks as far as the samples. */
+export async function readChunks(
+  bytes: ByteSource,
+  start: number,
+  container: Container,
+): Promise<Chunks> {
+  const { idBytes, sizeBytes, order, align } = container;
+  const headerBytes = idBytes + sizeBytes;
+  const headers: Chunks["headers"] = new Map();
+  let at = start + container.firstChunk;
+  for (let count = 0; count < MOST_CHUNKS && Number.isSafeInteger(at); count++) {
+    const header = await readBytes(bytes, at, headerBytes);
+    if (header.length < headerBytes) break;
+    const id = ascii(header, 0, 4);
+    const declared = unsigned(header, idBytes, sizeBytes, order);
+    const size = Math.max(0, declared - (container.inclusive ? headerBytes : 0));
+    const offset = at + headerBytes;
+    if (id === container.samplesId) return { headers, samples: { offset, size } };
+    headers.set(id, {
+      offset,
+      bytes: await readBytes(bytes, offset, Math.min(size, KEPT_CHUNK_BYTES)),
+    });
+    at = offset + Math.ceil(size / align) * align;
+  }
+  return { headers, samples: null };
+}
+
+/** The channel layout that the header chunks declare, if they do. */
+export function layoutOf({ headers }: Chunks, order: ByteOrder): string | null {
+  const apple = headers.get("CHAN") ?? headers.get("chan");
+  if (apple) return appleLayout(apple.bytes);
+  const format = headers.get("fmt ")?.bytes;
+  if (!format || unsigned(format, 0, 2, order) !== WAVE_EXTENSIBLE) return null;
+  return layoutOfMask(unsigned(format, 20, 4, order));
+}
+
+/** Writers that cannot go back to fill in a size leave 0, or a value near the field's limit. */
+function isPlaceholder(size: number): boolean {
+  return size === 0 || (size >= 0x7f00_0000 && size <= 0x8000_0100) ||
+    (size >= 0xffff_0000 && size <= 0xffff_ffff) || size > 2 ** 53;
+}
+
+/** Whether the bytes at `offset` are more sound, and not a chunk, a tag or padding. */
+async function soundFollows(
+  bytes: ByteSource,
+  offset: number,
+  container: Container,
+): Promise<boolean> {
+  const left = bytes.size! - offset;
+  if (left < LEAST_LOST_BYTES) return false;
+  const next = await readBytes(bytes, offset, LEAST_LOST_BYTES);
+  // Writers disagree on whether an odd-sized chunk is padded.
+  for (let skip = 0; skip < container.align; skip++) {
+    if (/^(ID3|TAG|APETAGEX|RIFF)/.test(ascii(next, skip, 8))) return false;
+    const size = unsigned(next, skip + container.idBytes, container.sizeBytes, container.order);
+    if (/^[\x20-\x7e]{4}$/.test(ascii(next, skip, 4)) && size <= left) return false;
+  }
+  const last = await readBytes(bytes, bytes.size! - LEAST_LOST_BYTES, LEAST_LOST_BYTES);
+  return left > 64 * LEAST_LOST_BYTES || next.some(Boolean) || last.some(Boolean);
+}
+
+export async function inspectChunks(
+  bytes: ByteSource,
+  start: number,
+  container: Container,
+): Promise<Inspection> {
+  const { order, format } = container;
+  const chunks = await readChunks(bytes, start, container);
+  const inspection: Inspection = {
+    format,
+    decoder: "sndfile",
+    start,
+    details: { layout: layoutOf(chunks, order) },
+  };
+  const wave = chunks.headers.get("fmt ")?.bytes;
+  if (wave && MPEG_TAGS.includes(unsigned(wave, 0, 2, order))) inspection.frames = null;
+  const caf = chunks.headers.get("desc")?.bytes;
+  const codec = caf && ascii(caf, 8, 4);
+  if (caf && codec === "alac") {
+    inspection.format = "ALAC";
+    // ffmpeg knows ALAC's own order of surround channels.
+    if (unsigned(caf, 24, 4, order) > 2) inspection.decoder = "ffmpeg";
+  } else if (codec && /^[a-z\d]+ *$/i.test(codec) && codec !== "lpcm") {
+    inspection.format = `${codec.trim().toUpperCase()} in CAF`;
+  }
+  // A compressed CAF may keep its table of packets after them.
+  if (codec && codec !== "lpcm") inspection.indexAtEnd = !chunks.headers.has("pakt");
+  if (!chunks.samples) return inspection;
+
+  const { offset } = chunks.samples;
+  const wide = format === "RF64" ? chunks.headers.get("ds64") : undefined;
+  const field = wide
+    ? { offset: wide.offset + 8, width: 8 }
+    : { offset: offset - container.sizeBytes, width: container.sizeBytes };
+  const declared = wide ? unsigned(wide.bytes, 8, 8, order) : chunks.samples.size;
+  const most = field.width === 4 ? 0xffff_fff0 : 2 ** 43;
+  const correct = (size: number): void => {
+    const value = Math.min(size, most) +
+      (container.inclusive ? container.idBytes + field.width : 0);
+    inspection.patches = [{
+      offset: field.offset,
+      bytes: encodeUnsigned(value, field.width, order),
+    }];
+  };
+
+  if (bytes.size === null) {
+    if (isPlaceholder(declared)) {
+      correct(most);
+      inspection.frames = null;
+    } else {
+      inspection.end = offset + declared;
+    }
+    return inspection;
+  }
+  const present = bytes.size - offset;
+  if (declared > present) {
+    inspection.truncated = !isPlaceholder(declared);
+    // libsndfile mends the other containers by itself.
+    if (format === "CAF") correct(present);
+  } else if (
+    bytes.access === "stream"
+      ? declared === 0
+      : await soundFollows(bytes, offset + declared, container)
+  ) {
+    correct(present);
+    if (present > most) {
+      Object.assign(inspection, {
+        format: `${format} past 4 GB`,
+        decoder: "ffmpeg",
+        oversized: format === "WAV",
+      });
+    }
+  }
+  return inspection;
+}

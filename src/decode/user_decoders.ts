@@ -1,0 +1,113 @@
+import { failure, messageOf, SonicEngineError, toEngineError } from "../errors.ts";
+import { printable, quote } from "../text.ts";
+import { type ByteSource, readBytes } from "./bytes/byte_source.ts";
+import type { DecodedSound, Decoder, DecoderResult } from "./decoder.ts";
+import { type OpenContext, type PcmSource, seekByRestarting } from "./pcm_source.ts";
+
+/** The largest file that is read whole for a decoder with no `open_path`. */
+const LARGEST_IN_MEMORY = 256 << 20;
+
+async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<DecoderResult>> {
+  if (bytes.access === "memory") return await decoder.open_memory?.(bytes.data) ?? null;
+  if (bytes.access !== "disk") return null;
+  if (decoder.open_path) return await decoder.open_path(bytes.path);
+  if (bytes.size! > LARGEST_IN_MEMORY) return null;
+  return await decoder.open_memory!((await readBytes(bytes, 0, bytes.size!)).slice());
+}
+
+/** Wraps a user's sound, trusting nothing that it returns. */
+function adapt(sound: DecodedSound, blame: (error: unknown) => Error): PcmSource {
+  const guarded = async <Result>(call: () => Result): Promise<Awaited<Result>> => {
+    try {
+      return await call();
+    } catch (error) {
+      throw blame(error);
+    }
+  };
+  const { channels } = sound;
+  let sinceYield = performance.now();
+  const source: PcmSource = {
+    sampleRate: sound.sample_rate,
+    channels,
+    frames: Number.isSafeInteger(sound.frames) && sound.frames! > 0 ? sound.frames! : null,
+    details: {},
+    pace: "local",
+    read: (into) =>
+      guarded(async () => {
+        // A decoder that never waits would otherwise keep the mixer from its turn.
+        if (performance.now() - sinceYield > 4) {
+          await new Promise((resolve) => setTimeout(resolve));
+          sinceYield = performance.now();
+        }
+        const frames = await sound.decode(into);
+        if (
+          Number.isInteger(frames) && frames >= 0 && frames * channels <= into.length
+        ) return frames;
+        throw new RangeError(`decode returned ${quote(frames)}, not a count of frames that fit`);
+      }),
+    seek: sound.seek && ((frame) => guarded(() => sound.seek!(frame))),
+    close: () => guarded(() => sound.close?.()),
+  };
+  if (source.seek || !sound.rewind) return source;
+  return seekByRestarting(source, () => guarded(() => sound.rewind!()).then(() => source));
+}
+
+/** The decoders that users have installed, by priority. Lower goes first; the built-ins are 0. */
+export class UserDecoders {
+  readonly #installed = new Map<number, { decoder: Decoder; url: string }>();
+
+  async install(priority: number, url: string): Promise<void> {
+    let decoder: Decoder | undefined;
+    try {
+      decoder = (await import(url)).default;
+    } catch (error) {
+      throw toEngineError(error, "invalid_params", `Could not load the decoder ${quote(url)}`);
+    }
+    if (typeof (decoder?.open_path ?? decoder?.open_memory) !== "function") {
+      throw failure(
+        "invalid_params",
+        `${quote(url)} needs a default export with open_path or open_memory.`,
+      );
+    }
+    this.#installed.set(priority, { decoder: decoder!, url });
+  }
+
+  /** Says whether there was one. */
+  remove(priority: number): boolean {
+    return this.#installed.delete(priority);
+  }
+
+  /** Offers `bytes` to each decoder in turn, with `builtIn` in its place among them. */
+  async open(
+    bytes: ByteSource,
+    context: OpenContext,
+    builtIn: () => Promise<PcmSource>,
+  ): Promise<{ source: PcmSource; isBuiltIn: boolean }> {
+    const installed = new Map(this.#installed);
+    const thrown: Error[] = [];
+    let refusal: unknown;
+    for (const priority of [0, ...installed.keys()].sort((a, b) => a - b)) {
+      const entry = installed.get(priority);
+      const blame = (error: unknown): Error =>
+        failure(
+          "invalid_source",
+          `The decoder ${quote(entry?.url)} failed on ${context.name}: ${
+            printable(messageOf(error))
+          }`,
+        );
+      try {
+        const sound = entry && await offer(entry.decoder, bytes);
+        if (entry && !sound) continue;
+        const source = sound ? adapt(sound, blame) : await builtIn();
+        if (sound) bytes.close();
+        for (const error of thrown) context.warn(error.message);
+        return { source, isBuiltIn: !sound };
+      } catch (error) {
+        if (entry) thrown.push(blame(error));
+        else refusal = error;
+        if (!entry && !(error instanceof SonicEngineError)) break;
+      }
+    }
+    throw thrown[0] ?? refusal;
+  }
+}

@@ -1,0 +1,27 @@
+/** Calls listeners by event name. */
+export class Emitter<Events> {
+  readonly #listeners = new Map<keyof Events, Set<(data: never) => void>>();
+
+  add<Name extends keyof Events>(name: Name, listener: (data: Events[Name]) => void): void {
+    this.#listeners.set(name, (this.#listeners.get(name) ?? new Set()).add(listener));
+  }
+
+  remove<Name extends keyof Events>(name: Name, listener: (data: Events[Name]) => void): void {
+    this.#listeners.get(name)?.delete(listener);
+  }
+
+  has(name: keyof Events): boolean {
+    return Boolean(this.#listeners.get(name)?.size);
+  }
+
+  emit<Name extends keyof Events>(name: Name, data: Events[Name]): void {
+    for (const listener of [...this.#listeners.get(name) ?? []]) {
+      try {
+        listener(data as never);
+      } catch (error) {
+        // The listener's own bug. It is thrown, but not through the engine or the other listeners.
+        queueMicrotask(() => reportError(error));
+      }
+    }
+  }
+}

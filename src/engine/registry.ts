@@ -1,0 +1,77 @@
+import type { EndReason, PlaybackState } from "../api/playback.ts";
+import { failure } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { quote } from "../text.ts";
+
+/** What the engine itself knows of a playback. */
+export interface Entry {
+  readonly id: string;
+  /** As it began, and once it has ended, as it ended. */
+  state: PlaybackState;
+  /** The device that it was told to play on. */
+  readonly pinnedTo: string | undefined;
+  /** It has been told to stop, and may still be fading. */
+  stopping: boolean;
+  reason: EndReason | null;
+  readonly ended: PromiseWithResolvers<EndReason>;
+}
+
+/** The playbacks that have not ended, and the most recent that have. */
+export class Registry {
+  readonly #live = new Map<string, Entry>();
+  readonly #ended = new Map<string, Entry>();
+
+  /** Oldest first. */
+  get live(): Entry[] {
+    return [...this.#live.values()];
+  }
+
+  add(state: PlaybackState, pinnedTo: string | undefined): Entry {
+    if (this.#live.size >= LIMITS.playbacks) {
+      throw failure(
+        "engine_busy",
+        `The limit of ${LIMITS.playbacks} playbacks at once has been reached.`,
+      );
+    }
+    const entry: Entry = {
+      id: state.playback_id,
+      state,
+      pinnedTo,
+      stopping: false,
+      reason: null,
+      ended: Promise.withResolvers(),
+    };
+    this.#live.set(entry.id, entry);
+    return entry;
+  }
+
+  find(id: string): Entry | undefined {
+    return this.#live.get(id) ?? this.#ended.get(id);
+  }
+
+  get(id: string): Entry {
+    const entry = this.find(id);
+    if (entry) return entry;
+    throw failure("playback_not_found", `There is no playback ${quote(id)}.`);
+  }
+
+  /** Drops a playback that never began. */
+  discard(id: string): void {
+    this.#live.delete(id);
+  }
+
+  /** False if it had ended already. */
+  end(id: string, reason: EndReason, changes: Partial<PlaybackState>): boolean {
+    const entry = this.#live.get(id);
+    if (!entry) return false;
+    this.#live.delete(id);
+    this.#ended.set(id, entry);
+    if (this.#ended.size > LIMITS.ended_playbacks) {
+      this.#ended.delete(this.#ended.keys().next().value!);
+    }
+    entry.state = { ...entry.state, ...changes, status: "stopped" };
+    entry.reason = reason;
+    entry.ended.resolve(reason);
+    return true;
+  }
+}

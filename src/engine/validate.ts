@@ -1,0 +1,47 @@
+import type { z } from "zod";
+import { failure, type SonicEngineError } from "../errors.ts";
+import { quote } from "../text.ts";
+import { type Command, type CommandName, COMMANDS } from "./commands.ts";
+
+function explain(
+  command: string,
+  name: string,
+  value: unknown,
+  issue: z.core.$ZodIssue,
+): SonicEngineError {
+  const code = name === "source" ? "invalid_source" : "invalid_params";
+  let path = name;
+  for (const key of issue.path) {
+    path += typeof key === "number" ? `[${key}]` : `.${String(key)}`;
+    value = (value as Record<PropertyKey, unknown> | undefined)?.[key];
+  }
+  return failure(
+    code,
+    issue.code === "unrecognized_keys"
+      ? `${command}: ${path} has no field ${issue.keys.map(quote).join(" or ")}.`
+      : `${command}: ${path} must be ${issue.message}, but it is ${quote(value)}.`,
+  );
+}
+
+/** Checks one value, and gives a copy that its caller can no longer change. */
+export function validateValue<Value>(
+  command: string,
+  name: string,
+  schema: z.ZodType,
+  value: Value,
+): Value {
+  const result = schema.safeParse(value);
+  if (!result.success) throw explain(command, name, value, result.error.issues[0]!);
+  return result.data as Value;
+}
+
+/** Checks a command's arguments against the table, and gives copies of them. */
+export function validate<Arguments extends unknown[]>(
+  command: CommandName,
+  ...args: Arguments
+): Arguments {
+  const { params } = COMMANDS[command] as Command;
+  return Object.entries(params).map(([name, schema], i) =>
+    validateValue(command, name, schema, args[i])
+  ) as Arguments;
+}

@@ -1,0 +1,23 @@
+/** Every limit that Sonal enforces. */
+export const LIMITS = {
+  /** Playbacks at once in one engine, paused and queued ones included. */
+  playbacks: 2048,
+  /** Ended playbacks whose state stays readable. */
+  ended_playbacks: 4096,
+  /** Buses in one engine. */
+  buses: 256,
+  /** Different reverbs and echoes sounding at once on one device. */
+  effects: 60,
+  /** A sound up to this long is decoded once, and shared by its playbacks. */
+  cached_sound_seconds: 20,
+  /** Decoded sound kept for reuse. */
+  cache_bytes: 67_108_864,
+  /** Channels in one source. */
+  channels: 8,
+  /** The highest sample rate of a source. */
+  sample_rate: 1_536_000,
+  /** A crossfade or an end fade, for which this much sound is decoded ahead. */
+  crossfade_ms: 60_000,
+  /** How long a server may send nothing. */
+  network_timeout_ms: 15_000,
+} as const;

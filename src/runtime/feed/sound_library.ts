@@ -1,0 +1,150 @@
+import type { Source } from "../../api/sources.ts";
+import { type ByteSource, memoryBytes } from "../../decode/bytes/byte_source.ts";
+import { fileBytes } from "../../decode/bytes/file_bytes.ts";
+import { httpBytes } from "../../decode/bytes/http_bytes.ts";
+import { StreamBytes } from "../../decode/bytes/stream_bytes.ts";
+import { checkFormat, foldDown } from "../../decode/fold_down.ts";
+import { fileFailure, locate } from "../../decode/locate.ts";
+import { openBytes } from "../../decode/open_bytes.ts";
+import {
+  derive,
+  type OpenContext,
+  type PcmSource,
+  seekByRestarting,
+} from "../../decode/pcm_source.ts";
+import { pcmStream } from "../../decode/pcm_stream.ts";
+import { UserDecoders } from "../../decode/user_decoders.ts";
+import { failure } from "../../errors.ts";
+import { LIMITS } from "../../limits.ts";
+import { pullFrom } from "../../threads/puller.ts";
+import { type Clip, decodeClip } from "./clip.ts";
+import { ClipCache, isClip } from "./clip_cache.ts";
+
+/** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
+export interface Streamed {
+  source: PcmSource;
+  seekable: boolean;
+}
+
+/** File times are coarse: a file this fresh could change again and still look the same. */
+const SETTLED_AFTER_MS = 20;
+/** Larger data is too long to be a clip, so it is not worth hashing. */
+const LARGEST_HASHED = 16 << 20;
+
+/** Turns sources into sound, and remembers the short ones. */
+export class SoundLibrary {
+  readonly decoders = new UserDecoders();
+  readonly cache = new ClipCache(LIMITS.cache_bytes);
+
+  constructor(readonly timeoutMs: number) {}
+
+  async open(source: Source, context: OpenContext): Promise<Clip | Streamed> {
+    let sound: Clip | Streamed;
+    try {
+      sound = await this.#open(source, context);
+    } catch (error) {
+      throw fileFailure(error, context.name);
+    }
+    if (isClip(sound)) sound.warnings.forEach(context.warn);
+    return sound;
+  }
+
+  #open(source: Source, context: OpenContext): Promise<Clip | Streamed> {
+    switch (source.kind) {
+      case "pcm": {
+        const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
+        return Promise.resolve({ source: foldDown(stream), seekable: false });
+      }
+      case "stream":
+        return this.#decode(new StreamBytes(pullFrom(source.stream)), context);
+      case "memory":
+        return this.#openMemory(source.data as Uint8Array<ArrayBuffer>, context);
+      case "asset": {
+        const location = locate(source.asset_ref);
+        return "url" in location
+          ? this.#openUrl(location.url, context)
+          : this.#openPath(location.path, context);
+      }
+    }
+  }
+
+  async #openMemory(data: Uint8Array<ArrayBuffer>, context: OpenContext): Promise<Clip | Streamed> {
+    const load = (): Promise<Clip | Streamed> => this.#decode(memoryBytes(data), context);
+    if (data.length > LARGEST_HASHED) return load();
+    return this.cache.get(
+      new Uint8Array(await crypto.subtle.digest("SHA-256", data)).join(),
+      true,
+      load,
+    );
+  }
+
+  async #openPath(path: string, context: OpenContext): Promise<Clip | Streamed> {
+    const file = await Deno.stat(path);
+    if (file.isDirectory) {
+      throw failure("invalid_source", `${context.name} is a folder, not an audio file.`);
+    }
+    if (!file.isFile) {
+      return this.#decode(new StreamBytes(pullFrom((await Deno.open(path)).readable)), context);
+    }
+    const changed = (file.ctime ?? file.mtime)?.getTime() ?? Date.now();
+    const key = [path, file.dev, file.ino, file.size, file.mtime?.getTime(), changed].join("\0");
+    const settled = Math.abs(Date.now() - changed) > SETTLED_AFTER_MS;
+    return this.cache.get(
+      key,
+      settled,
+      async () => this.#decode(await fileBytes(path, file.size), context),
+    );
+  }
+
+  async #openUrl(url: string, context: OpenContext): Promise<Streamed> {
+    const start = async (): Promise<Streamed> => {
+      const bytes = await httpBytes(url, this.timeoutMs, context);
+      const { source, seekable } = await this.#decode(bytes, context) as Streamed;
+      const details = { ...source.details, sizeless: bytes.size === null };
+      return { source: derive(source, { details }), seekable };
+    };
+    const first = await start();
+    if (first.seekable) return first;
+    return {
+      source: seekByRestarting(first.source, async () => (await start()).source),
+      seekable: false,
+    };
+  }
+
+  async #decode(bytes: ByteSource, context: OpenContext): Promise<Clip | Streamed> {
+    const abort = (): void => bytes.close();
+    context.signal.addEventListener("abort", abort);
+    // A clip keeps its warnings for later playbacks, so they are passed on only if it is not one.
+    const warnings: string[] = [];
+    let warn = (message: string): void => void warnings.push(message);
+    const own: OpenContext = { ...context, warn: (message) => warn(message) };
+    let source: PcmSource | undefined;
+    try {
+      context.signal.throwIfAborted();
+      const opened = await this.decoders.open(
+        bytes,
+        own,
+        () => openBytes(bytes, this.timeoutMs, own),
+      );
+      source = opened.source;
+      checkFormat(source, context.name);
+      source = foldDown(source);
+      if (bytes instanceof StreamBytes) bytes.forgetHeaders();
+      // A user's decoder may fail part of the way through, and what comes before should be heard.
+      const clip = opened.isBuiltIn ? await decodeClip(source, warnings) : null;
+      context.signal.throwIfAborted();
+      if (clip) {
+        await source.close();
+        return clip;
+      }
+      warnings.forEach(warn = context.warn);
+      return { source, seekable: source.seek !== undefined };
+    } catch (error) {
+      bytes.close();
+      await source?.close();
+      throw error;
+    } finally {
+      context.signal.removeEventListener("abort", abort);
+    }
+  }
+}

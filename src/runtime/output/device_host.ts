@@ -1,0 +1,216 @@
+import type { DeviceInfo } from "../../api/playback.ts";
+import { messageOf } from "../../errors.ts";
+import { type Clock, wallClock } from "../clock.ts";
+import type { Host, HostListener, Output } from "../host.ts";
+import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
+import { DeviceList, type KnownDevice } from "./device_list.ts";
+import { DeviceOutput } from "./device_output.ts";
+import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
+import { Sink } from "./sink.ts";
+
+export interface DeviceHostSetup {
+  latency: Latency;
+  hrtf: boolean | "auto";
+  /** Shared by every audio thread of the process. */
+  deviceListLock: Int32Array;
+}
+
+/** OpenAL 1.19 announces nothing, so the devices are looked at this often while it matters. */
+const POLL_MS = 400;
+const FADE_OUT_SECONDS = 0.02;
+/** A device that has stalled must not hold up the end for longer than this. */
+const LONGEST_DRAIN_MS = 3000;
+/** The key of the output for playbacks that name no device. */
+const SELECTED = "";
+/** What PulseAudio and PipeWire offer when they have no real device. */
+const DUMMY_DEVICE = "Dummy Output";
+
+/** A host that plays on real devices, and keeps each output on the right one. */
+export class DeviceHost implements Host {
+  readonly clock: Clock = wallClock();
+  readonly #outputs = new Map<string, DeviceOutput>();
+  readonly #list: DeviceList;
+  readonly #profile: LatencyProfile;
+  /** Outputs whose silence has been explained. */
+  readonly #explained = new WeakSet<DeviceOutput>();
+  #selected = "default";
+  /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
+  #lastJob: Promise<unknown> = Promise.resolve();
+  #pollTimer: ReturnType<typeof setTimeout> | undefined;
+  #recheckQueued = false;
+  #watching = false;
+  #disposed = false;
+
+  constructor(readonly setup: DeviceHostSetup, readonly listener: HostListener) {
+    this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged);
+    this.#profile = LATENCY_PROFILES[setup.latency];
+  }
+
+  get outputs(): Iterable<Output> {
+    return this.#outputs.values();
+  }
+
+  get busy(): boolean {
+    return [...this.#outputs.values()].some((output) => output.busy);
+  }
+
+  output(deviceId: string | undefined): Promise<Output> {
+    const running = (): DeviceOutput | undefined => {
+      const output = this.#outputs.get(deviceId ?? SELECTED);
+      return output?.sink && !output.sink.paused ? output : undefined;
+    };
+    const ready = running();
+    if (ready) return Promise.resolve(ready);
+    return this.#inTurn(async () => {
+      if (running()) return running()!;
+      await this.#reconcile();
+      const { devices } = this.#list;
+      const device = deviceId === undefined
+        ? this.#deviceFor(this.#selected, false)
+        : findDevice(devices, deviceId);
+      if (!device) throw noDevice();
+      const key = deviceId === undefined
+        ? SELECTED
+        : deviceId === "default"
+        ? deviceId
+        : device.device_id;
+      const output = this.#outputs.get(key) ?? await this.#create(key, device);
+      if (!output.sink) output.moveTo(await this.#openSink(device, output.mixer.sampleRate));
+      output.standBy();
+      return output;
+    });
+  }
+
+  devices(): Promise<DeviceInfo[]> {
+    return this.#inTurn(async () => {
+      await this.#reconcile();
+      return this.#list.info;
+    });
+  }
+
+  select(deviceId: string): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#reconcile();
+      // Following the default is a fair wish even while there is none.
+      const device = deviceId === "default"
+        ? this.#deviceFor(deviceId, false)
+        : findDevice(this.#list.devices, deviceId);
+      const output = this.#outputs.get(SELECTED);
+      if (output && device && output.sink?.info.device_id !== device.device_id) {
+        output.moveTo(await this.#openSink(device, output.mixer.sampleRate));
+      }
+      this.#selected = deviceId === "default" ? deviceId : device!.device_id;
+      if (output) output.wanted = this.#selected;
+    });
+  }
+
+  watchDevices(watching: boolean): void {
+    this.#watching = watching;
+    if (watching) this.#recheck();
+  }
+
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    clearTimeout(this.#pollTimer);
+    await this.#lastJob;
+    const outputs = [...this.#outputs.values()];
+    const patience = Promise.withResolvers<void>();
+    const timer = setTimeout(patience.resolve, LONGEST_DRAIN_MS);
+    await Promise.race([
+      patience.promise,
+      Promise.all(outputs.map((output) => output.drain(FADE_OUT_SECONDS))),
+    ]);
+    clearTimeout(timer);
+    for (const output of outputs) output.close();
+    this.#outputs.clear();
+  }
+
+  #inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    const result = this.#lastJob.then(() => this.#disposed ? Promise.reject(noDevice()) : job());
+    this.#lastJob = result.catch(() => {}).then(() => this.#schedulePoll());
+    return result;
+  }
+
+  #schedulePoll(): void {
+    clearTimeout(this.#pollTimer);
+    const matters = this.#watching || [...this.#outputs.values()].some((output) => output.alert);
+    if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#recheck(), POLL_MS);
+  }
+
+  #recheck(): void {
+    if (this.#recheckQueued || this.#disposed) return;
+    this.#recheckQueued = true;
+    this.#inTurn(() => {
+      this.#recheckQueued = false;
+      return this.#reconcile();
+    }).catch((error) => {
+      this.#watching = false;
+      if (!this.#disposed) {
+        this.listener.warn(`Could not list the output devices: ${messageOf(error)}`);
+      }
+    });
+  }
+
+  #deviceFor(wanted: string, pinned: boolean): KnownDevice | undefined {
+    const { devices } = this.#list;
+    return matchDevice(devices, wanted) ?? (pinned ? undefined : matchDevice(devices, "default"));
+  }
+
+  /** Looks at the devices, and puts each output where it now belongs. */
+  async #reconcile(): Promise<void> {
+    await this.#list.refresh();
+    for (const output of this.#outputs.values()) {
+      const current = output.sink?.info.device_id;
+      if (
+        current && (!output.sink!.device.connected || !matchDevice(this.#list.devices, current))
+      ) output.disconnect();
+      const device = this.#deviceFor(output.wanted, output.pinned);
+      if (
+        device && device.device_id !== output.sink?.info.device_id && (output.sink || output.alert)
+      ) {
+        // A device that has only just appeared may not open yet. The next look tries again.
+        const sink = await this.#openSink(device, output.mixer.sampleRate).catch(() => null);
+        if (sink) output.moveTo(sink);
+      }
+      if (output.sink) this.#explained.delete(output);
+      else if (output.alert && !this.#explained.has(output)) {
+        this.#explained.add(output);
+        output.explainSilence();
+      }
+    }
+  }
+
+  async #create(key: string, device: KnownDevice): Promise<DeviceOutput> {
+    const { listener } = this;
+    const setup = {
+      profile: this.#profile,
+      hrtf: this.setup.hrtf,
+      listener,
+      recheck: () => this.#recheck(),
+    };
+    const output = new DeviceOutput(
+      await this.#openSink(device),
+      key || this.#selected,
+      key !== SELECTED,
+      setup,
+    );
+    this.#outputs.set(key, output);
+    // Setting OpenAL's part up takes longer than a low-latency queue lasts.
+    if (this.setup.latency === "low") output.mixer.openStage();
+    return output;
+  }
+
+  async #openSink(device: KnownDevice, sampleRate?: number): Promise<Sink> {
+    const { period } = this.#profile;
+    const sink = await Sink.open(device, {
+      sampleRate,
+      refresh: period && Math.round((sampleRate ?? 48000) / period),
+    });
+    if (device.name === DUMMY_DEVICE) {
+      this.listener.warn(
+        `Playing on "${DUMMY_DEVICE}": the sound server has no real device, so nothing will be heard.`,
+      );
+    }
+    return sink;
+  }
+}
