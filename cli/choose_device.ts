@@ -1,0 +1,24 @@
+import type { DeviceInfo } from "../src/api/playback.ts";
+import { failure } from "../src/errors.ts";
+import { matchDevice, noDevice } from "../src/runtime/output/device_ids.ts";
+import { quote } from "../src/text.ts";
+import { UsageError } from "./arguments.ts";
+
+/** The id for what `--device` was given: an id, a name, or a part of only one name. */
+export function chooseDevice(devices: DeviceInfo[], wanted: string): string {
+  if (wanted === "default") return wanted;
+  if (devices.length === 0) throw noDevice();
+  const fold = (text: string): string => text.normalize().toLowerCase();
+  const exact = matchDevice(devices, wanted) ??
+    devices.find(({ name }) => fold(name) === fold(wanted));
+  const matches = exact ? [exact] : devices.filter(({ name }) => fold(name).includes(fold(wanted)));
+  const names = (list: DeviceInfo[]): string => list.map(({ name }) => quote(name)).join(", ");
+  if (matches.length === 1) return matches[0]!.device_id;
+  if (matches.length > 1) {
+    throw new UsageError(`--device ${quote(wanted)} fits more than one device: ${names(matches)}.`);
+  }
+  throw failure(
+    "device_unavailable",
+    `No output device matches ${quote(wanted)}. Those present: ${names(devices)}.`,
+  );
+}

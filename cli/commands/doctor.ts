@@ -1,0 +1,156 @@
+import { open, version } from "../../ffi/openal/helpers.ts";
+import { loadOpenAL } from "../../ffi/openal/library.ts";
+import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
+import { messageOf } from "../../src/errors.ts";
+import { VERSION } from "../../src/version.ts";
+import { type Command, refuseOperands } from "../arguments.ts";
+import { printData } from "../print.ts";
+import { json, table } from "../table.ts";
+import { listDevices } from "./devices.ts";
+
+/** What one check found. Other fields go to `--json` alone. */
+interface Finding {
+  ok: boolean;
+  summary: string;
+  /** What to do about it. */
+  fix?: string;
+  [detail: string]: unknown;
+}
+
+const NEEDED_EXTENSIONS = [
+  "ALC_SOFT_loopback",
+  "ALC_EXT_thread_local_context",
+  "ALC_SOFT_pause_device",
+  "ALC_SOFT_HRTF",
+  "ALC_EXT_EFX",
+  "ALC_EXT_disconnect",
+  "AL_EXT_FLOAT32",
+  "AL_EXT_source_distance_model",
+  "AL_SOFT_direct_channels",
+  "AL_SOFT_source_latency",
+  "AL_SOFT_source_resampler",
+];
+
+function checkOpenAL(): Finding {
+  const { path } = loadOpenAL();
+  return { ok: true, summary: `OpenAL Soft ${version()} (${path})`, version: version(), path };
+}
+
+function checkExtensions(): Finding {
+  using session = open({ loopback: true });
+  const present = [...session.device.extensions, ...session.context.extensions];
+  const missing = NEEDED_EXTENSIONS.filter((name) => !present.includes(name));
+  return missing.length === 0
+    ? {
+      ok: true,
+      summary: `all ${NEEDED_EXTENSIONS.length} that Sonal needs, of ${present.length}`,
+      present,
+      missing,
+    }
+    : {
+      ok: false,
+      summary: `lacks ${missing.join(", ")}`,
+      fix: "Install OpenAL Soft 1.19 or later.",
+      present,
+      missing,
+    };
+}
+
+function checkHrtf(): Finding {
+  using session = open({ loopback: true, hrtf: true });
+  if (session.device.hrtf) return { ok: true, summary: "3D sound for headphones is available" };
+  return {
+    ok: false,
+    summary: "positions will be panned instead",
+    fix: "Install OpenAL's data files (Debian: sudo apt install libopenal-data).",
+  };
+}
+
+function checkSndfile(): Finding {
+  const { path } = loadSndfile();
+  const version = sndfileVersion();
+  const fix = /^1\.0\./.test(version)
+    ? "MP3 needs libsndfile 1.1 or later, or else ffmpeg."
+    : undefined;
+  return { ok: true, summary: `libsndfile ${version} (${path})`, fix, version, path };
+}
+
+async function checkFfmpeg(): Promise<Finding> {
+  const { ffmpegHint } = await import("../../src/decode/ffmpeg/open_ffmpeg.ts");
+  try {
+    const { stdout } = await new Deno.Command("ffmpeg", { args: ["-version"] }).output();
+    const version = /version (\S+)/.exec(new TextDecoder().decode(stdout))?.[1] ??
+      "of unknown version";
+    return { ok: true, summary: `ffmpeg ${version}`, version };
+  } catch (error) {
+    const fix = error instanceof Deno.errors.NotCapable
+      ? "Run again with --allow-run=ffmpeg."
+      : ffmpegHint();
+    return { ok: false, summary: "needed only for AAC, M4A, video files and a few others", fix };
+  }
+}
+
+async function checkDevices(): Promise<Finding> {
+  const list = await listDevices();
+  if (list.length > 0) {
+    return {
+      ok: true,
+      summary: list.map(({ name, is_default }) => name + (is_default ? " (default)" : "")).join(
+        ", ",
+      ),
+      list,
+    };
+  }
+  const fix =
+    "Connect an output, or start the sound server (PipeWire or PulseAudio). `sonal play --out` needs none.";
+  return { ok: false, summary: "no sound output device was found", fix, list };
+}
+
+/** Nothing at all can be played without these. */
+const ESSENTIAL = ["openal", "extensions", "sndfile"];
+
+async function examine(): Promise<Record<string, Finding>> {
+  const findings: Record<string, Finding> = {
+    sonal: { ok: true, summary: VERSION, version: VERSION },
+    deno: {
+      ok: true,
+      summary: `${Deno.version.deno} on ${Deno.build.target}`,
+      version: Deno.version.deno,
+    },
+  };
+  const checks = {
+    openal: checkOpenAL,
+    extensions: checkExtensions,
+    hrtf: checkHrtf,
+    devices: checkDevices,
+    sndfile: checkSndfile,
+    ffmpeg: checkFfmpeg,
+  };
+  for (const [name, check] of Object.entries(checks)) {
+    if (["extensions", "hrtf", "devices"].includes(name) && !findings.openal!.ok) continue;
+    try {
+      findings[name] = await check();
+    } catch (error) {
+      findings[name] = { ok: false, summary: "not available", fix: messageOf(error) };
+    }
+  }
+  return findings;
+}
+
+export const doctor: Command = {
+  usage: "doctor [--json]",
+  summary: "Check the libraries and devices, and say how to get what is missing",
+  flags: { json: { help: "Print JSON, with every extension's name" } },
+  notes: "The exit status is 1 if a library that Sonal cannot do without is missing.",
+
+  async run(args) {
+    refuseOperands(args);
+    const findings = await examine();
+    const rows = Object.entries(findings).flatMap(([name, { ok, summary, fix }]) => [
+      [name, ok ? "ok" : "missing", summary],
+      ...fix ? [["", "", fix]] : [],
+    ]);
+    printData(args.flags.has("json") ? json(findings) : table(rows));
+    return ESSENTIAL.every((name) => findings[name]?.ok) ? 0 : 1;
+  },
+};

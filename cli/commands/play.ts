@@ -1,0 +1,88 @@
+import { LIMITS } from "../../src/limits.ts";
+import { type Arguments, type Command, UsageError } from "../arguments.ts";
+import { OUT_FLAGS, outSettings } from "../out/settings.ts";
+import type { QueueSettings } from "../playlist/queue.ts";
+import { numberFlag, timeFlag } from "../values.ts";
+
+function queueSettings(args: Arguments): QueueSettings {
+  const { flags } = args;
+  const settings: QueueSettings = {
+    volume: numberFlag(args, "volume", 0, 1) ?? 1,
+    pan: numberFlag(args, "pan", -1, 1),
+    rate: numberFlag(args, "rate-factor", 0.125, 8),
+    loop: flags.has("loop"),
+    loopStartMs: timeFlag(args, "loop-start"),
+    loopEndMs: timeFlag(args, "loop-end"),
+    startMs: timeFlag(args, "start"),
+    durationMs: timeFlag(args, "duration"),
+    fadeInMs: timeFlag(args, "fade-in"),
+    fadeOutMs: timeFlag(args, "fade-out"),
+    crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
+    shuffle: flags.has("shuffle"),
+  };
+  if (settings.durationMs === 0) throw new UsageError("--duration must be more than 0.");
+  if (!settings.loop && (flags.has("loop-start") || flags.has("loop-end"))) {
+    throw new UsageError("--loop-start and --loop-end need --loop.");
+  }
+  if ((settings.loopEndMs ?? Infinity) <= (settings.loopStartMs ?? 0)) {
+    throw new UsageError("--loop-end must be later than --loop-start.");
+  }
+  return settings;
+}
+
+export const play: Command = {
+  usage: "play FILE... [OPTIONS]",
+  summary: "Play files, folders, playlists or URLs in order, with no gap",
+  flags: {
+    volume: { value: "LEVEL", help: "From 0 to 1 (default 1)" },
+    pan: { value: "PAN", help: "From -1 (left) to 1 (right)" },
+    "rate-factor": { value: "RATE", help: "Speed and pitch, from 0.125 to 8" },
+    start: { value: "TIME", help: "Begin this far into the first file" },
+    duration: { value: "TIME", help: "Stop after this long in all" },
+    "fade-in": { value: "TIME", help: "Fade in at the beginning" },
+    "fade-out": { value: "TIME", help: "Fade out at the end" },
+    crossfade: { value: "TIME", help: "Overlap files, or a loop's end and start" },
+    loop: { help: "Repeat the file, or the list" },
+    "loop-start": { value: "TIME", help: "Where one file's loop begins" },
+    "loop-end": { value: "TIME", help: "Where it ends" },
+    shuffle: { help: "Play in a random order" },
+    device: { value: "NAME", help: "An id from `sonal devices`, or part of a name" },
+    demo: { help: "Play a short chime, to try the speakers" },
+    ...OUT_FLAGS,
+  },
+  notes: `A FILE of - is standard input. A TIME reads as 90, 1.5s, 250ms, 1h30m or 1:30.
+
+Keys:
+  space  pause or carry on     left, right  seek 5 s     up, down  volume
+  h      hold (pause)          s  stop      p  play again from the start
+  n, b   next, previous        q  quit
+
+Examples:
+  sonal play song.flac
+  sonal play Music/ --shuffle --crossfade 4
+  sonal play rain.ogg --loop --duration 45m --fade-out 1m
+  sonal play https://example.com/radio.mp3
+  sonal play intro.wav talk.m4a --out episode.mp3`,
+
+  async run(args) {
+    const { operands, flags } = args;
+    const settings = queueSettings(args);
+    const out = outSettings(args);
+    if (operands.length === 0 && !flags.has("demo")) {
+      throw new UsageError("Name a file to play, or try --demo.");
+    }
+    if (operands.filter((operand) => operand === "-").length > 1) {
+      throw new UsageError("Standard input can be played only once.");
+    }
+    if (operands.includes("-") && Deno.stdin.isTerminal()) {
+      throw new UsageError("- reads audio from standard input, but that is the keyboard.");
+    }
+    if (out && settings.loop && settings.durationMs === undefined) {
+      throw new UsageError("--loop never ends, so --out needs --duration.");
+    }
+    const request = { operands, demo: flags.has("demo"), settings };
+    // Loaded late, so that help and wrong usage answer at once.
+    if (out) return (await import("../out/render_list.ts")).renderList(request, out);
+    return (await import("../playlist/play_list.ts")).playList(request, flags.get("device"));
+  },
+};

@@ -1,0 +1,59 @@
+/**
+ * The `sonal` command.
+ *
+ * @module
+ */
+import { messageOf } from "../src/errors.ts";
+import { quote } from "../src/text.ts";
+import { VERSION } from "../src/version.ts";
+import { type Command, parseArguments, UsageError } from "./arguments.ts";
+import { devices } from "./commands/devices.ts";
+import { doctor } from "./commands/doctor.ts";
+import { play } from "./commands/play.ts";
+import { commandHelp, generalHelp, HELP_FLAG } from "./help.ts";
+import { printData, printMessage, writeStatus } from "./print.ts";
+
+const COMMANDS: Record<string, Command> = { play, devices, doctor };
+
+function find(name: string): Command {
+  if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]!;
+  const kind = name.startsWith("-") ? "option" : "command";
+  throw new UsageError(
+    `There is no ${kind} ${quote(name)}. The commands are ${Object.keys(COMMANDS).join(", ")}.`,
+  );
+}
+
+async function dispatch([name, ...rest]: string[]): Promise<number> {
+  if (name === undefined) {
+    writeStatus(generalHelp(COMMANDS) + "\n");
+    return 2;
+  }
+  if (name === "--version" || name === "-V") {
+    printData(`sonal ${VERSION}`);
+  } else if (name === "--help" || name === "-h" || name === "help") {
+    printData(rest[0] ? commandHelp(find(rest[0])) : generalHelp(COMMANDS));
+  } else {
+    const command = find(name);
+    const args = parseArguments(rest, { ...command.flags, ...HELP_FLAG });
+    if (!args.flags.has("help")) return await command.run(args);
+    printData(commandHelp(command));
+  }
+  return 0;
+}
+
+/** Runs a command line, given without the program's name, and gives its exit status. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    if (!(error instanceof UsageError)) {
+      printMessage(messageOf(error));
+      return 1;
+    }
+    const topic = Object.hasOwn(COMMANDS, args[0]!) ? `${args[0]} ` : "";
+    printMessage(`${error.message} See: sonal ${topic}--help`);
+    return 2;
+  }
+}
+
+if (import.meta.main) Deno.exit(await main(Deno.args));

@@ -1,0 +1,102 @@
+import { fstatSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { SoundWriter } from "../../ffi/sndfile/writer.ts";
+import { toEngineError } from "../../src/errors.ts";
+import { quote } from "../../src/text.ts";
+import { UsageError } from "../arguments.ts";
+import type { OutSettings } from "./settings.ts";
+import { WavWriter } from "./wav_writer.ts";
+
+interface Writer {
+  write(samples: Float32Array): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Throws if `path` is one of the inputs, by whatever name or link. */
+export async function refuseToOverwrite(
+  path: string,
+  inputs: string[],
+  standardInput: boolean,
+): Promise<void> {
+  const target = await Deno.stat(path).catch(() => null);
+  if (!target) return;
+  if (!target.isFile) {
+    throw new UsageError(`--out ${quote(path)} exists, and is not an ordinary file.`);
+  }
+  const files = await Promise.all(inputs.map((input) => Deno.stat(input).catch(() => null)));
+  if (
+    [...files, standardInput ? fstatSync(0) : null].some((file) =>
+      file?.dev === target.dev && file.ino === target.ino
+    )
+  ) {
+    throw new UsageError(`--out ${quote(path)} is one of the inputs, and would overwrite it.`);
+  }
+}
+
+function writeFailure(error: unknown, path: string): Error {
+  const known = toEngineError(error);
+  if (known.sonic.code !== "internal_error") return known;
+  const cause = error instanceof Deno.errors.NotFound
+    ? "its folder does not exist"
+    : known.message.replace(/ \(os error.*/s, "");
+  return new Error(`Could not write ${quote(path)}: ${cause}`);
+}
+
+/** An audio file that appears whole or not at all: it is written beside its place, then renamed. */
+export class OutFile implements AsyncDisposable {
+  #writer: Writer | null = null;
+  #writing: Promise<void> = Promise.resolve();
+
+  private constructor(readonly name: string, readonly target: string, readonly temporary: string) {}
+
+  static async create({ path, sampleRate, bits, encoding }: OutSettings): Promise<OutFile> {
+    const target = await Deno.realPath(path).catch(() => path);
+    const file = new OutFile(
+      path,
+      target,
+      join(dirname(target), `.sonal-${crypto.randomUUID()}.part`),
+    );
+    try {
+      const mode = (await Deno.stat(target).catch(() => null))?.mode ?? undefined;
+      (await Deno.open(file.temporary, {
+        write: true,
+        createNew: true,
+        mode: mode && mode & 0o777 | 0o200,
+      })).close();
+      file.#writer = encoding
+        ? await SoundWriter.create(file.temporary, { sampleRate, channels: 2, ...encoding })
+        : await WavWriter.create(file.temporary, sampleRate, bits);
+      return file;
+    } catch (error) {
+      await file[Symbol.asyncDispose]();
+      throw writeFailure(error, path);
+    }
+  }
+
+  /** Resolves when the writing has begun, so the next block can be rendered meanwhile. */
+  async write(samples: Float32Array): Promise<void> {
+    await this.#writing;
+    this.#writing = this.#writer!.write(samples).catch((error) =>
+      Promise.reject(writeFailure(error, this.name))
+    );
+    this.#writing.catch(() => {});
+  }
+
+  /** Puts the finished file in its place. */
+  async commit(): Promise<void> {
+    await this.#writing;
+    try {
+      await this.#writer!.close();
+      await Deno.rename(this.temporary, this.target);
+    } catch (error) {
+      throw writeFailure(error, this.name);
+    }
+  }
+
+  /** Removes whatever has not been committed. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#writing.catch(() => {});
+    await this.#writer?.close().catch(() => {});
+    await Deno.remove(this.temporary).catch(() => {});
+  }
+}

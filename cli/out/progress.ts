@@ -1,0 +1,36 @@
+import { printMessage, writeStatus } from "../print.ts";
+import { isInteractive, Screen } from "../terminal/screen.ts";
+import { progressBar } from "../terminal/style.ts";
+import { formatTime } from "../values.ts";
+
+/** A render that is over sooner than this shows nothing. */
+const QUIET_MS = 500;
+const REDRAW_MS = 100;
+/** With no terminal, each report is a line of its own, so they are few. */
+const PLAIN_MS = 2000;
+
+/** Shows how far a long render has got. */
+export class Progress implements Disposable {
+  readonly #screen = isInteractive() ? new Screen() : null;
+  #due = performance.now() + QUIET_MS;
+
+  /** `fraction` is null when the whole length is unknown. */
+  update(renderedMs: number, fraction: number | null): void {
+    if (performance.now() < this.#due) return;
+    this.#due = performance.now() + (this.#screen ? REDRAW_MS : PLAIN_MS);
+    const text = `Rendered ${formatTime(renderedMs)}` +
+      (fraction === null ? "" : ` (${Math.floor(100 * Math.min(1, fraction))}%)`);
+    if (!this.#screen) return writeStatus(text + "\n");
+    const width = Math.min(40, this.#screen.columns - text.length - 2);
+    this.#screen.draw([fraction === null ? text : `${progressBar(fraction, width)} ${text}`]);
+  }
+
+  say(message: string): void {
+    if (this.#screen) this.#screen.say(message);
+    else printMessage(message);
+  }
+
+  [Symbol.dispose](): void {
+    this.#screen?.[Symbol.dispose]();
+  }
+}

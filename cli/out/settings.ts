@@ -1,0 +1,87 @@
+import { SF } from "../../ffi/sndfile/library.ts";
+import { quote } from "../../src/text.ts";
+import { type Arguments, type Flag, UsageError } from "../arguments.ts";
+import { numberFlag } from "../values.ts";
+
+export const OUT_FLAGS: Record<string, Flag> = {
+  out: { value: "FILE", short: "o", help: "Render to .wav, .flac, .ogg, .opus or .mp3 instead" },
+  "sample-rate": { value: "HZ", help: "For --out (default 48000)" },
+  bits: { value: "BITS", help: "For --out: 16, 24, or 32 (float, WAV's default)" },
+};
+
+export interface OutSettings {
+  path: string;
+  sampleRate: number;
+  /** For WAV, which is written without libsndfile. */
+  bits: number;
+  /** For every other format. */
+  encoding: { format: number; compression?: number } | null;
+}
+
+interface Format {
+  /** The default first. */
+  bits?: number[];
+  sampleRates?: number[];
+  encoding(bits: number): OutSettings["encoding"];
+}
+
+const vorbis: Format = { encoding: () => ({ format: SF.OGG | SF.VORBIS, compression: 0.4 }) };
+
+const FORMATS: Record<string, Format> = {
+  wav: { bits: [32, 24, 16], encoding: () => null },
+  flac: {
+    bits: [24, 16],
+    encoding: (bits) => ({ format: SF.FLAC | (bits === 16 ? SF.PCM_16 : SF.PCM_24) }),
+  },
+  ogg: vorbis,
+  oga: vorbis,
+  opus: {
+    sampleRates: [8000, 12000, 16000, 24000, 48000],
+    encoding: () => ({ format: SF.OGG | SF.OPUS, compression: 0.7 }),
+  },
+  mp3: {
+    sampleRates: [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000],
+    encoding: () => ({ format: SF.MPEG | SF.MPEG_LAYER_III, compression: 0.2 }),
+  },
+};
+
+/** Null without `--out`. */
+export function outSettings(args: Arguments): OutSettings | null {
+  const { flags } = args;
+  const path = flags.get("out");
+  if (path === undefined) {
+    const stray = ["sample-rate", "bits"].find((name) => flags.has(name));
+    if (stray) throw new UsageError(`--${stray} applies only with --out.`);
+    return null;
+  }
+  if (flags.has("device")) {
+    throw new UsageError("--out uses no device, so it cannot go with --device.");
+  }
+  const extension = /\.([a-z\d]+)$/i.exec(path)?.[1]?.toLowerCase() ?? "";
+  if (!Object.hasOwn(FORMATS, extension)) {
+    throw new UsageError(
+      `--out must end in .wav, .flac, .ogg, .opus or .mp3, but it is ${quote(path)}.`,
+    );
+  }
+  const format = FORMATS[extension]!;
+  const sampleRate = numberFlag(args, "sample-rate", 8000, 192_000) ?? 48000;
+  if (!(format.sampleRates?.includes(sampleRate) ?? Number.isInteger(sampleRate))) {
+    const allowed = format.sampleRates
+      ? `one of ${format.sampleRates.join(", ")}`
+      : "a whole number";
+    throw new UsageError(
+      `--sample-rate for .${extension} must be ${allowed}, but it is ${sampleRate}.`,
+    );
+  }
+  const bits = Number(flags.get("bits") ?? format.bits?.[0]);
+  if (flags.has("bits") && !format.bits?.includes(bits)) {
+    throw new UsageError(
+      format.bits
+        ? `--bits for .${extension} must be one of ${
+          format.bits.toSorted().join(", ")
+        }, but it is ${quote(flags.get("bits"))}.`
+        : `--bits does not apply to .${extension}.`,
+    );
+  }
+  return { path, sampleRate, bits, encoding: format.encoding(bits) };
+}

@@ -1,0 +1,218 @@
+import type { EngineEvents } from "../../src/api/events.ts";
+import type { PlaybackState, PlayOptions } from "../../src/api/playback.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { toEngineError } from "../../src/errors.ts";
+import { LIMITS } from "../../src/limits.ts";
+import type { Inputs, Track } from "./tracks.ts";
+
+export interface QueueSettings {
+  volume: number;
+  pan?: number;
+  rate?: number;
+  loop: boolean;
+  loopStartMs?: number;
+  loopEndMs?: number;
+  startMs?: number;
+  durationMs?: number;
+  fadeInMs?: number;
+  fadeOutMs?: number;
+  crossfadeMs?: number;
+  shuffle: boolean;
+}
+
+export interface PlayRequest extends Inputs {
+  settings: QueueSettings;
+}
+
+export interface QueueListener {
+  /** A track could not be played, or broke off. */
+  failed(message: string): void;
+  began?(track: Queued): void;
+}
+
+/** A track that the engine has been given. */
+export interface Queued {
+  id: string;
+  /** Its place in the list. */
+  index: number;
+  /** As it was when it opened. */
+  state: PlaybackState;
+  label: string;
+}
+
+/** Tracks are opened this far ahead, so that even a run of very short ones has no gap. */
+const AHEAD_MS = 3000;
+const MOST_AHEAD = 32;
+
+function shuffled<Item>(items: Item[]): Item[] {
+  return items.map((item) => ({ item, key: Math.random() })).sort((a, b) => a.key - b.key).map((
+    { item },
+  ) => item);
+}
+
+/** Plays a list through an engine, always keeping the next tracks open and waiting. */
+export class Queue {
+  readonly tracks: Track[];
+  /** Resolves when the list is over. Rejects for a fault that no other track would escape. */
+  readonly done: Promise<void>;
+  failures = 0;
+  /** How many tracks have played without an error. */
+  played = 0;
+  over = false;
+  readonly #done = Promise.withResolvers<void>();
+  readonly #broken = new Set<number>();
+  #queued: Queued[] = [];
+  /** The next track to open; null while stopped, or when there is none. */
+  #next: number | null = 0;
+  #stopped = false;
+  /** What the next track follows. Following even an ended one keeps `--duration` counting. */
+  #lastId: string | undefined;
+  #work: Promise<void> = Promise.resolve();
+
+  constructor(
+    readonly engine: SonicEngine,
+    tracks: Track[],
+    readonly settings: QueueSettings,
+    readonly listener: QueueListener,
+  ) {
+    this.tracks = settings.shuffle ? shuffled(tracks) : tracks;
+    this.done = this.#done.promise;
+    // It may fail before its owner gets round to waiting for it.
+    this.done.catch(() => {});
+    engine.on("playback_ended", (event) => this.#inTurn(() => this.#ended(event)));
+    this.#inTurn(async () => {
+      await engine.set_volume("master", settings.volume);
+      await this.#fill();
+    });
+  }
+
+  get current(): Queued | undefined {
+    return this.#queued[0];
+  }
+
+  /** Resolves when it has caught up with all that has happened so far. */
+  async settled(): Promise<void> {
+    for (let work; work !== this.#work;) await (work = this.#work);
+  }
+
+  /** Stops, and carries on from the track at `index`. With null it stays stopped. */
+  jumpTo(index: number | null): Promise<void> {
+    return this.#inTurn(async () => {
+      const dropped = this.#queued.splice(0);
+      this.#lastId = dropped[0]?.id ?? this.#lastId;
+      await Promise.all(dropped.reverse().map(({ id }) => this.engine.stop(id, 0)));
+      this.#stopped = index === null;
+      this.#next = index === null || index < this.tracks.length ? index : this.#after(index - 1);
+      await this.#fill();
+    });
+  }
+
+  /** The nearest track before `index` that can be played, or `index` if there is none. */
+  before(index: number): number {
+    for (let earlier = index - 1; earlier >= 0; earlier--) {
+      if (!this.#broken.has(earlier)) return earlier;
+    }
+    return index;
+  }
+
+  #inTurn(job: () => Promise<void>): Promise<void> {
+    return this.#work = this.#work.then(() => this.over ? undefined : job()).catch((error) => {
+      this.over = true;
+      this.#done.reject(error);
+    });
+  }
+
+  #after(index: number): number | null {
+    if (index + 1 < this.tracks.length) return index + 1;
+    return this.settings.loop && this.tracks.length > 1 && this.#broken.size < this.tracks.length
+      ? 0
+      : null;
+  }
+
+  get #wantsMore(): boolean {
+    const ahead = this.#queued.slice(1);
+    const ms = ahead.reduce(
+      (sum, { state }) => sum + (state.duration_ms ?? Infinity) / state.rate,
+      0,
+    );
+    return ms < AHEAD_MS && ahead.length < MOST_AHEAD;
+  }
+
+  async #fill(): Promise<void> {
+    while (this.#next !== null && this.#wantsMore) {
+      const index = this.#next;
+      if (!this.#broken.has(index)) await this.#open(index);
+      this.#next = this.#after(index);
+    }
+    if (this.#queued.length === 0 && !this.#stopped) this.#finish();
+  }
+
+  async #open(index: number): Promise<void> {
+    const track = this.tracks[index]!;
+    try {
+      if ("error" in track) throw track.error;
+      const id = this.#lastId = await this.engine.play(track.source, this.#optionsFor(index));
+      const state = await this.engine.get_playback_state(id);
+      const label = state.title
+        ? [state.artist, state.title].filter(Boolean).join(" – ")
+        : track.label;
+      if (this.#queued.push({ id, index, state, label }) === 1) {
+        this.listener.began?.(this.current!);
+      }
+    } catch (error) {
+      const { code, message } = toEngineError(error).sonic;
+      const lacksFlag = code === "permission_denied" && /--allow-(ffi|read)/.test(message);
+      if (
+        lacksFlag || code === "device_unavailable" || code === "library_missing" ||
+        code === "internal_error"
+      ) throw error;
+      this.#fail(index, message);
+    }
+  }
+
+  #fail(index: number, message: string): void {
+    this.#broken.add(index);
+    this.failures++;
+    this.listener.failed(message);
+  }
+
+  #optionsFor(index: number): PlayOptions {
+    const { settings } = this;
+    const first = this.#lastId === undefined;
+    const loops = settings.loop && this.tracks.length === 1;
+    const last = !settings.loop && this.tracks.slice(index + 1).every((track) => "error" in track);
+    return {
+      after: this.#lastId,
+      initial_pan: settings.pan,
+      rate: settings.rate,
+      stop_after_ms: settings.durationMs,
+      fade_out_ms: settings.fadeOutMs,
+      ...first && { start_ms: settings.startMs, fade_in_ms: settings.fadeInMs },
+      ...last && { end_fade_ms: Math.min(settings.fadeOutMs ?? 0, LIMITS.crossfade_ms) },
+      ...this.#queued.length > 0 && { crossfade_ms: settings.crossfadeMs },
+      ...loops && {
+        loop: true,
+        loop_start_ms: settings.loopStartMs,
+        loop_end_ms: settings.loopEndMs,
+        loop_crossfade_ms: settings.crossfadeMs,
+      },
+    };
+  }
+
+  async #ended({ playback_id, error }: EngineEvents["playback_ended"]): Promise<void> {
+    const at = this.#queued.findIndex(({ id }) => id === playback_id);
+    if (at < 0) return;
+    const [track] = this.#queued.splice(at, 1);
+    if (error) this.#fail(track!.index, error.message);
+    else this.played++;
+    const { played_ms } = await this.engine.get_playback_state(playback_id);
+    if (played_ms >= Math.round(this.settings.durationMs ?? Infinity)) this.#next = null;
+    else if (at === 0 && this.current) this.listener.began?.(this.current);
+    await this.#fill();
+  }
+
+  #finish(): void {
+    this.over = true;
+    this.#done.resolve();
+  }
+}

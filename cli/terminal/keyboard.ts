@@ -1,0 +1,65 @@
+import { isBackgroundJob } from "../../ffi/foreground.ts";
+
+const ESCAPE = "\x1b";
+const ARROWS: Record<string, string> = { A: "up", B: "down", C: "right", D: "left" };
+const CONTROLS: Record<string, string> = { " ": "space", "\x03": "interrupt", "\x1a": "suspend" };
+
+/** Names the keys in what a terminal sent. `rest` is the start of one that is not complete. */
+export function parseKeys(input: string): { keys: string[]; rest: string } {
+  const keys: string[] = [];
+  for (let at = 0; at < input.length;) {
+    const character = input[at++]!;
+    if (character !== ESCAPE) {
+      keys.push(CONTROLS[character] ?? character.toLowerCase());
+      continue;
+    }
+    const [sequence, last] = /^(?:\[[0-?]*|O)([@-~])?/.exec(input.slice(at)) ?? [""];
+    if (!last && at + sequence.length === input.length) return { keys, rest: input.slice(at - 1) };
+    at += sequence.length;
+    if (last && ARROWS[last]) keys.push(ARROWS[last]);
+  }
+  return { keys, rest: "" };
+}
+
+/** Takes keys as they are pressed, and leaves the terminal as it found it. */
+export class Keyboard implements Disposable {
+  #raw = false;
+  #disposed = false;
+
+  constructor(onKey: (key: string) => void) {
+    addEventListener("unload", this.release);
+    this.grab();
+    // A terminal that has gone away sends a signal too, which is what ends the program.
+    this.#listen(onKey).catch(() => {});
+  }
+
+  grab(): void {
+    if (!isBackgroundJob()) this.#setRaw(true);
+  }
+
+  readonly release = (): void => this.#setRaw(false);
+
+  [Symbol.dispose](): void {
+    this.#disposed = true;
+    this.release();
+    removeEventListener("unload", this.release);
+  }
+
+  #setRaw(raw: boolean): void {
+    try {
+      if (raw !== this.#raw) Deno.stdin.setRaw(this.#raw = raw);
+    } catch { /* The terminal has gone. */ }
+  }
+
+  async #listen(onKey: (key: string) => void): Promise<void> {
+    const bytes = new Uint8Array(256);
+    let unfinished = "";
+    for (let count; (count = await Deno.stdin.read(bytes)) !== null && !this.#disposed;) {
+      const { keys, rest } = parseKeys(
+        unfinished + new TextDecoder().decode(bytes.subarray(0, count)),
+      );
+      unfinished = rest;
+      keys.forEach(onKey);
+    }
+  }
+}

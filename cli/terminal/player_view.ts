@@ -1,0 +1,64 @@
+import stringWidth from "string-width";
+import type { Levels } from "../../src/api/playback.ts";
+import { printable } from "../../src/text.ts";
+import { formatTime } from "../values.ts";
+import { levelMeter, progressBar, styled } from "./style.ts";
+
+export interface PlayerView {
+  status: string;
+  title: string;
+  /** Such as "2/10", or empty for one track. */
+  place: string;
+  positionMs: number;
+  durationMs: number | null;
+  levels: Levels;
+  volume: number;
+  /** Pairs of a key and what it does. */
+  keys: [string, string][];
+}
+
+const WIDEST = 100;
+
+/** Shortens `text` to `width` cells of a terminal. */
+export function fit(text: string, width: number): string {
+  if (stringWidth(text) <= width) return text;
+  let kept = "", used = 1;
+  for (const { segment } of new Intl.Segmenter().segment(text)) {
+    if ((used += stringWidth(segment)) > width) break;
+    kept += segment;
+  }
+  return width > 0 ? kept + "…" : "";
+}
+
+function keyHints(keys: [string, string][], width: number): string[] {
+  const lines: string[] = [];
+  for (const hint of keys.map((pair) => pair.join(" "))) {
+    if (lines.length > 0 && lines.at(-1)!.length + 2 + hint.length <= width) {
+      lines[lines.length - 1] += "  " + hint;
+    } else lines.push(hint);
+  }
+  return lines.slice(0, 3).map((line) => styled("dim", line));
+}
+
+export function playerLines(view: PlayerView, columns: number): string[] {
+  const width = Math.min(columns - 1, WIDEST);
+  const { status, place, positionMs, durationMs, levels } = view;
+  const title = fit(
+    printable(view.title),
+    width - status.length - 2 - (place && place.length + 2 || 0),
+  );
+  const position = formatTime(positionMs);
+  const duration = durationMs === null ? "--:--" : formatTime(durationMs);
+  const bar = progressBar(
+    durationMs ? positionMs / durationMs : 0,
+    width - position.length - duration.length - 2,
+  );
+  const volume = `volume ${String(Math.round(view.volume * 100)).padStart(3)}%`;
+  const meter = (width - volume.length - 8) >> 1;
+  return [
+    [styled("cyan", status), styled("bold", title), styled("dim", place)].join("  ").trimEnd(),
+    `${position} ${bar} ${duration}`,
+    `L ${levelMeter(levels.left, meter)}  R ${levelMeter(levels.right, meter)}  ${volume}`,
+    ...keyHints(view.keys, width),
+  ];
+}

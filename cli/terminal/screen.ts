@@ -1,0 +1,61 @@
+import { optionalVariable } from "../../ffi/environment.ts";
+import { isBackgroundJob } from "../../ffi/foreground.ts";
+import { printMessage, writeStatus } from "../print.ts";
+
+const ERASE_BELOW = "\x1b[J";
+// With wrapping off, a line that is too long cannot throw the count of lines out.
+const TAKE_OVER = "\x1b[?25l\x1b[?7l";
+const GIVE_BACK = "\x1b[?25h\x1b[?7h";
+
+/** Whether a person is watching, on a terminal that can be redrawn. */
+export function isInteractive(): boolean {
+  return Deno.stdout.isTerminal() && Deno.stderr.isTerminal() &&
+    optionalVariable("TERM") !== "dumb" && !isBackgroundJob();
+}
+
+/** A few lines at the foot of the terminal, redrawn in place and gone when the program ends. */
+export class Screen implements Disposable {
+  #lines: string[] = [];
+  #disposed = false;
+
+  constructor() {
+    addEventListener("unload", this.clear);
+  }
+
+  get columns(): number {
+    try {
+      return Deno.consoleSize().columns || 80;
+    } catch {
+      return 80;
+    }
+  }
+
+  draw(lines: string[]): void {
+    if (this.#disposed || lines.join("\n") === this.#lines.join("\n")) return;
+    // The cursor rests at the top, so a terminal that rewraps on a resize cannot misplace it.
+    const back = lines.length > 1 ? `\x1b[${lines.length - 1}A\r` : "\r";
+    writeStatus(
+      (this.#lines.length === 0 ? TAKE_OVER : "") + ERASE_BELOW + lines.join("\r\n") + back,
+    );
+    this.#lines = lines;
+  }
+
+  /** Prints a message above the lines, where it stays. */
+  say(message: string): void {
+    const lines = this.#lines;
+    this.clear();
+    printMessage(message);
+    this.draw(lines);
+  }
+
+  readonly clear = (): void => {
+    if (this.#lines.length > 0) writeStatus("\r" + ERASE_BELOW + GIVE_BACK);
+    this.#lines = [];
+  };
+
+  [Symbol.dispose](): void {
+    this.clear();
+    this.#disposed = true;
+    removeEventListener("unload", this.clear);
+  }
+}
