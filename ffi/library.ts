@@ -1,5 +1,7 @@
+import { toCString } from "./c_string.ts";
 import { isGranted, optionalVariable } from "./environment.ts";
 import { installHint, type Packages } from "./install_hint.ts";
+import { openLibc } from "./libc.ts";
 
 /** A native library could not be loaded. The message says which command or flag fixes it. */
 export class LibraryError extends Error {
@@ -39,7 +41,17 @@ export interface Library<Symbols extends Deno.ForeignLibraryInterface> {
   symbols: Deno.DynamicLibrary<Symbols>["symbols"];
 }
 
-/** Loads a library for the life of this thread, or throws a {@linkcode LibraryError}. */
+/** Deno unloads a worker's libraries when it ends, even from under their own running threads. */
+function pin(path: string): void {
+  const LAZY = 1;
+  const NO_DELETE = Deno.build.os === "darwin" ? 0x80 : 0x1000;
+  // void *dlopen(const char *path, int flags)
+  const libc = openLibc({ dlopen: { parameters: ["buffer", "i32"], result: "pointer" } });
+  libc?.symbols.dlopen(toCString(path), LAZY | NO_DELETE);
+  libc?.close();
+}
+
+/** Loads a library for the life of the process, or throws a {@linkcode LibraryError}. */
 export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   spec: LibrarySpec,
   symbols: Symbols,
@@ -57,7 +69,9 @@ export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   let cause = "";
   for (const path of override ? [override] : searchPaths(spec)) {
     try {
-      return { path, symbols: Deno.dlopen(path, symbols).symbols };
+      const library = { path, symbols: Deno.dlopen(path, symbols).symbols };
+      pin(path);
+      return library;
     } catch (error) {
       cause ||= (error as Error).message.split("\n")[0] ?? "";
     }

@@ -1,7 +1,8 @@
 // ALSA, OpenAL and the MP3 decoder print notes through C's `stderr`. Deno writes to the file
 // descriptor instead, so pointing that one variable at /dev/null hides their output and no other.
 import { toCString } from "./c_string.ts";
-import { isGranted, optionalVariable } from "./environment.ts";
+import { optionalVariable } from "./environment.ts";
+import { openLibc } from "./libc.ts";
 
 const SYMBOLS = {
   // void *dlsym(void *handle, const char *name)
@@ -16,15 +17,16 @@ const SYMBOLS = {
   setbuf: { parameters: ["pointer", "pointer"], result: "void" },
 } as const;
 
-const PLATFORMS: Record<string, { libc: string; everywhere: bigint; variable: string }> = {
-  linux: { libc: "libc.so.6", everywhere: 0n, variable: "stderr" },
-  darwin: { libc: "libSystem.B.dylib", everywhere: -2n, variable: "__stderrp" },
+const PLATFORMS: Record<string, { everywhere: bigint; variable: string }> = {
+  linux: { everywhere: 0n, variable: "stderr" },
+  darwin: { everywhere: -2n, variable: "__stderrp" },
 };
 
 interface Switch {
   variable: BigUint64Array;
   loud: bigint;
   quiet: bigint;
+  openNull(): bigint;
 }
 
 let stderrSwitch: Switch | null | undefined;
@@ -32,28 +34,27 @@ let depth = 0;
 
 function findSwitch(): Switch | null {
   const platform = PLATFORMS[Deno.build.os];
-  if (!platform || !isGranted({ name: "ffi" })) return null;
   if (optionalVariable("SONAL_NATIVE_LOG") ?? optionalVariable("ALSOFT_LOGLEVEL")) return null;
-  try {
-    const libc = Deno.dlopen(platform.libc, SYMBOLS).symbols;
-    const address = libc.dlsym(platform.everywhere, toCString(platform.variable));
-    const quiet = libc.fopen(toCString("/dev/null"), toCString("we"));
-    if (!address || !quiet) return null;
-    let loud = new Deno.UnsafePointerView(address).getPointer();
-    // Another thread may have it switched off just now.
-    if (libc.fileno(loud) !== 2) {
-      loud = libc.fdopen(2, toCString("w"));
-      if (!loud) return null;
-      libc.setbuf(loud, null);
-    }
-    return {
-      variable: new BigUint64Array(Deno.UnsafePointerView.getArrayBuffer(address, 8)),
-      loud: Deno.UnsafePointer.value(loud),
-      quiet: Deno.UnsafePointer.value(quiet),
-    };
-  } catch {
-    return null;
+  const libc = openLibc(SYMBOLS)?.symbols;
+  if (!libc || !platform) return null;
+  const address = libc.dlsym(platform.everywhere, toCString(platform.variable));
+  const openNull = (): bigint =>
+    Deno.UnsafePointer.value(libc.fopen(toCString("/dev/null"), toCString("we")));
+  const quiet = openNull();
+  if (!address || !quiet) return null;
+  let loud = new Deno.UnsafePointerView(address).getPointer();
+  // Another thread may have it switched off just now.
+  if (libc.fileno(loud) !== 2) {
+    loud = libc.fdopen(2, toCString("w"));
+    if (!loud) return null;
+    libc.setbuf(loud, null);
   }
+  return {
+    variable: new BigUint64Array(Deno.UnsafePointerView.getArrayBuffer(address, 8)),
+    loud: Deno.UnsafePointer.value(loud),
+    quiet,
+    openNull,
+  };
 }
 
 function enter(): void {
@@ -76,4 +77,21 @@ export function quietly<Result>(call: () => Result): Result {
     if (result instanceof Promise) result.then(leave, leave);
     else leave();
   }
+}
+
+/**
+ * Loads a library that keeps the `stderr` it first sees as its log, which silences it for good.
+ * OpenAL 1.19 closes that log when it is unloaded, so it is given a file of its own.
+ */
+export function withSilentLog<Result>(load: () => Result): Result {
+  return quietly(() => {
+    if (!stderrSwitch) return load();
+    const { variable, quiet, loud, openNull } = stderrSwitch;
+    variable[0] = openNull() || loud;
+    try {
+      return load();
+    } finally {
+      variable[0] = quiet;
+    }
+  });
 }

@@ -2,6 +2,7 @@
 // once per process. The file is made in memory, so it needs no write permission and no cleaning up.
 import { toCString } from "../c_string.ts";
 import { isGranted } from "../environment.ts";
+import { openLibc } from "../libc.ts";
 
 const SYMBOLS = {
   // int memfd_create(const char *name, unsigned flags)
@@ -50,14 +51,9 @@ let configured = false;
  * the first call counts, and only if no device has been opened yet.
  */
 export function configureOpenAL(defaults: string): void {
-  if (configured || Deno.build.os !== "linux" || !isGranted({ name: "ffi" })) return;
+  const libc = configured || Deno.build.os !== "linux" ? null : openLibc(SYMBOLS);
+  if (!libc) return;
   configured = true;
-  let libc: Deno.DynamicLibrary<typeof SYMBOLS>;
-  try {
-    libc = Deno.dlopen("libc.so.6", SYMBOLS);
-  } catch {
-    return;
-  }
   const { memfd_create, write, getenv, setenv } = libc.symbols;
   const variable: Variables = (name) => {
     const value = getenv(toCString(name));

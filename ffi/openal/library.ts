@@ -1,5 +1,5 @@
 import { type Library, type LibrarySpec, loadLibrary } from "../library.ts";
-import { quietly } from "../quiet.ts";
+import { withSilentLog } from "../quiet.ts";
 import { SYMBOLS } from "./symbols.ts";
 
 /** Apple's own OpenAL framework lacks the extensions used here, so only OpenAL Soft is sought. */
@@ -24,8 +24,7 @@ let library: Library<typeof SYMBOLS> | undefined;
 
 /** Loads OpenAL Soft on first use. */
 export function loadOpenAL(): Library<typeof SYMBOLS> {
-  // OpenAL keeps the `stderr` it sees while loading, so this silences its log for good.
-  return library ??= quietly(() => loadLibrary(OPENAL, SYMBOLS));
+  return library ??= withSilentLog(() => loadLibrary(OPENAL, SYMBOLS));
 }
 
 /** The raw C functions. Call `context.makeCurrent()` before any that starts with `al` alone. */

@@ -25,9 +25,9 @@ export interface Effects {
   reverb?: Room | Reverb;
   /** Repeats. */
   echo?: Echo;
-  /** Cuts the highs, on a shelf around 5 kHz, by up to 60 dB. */
+  /** Cuts this much at 5 kHz, and up to twice as much above. From 0 to 60. */
   low_pass_db?: number;
-  /** Cuts the lows, on a shelf around 250 Hz, by up to 60 dB. */
+  /** Cuts this much at 250 Hz, and up to twice as much below. From 0 to 60. */
   high_pass_db?: number;
 }
 

@@ -18,6 +18,8 @@ export interface AudioParentApi {
   emit(event: BackendEvent): void;
   /** Nothing is left of the first `plays` playbacks. */
   idle(plays: number): void;
+  /** It cannot go on, and has released what it could. */
+  crashed(message: string): void;
   pull(playbackId: string): Promise<ArrayBufferView | null>;
   cancel(playbackId: string): void;
 }

@@ -1,6 +1,6 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
 import type { Source } from "../api/sources.ts";
-import { failure, messageOf, type SonicEngineError } from "../errors.ts";
+import { failure, messageOf } from "../errors.ts";
 import { Channel } from "../threads/channel.ts";
 import { keepAlive } from "../threads/keep_alive.ts";
 import { type Puller, pullFrom } from "../threads/puller.ts";
@@ -40,6 +40,7 @@ export class AudioThread {
         this.#playsOver = plays;
         this.#updateKeepAlive();
       },
+      crashed: (message) => this.#die(message),
       pull: (id) => this.#pull(id),
       cancel: (id) => this.#streams.get(id)?.cancel(),
     };
@@ -47,7 +48,7 @@ export class AudioThread {
     this.#channel.notify("start", setup);
     this.#worker.onerror = (event) => {
       event.preventDefault();
-      this.#die(failure("internal_error", `The audio thread stopped: ${event.message}`));
+      this.#die(event.message);
     };
     addEventListener("unload", this.#beforeExit);
   }
@@ -115,7 +116,10 @@ export class AudioThread {
     Atomics.wait(done, 0, 0, LONGEST_EXIT_MS);
   };
 
-  #die(error: SonicEngineError): void {
+  #die(cause: string): void {
+    // A worker loads its own modules, for which Deno wants a permission too.
+    const code = cause.includes("--allow-") ? "permission_denied" : "internal_error";
+    const error = failure(code, `The audio thread stopped: ${cause}`);
     const ids = [...this.#playbacks];
     this.#close(error);
     this.#listener.died();

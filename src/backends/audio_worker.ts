@@ -8,6 +8,7 @@ import { dispatch } from "./dispatch.ts";
 
 let runtime: Runtime;
 let plays = 0;
+let crashed = false;
 let disposal: Promise<void> | undefined;
 
 function remoteStream(playbackId: string): ReadableStream {
@@ -21,13 +22,21 @@ function remoteStream(playbackId: string): ReadableStream {
   }, { highWaterMark: 0 });
 }
 
+// Ending the thread would leave its devices open and its decoders running.
+async function crash(error: unknown): Promise<void> {
+  crashed = true;
+  await (disposal ??= Promise.resolve().then(() => runtime.dispose())).catch(() => {});
+  channel.notify("crashed", messageOf(error));
+}
+
 const api: AudioWorkerApi = {
   start(setup) {
     runtime = new Runtime({
       makeHost: (listener) => new DeviceHost(setup, listener),
       networkTimeoutMs: setup.networkTimeoutMs,
-      emit: (event) => channel.notify("emit", event),
-      onIdle: () => channel.notify("idle", plays),
+      emit: (event) => crashed || channel.notify("emit", event),
+      onIdle: () => crashed || channel.notify("idle", plays),
+      onCrash: (error) => void crash(error),
     });
   },
   run(method, args) {
@@ -48,9 +57,11 @@ const api: AudioWorkerApi = {
 
 const channel = new Channel<AudioParentApi>(globalThis as unknown as Port, api, "worker");
 
-// Users' decoders run here, and a promise that one of them drops must not silence everything.
-addEventListener("unhandledrejection", (event) => {
+// Users' decoders run here, and an error that one of them drops must not silence everything.
+function reportStray(event: Event, error: unknown): void {
   event.preventDefault();
-  const message = `An error on the audio thread was not handled: ${messageOf(event.reason)}`;
+  const message = `An error on the audio thread was not handled: ${messageOf(error)}`;
   channel.notify("emit", { event: "warning", data: { playback_id: null, message } });
-});
+}
+addEventListener("unhandledrejection", (event) => reportStray(event, event.reason));
+addEventListener("error", (event) => reportStray(event, event.error));

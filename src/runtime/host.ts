@@ -26,6 +26,8 @@ export interface HostListener {
   underrun(): void;
   devicesChanged(devices: DeviceInfo[]): void;
   warn(message: string): void;
+  /** Mixing has thrown, so nothing about the runtime can be trusted. */
+  crashed(error: unknown): void;
 }
 
 /** What drives a runtime: real devices, or calls to `render`. */

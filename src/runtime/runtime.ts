@@ -22,6 +22,7 @@ export interface RuntimeSetup {
   emit(event: BackendEvent): void;
   /** Called when every playback has been heard to its end, and nothing is left to do. */
   onIdle?(): void;
+  onCrash?(error: unknown): void;
 }
 
 interface Adjustable<Value> {
@@ -50,10 +51,11 @@ export class Runtime implements CommandHandlers {
   #listener: ListenerSettings = {};
   readonly #prepared = new WeakSet<Mixer>();
 
-  constructor({ makeHost, networkTimeoutMs, emit, onIdle }: RuntimeSetup) {
+  constructor({ makeHost, networkTimeoutMs, emit, onIdle, onCrash }: RuntimeSetup) {
     const onQuiet = (): void => void (this.idle && onIdle?.());
     this.#host = makeHost({
       fellSilent: onQuiet,
+      crashed: (error) => onCrash?.(error),
       disconnected: (output) => {
         for (const { voice, output: own } of this.#playbacks) {
           if (own === output && voice.stopping) voice.finish();

@@ -28,6 +28,8 @@ export class Looper {
   /** The positions of the next frame to give, and of the source itself. */
   #position = 0;
   #sourceAt = 0;
+  /** Whether the sound is known to last as far as the loop's end. */
+  #endExists = false;
 
   private constructor(source: PcmSource, loop: Loop, fade: number) {
     this.#source = source;
@@ -58,7 +60,7 @@ export class Looper {
   }
 
   seek(frame: number): void {
-    this.#position = positionAfter(frame, 0, this.loop);
+    this.#position = frame;
     this.#heldFrom = this.#heldTo = 0;
   }
 
@@ -69,6 +71,7 @@ export class Looper {
     let given = 0;
     // A loop of a few frames goes round many times in one call.
     while (given === 0 || (given < room && this.loop.end <= this.#headEnd)) {
+      if (this.#position >= this.loop.end) await this.#wrap();
       const ready = await this.#holdMore();
       const frames = Math.min(ready, room - given);
       const at = given * channels;
@@ -80,9 +83,18 @@ export class Looper {
       this.#heldFrom += frames;
       this.#position += frames;
       given += frames;
-      if (this.#position >= this.loop.end) this.seek(this.#position);
+      if (this.#position === this.loop.end) this.#endExists = true;
     }
     return given;
+  }
+
+  async #wrap(): Promise<void> {
+    const last = this.loop.end - 1;
+    if (!this.#endExists && await this.#fetch(last, this.#held.subarray(0, this.#channels)) === 0) {
+      await this.#findEnd(last);
+    }
+    this.#endExists = true;
+    this.seek(positionAfter(this.#position, 0, this.loop));
   }
 
   /** Reads until some frames are surely not part of an unseen seam, and says how many. */
@@ -128,17 +140,19 @@ export class Looper {
 
   async #ranOut(frame: number, held: number): Promise<void> {
     if (frame < this.#headEnd) throw new Error("it has become shorter while it was playing");
-    if (held > 0 || this.#sourceAt === frame) {
-      this.sourceEnd = this.loop.end = frame;
-      return;
-    }
-    // A seek went past the end. Find the end, from the declared length if that is of any use.
+    if (held > 0 || this.#sourceAt === frame) this.sourceEnd = this.loop.end = frame;
+    else await this.#findEnd(frame);
+    this.#endExists = true;
+    if (this.#position >= this.loop.end) await this.#wrap();
+  }
+
+  /** After a seek has gone past the end. The declared length may save reading it all. */
+  async #findEnd(before: number): Promise<void> {
     const scratch = this.#held.subarray(0, CHUNK_FRAMES * this.#channels);
-    let end = Math.max(this.#headEnd, Math.min(frame, this.#source.frames ?? 0) - CHUNK_FRAMES);
+    let end = Math.max(this.#headEnd, Math.min(before, this.#source.frames ?? 0) - CHUNK_FRAMES);
     if (await this.#fetch(end, scratch) === 0) end = this.#headEnd;
     for (let count; (count = await this.#fetch(end, scratch)) > 0;) end += count;
     this.sourceEnd = this.loop.end = end;
-    this.seek(frame);
   }
 
   /** Mixes the loop's first frames into those of `samples` that fall in the seam. */

@@ -26,10 +26,16 @@ export interface Streamed {
   seekable: boolean;
 }
 
-/** File times are coarse: a file this fresh could change again and still look the same. */
-const SETTLED_AFTER_MS = 20;
 /** Larger data is too long to be a clip, so it is not worth hashing. */
 const LARGEST_HASHED = 16 << 20;
+
+/** File times are coarse: one changed a moment ago could change again and still look the same. */
+function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
+  const [modified, changed] = [Number(mtime), Number(ctime ?? mtime)];
+  // `ctime` comes in whole seconds. `mtime` is finer, but tells nothing if it has been set back.
+  const precise = modified % 1000 !== 0 && Math.abs(modified - changed) < 1000;
+  return Math.abs(Date.now() - (precise ? modified : changed)) > (precise ? 20 : 2000);
+}
 
 /** Turns sources into sound, and remembers the short ones. */
 export class SoundLibrary {
@@ -86,12 +92,12 @@ export class SoundLibrary {
     if (!file.isFile) {
       return this.#decode(new StreamBytes(pullFrom((await Deno.open(path)).readable)), context);
     }
-    const changed = (file.ctime ?? file.mtime)?.getTime() ?? Date.now();
-    const key = [path, file.dev, file.ino, file.size, file.mtime?.getTime(), changed].join("\0");
-    const settled = Math.abs(Date.now() - changed) > SETTLED_AFTER_MS;
+    const key = [path, file.dev, file.ino, file.size, Number(file.mtime), Number(file.ctime)].join(
+      "\0",
+    );
     return this.cache.get(
       key,
-      settled,
+      hasSettled(file),
       async () => this.#decode(await fileBytes(path, file.size), context),
     );
   }

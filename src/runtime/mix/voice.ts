@@ -206,7 +206,9 @@ export class Voice {
     const track = this.#track;
     const horizon = lane.horizon(until);
     // In real time the last few frames are kept back, to fade out with should no more come.
-    const kept = this.mixer.setup.cushionSeconds > 0 ? DEFAULT_RAMP_SECONDS * lane.speed : 0;
+    const kept = this.mixer.setup.cushionSeconds > 0
+      ? Math.ceil(DEFAULT_RAMP_SECONDS * lane.speed)
+      : 0;
     feed.reserve((timing.foresight + 0.5) * lane.speed);
     while (true) {
       const leaving = this.paused || this.stopping !== null;
@@ -226,9 +228,11 @@ export class Voice {
 
       let frames = Math.min(horizon - track.cursor, untilCue);
       if (frames <= 0) return;
-      if (leaving) frames = Math.min(frames, Math.ceil(gains.envelope.remaining * lane.speed));
-      if (!feed.complete && feed.buffered < frames + kept) return this.#starve();
-      frames = Math.min(frames, feed.buffered);
+      if (leaving) {
+        frames = Math.min(frames, Math.ceil(gains.envelope.remaining * lane.speed - 1e-6) || 1);
+      }
+      frames = Math.min(frames, feed.buffered - (feed.complete ? 0 : kept));
+      if (frames <= 0) return this.#starve();
       track.paint(frames);
       timing.played += frames / lane.speed;
       this.begun = true;

@@ -152,8 +152,15 @@ export class DeviceOutput implements Output {
   }
 
   readonly #tick = (): void => {
-    const { sink } = this;
-    if (!sink || !this.#ticking) return;
+    try {
+      if (this.sink && this.#ticking) this.#feed(this.sink);
+    } catch (error) {
+      this.#setup.listener.crashed(error);
+      this.#stopTicking();
+    }
+  };
+
+  #feed(sink: Sink): void {
     const found = this.#pump.feed(sink, this.#lead(sink));
     if (found === "lost") {
       this.disconnect();
@@ -169,7 +176,7 @@ export class DeviceOutput implements Output {
     this.#stopTicking();
     this.#linger();
     this.#setup.listener.fellSilent();
-  };
+  }
 
   #adaptLead(underran: boolean): void {
     if (

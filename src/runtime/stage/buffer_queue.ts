@@ -3,19 +3,19 @@ import { AL } from "../../../ffi/openal/constants.ts";
 import type { Context } from "../../../ffi/openal/context.ts";
 import { Source } from "../../../ffi/openal/source.ts";
 
-/** Best first. They are found by name, because their indexes differ between versions. */
-const RESAMPLERS = ["23rd order Sinc", "11th order Sinc", "Cubic"];
-const chosenResampler = new WeakMap<Context, number>();
+/** Past this many source frames per output frame, OpenAL 1.19's sinc filter loses level. */
+const FASTEST_FOR_SINC = 5;
+const resamplerNames = new WeakMap<Context, string[]>();
 
-function bestResampler(context: Context): number {
-  if (!chosenResampler.has(context)) {
-    const names = context.resamplers;
-    chosenResampler.set(
-      context,
-      RESAMPLERS.map((name) => names.indexOf(name)).find((index) => index >= 0) ?? 0,
-    );
-  }
-  return chosenResampler.get(context)!;
+/** Resamplers are found by name, because their indexes differ between versions. */
+function resamplerIndex(context: Context, name: string): number {
+  if (!resamplerNames.has(context)) resamplerNames.set(context, context.resamplers);
+  return Math.max(
+    0,
+    resamplerNames.get(context)!.findIndex((each) =>
+      each.startsWith(name) && !each.includes("fast")
+    ),
+  );
 }
 
 /** An OpenAL source that is streamed to. Stereo goes straight to the output's two channels. */
@@ -26,11 +26,20 @@ export class BufferQueue {
   readonly #queued: Buffer[] = [];
   readonly #spare: Buffer[] = [];
   #unqueued = 0;
+  #resampler = "";
 
   constructor(context: Context, readonly format: { channels: number; sampleRate: number }) {
     this.source = new Source(context);
-    this.source.setInteger(AL.SOURCE_RESAMPLER_SOFT, bestResampler(context));
+    this.chooseResampler(1);
     if (format.channels === 2) this.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.TRUE);
+  }
+
+  /** Picks the best resampler for reading `step` source frames per output frame. */
+  chooseResampler(step: number): void {
+    const name = step > FASTEST_FOR_SINC ? "Cubic" : "23rd order Sinc";
+    if (name === this.#resampler) return;
+    this.#resampler = name;
+    this.source.setInteger(AL.SOURCE_RESAMPLER_SOFT, resamplerIndex(this.source.context, name));
   }
 
   push(samples: Float32Array<ArrayBuffer>, frames: number): void {

@@ -32,6 +32,8 @@ function setDistance(
   source.setFloat(AL.REFERENCE_DISTANCE, reference);
   source.setFloat(AL.MAX_DISTANCE, max ?? (model === "linear" ? 100 * reference : 1e30));
   source.setFloat(AL.ROLLOFF_FACTOR, rolloff);
+  // Current versions need this to lower what is sent to effects, and take no more than 1.
+  source.setFloat(AL.ROOM_ROLLOFF_FACTOR, Math.min(rolloff, 1));
 }
 
 /** One voice's own OpenAL source, which gives it a speed, a place or effects. */
@@ -151,6 +153,7 @@ export class SourceLane implements Lane {
       FASTEST_STEP * this.#stage.sampleRate,
     );
     source.pitch = this.speed / this.sampleRate;
+    this.#queue.chooseResampler(this.#step);
     if (!this.positioned) return;
     source.position = position.value as unknown as Vector3;
     const aimed = cone.value[5] !== 1;

@@ -1,0 +1,165 @@
+import { OpenALBackend, SonicEngine } from "../../mod.ts";
+import { assert, until } from "./assert.ts";
+import { Folder } from "./files.ts";
+import { RATE } from "./signals.ts";
+
+/** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
+class Recorder {
+  constructor(sink, rate, path) {
+    this.path = path;
+    this.rate = rate;
+    Deno.writeFileSync(path, new Uint8Array());
+    const args = [
+      "-d",
+      `${sink}.monitor`,
+      "--format=float32le",
+      `--rate=${rate}`,
+      "--channels=2",
+      "--latency-msec=20",
+      "--raw",
+    ];
+    const script = 'file=$1; shift; exec parec "$@" >>"$file"';
+    this.child = new Deno.Command("sh", {
+      args: ["-c", script, "sh", path, ...args],
+      stdin: "null",
+      stderr: "null",
+    }).spawn();
+  }
+
+  get frames() {
+    return Math.floor(Deno.statSync(this.path).size / 8);
+  }
+
+  /** Everything so far, from frame `from` on. */
+  samples(from = 0) {
+    const bytes = Deno.readFileSync(this.path);
+    return new Float32Array(bytes.buffer, 0, 2 * Math.floor(bytes.length / 8)).subarray(2 * from);
+  }
+
+  /** Waits until `seconds` more have been recorded, and gives them. */
+  async next(seconds) {
+    const from = this.frames;
+    await until(() => this.frames >= from + seconds * this.rate);
+    return this.samples(from).subarray(0, 2 * Math.round(seconds * this.rate));
+  }
+
+  /** Waits for sound. */
+  heard() {
+    const from = this.frames;
+    return until(() => this.samples(from).some(Boolean), "sound at the sink");
+  }
+
+  /** Everything, once what was on its way has arrived. */
+  async all() {
+    await this.next(0.4);
+    return this.samples();
+  }
+
+  async stop() {
+    try {
+      this.child.kill();
+    } catch { /* Its sink has gone. */ }
+    await this.child.status;
+  }
+}
+
+/** A private PulseAudio whose sinks can be plugged, unplugged and recorded. */
+export class Pulse {
+  folder = new Folder();
+  #modules = new Map();
+  #recorders = [];
+  #engines = [];
+  #saved = Deno.env.toObject();
+  #server;
+
+  /** The first sink is the default. Gives the server, with a recorder under each sink's name. */
+  static async start(...sinks) {
+    const pulse = new Pulse();
+    Deno.env.set("PULSE_SERVER", `unix:${pulse.folder.at("socket")}`);
+    await pulse.startServer();
+    for (const sink of sinks) await pulse.plug(sink);
+    return pulse;
+  }
+
+  async startServer() {
+    const { path } = this.folder;
+    this.#server = new Deno.Command("pulseaudio", {
+      args: [
+        "-n",
+        "--daemonize=no",
+        "--exit-idle-time=-1",
+        "--use-pid-file=no",
+        "-L",
+        `module-native-protocol-unix socket=${path}/socket auth-anonymous=1`,
+      ],
+      env: { HOME: path, XDG_RUNTIME_DIR: path, XDG_CONFIG_HOME: path },
+      stdin: "null",
+      stdout: "null",
+      stderr: "null",
+    }).spawn();
+    await until(async () => (await new Deno.Command("pactl", { args: ["info"] }).output()).success);
+  }
+
+  async killServer() {
+    this.#server.kill("SIGKILL");
+    await this.#server.status;
+    this.#server = null;
+  }
+
+  async pactl(...args) {
+    const { success, stdout, stderr } = await new Deno.Command("pactl", {
+      args,
+      env: { LC_ALL: "C" },
+    }).output();
+    assert.ok(success, new TextDecoder().decode(stderr));
+    return new TextDecoder().decode(stdout).trim();
+  }
+
+  /** The sink `a` is the device "Sink A". */
+  async plug(sink, { rate = RATE, channels = 2 } = {}) {
+    // A sink that rewinds would overwrite what has been recorded, and would idle 2 s at a time.
+    const settings =
+      `sink_name=${sink} format=float32le rate=${rate} channels=${channels} norewinds=1`;
+    const description = `sink_properties="device.description='Sink ${sink.toUpperCase()}'"`;
+    this.#modules.set(
+      sink,
+      await this.pactl("load-module", "module-null-sink", settings, description),
+    );
+    const recorder = this[sink] = new Recorder(
+      sink,
+      rate,
+      this.folder.at(`${this.#recorders.length}.raw`),
+    );
+    this.#recorders.push(recorder);
+    await until(() => recorder.frames > 0);
+  }
+
+  async unplug(sink) {
+    // First, or the server would move the recorder to another sink.
+    await this[sink].stop();
+    await this.pactl("unload-module", this.#modules.get(sink));
+  }
+
+  /** An engine that is disposed with the server, and the events that it has sent. */
+  engine(options = {}) {
+    const engine = new SonicEngine(new OpenALBackend(options));
+    const events = { warning: [], underrun: [], playback_ended: [] };
+    for (const name in events) engine.on(name, (data) => events[name].push(data));
+    this.#engines.push(engine);
+    return { engine, events };
+  }
+
+  async [Symbol.asyncDispose]() {
+    for (const engine of this.#engines) await engine.dispose();
+    for (const recorder of this.#recorders) await recorder.stop();
+    if (this.#server) await this.killServer();
+    if (this.#saved.PULSE_SERVER) Deno.env.set("PULSE_SERVER", this.#saved.PULSE_SERVER);
+    else Deno.env.delete("PULSE_SERVER");
+    this.folder[Symbol.dispose]();
+  }
+}
+
+export async function deviceId(engine, sink) {
+  return (await engine.get_devices()).find(({ name }) => name === `Sink ${sink.toUpperCase()}`)
+    .device_id;
+}

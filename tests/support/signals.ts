@@ -1,0 +1,117 @@
+export const RATE = 48000;
+
+/** A sine that starts at its peak, so that a careless start or stop is as loud as it can be. */
+export function tone(hertz, frames, { rate = RATE, level = 0.5, phase = Math.PI / 2 } = {}) {
+  return Float32Array.from(
+    { length: frames },
+    (_, i) => level * Math.sin(phase + 2 * Math.PI * hertz * i / rate),
+  );
+}
+
+export function steady(level, frames) {
+  return new Float32Array(frames).fill(level);
+}
+
+export function noise(frames, seed = 1, level = 0.5) {
+  return Float32Array.from({ length: frames }, () => {
+    seed = Math.imul(seed, 1664525) + 1013904223 | 0;
+    return level * (seed >> 16) / 32768;
+  });
+}
+
+export function interleave(...channels) {
+  const count = channels.length;
+  return Float32Array.from(
+    { length: count * channels[0].length },
+    (_, i) => channels[i % count][Math.floor(i / count)],
+  );
+}
+
+export const left = (stereo) => stereo.filter((_, i) => i % 2 === 0);
+export const right = (stereo) => stereo.filter((_, i) => i % 2 === 1);
+
+export function join(...parts) {
+  const whole = new parts[0].constructor(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
+}
+
+export const peak = (samples) =>
+  samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+export const rms = (samples) =>
+  Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+export const decibels = (ratio) => 20 * Math.log10(ratio);
+
+/** The sine of this frequency that fits best: its level, and its ratio in dB to all that is left. */
+export function fitTone(samples, hertz, rate = RATE) {
+  const step = 2 * Math.PI * hertz / rate;
+  let ss = 0, cc = 0, sc = 0, sx = 0, cx = 0;
+  samples.forEach((x, i) => {
+    const s = Math.sin(step * i), c = Math.cos(step * i);
+    ss += s * s, cc += c * c, sc += s * c, sx += s * x, cx += c * x;
+  });
+  const a = (sx * cc - cx * sc) / (ss * cc - sc * sc),
+    b = (cx * ss - sx * sc) / (ss * cc - sc * sc);
+  const rest = Float64Array.from(
+    samples,
+    (x, i) => x - a * Math.sin(step * i) - b * Math.cos(step * i),
+  );
+  const level = Math.hypot(a, b);
+  return { level, snr: decibels(level / Math.SQRT2 / rms(rest)) };
+}
+
+/** By the time between the first and the last upward zero crossing. */
+export function frequency(samples, rate = RATE) {
+  const crossings = [];
+  for (let i = 1; i < samples.length; i++) {
+    if (samples[i - 1] < 0 && samples[i] >= 0) {
+      crossings.push(i - samples[i] / (samples[i] - samples[i - 1]));
+    }
+  }
+  return rate * (crossings.length - 1) / (crossings.at(-1) - crossings[0]);
+}
+
+/**
+ * The largest departure from a sine of about this frequency. A step of size s reads as s, while a
+ * 10 ms fade of a 440 Hz tone at half scale reads about 0.0002.
+ */
+export function click(samples, hertz, rate = RATE) {
+  const weight = 2 * Math.cos(2 * Math.PI * hertz / rate);
+  let worst = 0;
+  for (let i = 2; i < samples.length; i++) {
+    worst = Math.max(worst, Math.abs(samples[i] - weight * samples[i - 1] + samples[i - 2]));
+  }
+  return worst;
+}
+
+/** 54 dB below full scale. */
+export const INAUDIBLE = 0.002;
+
+export function correlation(a, b) {
+  const length = Math.min(a.length, b.length);
+  let sum = 0;
+  for (let i = 0; i < length; i++) sum += a[i] * b[i];
+  return sum / length / rms(a.subarray(0, length)) / rms(b.subarray(0, length));
+}
+
+/** Without the exact zeros at both ends. */
+export function trim(samples) {
+  return samples.subarray(samples.findIndex(Boolean), samples.findLastIndex(Boolean) + 1);
+}
+
+/** Stereo whose every frame says which frame it is, at any volume. */
+export function numbered(frames) {
+  return interleave(
+    Float32Array.from({ length: frames }, (_, i) => (i + 1) / 2 ** 21),
+    steady(0.5, frames),
+  );
+}
+
+/** The frame numbers in a recording of `numbered`, leaving out frames too quiet to read. */
+export function frameNumbers(stereo) {
+  const numbers = [];
+  for (let i = 0; i < stereo.length; i += 2) {
+    if (stereo[i + 1] > 1e-4) numbers.push(Math.round(stereo[i] / stereo[i + 1] * 2 ** 20) - 1);
+  }
+  return numbers;
+}
