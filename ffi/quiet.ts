@@ -24,13 +24,14 @@ const PLATFORMS: Record<string, { everywhere: bigint; variable: string }> = {
 
 interface Switch {
   variable: BigUint64Array;
+  /** How many calls want quiet, on all threads. */
+  depth: Int32Array;
   loud: bigint;
   quiet: bigint;
   openNull(): bigint;
 }
 
 let stderrSwitch: Switch | null | undefined;
-let depth = 0;
 
 function findSwitch(): Switch | null {
   const platform = PLATFORMS[Deno.build.os];
@@ -38,6 +39,8 @@ function findSwitch(): Switch | null {
   const libc = openLibc(SYMBOLS)?.symbols;
   if (!libc || !platform) return null;
   const address = libc.dlsym(platform.everywhere, toCString(platform.variable));
+  // Threads share nothing but the process, so they count in a variable that C programs have no use for.
+  const counter = libc.dlsym(platform.everywhere, toCString("getdate_err"));
   const openNull = (): bigint =>
     Deno.UnsafePointer.value(libc.fopen(toCString("/dev/null"), toCString("we")));
   const quiet = openNull();
@@ -51,6 +54,9 @@ function findSwitch(): Switch | null {
   }
   return {
     variable: new BigUint64Array(Deno.UnsafePointerView.getArrayBuffer(address, 8)),
+    depth: new Int32Array(
+      counter ? Deno.UnsafePointerView.getArrayBuffer(counter, 4) : new ArrayBuffer(4),
+    ),
     loud: Deno.UnsafePointer.value(loud),
     quiet,
     openNull,
@@ -59,12 +65,15 @@ function findSwitch(): Switch | null {
 
 function enter(): void {
   if (stderrSwitch === undefined) stderrSwitch = findSwitch();
-  depth++;
-  if (stderrSwitch) stderrSwitch.variable[0] = stderrSwitch.quiet;
+  if (!stderrSwitch) return;
+  Atomics.add(stderrSwitch.depth, 0, 1);
+  stderrSwitch.variable[0] = stderrSwitch.quiet;
 }
 
 function leave(): void {
-  if (--depth === 0 && stderrSwitch) stderrSwitch.variable[0] = stderrSwitch.loud;
+  if (stderrSwitch && Atomics.sub(stderrSwitch.depth, 0, 1) === 1) {
+    stderrSwitch.variable[0] = stderrSwitch.loud;
+  }
 }
 
 /** Runs `call` with native libraries' notes hidden, until its promise settles if it gives one. */

@@ -4,6 +4,9 @@ import { lastError, loadSndfile, openPath, SF, SndfileError, SoundInfo } from ".
 import { type VirtualFile, VirtualIo } from "./virtual_io.ts";
 
 const SEEK_SET = 0;
+/** A read that meets damage fails, and the next looks a kilobyte or so further on. */
+const MOST_ATTEMPTS = 256;
+const BLOCK_STEP = 64;
 
 /** Decodes one file to floats. Calls may overlap; they run in order. */
 export class SoundReader {
@@ -16,6 +19,7 @@ export class SoundReader {
     this.#file = file;
     this.#io = io;
     this.header = readHeader(file, info);
+    if (io) io.ranOut = false;
   }
 
   /** Opens a path. All disk access and decoding happen off the JavaScript thread. */
@@ -46,12 +50,25 @@ export class SoundReader {
 
   /** Fills `into` with whole frames and says how many. 0 is the end. */
   read(into: Float32Array): Promise<number> {
-    const frames = BigInt(Math.floor(into.length / this.header.channels));
+    const { channels, format } = this.header;
+    const frames = BigInt(Math.floor(into.length / channels));
     const samples = into as Float32Array<ArrayBuffer>;
+    const encoding = format & SF.SUBMASK;
+    const mpeg = encoding >= SF.MPEG_LAYER_I;
+    const inBlocks = encoding >= SF.IMA_ADPCM && encoding < SF.VORBIS;
     return this.#inTurn(0, async (file) => {
       const sf = loadSndfile().symbols;
+      if (this.#io && inBlocks) return this.#readBlocks(file, this.#io, samples);
       const read = this.#io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
-      return Math.max(0, Number(await quietly(() => read(file, samples, frames))));
+      for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        // On an error the MPEG decoder reports nothing, however much it has written.
+        if (mpeg) samples.fill(NaN);
+        const count = Math.max(0, Number(await quietly(() => read(file, samples, frames))));
+        if (count > 0 || sf.sf_error(file) === 0) return count;
+        const written = mpeg ? samples.findLastIndex((sample) => !Number.isNaN(sample)) + 1 : 0;
+        if (written >= channels) return Math.floor(written / channels);
+      }
+      return 0;
     });
   }
 
@@ -70,6 +87,20 @@ export class SoundReader {
       loadSndfile().symbols.sf_close(file);
       this.#io?.close();
     });
+  }
+
+  // The ADPCM decoders and their kin make up sound for as long as the claimed size lasts.
+  #readBlocks(file: Deno.PointerObject, io: VirtualIo, into: Float32Array<ArrayBuffer>): number {
+    const { channels } = this.header;
+    const { sf_readf_float } = loadSndfile().symbols;
+    let frames = 0;
+    while (!io.ranOut) {
+      const step = Math.min(BLOCK_STEP, Math.floor(into.length / channels) - frames);
+      const count = Number(sf_readf_float(file, into.subarray(frames * channels), BigInt(step)));
+      if (count <= 0 || io.ranOut) break;
+      frames += count;
+    }
+    return frames;
   }
 
   // A handle must not be used by two threads at once, nor freed while one uses it.

@@ -12,6 +12,8 @@ const SEEK_END = 2;
 export class VirtualIo {
   /** How far libsndfile has read. */
   position = 0;
+  /** Whether the bytes have ended before the size that was claimed for them. */
+  ranOut = false;
   readonly table: BigUint64Array<ArrayBuffer>;
   readonly #callbacks: { pointer: Deno.PointerObject; close(): void }[];
 
@@ -57,6 +59,7 @@ export class VirtualIo {
       filled += bytes.length;
       this.position += bytes.length;
     }
+    if (filled === 0 && count > 0) this.ranOut = this.position < file.size;
     return filled;
   }
 

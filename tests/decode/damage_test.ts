@@ -46,6 +46,16 @@ Deno.test("files written to a pipe, with their sizes unset, play whole and with 
   assert.deepEqual(studio.warnings, []);
 });
 
+Deno.test("ADPCM from a pipe, with its size unset, ends where its data does", async () => {
+  await using studio = new Studio();
+  const path = studio.folder.wav(noise(RATE));
+  for (const codec of ["adpcm_ms", "adpcm_ima_wav"]) {
+    const data = ffmpeg("-i", path, "-c:a", codec, "-f", "wav", "-");
+    const output = await studio.playWhole(stream(data), { stop_after_ms: 5000 });
+    near(output.length / 2, RATE, 2048, codec);
+  }
+});
+
 Deno.test("a declared length that is too short or too long neither cuts nor pads", async (t) => {
   await using studio = new Studio();
   const { folder } = studio;

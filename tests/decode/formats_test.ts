@@ -152,6 +152,8 @@ Deno.test("seeking in a long file lands on the frame that decoding from the star
   for (const [name, ...args] of kinds) {
     await t.step(name, async () => {
       const source = asset(studio.folder.encode(input, name, ...args));
+      await studio.engine.stop_all();
+      await studio.rest();
       const whole = await studio.playWhole(source);
       const id = await studio.engine.play(source);
       for (const ms of [17_123, 1234, 0, 20_500]) {
@@ -223,7 +225,20 @@ Deno.test("surround folds down with each channel in its place, in each format's 
     for (const extension of extensions) {
       await t.step(`${layout} in ${extension}`, async () => {
         const path = studio.folder.at(`${layout}.${extension}`);
-        ffmpeg("-f", "f32le", "-ar", String(RATE), "-channel_layout", layout, "-i", raw, path);
+        // Left to itself, ffmpeg 5.1 encodes 5.0 and 6.1 Opus with its channels mixed up.
+        const family = extension === "opus" ? ["-mapping_family", "1"] : [];
+        ffmpeg(
+          "-f",
+          "f32le",
+          "-ar",
+          String(RATE),
+          "-channel_layout",
+          layout,
+          "-i",
+          raw,
+          ...family,
+          path,
+        );
         const output = (await studio.playWhole(asset(path))).subarray(RATE / 2, 1.5 * RATE);
         for (const { speaker, hertz } of channels) {
           [left(output), right(output)].forEach((side, i) =>

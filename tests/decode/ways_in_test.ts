@@ -191,10 +191,10 @@ Deno.test("a download starts before it has ended, with range requests or without
     const data = Deno.readFileSync(path);
     const expected = reference(path, "-t", "1");
     // The middle of the file never comes.
-    async function* withHole(from) {
+    const withHole = async function* (from) {
       yield data.slice(from, from < data.length / 2 ? data.length >> 1 : undefined);
       if (from < data.length / 2) await never();
-    }
+    };
     for (const ranges of [true, false]) {
       await t.step(`${name}, ${ranges ? "ranges" : "no ranges"}`, async () => {
         await using server = new Server((request, body) =>

@@ -25,6 +25,7 @@ export function ffmpegHint(): string {
 /** A codec needs a run-up to be exact, and near the start, decoding is as quick as seeking. */
 const RUN_UP_SECONDS = 1;
 const DECODED_SECONDS = 10;
+const SLACK_SECONDS = 0.1;
 
 /** Decodes `bytes` with ffmpeg. The source owns them, unless this throws. */
 export async function openFfmpeg(
@@ -36,6 +37,7 @@ export async function openFfmpeg(
   const { name } = context;
   let run: FfmpegRun | undefined;
   let offset = 0;
+  let position = 0;
   let closed = false;
 
   async function start(
@@ -85,12 +87,18 @@ export async function openFfmpeg(
     const frames = Math.floor(data.length / frameBytes);
     new Uint8Array(into.buffer, into.byteOffset).set(data.subarray(0, frames * frameBytes));
     offset += frames * frameBytes;
+    position += frames;
     if (frames > 0 || closed) return frames;
 
     const status = await current.status();
     if (current.inputFailure) throw current.inputFailure;
     if (status.signal && !closed) throw new Error(`ffmpeg was ended by ${status.signal}`);
-    if (current.log.damaged || !status.success) context.warn(truncationWarning(name));
+    // Tags after the sound draw complaints too, and some cuts draw none, so the length has a say.
+    const short = position / sampleRate < (seconds ?? Infinity) - SLACK_SECONDS;
+    const complained = current.log.damaged || !status.success;
+    if (short && (complained || inspection.paddedAfterSeconds)) {
+      context.warn(truncationWarning(name));
+    }
     return 0;
   }
 
@@ -98,6 +106,7 @@ export async function openFfmpeg(
     const jumps = opensItself(bytes) && frame > DECODED_SECONDS * sampleRate;
     const fromSeconds = jumps ? Math.floor(frame / sampleRate) - RUN_UP_SECONDS : 0;
     await start(fromSeconds);
+    position = fromSeconds * sampleRate;
     await discard({ channels, read }, frame - fromSeconds * sampleRate);
   }
 

@@ -44,6 +44,8 @@ const WAVE_EXTENSIBLE = 0xfffe;
 const MPEG_TAGS = [0x50, 0x55];
 /** Fewer stray bytes than this after the samples are padding, not lost sound. */
 const LEAST_LOST_BYTES = 1024;
+const LONGEST_PADDING = 64 << 10;
+const LARGEST_TRAILING_CHUNK = 256 << 20;
 
 export interface Chunks {
   /** The first bytes of each chunk before the samples, by id. */
@@ -99,17 +101,17 @@ async function soundFollows(
   offset: number,
   container: Container,
 ): Promise<boolean> {
-  const left = bytes.size! - offset;
-  if (left < LEAST_LOST_BYTES) return false;
   const next = await readBytes(bytes, offset, LEAST_LOST_BYTES);
+  if (next.length < LEAST_LOST_BYTES) return false;
+  const left = Math.min((bytes.size ?? Infinity) - offset, LARGEST_TRAILING_CHUNK);
   // Writers disagree on whether an odd-sized chunk is padded.
   for (let skip = 0; skip < container.align; skip++) {
     if (/^(ID3|TAG|APETAGEX|RIFF)/.test(ascii(next, skip, 8))) return false;
     const size = unsigned(next, skip + container.idBytes, container.sizeBytes, container.order);
     if (/^[\x20-\x7e]{4}$/.test(ascii(next, skip, 4)) && size <= left) return false;
   }
-  const last = await readBytes(bytes, bytes.size! - LEAST_LOST_BYTES, LEAST_LOST_BYTES);
-  return left > 64 * LEAST_LOST_BYTES || next.some(Boolean) || last.some(Boolean);
+  const rest = await readBytes(bytes, offset, LONGEST_PADDING);
+  return rest.length === LONGEST_PADDING || rest.some(Boolean);
 }
 
 export async function inspectChunks(
@@ -156,25 +158,29 @@ export async function inspectChunks(
     }];
   };
 
+  // libsndfile reads W64 to its end whatever it declares, and a compressed CAF by its packets.
+  const sizeCounts = format !== "W64" && (!codec || codec === "lpcm");
+  // A stream cannot be looked ahead in, so whether it runs on is asked when its end is reached.
+  const doubt = (shown: number): Inspection => {
+    inspection.end = offset + declared;
+    if (!sizeCounts || shown <= declared) return inspection;
+    correct(shown);
+    const runsOn = (): Promise<boolean> => soundFollows(bytes, offset + declared, container);
+    return { ...inspection, doubt: { share: declared / Math.min(shown, most), runsOn } };
+  };
   if (bytes.size === null) {
-    if (isPlaceholder(declared)) {
-      correct(most);
-      inspection.frames = null;
-    } else {
-      inspection.end = offset + declared;
-    }
-    return inspection;
+    if (!isPlaceholder(declared)) return doubt(most);
+    correct(most);
+    return { ...inspection, frames: null };
   }
   const present = bytes.size - offset;
   if (declared > present) {
     inspection.truncated = !isPlaceholder(declared);
     // libsndfile mends the other containers by itself.
     if (format === "CAF") correct(present);
-  } else if (
-    bytes.access === "stream"
-      ? declared === 0
-      : await soundFollows(bytes, offset + declared, container)
-  ) {
+  } else if (bytes.access === "stream" && declared > 0) {
+    return doubt(present);
+  } else if (bytes.access === "stream" || await soundFollows(bytes, offset + declared, container)) {
     correct(present);
     if (present > most) {
       Object.assign(inspection, {

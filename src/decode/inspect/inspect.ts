@@ -38,7 +38,7 @@ function inspectAu(bytes: ByteSource, start: number, head: Uint8Array): Inspecti
   const order = head[0] === 0x2e ? "big" : "little";
   const size = unsigned(head, 8, 4, order);
   const inspection: Inspection = { format: "AU", decoder: "sndfile", start };
-  if (size === 0xffff_ffff) return inspection;
+  if (size === 0xffff_ffff || head.length < 24) return inspection;
   const end = start + unsigned(head, 4, 4, order) + size;
   const missing = end - (bytes.size ?? Infinity);
   // An AU file has nothing after its samples, so "unknown" is the truth about a size too small.

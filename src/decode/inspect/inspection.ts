@@ -27,6 +27,8 @@ export interface Inspection {
   lengthGuessed?: boolean;
   /** The offset at which it says that its sound ends. */
   end?: number;
+  /** The decoder is shown more than that, of which the declared sound is `share`. */
+  doubt?: { share: number; runsOn(): Promise<boolean> };
   /** The decoder must be able to jump about in it. */
   indexAtEnd?: boolean;
   /** The true length of sound whose last block is padded. */

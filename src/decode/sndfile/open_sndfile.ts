@@ -15,6 +15,8 @@ import { claimedSize, present, realLength, type View } from "./view.ts";
 const LONGEST_PATH_BYTES = 1000;
 /** The MPEG decoder has read this much of the next frame when it finds that it must stop. */
 const MPEG_HEADER_BYTES = 4;
+/** An encoder's padding, which the decoder may leave unread, is less than this. */
+const MPEG_PADDING_BYTES = 4096;
 
 /** The bytes of one Ogg link as a stream that ends where the link does. */
 function linkStream(link: OggLink): ByteSource {
@@ -29,6 +31,25 @@ function linkStream(link: OggLink): ByteSource {
       return offset < link.known
         ? link.bytes.read(offset, Math.min(length, link.known - offset))
         : NO_BYTES;
+    },
+    close() {},
+  };
+}
+
+/** A stream that stops at `end`, unless it turns out to run on. */
+function doubtedStream(bytes: ByteSource, end: number, runsOn: () => Promise<boolean>): ByteSource {
+  let verdict: Promise<boolean> | undefined;
+  return {
+    access: "stream",
+    get size() {
+      return bytes.size;
+    },
+    get received() {
+      return bytes.access === "stream" ? bytes.received : 0;
+    },
+    async read(offset, length) {
+      if (offset < end) return bytes.read(offset, Math.min(length, end - offset));
+      return await (verdict ??= runsOn()) ? bytes.read(offset, length) : NO_BYTES;
     },
     close() {},
   };
@@ -117,7 +138,9 @@ class Opener {
       frames: source.frames,
       next: async () => {
         const stoppedAt = inspection.start + source.bytePosition - MPEG_HEADER_BYTES;
-        const from = Math.max(stoppedAt, inspection.end ?? 0, inspection.start + 1);
+        // Stopping far short of the end, it has believed a frame count that is too low.
+        const end = (inspection.end ?? 0) - stoppedAt < MPEG_PADDING_BYTES ? inspection.end : 0;
+        const from = Math.max(stoppedAt, end ?? 0, inspection.start + 1);
         const next = await inspectMpeg(this.bytes, from);
         return next?.decoder === "sndfile" ? this.mpegPart(next) : null;
       },
@@ -144,7 +167,8 @@ export async function openSndfile(
     } else if (inspection.joined === "mpeg") {
       source = await joinParts(() => opener.mpegPart(inspection), inspection.frames, context);
     } else {
-      source = await opener.source(inspection);
+      const { doubt, end } = inspection;
+      source = await opener.source(inspection, doubt && doubtedStream(bytes, end!, doubt.runsOn));
     }
   } catch (error) {
     await opener.close();

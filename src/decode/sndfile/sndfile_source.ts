@@ -1,3 +1,4 @@
+import { SF } from "../../../ffi/sndfile/library.ts";
 import { type ByteSource, isLocal } from "../bytes/byte_source.ts";
 import type { Inspection } from "../inspect/inspection.ts";
 import {
@@ -13,6 +14,11 @@ import type { Reader } from "./decode_thread.ts";
 const LONGEST_REAL = 2 ** 36;
 /** A block-coded file may end this much short of its header without anything being wrong. */
 const SLACK_SECONDS = 0.05;
+
+/** In frames. libsndfile misplaces a seek that lands in the last page, so that is decoded into. */
+const LONGEST_VORBIS_PAGE = 255 * 2048;
+
+const FIRST_SKIP = 4096;
 
 export interface SndfileSetup {
   inspection: Inspection;
@@ -44,8 +50,9 @@ export class SndfileSource implements PcmSource {
 
   constructor(reader: Reader, setup: SndfileSetup) {
     const { header } = reader;
-    const { frames, declaredFrames, details, truncated } = setup.inspection;
-    const own = header.frames !== null && header.frames < LONGEST_REAL ? header.frames : null;
+    const { frames, declaredFrames, details, truncated, doubt } = setup.inspection;
+    const claimed = Math.round((header.frames ?? Infinity) * (doubt?.share ?? 1));
+    const own = claimed < LONGEST_REAL ? claimed : null;
     this.#reader = reader;
     this.#setup = setup;
     this.#promised = frames === undefined ? declaredFrames ?? own : null;
@@ -78,18 +85,45 @@ export class SndfileSource implements PcmSource {
     const bytesMissing = bytes.access === "stream" &&
       (inspection.end ?? 0) > (bytes.size ?? Infinity);
     if (framesMissing || bytesMissing) context.warn(truncationWarning(context.name));
-    return 0;
+    return framesMissing && await this.#skipDamage() ? this.read(into) : 0;
+  }
+
+  /** The FLAC decoder gives up at a bad block, but can seek to a good one after it. */
+  async #skipDamage(): Promise<boolean> {
+    const { reopen, inspection } = this.#setup;
+    if (!reopen || !inspection.format.endsWith("FLAC")) return false;
+    for (let skip = FIRST_SKIP; this.#position + skip < this.#promised!; skip *= 2) {
+      if (!await this.#startOver(reopen)) break;
+      if (!await this.#reader.seek(this.#position + skip)) continue;
+      this.#position += skip;
+      return true;
+    }
+    this.#pastEnd = true;
+    return false;
+  }
+
+  /** False if it has been closed meanwhile. */
+  async #startOver(reopen: () => Promise<Reader>): Promise<boolean> {
+    await this.#reader.close();
+    this.#reader = await reopen();
+    if (this.#closed) await this.#reader.close();
+    return !this.#closed;
   }
 
   async #seek(frame: number, reopen: () => Promise<Reader>): Promise<void> {
     this.#pastEnd = frame > 0 && frame >= (this.#reader.header.frames ?? Infinity);
     this.#position = frame;
-    if (this.#pastEnd || await this.#reader.seek(frame) || this.#closed) return;
-    // Some codecs cannot seek, and a failed seek leaves others unusable: start over and decode.
-    await this.#reader.close();
-    this.#reader = await reopen();
-    if (this.#closed) return this.#reader.close();
+    if (this.#pastEnd) return;
     const read = (into: Float32Array): Promise<number> => this.#reader.read(into);
+    const { format, frames } = this.#reader.header;
+    const landing = (format & SF.SUBMASK) === SF.VORBIS
+      ? Math.max(0, Math.min(frame, (frames ?? Infinity) - LONGEST_VORBIS_PAGE))
+      : frame;
+    if (await this.#reader.seek(landing) || this.#closed) {
+      return void await discard({ channels: this.channels, read }, frame - landing);
+    }
+    // Some codecs cannot seek, and a failed seek leaves others unusable: start over and decode.
+    if (!await this.#startOver(reopen)) return;
     this.#position = await discard({ channels: this.channels, read }, frame);
   }
 
