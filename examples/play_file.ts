@@ -1,0 +1,6 @@
+// Plays the file or URL named on the command line.
+import { SonicEngine } from "@sonal/sonal";
+
+await using engine = new SonicEngine();
+const id = await engine.play({ kind: "asset", asset_ref: Deno.args[0]! }, { fade_in_ms: 500 });
+await engine.ended(id);
