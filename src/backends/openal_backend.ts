@@ -79,7 +79,7 @@ export class OpenALBackend implements AudioBackend {
       "[general]",
       // OpenAL 1.19 drops a stereo stream on a mono device; the sound server folds it down.
       "channels = stereo",
-      period ? `period_size = ${period}` : "",
+      `period_size = ${period}`,
       "[pulse]",
       // Else a stream whose device is unplugged is moved to another, unseen, even a pinned one.
       "allow-moves = false",

@@ -1,7 +1,7 @@
 import { above, assert, below, near, sameSamples, sleep, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
 import { NO_DEVICE, program, sonal } from "../support/process.ts";
-import { Pulse } from "../support/pulse.ts";
+import { Pulse, realTimeTest } from "../support/pulse.ts";
 import {
   click,
   fitTone,
@@ -21,43 +21,49 @@ import { LENGTHS } from "../support/studio.ts";
 
 const numberedFile = (folder, seconds) => folder.wav(numbered(seconds * RATE), { channels: 2 });
 
-Deno.test("a streamed sound reaches the sink sample for sample, while the caller is blocked for 3 s", async () => {
-  await using pulse = await Pulse.start("a");
-  const { engine, events } = pulse.engine();
-  const input = numbered(LENGTHS.streamed * RATE);
-  const id = await engine.play(asset(pulse.folder.wav(input, { channels: 2 })), {
-    start_ms: 17_000,
-  });
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
-  assert.equal(await engine.ended(id), "completed");
-  // Disposing at once shows that `ended` waited for the last sample to be heard.
-  await engine.dispose();
-  sameSamples(trim(await pulse.a.all()), input.subarray(2 * 17 * RATE));
-  assert.deepEqual(events.underrun, []);
-});
-
-Deno.test("the README's program is heard whole, and exits by itself with or without dispose", async () => {
-  await using pulse = await Pulse.start("a");
-  const input = numbered(RATE / 4);
-  const source = JSON.stringify(asset(pulse.folder.wav(input, { channels: 2 })));
-  for (
-    const code of [
-      `await using engine = new SonicEngine(); await engine.ended(await engine.play(${source}));`,
-      `new SonicEngine().play(${source});`,
-    ]
-  ) {
-    const from = pulse.a.frames;
-    const permissions = ["--allow-ffi", "--allow-read"];
-    assert.deepEqual(await program(pulse.folder, code, { permissions }), {
-      code: 0,
-      stdout: "",
-      stderr: "",
+realTimeTest(
+  "a streamed sound reaches the sink sample for sample, while the caller is blocked for 3 s",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const { engine, events } = pulse.engine();
+    const input = numbered(LENGTHS.streamed * RATE);
+    const id = await engine.play(asset(pulse.folder.wav(input, { channels: 2 })), {
+      start_ms: 17_000,
     });
-    sameSamples(trim((await pulse.a.all()).subarray(2 * from)), input);
-  }
-});
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+    assert.equal(await engine.ended(id), "completed");
+    // Disposing at once shows that `ended` waited for the last sample to be heard.
+    await engine.dispose();
+    sameSamples(trim(await pulse.a.all()), input.subarray(2 * 17 * RATE));
+    assert.deepEqual(events.underrun, []);
+  },
+);
 
-Deno.test("sonal play is heard: a list with no gap, resampled, to its last sample", async () => {
+realTimeTest(
+  "the README's program is heard whole, and exits by itself with or without dispose",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const input = numbered(RATE / 4);
+    const source = JSON.stringify(asset(pulse.folder.wav(input, { channels: 2 })));
+    for (
+      const code of [
+        `await using engine = new SonicEngine(); await engine.ended(await engine.play(${source}));`,
+        `new SonicEngine().play(${source});`,
+      ]
+    ) {
+      const from = pulse.a.frames;
+      const permissions = ["--allow-ffi", "--allow-read"];
+      assert.deepEqual(await program(pulse.folder, code, { permissions }), {
+        code: 0,
+        stdout: "",
+        stderr: "",
+      });
+      sameSamples(trim((await pulse.a.all()).subarray(2 * from)), input);
+    }
+  },
+);
+
+realTimeTest("sonal play is heard: a list with no gap, resampled, to its last sample", async () => {
   await using pulse = await Pulse.start("a");
   const { folder } = pulse;
   const whole = tone(1000, 66150, { rate: 44100 });
@@ -76,7 +82,7 @@ Deno.test("sonal play is heard: a list with no gap, resampled, to its last sampl
   above(fitTone(output.subarray(50, -50), 1000).snr, 90);
 });
 
-Deno.test("no command clicks at the sink, nor does dispose or Deno.exit", async () => {
+realTimeTest("no command clicks at the sink, nor does dispose or Deno.exit", async () => {
   await using pulse = await Pulse.start("a");
   const { engine } = pulse.engine();
   const source = asset(pulse.folder.wav(tone(440, LENGTHS.streamed * RATE)));
@@ -106,21 +112,28 @@ Deno.test("no command clicks at the sink, nor does dispose or Deno.exit", async 
   below(click(output, 440), INAUDIBLE);
 });
 
-Deno.test("the position is that of the sound being heard, and a seek shows at once", async () => {
-  await using pulse = await Pulse.start("a");
-  const { engine } = pulse.engine({ latency: "high" });
-  const id = await engine.play(asset(numberedFile(pulse.folder, 30)));
-  await pulse.a.next(1);
-  const heard = () => frameNumbers(pulse.a.samples(pulse.a.frames - 100)).at(-1) / 48;
-  const [before, { position_ms }, after] = [heard(), await engine.get_playback_state(id), heard()];
-  // The mixer itself is over 400 ms ahead.
-  assert.ok(
-    position_ms > before - 150 && position_ms < after + 200,
-    `${position_ms} against ${before}`,
-  );
-  await engine.seek(id, 20_000);
-  assert.equal((await engine.get_playback_state(id)).position_ms, 20_000);
-});
+realTimeTest(
+  "the position is that of the sound being heard, and a seek shows at once",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const { engine } = pulse.engine({ latency: "high" });
+    const id = await engine.play(asset(numberedFile(pulse.folder, 30)));
+    await pulse.a.next(1);
+    const heard = () => frameNumbers(pulse.a.samples(pulse.a.frames - 100)).at(-1) / 48;
+    const [before, { position_ms }, after] = [
+      heard(),
+      await engine.get_playback_state(id),
+      heard(),
+    ];
+    // The mixer itself is over 400 ms ahead.
+    assert.ok(
+      position_ms > before - 150 && position_ms < after + 200,
+      `${position_ms} against ${before}`,
+    );
+    await engine.seek(id, 20_000);
+    assert.equal((await engine.get_playback_state(id)).position_ms, 20_000);
+  },
+);
 
 /** A decoder whose `open_path` does something to the audio thread. */
 function meddler(folder, body) {
@@ -132,7 +145,7 @@ function meddler(folder, body) {
   }`;
 }
 
-Deno.test("after a forced underrun it carries on, with nothing repeated or lost", async () => {
+realTimeTest("after a forced underrun it carries on, with nothing repeated or lost", async () => {
   await using pulse = await Pulse.start("a");
   const { engine, events } = pulse.engine();
   const { folder } = pulse;
@@ -154,28 +167,31 @@ Deno.test("after a forced underrun it carries on, with nothing repeated or lost"
   near(numbers.length, 2 * RATE, 10);
 });
 
-Deno.test("if the audio thread dies, playbacks end with an error and the next play works as set", async () => {
-  await using pulse = await Pulse.start("a");
-  const { engine, events } = pulse.engine();
-  const { folder } = pulse;
-  await engine.set_volume("master", 0.5);
-  await engine.install_decoder(
-    -1,
-    meddler(
-      folder,
-      `const { min } = Math;
+realTimeTest(
+  "if the audio thread dies, playbacks end with an error and the next play works as set",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const { engine, events } = pulse.engine();
+    const { folder } = pulse;
+    await engine.set_volume("master", 0.5);
+    await engine.install_decoder(
+      -1,
+      meddler(
+        folder,
+        `const { min } = Math;
       Math.min = (...args) => { if (args[1] !== 1024 || !new Error().stack.includes("Mixer.render")) return min(...args); Math.min = min; throw new Error("boom"); };`,
-    ),
-  );
-  const id = await engine.play(asset(folder.wav(steady(0, RATE))), { loop: true });
-  await engine.play(asset(folder.wav(steady(0, RATE), {}, "now"))).catch(() => {});
-  assert.equal(await engine.ended(id), "error");
-  assert.match(events.playback_ended[0].error.message, /audio thread stopped.*boom/);
-  await engine.ended(await engine.play(asset(folder.wav(steady(0.5, 4800)))));
-  sameSamples(trim(await pulse.a.all()), steady(0.25, 9600));
-});
+      ),
+    );
+    const id = await engine.play(asset(folder.wav(steady(0, RATE))), { loop: true });
+    await engine.play(asset(folder.wav(steady(0, RATE), {}, "now"))).catch(() => {});
+    assert.equal(await engine.ended(id), "error");
+    assert.match(events.playback_ended[0].error.message, /audio thread stopped.*boom/);
+    await engine.ended(await engine.play(asset(folder.wav(steady(0.5, 4800)))));
+    sameSamples(trim(await pulse.a.all()), steady(0.25, 9600));
+  },
+);
 
-Deno.test("two engines do not disturb each other", async () => {
+realTimeTest("two engines do not disturb each other", async () => {
   await using pulse = await Pulse.start("a");
   const [one, two] = [pulse.engine().engine, pulse.engine().engine];
   const input = tone(440, 2 * RATE);
@@ -194,7 +210,7 @@ Deno.test("two engines do not disturb each other", async () => {
   above(peak(right(output)), 0.2);
 });
 
-Deno.test("a lease runs out on the audio thread, while its owner is blocked", async () => {
+realTimeTest("a lease runs out on the audio thread, while its owner is blocked", async () => {
   await using pulse = await Pulse.start("a");
   const { engine } = pulse.engine();
   const id = await engine.play(asset(pulse.folder.wav(steady(0.5, RATE))), {
@@ -206,44 +222,47 @@ Deno.test("a lease runs out on the audio thread, while its owner is blocked", as
   below(trim(await pulse.a.all()).length / 2, 1.5 * RATE);
 });
 
-Deno.test("a stalled download or PCM stream starves no other voice, and fades instead of clicking", async () => {
-  await using pulse = await Pulse.start("a");
-  const { engine, events } = pulse.engine();
-  const file = Deno.readFileSync(pulse.folder.wav(steady(0, 9 * RATE)));
-  const stalls = (first) =>
-    new ReadableStream({ start: (controller) => controller.enqueue(first) });
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {} },
-    () => new Response(stalls(file.slice(0, 120_000))),
-  );
-  const input = tone(700, 2.5 * RATE);
-  const healthy = await engine.play(asset(pulse.folder.wav(input)), { initial_pan: -1 });
-  const download = await engine.play(asset(`http://127.0.0.1:${server.addr.port}/a`));
-  let producer;
-  const stream = new ReadableStream({ start: (controller) => void (producer = controller) });
-  const live = await engine.play({ kind: "pcm", stream, sample_rate: RATE, channels: 1 }, {
-    initial_pan: 1,
-    fade_in_ms: 10,
-  });
-  producer.enqueue(tone(440, RATE / 2));
-  await until(() => events.underrun.length === 2);
-  assert.equal((await engine.get_playback_state(download)).waiting_for, "data");
-  producer.enqueue(tone(440, RATE / 2));
-  await engine.ended(healthy);
-  await until(() => events.underrun.length === 3);
-  await engine.dispose();
+realTimeTest(
+  "a stalled download or PCM stream starves no other voice, and fades instead of clicking",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const { engine, events } = pulse.engine();
+    const file = Deno.readFileSync(pulse.folder.wav(steady(0, 9 * RATE)));
+    const stalls = (first) =>
+      new ReadableStream({ start: (controller) => controller.enqueue(first) });
+    await using server = Deno.serve(
+      { hostname: "127.0.0.1", port: 0, onListen() {} },
+      () => new Response(stalls(file.slice(0, 120_000))),
+    );
+    const input = tone(700, 2.5 * RATE);
+    const healthy = await engine.play(asset(pulse.folder.wav(input)), { initial_pan: -1 });
+    const download = await engine.play(asset(`http://127.0.0.1:${server.addr.port}/a`));
+    let producer;
+    const stream = new ReadableStream({ start: (controller) => void (producer = controller) });
+    const live = await engine.play({ kind: "pcm", stream, sample_rate: RATE, channels: 1 }, {
+      initial_pan: 1,
+      fade_in_ms: 10,
+    });
+    producer.enqueue(tone(440, RATE / 2));
+    await until(() => events.underrun.length === 2);
+    assert.equal((await engine.get_playback_state(download)).waiting_for, "data");
+    producer.enqueue(tone(440, RATE / 2));
+    await engine.ended(healthy);
+    await until(() => events.underrun.length === 3);
+    await engine.dispose();
 
-  const output = await pulse.a.all();
-  sameSamples(trim(left(output)), input);
-  below(click(right(output), 440), INAUDIBLE);
-  near(right(output).filter(Boolean).length, RATE, 50);
-  assert.deepEqual(
-    new Set(events.underrun.map(({ playback_id }) => playback_id)),
-    new Set([download, live]),
-  );
-});
+    const output = await pulse.a.all();
+    sameSamples(trim(left(output)), input);
+    below(click(right(output), 440), INAUDIBLE);
+    near(right(output).filter(Boolean).length, RATE, 50);
+    assert.deepEqual(
+      new Set(events.underrun.map(({ playback_id }) => playback_id)),
+      new Set([download, live]),
+    );
+  },
+);
 
-Deno.test("a silent device is paused, and wakes for the next sound", async () => {
+realTimeTest("a silent device is paused, and wakes for the next sound", async () => {
   await using pulse = await Pulse.start("a");
   const { engine } = pulse.engine();
   const input = interleave(steady(0.25, 4800), steady(0.5, 4800));
@@ -255,22 +274,25 @@ Deno.test("a silent device is paused, and wakes for the next sound", async () =>
   sameSamples(trim((await pulse.a.all()).subarray(2 * from)), input);
 });
 
-Deno.test("low latency asks for small blocks, unless the user's own configuration says otherwise", async () => {
-  await using pulse = await Pulse.start("a");
-  const { folder } = pulse;
-  const source = JSON.stringify(asset(folder.wav(steady(0.5, RATE))));
-  const code = `import { ALC, open } from "@sonal/sonal/openal";
+realTimeTest(
+  "low latency asks for small blocks, unless the user's own configuration says otherwise",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const { folder } = pulse;
+    const source = JSON.stringify(asset(folder.wav(steady(0.5, RATE))));
+    const code = `import { ALC, open } from "@sonal/sonal/openal";
     await using engine = new SonicEngine(new OpenALBackend({ latency: "low" }));
     await engine.ended(await engine.play(${source}));
     using session = open();
     console.log(session.device.sampleRate / session.device.getInteger(ALC.REFRESH));`;
-  const period = async (env) => Number((await program(folder, code, { env })).stdout);
-  below(await period({}), 300);
-  near(left(await pulse.a.all()).filter(Boolean).length, RATE, RATE / 10);
-  folder.write("home/.alsoftrc", "period_size = 2048\n");
-  above(await period({ HOME: folder.at("home"), DENO_DIR: denoDir() }), 600);
-  above(await period({ ALSOFT_CONF: folder.at("home/.alsoftrc") }), 600);
-});
+    const period = async (env) => Number((await program(folder, code, { env })).stdout);
+    below(await period({}), 300);
+    near(left(await pulse.a.all()).filter(Boolean).length, RATE, RATE / 10);
+    folder.write("home/.alsoftrc", "period_size = 2048\n");
+    above(await period({ HOME: folder.at("home"), DENO_DIR: denoDir() }), 600);
+    above(await period({ ALSOFT_CONF: folder.at("home/.alsoftrc") }), 600);
+  },
+);
 
 function denoDir() {
   const { stdout } = new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync();

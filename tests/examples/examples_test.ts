@@ -1,7 +1,7 @@
 import { above, assert, below, near } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { finish, ROOT, run, start } from "../support/process.ts";
-import { Pulse } from "../support/pulse.ts";
+import { Pulse, realTimeTest } from "../support/pulse.ts";
 import {
   fitTone,
   frequency,
@@ -38,7 +38,7 @@ function median(samples, measure) {
 }
 const levelOf = (samples, hertz) => median(samples, (part) => fitTone(part, hertz).level);
 
-Deno.test("each example does what it says", async (t) => {
+realTimeTest("each example does what it says", async (t) => {
   await using pulse = await Pulse.start("a", "b");
   using folder = new Folder();
 

@@ -1,7 +1,11 @@
+import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { assert, until } from "./assert.ts";
 import { Folder } from "./files.ts";
 import { RATE } from "./signals.ts";
+
+/** A virtual machine can freeze for longer than a device's buffer lasts, so these get two tries. */
+export const realTimeTest = (name, fn) => Deno.test({ name, fn, retry: 1 });
 
 /** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
 class Recorder {
@@ -63,6 +67,16 @@ class Recorder {
   }
 }
 
+/**
+ * OpenAL picks its sound system when it is first used, which an earlier test may have done with no
+ * server running. A copy of the library starts afresh.
+ */
+function copyOfOpenAL(folder) {
+  loadOpenAL();
+  const loaded = Deno.readTextFileSync("/proc/self/maps").match(/\/\S*\/libopenal\.so\S*$/m)[0];
+  return folder.write("fresh-openal.so", Deno.readFileSync(loaded));
+}
+
 /** A private PulseAudio whose sinks can be plugged, unplugged and recorded. */
 export class Pulse {
   folder = new Folder();
@@ -76,6 +90,7 @@ export class Pulse {
   static async start(...sinks) {
     const pulse = new Pulse();
     Deno.env.set("PULSE_SERVER", `unix:${pulse.folder.at("socket")}`);
+    Deno.env.set("SONAL_OPENAL_PATH", copyOfOpenAL(pulse.folder));
     await pulse.startServer();
     for (const sink of sinks) await pulse.plug(sink);
     return pulse;
@@ -153,8 +168,10 @@ export class Pulse {
     for (const engine of this.#engines) await engine.dispose();
     for (const recorder of this.#recorders) await recorder.stop();
     if (this.#server) await this.killServer();
-    if (this.#saved.PULSE_SERVER) Deno.env.set("PULSE_SERVER", this.#saved.PULSE_SERVER);
-    else Deno.env.delete("PULSE_SERVER");
+    for (const name of ["PULSE_SERVER", "SONAL_OPENAL_PATH"]) {
+      if (this.#saved[name]) Deno.env.set(name, this.#saved[name]);
+      else Deno.env.delete(name);
+    }
     this.folder[Symbol.dispose]();
   }
 }

@@ -204,7 +204,7 @@ export class DeviceHost implements Host {
     const { period } = this.#profile;
     const sink = await Sink.open(device, {
       sampleRate,
-      refresh: period && Math.round((sampleRate ?? 48000) / period),
+      refresh: Math.round((sampleRate ?? 48000) / period),
     });
     if (device.name === DUMMY_DEVICE) {
       this.listener.warn(

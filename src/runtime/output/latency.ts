@@ -7,14 +7,14 @@ export interface LatencyProfile {
   blockFrames: number;
   /** How often the queue is topped up. */
   tickMs: number;
-  /** The frames that OpenAL is asked to mix at a time. */
-  period?: number;
+  /** The frames that OpenAL is asked to mix at a time. The device holds three times as many. */
+  period: number;
   /** How long a silent device keeps running, ready for the next sound. */
   lingerMs: number;
 }
 
 export const LATENCY_PROFILES: Record<Latency, LatencyProfile> = {
   low: { leadSeconds: 0.012, blockFrames: 128, tickMs: 1, period: 256, lingerMs: 30_000 },
-  normal: { leadSeconds: 0.1, blockFrames: 512, tickMs: 15, lingerMs: 1000 },
-  high: { leadSeconds: 0.4, blockFrames: 1024, tickMs: 60, lingerMs: 1000 },
+  normal: { leadSeconds: 0.1, blockFrames: 512, tickMs: 15, period: 1024, lingerMs: 1000 },
+  high: { leadSeconds: 0.4, blockFrames: 1024, tickMs: 60, period: 2048, lingerMs: 1000 },
 };
