@@ -17,6 +17,7 @@ export type * from "./src/api/events.ts";
 export type * from "./src/api/playback.ts";
 export type * from "./src/api/sources.ts";
 export type * from "./src/api/space.ts";
+export type * from "./src/api/speech.ts";
 export { NullBackend, type RecordedCall } from "./src/backends/null_backend.ts";
 export { OfflineBackend, type OfflineBackendOptions } from "./src/backends/offline_backend.ts";
 export { OpenALBackend, type OpenALBackendOptions } from "./src/backends/openal_backend.ts";

@@ -10,10 +10,12 @@ import { type Command, parseArguments, UsageError } from "./arguments.ts";
 import { devices } from "./commands/devices.ts";
 import { doctor } from "./commands/doctor.ts";
 import { play } from "./commands/play.ts";
+import { say } from "./commands/say.ts";
+import { voices } from "./commands/voices.ts";
 import { commandHelp, generalHelp, HELP_FLAG } from "./help.ts";
 import { printData, printMessage, writeStatus } from "./print.ts";
 
-const COMMANDS: Record<string, Command> = { play, devices, doctor };
+const COMMANDS: Record<string, Command> = { play, say, devices, voices, doctor };
 
 function find(name: string): Command {
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]!;

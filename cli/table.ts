@@ -1,4 +1,7 @@
 import { printable } from "../src/text.ts";
+import type { Flag } from "./arguments.ts";
+
+export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };
 
 /** Lines up rows. Only the last column may hold wide characters, since it alone is not padded. */
 export function table(rows: string[][]): string {

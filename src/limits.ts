@@ -18,6 +18,10 @@ export const LIMITS = {
   sample_rate: 1_536_000,
   /** A crossfade or an end fade, for which this much sound is decoded ahead. */
   crossfade_ms: 60_000,
+  /** The length of a text to speak. A stream of text has no limit. */
+  text_characters: 1_000_000,
+  /** The sound of short phrases, kept for when they are said again. */
+  phrase_cache_bytes: 16_777_216,
   /** How long a server may send nothing. */
   network_timeout_ms: 15_000,
 } as const;

@@ -18,3 +18,34 @@ export function decodeText(bytes: Uint8Array): string {
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   return decodeLoosely(bytes.subarray(marked ? 3 : 0));
 }
+
+/** Like {@linkcode decodeText}, for text that is wanted as it arrives. */
+export async function* decodeTextStream(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
+  let utf16: TextDecoder | null | undefined;
+  let held = new Uint8Array(0);
+  for await (const chunk of chunks) {
+    const bytes = new Uint8Array(held.length + chunk.length);
+    bytes.set(held);
+    bytes.set(chunk, held.length);
+    held = bytes;
+    if (utf16 === undefined) {
+      if (bytes.length < 2) continue;
+      const order = utf16Order(bytes);
+      utf16 = order && new TextDecoder(order);
+    }
+    const whole = utf16 ? bytes.length : bytes.length - unfinishedUtf8(bytes);
+    held = bytes.slice(whole);
+    yield utf16?.decode(bytes, { stream: true }) ?? decodeLoosely(bytes.subarray(0, whole));
+  }
+  yield utf16?.decode(held) ?? decodeLoosely(held);
+}
+
+/** How many bytes at the end are the start of a character. */
+function unfinishedUtf8(bytes: Uint8Array): number {
+  for (let count = 1; count <= Math.min(3, bytes.length); count++) {
+    const byte = bytes.at(-count)!;
+    if (byte < 0x80) return 0;
+    if (byte >= 0xc0) return count < Math.clz32(~byte << 24) ? count : 0;
+  }
+  return 0;
+}

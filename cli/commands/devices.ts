@@ -2,7 +2,7 @@ import type { DeviceInfo } from "../../src/api/playback.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { printData, printMessage } from "../print.ts";
-import { json, table } from "../table.ts";
+import { json, JSON_FLAG, table } from "../table.ts";
 
 export async function listDevices(): Promise<DeviceInfo[]> {
   const backend = new OpenALBackend();
@@ -16,7 +16,7 @@ export async function listDevices(): Promise<DeviceInfo[]> {
 export const devices: Command = {
   usage: "devices [--json]",
   summary: "List the sound outputs",
-  flags: { json: { help: "Print JSON instead of a table" } },
+  flags: JSON_FLAG,
   notes:
     "An id, or a part of a name, goes to --device:\n  sonal play song.flac --device headphones",
 

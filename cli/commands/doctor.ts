@@ -106,6 +106,14 @@ async function checkDevices(): Promise<Finding> {
   return { ok: false, summary: "no sound output device was found", fix, list };
 }
 
+async function checkSpeech(): Promise<Finding> {
+  const { valid, errors, model } = await (await import("../../src/speech/assets.ts"))
+    .validateAssets(false);
+  return valid
+    ? { ok: true, summary: `Kokoro-82M (${model.path})`, path: model.path }
+    : { ok: false, summary: "the model is needed only to speak", fix: errors[0] };
+}
+
 /** Nothing at all can be played without these. */
 const ESSENTIAL = ["openal", "extensions", "sndfile"];
 
@@ -125,6 +133,7 @@ async function examine(): Promise<Record<string, Finding>> {
     devices: checkDevices,
     sndfile: checkSndfile,
     ffmpeg: checkFfmpeg,
+    speech: checkSpeech,
   };
   for (const [name, check] of Object.entries(checks)) {
     if (["extensions", "hrtf", "devices"].includes(name) && !findings.openal!.ok) continue;

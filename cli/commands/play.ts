@@ -46,7 +46,7 @@ export const play: Command = {
     "loop-start": { value: "TIME", help: "Where one file's loop begins" },
     "loop-end": { value: "TIME", help: "Where it ends" },
     shuffle: { help: "Play in a random order" },
-    device: { value: "NAME", help: "An id from `sonal devices`, or part of a name" },
+
     demo: { help: "Play a short chime, to try the speakers" },
     ...OUT_FLAGS,
   },

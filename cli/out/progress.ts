@@ -16,7 +16,7 @@ export class Progress implements Disposable {
 
   /** `fraction` is null when the whole length is unknown. */
   update(renderedMs: number, fraction: number | null): void {
-    if (performance.now() < this.#due) return;
+    if (performance.now() < this.#due || renderedMs < 1000) return;
     this.#due = performance.now() + (this.#screen ? REDRAW_MS : PLAIN_MS);
     const text = `Rendered ${formatTime(renderedMs)}` +
       (fraction === null ? "" : ` (${Math.floor(100 * Math.min(1, fraction))}%)`);

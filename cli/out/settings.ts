@@ -3,7 +3,9 @@ import { quote } from "../../src/text.ts";
 import { type Arguments, type Flag, UsageError } from "../arguments.ts";
 import { numberFlag } from "../values.ts";
 
+/** Where the sound goes. */
 export const OUT_FLAGS: Record<string, Flag> = {
+  device: { value: "NAME", help: "An id from `sonal devices`, or part of a name" },
   out: { value: "FILE", short: "o", help: "Render to .wav, .flac, .ogg, .opus or .mp3 instead" },
   "sample-rate": { value: "HZ", help: "For --out (default 48000)" },
   bits: { value: "BITS", help: "For --out: 16, 24, or 32 (float, WAV's default)" },

@@ -1,9 +1,6 @@
-import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { SonicEngineError } from "../../src/errors.ts";
-import { noDevice } from "../../src/runtime/output/device_ids.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable } from "../../src/text.ts";
-import { chooseDevice } from "../choose_device.ts";
-import { Interruption } from "../interruption.ts";
+import { onDevice } from "../on_device.ts";
 import { printMessage, writeStatus } from "../print.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../values.ts";
@@ -14,22 +11,13 @@ function announce({ label, state }: Queued): void {
   writeStatus(`Playing ${printable(label)}${length}\n`);
 }
 
-async function play(
-  backend: OpenALBackend,
-  request: PlayRequest,
-  device: string | undefined,
-): Promise<number> {
-  // The audio thread starts up while the rest of the program loads.
-  const devices = backend.call("get_devices");
-  devices.catch(() => {});
-  const [{ SonicEngine }, { Queue }, { listTracks }] = await Promise.all([
-    import("../../src/engine/sonic_engine.ts"),
+async function play(starting: Promise<SonicEngine>, request: PlayRequest): Promise<number> {
+  const [{ Queue }, { listTracks }] = await Promise.all([
     import("./queue.ts"),
     import("./tracks.ts"),
   ]);
-  const engine = new SonicEngine(backend);
   const { tracks } = await listTracks(request, request.settings.loop);
-  if (device !== undefined) await engine.set_output_device(chooseDevice(await devices, device));
+  const engine = await starting;
 
   const interactive = isInteractive();
   let say = printMessage;
@@ -60,16 +48,6 @@ async function play(
 }
 
 /** Plays a list on a real device, and gives the exit status. */
-export async function playList(request: PlayRequest, device: string | undefined): Promise<number> {
-  using interruption = new Interruption();
-  const backend = new OpenALBackend();
-  try {
-    return await Promise.race([play(backend, request, device), interruption.status]);
-  } catch (error) {
-    if (!(error instanceof SonicEngineError) || error.message !== noDevice().message) throw error;
-    printMessage(`${error.message} To render to a file instead, add --out FILE.wav`);
-    return 1;
-  } finally {
-    await backend.dispose();
-  }
+export function playList(request: PlayRequest, device: string | undefined): Promise<number> {
+  return onDevice(device, (engine) => play(engine, request));
 }

@@ -3,6 +3,7 @@ import type { EngineEvents } from "./events.ts";
 import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "./playback.ts";
 import type { Source } from "./sources.ts";
 import type { Cone, ListenerSettings } from "./space.ts";
+import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "./speech.ts";
 
 /**
  * What a backend does. The engine has checked every argument, and made the ids. A command for a
@@ -59,6 +60,14 @@ export interface BackendCommands {
   get_levels(): Levels;
   /** Counters. */
   get_health(): Health;
+  /** The voices that can speak. */
+  list_voices(): VoiceInfo[];
+  /** Gets the speech model ready. */
+  preload_model(): ModelLoad;
+  /** Whether it is ready. */
+  get_model_status(): ModelStatus;
+  /** Whether its files are at hand. */
+  validate_assets(): AssetReport;
   /** Loads a decoder's module. */
   install_decoder(priority: number, module_url: string): void;
   /** Says whether there was one. */

@@ -1,10 +1,19 @@
-import type { SonicError } from "../errors.ts";
+import type { ErrorCode, SonicError } from "../errors.ts";
 import type { DeviceInfo, EndReason } from "./playback.ts";
+import type { DownloadProgress } from "./speech.ts";
 
 /** What an engine reports, by the event's name. */
 export interface EngineEvents {
   /** A playback's last sample has been heard. Fires once for each. */
   playback_ended: { playback_id: string; reason: EndReason; error?: SonicError };
+  /** The model is ready, and work on a text has begun. */
+  synthesis_started: { playback_id: string; engine: string; voice: string };
+  /** All of a text has been turned into sound, which may still be playing. */
+  synthesis_completed: { playback_id: string; duration_ms: number; inference_ms: number };
+  /** A text could not be spoken, or not to its end. */
+  synthesis_failed: { playback_id: string; code: ErrorCode; message: string };
+  /** The first use of speech is fetching what it needs. Printed if nobody listens. */
+  download_progress: DownloadProgress;
   /** A device came or went, or the default changed. */
   devices_changed: { devices: DeviceInfo[] };
   /** There was a gap: one playback ran out of data, or (with a null id) the mixer was late. */

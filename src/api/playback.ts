@@ -40,7 +40,7 @@ export interface PlayOptions {
   owner_lease_ms?: number;
   /** What to do about the other playbacks on its bus. Default `"mix"`. */
   interrupt_mode?: "mix" | "replace" | "reject";
-  /** The bus to play on, which is made if it is new. Default `"main"`. */
+  /** The bus to play on, which is made if it is new. Default `"main"`, or `"speech"` for speech. */
   bus?: string;
   /** Places the sound in space. Its pan then has no effect. */
   position?: Vector3;

@@ -34,5 +34,35 @@ export interface PcmStreamSource {
   channels: number;
 }
 
+/** What every kind of speech has. */
+export interface SpeechSettings {
+  /** Names this kind of source. */
+  kind: "synthesis";
+  /** The only one, and the default. */
+  engine?: "kokoro";
+  /** An id from `list_voices`. Default `"af_heart"`. */
+  voice?: string;
+  /** From 0.5 to 2. Default 1. The pitch stays the same. */
+  speed?: number;
+}
+
+/** Text to speak. */
+export interface SynthesisSource extends SpeechSettings {
+  /** English, plain or in Markdown. */
+  text: string;
+}
+
+/** Text to speak as it arrives, as from a language model. */
+export interface SynthesisStreamSource extends SpeechSettings {
+  /** It may be cut anywhere. Read only as fast as it is spoken. */
+  stream: ReadableStream<string> | AsyncIterable<string>;
+}
+
 /** Something to play. */
-export type Source = AssetSource | MemorySource | StreamSource | PcmStreamSource;
+export type Source =
+  | AssetSource
+  | SynthesisSource
+  | SynthesisStreamSource
+  | MemorySource
+  | StreamSource
+  | PcmStreamSource;

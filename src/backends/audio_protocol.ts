@@ -11,6 +11,8 @@ export interface AudioWorkerApi {
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
   /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */
   dispose(done?: Int32Array): Promise<void>;
+  /** Resolves when the thread can be ended without stranding anything. */
+  settle(): Promise<void>;
 }
 
 /** What the audio worker asks of the engine's thread. */

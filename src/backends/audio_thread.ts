@@ -28,6 +28,7 @@ export class AudioThread {
   #calls = 0;
   #plays = 0;
   #playsOver = 0;
+  #disposed = false;
 
   constructor(setup: AudioThreadSetup, listener: AudioThreadListener) {
     this.#listener = listener;
@@ -78,12 +79,17 @@ export class AudioThread {
     this.#updateKeepAlive();
     // If it dies on the way, it is just as gone.
     await this.#channel.call("dispose").catch(() => {});
-    this.#close(failure("internal_error", "The engine has been disposed."));
+    const disposed = failure("internal_error", "The engine has been disposed.");
+    this.#channel.failWaiting(disposed);
+    removeEventListener("unload", this.#beforeExit);
+    this.#disposed = true;
+    keepAlive(this.#worker, false);
+    this.#channel.call("settle").catch(() => {}).then(() => this.#close(disposed));
   }
 
   #keepStream(id: string, source: Source): unknown {
     if (!("stream" in source)) return source;
-    this.#streams.set(id, pullFrom<ArrayBufferView>(source.stream));
+    this.#streams.set(id, pullFrom(source.stream as ReadableStream<ArrayBufferView>));
     return { ...source, stream: null };
   }
 
@@ -103,6 +109,7 @@ export class AudioThread {
   }
 
   #updateKeepAlive(): void {
+    if (this.#disposed) return;
     const working = this.#calls > 0 || this.#playsOver < this.#plays;
     keepAlive(this.#worker, working);
     if (!working) this.#listener.idle();

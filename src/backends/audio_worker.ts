@@ -3,6 +3,7 @@ import { messageOf } from "../errors.ts";
 import { DeviceHost } from "../runtime/output/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Channel, type Port } from "../threads/channel.ts";
+import { lingeringDone } from "../threads/lingering.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
@@ -53,6 +54,7 @@ const api: AudioWorkerApi = {
     Atomics.store(done, 0, 1);
     Atomics.notify(done, 0);
   },
+  settle: lingeringDone,
 };
 
 const channel = new Channel<AudioParentApi>(globalThis as unknown as Port, api, "worker");

@@ -9,10 +9,13 @@ import type {
   PlayOptions,
 } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
+import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
+import { failure } from "../errors.ts";
 import { Buses } from "../runtime/buses.ts";
 import { wallClock } from "../runtime/clock.ts";
 import { initialState } from "../runtime/initial_state.ts";
 import { Lease } from "../runtime/lease.ts";
+import { checkVoice, listVoices } from "../speech/voices.ts";
 
 /** Keeps the state that commands would lead to. Positions change only by seeking. */
 export class NullRuntime implements CommandHandlers {
@@ -24,7 +27,8 @@ export class NullRuntime implements CommandHandlers {
 
   constructor(readonly emit: (event: BackendEvent) => void) {}
 
-  play(id: string, _source: Source, options: PlayOptions, replaces: string[]): void {
+  play(id: string, source: Source, options: PlayOptions, replaces: string[]): void {
+    if (source.kind === "synthesis") checkVoice(source.voice);
     const lease = new Lease(this.#clock, () => this.end(id, "lease_expired"));
     const state = initialState(id, options);
     lease.renew(options.owner_lease_ms);
@@ -125,6 +129,22 @@ export class NullRuntime implements CommandHandlers {
       underruns: 0,
       cache_bytes: 0,
     };
+  }
+
+  list_voices(): VoiceInfo[] {
+    return listVoices();
+  }
+
+  preload_model(): ModelLoad {
+    throw failure("synthesis_not_configured", "NullBackend has no speech model.");
+  }
+
+  get_model_status(): ModelStatus {
+    return { loaded: false, path: null, load_time_ms: null, inference_count: 0 };
+  }
+
+  validate_assets(): AssetReport {
+    throw failure("synthesis_not_configured", "NullBackend has no speech model.");
   }
 
   install_decoder(priority: number): void {

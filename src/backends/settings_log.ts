@@ -1,11 +1,12 @@
 import type { BackendCommands } from "../api/backend.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "../runtime/initial_state.ts";
 
 type Method = keyof BackendCommands;
 
 /** The commands whose effect outlasts any playback, kept so that a new runtime can be given them. */
 export class SettingsLog {
   readonly #commands = new Map<string, [Method, unknown[]]>();
-  readonly #levelTargets = new Set(["master", "main"]);
+  readonly #levelTargets = new Set(["master", DEFAULT_BUS, SPEECH_BUS]);
 
   /** Oldest first, with their fades taken out. */
   get commands(): [Method, unknown[]][] {

@@ -106,6 +106,13 @@ export const COMMANDS = {
     description: "Remove the decoder at a priority. Sounds that it has opened play on.",
     params: { priority: schema.priority },
   },
+  list_voices: { description: "List the voices that can speak.", params: {} },
+  preload_model: {
+    description: "Load the speech model now, downloading it if need be.",
+    params: {},
+  },
+  get_model_status: { description: "Read whether the speech model is loaded.", params: {} },
+  validate_assets: { description: "Check that the speech model's files are at hand.", params: {} },
   get_levels: { description: "Read the output's peaks since the last reading.", params: {} },
   get_health: { description: "Read the engine's status and counters.", params: {} },
 } as const satisfies Record<string, Command>;

@@ -1,10 +1,12 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import type { EngineEvents } from "../api/events.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
+import type { Source, SynthesisSource, SynthesisStreamSource } from "../api/sources.ts";
 import { failure, toEngineError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
-import { DEFAULT_BUS, initialState } from "../runtime/initial_state.ts";
+import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../runtime/initial_state.ts";
+import { DownloadLog } from "../speech/download_log.ts";
+import { checkText } from "../speech/text/splitter.ts";
 import { printable, quote } from "../text.ts";
 import { Emitter } from "./emitter.ts";
 import { type Entry, Registry } from "./registry.ts";
@@ -14,7 +16,8 @@ export class EngineCore {
   readonly registry = new Registry();
   readonly events = new Emitter<EngineEvents>();
   readonly assets = new Map<string, string>();
-  readonly #buses = new Set([DEFAULT_BUS]);
+  readonly #buses = new Set([DEFAULT_BUS, SPEECH_BUS]);
+  readonly #downloads = new DownloadLog(report);
   #disposal: Promise<void> | null = null;
 
   constructor(readonly backend: AudioBackend) {
@@ -35,6 +38,10 @@ export class EngineCore {
 
   async start(source: Source, options: PlayOptions, replaced?: Entry): Promise<string> {
     if (options.after !== undefined) this.registry.get(options.after);
+    if (source.kind === "synthesis") {
+      if (!hasStream(source)) checkText(source.text);
+      options = { ...options, bus: options.bus ?? SPEECH_BUS };
+    }
     const bus = options.bus ?? DEFAULT_BUS;
     const interrupts = options.interrupt_mode === "replace" || options.interrupt_mode === "reject";
     const others = interrupts
@@ -128,6 +135,8 @@ export class EngineCore {
       if (data.error && !this.events.has(event)) report(data.error.message);
     } else if (event === "warning" && !this.events.has(event)) {
       report(data.message);
+    } else if (event === "download_progress" && !this.events.has(event)) {
+      this.#downloads.note(data);
     }
     this.events.emit(event, data);
   }
@@ -152,10 +161,35 @@ export class EngineCore {
     if (source.kind === "asset") {
       return { ...source, asset_ref: this.assets.get(source.asset_ref) ?? source.asset_ref };
     }
+    if (source.kind === "synthesis") return withTextAsBytes(source);
     if (source.kind !== "memory") return source;
     const { data } = source;
     return { ...source, data: new Uint8Array(data instanceof Uint8Array ? data : data.slice(0)) };
   }
+}
+
+function hasStream(
+  source: SynthesisSource | SynthesisStreamSource,
+): source is SynthesisStreamSource {
+  return (source as SynthesisStreamSource).stream !== undefined;
+}
+
+/** Backends carry every stream as bytes. */
+function withTextAsBytes(source: SynthesisSource | SynthesisStreamSource): Source {
+  if (!hasStream(source)) {
+    // A field that is present but undefined must not pass for a stream.
+    Reflect.deleteProperty(source, "stream");
+    return source;
+  }
+  const strings = ReadableStream.from(source.stream).pipeThrough(
+    new TransformStream<string, string>({
+      transform(chunk, controller) {
+        if (typeof chunk !== "string") throw new TypeError("it gave a chunk that is not a string");
+        controller.enqueue(chunk);
+      },
+    }),
+  );
+  return { ...source, stream: strings.pipeThrough(new TextEncoderStream()) as never };
 }
 
 /** Silence with no explanation is worse than a line on stderr. */

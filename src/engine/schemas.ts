@@ -61,6 +61,17 @@ const stream = z.custom(
 export const source = z.discriminatedUnion("kind", [
   record({ kind: z.literal("asset"), asset_ref: text }),
   record({
+    kind: z.literal("synthesis"),
+    engine: oneOf("kokoro").optional(),
+    voice: z.string({ error: "the id of a voice" }).optional(),
+    text: z.string({ error: "a string" }).optional(),
+    stream: stream.optional(),
+    speed: between(0.5, 2).optional(),
+  }).refine(({ text, stream }) => (text === undefined) !== (stream === undefined), {
+    path: ["text"],
+    error: "a string, or else left out in favour of stream",
+  }),
+  record({
     kind: z.literal("memory"),
     data: z.custom(
       (value) => value instanceof Uint8Array || value instanceof ArrayBuffer,
@@ -77,7 +88,7 @@ export const source = z.discriminatedUnion("kind", [
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "memory", "stream", "pcm"'
+      ? 'one of "asset", "synthesis", "memory", "stream", "pcm"'
       : 'an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 

@@ -11,6 +11,7 @@ import type {
 } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
+import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
 import { failure } from "../errors.ts";
 import { cross, unit } from "../runtime/stage/orientation.ts";
@@ -20,6 +21,10 @@ import { validate } from "./validate.ts";
 
 const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   playback_ended: true,
+  synthesis_started: true,
+  synthesis_completed: true,
+  synthesis_failed: true,
+  download_progress: true,
   devices_changed: true,
   underrun: true,
   warning: true,
@@ -256,6 +261,26 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** Removes the decoder at a priority, and says whether there was one. Its open sounds play on. */
   async remove_decoder(priority: number): Promise<boolean> {
     return await this.#core.call("remove_decoder", ...validate("remove_decoder", priority));
+  }
+
+  /** Lists the voices that can speak. It loads no model. */
+  list_voices(): Promise<VoiceInfo[]> {
+    return this.#core.call("list_voices");
+  }
+
+  /** Loads the speech model now, downloading it if need be, so that the first words come sooner. */
+  preload_model(): Promise<ModelLoad> {
+    return this.#core.call("preload_model");
+  }
+
+  /** Reads whether the speech model is loaded. */
+  get_model_status(): Promise<ModelStatus> {
+    return this.#core.call("get_model_status");
+  }
+
+  /** Checks that the speech model's files are at hand, without fetching or loading them. */
+  validate_assets(): Promise<AssetReport> {
+    return this.#core.call("validate_assets");
   }
 
   /** Reads the output's peaks since the last reading. */

@@ -9,7 +9,10 @@ function explain(
   value: unknown,
   issue: z.core.$ZodIssue,
 ): SonicEngineError {
-  const code = name === "source" ? "invalid_source" : "invalid_params";
+  const sourceCode = Object(value).kind === "synthesis"
+    ? "synthesis_validation_failed"
+    : "invalid_source";
+  const code = name === "source" ? sourceCode : "invalid_params";
   let path = name;
   for (const key of issue.path) {
     path += typeof key === "number" ? `[${key}]` : `.${String(key)}`;

@@ -2,7 +2,7 @@ import type { BusSettings, BusState } from "../api/effects.ts";
 import type { Ramp } from "../dsp/ramp.ts";
 import { Bus } from "./bus.ts";
 import type { Clock } from "./clock.ts";
-import { DEFAULT_BUS } from "./initial_state.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "./initial_state.ts";
 import type { Gains } from "./mix/gains.ts";
 
 /** The buses, the voices sounding on each, and the ducking between them. */
@@ -11,6 +11,7 @@ export class Buses {
 
   constructor(readonly clock: Clock) {
     this.get(DEFAULT_BUS);
+    this.configure(SPEECH_BUS, { duck: {} });
   }
 
   has(name: string): boolean {

@@ -1,6 +1,8 @@
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 
 export const DEFAULT_BUS = "main";
+/** Where speech goes unless told otherwise. Utterances on it take turns, and duck the other buses. */
+export const SPEECH_BUS = "speech";
 
 /** A playback's state before anything is known of its sound. */
 export function initialState(playback_id: string, options: PlayOptions): PlaybackState {

@@ -161,7 +161,10 @@ export class Playback implements VoiceOwner {
 
   #startFollower(follower: Playback, crossfade: number, handover: Handover | undefined): void {
     this.#followers.delete(follower);
-    follower.voice.timing.played = this.voice.timing.played;
+    // An utterance that merely waited its turn keeps a time of its own.
+    if (follower.options.after !== undefined) {
+      follower.voice.timing.played = this.voice.timing.played;
+    }
     follower.begin(crossfade, handover);
   }
 

@@ -2,20 +2,26 @@ import type { BackendEvent } from "../api/backend.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import { describe } from "../decode/locate.ts";
-import type { OpenContext } from "../decode/pcm_source.ts";
+
 import type { Curve } from "../dsp/ramp.ts";
 import { messageOf } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
+import type { SpeechRequest } from "../speech/speech.ts";
 import type { Buses } from "./buses.ts";
 import type { Feed } from "./feed/feed.ts";
 import { openFeed } from "./feed/open_feed.ts";
 import type { SoundLibrary } from "./feed/sound_library.ts";
 import type { Host, Output } from "./host.ts";
-import { DEFAULT_BUS, initialState } from "./initial_state.ts";
+import { DEFAULT_BUS, initialState, SPEECH_BUS } from "./initial_state.ts";
 import { Lease } from "./lease.ts";
 import { Playback, type PlaybackListener, seconds } from "./playback.ts";
 
-const NAMES = { memory: "the data", stream: "the stream", pcm: "the PCM stream" };
+const NAMES = {
+  memory: "the data",
+  stream: "the stream",
+  pcm: "the PCM stream",
+  synthesis: "the speech",
+};
 
 interface Entry {
   options: PlayOptions;
@@ -23,6 +29,8 @@ interface Entry {
   lease: Lease;
   /** Null while its sound is being opened. */
   playback: Playback | null;
+  /** For an utterance that takes turns: resolves once it has its place in the queue, or has failed. */
+  placed?: Promise<unknown>;
 }
 
 /** Every playback from the call that makes it until its last frame has been heard. */
@@ -74,17 +82,40 @@ export class Playbacks implements PlaybackListener {
     return { ...state, lease_expires_at: entry.lease.expiresAt };
   }
 
-  async start(id: string, source: Source, options: PlayOptions, replaces: string[]): Promise<void> {
-    const abort = new AbortController();
+  start(id: string, source: Source, options: PlayOptions, replaces: string[]): Promise<void> {
     const lease = new Lease(this.host.clock, () => this.stop(id, "lease_expired"));
-    const entry: Entry = { options, abort, lease, playback: null };
+    const entry: Entry = { options, abort: new AbortController(), lease, playback: null };
+    const takesTurns = source.kind === "synthesis" && options.bus === SPEECH_BUS;
+    const earlier = takesTurns && options.after === undefined
+      ? [...this.#entries].filter(([other, { placed }]) => placed && !replaces.includes(other)).map(
+        ([, other]) => other,
+      )
+      : [];
     this.#entries.set(id, entry);
+    const started = this.#start(id, entry, source, replaces, earlier);
+    if (takesTurns) {
+      entry.placed = Promise.allSettled([started, earlier.at(-1)?.placed]).then(() => {});
+    }
+    return started;
+  }
+
+  /** `earlier` holds the utterances that go before it. */
+  async #start(
+    id: string,
+    entry: Entry,
+    source: Source,
+    replaces: string[],
+    earlier: Entry[],
+  ): Promise<void> {
+    const { options, abort, lease } = entry;
+
     const opened = await this.#track(this.#open(id, source, options, abort)).catch((error) => {
       // If it is gone, it was stopped while it was opening, and that is no failure.
       if (this.#entries.delete(id)) throw error;
     }).finally(this.onQuiet);
     if (!opened) return;
     const [feed, output] = opened;
+    if (earlier.length > 0) await this.#track(earlier.at(-1)!.placed!);
     if (abort.signal.aborted) return this.#close(id, feed);
 
     this.onOutput(output);
@@ -101,7 +132,9 @@ export class Playbacks implements PlaybackListener {
         crossfades ? "power_out" : undefined,
       );
     }
-    const leader = options.after === undefined ? null : this.#entries.get(options.after)?.playback;
+    const leader = options.after === undefined
+      ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
+      : this.#entries.get(options.after)?.playback;
     playback.voice.timing.played = this.#playedByEnded.get(options.after ?? "") ?? 0;
     if (leader) playback.follow(leader);
     else playback.begin(crossfades ? crossfade : 0);
@@ -161,7 +194,10 @@ export class Playbacks implements PlaybackListener {
     abort: AbortController,
   ): Promise<[Feed, Output]> {
     const warned = new Set<string>();
-    const context: OpenContext = {
+    const context: SpeechRequest = {
+      playback_id: id,
+      loops: options.loop === true,
+      queued: () => this.get(id)?.voice.waitingFor === "turn",
       name: source.kind === "asset" ? describe(source.asset_ref) : NAMES[source.kind],
       signal: abort.signal,
       warn: (message) => {

@@ -3,6 +3,7 @@ import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings } from "../api/space.ts";
+import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { failure } from "../errors.ts";
 import { quote } from "../text.ts";
 import { SharedLevel } from "./bus.ts";
@@ -69,7 +70,7 @@ export class Runtime implements CommandHandlers {
       warn: (message) => emit({ event: "warning", data: { playback_id: null, message } }),
     });
     const { clock } = this.#host;
-    this.#library = new SoundLibrary(networkTimeoutMs);
+    this.#library = new SoundLibrary(networkTimeoutMs, emit);
     this.#buses = new Buses(clock);
     this.#playbacks = new Playbacks(this.#host, this.#library, this.#buses, emit, onQuiet);
     this.#playbacks.onOutput = (output) => this.#prepare(output);
@@ -106,7 +107,10 @@ export class Runtime implements CommandHandlers {
   seek(id: string, positionMs: number): void {
     const { voice } = this.#unended(id);
     if (!voice.feed.seekable) {
-      throw failure("seek_unsupported", `Playback ${quote(id)} is a stream, which cannot seek.`);
+      throw failure(
+        "seek_unsupported",
+        `Playback ${quote(id)} is a stream or speech, which cannot seek.`,
+      );
     }
     voice.seek(framesOf(positionMs, voice.feed.sampleRate));
   }
@@ -222,6 +226,22 @@ export class Runtime implements CommandHandlers {
     };
   }
 
+  async list_voices(): Promise<VoiceInfo[]> {
+    return (await import("../speech/voices.ts")).listVoices();
+  }
+
+  async preload_model(): Promise<ModelLoad> {
+    return (await this.#library.speech()).preload();
+  }
+
+  async get_model_status(): Promise<ModelStatus> {
+    return (await this.#library.speech()).status();
+  }
+
+  async validate_assets(): Promise<AssetReport> {
+    return (await this.#library.speech()).validate();
+  }
+
   async install_decoder(priority: number, moduleUrl: string): Promise<void> {
     await this.#library.decoders.install(priority, moduleUrl);
     this.#library.cache.clear();
@@ -237,7 +257,7 @@ export class Runtime implements CommandHandlers {
     this.#playbacks.stopAll();
     await this.#host.dispose();
     await this.#playbacks.dispose();
-    this.#library.cache.clear();
+    await this.#library.dispose();
   }
 
   /** For the commands that promise sound, which it would be wrong to ignore. */

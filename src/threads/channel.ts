@@ -61,6 +61,10 @@ export class Channel<Remote extends Methods<Remote>> {
   /** Fails every call still waiting, and all later ones, with `reason`. */
   close(reason: Error): void {
     this.#closedWith ??= reason;
+    this.failWaiting(reason);
+  }
+
+  failWaiting(reason: Error): void {
     for (const reply of this.#pending.values()) reply.reject(reason);
     this.#pending.clear();
   }

@@ -2,7 +2,7 @@
 // `deno pack`, `deno compile` and JSR carry it along. A worker's name selects the code to load.
 
 /** The jobs that have a thread of their own. */
-export type WorkerName = "sonal-audio" | "sonal-decode";
+export type WorkerName = "sonal-audio" | "sonal-decode" | "sonal-speech";
 
 export function startWorker(name: WorkerName): Worker {
   return new Worker(import.meta.url, { type: "module", name });
@@ -12,3 +12,4 @@ export function startWorker(name: WorkerName): Worker {
 const name = "WorkerGlobalScope" in globalThis ? (globalThis as { name?: string }).name : "";
 if (name === "sonal-audio") import("../backends/audio_worker.ts");
 if (name === "sonal-decode") import("../decode/sndfile/decode_worker.ts");
+if (name === "sonal-speech") import("../speech/speech_worker.ts");

@@ -1,13 +1,19 @@
+import { Recent } from "../../recent.ts";
 import type { Clip } from "./clip.ts";
 
 /** Clips by key, up to a size. The one unused for longest goes first. */
 export class ClipCache {
-  bytes = 0;
-  readonly #clips = new Map<string, Clip>();
+  readonly #clips: Recent<Clip>;
   readonly #loading = new Map<string, Promise<unknown>>();
   #era = 0;
 
-  constructor(readonly mostBytes: number) {}
+  constructor(mostBytes: number) {
+    this.#clips = new Recent(mostBytes, (clip) => clip.samples.byteLength);
+  }
+
+  get bytes(): number {
+    return this.#clips.size;
+  }
 
   /**
    * The clip under `key`, or else what `load` gives. Callers that come during a load wait for it
@@ -19,11 +25,7 @@ export class ClipCache {
     load: () => Promise<Clip | Other>,
   ): Promise<Clip | Other> {
     const kept = this.#clips.get(key);
-    if (kept) {
-      this.#clips.delete(key);
-      this.#clips.set(key, kept);
-      return kept;
-    }
+    if (kept) return kept;
     const running = this.#loading.get(key);
     if (running) {
       const result = await running.catch(() => null);
@@ -34,20 +36,10 @@ export class ClipCache {
     this.#loading.set(key, loading);
     try {
       const result = await loading;
-      if (keep && era === this.#era && isClip(result)) this.#add(key, result);
+      if (keep && era === this.#era && isClip(result)) this.#clips.set(key, result);
       return result;
     } finally {
       if (era === this.#era) this.#loading.delete(key);
-    }
-  }
-
-  #add(key: string, clip: Clip): void {
-    this.#clips.set(key, clip);
-    this.bytes += clip.samples.byteLength;
-    for (const [oldest, { samples }] of this.#clips) {
-      if (this.bytes <= this.mostBytes) break;
-      this.#clips.delete(oldest);
-      this.bytes -= samples.byteLength;
     }
   }
 
@@ -55,7 +47,6 @@ export class ClipCache {
     this.#era++;
     this.#clips.clear();
     this.#loading.clear();
-    this.bytes = 0;
   }
 }
 

@@ -1,3 +1,4 @@
+import type { BackendEvent } from "../../api/backend.ts";
 import type { Source } from "../../api/sources.ts";
 import { type ByteSource, memoryBytes } from "../../decode/bytes/byte_source.ts";
 import { fileBytes } from "../../decode/bytes/file_bytes.ts";
@@ -16,6 +17,7 @@ import { pcmStream } from "../../decode/pcm_stream.ts";
 import { UserDecoders } from "../../decode/user_decoders.ts";
 import { failure } from "../../errors.ts";
 import { LIMITS } from "../../limits.ts";
+import type { Speech, SpeechRequest } from "../../speech/speech.ts";
 import { pullFrom } from "../../threads/puller.ts";
 import { type Clip, decodeClip } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
@@ -42,9 +44,23 @@ export class SoundLibrary {
   readonly decoders = new UserDecoders();
   readonly cache = new ClipCache(LIMITS.cache_bytes);
 
-  constructor(readonly timeoutMs: number) {}
+  #speech: Promise<Speech> | null = null;
 
-  async open(source: Source, context: OpenContext): Promise<Clip | Streamed> {
+  constructor(readonly timeoutMs: number, readonly emit: (event: BackendEvent) => void) {}
+
+  /** Loaded on first use, which keeps it out of the time to a file's first sound. */
+  speech(): Promise<Speech> {
+    return this.#speech ??= import("../../speech/speech.ts").then(({ Speech }) =>
+      new Speech(this.timeoutMs, this.emit)
+    );
+  }
+
+  async dispose(): Promise<void> {
+    this.cache.clear();
+    await (await this.#speech)?.dispose();
+  }
+
+  async open(source: Source, context: SpeechRequest): Promise<Clip | Streamed> {
     let sound: Clip | Streamed;
     try {
       sound = await this.#open(source, context);
@@ -55,11 +71,13 @@ export class SoundLibrary {
     return sound;
   }
 
-  #open(source: Source, context: OpenContext): Promise<Clip | Streamed> {
+  async #open(source: Source, context: SpeechRequest): Promise<Clip | Streamed> {
     switch (source.kind) {
+      case "synthesis":
+        return { source: await (await this.speech()).open(source, context), seekable: false };
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
-        return Promise.resolve({ source: foldDown(stream), seekable: false });
+        return { source: foldDown(stream), seekable: false };
       }
       case "stream":
         return this.#decode(new StreamBytes(pullFrom(source.stream)), context);

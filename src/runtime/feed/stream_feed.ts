@@ -62,7 +62,7 @@ export class StreamFeed implements Feed {
   }
 
   get frames(): number | null {
-    const frames = this.#looper?.sourceEnd ?? this.#frames;
+    const frames = this.#looper?.sourceEnd ?? this.#frames ?? this.#source.frames;
     // A declared length that playback has passed was wrong.
     return frames !== null && this.#played > 0 && this.position(0) > frames ? null : frames;
   }

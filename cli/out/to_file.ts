@@ -1,0 +1,60 @@
+import { OfflineBackend } from "../../src/backends/offline_backend.ts";
+import { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { printable } from "../../src/text.ts";
+import { Interruption } from "../interruption.ts";
+import { writeStatus } from "../print.ts";
+import { formatTime } from "../values.ts";
+import { OutFile } from "./out_file.ts";
+import { Progress } from "./progress.ts";
+import type { OutSettings } from "./settings.ts";
+
+/** Less than a queue keeps open ahead, so that it never runs dry within a block. */
+const BLOCK_SECONDS = 0.5;
+
+/** An engine whose sound goes to a file. */
+export interface Rendering {
+  engine: SonicEngine;
+  progress: Progress;
+  /** How much has been written. */
+  ms: number;
+  /** Writes the next block, and says whether any sound was left for it. */
+  step(): Promise<boolean>;
+}
+
+/**
+ * Runs a job that renders, and gives its exit status. The file is kept only if the job returns a
+ * status; null means that it failed, and has said why.
+ */
+export async function toFile(
+  out: OutSettings,
+  job: (rendering: Rendering) => Promise<number | null>,
+): Promise<number> {
+  using interruption = new Interruption();
+  await using file = await OutFile.create(out);
+  const backend = new OfflineBackend({ sample_rate: out.sampleRate });
+  await using engine = new SonicEngine(backend);
+  using progress = new Progress();
+  engine.on("warning", ({ message }) => progress.say(message));
+  let frames = 0;
+  const rendering: Rendering = {
+    engine,
+    progress,
+    ms: 0,
+    async step() {
+      const block = await backend.render_until_quiet(Math.round(BLOCK_SECONDS * out.sampleRate));
+      await file.write(block);
+      rendering.ms = 1000 * (frames += block.length / 2) / out.sampleRate;
+      return block.length > 0;
+    },
+  };
+  const result = await Promise.race([
+    job(rendering).then((status) => ({ status })),
+    interruption.status,
+  ]);
+  if (typeof result === "number") return result;
+  if (result.status === null) return 1;
+  await file.commit();
+  progress[Symbol.dispose]();
+  writeStatus(`Wrote ${printable(out.path)} (${formatTime(rendering.ms)})\n`);
+  return result.status;
+}

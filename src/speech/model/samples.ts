@@ -1,0 +1,30 @@
+export const SAMPLE_RATE = 24000;
+
+/** 54 dB below full scale: under a breath, and over the model's idle hiss. */
+const QUIET = 0.002;
+/** Kept around the sound, and faded, so that a soft start or end is neither cut nor clicks. */
+const MARGIN = 0.03 * SAMPLE_RATE;
+
+/** Without the third of a second or so of near-silence that the model puts at each end. */
+export function trimmed(samples: Float32Array): Float32Array {
+  const loud = (sample: number): boolean => Math.abs(sample) > QUIET;
+  if (!samples.every(Number.isFinite)) {
+    throw new Error("the model gave samples that are not numbers");
+  }
+  const first = samples.findIndex(loud);
+  if (first < 0) return new Float32Array(0);
+  const kept = samples.slice(Math.max(0, first - MARGIN), samples.findLastIndex(loud) + MARGIN);
+  for (let i = 0; i < Math.min(MARGIN, kept.length); i++) {
+    const gain = Math.sin(i / MARGIN * Math.PI / 2) ** 2;
+    kept[i]! *= gain;
+    kept[kept.length - 1 - i]! *= gain;
+  }
+  return kept;
+}
+
+export function joinSamples(first: Float32Array, second: Float32Array): Float32Array {
+  const joined = new Float32Array(first.length + second.length);
+  joined.set(first);
+  joined.set(second, first.length);
+  return joined;
+}

@@ -1,0 +1,75 @@
+import type { DownloadProgress } from "../api/speech.ts";
+import { failure } from "../errors.ts";
+import { Channel } from "../threads/channel.ts";
+import { keepAlive } from "../threads/keep_alive.ts";
+import { linger } from "../threads/lingering.ts";
+import { startWorker } from "../threads/worker_entry.ts";
+import type { SpeechWorkerApi } from "./speech_protocol.ts";
+
+/** One speech worker and its model. It keeps the process alive only while somebody waits for it. */
+export class SpeechThread {
+  /** Resolves with the milliseconds that the model took to load. */
+  readonly ready: Promise<number>;
+  loadTimeMs: number | null = null;
+  closed = false;
+  readonly #worker = startWorker("sonal-speech");
+  readonly #channel: Channel<SpeechWorkerApi>;
+  #waiters = 0;
+  #speaking = false;
+
+  constructor(networkTimeoutMs: number, progress: (progress: DownloadProgress) => void) {
+    this.#channel = new Channel(this.#worker, { progress }, "parent");
+    this.#worker.onerror = (event) => {
+      event.preventDefault();
+      const code = this.loadTimeMs === null
+        ? "synthesis_model_load_failed"
+        : "synthesis_inference_failed";
+      this.#end(failure(code, `The speech thread stopped: ${event.message}`));
+    };
+    keepAlive(this.#worker, false);
+    this.ready = this.#channel.call("load", networkTimeoutMs).then((ms) => this.loadTimeMs = ms);
+    this.ready.catch((error) => this.#end(error));
+  }
+
+  /** Waits for something that the worker is doing, unless `signal` says to give up. */
+  async waitFor<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    signal?.throwIfAborted();
+    const aborted = Promise.withResolvers<never>();
+    const abort = (): void => aborted.reject(signal!.reason);
+    signal?.addEventListener("abort", abort);
+    keepAlive(this.#worker, ++this.#waiters > 0);
+    try {
+      return await Promise.race([work, aborted.promise]);
+    } finally {
+      signal?.removeEventListener("abort", abort);
+      keepAlive(this.#worker, --this.#waiters > 0);
+    }
+  }
+
+  async speak(text: string, voice: string, speed: number): Promise<Float32Array> {
+    await this.ready;
+    this.#speaking = true;
+    try {
+      return await this.#channel.call("speak", text, voice, speed);
+    } finally {
+      this.#speaking = false;
+    }
+  }
+
+  /** A piece that is being spoken cannot be interrupted, so the thread then ends in its own time. */
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    const end = (): void =>
+      this.#end(failure("synthesis_inference_failed", "The speech thread has been closed."));
+    const ended = this.#channel.call("unload").then(end, end);
+    if (this.loadTimeMs === null || this.#speaking) linger(ended);
+    else await this.waitFor(ended);
+  }
+
+  #end(reason: Error): void {
+    this.closed = true;
+    this.#channel.close(reason);
+    this.#worker.terminate();
+  }
+}

@@ -1,0 +1,53 @@
+// Each rule looks only at what is next to a mark, never for its partner. So text can be cleaned a
+// sentence at a time as it arrives, and a stray mark cannot swallow the words after it.
+
+/** The start of a line that cannot be the continuation of a wrapped one. */
+export const BLOCK_START = /^[ \t>]*(?:#{1,6}\s|[-*+•]\s|\d{1,3}[.)]\s|\||```|~~~|[-=*_]{3})/;
+/** A line that the next cannot continue. */
+export const WHOLE_LINE = /^[ \t>]*(?:#{1,6}\s|\||```|~~~)/;
+
+const TAGS =
+  "a|b|i|u|p|em|strong|code|pre|kbd|su[bp]|span|div|details|summary|[uo]l|li|h[1-6r]|br|img";
+const TAG = new RegExp(`</?(?:${TAGS})(?:\\s+[\\w-]+=(?:"[^"]*"|'[^']*'))*\\s*/?>`, "gi");
+const ENTITIES: Record<string, string> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+  "#39": "'",
+  nbsp: " ",
+  mdash: "—",
+  ndash: "–",
+};
+
+function withoutBlockMarks(text: string): string {
+  return text
+    .replace(/^[ \t>]+/, "")
+    .replace(/^(?:```|~~~)[`~]*[\w+#-]*\s*$/, "")
+    .replace(/^#{1,6}\s+/, "")
+    .replace(/^[-*+•]\s+(?:\[[ xX]\]\s+)?/, "")
+    .replace(/^(\d{1,3})[.)]\s+/, "$1, ")
+    .replace(/^\[\^(\w+)\]:/, "Note $1:");
+}
+
+/** The words of a stretch of Markdown. Code is read; the address behind a link's text is not. */
+export function withoutMarkdown(text: string, startsLine: boolean): string {
+  return (startsLine ? withoutBlockMarks(text) : text)
+    .replace(/\n[ \t>]*/g, " ")
+    .replace(TAG, " ")
+    .replace(/<((?:https?:\/\/|mailto:|[\w.+-]+@)[^\s>]+)>/g, "$1")
+    .replace(/\]\((?:[^\s()]|\([^\s()]*\))*(?: "[^"]*")?\)/g, "")
+    .replace(/\[\^\w+\]/g, "")
+    .replace(/!?\[|\]/g, " ")
+    .replace(/\\([\\`*_{}()#+.!|~<>-])/g, "$1")
+    .replace(/(?<=\d) ?\* ?(?=\d)/g, " times ")
+    .replace(/[*`]+|~~+|#{2,}/g, "")
+    .replace(/:?[-=]{3,}:?/g, " ")
+    .replace(/^\s*\||\|\s*$/g, "")
+    .replace(/\s*\|+\s*/g, ", ")
+    .replace(
+      /&(#?\w+);/g,
+      (whole, name) => Object.hasOwn(ENTITIES, name) ? ENTITIES[name]! : whole,
+    );
+}

@@ -1,0 +1,114 @@
+import { BLOCK_START, WHOLE_LINE, withoutMarkdown } from "./markdown.ts";
+import { endsInAbbreviation, hasWords, spokenForm } from "./spoken_form.ts";
+
+/** What a stretch of speech ends with, which sets the pause after it. */
+export type Break = "word" | "clause" | "sentence" | "paragraph";
+
+export interface Stretch {
+  text: string;
+  ends: Break;
+}
+
+/** A sentence that runs on is given out in parts of about this length. */
+const LONGEST_PART = 400;
+/** A run with no space in it, such as a link's address, is kept whole up to this length. */
+const LONGEST_WORD = 4000;
+/** A line shorter than this was broken by its writer, not wrapped. */
+const SHORTEST_WRAPPED = 45;
+/** Enough of the next line to tell how it starts. */
+const LOOKAHEAD = 12;
+
+const POSSIBLE_END = /(?<![.!?…])[.!?…]+["'”’)\]*_`]*(?= )|[。！？]|\n/g;
+
+/** Finds the sentences in text that arrives in any chunks, and gives them ready to be spoken. */
+export class Sentences {
+  #text = "";
+  /** What has been given out of the current line, without the middle of a long one. */
+  #lineSoFar = "";
+  #afterReturn = false;
+
+  /** Whether the text so far ends as a sentence or a line does. */
+  get looksFinished(): boolean {
+    return /(?:\n|[.!?…。！？]["'”’)*_]*)\s*$/.test(this.#text.slice(-LOOKAHEAD));
+  }
+
+  push(text: string): void {
+    const rest = this.#afterReturn ? text.replace(/^\n/, "") : text;
+    if (text) this.#afterReturn = text.endsWith("\r");
+    this.#text += rest.replace(/\r\n?|[\v\f\x85\u2028\u2029]/g, "\n").replace(/[\t\p{Zs}]/gu, " ")
+      .replace(/\n{3,}/g, "\n\n");
+  }
+
+  /** Null if more text is needed. With `final`, what is left counts as a sentence. */
+  next(final: boolean): Stretch | null {
+    while (this.#text !== "") {
+      const end = this.#findEnd(final);
+      if (!end) return null;
+      const [length, ends] = end;
+      const raw = this.#text.slice(0, length);
+      const text = spokenForm(withoutMarkdown(raw.trimEnd(), this.#lineSoFar.trim() === ""));
+      this.#text = this.#text.slice(length);
+      this.#lineSoFar = this.#lineUpTo(raw).replace(/^(.{50}).+(.{50})$/s, "$1$2");
+      if (!hasWords(text)) continue;
+      // With no stop, a heading or a list item would run into what follows.
+      return {
+        text: ends === "word" || /[.,;:!?…。]["”')]*$/.test(text) ? text : `${text}.`,
+        ends,
+      };
+    }
+    return null;
+  }
+
+  #lineUpTo(raw: string): string {
+    const start = raw.lastIndexOf("\n") + 1;
+    return (start === 0 ? this.#lineSoFar : "") + raw.slice(start);
+  }
+
+  #findEnd(final: boolean): [length: number, Break] | null {
+    const text = this.#text;
+    for (const match of text.slice(0, LONGEST_PART + 1).matchAll(POSSIBLE_END)) {
+      const end = match.index + match[0].length;
+      const after = text.slice(end, end + LOOKAHEAD);
+      const seenEnough = match[0] === "\n"
+        ? after.length === LOOKAHEAD || after.includes("\n")
+        : /[^ ]| {12}/.test(after);
+      if (!seenEnough && !final) return null;
+      const ends = match[0] === "\n"
+        ? lineBreak(this.#lineUpTo(text.slice(0, match.index)), after)
+        : stop(this.#lineUpTo(text.slice(0, end)), after);
+      if (ends) return [end, ends];
+    }
+    if (text.length > LONGEST_PART) {
+      const before = text.slice(0, LONGEST_PART).search(/\s\S*$/);
+      const space = before > 0 ? before : text.slice(1, LONGEST_WORD).search(/\s/) + 1;
+      if (space > 0) return [space, "word"];
+      if (text.length > LONGEST_WORD) return [wholeCharacters(text, LONGEST_WORD), "word"];
+    }
+    return final ? [text.length, "sentence"] : null;
+  }
+}
+
+/** `length`, or one less if that would cut a surrogate pair in two. */
+export function wholeCharacters(text: string, length: number): number {
+  return text.codePointAt(length - 1)! > 0xffff ? length - 1 : length;
+}
+
+function lineBreak(line: string, after: string): Break | null {
+  if (/^[ >]*\n/.test(after)) return "paragraph";
+  if (WHOLE_LINE.test(line) || BLOCK_START.test(after)) return "sentence";
+  if (/[.!?…]["'”’)*_]* *$/.test(line)) return stop(line.trimEnd(), after);
+  const continues = /^[ >]*\p{Ll}/u.test(after);
+  if (!continues && /(?:\/\/|@)\S+ *$/.test(line)) return "sentence";
+  return line.length < (continues ? SHORTEST_WRAPPED / 2 : SHORTEST_WRAPPED) ? "sentence" : null;
+}
+
+function stop(line: string, after: string): Break | null {
+  // The end of the line is the better judge.
+  if (/^ *\n/.test(after)) return null;
+  if (!line.endsWith(".")) return /^ *\p{Ll}/u.test(after) ? null : "sentence";
+  const isNumbering = /^[ >#*]*\d{1,3}\.$/.test(line) ||
+    (line.endsWith("No.") && /^ \d/.test(after));
+  return isNumbering || endsInAbbreviation(line.slice(-12)) || /^ *\p{Ll}/u.test(after)
+    ? null
+    : "sentence";
+}
