@@ -7,6 +7,7 @@ import { Channel, type Port } from "../threads/channel.ts";
 import { download } from "./model/download.ts";
 import { findModel, type ModelFolder, modelMissing, REPOSITORY } from "./model/files.ts";
 import { importPackages, Kokoro, type Packages } from "./model/kokoro.ts";
+import { usePrivateBinding } from "./model/private_binding.ts";
 import type { SpeechParentApi, SpeechWorkerApi } from "./speech_protocol.ts";
 
 const PROGRESS_EVERY_MS = 200;
@@ -24,6 +25,7 @@ for (const method of ["log", "info", "table", "warn", "error"]) {
 }
 // The threads that run the model inherit this, so the audio thread always goes first.
 lowerThreadPriority();
+usePrivateBinding();
 
 async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void> {
   if (folder.isUsers) throw modelMissing(folder);

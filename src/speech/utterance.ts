@@ -8,9 +8,9 @@ const AHEAD_SECONDS = 30;
 /** At speed 1, besides the margins that each piece keeps. */
 const PAUSE_SECONDS: Record<Break, number> = {
   word: 0,
-  clause: 0.14,
-  sentence: 0.3,
-  paragraph: 0.6,
+  clause: 0.2,
+  sentence: 0.4,
+  paragraph: 0.7,
 };
 
 export interface UtteranceSetup {

@@ -70,7 +70,7 @@ Deno.test("speech, offline", async (t) => {
     const id = await engine.play(speech("Hello there."));
     await fails(engine.seek(id, 10), "seek_unsupported");
     hello = left(await studio.rest());
-    near(hello.length / 24000, 1.1, 0.4, "seconds");
+    near(hello.length / 24000, 1.2, 0.4, "seconds");
     below(hello.findIndex((sample) => Math.abs(sample) > 0.01) / 24000, 0.1, "leading silence");
     near(rms(trim(hello)), 0.07, 0.04, "level");
     assert.equal(await engine.ended(id), "completed");
@@ -135,7 +135,7 @@ Deno.test("speech, offline", async (t) => {
     const output = left(await studio.playWhole({ kind: "synthesis", stream }));
     const [[at, length], ...others] = silences(output, 24000);
     assert.deepEqual(others, []);
-    near(length, 0.6, 0.01);
+    near(length, 0.7, 0.01);
     for (const edge of [at, at + length]) {
       below(
         peak(output.subarray((edge - 0.005) * 24000, (edge + 0.005) * 24000)),
@@ -202,6 +202,18 @@ Deno.test("every listed voice is one that kokoro-js speaks, and nothing past its
   const one = (await loaded.speak("777777777", "af_heart", 1)).length - 2;
   above((await loaded.speak("777777777 ".repeat(29), "af_heart", 1)).length, 29 * one);
   below(Math.max(...counts), 511);
+});
+
+Deno.test("two engines speak in one process, and one outlives the other", async () => {
+  await using first = new Studio();
+  const second = new Studio();
+  await first.engine.preload_model();
+  await second.engine.preload_model();
+  await Promise.all(
+    [first, second].map(async (studio) => above(peak(await studio.playWhole(speech("One."))), 0.1)),
+  );
+  await second[Symbol.asyncDispose]();
+  above(peak(await first.playWhole(speech("Two."))), 0.1);
 });
 
 realTimeTest("other sounds do not drop out while the model loads and works", async () => {

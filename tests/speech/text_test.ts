@@ -39,7 +39,7 @@ Deno.test("text is read as a person would read it", () => {
       ["Pay £1 or 20 € or $5-$10.", "Pay 1 pound or 20 euros or 5 dollars to 10 dollars."],
       [
         "On 2026-12-21 at 5:00 p.m. it was -1°C.",
-        "On December 21st 2026 at 5 PM it was minus 1 degree Celsius.",
+        "On December 21st of 2026 at 5 PM it was minus 1 degree Celsius.",
       ],
       [
         "Use 50 Hz, 3 ms, 6 ft and 90 km/h.",
@@ -54,6 +54,7 @@ Deno.test("text is read as a person would read it", () => {
       ["| A | B |\n|---|--:|\n| one | two |", "A, B. one, two."],
       ["```ts\nlet a = b\n```\n---\n> Quoted<br>text &amp; more", "let a = b. Quoted text & more."],
       ["A List<string> when n >= 3, or 2*3.", "A List string when n at least 3, or 2 times 3."],
+      ["\x1b[1;32mPassed\x1b[0m in colour", "Passed in colour."],
       ["✅ Done 👩‍👩‍👧 now 🇬🇧👍🏽!", "Done now!"],
       ["\ufeffcut\0here and 𝐛𝐨𝐥𝐝", "cut here and bold."],
       [

@@ -24,7 +24,7 @@ export interface KokoroTTS {
 }
 
 export interface Packages {
-  KokoroTTS: new (model: Model, tokenizer: Tokenizer) => KokoroTTS;
+  KokoroTTS: (new (model: Model, tokenizer: Tokenizer) => KokoroTTS) & Loader<KokoroTTS>;
   StyleTextToSpeech2Model: Loader<Model>;
   AutoTokenizer: Loader<Tokenizer>;
   /** transformers.js's settings. */

@@ -99,7 +99,7 @@ export function spokenNumbers(text: string): string {
   return text
     .replace(
       /\b(\d{4})-(0[1-9]|1[0-2])-([0-3]\d)(?!\d)/g,
-      (_, year, month, day) => `${MONTHS[month - 1]} ${ordinal(Number(day))} ${year} `,
+      (_, year, month, day) => `${MONTHS[month - 1]} ${ordinal(Number(day))} of ${year} `,
     )
     .replace(/\b\d{3}-\d{3}-\d{4}\b/g, (phone) => phone.split("-").map(digitByDigit).join(", "))
     .replace(/\d{16,}/g, digitByDigit)

@@ -1,3 +1,4 @@
+// deno-lint-ignore-file no-control-regex
 import { BLOCK_START, WHOLE_LINE, withoutMarkdown } from "./markdown.ts";
 import { endsInAbbreviation, hasWords, spokenForm } from "./spoken_form.ts";
 
@@ -18,6 +19,7 @@ const SHORTEST_WRAPPED = 45;
 /** Enough of the next line to tell how it starts. */
 const LOOKAHEAD = 12;
 
+const COLOUR_CODE = /\x1b\[[\d;]*[A-Za-z]/g;
 const POSSIBLE_END = /(?<![.!?…])[.!?…]+["'”’)\]*_`]*(?= )|[。！？]|\n/g;
 
 /** Finds the sentences in text that arrives in any chunks, and gives them ready to be spoken. */
@@ -46,7 +48,9 @@ export class Sentences {
       if (!end) return null;
       const [length, ends] = end;
       const raw = this.#text.slice(0, length);
-      const text = spokenForm(withoutMarkdown(raw.trimEnd(), this.#lineSoFar.trim() === ""));
+      const text = spokenForm(
+        withoutMarkdown(raw.replace(COLOUR_CODE, "").trimEnd(), this.#lineSoFar.trim() === ""),
+      );
       this.#text = this.#text.slice(length);
       this.#lineSoFar = this.#lineUpTo(raw).replace(/^(.{50}).+(.{50})$/s, "$1$2");
       if (!hasWords(text)) continue;

@@ -3,9 +3,8 @@ import { LIMITS } from "../../limits.ts";
 import { type Break, Sentences, type Stretch, wholeCharacters } from "./sentences.ts";
 import { hasWords } from "./spoken_form.ts";
 
-/** The first piece is short so that it sounds soon. Later ones grow, as there is sound in hand. */
+/** The first piece is short so that it sounds soon. Each later one may be longer by all that went before. */
 const FIRST_LENGTH = 60;
-const GROWTH = 0.5;
 /** The model hurries through longer pieces, and a stop cannot interrupt one. */
 export const LONGEST_PIECE = 300;
 /** A piece much shorter than this is spoken without the melody of its sentence. */
@@ -54,7 +53,7 @@ export class Splitter {
 
   /** Null if more text is needed, or with `final`, if there is none left. */
   next(final: boolean): Stretch | null {
-    const wanted = Math.min(LONGEST_PIECE, FIRST_LENGTH + GROWTH * this.#given);
+    const wanted = Math.min(LONGEST_PIECE, FIRST_LENGTH + this.#given);
     for (let piece; (piece = this.#take(wanted, final));) {
       if (!hasWords(piece.text)) continue;
       this.#given += piece.text.length;

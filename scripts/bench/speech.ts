@@ -1,0 +1,81 @@
+// Sonal's speech beside kokoro-js alone, then each kind of weights that the model's folder holds.
+//   deno run -A scripts/bench/speech.ts [ROUNDS]
+import { printData } from "../../cli/print.ts";
+import { OfflineBackend, SonicEngine } from "../../mod.ts";
+import { findModel, type Precision, WEIGHTS } from "../../src/speech/model/files.ts";
+import { importPackages, Kokoro, type KokoroTTS } from "../../src/speech/model/kokoro.ts";
+import { SAMPLE_RATE } from "../../src/speech/model/samples.ts";
+import { median, timed } from "./measure.ts";
+
+const SENTENCES = [
+  "The storm had passed by morning, leaving the harbour quiet and the streets washed clean.",
+  "Fishermen checked their boats for damage, while children searched the beach for anything the waves had left behind.",
+  "By noon the market was open again, and the smell of fresh bread drifted across the square, where neighbours gathered to trade stories about the long night.",
+];
+const text = SENTENCES.join(" ");
+const rounds = Number(Deno.args[0] ?? 5);
+const voice = { voice: "af_heart", speed: 1 };
+
+const backend = new OfflineBackend({ sample_rate: SAMPLE_RATE });
+await using engine = new SonicEngine(backend);
+let speed = 1;
+
+async function sonal(): Promise<{ first: number; whole: number }> {
+  // Too small a change to alter the sound, but enough to miss the cache of phrases.
+  speed += 1e-6;
+  const first = await timed(async () => {
+    await engine.play({ kind: "synthesis", text, speed });
+    await backend.render(SAMPLE_RATE / 10);
+  });
+  return { first, whole: first + await timed(() => backend.render_until_quiet(60 * SAMPLE_RATE)) };
+}
+
+async function besideKokoro(tts: KokoroTTS): Promise<void> {
+  const rows: number[][] = [];
+  for (let round = 0; round < rounds; round++) {
+    const { first, whole } = await sonal();
+    const alone = await timed(() => tts.generate(text, voice));
+    const bySentence = await timed(async () => {
+      for (const sentence of SENTENCES) await tts.generate(sentence, voice);
+    });
+    rows.push([first, whole, alone, first / alone, whole / alone, whole / bySentence]);
+  }
+  [
+    "first sound, s",
+    "whole text, s",
+    "kokoro-js generate, s",
+    "first / generate",
+    "whole / generate",
+    "whole / generate by sentence",
+  ]
+    .forEach((name, i) => printData(`${name}: ${median(rows.map((row) => row[i]!)).toFixed(2)}`));
+}
+
+await sonal();
+const { path } = await findModel();
+const packages = await importPackages();
+const reference = await packages.KokoroTTS.from_pretrained(path, { dtype: "fp32", device: "cpu" });
+await reference.generate(text, voice);
+await besideKokoro(reference);
+
+const setups: { name: string; kokoro: Kokoro; paces: number[] }[] = [];
+for (const precision of Object.keys(WEIGHTS) as Precision[]) {
+  if (!await Deno.stat(`${path}/${WEIGHTS[precision]}`).catch(() => null)) continue;
+  for (const threads of new Set([1, navigator.hardwareConcurrency])) {
+    const kokoro = await Kokoro.load(packages, { path, precision }, { intraOpNumThreads: threads });
+    setups.push({ name: `${precision}, ${threads} threads`, kokoro, paces: [] });
+  }
+}
+// In turns, so that a machine whose speed drifts favours none of them.
+for (let round = 0; round < rounds; round++) {
+  for (const { kokoro, paces } of setups) {
+    let frames = 0;
+    const seconds = await timed(async () =>
+      frames = (await kokoro.tts.generate(SENTENCES[0]!, voice)).audio.length
+    );
+    paces.push(seconds / (frames / SAMPLE_RATE));
+  }
+}
+for (const { name, paces } of setups) {
+  printData(`${name}: ${median(paces).toFixed(2)} s per second of speech`);
+}
