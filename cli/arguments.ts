@@ -16,6 +16,8 @@ export interface Arguments {
   operands: string[];
   /** By name. A switch has the empty string. */
   flags: Map<string, string>;
+  /** Every value that a flag was given, where `flags` has the last. */
+  repeated: Map<string, string[]>;
 }
 
 /** One subcommand. */
@@ -60,7 +62,7 @@ export function parseArguments(args: string[], known: Record<string, Flag>): Arg
     tokens: true,
   });
 
-  const parsed: Arguments = { operands: [], flags: new Map() };
+  const parsed: Arguments = { operands: [], flags: new Map(), repeated: new Map() };
   for (const token of tokens) {
     if (token.kind === "positional") parsed.operands.push(args[token.index]!);
     if (token.kind !== "option") continue;
@@ -76,6 +78,7 @@ export function parseArguments(args: string[], known: Record<string, Flag>): Arg
       throw new UsageError(`--${token.name} needs a value: ${wanted}.`);
     }
     parsed.flags.set(token.name, value ?? "");
+    parsed.repeated.set(token.name, [...parsed.repeated.get(token.name) ?? [], value ?? ""]);
   }
   return parsed;
 }

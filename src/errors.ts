@@ -1,55 +1,7 @@
 import { LibraryError } from "../ffi/library.ts";
+import { type ErrorCode, SonicEngineError } from "./api/error.ts";
 
-/** What kind of thing went wrong. */
-export type ErrorCode =
-  | "invalid_params"
-  | "method_not_found"
-  | "playback_not_found"
-  | "device_unavailable"
-  | "seek_unsupported"
-  | "invalid_source"
-  | "unsupported_format"
-  | "engine_busy"
-  | "lease_expired"
-  | "synthesis_validation_failed"
-  | "synthesis_voice_not_found"
-  | "synthesis_model_missing"
-  | "synthesis_model_load_failed"
-  | "synthesis_inference_failed"
-  | "synthesis_not_configured"
-  | "internal_error"
-  | "library_missing"
-  | "permission_denied";
-
-/** An error as plain data, which can cross a thread or a wire. */
-export interface SonicError {
-  /** What kind of thing went wrong. */
-  code: ErrorCode;
-  /** The cause, for people. */
-  message: string;
-  /** Whether the same call may work later. */
-  retryable: boolean;
-}
-
-const RETRYABLE: readonly ErrorCode[] = ["device_unavailable", "synthesis_inference_failed"];
-
-/** Every failure of an engine command. */
-export class SonicEngineError extends Error {
-  /** The name of this class. */
-  override name = "SonicEngineError";
-  /** The code, the message, and whether to try again. */
-  readonly sonic: SonicError;
-
-  /** `retryable` defaults to what is usual for the code. */
-  constructor(
-    error: { code: ErrorCode; message: string; retryable?: boolean },
-    options?: ErrorOptions,
-  ) {
-    super(error.message, options);
-    const { code, message, retryable = RETRYABLE.includes(code) } = error;
-    this.sonic = { code, message, retryable };
-  }
-}
+export { type ErrorCode, SonicEngineError, type SonicError } from "./api/error.ts";
 
 /** Shorthand for making a {@linkcode SonicEngineError}. */
 export function failure(code: ErrorCode, message: string): SonicEngineError {

@@ -6,6 +6,8 @@ export const LIMITS = {
   ended_playbacks: 4096,
   /** Buses in one engine. */
   buses: 256,
+  /** Names given to `register_asset`. */
+  assets: 65_536,
   /** Different reverbs and echoes sounding at once on one device. */
   effects: 60,
   /** A sound up to this long is decoded once, and shared by its playbacks. */
@@ -22,6 +24,10 @@ export const LIMITS = {
   text_characters: 1_000_000,
   /** The sound of short phrases, kept for when they are said again. */
   phrase_cache_bytes: 16_777_216,
+  /** The text of the wire protocol's `synthesize`, whose sound is held whole. */
+  synthesize_characters: 100_000,
+  /** One line of the wire protocol. */
+  line_bytes: 8_388_608,
   /** How long a server may send nothing. */
   network_timeout_ms: 15_000,
 } as const;

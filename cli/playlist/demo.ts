@@ -1,4 +1,4 @@
-import { wavHeader } from "../out/wav_header.ts";
+import { wavFile } from "../../src/wav_header.ts";
 
 const SAMPLE_RATE = 48000;
 const SECONDS = 3.5;
@@ -27,9 +27,5 @@ export function demoChime(): Uint8Array {
       samples[2 * frame + 1]! += value * Math.min(1, 1 + pan);
     }
   }
-  const header = wavHeader(SAMPLE_RATE, 32, samples.length / 2);
-  const file = new Uint8Array(header.length + samples.byteLength);
-  file.set(header);
-  file.set(new Uint8Array(samples.buffer), header.length);
-  return file;
+  return wavFile(samples, SAMPLE_RATE);
 }

@@ -1,4 +1,4 @@
-import type { ErrorCode, SonicError } from "../errors.ts";
+import type { ErrorCode, SonicError } from "./error.ts";
 import type { DeviceInfo, EndReason } from "./playback.ts";
 import type { DownloadProgress } from "./speech.ts";
 

@@ -1,4 +1,4 @@
-import type { SonicError } from "../errors.ts";
+import type { SonicError } from "./error.ts";
 import type { Effects } from "./effects.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
 

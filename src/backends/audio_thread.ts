@@ -1,9 +1,8 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
 import type { Source } from "../api/sources.ts";
-import { failure, messageOf } from "../errors.ts";
+import { failure } from "../errors.ts";
 import { Channel } from "../threads/channel.ts";
-import { keepAlive } from "../threads/keep_alive.ts";
-import { type Puller, pullFrom } from "../threads/puller.ts";
+import { SourceStreams } from "../threads/source_streams.ts";
 import { startWorker } from "../threads/worker_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
 
@@ -22,7 +21,7 @@ export class AudioThread {
   readonly #worker = startWorker("sonal-audio");
   readonly #channel: Channel<AudioWorkerApi>;
   readonly #listener: AudioThreadListener;
-  readonly #streams = new Map<string, Puller<ArrayBufferView>>();
+  readonly #streams = new SourceStreams();
   /** Those that have begun and not ended. */
   readonly #playbacks = new Set<string>();
   #calls = 0;
@@ -42,14 +41,13 @@ export class AudioThread {
         this.#updateKeepAlive();
       },
       crashed: (message) => this.#die(message),
-      pull: (id) => this.#pull(id),
-      cancel: (id) => this.#streams.get(id)?.cancel(),
+      pull: (id) => this.#streams.pull(id),
+      cancel: (id) => this.#streams.cancel(id),
     };
     this.#channel = new Channel(this.#worker, api, "parent");
     this.#channel.notify("start", setup);
-    this.#worker.onerror = (event) => {
-      event.preventDefault();
-      this.#die(event.message);
+    this.#worker.onFailure = (message) => {
+      this.#die(message);
     };
     addEventListener("unload", this.#beforeExit);
   }
@@ -57,7 +55,7 @@ export class AudioThread {
   async run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const id = method === "play" ? args[0] as string : null;
     if (id !== null) {
-      args = args.with(1, this.#keepStream(id, args[1] as Source));
+      args = args.with(1, this.#streams.keep(id, args[1] as Source));
       this.#playbacks.add(id);
       this.#plays++;
     }
@@ -83,35 +81,19 @@ export class AudioThread {
     this.#channel.failWaiting(disposed);
     removeEventListener("unload", this.#beforeExit);
     this.#disposed = true;
-    keepAlive(this.#worker, false);
+    this.#worker.keepAlive(false);
     this.#channel.call("settle").catch(() => {}).then(() => this.#close(disposed));
-  }
-
-  #keepStream(id: string, source: Source): unknown {
-    if (!("stream" in source)) return source;
-    this.#streams.set(id, pullFrom(source.stream as ReadableStream<ArrayBufferView>));
-    return { ...source, stream: null };
-  }
-
-  async #pull(id: string): Promise<ArrayBufferView | null> {
-    try {
-      // A view would be sent with the whole buffer behind it.
-      return (await this.#streams.get(id)?.pull() as Uint8Array | null)?.slice() ?? null;
-    } catch (error) {
-      throw failure("invalid_source", `Could not read the stream: ${messageOf(error)}`);
-    }
   }
 
   #forget(id: string): void {
     this.#playbacks.delete(id);
-    this.#streams.get(id)?.cancel();
-    this.#streams.delete(id);
+    this.#streams.cancel(id);
   }
 
   #updateKeepAlive(): void {
     if (this.#disposed) return;
     const working = this.#calls > 0 || this.#playsOver < this.#plays;
-    keepAlive(this.#worker, working);
+    this.#worker.keepAlive(working);
     if (!working) this.#listener.idle();
   }
 

@@ -4,6 +4,7 @@ import { DeviceHost } from "../runtime/output/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Channel, type Port } from "../threads/channel.ts";
 import { lingeringDone } from "../threads/lingering.ts";
+import { remoteStream } from "../threads/source_streams.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
@@ -11,17 +12,6 @@ let runtime: Runtime;
 let plays = 0;
 let crashed = false;
 let disposal: Promise<void> | undefined;
-
-function remoteStream(playbackId: string): ReadableStream {
-  return new ReadableStream({
-    async pull(controller) {
-      const chunk = await channel.call("pull", playbackId);
-      if (chunk) controller.enqueue(chunk);
-      else controller.close();
-    },
-    cancel: () => channel.notify("cancel", playbackId),
-  }, { highWaterMark: 0 });
-}
 
 // Ending the thread would leave its devices open and its decoders running.
 async function crash(error: unknown): Promise<void> {
@@ -44,7 +34,12 @@ const api: AudioWorkerApi = {
     if (method === "play") {
       plays++;
       const [id, source] = args as [string, Source];
-      if ("stream" in source) source.stream = remoteStream(id);
+      if ("stream" in source) {
+        source.stream = remoteStream(
+          () => channel.call("pull", id),
+          () => channel.notify("cancel", id),
+        );
+      }
     }
     return dispatch(runtime, method, args as never);
   },

@@ -29,18 +29,27 @@ export class NullRuntime implements CommandHandlers {
 
   play(id: string, source: Source, options: PlayOptions, replaces: string[]): void {
     if (source.kind === "synthesis") checkVoice(source.voice);
+    this.add(id, options);
+    for (const other of replaces) this.stop(other);
+  }
+
+  add(id: string, options: PlayOptions): void {
     const lease = new Lease(this.#clock, () => this.end(id, "lease_expired"));
     const state = initialState(id, options);
     lease.renew(options.owner_lease_ms);
     this.#buses.get(state.bus);
     this.#playbacks.set(id, { state, lease, pinned: options.output_device_id !== undefined });
-    for (const other of replaces) this.stop(other);
+  }
+
+  /** Drops a playback with no event. */
+  discard(id: string): void {
+    this.#playbacks.get(id)?.lease.cancel();
+    this.#playbacks.delete(id);
   }
 
   end(id: string, reason: EndReason): void {
     const state = this.get_playback_state(id);
-    this.#playbacks.get(id)?.lease.cancel();
-    this.#playbacks.delete(id);
+    this.discard(id);
     if (state) this.emit({ event: "playback_ended", data: { playback_id: id, reason }, state });
   }
 

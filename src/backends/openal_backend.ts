@@ -6,7 +6,7 @@ import { type Latency, LATENCY_PROFILES } from "../runtime/output/latency.ts";
 import { CAN_RELEASE } from "../threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
-import { checkOptions, HRTF, oneOf, TIMEOUT } from "./options.ts";
+import { checkOptions, OPENAL_RULES } from "./options.ts";
 import { SettingsLog } from "./settings_log.ts";
 
 /** How an {@linkcode OpenALBackend} plays. */
@@ -18,8 +18,6 @@ export interface OpenALBackendOptions {
   /** How long a server may send nothing. Default 15000. */
   network_timeout_ms?: number;
 }
-
-const RULES = { latency: oneOf("low", "normal", "high"), hrtf: HRTF, network_timeout_ms: TIMEOUT };
 
 let deviceListLock: Int32Array | undefined;
 
@@ -41,7 +39,7 @@ export class OpenALBackend implements AudioBackend {
 
   /** Starts nothing until the first command. */
   constructor(options: OpenALBackendOptions = {}) {
-    checkOptions("OpenALBackend", options, RULES);
+    checkOptions("OpenALBackend", options, OPENAL_RULES);
     this.#setup = {
       latency: options.latency ?? "normal",
       hrtf: options.hrtf ?? "auto",

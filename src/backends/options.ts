@@ -19,6 +19,12 @@ export function wholeNumber(least: number, most: number): Rule {
 export const HRTF: Rule = oneOf(true, false, "auto");
 export const TIMEOUT: Rule = wholeNumber(1, 3_600_000);
 
+export const OPENAL_RULES = {
+  latency: oneOf("low", "normal", "high"),
+  hrtf: HRTF,
+  network_timeout_ms: TIMEOUT,
+};
+
 /** Throws for an option that is unknown, or that breaks its rule. */
 export function checkOptions(owner: string, options: object, rules: Record<string, Rule>): void {
   if (typeof options !== "object" || options === null) {

@@ -17,7 +17,9 @@ function pathOfFileUrl(url: URL, windows: boolean): string {
 
 /** Tells URLs from paths. Anything but `file:/`, `http://` and `https://` is a path as it stands. */
 export function locate(reference: string, os: string = Deno.build.os): Location {
-  let location: Location = { path: reference };
+  // Stillpoint writes a relative folder this way, and sonic-runtime takes it as meant.
+  let location: Location = { path: reference.replace(/^file:\/\/\/(?=\.\.?\/)/, "") };
+  reference = location.path;
   try {
     if (/^https?:\/\//i.test(reference)) return { url: new URL(reference).href };
     if (/^file:\//i.test(reference)) {

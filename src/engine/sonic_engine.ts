@@ -14,8 +14,10 @@ import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
 import { failure } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
 import { cross, unit } from "../runtime/stage/orientation.ts";
 import { quote } from "../text.ts";
+import { endReason } from "../wire/protocol.ts";
 import { EngineCore } from "./engine_core.ts";
 import { validate } from "./validate.ts";
 
@@ -72,7 +74,22 @@ export class SonicEngine implements Disposable, AsyncDisposable {
 
   /** Resolves with the reason once a playback's last sample has been heard. */
   async ended(playback_id: string): Promise<EndReason> {
+    validate("ended", playback_id);
     return await this.#core.registry.get(playback_id).ended.promise;
+  }
+
+  /**
+   * Marks a playback as ended. The engine learns that by itself; this is for programs written for
+   * sonic-core, which pass a sidecar's events on. Harmless when repeated.
+   */
+  handlePlaybackEnded(playback_id: string, reason: unknown = "completed"): void {
+    if (this.#core.registry.find(playback_id)?.reason !== null) return;
+    this.#core.receive({
+      event: "playback_ended",
+      data: { playback_id, reason: endReason(reason) },
+    });
+    // If it was still sounding, nothing could stop it any more.
+    this.#core.call("stop", playback_id).catch(() => {});
   }
 
   /** Fades a playback out and holds its position. */
@@ -231,9 +248,20 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return states.filter((state) => state.status !== "stopped");
   }
 
+  /** Whether `register_asset` has been given this name. */
+  has_asset(name: string): boolean {
+    return this.#core.assets.has(name);
+  }
+
   /** Gives a path or a URL a name that `asset_ref` can use. */
   // deno-lint-ignore require-await
   async register_asset(name: string, asset_ref: string): Promise<void> {
+    if (this.#core.assets.size >= LIMITS.assets && !this.has_asset(name)) {
+      throw failure(
+        "engine_busy",
+        `The limit of ${LIMITS.assets} registered assets has been reached.`,
+      );
+    }
     this.#core.assets.set(...validate("register_asset", name, asset_ref));
   }
 

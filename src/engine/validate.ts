@@ -48,3 +48,16 @@ export function validate<Arguments extends unknown[]>(
     validateValue(command, name, schema, args[i])
   ) as Arguments;
 }
+
+/** Checks named arguments, in which null means the same as left out. */
+export function validateFields<Shape extends Record<string, z.ZodType>>(
+  command: string,
+  shape: Shape,
+  fields: Record<string, unknown>,
+): { [Name in keyof Shape]: z.output<Shape[Name]> } {
+  return Object.fromEntries(
+    Object.entries(shape).map((
+      [name, schema],
+    ) => [name, validateValue(command, name, schema, fields[name] ?? undefined)]),
+  ) as never;
+}

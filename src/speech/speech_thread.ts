@@ -1,7 +1,6 @@
 import type { DownloadProgress } from "../api/speech.ts";
 import { failure } from "../errors.ts";
 import { Channel } from "../threads/channel.ts";
-import { keepAlive } from "../threads/keep_alive.ts";
 import { linger } from "../threads/lingering.ts";
 import { startWorker } from "../threads/worker_entry.ts";
 import type { SpeechWorkerApi } from "./speech_protocol.ts";
@@ -19,14 +18,13 @@ export class SpeechThread {
 
   constructor(networkTimeoutMs: number, progress: (progress: DownloadProgress) => void) {
     this.#channel = new Channel(this.#worker, { progress }, "parent");
-    this.#worker.onerror = (event) => {
-      event.preventDefault();
+    this.#worker.onFailure = (message) => {
       const code = this.loadTimeMs === null
         ? "synthesis_model_load_failed"
         : "synthesis_inference_failed";
-      this.#end(failure(code, `The speech thread stopped: ${event.message}`));
+      this.#end(failure(code, `The speech thread stopped: ${message}`));
     };
-    keepAlive(this.#worker, false);
+    this.#worker.keepAlive(false);
     this.ready = this.#channel.call("load", networkTimeoutMs).then((ms) => this.loadTimeMs = ms);
     this.ready.catch((error) => this.#end(error));
   }
@@ -37,12 +35,12 @@ export class SpeechThread {
     const aborted = Promise.withResolvers<never>();
     const abort = (): void => aborted.reject(signal!.reason);
     signal?.addEventListener("abort", abort);
-    keepAlive(this.#worker, ++this.#waiters > 0);
+    this.#worker.keepAlive(++this.#waiters > 0);
     try {
       return await Promise.race([work, aborted.promise]);
     } finally {
       signal?.removeEventListener("abort", abort);
-      keepAlive(this.#worker, --this.#waiters > 0);
+      this.#worker.keepAlive(--this.#waiters > 0);
     }
   }
 

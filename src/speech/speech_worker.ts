@@ -3,7 +3,8 @@ import { optionalVariable } from "../../ffi/environment.ts";
 import { lowerThreadPriority } from "../../ffi/priority.ts";
 import { messageOf, toEngineError } from "../errors.ts";
 import { quote } from "../text.ts";
-import { Channel, type Port } from "../threads/channel.ts";
+import { Channel } from "../threads/channel.ts";
+import { starter } from "../threads/worker_entry.ts";
 import { download } from "./model/download.ts";
 import { findModel, type ModelFolder, modelMissing, REPOSITORY } from "./model/files.ts";
 import { importPackages, Kokoro, type Packages } from "./model/kokoro.ts";
@@ -92,4 +93,4 @@ const api: SpeechWorkerApi = {
   },
 };
 
-const channel = new Channel<SpeechParentApi>(globalThis as unknown as Port, api, "worker");
+const channel = new Channel<SpeechParentApi>(await starter, api, "worker");

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
-import { wavHeader } from "../../cli/out/wav_header.ts";
+import { wavHeader } from "../../src/wav_header.ts";
 import { naturalOrder } from "../../cli/playlist/folder.ts";
 import { parseM3u } from "../../cli/playlist/m3u.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";

@@ -47,9 +47,10 @@ export const sonal = (args, options = {}) => run(CLI, args, options);
 
 /** Runs `code` as a program that has imported the library. */
 export function program(folder, code, options = {}) {
-  const head = `import { NullBackend, OfflineBackend, OpenALBackend, SonicEngine } from "${new URL(
-    "../../mod.ts",
-    import.meta.url,
-  )}";\n`;
+  const head =
+    `import { NullBackend, OfflineBackend, OpenALBackend, SidecarBackend, SonicEngine } from "${new URL(
+      "../../mod.ts",
+      import.meta.url,
+    )}";\n`;
   return run(folder.write("program.ts", head + code), [], options);
 }

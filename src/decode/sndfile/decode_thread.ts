@@ -32,9 +32,8 @@ export class DecodeThread {
   constructor() {
     const api: DecodeParentApi = { supply: (offset) => void this.#supply(offset) };
     this.#channel = new Channel(this.#worker, api, "parent");
-    this.#worker.onerror = (event) => {
-      event.preventDefault();
-      this.#channel.close(failure("internal_error", `The decoder thread failed: ${event.message}`));
+    this.#worker.onFailure = (message) => {
+      this.#channel.close(failure("internal_error", `The decoder thread failed: ${message}`));
     };
   }
 

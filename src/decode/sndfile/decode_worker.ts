@@ -2,7 +2,8 @@
 import { SndfileError } from "../../../ffi/sndfile/library.ts";
 import { SoundReader } from "../../../ffi/sndfile/reader.ts";
 import type { VirtualFile } from "../../../ffi/sndfile/virtual_io.ts";
-import { Channel, type Port } from "../../threads/channel.ts";
+import { Channel } from "../../threads/channel.ts";
+import { starter } from "../../threads/worker_entry.ts";
 import {
   type DecodeParentApi,
   type DecodeWorkerApi,
@@ -52,4 +53,4 @@ const api: DecodeWorkerApi = {
   },
 };
 
-const channel = new Channel<DecodeParentApi>(globalThis as unknown as Port, api, "worker");
+const channel = new Channel<DecodeParentApi>(await starter, api, "worker");

@@ -99,11 +99,11 @@ export function nothingToSay(): SonicEngineError {
 }
 
 /** Throws unless `text` can be spoken. */
-export function checkText(text: string): void {
-  if (text.length > LIMITS.text_characters) {
+export function checkText(text: string, limit: number = LIMITS.text_characters): void {
+  if (text.length > limit) {
     throw failure(
       "synthesis_validation_failed",
-      `The text has ${text.length} characters, and the limit is ${LIMITS.text_characters}.`,
+      `The text has ${text.length} characters, and the limit is ${limit}.`,
     );
   }
   const splitter = new Splitter();

@@ -1,5 +1,5 @@
-import { concatenate } from "../../src/decode/bytes/byte_source.ts";
-import { encodeUnsigned } from "../../src/decode/inspect/binary.ts";
+import { concatenate } from "./decode/bytes/byte_source.ts";
+import { encodeUnsigned } from "./decode/inspect/binary.ts";
 
 const INTEGER = 1;
 const FLOAT = 3;
@@ -48,4 +48,10 @@ export function wavHeader(sampleRate: number, bits: number, frames: number): Uin
     text("data"),
     word(large ? LARGEST_SIZE : dataBytes),
   ]);
+}
+
+/** A whole WAV file of interleaved stereo. */
+export function wavFile(stereo: Float32Array, sampleRate: number): Uint8Array {
+  const bytes = new Uint8Array(stereo.buffer, stereo.byteOffset, stereo.byteLength);
+  return concatenate([wavHeader(sampleRate, 32, stereo.length / 2), bytes]);
 }

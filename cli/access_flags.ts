@@ -1,0 +1,19 @@
+import { resolve } from "node:path";
+import type { Access } from "../server/access.ts";
+import { quote } from "../src/text.ts";
+import { type Arguments, type Flag, UsageError } from "./arguments.ts";
+
+export const ACCESS_FLAGS: Record<string, Flag> = {
+  "allow-dir": { value: "FOLDER", help: "Let clients play files from here (repeatable)" },
+  "allow-url": { help: "Let clients play http(s) URLs" },
+};
+
+export async function accessOf({ flags, repeated }: Arguments): Promise<Access> {
+  const folders = repeated.get("allow-dir");
+  for (const folder of folders ?? []) {
+    if (!(await Deno.stat(folder).catch(() => null))?.isDirectory) {
+      throw new UsageError(`--allow-dir ${quote(folder)} is not a folder.`);
+    }
+  }
+  return { allowDirs: folders?.map((folder) => resolve(folder)), allowUrl: flags.has("allow-url") };
+}

@@ -1,0 +1,16 @@
+import { type Command, refuseOperands } from "../arguments.ts";
+import { Interruption } from "../interruption.ts";
+
+export const runtime: Command = {
+  usage: "runtime",
+  summary: "Stand in for sonic-runtime: ndjson-stdio-v1 on standard input and output",
+  flags: {},
+  notes: `Example:
+  echo '{"id":1,"method":"list_devices"}' | sonal runtime`,
+  async run(args) {
+    refuseOperands(args);
+    using interruption = new Interruption();
+    await (await import("../../src/wire/serve_runtime.ts")).serveRuntime(interruption.status);
+    return 0;
+  },
+};

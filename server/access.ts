@@ -1,0 +1,66 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import { describe, fileFailure, locate } from "../src/decode/locate.ts";
+import { failure } from "../src/errors.ts";
+import { quote } from "../src/text.ts";
+
+/** What callers from outside the process may play. */
+export interface Access {
+  /** The folders that files must really be in, once links are followed. Default: anywhere. */
+  allowDirs?: readonly string[];
+  /** Whether `http(s):` references are fetched. Default false. */
+  allowUrl?: boolean;
+}
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** Gives the reference that may be opened in place of `reference`, or throws. */
+export async function confine(reference: string, { allowDirs, allowUrl }: Access): Promise<string> {
+  const name = describe(reference);
+  const location = locate(reference);
+  if ("url" in location) {
+    if (allowUrl) return location.url;
+    throw failure(
+      "permission_denied",
+      `${name} is a URL. To allow those, start Sonal with --allow-url.`,
+    );
+  }
+  const found = await Deno.realPath(location.path).then(
+    (path) => ({ path }),
+    (error) => ({ error }),
+  );
+  if (allowDirs) {
+    const real = await Promise.all(
+      allowDirs.map((dir) => Deno.realPath(dir).catch(() => resolve(dir))),
+    );
+    // The refusal is the same whether or not the file exists, so it tells nothing of other folders.
+    const allowed = "path" in found
+      ? real.some((dir) => isInside(dir, found.path))
+      : await isMissingInside(location.path, real);
+    if (!allowed) {
+      const folders = allowDirs.map(quote).join(", ") || "none";
+      throw failure(
+        "permission_denied",
+        `${name} is outside the allowed folders (${folders}). To add one, start Sonal with --allow-dir.`,
+      );
+    }
+  }
+  if ("error" in found) throw fileFailure(found.error, name);
+  // A device or a pipe could be the very stream that the caller is talking on.
+  if (!(await Deno.stat(found.path)).isFile) {
+    throw failure("invalid_source", `${name} is not an ordinary file.`);
+  }
+  return found.path;
+}
+
+/** Whether a path that leads nowhere gives out inside one of the folders, and not through a link. */
+async function isMissingInside(path: string, folders: string[]): Promise<boolean> {
+  if (path.split(/[\\/]/).includes("..")) return false;
+  for (let at = resolve(path);; at = resolve(at, "..")) {
+    if (!await Deno.lstat(at).catch(() => null) && at !== resolve(at, "..")) continue;
+    const real = await Deno.realPath(at).catch(() => null);
+    return real !== null && folders.some((folder) => isInside(folder, real));
+  }
+}

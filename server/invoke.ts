@@ -1,0 +1,56 @@
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/engine/commands.ts";
+import type { SonicEngine } from "../src/engine/sonic_engine.ts";
+import { failure } from "../src/errors.ts";
+import { quote } from "../src/text.ts";
+import { type Access, confine } from "./access.ts";
+
+type Params = Record<string, unknown>;
+
+/** Throws unless `params` is an object with no field but those that are `known`. */
+export function checkFields(method: string, params: unknown, known: string[]): Params {
+  if (typeof params !== "object" || params === null || Array.isArray(params)) {
+    throw failure("invalid_params", `${method}: expected an object, but got ${quote(params)}.`);
+  }
+  const unknown = Object.keys(params).find((name) => !known.includes(name));
+  if (unknown === undefined) return params as Params;
+  throw failure(
+    "invalid_params",
+    `${method} has no argument ${quote(unknown)}. It takes: ${known.join(", ") || "none"}.`,
+  );
+}
+
+async function confined(engine: SonicEngine, params: Params, access: Access): Promise<Params> {
+  const { asset_ref } = params;
+  if (typeof asset_ref === "string" && asset_ref !== "") {
+    // A name was checked when it was registered, or comes from the application itself.
+    if (params.kind === "asset" && engine.has_asset(asset_ref)) return params;
+    return { ...params, asset_ref: await confine(asset_ref, access) };
+  }
+  if (Object(params.source).kind !== "asset") return params;
+  return { ...params, source: await confined(engine, params.source as Params, access) };
+}
+
+/** Runs a command that came as JSON with named arguments, and gives its answer as an object. */
+export async function invoke(
+  engine: SonicEngine,
+  method: string,
+  params: unknown,
+  access: Access,
+): Promise<Params> {
+  if (!Object.hasOwn(REMOTE_COMMANDS, method)) {
+    throw failure("method_not_found", `There is no command ${quote(method)}.`);
+  }
+  const name = method as RemoteCommandName;
+  const { params: schemas, answer } = REMOTE_COMMANDS[name];
+  const named = await confined(
+    engine,
+    checkFields(name, params ?? {}, Object.keys(schemas)),
+    access,
+  );
+  // JSON has no undefined, so callers write null for what they leave out.
+  const args = Object.entries(schemas).map(([field, schema]) =>
+    named[field] === null && !schema.safeParse(null).success ? undefined : named[field]
+  );
+  const result = await Reflect.apply(engine[name], engine, args);
+  return answer ? { [answer]: result } : result ?? { ok: true };
+}

@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { FIELD_NOTES } from "./field_notes.ts";
+
+/** A JSON Schema for an object. */
+export interface ObjectSchema {
+  type: "object";
+  [keyword: string]: unknown;
+}
+
+type Node = z.core.JSONSchema.BaseSchema;
+
+/** These hold bytes or streams, which JSON cannot carry. */
+const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm"];
+
+function forJson(node: Node): void {
+  // Several MCP clients refuse an array that has no `items`.
+  if (node.prefixItems) {
+    const { length, 0: items } = node.prefixItems;
+    Object.assign(node, { items, minItems: length, maxItems: length });
+    delete node.prefixItems;
+  }
+  if (node.oneOf) {
+    node.anyOf = node.oneOf.filter(({ properties }) =>
+      !LIBRARY_KINDS.includes(Object(properties?.kind).const)
+    );
+    node.type = "object";
+    delete node.oneOf;
+  }
+  if (node.properties?.stream && node.properties.text) {
+    delete node.properties.stream;
+    node.required = [...node.required ?? [], "text"];
+  }
+}
+
+function addNotes(node: unknown): void {
+  if (typeof node !== "object" || node === null) return;
+  for (const [name, field] of Object.entries((node as Node).properties ?? {})) {
+    if (FIELD_NOTES[name]) (field as Node).description ??= FIELD_NOTES[name];
+  }
+  Object.values(node).forEach(addNotes);
+}
+
+/** The schema of a call's arguments, with a note on each. */
+export function inputSchema(params: Record<string, z.ZodType>): ObjectSchema {
+  const { $schema: _, ...schema } = z.toJSONSchema(z.strictObject(params), {
+    io: "input",
+    unrepresentable: "any",
+    override: ({ jsonSchema }) => forJson(jsonSchema),
+  });
+  // A copy, since fields that share a schema must not share a note.
+  const copy = JSON.parse(JSON.stringify(schema));
+  addNotes(copy);
+  return copy;
+}
+
+/** The schema of an answer. It allows more fields, so that adding one breaks no client. */
+export function outputSchema(result: z.ZodType): ObjectSchema {
+  const { $schema: _, ...schema } = z.toJSONSchema(result, { io: "input" });
+  return schema as ObjectSchema;
+}

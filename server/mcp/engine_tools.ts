@@ -1,0 +1,53 @@
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import type { Access } from "../access.ts";
+import { invoke } from "../invoke.ts";
+import { resultOf } from "../results.ts";
+import type { Tool } from "./tool.ts";
+
+/** The commands that are tools. More would make it harder for a model to choose. */
+const EFFECTS: Partial<Record<RemoteCommandName, Tool["effect"]>> = {
+  play: "starts",
+  pause: "adjusts",
+  resume: "adjusts",
+  stop: "ends",
+  seek: "adjusts",
+  set_volume: "adjusts",
+  set_pan: "adjusts",
+  set_spatial_position: "adjusts",
+  get_devices: "reads",
+  set_output_device: "adjusts",
+  renew_lease: "adjusts",
+  get_playback_state: "reads",
+  replace_playback: "replaces",
+  list_playbacks: "reads",
+  stop_all: "ends",
+  list_voices: "reads",
+};
+
+function limitsOf({ allowDirs, allowUrl }: Access): string {
+  const files = allowDirs ? ` Files must be in: ${allowDirs.join(", ") || "no folder"}.` : "";
+  return files + (allowUrl ? "" : " http(s) URLs are refused.");
+}
+
+export function engineTools(engine: SonicEngine, access: Access): Tool[] {
+  return Object.entries(EFFECTS).map(([key, effect]) => {
+    const name = key as RemoteCommandName;
+    const { description, params } = REMOTE_COMMANDS[name];
+    const plays = "source" in params;
+    return {
+      name,
+      description: description + (plays ? limitsOf(access) : ""),
+      params,
+      result: resultOf(name),
+      effect,
+      fetches: plays && access.allowUrl,
+      async run(args, { signal }) {
+        const answer = await invoke(engine, name, args, access);
+        // The client will never learn the id, so nobody else could stop it.
+        if (plays && signal.aborted) await engine.stop(answer.playback_id as string);
+        return answer;
+      },
+    };
+  });
+}

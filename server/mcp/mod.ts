@@ -1,0 +1,16 @@
+/**
+ * Sonal's tools for assistants, over the Model Context Protocol.
+ *
+ * ```ts no-run
+ * import { SonicEngine } from "@sonal/sonal";
+ * import { serveMcp } from "@sonal/sonal/mcp";
+ *
+ * await using engine = new SonicEngine();
+ * await serveMcp({ engine, allowDirs: ["/srv/sounds"] });
+ * ```
+ *
+ * @module
+ */
+export type { Access } from "../access.ts";
+export { createMcpServer, type McpOptions } from "./server.ts";
+export { serveMcp } from "./stdio.ts";

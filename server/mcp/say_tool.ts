@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { between, level } from "../../src/engine/schemas.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { validateFields } from "../../src/engine/validate.ts";
+import { SonicEngineError } from "../../src/errors.ts";
+import { describeDownload } from "../../src/speech/download_log.ts";
+import { checkFields } from "../invoke.ts";
+import { END_REASON } from "../results.ts";
+import type { Call, Tool } from "./tool.ts";
+
+const REPORT_EVERY_MS = 1000;
+const flag = z.boolean({ error: "true or false" }).optional();
+
+const PARAMS = {
+  text: z.string({ error: "a string" }),
+  voice: z.string({ error: "the id of a voice" }).optional(),
+  speed: between(0.5, 2).optional(),
+  volume: level.optional().describe("Default 1."),
+  wait: flag.describe("Answer only when it has been spoken. Default false."),
+  interrupt: flag.describe("Stop earlier speech instead of waiting for it. Default false."),
+};
+
+async function say(engine: SonicEngine, args: unknown, { signal, report }: Call): Promise<object> {
+  const { text, voice, speed, volume, wait, interrupt } = validateFields(
+    "say",
+    PARAMS,
+    checkFields("say", args, Object.keys(PARAMS)),
+  );
+  using stack = new DisposableStack();
+  let status = (): string | Promise<string> => "Loading the speech model";
+  stack.defer(
+    engine.on("download_progress", (progress) => status = () => describeDownload(progress)),
+  );
+  stack.adopt(
+    setInterval(() => Promise.resolve(status()).then(report, () => {}), REPORT_EVERY_MS),
+    clearInterval,
+  );
+
+  const playback_id = await engine.play(
+    { kind: "synthesis", text, voice, speed },
+    { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },
+  );
+  const stop = (): void => void engine.stop(playback_id).catch(() => {});
+  if (signal.aborted) stop();
+  if (!wait) return { playback_id };
+
+  signal.addEventListener("abort", stop);
+  status = async () => {
+    const { position_ms, waiting_for } = await engine.get_playback_state(playback_id);
+    return waiting_for === "turn"
+      ? "Waiting for earlier speech"
+      : `Spoken ${Math.floor(position_ms / 1000)} s`;
+  };
+  const reason = await engine.ended(playback_id);
+  const { error } = await engine.get_playback_state(playback_id);
+  if (error) throw new SonicEngineError(error);
+  return { playback_id, reason };
+}
+
+export function sayTool(engine: SonicEngine): Tool {
+  return {
+    name: "say",
+    description:
+      "Speak text aloud to the user. Calls take turns, and other sounds are lowered meanwhile. " +
+      "The very first call downloads the speech model, which can take minutes.",
+    params: PARAMS,
+    result: z.object({ playback_id: z.string(), reason: END_REASON.optional() }),
+    effect: "starts",
+    run: (args, call) => say(engine, args, call),
+  };
+}

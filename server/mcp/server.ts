@@ -1,0 +1,87 @@
+import { Server } from "@modelcontextprotocol/sdk/server";
+// @ts-types="@modelcontextprotocol/sdk/types"
+import {
+  CallToolRequestSchema,
+  ErrorCode,
+  ListToolsRequestSchema,
+  McpError,
+} from "@modelcontextprotocol/sdk/types.js";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { toEngineError } from "../../src/errors.ts";
+import { quote } from "../../src/text.ts";
+import { VERSION } from "../../src/version.ts";
+import type { Access } from "../access.ts";
+import { inputSchema, outputSchema } from "../json_schema.ts";
+import { engineTools } from "./engine_tools.ts";
+import { sayTool } from "./say_tool.ts";
+import { hintsOf } from "./tool.ts";
+
+/** What an MCP server controls, and what its clients may play. */
+export interface McpOptions extends Access {
+  /** It stays the caller's to dispose. */
+  engine: SonicEngine;
+}
+
+const INSTRUCTIONS = "Makes sound on the user's speakers. Use say to speak, and play for a file. " +
+  "Both give a playback_id for the other tools. Times are in milliseconds, and volumes run from 0 to 1.";
+
+function problemWith(error: unknown): object {
+  const { sonic } = toEngineError(error);
+  if (sonic.code !== "device_unavailable") return sonic;
+  const fix =
+    "get_devices lists the outputs. If there is none, ask the user to connect one or to run `sonal doctor`.";
+  return { ...sonic, message: `${sonic.message} ${fix}` };
+}
+
+/** The SDK's server with Sonal's tools, ready to be connected to any transport. */
+export function createMcpServer({ engine, ...access }: McpOptions): Server {
+  const tools = [sayTool(engine), ...engineTools(engine, access)];
+  // The SDK's higher-level server would answer wrong arguments itself, without Sonal's error codes.
+  const server = new Server({ name: "sonal", version: VERSION }, {
+    capabilities: { tools: {} },
+    instructions: INSTRUCTIONS,
+  });
+
+  server.setRequestHandler(ListToolsRequestSchema, () => ({
+    tools: tools.map((tool) => ({
+      name: tool.name,
+      description: tool.description,
+      inputSchema: inputSchema(tool.params),
+      outputSchema: outputSchema(tool.result),
+      annotations: hintsOf(tool),
+    })),
+  }));
+
+  server.setRequestHandler(
+    CallToolRequestSchema,
+    async ({ params }, { signal, sendNotification }) => {
+      const tool = tools.find(({ name }) => name === params.name);
+      if (!tool) {
+        throw new McpError(
+          ErrorCode.InvalidParams,
+          `There is no tool ${quote(params.name)}.`,
+        );
+      }
+      const progressToken = params._meta?.progressToken;
+      let progress = 0;
+      const report = (message: string): void => {
+        if (progressToken === undefined) return;
+        const update = { progressToken, progress: ++progress, message };
+        sendNotification({ method: "notifications/progress", params: update }).catch(() => {});
+      };
+      try {
+        const answer = await tool.run(params.arguments ?? {}, { signal, report });
+        return {
+          content: [{ type: "text", text: JSON.stringify(answer) }],
+          structuredContent: answer,
+        };
+      } catch (error) {
+        return {
+          content: [{ type: "text", text: JSON.stringify(problemWith(error)) }],
+          isError: true,
+        };
+      }
+    },
+  );
+  return server;
+}

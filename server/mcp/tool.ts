@@ -1,0 +1,31 @@
+import type { z } from "zod";
+
+/** What a running tool may ask of its call. */
+export interface Call {
+  /** Aborted if the client cancels. */
+  signal: AbortSignal;
+  /** Tells the client that the work goes on, if it asked to be told. */
+  report(message: string): void;
+}
+
+export interface Tool {
+  name: string;
+  description: string;
+  params: Record<string, z.ZodType>;
+  result: z.ZodType;
+  /** `"starts"` adds a sound each time. `"ends"` takes something away for good. */
+  effect: "reads" | "adjusts" | "starts" | "ends" | "replaces";
+  /** Whether it may reach the network. */
+  fetches?: boolean;
+  run(args: unknown, call: Call): Promise<object>;
+}
+
+/** MCP's annotations for a tool. */
+export function hintsOf({ effect, fetches = false }: Tool): Record<string, boolean> {
+  return {
+    readOnlyHint: effect === "reads",
+    destructiveHint: effect === "ends" || effect === "replaces",
+    idempotentHint: effect !== "starts" && effect !== "replaces",
+    openWorldHint: fetches,
+  };
+}

@@ -1,0 +1,83 @@
+import { errorFrom, SonicEngineError } from "../api/error.ts";
+import { type Command, REMOTE_COMMANDS } from "../engine/commands.ts";
+import type { SonicEngine } from "../engine/sonic_engine.ts";
+
+/** Carries a command with its named arguments, and gives back the answer. */
+export interface Transport {
+  /** It may answer with the plain value or with an MCP tool result, and fail with any error. */
+  call(method: string, params: Record<string, unknown>): Promise<unknown>;
+}
+
+/** JSON would turn NaN into null, and bytes or a stream into an empty object. */
+function checkSendable(method: string, params: object): void {
+  JSON.stringify(params, (name, value) => {
+    if (typeof value === "number" && !Number.isFinite(value)) {
+      throw new SonicEngineError({
+        code: "invalid_params",
+        message: `${method}: ${name} is ${value}.`,
+      });
+    }
+    if (name === "source" && (value?.stream || value?.data)) {
+      throw new SonicEngineError({
+        code: "invalid_source",
+        message: `${method}: bytes and streams cannot be sent to another process.`,
+      });
+    }
+    return value;
+  });
+}
+
+function unwrapToolResult(answer: unknown): unknown {
+  const { content, structuredContent, isError } = Object(answer);
+  if (!Array.isArray(content)) return answer;
+  const text = String(content[0]?.text);
+  const value = structuredContent ?? (text.startsWith("{") ? JSON.parse(text) : null);
+  if (isError) throw errorFrom(value) ?? new Error(text);
+  return value;
+}
+
+async function send(
+  transport: Transport,
+  method: string,
+  command: Command,
+  args: unknown[],
+): Promise<unknown> {
+  const given = Object.keys(command.params).map((name, i) => [name, args[i]]);
+  const params = Object.fromEntries(given.filter(([, value]) => value !== undefined));
+  checkSendable(method, params);
+  try {
+    const result = unwrapToolResult(await transport.call(method, params));
+    if (command.answer) return Object(result)[command.answer] ?? result;
+    return Object(result).ok === true ? undefined : result ?? undefined;
+  } catch (cause) {
+    const message = `${method}: ${cause instanceof Error ? cause.message : cause}`;
+    throw errorFrom(cause) ??
+      new SonicEngineError({ code: "internal_error", message, retryable: true }, { cause });
+  }
+}
+
+/** The commands of `SonicEngine`, with the same arguments and results. */
+export interface SonicClient extends
+  Omit<
+    SonicEngine,
+    | symbol
+    | "on"
+    | "off"
+    | "dispose"
+    | "handlePlaybackEnded"
+    | "has_asset"
+    | "install_decoder"
+    | "remove_decoder"
+  > {}
+
+/** Gives an engine's commands through a transport. Every failure is a `SonicEngineError`. */
+export class SonicClient {
+  /** Sends nothing until the first command. */
+  constructor(readonly transport: Transport) {}
+}
+
+for (const [method, command] of Object.entries(REMOTE_COMMANDS)) {
+  Reflect.set(SonicClient.prototype, method, function (this: SonicClient, ...args: unknown[]) {
+    return send(this.transport, method, command, args);
+  });
+}
