@@ -39,6 +39,7 @@ ${
 Examples:
   sonal play --demo
   sonal play song.flac
+  sonal mix heavy-rain=0.6 fireplace=0.3 --duration 45m
   sonal say "The build is green."
   sonal play Music/ --shuffle --crossfade 4
   sonal play intro.wav talk.m4a --out episode.mp3

@@ -10,14 +10,26 @@ import { type Command, parseArguments, UsageError } from "./arguments.ts";
 import { devices } from "./commands/devices.ts";
 import { doctor } from "./commands/doctor.ts";
 import { mcp } from "./commands/mcp.ts";
+import { mix } from "./commands/mix.ts";
 import { play } from "./commands/play.ts";
 import { runtime } from "./commands/runtime.ts";
 import { say } from "./commands/say.ts";
+import { sounds } from "./commands/sounds.ts";
 import { voices } from "./commands/voices.ts";
 import { commandHelp, generalHelp, HELP_FLAG } from "./help.ts";
 import { printData, printMessage, writeStatus } from "./print.ts";
 
-const COMMANDS: Record<string, Command> = { play, say, devices, voices, doctor, mcp, runtime };
+const COMMANDS: Record<string, Command> = {
+  play,
+  mix,
+  say,
+  sounds,
+  devices,
+  voices,
+  doctor,
+  mcp,
+  runtime,
+};
 
 function find(name: string): Command {
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]!;

@@ -1,3 +1,4 @@
+import type { Mixer } from "../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/engine/commands.ts";
 import type { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { failure } from "../src/errors.ts";
@@ -53,4 +54,25 @@ export async function invoke(
   );
   const result = await Reflect.apply(engine[name], engine, args);
   return answer ? { [answer]: result } : result ?? { ok: true };
+}
+
+/** Like {@linkcode invoke}, for an engine under a mixer, whose state must not fall out of step. */
+export async function invokeBeside(
+  mixer: Mixer,
+  method: string,
+  params: unknown,
+  access: Access,
+): Promise<Params> {
+  const answer = await invoke(mixer.engine, method, params, access);
+  const { target, level, fade_ms, device_id } = Object(params);
+  const fadeMs = fade_ms ?? 0;
+  if (method === "set_output_device") await mixer.setDevice(device_id);
+  else if (method === "set_volume" && target === "master") {
+    await mixer.setMasterVolume(level, fadeMs);
+  } else if (
+    method === "set_volume" && mixer.state.layers.some(({ playbackId }) => playbackId === target)
+  ) {
+    await mixer.adjust(target, { volume: level, fadeMs });
+  }
+  return answer;
 }

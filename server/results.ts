@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { DeviceInfo, PlaybackState } from "../src/api/playback.ts";
+import type { SoundInfo } from "../src/api/sources.ts";
 import type { VoiceInfo } from "../src/api/speech.ts";
 import type { RemoteCommandName } from "../src/engine/commands.ts";
 
@@ -12,6 +13,12 @@ export const DEVICE: z.ZodType<DeviceInfo> = z.object({
   device_id: string(),
   name: string(),
   is_default: boolean(),
+});
+
+export const SOUND: z.ZodType<SoundInfo> = z.object({
+  id: string(),
+  name: string(),
+  category: string(),
 });
 
 const voice: z.ZodType<Record<keyof VoiceInfo, string>> = z.object({
@@ -45,6 +52,24 @@ const state = z.object(
   } satisfies Record<keyof PlaybackState, z.ZodType>,
 );
 
+const stored = z.object({ soundId: string(), volume: number(), swell: number().optional() });
+
+export const PRESET: z.ZodType = z.object({
+  id: string(),
+  name: string(),
+  layers: z.array(stored),
+  createdAt: string().nullish(),
+});
+
+export const MIX: z.ZodObject = z.object({
+  layers: z.array(stored.extend({ playbackId: string() })),
+  deviceId: string(),
+  masterVolume: number(),
+  timer: z.object({ endsAt: string(), remainingMs: number() }).nullable(),
+  error: z.object({ code: string(), message: string() }).nullable(),
+  paused: boolean().optional(),
+});
+
 const started = z.object({ playback_id: string() });
 const anyObject = z.looseObject({});
 
@@ -56,6 +81,7 @@ const RESULTS: Partial<Record<RemoteCommandName, z.ZodType>> = {
   get_playback_state: state,
   list_playbacks: z.object({ playbacks: z.array(state) }),
   list_voices: z.object({ voices: z.array(voice) }),
+  list_sounds: z.object({ sounds: z.array(SOUND) }),
   list_buses: z.object({ buses: z.array(anyObject) }),
   preload_model: anyObject,
   get_model_status: anyObject,

@@ -28,6 +28,10 @@ export const LIMITS = {
   synthesize_characters: 100_000,
   /** One line of the wire protocol. */
   line_bytes: 8_388_608,
+  /** The layers of a mixer, unless it is told otherwise. */
+  layers: 8,
+  /** A preset's name. */
+  name_characters: 200,
   /** How long a server may send nothing. */
   network_timeout_ms: 15_000,
 } as const;

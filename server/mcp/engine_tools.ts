@@ -1,7 +1,8 @@
+import type { Mixer } from "../../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
-import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+
 import type { Access } from "../access.ts";
-import { invoke } from "../invoke.ts";
+import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";
 import type { Tool } from "./tool.ts";
 
@@ -30,7 +31,7 @@ function limitsOf({ allowDirs, allowUrl }: Access): string {
   return files + (allowUrl ? "" : " http(s) URLs are refused.");
 }
 
-export function engineTools(engine: SonicEngine, access: Access): Tool[] {
+export function engineTools(mixer: Mixer, access: Access): Tool[] {
   return Object.entries(EFFECTS).map(([key, effect]) => {
     const name = key as RemoteCommandName;
     const { description, params } = REMOTE_COMMANDS[name];
@@ -43,9 +44,9 @@ export function engineTools(engine: SonicEngine, access: Access): Tool[] {
       effect,
       fetches: plays && access.allowUrl,
       async run(args, { signal }) {
-        const answer = await invoke(engine, name, args, access);
+        const answer = await invokeBeside(mixer, name, args, access);
         // The client will never learn the id, so nobody else could stop it.
-        if (plays && signal.aborted) await engine.stop(answer.playback_id as string);
+        if (plays && signal.aborted) await mixer.engine.stop(answer.playback_id as string);
         return answer;
       },
     };

@@ -6,6 +6,7 @@ import {
   ListToolsRequestSchema,
   McpError,
 } from "@modelcontextprotocol/sdk/types.js";
+import { Mixer } from "../../src/ambient/mixer.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { toEngineError } from "../../src/errors.ts";
 import { quote } from "../../src/text.ts";
@@ -13,6 +14,7 @@ import { VERSION } from "../../src/version.ts";
 import type { Access } from "../access.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { engineTools } from "./engine_tools.ts";
+import { mixerTools } from "./mixer_tools.ts";
 import { sayTool } from "./say_tool.ts";
 import { hintsOf } from "./tool.ts";
 
@@ -20,10 +22,12 @@ import { hintsOf } from "./tool.ts";
 export interface McpOptions extends Access {
   /** It stays the caller's to dispose. */
   engine: SonicEngine;
+  /** The mix on that engine, if others share it. Default: a new one. */
+  mixer?: Mixer;
 }
 
 const INSTRUCTIONS = "Makes sound on the user's speakers. Use say to speak, and play for a file. " +
-  "Both give a playback_id for the other tools. Times are in milliseconds, and volumes run from 0 to 1.";
+  "Both give a playback_id for the other tools. For background sound such as rain, use set_layer or load_preset. Times are in milliseconds, and volumes run from 0 to 1.";
 
 function problemWith(error: unknown): object {
   const { sonic } = toEngineError(error);
@@ -34,8 +38,10 @@ function problemWith(error: unknown): object {
 }
 
 /** The SDK's server with Sonal's tools, ready to be connected to any transport. */
-export function createMcpServer({ engine, ...access }: McpOptions): Server {
-  const tools = [sayTool(engine), ...engineTools(engine, access)];
+export function createMcpServer(
+  { engine, mixer = new Mixer(engine), ...access }: McpOptions,
+): Server {
+  const tools = [sayTool(engine), ...engineTools(mixer, access), ...mixerTools(mixer)];
   // The SDK's higher-level server would answer wrong arguments itself, without Sonal's error codes.
   const server = new Server({ name: "sonal", version: VERSION }, {
     capabilities: { tools: {} },

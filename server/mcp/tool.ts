@@ -13,7 +13,7 @@ export interface Tool {
   description: string;
   params: Record<string, z.ZodType>;
   result: z.ZodType;
-  /** `"starts"` adds a sound each time. `"ends"` takes something away for good. */
+  /** `"starts"` adds something each time. `"ends"` takes something away for good. */
   effect: "reads" | "adjusts" | "starts" | "ends" | "replaces";
   /** Whether it may reach the network. */
   fetches?: boolean;

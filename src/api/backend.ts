@@ -26,6 +26,8 @@ export interface BackendCommands {
   set_pan(target: string, value: number, ramp_ms?: number): void;
   /** Changes speed and pitch. */
   set_rate(playback_id: string, rate: number, ramp_ms?: number): void;
+  /** Lets a playback's level drift. */
+  set_swell(playback_id: string, depth: number): void;
   /** Places a playback. */
   set_spatial_position(
     playback_id: string,

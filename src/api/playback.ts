@@ -34,6 +34,8 @@ export interface PlayOptions {
   initial_pan?: number;
   /** Speed and pitch together, from 0.125 to 8. Default 1. */
   rate?: number;
+  /** Lets its level drift slowly and irregularly below its volume: from 0 to 1, which is 18 dB. */
+  swell?: number;
   /** Plays on this device and no other. */
   output_device_id?: string;
   /** Stop unless `renew_lease` is called within this time. */

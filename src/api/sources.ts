@@ -58,9 +58,34 @@ export interface SynthesisStreamSource extends SpeechSettings {
   stream: ReadableStream<string> | AsyncIterable<string>;
 }
 
+/** An endless sound that is made as it plays. */
+export interface GeneratorSource {
+  /** Names this kind of source. */
+  kind: "generator";
+  /** An id from `list_sounds`, or `"binaural"`. */
+  sound: string;
+  /** A whole number. The same seed gives the same sound. Default: a new one each time. */
+  seed?: number;
+  /** For `"binaural"`: the pitch midway between the ears, from 40 to 1500. Default 200. */
+  carrier_hz?: number;
+  /** For `"binaural"`: how much higher the right ear is than the left, from 0.1 to 40. Default 6. */
+  beat_hz?: number;
+}
+
+/** One ambient sound. */
+export interface SoundInfo {
+  /** What names it in a source or a mix. */
+  id: string;
+  /** For people. */
+  name: string;
+  /** The group that it is listed in. */
+  category: string;
+}
+
 /** Something to play. */
 export type Source =
   | AssetSource
+  | GeneratorSource
   | SynthesisSource
   | SynthesisStreamSource
   | MemorySource

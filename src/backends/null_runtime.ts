@@ -88,6 +88,7 @@ export class NullRuntime implements CommandHandlers {
   }
 
   // These change only the sound, and there is none.
+  set_swell(): void {}
   set_velocity(): void {}
   set_cone(): void {}
   set_effects(): void {}

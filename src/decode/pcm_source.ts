@@ -14,6 +14,8 @@ export interface SoundDetails {
   layout?: string | null;
   /** It is a download whose server named no size. */
   sizeless?: boolean;
+  /** It never ends, so there is nothing to loop. */
+  endless?: boolean;
 }
 
 /** How soon data can be expected: from a disk, over a network, or whenever its maker likes. */

@@ -103,6 +103,10 @@ export const COMMANDS = {
     description: "Set a playback's speed, and its pitch with it.",
     params: { target, rate: schema.rate, ramp_ms: ms },
   },
+  set_swell: {
+    description: "Let a playback's level drift slowly and irregularly below its volume.",
+    params: { target, depth: schema.level },
+  },
   set_velocity: {
     description: "Set the velocity that gives a positioned playback its Doppler shift.",
     params: { target, ...point, ramp_ms: ms },
@@ -146,6 +150,12 @@ export const COMMANDS = {
   list_voices: {
     description: "List the voices that can speak.",
     answer: "voices",
+    reads: true,
+    params: {},
+  },
+  list_sounds: {
+    description: "List the endless ambient sounds, such as rain, waves and fire.",
+    answer: "sounds",
     reads: true,
     params: {},
   },

@@ -1,3 +1,5 @@
+import { safely } from "../safely.ts";
+
 /** Calls listeners by event name. */
 export class Emitter<Events> {
   readonly #listeners = new Map<keyof Events, Set<(data: never) => void>>();
@@ -16,12 +18,7 @@ export class Emitter<Events> {
 
   emit<Name extends keyof Events>(name: Name, data: Events[Name]): void {
     for (const listener of [...this.#listeners.get(name) ?? []]) {
-      try {
-        listener(data as never);
-      } catch (error) {
-        // The listener's own bug. It is thrown, but not through the engine or the other listeners.
-        queueMicrotask(() => reportError(error));
-      }
+      safely(() => listener(data as never));
     }
   }
 }

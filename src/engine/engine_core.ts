@@ -3,6 +3,7 @@ import type { EngineEvents } from "../api/events.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source, SynthesisSource, SynthesisStreamSource } from "../api/sources.ts";
 import { failure, toEngineError } from "../errors.ts";
+import { checkSound } from "../generate/sounds.ts";
 import { LIMITS } from "../limits.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../runtime/initial_state.ts";
 import { DownloadLog } from "../speech/download_log.ts";
@@ -38,6 +39,7 @@ export class EngineCore {
 
   async start(source: Source, options: PlayOptions, replaced?: Entry): Promise<string> {
     if (options.after !== undefined) this.registry.get(options.after);
+    if (source.kind === "generator") checkSound(source.sound);
     if (source.kind === "synthesis") {
       if (!hasStream(source)) checkText(source.text);
       options = { ...options, bus: options.bus ?? SPEECH_BUS };

@@ -43,6 +43,7 @@ export const priority = z.number({
 export const busName = z.string({ error: 'a name of 1 to 64 characters, other than "master"' })
   .regex(/^(?!master$).{1,64}$/u);
 
+export const seed = z.number({ error: "a whole number" }).int();
 const flag = z.boolean({ error: "true or false" });
 const overlap = between(0, LIMITS.crossfade_ms, " of milliseconds");
 const decibels = between(0, 60, " of decibels");
@@ -72,6 +73,20 @@ export const source = z.discriminatedUnion("kind", [
     error: "a string, or else left out in favour of stream",
   }),
   record({
+    kind: z.literal("generator"),
+    sound: text,
+    seed: seed.optional(),
+    carrier_hz: between(40, 1500).optional(),
+    beat_hz: between(0.1, 40).optional(),
+  }).refine(
+    ({ sound, carrier_hz, beat_hz }) =>
+      sound === "binaural" || (carrier_hz ?? beat_hz) === undefined,
+    {
+      path: ["sound"],
+      error: '"binaural" when carrier_hz or beat_hz is given',
+    },
+  ),
+  record({
     kind: z.literal("memory"),
     data: z.custom(
       (value) => value instanceof Uint8Array || value instanceof ArrayBuffer,
@@ -88,7 +103,7 @@ export const source = z.discriminatedUnion("kind", [
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "synthesis", "memory", "stream", "pcm"'
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm"'
       : 'an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 
@@ -141,6 +156,7 @@ export const playOptions = record({
   initial_volume: level,
   initial_pan: pan,
   rate,
+  swell: level,
   output_device_id: text,
   owner_lease_ms: leaseMilliseconds,
   interrupt_mode: oneOf("mix", "replace", "reject"),

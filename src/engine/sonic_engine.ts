@@ -9,11 +9,12 @@ import type {
   PlaybackState,
   PlayOptions,
 } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
+import type { SoundInfo, Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
 import { failure } from "../errors.ts";
+import { builtInSounds } from "../generate/sounds.ts";
 import { LIMITS } from "../limits.ts";
 import { cross, unit } from "../runtime/stage/orientation.ts";
 import { quote } from "../text.ts";
@@ -143,6 +144,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** Sets a playback's speed, and its pitch with it, from 0.125 to 8. */
   async set_rate(target: string, rate: number, ramp_ms?: number): Promise<void> {
     await this.#core.adjust("set_rate", ...validate("set_rate", target, rate, ramp_ms));
+  }
+
+  /** Lets a playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
+  async set_swell(target: string, depth: number): Promise<void> {
+    await this.#core.adjust("set_swell", ...validate("set_swell", target, depth));
   }
 
   /** Places a playback in space. */
@@ -294,6 +300,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** Lists the voices that can speak. It loads no model. */
   list_voices(): Promise<VoiceInfo[]> {
     return this.#core.call("list_voices");
+  }
+
+  /** Lists the built-in sounds that a generator source can name. */
+  list_sounds(): Promise<SoundInfo[]> {
+    return Promise.resolve(builtInSounds());
   }
 
   /** Loads the speech model now, downloading it if need be, so that the first words come sooner. */

@@ -21,6 +21,7 @@ const NAMES = {
   stream: "the stream",
   pcm: "the PCM stream",
   synthesis: "the speech",
+  generator: "the generator",
 };
 
 interface Entry {
@@ -122,6 +123,10 @@ export class Playbacks implements PlaybackListener {
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
     const playback = entry.playback = new Playback(id, options, feed, output, bus, this);
     lease.renew(options.owner_lease_ms);
+    playback.voice.swell.set(
+      options.swell ?? 0,
+      source.kind === "generator" ? source.seed : undefined,
+    );
     const crossfade = seconds(options.crossfade_ms) ?? 0;
     const crossfades = crossfade > 0 && replaces.some((other) => this.#entries.has(other));
     for (const other of replaces.toReversed()) {

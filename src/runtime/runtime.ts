@@ -138,6 +138,10 @@ export class Runtime implements CommandHandlers {
     voice.rewire();
   }
 
+  set_swell(id: string, depth: number): void {
+    this.#playbacks.get(id)?.voice.swell.set(depth);
+  }
+
   set_spatial_position(id: string, x: number, y: number, z: number, rampMs?: number): void {
     const voice = this.#playbacks.get(id)?.voice;
     if (!voice) return;

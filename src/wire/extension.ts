@@ -4,6 +4,7 @@ import { concatenate } from "../decode/bytes/byte_source.ts";
 import { type CommandName, COMMANDS } from "../engine/commands.ts";
 import { validate } from "../engine/validate.ts";
 import { failure } from "../errors.ts";
+import { checkSound } from "../generate/sounds.ts";
 import { quote } from "../text.ts";
 import { remoteStream } from "../threads/source_streams.ts";
 
@@ -37,6 +38,7 @@ export class Extension {
     const method = String(params.method);
     const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
     if (method === "play") {
+      if (Object(args[1]).kind === "generator") checkSound(Object(args[1]).sound);
       [args[1], args[2]] = validate("play", this.#revive(args[0], Object(args[1])), args[2] ?? {});
     } else if (Object.hasOwn(COMMANDS, method)) {
       validate(method as CommandName, ...args);

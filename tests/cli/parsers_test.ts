@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
 import { wavHeader } from "../../src/wav_header.ts";
-import { naturalOrder } from "../../cli/playlist/folder.ts";
+import { naturalOrder } from "../../src/decode/audio_files.ts";
 import { parseM3u } from "../../cli/playlist/m3u.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";
 import { fit } from "../../cli/terminal/player_view.ts";

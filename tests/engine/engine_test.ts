@@ -213,7 +213,9 @@ Deno.test("only so many ended playbacks and buses are kept", async () => {
   }
   await fails(engine.get_playback_state(ids[0]), "playback_not_found");
   assert.equal((await engine.get_playback_state(ids[1])).status, "stopped");
-  for (let i = 1; i < LIMITS.buses; i++) await engine.set_bus(`bus ${i}`);
+  for (let i = (await engine.list_buses()).length; i < LIMITS.buses; i++) {
+    await engine.set_bus(`bus ${i}`);
+  }
   await fails(engine.play(SOUND, { bus: "one more" }), "engine_busy", "one more");
 });
 

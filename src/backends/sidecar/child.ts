@@ -1,6 +1,7 @@
 import type { BackendCommands, BackendEvent } from "../../api/backend.ts";
 import type { RuntimeCapabilities, RuntimeVersion } from "../../api/runtime.ts";
 import { failure, type SonicEngineError } from "../../errors.ts";
+import { safely } from "../../safely.ts";
 import { printable, quote } from "../../text.ts";
 import { EXTENSION, PROTOCOL, type RuntimeEvent } from "../../wire/protocol.ts";
 import { Connection } from "./connection.ts";
@@ -8,15 +9,6 @@ import type { Dialect } from "./dialect.ts";
 import type { SidecarOptions } from "./options.ts";
 import { PlainDialect } from "./plain_dialect.ts";
 import { SonalDialect } from "./sonal_dialect.ts";
-
-/** Calls a user's callback. Its own bug is thrown, but not through the code that reads the child. */
-export function safely(callback: () => void): void {
-  try {
-    callback();
-  } catch (error) {
-    queueMicrotask(() => reportError(error));
-  }
-}
 
 function printLog(line: string): void {
   Deno.stderr.writeSync(new TextEncoder().encode(printable(line) + "\n"));

@@ -9,8 +9,10 @@ import { NullRuntime } from "../null_runtime.ts";
 import type { Connection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 
+/** A loop with no crossfade is still the loop that was asked for. */
 const KNOWN_OPTIONS: string[] = [
   "loop",
+  "loop_crossfade_ms",
   "start_ms",
   "delay_start_ms",
   "fade_in_ms",

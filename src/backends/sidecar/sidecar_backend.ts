@@ -4,7 +4,8 @@ import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../../api/s
 import { failure, type SonicEngineError, toEngineError } from "../../errors.ts";
 import { checkOptions } from "../options.ts";
 import { SettingsLog } from "../settings_log.ts";
-import { Child, safely } from "./child.ts";
+import { safely } from "../../safely.ts";
+import { Child } from "./child.ts";
 import { SIDECAR_RULES, type SidecarOptions } from "./options.ts";
 import { spawnRuntime } from "./spawn.ts";
 

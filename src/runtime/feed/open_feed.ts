@@ -66,7 +66,9 @@ export async function openFeed(
   const length = frames === null ? null : millisecondsOf(frames, sampleRate);
   const start = framesOf(options.start_ms ?? 0, sampleRate);
   const fade = framesOf(options.loop_crossfade_ms ?? 0, sampleRate);
-  const loop = options.loop ? loopOf(options, sampleRate, source.details.loop, frames) : null;
+  const loop = options.loop && !source.details.endless
+    ? loopOf(options, sampleRate, source.details.loop, frames)
+    : null;
   let feed: Feed | undefined;
   try {
     if (loop && !source.seek) {

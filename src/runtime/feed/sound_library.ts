@@ -75,6 +75,10 @@ export class SoundLibrary {
     switch (source.kind) {
       case "synthesis":
         return { source: await (await this.speech()).open(source, context), seekable: false };
+      case "generator": {
+        const { openGenerator } = await import("../../generate/open_generator.ts");
+        return { source: openGenerator(source), seekable: true };
+      }
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
         return { source: foldDown(stream), seekable: false };

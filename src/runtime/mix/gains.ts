@@ -38,6 +38,7 @@ export class Gains {
   readonly closing = new Ramp(1);
   /** Hides a jump: a seek, a change of lane, or data running out. */
   readonly seam = new Ramp(1);
+  readonly swell = new Ramp(1);
   readonly busVolume = new Ramp(1);
   readonly busPan = new Ramp(0);
   readonly ducking = new Ramp(1);
@@ -48,6 +49,7 @@ export class Gains {
     this.ending,
     this.closing,
     this.seam,
+    this.swell,
     this.busVolume,
     this.busPan,
     this.ducking,
@@ -91,7 +93,7 @@ export class Gains {
 
   #evaluate(positioned: boolean): void {
     const gain = this.volume.value * this.envelope.value * this.ending.value * this.closing.value *
-      this.seam.value * this.busVolume.value * this.ducking.value;
+      this.seam.value * this.swell.value * this.busVolume.value * this.ducking.value;
     const pan = positioned ? 0 : this.pan.value;
     const busPan = positioned ? 0 : this.busPan.value;
     this.#left = gain * Math.min(1, 1 - pan) * Math.min(1, 1 - busPan);

@@ -6,6 +6,7 @@ import type { Placement } from "../stage/placement.ts";
 import { Gains } from "./gains.ts";
 import type { Lane } from "./lane.ts";
 import type { Mixer } from "./mixer.ts";
+import { Swell } from "./swell.ts";
 import { Timing } from "./timing.ts";
 import { type Handover, Track } from "./track.ts";
 
@@ -28,6 +29,7 @@ const REFILL_SECONDS = { local: 0.25, network: 1 };
 /** One playback on the audio side: when it sounds, and how it starts and stops. */
 export class Voice {
   readonly gains = new Gains();
+  readonly swell = new Swell(this.gains.swell);
   readonly timing = new Timing();
   /** Whether any of it has been mixed. Until then, nothing about it needs a ramp. */
   begun = false;
@@ -165,6 +167,7 @@ export class Voice {
         this.#track.join();
       }
       this.#mustRewire = false;
+      this.swell.keepMoving();
       if (this.sounding || this.#join(until)) this.#write(this.#track.lane!, until);
     } catch (error) {
       this.finish(toEngineError(error));

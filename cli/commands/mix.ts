@@ -1,0 +1,61 @@
+import { LIMITS } from "../../src/limits.ts";
+import { type Command, UsageError } from "../arguments.ts";
+import { OUT_FLAGS, outSettings } from "../out/settings.ts";
+import { numberFlag, timeFlag } from "../values.ts";
+
+export const mix: Command = {
+  usage: "mix SOUND[=VOLUME]... [OPTIONS]",
+  summary: "Layer endless ambient sounds and looping files",
+  flags: {
+    preset: { value: "NAME", help: "Begin with a preset or a starter mix" },
+    duration: { value: "TIME", help: "Stop after this long. On a device, it fades out first" },
+    volume: { value: "LEVEL", help: "Of the whole mix, from 0 to 1 (default 1)" },
+    swell: { value: "DEPTH", help: "Let each sound drift in level, from 0 to 1" },
+    seed: { value: "NUMBER", help: "The same seed gives the same sound" },
+    "fade-in": { value: "TIME", help: "Default 1s on a device, and none with --out" },
+    "fade-out": { value: "TIME", help: "For --out" },
+    crossfade: { value: "TIME", help: "Overlap the end and start of each looping file" },
+    ...OUT_FLAGS,
+  },
+  notes:
+    `A SOUND is an id from \`sonal sounds\`, a file or a URL. VOLUME is 0.5 for a sound and 1 for a file.
+Starter mixes: rainy-cabin, deep-sleep, seaside, forest-camp, focus, temple.
+
+Keys:
+  up, down  choose a layer     left, right  its volume     space  pause     q  quit
+
+Examples:
+  sonal mix heavy-rain=0.6 fireplace=0.3 --duration 45m
+  sonal mix --preset seaside binaural:180:4=0.2
+  sonal mix ocean --seed 7 --duration 10m --out ocean.flac`,
+  async run(args) {
+    const { operands, flags } = args;
+    const request = {
+      operands,
+      preset: flags.get("preset"),
+      durationMs: timeFlag(args, "duration"),
+      volume: numberFlag(args, "volume", 0, 1) ?? 1,
+      swell: numberFlag(args, "swell", 0, 1),
+      seed: numberFlag(args, "seed", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER),
+      fadeInMs: timeFlag(args, "fade-in"),
+      fadeOutMs: timeFlag(args, "fade-out"),
+      crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
+      device: flags.get("device"),
+      out: outSettings(args),
+    };
+    if (operands.length === 0 && !request.preset) {
+      throw new UsageError("Name a sound from `sonal sounds`, or a --preset.");
+    }
+    if (!Number.isInteger(request.seed ?? 0)) {
+      throw new UsageError("--seed must be a whole number.");
+    }
+    if (request.durationMs === 0) throw new UsageError("--duration must be more than 0.");
+    if (request.out && !request.durationMs) {
+      throw new UsageError("A mix never ends, so --out needs --duration.");
+    }
+    if (!request.out && flags.has("fade-out")) {
+      throw new UsageError("--fade-out applies only with --out.");
+    }
+    return (await import("../mix/run_mix.ts")).runMix(request);
+  },
+};

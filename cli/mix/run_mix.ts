@@ -1,0 +1,163 @@
+import { Catalog } from "../../src/ambient/catalog.ts";
+import { Mixer } from "../../src/ambient/mixer.ts";
+import { PresetStore } from "../../src/ambient/preset_store.ts";
+import type { LayerSettings } from "../../src/ambient/types.ts";
+import type { PlayOptions } from "../../src/api/playback.ts";
+import { locate } from "../../src/decode/locate.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { printable, quote } from "../../src/text.ts";
+import { UsageError } from "../arguments.ts";
+import { onDevice } from "../on_device.ts";
+import { refuseToOverwrite } from "../out/out_file.ts";
+import type { OutSettings } from "../out/settings.ts";
+import { toFile } from "../out/to_file.ts";
+import { printMessage, writeStatus } from "../print.ts";
+import { isInteractive } from "../terminal/screen.ts";
+
+const FADE_IN_MS = 1000;
+
+export interface MixRequest {
+  operands: string[];
+  preset?: string;
+  durationMs?: number;
+  volume: number;
+  swell?: number;
+  seed?: number;
+  fadeInMs?: number;
+  fadeOutMs?: number;
+  crossfadeMs?: number;
+  device?: string;
+  out: OutSettings | null;
+}
+
+const exists = (path: string): Promise<boolean> => Deno.stat(path).then(() => true, () => false);
+
+/** A sound's id wins over a file of the same name, which can be written as ./name. */
+async function layerOf(
+  operand: string,
+  catalog: Catalog,
+  request: MixRequest,
+): Promise<LayerSettings> {
+  const isUrl = (name: string): boolean => /^(https?|file):\//i.test(name);
+  const whole = await exists(operand) || (isUrl(operand) && operand.includes("?"));
+  const [, soundId = operand, written] = !whole && /^(.+)=([^=/]*)$/s.exec(operand) || [];
+  if (written !== undefined && !(/^(\d+\.?\d*|\.\d+)$/.test(written) && Number(written) <= 1)) {
+    throw new UsageError(`The volume in ${quote(operand)} must be a number from 0 to 1.`);
+  }
+  const unknown = await catalog.find(soundId).then(() => null, (error) => error);
+  if (unknown) {
+    if (!/[./\\]/.test(soundId) && !await exists(soundId)) throw unknown;
+    const options = { loop: true, loop_crossfade_ms: request.crossfadeMs };
+    catalog.define(soundId, { source: { kind: "asset", asset_ref: soundId }, options });
+  }
+  return { soundId, volume: Number(written ?? (unknown ? 1 : 0.5)), swell: request.swell };
+}
+
+class Plan {
+  readonly catalog = new Catalog({ onWarning: printMessage });
+  fromPreset: LayerSettings[] = [];
+  readonly named: LayerSettings[] = [];
+
+  private constructor(readonly request: MixRequest) {}
+
+  static async of(request: MixRequest): Promise<Plan> {
+    const plan = new Plan(request);
+    for (const operand of request.operands) {
+      const layer = await layerOf(operand, plan.catalog, request);
+      if (plan.#names(layer.soundId)) {
+        throw new UsageError(`${quote(layer.soundId)} is named twice.`);
+      }
+      plan.named.push(layer);
+    }
+    const preset = request.preset &&
+      await new PresetStore(undefined, printMessage).find(request.preset);
+    plan.fromPreset = (preset ? preset.layers : []).filter(({ soundId }) => !plan.#names(soundId))
+      .map((layer) => ({ ...layer, swell: request.swell ?? layer.swell }));
+    return plan;
+  }
+
+  #names(id: string): boolean {
+    return this.named.some(({ soundId }) => soundId === id);
+  }
+
+  /** The local files that it plays. */
+  async paths(): Promise<string[]> {
+    const found = await Promise.all(
+      [...this.fromPreset, ...this.named].map(({ soundId }) =>
+        this.catalog.find(soundId).catch(() => null)
+      ),
+    );
+    return found.flatMap((sound) =>
+      sound?.source.kind === "asset" ? Object.values(locate(sound.source.asset_ref)) : []
+    );
+  }
+
+  /** A sound that a preset has lost is reported, and the rest plays. */
+  async start(engine: SonicEngine, fadeMs: number, playOptions?: PlayOptions): Promise<Mixer> {
+    const { catalog, fromPreset, named, request: { seed, volume } } = this;
+    const mixer = new Mixer(engine, {
+      catalog,
+      seed,
+      playOptions,
+      maxLayers: Math.max(1, fromPreset.length + named.length),
+    });
+    await mixer.setMasterVolume(volume, 0);
+    if ((await mixer.load(fromPreset, fadeMs)).length > 0) printMessage(mixer.state.error!.message);
+    for (const { soundId, ...settings } of named) await mixer.add(soundId, { ...settings, fadeMs });
+    return mixer;
+  }
+}
+
+/** Gives 1 if a layer breaks off with an error, which the engine has then told of. */
+function watchForErrors(engine: SonicEngine, say: (message: string) => void): () => number {
+  let status = 0;
+  engine.on("playback_ended", ({ error }) => {
+    if (!error) return;
+    say(error.message);
+    status = 1;
+  });
+  return () => status;
+}
+
+async function render(plan: Plan, out: OutSettings): Promise<number> {
+  const { durationMs, fadeInMs = 0, fadeOutMs } = plan.request;
+  await refuseToOverwrite(out.path, await plan.paths(), false);
+  return await toFile(out, async (rendering) => {
+    const { engine, progress } = rendering;
+    const status = watchForErrors(engine, (message) => progress.say(message));
+    await plan.start(engine, fadeInMs, { stop_after_ms: durationMs, fade_out_ms: fadeOutMs });
+    while (await rendering.step()) progress.update(rendering.ms, rendering.ms / durationMs!);
+    return status();
+  });
+}
+
+async function play(plan: Plan, engine: SonicEngine): Promise<number> {
+  const { durationMs, fadeInMs = FADE_IN_MS } = plan.request;
+  let say = printMessage;
+  const status = watchForErrors(engine, (message) => say(message));
+  engine.on("warning", ({ message }) => say(message));
+  const mixer = await plan.start(engine, fadeInMs);
+  if (durationMs) await mixer.setTimer(durationMs);
+  const over = new Promise<number>((resolve) => {
+    mixer.onChange(({ layers }) => layers.length === 0 && resolve(0));
+    if (mixer.state.layers.length === 0) resolve(0);
+  });
+  if (!isInteractive()) {
+    writeStatus(
+      `Mixing ${printable(mixer.state.layers.map(({ soundId }) => soundId).join(", "))}\n`,
+    );
+    return await over || status();
+  }
+  using view = new (await import("./mix_view.ts")).MixView(mixer);
+  say = (message) => view.screen.say(message);
+  return await Promise.race([over, view.quit]) || status();
+}
+
+/** Plays a mix on a device or into a file, and gives the exit status. */
+export async function runMix(request: MixRequest): Promise<number> {
+  if (request.out) return await render(await Plan.of(request), request.out);
+  return await onDevice(
+    request.device,
+    async (engine) => await play(await Plan.of(request), await engine),
+  );
+}

@@ -1,0 +1,115 @@
+import { z } from "zod";
+import { presetName } from "../../src/ambient/checks.ts";
+import type { Mixer } from "../../src/ambient/mixer.ts";
+import { STARTERS } from "../../src/ambient/starters.ts";
+import { REMOTE_COMMANDS } from "../../src/engine/commands.ts";
+import { between, level, text } from "../../src/engine/schemas.ts";
+import { validateFields } from "../../src/engine/validate.ts";
+import { checkFields } from "../invoke.ts";
+import { MIX, PRESET, resultOf } from "../results.ts";
+import type { Tool } from "./tool.ts";
+
+const FADE_MS = 1500;
+const sound = text.describe(
+  'An id from list_sounds, or "binaural:200:6" for a 6 Hz beat on 200 Hz.',
+);
+
+function tool<Shape extends Record<string, z.ZodType>>(
+  about: Omit<Tool, "params" | "run">,
+  params: Shape,
+  run: (args: { [Name in keyof Shape]: z.output<Shape[Name]> }) => Promise<object>,
+): Tool {
+  const { name } = about;
+  return {
+    ...about,
+    params,
+    run: (args) => run(validateFields(name, params, checkFields(name, args, Object.keys(params)))),
+  };
+}
+
+/** Each that changes the mix answers with the mix, so a model need not ask again. */
+export function mixerTools(mixer: Mixer): Tool[] {
+  const thenMix = (change: Promise<unknown>): Promise<object> => change.then(() => mixer.state);
+  return [
+    tool(
+      {
+        name: "list_sounds",
+        description: REMOTE_COMMANDS.list_sounds.description,
+        result: resultOf("list_sounds"),
+        effect: "reads",
+      },
+      {},
+      async () => ({ sounds: (await mixer.catalog.reload()).sounds }),
+    ),
+    tool(
+      {
+        name: "get_mix",
+        description: "Read the ambient mix, its sleep timer, and the presets that can be loaded.",
+        result: MIX.extend({ presets: z.array(PRESET) }),
+        effect: "reads",
+      },
+      {},
+      async () => {
+        const saved = await mixer.presets.list().catch((
+          error,
+        ) => (mixer.report("warning", error.message), []));
+        return { ...mixer.state, presets: [...saved, ...STARTERS] };
+      },
+    ),
+    tool(
+      {
+        name: "set_layer",
+        description:
+          `Add an endless ambient sound to the mix, or change one that is in it. The mix holds up to ${mixer.maxLayers}.`,
+        result: MIX,
+        effect: "adjusts",
+      },
+      { sound, volume: level.optional().describe("Default 0.5."), swell: level.optional() },
+      ({ sound, ...settings }) => {
+        const playing = mixer.state.layers.some(({ soundId }) => soundId === sound);
+        return thenMix(mixer[playing ? "adjust" : "add"](sound, { ...settings, fadeMs: FADE_MS }));
+      },
+    ),
+    tool(
+      {
+        name: "remove_layer",
+        description: "Fade one sound out of the ambient mix. stop_all ends them all.",
+        result: MIX,
+        effect: "ends",
+      },
+      { sound },
+      ({ sound }) => thenMix(mixer.remove(sound, FADE_MS)),
+    ),
+    tool(
+      {
+        name: "load_preset",
+        description: "Crossfade to a preset, in place of the present ambient mix.",
+        result: MIX,
+        effect: "ends",
+      },
+      { preset: text.describe("An id or a name from get_mix.") },
+      ({ preset }) => thenMix(mixer.loadPreset(preset)),
+    ),
+    tool(
+      {
+        name: "save_preset",
+        description: "Save the present ambient mix as a new preset.",
+        result: PRESET,
+        effect: "starts",
+      },
+      { name: presetName },
+      ({ name }) => mixer.savePreset(name),
+    ),
+    tool(
+      {
+        name: "set_sleep_timer",
+        description: "Fade the ambient mix out and stop it after a time. It replaces any timer.",
+        result: MIX,
+        effect: "adjusts",
+      },
+      { minutes: between(0, 10_080).describe("From now. 0 cancels the timer.") },
+      ({ minutes }) =>
+        thenMix(minutes > 0 ? mixer.setTimer(minutes * 60_000) : mixer.cancelTimer()),
+    ),
+  ];
+}

@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { between, level, milliseconds, text } from "../engine/schemas.ts";
+import { LIMITS } from "../limits.ts";
+import type { LayerSettings } from "./types.ts";
+
+export const layerOptions = z.strictObject({ volume: level, swell: level, fadeMs: milliseconds }, {
+  error: "an object",
+}).partial();
+
+export const layerList: z.ZodType<LayerSettings[]> = z.array(
+  z.object({ soundId: text, volume: level, swell: level.optional() }, { error: "an object" }),
+  { error: "an array of layers" },
+);
+
+export const timerLength = between(1, 2 ** 31 - 1, " of milliseconds");
+
+export const presetName = z.string({ error: `a name of 1 to ${LIMITS.name_characters} characters` })
+  .trim().min(1).max(LIMITS.name_characters);

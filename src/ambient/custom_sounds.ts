@@ -1,0 +1,75 @@
+import { join, parse } from "node:path";
+import type { SoundInfo } from "../api/sources.ts";
+import { isMeantToPlay, naturalOrder } from "../decode/audio_files.ts";
+import { messageOf } from "../errors.ts";
+import { titleOf } from "../generate/sounds.ts";
+import { quote } from "../text.ts";
+import { readJson } from "./json_file.ts";
+
+type Warn = (message: string) => void;
+
+/** The audio files directly in a folder, by stem. A missing folder has none. */
+export async function soundFiles(folder: string, warn: Warn): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  let names: string[] = [];
+  try {
+    names = (await Array.fromAsync(Deno.readDir(folder))).map(({ name }) => name);
+  } catch (error) {
+    const absent = error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotCapable;
+    if (!absent) warn(`Could not list ${quote(folder)}: ${messageOf(error)}`);
+  }
+  // Stillpoint knows only WAV files, so where stems clash, those keep their ids.
+  const isWav = (name: string): number => Number(/\.wav$/i.test(name));
+  const order = (a: string, b: string): number =>
+    naturalOrder(parse(a).name, parse(b).name) || isWav(b) - isWav(a) || naturalOrder(a, b);
+  for (const name of names.filter((name) => !name.startsWith(".")).sort(order)) {
+    const path = join(folder, name);
+    const file = await Deno.stat(path).catch(() => null);
+    if (!file?.isFile || !await isMeantToPlay(path, file.size).catch(() => false)) continue;
+    const stem = parse(name).name;
+    if (files.has(stem)) {
+      warn(`${quote(path)} is left out: ${quote(files.get(stem))} has the same id.`);
+    } else files.set(stem, path);
+  }
+  return files;
+}
+
+async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<SoundInfo>>> {
+  const meta = new Map<string, Partial<SoundInfo>>();
+  const value = await readJson(path).catch((error) => void warn(messageOf(error))) ?? {};
+  const isObject = (value: unknown): value is object =>
+    typeof value === "object" && value !== null && !Array.isArray(value);
+  if (!isObject(value)) {
+    warn(`${quote(path)} must be an object that maps a file's stem to { name, category }.`);
+  }
+  for (const [stem, entry] of isObject(value) ? Object.entries(value) : []) {
+    if (!isObject(entry)) {
+      warn(`In ${quote(path)}, ${quote(stem)} must be an object such as { "name": "Rain" }.`);
+    }
+    const [name, category] = (["name", "category"] as const).map((field) => {
+      const text = (isObject(entry) ? Reflect.get(entry, field) : null) ?? "";
+      if (typeof text === "string") return text.trim();
+      warn(`In ${quote(path)}, the ${field} of ${quote(stem)} must be a string.`);
+    });
+    // macOS stores an accent in a file's name apart from its letter, and editors do not.
+    meta.set(stem.normalize(), { name, category });
+  }
+  return meta;
+}
+
+/** The user's own sounds, as `_meta.json` names and groups them. */
+export async function customSounds(
+  folder: string,
+  warn: Warn,
+): Promise<{ info: SoundInfo; path: string }[]> {
+  const files = await soundFiles(folder, warn);
+  const meta = files.size > 0 ? await readMeta(join(folder, "_meta.json"), warn) : null;
+  return [...files].map(([stem, path]) => {
+    const { name, category } = meta!.get(stem.normalize()) ??
+      meta!.get(parse(path).base.normalize()) ?? {};
+    return {
+      info: { id: `custom:${stem}`, name: name || titleOf(stem), category: category || "Custom" },
+      path,
+    };
+  });
+}

@@ -1,0 +1,377 @@
+import type { PlayOptions } from "../api/playback.ts";
+import { safely } from "../safely.ts";
+import { level, milliseconds, text } from "../engine/schemas.ts";
+import type { SonicEngine } from "../engine/sonic_engine.ts";
+import { validateValue } from "../engine/validate.ts";
+import { toEngineError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
+import { quote } from "../text.ts";
+import { checkOptions, wholeNumber } from "../backends/options.ts";
+import { Catalog } from "./catalog.ts";
+import { layerList, layerOptions, timerLength } from "./checks.ts";
+import { MixerError } from "./error.ts";
+import { PresetStore } from "./preset_store.ts";
+import { SleepTimer } from "./sleep_timer.ts";
+import type {
+  Layer,
+  LayerOptions,
+  LayerSettings,
+  MixerState,
+  Preset,
+  TimerState,
+} from "./types.ts";
+
+const CROSSFADE_MS = 2000;
+const PAUSE_MS = 400;
+/** A slider sends steps, and this joins them up. */
+const GLIDE_MS = 80;
+
+/** How a {@linkcode Mixer} is set up. */
+export interface MixerOptions {
+  /** Default: one with the usual folders. */
+  catalog?: Catalog;
+  /** Default: the user's. */
+  presets?: PresetStore;
+  /** Default 8. */
+  maxLayers?: number;
+  /** Makes the generated sounds the same each time. */
+  seed?: number;
+  /** Added to the options of every layer. */
+  playOptions?: PlayOptions;
+}
+
+/** Layers of endless sound. Its calls take effect one at a time, in order. */
+export class Mixer {
+  /** What it can play. */
+  readonly catalog: Catalog;
+  /** What it has saved. */
+  readonly presets: PresetStore;
+  /** How many layers it takes. */
+  readonly maxLayers: number;
+  readonly #options: MixerOptions;
+  readonly #listeners = new Set<(state: MixerState) => void>();
+  readonly #state: Omit<MixerState, "timer"> = {
+    layers: [],
+    deviceId: "default",
+    masterVolume: 1,
+    error: null,
+  };
+  #timer: SleepTimer | null = null;
+  /** The share of their volume that the timer has left the layers. */
+  #dimmed = 1;
+  #lastCall: Promise<unknown> = Promise.resolve();
+
+  /** The engine stays the caller's to dispose. */
+  constructor(readonly engine: SonicEngine, options: MixerOptions = {}) {
+    checkOptions("Mixer", { maxLayers: options.maxLayers }, {
+      maxLayers: wholeNumber(1, LIMITS.playbacks),
+    });
+    const onWarning = (message: string): void => this.report("warning", message);
+    this.catalog = options.catalog ?? new Catalog({ onWarning });
+    this.presets = options.presets ?? new PresetStore(undefined, onWarning);
+    this.maxLayers = options.maxLayers ?? LIMITS.layers;
+    this.#options = options;
+  }
+
+  /** A copy of how things stand. */
+  get state(): MixerState {
+    const { layers, deviceId, masterVolume, ...rest } = structuredClone(this.#state);
+    return { layers, deviceId, masterVolume, timer: this.#timer?.state ?? null, ...rest };
+  }
+
+  /** Calls `listener` with the state after each change. Gives a function that stops that. */
+  onChange(listener: (state: MixerState) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Starts a layer, and gives its playback id. A paused mix carries on. */
+  add(soundId: string, options: LayerOptions = {}): Promise<string> {
+    return this.#inTurn(async () => {
+      validateValue("add", "soundId", text, soundId);
+      const { volume = 0.5, swell, fadeMs } = validateValue(
+        "add",
+        "options",
+        layerOptions,
+        options,
+      );
+      await this.catalog.find(soundId);
+      if (this.#layerOf(soundId)) {
+        throw new MixerError("conflict", `${quote(soundId)} is already playing.`);
+      }
+      if (this.#state.layers.length >= this.maxLayers) {
+        throw new MixerError(
+          "conflict",
+          `A mix has at most ${this.maxLayers} layers. Remove one first.`,
+        );
+      }
+      const id = await this.#start({ soundId, volume, swell }, fadeMs).catch((error) => {
+        const { code, message } = toEngineError(error).sonic;
+        if (code !== "invalid_params") this.report(code, message);
+        throw error;
+      });
+      this.#state.error = null;
+      await this.#setPaused(false);
+      return id;
+    });
+  }
+
+  /** Changes a layer, named by its playback id or its sound's id. */
+  adjust(layer: string, options: LayerOptions): Promise<void> {
+    return this.#inTurn(() => {
+      const checked = validateValue("adjust", "options", layerOptions, options);
+      return this.#adjust(this.#find(layer), checked);
+    });
+  }
+
+  /** Takes a layer out of the mix at once, and fades its sound. */
+  remove(layer: string, fadeMs?: number): Promise<void> {
+    return this.#inTurn(() => {
+      validateValue("remove", "fadeMs", milliseconds.optional(), fadeMs);
+      return this.#stop([this.#find(layer)], fadeMs);
+    });
+  }
+
+  /** Removes every layer. */
+  stopAll(fadeMs?: number): Promise<void> {
+    return this.#inTurn(() =>
+      this.#stop(
+        this.#state.layers,
+        validateValue("stopAll", "fadeMs", milliseconds.optional(), fadeMs),
+      )
+    );
+  }
+
+  /** Sets the engine's master volume, from 0 to 1. */
+  setMasterVolume(volume: number, fadeMs: number = GLIDE_MS): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.engine.set_volume(
+        "master",
+        validateValue("setMasterVolume", "level", level, volume),
+        fadeMs,
+      );
+      this.#state.masterVolume = volume;
+    });
+  }
+
+  /** Silences the layers, and keeps them. The timer runs on. */
+  pause(): Promise<void> {
+    return this.#inTurn(() => this.#setPaused(this.#state.layers.length > 0));
+  }
+
+  /** Carries on after a pause. */
+  resume(): Promise<void> {
+    return this.#inTurn(() => this.#setPaused(false));
+  }
+
+  /** Moves the mix. Null follows the system's default. */
+  setDevice(deviceId: string | null): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.engine.set_output_device(deviceId ?? "default");
+      this.#state.deviceId = deviceId ?? "default";
+    });
+  }
+
+  /** Fades out over the last quarter of that time, or its last minute, and then stops every layer. */
+  setTimer(durationMs: number): Promise<TimerState> {
+    return this.#inTurn(async () => {
+      validateValue("setTimer", "durationMs", timerLength, durationMs);
+      await this.#dropTimer();
+      const whileSet = (job: () => Promise<unknown>, changes: boolean): void =>
+        void this.#inTurn(() => this.#timer === timer && job(), changes).catch(() => {});
+      const timer: SleepTimer = this.#timer = new SleepTimer(durationMs, {
+        dim: (gain, ms) => whileSet(() => this.#dim(gain, ms), false),
+        // After a suspend the sound comes back for a moment, and should not be cut dead.
+        ended: () =>
+          whileSet(
+            () =>
+              this.#stop(this.#state.layers, this.#dimmed > 0 ? 300 : 0).finally(() =>
+                this.#dropTimer()
+              ),
+            true,
+          ),
+      });
+      return timer.state;
+    });
+  }
+
+  /** The mix plays on, and comes back up if it was fading. */
+  cancelTimer(): Promise<void> {
+    return this.#inTurn(() => this.#dropTimer());
+  }
+
+  /**
+   * Crossfades to another mix. Sounds that are in both play on. Gives those that could not be
+   * played, which the state's `error` explains.
+   */
+  load(layers: readonly LayerSettings[], fadeMs: number = CROSSFADE_MS): Promise<string[]> {
+    return this.#inTurn(async () => {
+      const wanted = validateValue("load", "layers", layerList, layers);
+      validateValue("load", "fadeMs", milliseconds, fadeMs);
+      const leaving = this.#state.layers.filter(({ soundId }) =>
+        !wanted.some((layer) => layer.soundId === soundId)
+      );
+      const problems = new Map<string, unknown>();
+      for (const settings of wanted) {
+        const playing = this.#layerOf(settings.soundId);
+        try {
+          if (playing) await this.#adjust(playing, { swell: 0, ...settings, fadeMs });
+          else if (this.#state.layers.length - leaving.length >= this.maxLayers) {
+            throw new MixerError(
+              "conflict",
+              `${quote(settings.soundId)} is past the limit of ${this.maxLayers} layers.`,
+            );
+          } else {
+            await this.#start(settings, fadeMs, leaving[0]);
+            leaving.shift();
+          }
+        } catch (error) {
+          problems.set(settings.soundId, error);
+        }
+      }
+      const errors = [...problems.values()].map((error) => toEngineError(error));
+      const message = [...new Set(errors.map(({ message }) => message))].join(" ");
+      this.#state.error = errors[0]
+        ? {
+          code: errors[0] instanceof MixerError ? "sound_missing" : errors[0].sonic.code,
+          message,
+        }
+        : null;
+      // If none of it plays, what was playing is better than silence.
+      if (errors[0] && problems.size === wanted.length) {
+        this.#announce();
+        throw errors[0];
+      }
+      await this.#stop(leaving, fadeMs);
+      await this.#setPaused(false);
+      return [...problems.keys()];
+    });
+  }
+
+  /** Loads a preset or a starter mix, by its id or its name. */
+  async loadPreset(preset: string, fadeMs?: number): Promise<string[]> {
+    return await this.load((await this.presets.find(preset)).layers, fadeMs);
+  }
+
+  /** Saves the layers as a new preset. */
+  savePreset(name: string): Promise<Preset> {
+    return this.#inTurn(() => this.presets.save(name, this.#state.layers));
+  }
+
+  /** Puts a problem in the state, for whoever is watching it. */
+  report(code: string, message: string): void {
+    if (this.#state.error?.message === message) return;
+    this.#state.error = { code, message };
+    this.#announce();
+  }
+
+  #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
+    const result = this.#lastCall.then(async (): Promise<Awaited<Result>> => {
+      const value = await job();
+      if (changes) this.#announce();
+      return value;
+    });
+    this.#lastCall = result.catch(() => {});
+    return result;
+  }
+
+  #announce(): void {
+    for (const listener of [...this.#listeners]) safely(() => listener(this.state));
+  }
+
+  #layerOf(id: string): Layer | undefined {
+    return this.#state.layers.find(({ soundId, playbackId }) =>
+      soundId === id || playbackId === id
+    );
+  }
+
+  #find(id: string): Layer {
+    const layer = this.#layerOf(id);
+    if (layer) return layer;
+    throw new MixerError("unknown", `The mix has no layer ${quote(id)}.`);
+  }
+
+  async #start(
+    { soundId, volume, swell }: LayerSettings,
+    fadeMs?: number,
+    replaced?: Layer,
+  ): Promise<string> {
+    const { seed, playOptions } = this.#options;
+    const { source, options: own } = await this.catalog.find(soundId, seed);
+    const options = {
+      ...own,
+      ...playOptions,
+      initial_volume: volume * this.#dimmed,
+      swell: swell || undefined,
+    };
+    const playbackId = replaced
+      ? await this.engine.replace_playback(replaced.playbackId, source, {
+        ...options,
+        crossfade_ms: Math.min(fadeMs!, LIMITS.crossfade_ms),
+      })
+      : await this.engine.play(source, { ...options, fade_in_ms: fadeMs });
+    if (replaced) this.#forget([replaced]);
+    const layer = { soundId, playbackId, volume, ...swell && { swell } };
+    this.#state.layers.push(layer);
+    this.engine.ended(playbackId).then(() => this.#inTurn(() => this.#lost(layer), false)).catch(
+      () => {},
+    );
+    return playbackId;
+  }
+
+  /** A layer may be ended by an error, or by somebody who uses the engine directly. */
+  async #lost(layer: Layer): Promise<void> {
+    if (!this.#state.layers.includes(layer)) return;
+    const { error } = await this.engine.get_playback_state(layer.playbackId);
+    this.#forget([layer]);
+    if (error) this.#state.error = { code: error.code, message: error.message };
+    this.#announce();
+  }
+
+  async #adjust(layer: Layer, { volume, swell, fadeMs = GLIDE_MS }: LayerOptions): Promise<void> {
+    if (swell !== undefined && swell !== (layer.swell ?? 0)) {
+      await this.engine.set_swell(layer.playbackId, swell);
+      if (swell > 0) layer.swell = swell;
+      else delete layer.swell;
+    }
+    if (volume === undefined) return;
+    await this.engine.set_volume(layer.playbackId, volume * this.#dimmed, fadeMs);
+    layer.volume = volume;
+  }
+
+  #forget(layers: Layer[]): void {
+    this.#state.layers = this.#state.layers.filter((layer) => !layers.includes(layer));
+    if (this.#state.layers.length === 0) delete this.#state.paused;
+  }
+
+  async #stop(layers: Layer[], fadeMs?: number): Promise<void> {
+    this.#forget(layers);
+    await Promise.all(layers.map(({ playbackId }) => this.engine.stop(playbackId, fadeMs)));
+  }
+
+  async #setPaused(paused: boolean): Promise<void> {
+    if (paused === (this.#state.paused ?? false)) return;
+    // One that has just ended refuses to resume, and is about to be removed.
+    await Promise.allSettled(
+      this.#state.layers.map(({ playbackId }) =>
+        this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
+      ),
+    );
+    if (paused) this.#state.paused = true;
+    else delete this.#state.paused;
+  }
+
+  async #dim(gain: number, fadeMs: number): Promise<void> {
+    if (gain === this.#dimmed) return;
+    this.#dimmed = gain;
+    await Promise.all(
+      this.#state.layers.map((layer) => this.#adjust(layer, { volume: layer.volume, fadeMs })),
+    );
+  }
+
+  async #dropTimer(): Promise<void> {
+    this.#timer?.cancel();
+    this.#timer = null;
+    await this.#dim(1, CROSSFADE_MS);
+  }
+}

@@ -1,0 +1,21 @@
+/**
+ * An ambient mixer on top of an engine: layers, a catalog of sounds, presets and a sleep timer.
+ *
+ * ```ts no-run
+ * import { SonicEngine } from "@sonal/sonal";
+ * import { Mixer } from "@sonal/sonal/ambient";
+ *
+ * const mixer = new Mixer(new SonicEngine());
+ * await mixer.add("heavy-rain", { volume: 0.6, fadeMs: 3000 });
+ * await mixer.setTimer(45 * 60_000);
+ * ```
+ *
+ * @module
+ */
+export type { SoundInfo } from "../api/sources.ts";
+export { Catalog, type CatalogListing, type CatalogOptions, type Playable } from "./catalog.ts";
+export { MixerError } from "./error.ts";
+export { Mixer, type MixerOptions } from "./mixer.ts";
+export { PresetStore } from "./preset_store.ts";
+export { STARTERS } from "./starters.ts";
+export type * from "./types.ts";

@@ -1,0 +1,33 @@
+import { join, resolve } from "node:path";
+import { optionalVariable } from "../../ffi/environment.ts";
+import { appFolder } from "../folders.ts";
+
+function exists(path: string): boolean {
+  try {
+    return Boolean(Deno.statSync(path));
+  } catch {
+    return false;
+  }
+}
+
+/** Where `<id>.wav` replaces a built-in sound. */
+export function overridesFolder(): string {
+  return resolve(optionalVariable("AMBIENT_WAVS_PATH") ?? "ambient-wavs");
+}
+
+/** Null if there is no telling, as in a process that may not read its environment. */
+export function customFolder(overrides: string): string | null {
+  const named = optionalVariable("STILLPOINT_CUSTOM_PATH");
+  const beside = resolve(overrides, "../custom");
+  if (named || exists(beside)) return resolve(named ?? beside);
+  try {
+    return join(optionalVariable("STILLPOINT_DATA_PATH") ?? appFolder("data"), "custom");
+  } catch {
+    return null;
+  }
+}
+
+export function dataFolder(): string {
+  const named = optionalVariable("STILLPOINT_DATA_PATH");
+  return resolve(named ?? (exists("data/presets.json") ? "data" : appFolder("data")));
+}

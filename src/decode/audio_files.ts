@@ -1,0 +1,24 @@
+import { extname } from "node:path";
+import { fileBytes } from "./bytes/file_bytes.ts";
+import { inspect } from "./inspect/inspect.ts";
+
+const AUDIO_EXTENSIONS = /^\.(aac|aif[cf]?|au|caf|flac|m4[ab]|mp[23]|og[ag]|opus|w64|wav|wma)$/i;
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** As people sort names: 2 before 10, and `a.wav` before `a 2.wav`. */
+export function naturalOrder(a: string, b: string): number {
+  const stem = (name: string): string => name.slice(0, name.length - extname(name).length);
+  return collator.compare(stem(a), stem(b)) || collator.compare(a, b);
+}
+
+/** A file named as audio is kept even if it is broken, so that it is reported and not just missed. */
+export async function isMeantToPlay(path: string, size: number): Promise<boolean> {
+  if (AUDIO_EXTENSIONS.test(extname(path))) return true;
+  const bytes = await fileBytes(path, size);
+  try {
+    return typeof await inspect(bytes) !== "string";
+  } finally {
+    bytes.close();
+  }
+}

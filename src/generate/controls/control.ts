@@ -1,0 +1,48 @@
+import type { Part, Scene } from "../scene.ts";
+
+/** A value that some part moves, and others follow. */
+export class Control {
+  value = 0.5;
+}
+
+/** A number, or one that goes between two as a control goes from 0 to 1. */
+export type Setting = number | readonly [control: Control, at0: number, at1: number];
+/** The least and the most. */
+export type Range = readonly [number, number];
+
+/** As the low end of a level: the level is then proportional to its control. */
+export const OFF = -Infinity;
+
+class Follower implements Part {
+  readonly output = new Control();
+  readonly #at0: number = 0.5;
+  readonly #span: number = 0.5;
+
+  constructor(readonly input: Control, at0: number, at1: number) {
+    this.#at0 = at0;
+    this.#span = at0 > 0 ? Math.log(at1 / at0) : at1;
+    this.run();
+  }
+
+  run(): void {
+    const amount = this.#span * this.input.value;
+    this.output.value = this.#at0 > 0 ? this.#at0 * Math.exp(amount) : amount;
+  }
+}
+
+/** A setting in hertz, or in events a second. It moves by ratios, as pitch is heard. */
+export function quantity(scene: Scene, setting: Setting): Control {
+  if (typeof setting !== "number") return scene.add(new Follower(...setting)).output;
+  const fixed = new Control();
+  fixed.value = setting;
+  return fixed;
+}
+
+/** A level in dB, as a gain. Every part is scaled so that 0 dB is a power of about 1. */
+export function gain(scene: Scene, level: Setting = 0): Control {
+  const ratio = (decibels: number): number => 10 ** (decibels / 20);
+  return quantity(
+    scene,
+    typeof level === "number" ? ratio(level) : [level[0], ratio(level[1]), ratio(level[2])],
+  );
+}

@@ -1,0 +1,34 @@
+// Nothing that runs for each block may allocate. V8 boxes a fraction that is passed to or returned
+// from a function it has not inlined, so parts hand numbers over in fields and typed arrays.
+// It also boxes each fraction stored in a #field, so those that change are `private` instead.
+import type { Random } from "../dsp/random.ts";
+
+/** Every sound is made at this rate, and resampled by the mixer, so it is the same at any other. */
+export const RATE = 48000;
+/** Controls move once in this many frames. */
+export const BLOCK = 128;
+export const BLOCK_SECONDS: number = BLOCK / RATE;
+
+/** Adds to a block of interleaved stereo, changes what is in it, or only moves some controls. */
+export interface Part {
+  run(block: Float64Array): void;
+}
+
+/** One sound's parts, which run in the order in which they were added. */
+export class Scene {
+  /** For any part to use while it runs. */
+  readonly scratch: Float64Array = new Float64Array(2 * BLOCK);
+  readonly #parts: Part[] = [];
+
+  constructor(readonly random: Random) {}
+
+  add<Added extends Part>(part: Added): Added {
+    this.#parts.push(part);
+    return part;
+  }
+
+  render(block: Float64Array): void {
+    block.fill(0);
+    for (let i = 0; i < this.#parts.length; i++) this.#parts[i]!.run(block);
+  }
+}
