@@ -1,6 +1,7 @@
 // Nothing that runs for each block may allocate. V8 boxes a fraction that is passed to or returned
 // from a function it has not inlined, so parts hand numbers over in fields and typed arrays.
-// It also boxes each fraction stored in a #field, so those that change are `private` instead.
+// It also boxes those stored in a field that began undefined, as all do in a class with parameter
+// properties. So a class whose fractions change has none, and starts each field with a fraction.
 import type { Random } from "../dsp/random.ts";
 
 /** Every sound is made at this rate, and resampled by the mixer, so it is the same at any other. */

@@ -13,9 +13,11 @@ class Beats implements Part {
   readonly outputs: Control[];
   readonly #starts: Float64Array;
   readonly #rises: Float64Array;
-  private since = -0.15;
+  #since = -0.15;
+  readonly #perMinute: Control;
 
-  constructor(readonly perMinute: Control, thumps: Thump[]) {
+  constructor(perMinute: Control, thumps: Thump[]) {
+    this.#perMinute = perMinute;
     this.outputs = thumps.map(() => new Control());
     this.#starts = Float64Array.from(thumps, ({ at }) => at);
     this.#rises = Float64Array.from(thumps, ({ rise }) => rise);
@@ -23,9 +25,9 @@ class Beats implements Part {
   }
 
   run(): void {
-    if ((this.since += BLOCK_SECONDS) > 60 / this.perMinute.value) this.since = 0;
+    if ((this.#since += BLOCK_SECONDS) > 60 / this.#perMinute.value) this.#since = 0;
     for (let i = 0; i < this.outputs.length; i++) {
-      const x = Math.max(0, this.since - this.#starts[i]!) / this.#rises[i]!;
+      const x = Math.max(0, this.#since - this.#starts[i]!) / this.#rises[i]!;
       this.outputs[i]!.value = (x * Math.exp(1 - x)) ** 2;
     }
   }

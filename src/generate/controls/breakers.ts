@@ -22,28 +22,32 @@ export class Breakers implements Part {
   /** The foam and shingle, which come after the break and last until the next. */
   readonly drain = new Control();
   readonly #dice = new Float64Array(2);
-  private progress = 0.5;
-  private seconds = 0.5;
-  private size = 0.9;
+  #progress = 0.5;
+  #seconds = 0.5;
+  #size = 0.9;
+  readonly #random: Random;
+  readonly #settings: BreakerSettings;
 
-  constructor(readonly random: Random, readonly settings: BreakerSettings) {
-    this.progress = settings.start;
-    this.seconds = random.between(settings.every[0], (settings.every[0] + settings.every[1]) / 2);
+  constructor(random: Random, settings: BreakerSettings) {
+    this.#random = random;
+    this.#settings = settings;
+    this.#progress = settings.start;
+    this.#seconds = random.between(settings.every[0], (settings.every[0] + settings.every[1]) / 2);
     this.body.value = this.crash.value = this.drain.value = 0.3;
   }
 
   run(): void {
-    const { every, fall } = this.settings;
-    if ((this.progress += BLOCK_SECONDS / this.seconds) >= 1) {
-      this.random.roll(this.#dice);
-      this.progress = 0;
-      this.seconds = every[0] + (every[1] - every[0]) * this.#dice[0]!;
+    const { every, fall } = this.#settings;
+    if ((this.#progress += BLOCK_SECONDS / this.#seconds) >= 1) {
+      this.#random.roll(this.#dice);
+      this.#progress = 0;
+      this.#seconds = every[0] + (every[1] - every[0]) * this.#dice[0]!;
       // Each is somewhat like the last, so large waves come in sets.
-      this.size += 0.7 * (0.6 + 0.4 * this.#dice[1]! - this.size);
+      this.#size += 0.7 * (0.6 + 0.4 * this.#dice[1]! - this.#size);
     }
-    const size = this.size;
-    const after = (this.progress - BREAKS_AT) / (1 - BREAKS_AT);
-    const rising = this.progress / BREAKS_AT;
+    const size = this.#size;
+    const after = (this.#progress - BREAKS_AT) / (1 - BREAKS_AT);
+    const rising = this.#progress / BREAKS_AT;
     const body = after < 0 ? 0.15 + 0.7 * rising : Math.max(0.1, 1.05 - 1.9 * after);
     const crash = after < 0 ? 0.1 + 0.35 * rising * rising : Math.max(0.1, 1.1 - 1.2 * after);
     const drain = after < 0 ? 0.35 - 0.3 * rising : Math.min(0.3 + 3 * after, 1.2 - 0.85 * after);

@@ -5,27 +5,31 @@ import { Control } from "./control.ts";
 class Wander implements Part {
   readonly output = new Control();
   readonly #dice = new Float64Array(2);
-  private from = 0.5;
-  private to = 0.5;
-  private progress = 0.5;
-  private step = 0.5;
+  #from = 0.5;
+  #to = 0.5;
+  #progress = 0.5;
+  #step = 0.5;
+  readonly #random: Random;
+  readonly #seconds: number;
 
-  constructor(readonly random: Random, readonly seconds: number) {
-    this.to = random.between(0.35, 0.65);
-    this.progress = 1;
+  constructor(random: Random, seconds: number) {
+    this.#random = random;
+    this.#seconds = seconds;
+    this.#to = random.between(0.35, 0.65);
+    this.#progress = 1;
     this.run();
   }
 
   run(): void {
-    if (this.progress >= 1) {
-      this.random.roll(this.#dice);
-      this.from = this.to;
-      this.to = this.#dice[0]!;
-      this.step = BLOCK_SECONDS / (this.seconds * (0.4 + 1.2 * this.#dice[1]!));
-      this.progress = 0;
+    if (this.#progress >= 1) {
+      this.#random.roll(this.#dice);
+      this.#from = this.#to;
+      this.#to = this.#dice[0]!;
+      this.#step = BLOCK_SECONDS / (this.#seconds * (0.4 + 1.2 * this.#dice[1]!));
+      this.#progress = 0;
     }
-    const x = this.progress = Math.min(1, this.progress + this.step);
-    this.output.value = this.from + (this.to - this.from) * x * x * (3 - 2 * x);
+    const x = this.#progress = Math.min(1, this.#progress + this.#step);
+    this.output.value = this.#from + (this.#to - this.#from) * x * x * (3 - 2 * x);
   }
 }
 
@@ -41,16 +45,18 @@ class Blend implements Part {
 
 class Cycle implements Part {
   readonly output = new Control();
-  private phase = 0.5;
+  #phase = 0.5;
+  readonly #hertz: number;
 
-  constructor(readonly hertz: number, phase: number) {
-    this.phase = phase;
+  constructor(hertz: number, phase: number) {
+    this.#hertz = hertz;
+    this.#phase = phase;
   }
 
   run(): void {
-    this.phase += this.hertz * BLOCK_SECONDS;
-    this.phase -= Math.floor(this.phase);
-    this.output.value = 0.5 + 0.5 * Math.sin(2 * Math.PI * this.phase);
+    this.#phase += this.#hertz * BLOCK_SECONDS;
+    this.#phase -= Math.floor(this.#phase);
+    this.output.value = 0.5 + 0.5 * Math.sin(2 * Math.PI * this.#phase);
   }
 }
 

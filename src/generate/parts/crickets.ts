@@ -34,17 +34,19 @@ class Cricket implements Part {
   /** Frames into the current pulse. Negative while it waits. */
   #frame = 0;
   #pulse = 0;
-  private force = 0.9;
-  private sine = 0.5;
-  private cosine = 0.5;
+  #force = 0.9;
+  #sine = 0.5;
+  #cosine = 0.5;
+  readonly #random: Random;
 
   constructor(
-    readonly random: Random,
+    random: Random,
     settings: CricketSettings,
     place: number,
     pitch: number,
     distance: number,
   ) {
+    this.#random = random;
     const [low, high] = settings.pitch;
     const size = 3 * 10 ** ((settings.level - settings.depth * distance) / 20);
     this.#pulses = Math.round(random.between(...settings.pulses));
@@ -73,9 +75,9 @@ class Cricket implements Part {
 
   #sound(block: Float64Array, at: number, count: number, stroke: number): void {
     // A chirp starts softly.
-    const force = this.force * Math.min(1, 0.55 + 0.25 * this.#pulse);
+    const force = this.#force * Math.min(1, 0.55 + 0.25 * this.#pulse);
     const left = this.#left * force, right = this.#right * force, step = 1 / stroke;
-    let sine = this.sine, cosine = this.cosine, x = this.#frame * step;
+    let sine = this.#sine, cosine = this.#cosine, x = this.#frame * step;
     if (this.#frame === 0) {
       sine = 0;
       cosine = 1;
@@ -89,17 +91,17 @@ class Cricket implements Part {
       block[i]! += left * sample;
       block[i + 1]! += right * sample;
     }
-    this.sine = sine;
-    this.cosine = cosine;
+    this.#sine = sine;
+    this.#cosine = cosine;
   }
 
   #nextPulse(): void {
     this.#frame = 0;
     if (++this.#pulse < this.#pulses) return;
     const dice = this.#dice;
-    this.random.roll(dice);
+    this.#random.roll(dice);
     this.#pulse = 0;
-    this.force += 0.3 * (0.7 + 0.5 * dice[0]! - this.force);
+    this.#force += 0.3 * (0.7 + 0.5 * dice[0]! - this.#force);
     const rest = dice[1]! < this.#rests ? RATE * (1 + 4 * dice[2]!) : 0;
     this.#frame = -1 - (this.#gap * (0.85 + 0.3 * dice[2]!) + rest | 0);
   }

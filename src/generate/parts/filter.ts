@@ -1,5 +1,5 @@
 import { type Control, quantity, type Setting } from "../controls/control.ts";
-import { RATE, type Scene } from "../scene.ts";
+import { BLOCK, RATE, type Scene } from "../scene.ts";
 
 const HIGHEST = 0.47 * RATE;
 
@@ -23,18 +23,18 @@ export class Filter {
     const g = Math.tan(Math.PI * Math.min(HIGHEST, this.hertz.value) / RATE);
     const a = 1 / (1 + g * (g + this.#damping)), b = g * a, c = g * b;
     const dry = this.#mix[0]!, band = this.#mix[1]!, low = this.#mix[2]!;
+    // Multiplied out, so that each sample waits for as few steps of the last as it can.
+    const keep = 2 * a - 1, across = 2 * b, inward = 2 * c;
+    const ofFirst = band * a + low * b, ofSecond = dry + low, ofGap = dry + band * b + low * c;
     let left1 = state[0]!, left2 = state[1]!, right1 = state[2]!, right2 = state[3]!;
-    for (let i = 0; i < block.length; i += 2) {
-      const left = block[i]!, right = block[i + 1]!;
-      const leftIn = left - left2, rightIn = right - right2;
-      const leftBand = a * left1 + b * leftIn, leftLow = left2 + b * left1 + c * leftIn;
-      const rightBand = a * right1 + b * rightIn, rightLow = right2 + b * right1 + c * rightIn;
-      left1 = 2 * leftBand - left1;
-      left2 = 2 * leftLow - left2;
-      right1 = 2 * rightBand - right1;
-      right2 = 2 * rightLow - right2;
-      block[i] = dry * left + band * leftBand + low * leftLow;
-      block[i + 1] = dry * right + band * rightBand + low * rightLow;
+    for (let i = 0; i < 2 * BLOCK; i += 2) {
+      const leftGap = block[i]! - left2, rightGap = block[i + 1]! - right2;
+      block[i] = ofFirst * left1 + ofSecond * left2 + ofGap * leftGap;
+      block[i + 1] = ofFirst * right1 + ofSecond * right2 + ofGap * rightGap;
+      left2 = left2 + across * left1 + inward * leftGap;
+      right2 = right2 + across * right1 + inward * rightGap;
+      left1 = keep * left1 + across * leftGap;
+      right1 = keep * right1 + across * rightGap;
     }
     state[0] = left1;
     state[1] = left2;

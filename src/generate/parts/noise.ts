@@ -23,17 +23,18 @@ const BROWN_GAIN = 2 * Math.PI * 1000 / RATE;
 /** Stereo noise whose channels are unrelated. At 1 kHz each colour is as strong as white of power 1. */
 export class Noise {
   readonly #state = new Float64Array(2 * PINK_POLES.length);
-  readonly #seed = new Float64Array(1);
+  readonly #seed = new Float64Array(2);
 
   constructor(readonly random: Random, readonly colour: Colour) {}
 
   fill(block: Float64Array): void {
     // The quick generator would repeat within a day, so each block starts it somewhere new.
     this.random.roll(this.#seed);
-    let seed = this.#seed[0]! * 2 ** 32 | 0;
-    for (let i = 0; i < block.length; i++) {
-      seed = Math.imul(seed, 1664525) + 1013904223 | 0;
-      block[i] = seed * (Math.sqrt(3) / 2 ** 31);
+    let left = this.#seed[0]! * 2 ** 32 | 0, right = this.#seed[1]! * 2 ** 32 | 0;
+    const scale = Math.sqrt(3) / 2 ** 31;
+    for (let i = 0; i < block.length; i += 2) {
+      block[i] = scale * (left = Math.imul(left, 1664525) + 1013904223 | 0);
+      block[i + 1] = scale * (right = Math.imul(right, 1664525) + 1013904223 | 0);
     }
     if (this.colour === "brown") this.#brown(block);
     if (this.colour !== "pink") return;

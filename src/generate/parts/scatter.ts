@@ -47,9 +47,13 @@ export class Scatter implements Part {
   /** The lowest pitch and its ratio to the highest, the spread in nepers, and the rest as given. */
   readonly #shape: Float64Array;
   /** In mean gaps between events. */
-  private wait = 0.5;
+  #wait = 0.5;
+  readonly #scene: Scene;
+  readonly #voices: Voices;
 
-  constructor(readonly scene: Scene, readonly voices: Voices, settings: ScatterSettings) {
+  constructor(scene: Scene, voices: Voices, settings: ScatterSettings) {
+    this.#scene = scene;
+    this.#voices = voices;
     const { pitch: [low, high], spread = 6, cluster = 0, evenness = 0, pan = [-1, 1] } = settings;
     this.#rate = quantity(scene, settings.rate);
     this.#level = gain(scene, settings.level);
@@ -61,7 +65,7 @@ export class Scatter implements Part {
       evenness,
       ...pan,
     );
-    this.wait = scene.random.next();
+    this.#wait = scene.random.next();
   }
 
   run(block: Float64Array): void {
@@ -69,8 +73,8 @@ export class Scatter implements Part {
     const spread = shape[2]!, cluster = shape[3]!, evenness = shape[4]!;
     const perFrame = this.#rate.value / RATE;
     const due = perFrame * BLOCK;
-    while (this.wait < due) {
-      this.scene.random.roll(dice);
+    while (this.#wait < due) {
+      this.#scene.random.roll(dice);
       const size = Math.min(LARGEST, 2 * (dice[0]! + dice[1]! + dice[2]! - 1.5));
       const height = Math.max(0, Math.min(1, dice[3]! - 0.1 * size));
       const amplitude = this.#level.value * Math.exp(spread * (size - 0.85 * spread)) *
@@ -80,14 +84,14 @@ export class Scatter implements Part {
       event.left = amplitude * Math.sqrt(1 - toRight);
       event.right = amplitude * Math.sqrt(toRight);
       event.variety = dice[5]!;
-      this.voices.start(event, this.wait / perFrame | 0);
+      this.#voices.start(event, this.#wait / perFrame | 0);
       const gap = -Math.log(dice[6]!);
-      this.wait += dice[7]! < cluster
+      this.#wait += dice[7]! < cluster
         ? gap * CLUSTER_FRAMES * perFrame
         : evenness + (1 - evenness) * gap;
     }
-    this.wait -= due;
-    this.voices.render(block);
+    this.#wait -= due;
+    this.#voices.render(block);
   }
 }
 

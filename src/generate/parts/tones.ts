@@ -92,13 +92,17 @@ class Striker implements Part {
   readonly #dice: Float64Array;
   readonly #every: Float64Array;
   readonly #rise: number = 0.5;
-  private wait = 0.5;
+  #wait = 0.5;
+  readonly #scene: Scene;
+  readonly #strengths: Control[];
 
   constructor(
-    readonly scene: Scene,
-    readonly strengths: Control[],
+    scene: Scene,
+    strengths: Control[],
     { partials, every, first, ring, attack }: StruckSettings,
   ) {
+    this.#scene = scene;
+    this.#strengths = strengths;
     this.#energies = new Float64Array(partials.length);
     this.#fades = Float64Array.from(
       partials,
@@ -107,15 +111,15 @@ class Striker implements Part {
     this.#dice = new Float64Array(2 + partials.length);
     this.#every = Float64Array.from(every);
     this.#rise = Math.min(1, 2 * BLOCK_SECONDS / attack);
-    this.wait = scene.random.between(...first);
+    this.#wait = scene.random.between(...first);
     for (const strength of strengths) strength.value = 0;
   }
 
   run(): void {
     const energies = this.#energies, dice = this.#dice, every = this.#every;
-    if ((this.wait -= BLOCK_SECONDS) <= 0) {
-      this.scene.random.roll(dice);
-      this.wait = every[0]! + (every[1]! - every[0]!) * dice[0]!;
+    if ((this.#wait -= BLOCK_SECONDS) <= 0) {
+      this.#scene.random.roll(dice);
+      this.#wait = every[0]! + (every[1]! - every[0]!) * dice[0]!;
       const force = 0.7 + 0.3 * dice[1]!;
       // A harder blow is brighter, and no two land in quite the same place.
       for (let i = 0; i < energies.length; i++) {
@@ -124,7 +128,7 @@ class Striker implements Part {
       }
     }
     for (let i = 0; i < energies.length; i++) {
-      const strength = this.strengths[i]!;
+      const strength = this.#strengths[i]!;
       energies[i] = Math.max(1e-9, energies[i]! * this.#fades[i]!);
       strength.value += this.#rise * (energies[i]! - strength.value);
     }

@@ -131,7 +131,7 @@ export const TONE: Record<string, Recipe> = {
       const pan = Math.sin(2.4 * i);
       struck(s, {
         hertz,
-        partials: [[1, 0], [2.76, -19]],
+        partials: i % 3 === 0 ? [[1, 0], [2.76, -15]] : [[1, 0]],
         beat: 4,
         ring: 5,
         attack: 0.12,
