@@ -37,6 +37,7 @@ ${
   }
 
 Examples:
+  sonal serve --open
   sonal play --demo
   sonal play song.flac
   sonal mix heavy-rain=0.6 fireplace=0.3 --duration 45m

@@ -7,6 +7,7 @@ import { messageOf } from "../src/errors.ts";
 import { quote } from "../src/text.ts";
 import { VERSION } from "../src/version.ts";
 import { type Command, parseArguments, UsageError } from "./arguments.ts";
+import { ctl } from "./commands/ctl.ts";
 import { devices } from "./commands/devices.ts";
 import { doctor } from "./commands/doctor.ts";
 import { mcp } from "./commands/mcp.ts";
@@ -14,12 +15,15 @@ import { mix } from "./commands/mix.ts";
 import { play } from "./commands/play.ts";
 import { runtime } from "./commands/runtime.ts";
 import { say } from "./commands/say.ts";
+import { serve } from "./commands/serve.ts";
 import { sounds } from "./commands/sounds.ts";
 import { voices } from "./commands/voices.ts";
 import { commandHelp, generalHelp, HELP_FLAG } from "./help.ts";
 import { printData, printMessage, writeStatus } from "./print.ts";
 
 const COMMANDS: Record<string, Command> = {
+  serve,
+  ctl,
   play,
   mix,
   say,

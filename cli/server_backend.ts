@@ -1,14 +1,14 @@
 import { optionalVariable } from "../ffi/environment.ts";
 import type { AudioBackend } from "../src/api/backend.ts";
-import { OpenALBackend } from "../src/backends/openal_backend.ts";
+import { OpenALBackend, type OpenALBackendOptions } from "../src/backends/openal_backend.ts";
 import { SidecarBackend } from "../src/backends/sidecar/sidecar_backend.ts";
 import { messageOf } from "../src/errors.ts";
 import { printMessage } from "./print.ts";
 
 /** The backend for a server: Sonal's own, unless SONIC_RUNTIME_PATH names a runtime to use. */
-export function serverBackend(): AudioBackend {
+export function serverBackend(options?: OpenALBackendOptions): AudioBackend {
   const executablePath = optionalVariable("SONIC_RUNTIME_PATH");
-  if (!executablePath) return new OpenALBackend();
+  if (!executablePath) return new OpenALBackend(options);
   const sidecar = new SidecarBackend({ executablePath });
   // Each command will fail with this too, but whoever reads the log should not have to try one.
   sidecar.start().catch((error) => printMessage(`SONIC_RUNTIME_PATH: ${messageOf(error)}`));

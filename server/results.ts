@@ -87,6 +87,7 @@ const RESULTS: Partial<Record<RemoteCommandName, z.ZodType>> = {
   get_model_status: anyObject,
   validate_assets: anyObject,
   get_levels: z.object({ left: number(), right: number() }),
+  get_playback_levels: z.object({ levels: z.record(string(), number()) }),
   get_health: anyObject,
 };
 

@@ -32,6 +32,18 @@ export const LIMITS = {
   layers: 8,
   /** A preset's name. */
   name_characters: 200,
+  /** The body of an HTTP request. */
+  body_bytes: 4_194_304,
+  /** A sound that is uploaded. */
+  upload_bytes: 268_435_456,
+  /** POST and DELETE requests from one address in 10 s. */
+  changes_per_window: 120,
+  /** Clients of the event stream at once. */
+  event_clients: 2000,
+  /** Listeners to the live stream at once. */
+  stream_listeners: 200,
+  /** MCP sessions over HTTP. Past this, the one unused for longest is ended. */
+  mcp_sessions: 100,
   /** How long a server may send nothing. */
   network_timeout_ms: 15_000,
 } as const;

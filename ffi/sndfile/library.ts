@@ -33,6 +33,7 @@ const SYMBOLS = {
     result: "i64",
     nonblocking: true,
   },
+  sf_writef_float: { parameters: ["pointer", "buffer", "i64"], result: "i64" },
   sf_writef_floatAsync: {
     name: "sf_writef_float",
     parameters: ["pointer", "buffer", "i64"],

@@ -3,6 +3,8 @@ export interface VirtualFile {
   size: number;
   /** May give fewer bytes than asked for. None means the end. */
   read(offset: number, length: number): Uint8Array;
+  /** Takes a copy of what is written. */
+  write?(bytes: Uint8Array): void;
 }
 
 const SEEK_CUR = 1;
@@ -38,7 +40,14 @@ export class VirtualIo {
     );
     const write = new Deno.UnsafeCallback(
       { parameters: ["pointer", "i64", "pointer"], result: "i64" },
-      () => 0n,
+      (source, count) => {
+        if (!source || !file.write) return 0n;
+        file.write(
+          new Uint8Array(Deno.UnsafePointerView.getArrayBuffer(source, Number(count)).slice(0)),
+        );
+        this.position += Number(count);
+        return count;
+      },
     );
     const tell = new Deno.UnsafeCallback(
       { parameters: ["pointer"], result: "i64" },

@@ -6,11 +6,16 @@ export const OCTAVES: number[] = Array.from({ length: 10 }, (_, i) => 31.25 * 2 
 /** The lower edges, in hertz, of the bands in which the envelope's movement is measured. */
 export const MODULATIONS: number[] = [0.04, 0.2, 1, 5, 25];
 
-const sum = (values: Iterable<number>): number => Iterator.from(values).reduce((a, b) => a + b, 0);
+function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i]!;
+  return total;
+}
+
 const decibels = (power: number): number => 10 * Math.log10(power);
 
 function channel(stereo: Float32Array, side: number): Float64Array {
-  return Float64Array.from({ length: stereo.length >> 1 }, (_, i) => stereo[2 * i + side]!);
+  return new Float64Array(stereo.length >> 1).map((_, i) => stereo[2 * i + side]!);
 }
 
 /** The power in each bin, of a signal whose length is a power of two. */

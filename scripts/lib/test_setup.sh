@@ -7,6 +7,9 @@ need_test_tools() {
   has tmux || set -- "$@" tmux
   has pulseaudio || set -- "$@" pulseaudio
   has parec || set -- "$@" pulseaudio-utils/pulseaudio-utils/libpulse/pulseaudio
+  has chromium || set -- "$@" chromium
+  has snapserver || set -- "$@" snapserver/snapcast/snapcast/snapcast
+  has snapclient || set -- "$@" snapclient/snapcast/snapcast/snapcast
   has pkill || set -- "$@" procps/procps-ng/procps-ng/proctools
   need_libraries "$@"
 }

@@ -258,6 +258,11 @@ export class Mixer {
     return this.#inTurn(() => this.presets.save(name, this.#state.layers));
   }
 
+  /** Sends the state again, to tell its watchers that the presets or the catalog have changed. */
+  touch(): void {
+    this.#announce();
+  }
+
   /** Puts a problem in the state, for whoever is watching it. */
   report(code: string, message: string): void {
     if (this.#state.error?.message === message) return;

@@ -60,6 +60,8 @@ export interface BackendCommands {
   get_playback_state(playback_id: string): PlaybackState | null;
   /** The output's peaks. */
   get_levels(): Levels;
+  /** Each playback's peak just now, by id. */
+  get_playback_levels(): Record<string, number>;
   /** Counters. */
   get_health(): Health;
   /** The voices that can speak. */

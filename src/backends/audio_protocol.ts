@@ -9,6 +9,8 @@ export interface AudioThreadSetup extends DeviceHostSetup {
 export interface AudioWorkerApi {
   start(setup: AudioThreadSetup): void;
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
+  /** Whether to send a copy of the mix. */
+  tap(on: boolean): void;
   /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */
   dispose(done?: Int32Array): Promise<void>;
   /** Resolves when the thread can be ended without stranding anything. */
@@ -22,6 +24,7 @@ export interface AudioParentApi {
   idle(plays: number): void;
   /** It cannot go on, and has released what it could. */
   crashed(message: string): void;
+  mixed(stereo: Float32Array, sampleRate: number): void;
   pull(playbackId: string): Promise<ArrayBufferView | null>;
   cancel(playbackId: string): void;
 }

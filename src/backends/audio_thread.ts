@@ -14,6 +14,7 @@ export interface AudioThreadListener {
   /** It has nothing to do. */
   idle(): void;
   died(): void;
+  mixed(stereo: Float32Array, sampleRate: number): void;
 }
 
 /** One audio worker, from the engine's side. It keeps the process alive only while it has work. */
@@ -40,6 +41,7 @@ export class AudioThread {
         this.#playsOver = plays;
         this.#updateKeepAlive();
       },
+      mixed: listener.mixed,
       crashed: (message) => this.#die(message),
       pull: (id) => this.#streams.pull(id),
       cancel: (id) => this.#streams.cancel(id),
@@ -70,6 +72,10 @@ export class AudioThread {
       this.#calls--;
       this.#updateKeepAlive();
     }
+  }
+
+  tap(on: boolean): void {
+    this.#channel.notify("tap", on);
   }
 
   async dispose(): Promise<void> {

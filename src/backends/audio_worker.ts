@@ -9,6 +9,7 @@ import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
 let runtime: Runtime;
+let host: DeviceHost;
 let plays = 0;
 let crashed = false;
 let disposal: Promise<void> | undefined;
@@ -23,7 +24,7 @@ async function crash(error: unknown): Promise<void> {
 const api: AudioWorkerApi = {
   start(setup) {
     runtime = new Runtime({
-      makeHost: (listener) => new DeviceHost(setup, listener),
+      makeHost: (listener) => host = new DeviceHost(setup, listener),
       networkTimeoutMs: setup.networkTimeoutMs,
       emit: (event) => crashed || channel.notify("emit", event),
       onIdle: () => crashed || channel.notify("idle", plays),
@@ -42,6 +43,9 @@ const api: AudioWorkerApi = {
       }
     }
     return dispatch(runtime, method, args as never);
+  },
+  tap(on) {
+    host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;
   },
   async dispose(done) {
     await (disposal ??= runtime.dispose());

@@ -130,6 +130,10 @@ export class NullRuntime implements CommandHandlers {
     return { left: 0, right: 0 };
   }
 
+  get_playback_levels(): Record<string, number> {
+    return {};
+  }
+
   get_health(): Health {
     const uptime_ms = Math.round(this.#clock.now());
     return {

@@ -3,10 +3,11 @@ import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend
 import { failure } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { type Latency, LATENCY_PROFILES } from "../runtime/output/latency.ts";
+import { parseAddress } from "../runtime/output/snapcast.ts";
 import { CAN_RELEASE } from "../threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
-import { checkOptions, OPENAL_RULES } from "./options.ts";
+import { checkOptions, oneOf, OPENAL_RULES, type Rule } from "./options.ts";
 import { SettingsLog } from "./settings_log.ts";
 
 /** How an {@linkcode OpenALBackend} plays. */
@@ -17,7 +18,20 @@ export interface OpenALBackendOptions {
   hrtf?: boolean | "auto";
   /** How long a server may send nothing. Default 15000. */
   network_timeout_ms?: number;
+  /** With no sound device, offer one that makes no sound, so that `tap` still has a mix to give. */
+  stream_only_fallback?: boolean;
+  /** `host` or `host:port` of a snapserver's TCP source, to offer as the device `"snapcast"`. */
+  snapcast?: string;
 }
+
+const RULES: Record<keyof OpenALBackendOptions, Rule> = {
+  ...OPENAL_RULES,
+  stream_only_fallback: oneOf(true, false),
+  snapcast: [
+    "a host, or host:port",
+    (value) => typeof value === "string" && parseAddress(value) !== null,
+  ],
+};
 
 let deviceListLock: Int32Array | undefined;
 
@@ -34,15 +48,18 @@ export class OpenALBackend implements AudioBackend {
   readonly #setup: AudioThreadSetup;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
+  readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
   #thread: AudioThread | null = null;
   #disposal: Promise<void> | null = null;
 
   /** Starts nothing until the first command. */
   constructor(options: OpenALBackendOptions = {}) {
-    checkOptions("OpenALBackend", options, OPENAL_RULES);
+    checkOptions("OpenALBackend", options, RULES);
     this.#setup = {
       latency: options.latency ?? "normal",
       hrtf: options.hrtf ?? "auto",
+      streamOnly: options.stream_only_fallback ?? false,
+      snapcast: options.snapcast,
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
       deviceListLock: deviceListLock ??= new Int32Array(new SharedArrayBuffer(4)),
     };
@@ -66,6 +83,19 @@ export class OpenALBackend implements AudioBackend {
     this.#listeners.push(listener);
   }
 
+  /**
+   * Gives `listener` each block of the mix, but for playbacks that name a device, a little before it
+   * is heard. Nothing comes while nothing plays. Gives a function that stops it.
+   */
+  tap(listener: (stereo: Float32Array, sample_rate: number) => void): () => void {
+    this.#taps.add(listener);
+    this.#thread?.tap(true);
+    return () => {
+      this.#taps.delete(listener);
+      this.#thread?.tap(this.#taps.size > 0);
+    };
+  }
+
   /** Fades out, closes the devices and ends the thread. */
   dispose(): Promise<void> {
     return this.#disposal ??= this.#thread?.dispose() ?? Promise.resolve();
@@ -86,6 +116,7 @@ export class OpenALBackend implements AudioBackend {
     const thread: AudioThread = this.#thread = new AudioThread(this.#setup, {
       emit: (event) => this.#listeners.forEach((listener) => listener(event)),
       died: retire,
+      mixed: (stereo, rate) => this.#taps.forEach((listener) => listener(stereo, rate)),
       idle: () => {
         if (CAN_RELEASE || this.#thread !== thread) return;
         retire();
@@ -94,6 +125,7 @@ export class OpenALBackend implements AudioBackend {
     });
     // A device or a decoder may have gone since; the rest still applies.
     for (const [method, args] of this.#settings.commands) thread.run(method, args).catch(() => {});
+    thread.tap(this.#taps.size > 0);
     return thread;
   }
 }

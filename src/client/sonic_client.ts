@@ -64,6 +64,7 @@ export interface SonicClient extends
     | "on"
     | "off"
     | "dispose"
+    | "backend"
     | "handlePlaybackEnded"
     | "has_asset"
     | "install_decoder"

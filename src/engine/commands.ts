@@ -174,6 +174,12 @@ export const COMMANDS = {
     params: {},
   },
   get_levels: { description: "Read the output's peaks since the last reading.", params: {} },
+  get_playback_levels: {
+    description: "Read each playback's peak just now, by its id.",
+    answer: "levels",
+    reads: true,
+    params: {},
+  },
   get_health: { description: "Read the engine's status and counters.", reads: true, params: {} },
 } as const satisfies Record<string, Command>;
 

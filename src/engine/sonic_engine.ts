@@ -54,6 +54,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     this.#core = new EngineCore(backend);
   }
 
+  /** Where its commands go. */
+  get backend(): AudioBackend {
+    return this.#core.backend;
+  }
+
   /** Starts a sound, and gives its playback id once the sound is open. */
   async play(source: Source, options?: PlayOptions): Promise<string> {
     [source, options] = validate("play", source, options);
@@ -325,6 +330,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** Reads the output's peaks since the last reading. */
   get_levels(): Promise<Levels> {
     return this.#core.call("get_levels");
+  }
+
+  /** Reads each playback's peak just now, before the master volume, by its id. */
+  get_playback_levels(): Promise<Record<string, number>> {
+    return this.#core.call("get_playback_levels");
   }
 
   /** Reads the engine's status and counters. */

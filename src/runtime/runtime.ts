@@ -220,6 +220,14 @@ export class Runtime implements CommandHandlers {
     return levels;
   }
 
+  get_playback_levels(): Record<string, number> {
+    return Object.fromEntries(
+      [...this.#playbacks].map((
+        { id, voice },
+      ) => [id, voice.sounding ? voice.gains.peakAhead(voice.feed) : 0]),
+    );
+  }
+
   get_health(): Health {
     return {
       status: [...this.#playbacks].every(({ output }) => output.connected) ? "ok" : "degraded",

@@ -3,7 +3,8 @@ import type { OpenALBackendOptions } from "../openal_backend.ts";
 import { oneOf, OPENAL_RULES, type Rule, TIMEOUT, wholeNumber } from "../options.ts";
 
 /** How a `SidecarBackend` runs its child. Those of `OpenALBackend` apply to Sonal's own runtime. */
-export interface SidecarOptions extends OpenALBackendOptions {
+export interface SidecarOptions
+  extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "network_timeout_ms"> {
   /** Any program that speaks ndjson-stdio-v1. Default: Sonal's own runtime. */
   executablePath?: string;
   /** Its arguments. */

@@ -4,6 +4,7 @@ import type { Lane } from "./lane.ts";
 
 /** While anything is ramping, gains are worked out this often and joined by straight lines. */
 const RAMP_STEP = 8;
+const METERED_FRAMES = 4096;
 
 /** Adds frames with gains that begin at `left` and `right` and change by a step each frame. */
 function add(
@@ -84,6 +85,15 @@ export class Gains {
       at += 2 * count;
       frames -= count;
     }
+  }
+
+  /** The peak of the frames that it is about to paint. Working it out on demand costs the mixer nothing. */
+  peakAhead({ samples, index, run, channels }: Feed): number {
+    let peak = 0;
+    for (let i = index; i < index + channels * Math.min(run, METERED_FRAMES); i++) {
+      peak = Math.max(peak, Math.abs(samples[i]!));
+    }
+    return peak * Math.max(this.#left, this.#right);
   }
 
   get #moving(): boolean {

@@ -2,17 +2,21 @@ import type { DeviceInfo } from "../../api/playback.ts";
 import { messageOf } from "../../errors.ts";
 import { type Clock, wallClock } from "../clock.ts";
 import type { Host, HostListener, Output } from "../host.ts";
+import { ClockSink } from "./clock_sink.ts";
 import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
-import { DeviceList, type KnownDevice } from "./device_list.ts";
+import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
 import { DeviceOutput } from "./device_output.ts";
 import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
-import { Sink } from "./sink.ts";
+import { DeviceSink, type Sink } from "./sink.ts";
+import { SnapcastOutlet } from "./snapcast.ts";
 
 export interface DeviceHostSetup {
   latency: Latency;
   hrtf: boolean | "auto";
   /** Shared by every audio thread of the process. */
   deviceListLock: Int32Array;
+  streamOnly: boolean;
+  snapcast?: string;
 }
 
 /** OpenAL 1.19 announces nothing, so the devices are looked at this often while it matters. */
@@ -28,6 +32,8 @@ const DUMMY_DEVICE = "Dummy Output";
 /** A host that plays on real devices, and keeps each output on the right one. */
 export class DeviceHost implements Host {
   readonly clock: Clock = wallClock();
+  /** Takes each block that is mixed for the playbacks that name no device. */
+  tap: ((stereo: Float32Array, sampleRate: number) => void) | null = null;
   readonly #outputs = new Map<string, DeviceOutput>();
   readonly #list: DeviceList;
   readonly #profile: LatencyProfile;
@@ -42,7 +48,7 @@ export class DeviceHost implements Host {
   #disposed = false;
 
   constructor(readonly setup: DeviceHostSetup, readonly listener: HostListener) {
-    this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged);
+    this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged, setup);
     this.#profile = LATENCY_PROFILES[setup.latency];
   }
 
@@ -187,6 +193,9 @@ export class DeviceHost implements Host {
       hrtf: this.setup.hrtf,
       listener,
       recheck: () => this.#recheck(),
+      onMixed: key === SELECTED
+        ? (stereo: Float32Array, rate: number) => this.tap?.(stereo, rate)
+        : undefined,
     };
     const output = new DeviceOutput(
       await this.#openSink(device),
@@ -201,8 +210,16 @@ export class DeviceHost implements Host {
   }
 
   async #openSink(device: KnownDevice, sampleRate?: number): Promise<Sink> {
+    if (device === STREAM_ONLY) return new ClockSink(device, sampleRate ?? 48000);
+    if (device === SNAPCAST) {
+      return new ClockSink(
+        device,
+        sampleRate ?? 48000,
+        new SnapcastOutlet(this.setup.snapcast!, this.listener.warn),
+      );
+    }
     const { period } = this.#profile;
-    const sink = await Sink.open(device, {
+    const sink = await DeviceSink.open(device, {
       sampleRate,
       refresh: Math.round((sampleRate ?? 48000) / period),
     });

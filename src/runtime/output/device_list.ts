@@ -8,6 +8,20 @@ export interface KnownDevice extends DeviceInfo {
   openName: string;
 }
 
+/** Stands in for a device when there is none, so that the mix can still be streamed. */
+export const STREAM_ONLY: KnownDevice = {
+  device_id: "stream-only",
+  name: "No speakers (stream only)",
+  is_default: true,
+  openName: "",
+};
+export const SNAPCAST: KnownDevice = {
+  device_id: "snapcast",
+  name: "Snapcast",
+  is_default: false,
+  openName: "",
+};
+
 /** These back ends list a default whether or not there is a sound card behind it. */
 const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
 const LONGEST_WAIT_MS = 1000;
@@ -33,7 +47,11 @@ export class DeviceList {
   /** Whether a placeholder has proved real. It is not tried again, as it may now be in use. */
   #placeholderOpens = false;
 
-  constructor(readonly lock: Int32Array, readonly onChange: (devices: DeviceInfo[]) => void) {}
+  constructor(
+    readonly lock: Int32Array,
+    readonly onChange: (devices: DeviceInfo[]) => void,
+    readonly extras: { streamOnly: boolean; snapcast?: string },
+  ) {}
 
   get info(): DeviceInfo[] {
     return this.devices.map(({ device_id, name, is_default }) => ({ device_id, name, is_default }));
@@ -52,6 +70,8 @@ export class DeviceList {
       ...describeDevice(openName, index === 0),
       openName,
     }));
+    if (this.extras.streamOnly && names.length === 0) this.devices.push(STREAM_ONLY);
+    if (this.extras.snapcast) this.devices.push(SNAPCAST);
     const seen = JSON.stringify([names[0], names.toSorted()]);
     if (this.#seen !== null && seen !== this.#seen) this.onChange(this.info);
     this.#seen = seen;

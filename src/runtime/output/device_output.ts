@@ -15,6 +15,7 @@ export interface OutputSetup {
   listener: HostListener;
   /** Asks the host to look at the devices again. */
   recheck(): void;
+  onMixed?(stereo: Float32Array, sampleRate: number): void;
 }
 
 /** One mixer and the device that it sounds on, which can change while it plays. */
@@ -46,7 +47,7 @@ export class DeviceOutput implements Output {
       cushionSeconds: Math.min(0.45, 2 * profile.leadSeconds + 0.02),
       warn: listener.warn,
     });
-    this.#pump = new Pump(this.mixer, profile.blockFrames);
+    this.#pump = new Pump(this.mixer, profile.blockFrames, setup.onMixed);
     this.#linger();
   }
 

@@ -21,7 +21,11 @@ export class Pump {
   #played = 0;
   #fadeInNext = false;
 
-  constructor(readonly mixer: Mixer, readonly blockFrames: number) {
+  constructor(
+    readonly mixer: Mixer,
+    readonly blockFrames: number,
+    readonly onMixed?: (stereo: Float32Array, sampleRate: number) => void,
+  ) {
     const count = Math.ceil(HISTORY_SECONDS * mixer.sampleRate / blockFrames);
     this.#blocks = Array.from({ length: count }, () => new Float32Array(2 * blockFrames));
     this.#faded = new Float32Array(2 * blockFrames);
@@ -103,7 +107,11 @@ export class Pump {
 
   #mixUntil(time: number): void {
     const { mixer } = this;
-    while (mixer.time < time) mixer.render(this.#blockAt(mixer.time), 0, this.blockFrames);
+    while (mixer.time < time) {
+      const block = this.#blockAt(mixer.time);
+      mixer.render(block, 0, this.blockFrames);
+      this.onMixed?.(block, mixer.sampleRate);
+    }
   }
 
   #pushAll(sink: Sink): void {

@@ -12,8 +12,23 @@ const PERIODS = 3;
 /** A sound server can report nonsense while a stream is starting. */
 const LONGEST_LATENCY_SECONDS = 2.5;
 
-/** A real device, playing one finished stereo stream. */
-export class Sink {
+/** Takes one finished stereo stream, and plays it in real time. */
+export interface Sink {
+  readonly info: KnownDevice;
+  readonly device: { readonly connected: boolean; readonly hrtf: boolean };
+  readonly queue: Pick<BufferQueue, "played" | "push" | "clear"> & {
+    source: { state: string; play(): void };
+  };
+  readonly sampleRate: number;
+  readonly period: number;
+  readonly latency: number;
+  readonly buffer: number;
+  paused: boolean;
+  close(): void;
+}
+
+/** A real device. */
+export class DeviceSink implements Sink {
   readonly queue: BufferQueue;
   /** The rate of the stream that it is given. */
   readonly sampleRate: number;
@@ -36,12 +51,12 @@ export class Sink {
   static async open(
     info: KnownDevice,
     wishes: { sampleRate?: number; refresh?: number },
-  ): Promise<Sink> {
+  ): Promise<DeviceSink> {
     let device: Device | undefined;
     try {
       device = await Device.openAsync(info.openName);
       const context = await Context.createAsync(device, { ...wishes, limiter: false });
-      return new Sink(info, device, context, wishes.sampleRate);
+      return new DeviceSink(info, device, context, wishes.sampleRate);
     } catch (error) {
       device?.dispose();
       if (!(error instanceof OpenALError)) throw error;

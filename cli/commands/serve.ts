@@ -1,0 +1,45 @@
+import { optionalVariable } from "../../ffi/environment.ts";
+import { quote } from "../../src/text.ts";
+import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
+import { type Command, refuseOperands, UsageError } from "../arguments.ts";
+
+export const serve: Command = {
+  usage: "serve [OPTIONS]",
+  summary: "Serve the mixer page, its REST API, the live stream and MCP",
+  flags: {
+    port: { value: "PORT", help: "Default: PORT, or 3456. 0 takes any free one" },
+    host: { value: "ADDRESS", help: "Default 127.0.0.1. Use 0.0.0.0 to let a phone in" },
+    token: {
+      value: "TOKEN",
+      help: "Default: SONAL_TOKEN. Beyond loopback, one is made if need be",
+    },
+    open: { help: "Open the page in a browser" },
+    resume: { help: "Bring back the mix that was playing when it last stopped" },
+    snapcast: { value: "HOST:PORT", help: "Play to a snapserver's TCP source" },
+    "allow-host": { value: "NAME", help: "Another name that it is reached by (repeatable)" },
+    ...ACCESS_FLAGS,
+  },
+  notes: `Examples:
+  sonal serve --open
+  sonal serve --host 0.0.0.0 --resume`,
+  async run(args) {
+    refuseOperands(args);
+    const { flags, repeated } = args;
+    const port = flags.get("port") ?? optionalVariable("PORT") ?? "3456";
+    if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
+      throw new UsageError(
+        `The port must be a whole number from 0 to 65535, but it is ${quote(port)}.`,
+      );
+    }
+    return (await import("../run_server.ts")).runServer({
+      port: Number(port),
+      hostname: flags.get("host") ?? "127.0.0.1",
+      token: flags.get("token") ?? optionalVariable("SONAL_TOKEN"),
+      open: flags.has("open"),
+      resume: flags.has("resume"),
+      snapcast: flags.get("snapcast"),
+      allowHosts: repeated.get("allow-host") ?? [],
+      access: await accessOf(args),
+    });
+  },
+};

@@ -1,0 +1,128 @@
+import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { cors } from "hono/cors";
+import { secureHeaders } from "hono/secure-headers";
+import { optionalVariable } from "../../ffi/environment.ts";
+import { validateFields } from "../../src/engine/validate.ts";
+import { messageOf } from "../../src/errors.ts";
+import { LIMITS } from "../../src/limits.ts";
+import { invokeBeside } from "../invoke.ts";
+import { allowedOrigin, hasToken, knownHost, rateLimit } from "./guards.ts";
+import { LiveStream } from "./live_stream.ts";
+import type { McpSessions } from "./mcp_sessions.ts";
+import { openApiDocument } from "./openapi.ts";
+import type { AppOptions } from "./options.ts";
+import { page, pageFiles } from "./page.ts";
+import { explain, refusal } from "./refusal.ts";
+import { routes } from "./routes.ts";
+import { StateEvents } from "./state_events.ts";
+import { upload } from "./upload.ts";
+
+const SELF = ["'self'"], NONE = ["'none'"];
+const POLICY = {
+  defaultSrc: SELF,
+  mediaSrc: [...SELF, "blob:"],
+  objectSrc: NONE,
+  baseUri: NONE,
+  formAction: NONE,
+  frameAncestors: NONE,
+};
+
+/** JSON, whatever type the request claims. An empty body has no fields. */
+async function fieldsOf(c: Context): Promise<Record<string, unknown>> {
+  const text = (await c.req.text()).trim();
+  let value;
+  try {
+    value = JSON.parse(text || "{}");
+  } catch (error) {
+    throw refusal(400, `The body is not JSON: ${messageOf(error)}`);
+  }
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
+  throw refusal(400, "The body must be a JSON object.");
+}
+
+function endless(c: Context, type: string, open: () => ReadableStream<Uint8Array>): Response {
+  const headers = { "content-type": type, "cache-control": "no-store", "x-accel-buffering": "no" };
+  // Hono answers HEAD with the GET route, and would drop the stream without cancelling it.
+  return c.req.raw.method === "HEAD" ? c.body(null, 200, headers) : c.body(open(), 200, headers);
+}
+
+/** The whole server, for `Deno.serve(app.fetch)` or to mount in another Hono app. */
+export function createApp(options: AppOptions): Hono {
+  const { mixer, token, allowHosts = [], allowUrl, signal } = options;
+  const origins = options.corsOrigins ??
+    (optionalVariable("STILLPOINT_CORS_ORIGINS") ?? "http://localhost:5177").split(",").map((
+      origin,
+    ) => origin.trim().replace(/\/$/, ""));
+  const { overridesFolder, customFolder } = mixer.catalog;
+  const access = {
+    allowUrl,
+    allowDirs: [overridesFolder, ...customFolder ? [customFolder] : [], ...options.allowDirs ?? []],
+  };
+  const events = new StateEvents(mixer);
+  const stream = new LiveStream(mixer.engine.backend);
+  let mcp: Promise<McpSessions> | undefined;
+  signal?.addEventListener("abort", () => {
+    events.close();
+    stream.close();
+    mcp?.then((sessions) => sessions.close());
+  });
+
+  const app = new Hono();
+  app.onError((error, c) => {
+    const [status, body] = explain(error, c.req.path.includes("/api/engine/"));
+    return c.json(body, status);
+  });
+  app.notFound((c) =>
+    c.json({ error: "There is no such route. /api/openapi.json lists them." }, 404)
+  );
+  app.use(secureHeaders({ contentSecurityPolicy: POLICY, strictTransportSecurity: false }));
+  app.use(knownHost(allowHosts, token !== undefined), allowedOrigin(origins));
+  app.use(cors({ origin: [...origins], exposeHeaders: ["mcp-session-id"] }), rateLimit());
+  app.route("/", pageFiles());
+  if (token !== undefined) app.use(hasToken(token));
+  app.get("/", page);
+
+  // Before the limit on bodies, as it has a larger one of its own.
+  app.post("/api/sounds/upload", async (c) => {
+    const sound = await upload(
+      mixer.catalog,
+      c.req.query("name") ?? "",
+      c.req.query("replace") === "true",
+      c.req.raw,
+    );
+    mixer.touch();
+    return c.json(sound);
+  });
+  app.use(bodyLimit({
+    maxSize: LIMITS.body_bytes,
+    onError: () =>
+      Promise.reject(refusal(413, `A body can be ${LIMITS.body_bytes} bytes at most.`)),
+  }));
+
+  const table = routes(options);
+  for (const { method, path, body, run } of table) {
+    app[method](`/api${path}`, async (c) => {
+      const fields = Object.keys(body).length > 0
+        ? validateFields(path, body, await fieldsOf(c))
+        : {};
+      return c.json(await run(fields as never, c.req.param("id")!) ?? { ok: true });
+    });
+  }
+  app.post(
+    "/api/engine/:command",
+    async (c) =>
+      c.json(await invokeBeside(mixer, c.req.param("command"), await fieldsOf(c), access)),
+  );
+  app.get("/api/events", (c) => endless(c, "text/event-stream", () => events.open()));
+  app.get("/api/stream", (c) => endless(c, "audio/mpeg", () => stream.open()));
+  app.get("/api/openapi.json", (c) => c.json(openApiDocument(table)));
+  app.all("/mcp", async (c) => {
+    // Loaded late, as most servers never meet an assistant.
+    mcp ??= import("./mcp_sessions.ts").then(({ McpSessions }) =>
+      new McpSessions({ engine: mixer.engine, mixer, ...access })
+    );
+    return (await mcp).handle(c.req.raw);
+  });
+  return app;
+}

@@ -1,0 +1,95 @@
+import type { Context, MiddlewareHandler } from "hono";
+import { getCookie, setCookie } from "hono/cookie";
+import { timingSafeEqual } from "hono/utils/buffer";
+import { LIMITS } from "../../src/limits.ts";
+import { quote } from "../../src/text.ts";
+import { refusal } from "./refusal.ts";
+
+const WINDOW_MS = 10_000;
+const COOKIE_SECONDS = 365 * 24 * 3600;
+
+export function isLoopback(hostname: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/i.test(hostname);
+}
+
+const hostOf = (c: Context): URL | null =>
+  URL.parse(`http://${c.req.header("host") ?? new URL(c.req.url).host}`);
+
+/** A page elsewhere can point a name of its own at this address, and then pass for one of ours. */
+export function knownHost(names: readonly string[], anyAddress: boolean): MiddlewareHandler {
+  return (c, next) => {
+    const hostname = hostOf(c)?.hostname ?? "";
+    const isAddress = /^([\d.]+|\[.*\])$/.test(hostname);
+    if (
+      isLoopback(hostname) || (anyAddress && isAddress) ||
+      names.some((name) => name.toLowerCase() === hostname)
+    ) return next();
+    throw refusal(
+      403,
+      `The host ${
+        quote(hostname)
+      } is not this server's. To allow it, start Sonal with --allow-host.`,
+    );
+  };
+}
+
+/** CORS headers only hide the answer. The request itself must be refused. */
+export function allowedOrigin(origins: readonly string[]): MiddlewareHandler {
+  return (c, next) => {
+    const origin = c.req.header("origin");
+    const embedded = /^(cross|same)-site$/.test(c.req.header("sec-fetch-site") ?? "") &&
+      c.req.header("sec-fetch-dest") !== "document";
+    const own = origin !== undefined && URL.parse(origin)?.host === hostOf(c)?.host;
+    if (origin === undefined ? !embedded : own || origins.includes(origin)) return next();
+    throw refusal(
+      403,
+      `Pages at ${
+        quote(origin ?? "other sites")
+      } may not use this server. See STILLPOINT_CORS_ORIGINS.`,
+    );
+  };
+}
+
+/** The token comes in a header, in the address, or in the cookie that opening the page's link leaves. */
+export function hasToken(token: string): MiddlewareHandler {
+  return async (c, next) => {
+    // Browsers share cookies between the ports of one host.
+    const cookie = `sonal-${hostOf(c)?.port}`;
+    const inAddress = c.req.query("token");
+    const given = /^Bearer (.+)$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? inAddress ??
+      getCookie(c, cookie);
+    if (given === undefined || !await timingSafeEqual(given, token)) {
+      c.header("www-authenticate", "Bearer");
+      throw refusal(
+        401,
+        "This server needs its token. Open the link that it printed, or send Authorization: Bearer.",
+      );
+    }
+    if (inAddress === undefined || !c.req.header("accept")?.includes("text/html")) return next();
+    setCookie(c, cookie, token, { httpOnly: true, sameSite: "Lax", maxAge: COOKIE_SECONDS });
+    return c.req.path.includes("/api/") ? next() : c.redirect("./");
+  };
+}
+
+/** By the socket's address, since a header that names another can be forged. */
+export function rateLimit(): MiddlewareHandler {
+  const recent = new Map<string, number[]>();
+  return (c, next) => {
+    if (c.req.method !== "POST" && c.req.method !== "DELETE") return next();
+    const since = performance.now() - WINDOW_MS;
+    // The map is in the order of last use, so the idle addresses are at its front.
+    for (const [address, times] of recent) {
+      if (times.at(-1)! > since) break;
+      recent.delete(address);
+    }
+    const address = String(c.env?.remoteAddr?.hostname);
+    const times = recent.get(address)?.filter((time) => time > since) ?? [];
+    if (times.length >= LIMITS.changes_per_window) {
+      c.header("retry-after", String(Math.ceil((times[0]! - since) / 1000)));
+      throw refusal(429, "rate limit exceeded");
+    }
+    recent.delete(address);
+    recent.set(address, [...times, since + WINDOW_MS]);
+    return next();
+  };
+}

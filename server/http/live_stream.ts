@@ -1,0 +1,102 @@
+import { Mp3Encoder } from "../../ffi/sndfile/mp3_encoder.ts";
+import type { AudioBackend } from "../../src/api/backend.ts";
+import { OpenALBackend } from "../../src/backends/openal_backend.ts";
+import { concatenate } from "../../src/decode/bytes/byte_source.ts";
+import { RateConverter } from "../../src/dsp/rate_converter.ts";
+import { LIMITS } from "../../src/limits.ts";
+import { refusal } from "./refusal.ts";
+
+const RATE = 48000;
+const SEND_EVERY_MS = 100;
+/** With no block for this long, nothing is playing, and silence keeps the listeners connected. */
+const QUIET_MS = 300;
+/** A player waits for a few seconds' worth before it starts, so a new listener is given the last. */
+const BURST_CHUNKS = 25;
+/** About ten seconds, beyond what the socket itself holds. */
+const MOST_WAITING_BYTES = 240_000;
+
+type Listener = ReadableStreamDefaultController<Uint8Array>;
+
+/** The mix as MP3, encoded once for all listeners, and not at all while there are none. */
+export class LiveStream {
+  readonly #listeners = new Set<Listener>();
+  #burst: Uint8Array[] = [];
+  #stop = (): void => {};
+
+  constructor(readonly backend: AudioBackend) {}
+
+  open(): ReadableStream<Uint8Array> {
+    if (this.#listeners.size >= LIMITS.stream_listeners) {
+      throw refusal(503, `The limit of ${LIMITS.stream_listeners} listeners has been reached.`);
+    }
+    if (this.#listeners.size === 0) this.#start();
+    let listener: Listener;
+    return new ReadableStream({
+      start: (controller) => {
+        this.#listeners.add(listener = controller);
+        controller.enqueue(concatenate(this.#burst));
+      },
+      cancel: () => this.#remove(listener),
+    }, new ByteLengthQueuingStrategy({ highWaterMark: MOST_WAITING_BYTES })) as ReadableStream<
+      Uint8Array
+    >;
+  }
+
+  close(): void {
+    for (const listener of this.#listeners) this.#drop(listener);
+  }
+
+  #start(): void {
+    if (!(this.backend instanceof OpenALBackend)) {
+      throw refusal(501, "Only an engine with an OpenALBackend can be streamed.");
+    }
+    const encoded: Uint8Array[] = [];
+    const encoder = new Mp3Encoder(RATE, (bytes) => encoded.push(bytes));
+    const converter = new RateConverter(RATE);
+    const silence = (ms: number): void =>
+      encoder.encode(new Float32Array(2 * Math.round(ms * RATE / 1000)));
+    let mixedAt = performance.now();
+    /** The time up to which there has been sound or silence to send. */
+    let coveredUntil = mixedAt;
+    const untap = this.backend.tap((stereo, sampleRate) => {
+      coveredUntil = mixedAt = performance.now();
+      encoder.encode(converter.convert(stereo, sampleRate));
+    });
+    const timer = setInterval(() => {
+      // After this thread has been held up, blocks may be waiting behind the timer.
+      const gapMs = performance.now() - coveredUntil;
+      if (performance.now() - mixedAt > QUIET_MS && wasQuiet) {
+        silence(Math.min(gapMs, 2000));
+        coveredUntil += gapMs;
+      }
+      wasQuiet = performance.now() - mixedAt > QUIET_MS;
+      if (encoded.length > 0) this.#send(concatenate(encoded.splice(0)));
+    }, SEND_EVERY_MS);
+    let wasQuiet = false;
+    silence(BURST_CHUNKS * SEND_EVERY_MS);
+    this.#burst = [concatenate(encoded.splice(0))];
+    this.#stop = () => {
+      clearInterval(timer);
+      untap();
+      encoder.close();
+      this.#burst = [];
+    };
+  }
+
+  #send(chunk: Uint8Array): void {
+    this.#burst = [...this.#burst.slice(1 - BURST_CHUNKS), chunk];
+    for (const listener of this.#listeners) {
+      if (listener.desiredSize! > 0) listener.enqueue(chunk);
+      else this.#drop(listener);
+    }
+  }
+
+  #drop(listener: Listener): void {
+    listener.close();
+    this.#remove(listener);
+  }
+
+  #remove(listener: Listener): void {
+    if (this.#listeners.delete(listener) && this.#listeners.size === 0) this.#stop();
+  }
+}

@@ -1,0 +1,41 @@
+// @ts-types="@modelcontextprotocol/sdk/server/webStandardStreamableHttp"
+import { WebStandardStreamableHTTPServerTransport as Transport } from "@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js";
+import { LIMITS } from "../../src/limits.ts";
+import { createMcpServer, type McpOptions } from "../mcp/server.ts";
+import { refusal } from "./refusal.ts";
+
+/** MCP over Streamable HTTP. It keeps sessions, since a cancellation must find the call it is for. */
+export class McpSessions {
+  /** In the order of their last use. */
+  readonly #sessions = new Map<string, Transport>();
+
+  constructor(readonly options: McpOptions) {}
+
+  async handle(request: Request): Promise<Response> {
+    const id = request.headers.get("mcp-session-id");
+    if (id === null) return (await this.#open()).handleRequest(request);
+    const transport = this.#sessions.get(id);
+    if (!transport) throw refusal(404, "That MCP session has ended. Initialize a new one.");
+    this.#sessions.delete(id);
+    this.#sessions.set(id, transport);
+    return transport.handleRequest(request);
+  }
+
+  close(): void {
+    for (const transport of this.#sessions.values()) void transport.close();
+  }
+
+  async #open(): Promise<Transport> {
+    const transport: Transport = new Transport({
+      sessionIdGenerator: () => crypto.randomUUID(),
+      onsessioninitialized: (id) => {
+        if (this.#sessions.set(id, transport).size > LIMITS.mcp_sessions) {
+          void this.#sessions.values().next().value!.close();
+        }
+      },
+    });
+    transport.onclose = () => void this.#sessions.delete(transport.sessionId!);
+    await createMcpServer(this.options).connect(transport);
+    return transport;
+  }
+}

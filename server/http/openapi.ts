@@ -1,0 +1,76 @@
+import type { z } from "zod";
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
+import { VERSION } from "../../src/version.ts";
+import { inputSchema, outputSchema } from "../json_schema.ts";
+import { resultOf } from "../results.ts";
+import type { Route } from "./routes.ts";
+
+const content = (type: string, schema: object = {}): object => ({
+  content: { [type]: { schema } },
+});
+const ERROR = {
+  description: "The cause",
+  ...content("application/json", {
+    type: "object",
+    properties: { error: { type: "string" } },
+    required: ["error"],
+  }),
+};
+const responses = (answer: object): object => ({
+  responses: { 200: { description: "Done", ...answer }, default: ERROR },
+});
+const parameter = (name: string, place: string, required: boolean): object => ({
+  name,
+  in: place,
+  required,
+  schema: { type: "string" },
+});
+
+function operation(summary: string, body: Record<string, z.ZodType>, result: z.ZodType): object {
+  return {
+    summary,
+    ...Object.keys(body).length > 0 &&
+      { requestBody: content("application/json", inputSchema(body)) },
+    ...responses(content("application/json", outputSchema(result))),
+  };
+}
+
+export function openApiDocument(routes: Route[]): object {
+  const paths: Record<string, Record<string, object>> = {
+    "/events": {
+      get: {
+        summary: "The state, at once and after each change",
+        ...responses(content("text/event-stream")),
+      },
+    },
+    "/stream": { get: { summary: "The live mix", ...responses(content("audio/mpeg")) } },
+    "/sounds/upload": {
+      post: {
+        summary: "Add a file to the custom folder",
+        parameters: [parameter("name", "query", true), parameter("replace", "query", false)],
+        requestBody: content("application/octet-stream"),
+        ...responses(content("application/json")),
+      },
+    },
+  };
+  for (const { method, path, summary, body, result } of routes) {
+    const parameters = path.includes(":id") ? [parameter("id", "path", true)] : undefined;
+    (paths[path.replace(":id", "{id}")] ??= {})[method] = {
+      ...operation(summary, body, result),
+      parameters,
+    };
+  }
+  for (const [name, { description, params }] of Object.entries(REMOTE_COMMANDS)) {
+    paths[`/engine/${name}`] = {
+      post: operation(description, params, resultOf(name as RemoteCommandName)),
+    };
+  }
+  return {
+    openapi: "3.1.0",
+    info: { title: "Sonal", version: VERSION },
+    servers: [{ url: "." }],
+    components: { securitySchemes: { token: { type: "http", scheme: "bearer" } } },
+    security: [{}, { token: [] }],
+    paths,
+  };
+}

@@ -1,0 +1,30 @@
+import { type Handler, Hono } from "hono";
+import { etag } from "hono/etag";
+import script from "./page/app.js" with { type: "text" };
+import style from "./page/app.css" with { type: "text" };
+import icon from "./page/icon.svg" with { type: "text" };
+import html from "./page/index.html" with { type: "text" };
+
+const MANIFEST = {
+  name: "Sonal",
+  short_name: "Sonal",
+  start_url: ".",
+  display: "standalone",
+  background_color: "#0d1218",
+  theme_color: "#0d1218",
+  icons: [{ src: "icon.svg", sizes: "any", type: "image/svg+xml" }],
+};
+
+const file = (type: string, text: string): Handler => (c) =>
+  c.body(text, 200, { "content-type": `${type}; charset=utf-8`, "cache-control": "no-cache" });
+
+/** What a browser fetches without its cookies. None of it is private. */
+export function pageFiles(): Hono {
+  return new Hono()
+    .get("/app.js", etag(), file("text/javascript", script))
+    .get("/app.css", etag(), file("text/css", style))
+    .get("/icon.svg", etag(), file("image/svg+xml", icon))
+    .get("/manifest.webmanifest", file("application/manifest+json", JSON.stringify(MANIFEST)));
+}
+
+export const page: Handler = file("text/html", html);

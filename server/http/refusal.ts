@@ -1,0 +1,39 @@
+import { HTTPException } from "hono/http-exception";
+import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { MixerError } from "../../src/ambient/error.ts";
+import { type ErrorCode, toEngineError } from "../../src/errors.ts";
+
+const MIXER_STATUSES = { unknown: 404, conflict: 409, storage: 500 } as const;
+
+const ENGINE_STATUSES: Partial<Record<ErrorCode, number>> = {
+  invalid_params: 400,
+  invalid_source: 400,
+  unsupported_format: 400,
+  seek_unsupported: 400,
+  synthesis_validation_failed: 400,
+  synthesis_voice_not_found: 400,
+  permission_denied: 403,
+  method_not_found: 404,
+  playback_not_found: 404,
+  engine_busy: 409,
+  lease_expired: 409,
+};
+
+export function refusal(status: ContentfulStatusCode, message: string): HTTPException {
+  return new HTTPException(status, { message });
+}
+
+/** The status and body for any failure. The engine's route adds the fields that its client needs. */
+export function explain(error: unknown, isEngineRoute: boolean): [ContentfulStatusCode, object] {
+  if (error instanceof HTTPException) return [error.status, { error: error.message }];
+  if (error instanceof MixerError) return [MIXER_STATUSES[error.kind], { error: error.message }];
+  const { code, message, retryable } = toEngineError(error).sonic;
+  if (!isEngineRoute) {
+    return [code === "invalid_params" || code === "invalid_source" ? 400 : 500, { error: message }];
+  }
+  return [(ENGINE_STATUSES[code] ?? 500) as ContentfulStatusCode, {
+    error: message,
+    code,
+    retryable,
+  }];
+}

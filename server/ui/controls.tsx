@@ -1,0 +1,96 @@
+import { useSignal } from "@preact/signals";
+import type { LucideIcon } from "lucide-preact";
+import type { VNode } from "preact";
+import { useRef } from "preact/hooks";
+
+/** After the last move, the slider shows its own value for this long, while the server catches up. */
+const HOLD_MS = 900;
+
+interface SliderProps {
+  label: string;
+  value: number;
+  onMove(value: number): void;
+}
+
+export function Slider({ label, value, onMove }: SliderProps): VNode {
+  const own = useSignal<number | null>(null);
+  const grip =
+    useRef({ held: false, timer: undefined as ReturnType<typeof setTimeout> | undefined }).current;
+  const percent = Math.round(100 * (own.value ?? value));
+  const letGoSoon = (): void => {
+    clearTimeout(grip.timer);
+    grip.timer = setTimeout(() => grip.held || (own.value = null), HOLD_MS);
+  };
+  const release = (): void => {
+    grip.held = false;
+    letGoSoon();
+  };
+  return (
+    <input
+      type="range"
+      aria-label={label}
+      aria-valuetext={`${percent}%`}
+      value={percent}
+      style={{ "--filled": `${percent}%` }}
+      onPointerDown={() => grip.held = true}
+      onPointerUp={release}
+      onPointerCancel={release}
+      onBlur={release}
+      onInput={(event) => {
+        onMove(own.value = event.currentTarget.valueAsNumber / 100);
+        letGoSoon();
+      }}
+    />
+  );
+}
+
+interface IconButtonProps {
+  icon: LucideIcon;
+  label: string;
+  kind?: string;
+  disabled?: boolean;
+  onClick(): unknown;
+}
+
+export function IconButton({ icon: Icon, label, kind = "", ...rest }: IconButtonProps): VNode {
+  return (
+    <button type="button" class={`icon ${kind}`} aria-label={label} title={label} {...rest}>
+      <Icon size={18} aria-hidden="true" />
+    </button>
+  );
+}
+
+interface EntryProps {
+  label: string;
+  action: string;
+  /** Says whether it worked, and the box can be emptied. */
+  onSubmit(text: string): Promise<boolean>;
+  numeric?: boolean;
+}
+
+/** One box and its button. */
+export function Entry({ label, action, onSubmit, numeric }: EntryProps): VNode {
+  const text = useSignal("");
+  const busy = useSignal(false);
+  const submit = async (event: Event): Promise<void> => {
+    event.preventDefault();
+    if (busy.value) return;
+    busy.value = true;
+    if (await onSubmit(text.value)) text.value = "";
+    busy.value = false;
+  };
+  return (
+    <form class="entry" onSubmit={submit} aria-busy={busy.value}>
+      <input
+        type="text"
+        aria-label={label}
+        placeholder={label}
+        required
+        inputMode={numeric ? "decimal" : "text"}
+        value={text.value}
+        onInput={(event) => text.value = event.currentTarget.value}
+      />
+      <button type="submit" class="chip">{busy.value ? "Wait…" : action}</button>
+    </form>
+  );
+}

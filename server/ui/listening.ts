@@ -1,0 +1,67 @@
+import { effect, signal } from "@preact/signals";
+import { complain, isPlaying, mix, send, soundOf } from "./store.ts";
+
+const RETRY_MS = 1500;
+
+export const listening = signal(false);
+const player = Object.assign(new Audio(), { id: "player" });
+
+/** Media keys go only to a page that plays something, so without the stream it plays silence. */
+function silence(): string {
+  const [rate, length] = [8000, 80_000];
+  const header = Uint32Array.of(
+    0x46464952,
+    36 + length,
+    0x45564157,
+    0x20746d66,
+    16,
+    0x10001,
+    rate,
+    rate,
+    0x80001,
+    0x61746164,
+    length,
+  );
+  return URL.createObjectURL(
+    new Blob([header, new Uint8Array(length).fill(128)], { type: "audio/wav" }),
+  );
+}
+
+function tuneIn(): void {
+  // A new address each time, or the browser would carry on from where it had got to.
+  player.src = `api/stream?at=${Date.now()}`;
+  player.play().catch((error) => {
+    if (error.name !== "NotAllowedError") return;
+    listening.value = false;
+    complain(new Error("The browser would not play the stream. Press the button again."));
+  });
+}
+
+export function setListening(on: boolean): void {
+  listening.value = on;
+  if (on) return tuneIn();
+  player.removeAttribute("src");
+  player.load();
+}
+
+export function setUpMedia(): void {
+  document.body.append(player);
+  player.onended = player.onerror = () =>
+    setTimeout(() => listening.value && (player.ended || player.error) && tuneIn(), RETRY_MS);
+  if (!("mediaSession" in navigator)) return;
+  const keeper = Object.assign(new Audio(silence()), { loop: true });
+  for (
+    const [action, path] of [["play", "resume"], ["pause", "pause"], ["stop", "stop-all"]] as const
+  ) {
+    navigator.mediaSession.setActionHandler(action, () => void send(path));
+  }
+  effect(() => {
+    if (isPlaying.value && !listening.value) keeper.play().catch(() => {});
+    else keeper.pause();
+    const title = mix.value.layers.map(({ soundId }) => soundOf(soundId).name).join(", ");
+    navigator.mediaSession.playbackState = isPlaying.value ? "playing" : "paused";
+    if (navigator.mediaSession.metadata?.title !== title) {
+      navigator.mediaSession.metadata = new MediaMetadata({ title, artist: "Sonal" });
+    }
+  });
+}

@@ -1,0 +1,31 @@
+import { signal } from "@preact/signals";
+import type { LayerSettings } from "../../src/ambient/types.ts";
+import { mix, notice } from "./store.ts";
+
+/** A mix that the page's address offers. It plays only when asked to. */
+export const offered = signal<LayerSettings[]>([]);
+
+export function readLink(): void {
+  offered.value = [...new URLSearchParams(location.hash.slice(1))].flatMap(([soundId, value]) => {
+    const [volume = NaN, swell = 0] = value.split("-").map((percent) => parseInt(percent) / 100);
+    return volume <= 1 && swell <= 1 ? [{ soundId, volume, swell }] : [];
+  });
+}
+
+export function forgetLink(): void {
+  offered.value = [];
+  history.replaceState(null, "", location.pathname);
+}
+
+export async function shareLink(): Promise<void> {
+  const layers = mix.value.layers.map((
+    { soundId, volume, swell },
+  ) => [
+    soundId,
+    [volume, ...swell ? [swell] : []].map((level) => Math.round(100 * level)).join("-"),
+  ]);
+  const link = `${location.origin}${location.pathname}#${new URLSearchParams(layers)}`;
+  // There is no clipboard for a page that came over plain HTTP from another machine.
+  const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+  notice.value = { text: `${copied ? "Link copied" : "Copy this link"}: ${link}`, isError: false };
+}

@@ -1,0 +1,48 @@
+import type { KnownDevice } from "./device_list.ts";
+import type { Sink } from "./sink.ts";
+
+/** Where a sink with no sound card sends its stream. */
+export interface Outlet {
+  write(stereo: Float32Array, sampleRate: number): void;
+  close(): void;
+}
+
+/** A sink that has no sound card to pace it, and goes by the clock instead. */
+export class ClockSink implements Sink {
+  readonly device = { connected: true, hrtf: false };
+  readonly period = 1024;
+  readonly latency = 0;
+  readonly buffer = 0;
+  readonly queue: Sink["queue"];
+  paused = false;
+
+  constructor(readonly info: KnownDevice, readonly sampleRate: number, readonly outlet?: Outlet) {
+    let began = 0, queued = 0;
+    const source = {
+      state: "stopped",
+      play(): void {
+        began = performance.now();
+        source.state = "playing";
+      },
+    };
+    this.queue = {
+      source,
+      played() {
+        const frames = Math.floor((performance.now() - began) * sampleRate / 1000);
+        return source.state === "playing" && frames <= queued ? frames : null;
+      },
+      push(block, frames) {
+        queued += frames;
+        outlet?.write(block.subarray(0, 2 * frames), sampleRate);
+      },
+      clear() {
+        queued = 0;
+        source.state = "stopped";
+      },
+    };
+  }
+
+  close(): void {
+    this.outlet?.close();
+  }
+}
