@@ -104,7 +104,7 @@ export async function runServer(request: ServeRequest): Promise<number> {
     }));
   using interruption = new Interruption();
   await using engine = new SonicEngine(serverBackend({ stream_only_fallback: true, snapcast }));
-  const mixer = new Mixer(engine);
+  const mixer = new Mixer(engine, { onWarning: printMessage });
   const closing = new AbortController();
   let last: LastMix | undefined = undefined;
   const app = createApp({

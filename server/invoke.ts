@@ -63,14 +63,24 @@ export async function invokeBeside(
   params: unknown,
   access: Access,
 ): Promise<Params> {
+  const { target, level, fade_ms, device_id, target_playback_id } = Object(params);
+  const isLayer = (id: unknown): boolean =>
+    mixer.state.layers.some(({ playbackId }) => playbackId === id);
+  if (method === "replace_playback" && isLayer(target_playback_id)) {
+    throw failure(
+      "invalid_params",
+      `${
+        quote(target_playback_id)
+      } is a layer of the mix. Remove it and add another, so that the sleep timer still applies.`,
+    );
+  }
   const answer = await invoke(mixer.engine, method, params, access);
-  const { target, level, fade_ms, device_id } = Object(params);
   const fadeMs = fade_ms ?? 0;
   if (method === "set_output_device") await mixer.setDevice(device_id);
   else if (method === "set_volume" && target === "master") {
     await mixer.setMasterVolume(level, fadeMs);
   } else if (
-    method === "set_volume" && mixer.state.layers.some(({ playbackId }) => playbackId === target)
+    method === "set_volume" && isLayer(target)
   ) {
     await mixer.adjust(target, { volume: level, fadeMs });
   }

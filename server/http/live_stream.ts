@@ -43,7 +43,10 @@ export class LiveStream {
   }
 
   close(): void {
-    for (const listener of this.#listeners) this.#drop(listener);
+    for (const listener of this.#listeners) {
+      listener.close();
+      this.#remove(listener);
+    }
   }
 
   #start(): void {
@@ -92,7 +95,8 @@ export class LiveStream {
   }
 
   #drop(listener: Listener): void {
-    listener.close();
+    // Closing would keep its queue until it had read it all.
+    listener.error(new Error("A listener to the stream fell behind, and was dropped."));
     this.#remove(listener);
   }
 

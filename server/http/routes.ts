@@ -72,7 +72,7 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
       "Read the sound folders again",
       {},
       LISTING,
-      () => catalog.reload(),
+      () => catalog.reload().finally(() => mixer.touch()),
     ),
     route("get /devices", "The sound outputs", {}, z.array(DEVICE), () => engine.get_devices()),
     route(

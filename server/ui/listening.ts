@@ -37,6 +37,18 @@ function tuneIn(): void {
   });
 }
 
+async function retry(): Promise<void> {
+  if (!listening.value || !(player.ended || player.error)) return;
+  // The player is not told why a server refused, so this asks.
+  const response = await fetch("api/stream").catch(() => null);
+  if (response?.ok === false) {
+    setListening(false);
+    return complain(new Error((await response.json()).error));
+  }
+  await response?.body?.cancel();
+  if (listening.value) tuneIn();
+}
+
 export function setListening(on: boolean): void {
   listening.value = on;
   if (on) return tuneIn();
@@ -46,8 +58,7 @@ export function setListening(on: boolean): void {
 
 export function setUpMedia(): void {
   document.body.append(player);
-  player.onended = player.onerror = () =>
-    setTimeout(() => listening.value && (player.ended || player.error) && tuneIn(), RETRY_MS);
+  player.onended = player.onerror = () => setTimeout(retry, RETRY_MS);
   if (!("mediaSession" in navigator)) return;
   const keeper = Object.assign(new Audio(silence()), { loop: true });
   for (

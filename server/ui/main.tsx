@@ -15,10 +15,11 @@ const dismissed = signal<string | null>(null);
 function Banners(): VNode {
   const { error, deviceId } = mix.value;
   const streamOnly = deviceId !== "snapcast" && devices.value[0]?.device_id === "stream-only";
-  const shown = notice.value ??
-    (error && error.message !== dismissed.value ? { text: error.message, isError: true } : null);
+  const shown = (error && error.message !== dismissed.value && !notice.value?.isError)
+    ? { text: error.message, isError: true }
+    : notice.value;
   const dismiss = (): void => {
-    dismissed.value = shown!.text;
+    if (shown!.text === error?.message) dismissed.value = shown!.text;
     notice.value = null;
   };
   return (
@@ -85,6 +86,7 @@ function Page(): VNode {
   );
 }
 
+effect(() => void (mix.value.error ?? (dismissed.value = null)));
 effect(() => void (document.documentElement.dataset.theme = theme.value));
 render(
   <Page />,

@@ -125,6 +125,8 @@ export function connect(): void {
   events.onerror = () => {
     events.close();
     connection.value = "lost";
+    // After a restart the server may want a new token, and no retry would find that out.
+    request("GET", "health").catch((error) => error instanceof ApiError && complain(error));
     setTimeout(connect, RECONNECT_MS);
   };
 }

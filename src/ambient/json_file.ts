@@ -63,7 +63,8 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   await folder?.sync().catch(() => {});
 }
 
-/** One at a time within a process, since each wait for a lock ties up a thread. */
+const LONGEST_LOCK_WAIT_MS = 10_000;
+/** One at a time within a process, so that updates keep the order of their calls. */
 let lastUpdate: Promise<unknown> = Promise.resolve();
 
 /**
@@ -78,7 +79,10 @@ export function updateJson(
     await Deno.mkdir(dirname(path), { recursive: true });
     const real = await Deno.realPath(path).catch(() => path);
     using lock = await Deno.open(`${real}.lock`, { write: true, create: true });
-    await lock.lock(true);
+    for (const deadline = Date.now() + LONGEST_LOCK_WAIT_MS; !await lock.tryLock(true);) {
+      if (Date.now() > deadline) throw new Error("another process has kept it locked");
+      await new Promise((resolve) => setTimeout(resolve, 10 * Math.random()));
+    }
     const value = await change(() => readJson(real));
     await replaceFile(real, new TextEncoder().encode(JSON.stringify(value, null, 2) + "\n"));
   }).catch((error) => Promise.reject(storageFailure("write", path, error)));

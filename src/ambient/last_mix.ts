@@ -5,7 +5,7 @@ import { readJson, updateJson } from "./json_file.ts";
 import type { Mixer } from "./mixer.ts";
 import type { LayerSettings, MixerState } from "./types.ts";
 
-/** A slider makes many changes, and only where it ends up matters. */
+/** Only where things end up matters: a slider makes many changes, and layers may end one by one. */
 const SETTLE_MS = 1000;
 
 interface Saved extends Pick<MixerState, "masterVolume" | "deviceId"> {
@@ -50,7 +50,9 @@ export class LastMix implements AsyncDisposable {
         warn(`The last mix could not be resumed: ${messageOf(error)}`)
       );
     }
-    last.#stopListening = mixer.onChange((state) => last.#note(state));
+    last.#stopListening = mixer.onChange(() =>
+      last.#timer ??= setTimeout(() => last.#save(), SETTLE_MS)
+    );
     return last;
   }
 
@@ -61,21 +63,27 @@ export class LastMix implements AsyncDisposable {
   /** Stops following the mixer, so that its shutting down is not taken for a stop. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.#stopListening();
-    if (this.#timer !== undefined) this.#write();
+    if (this.#timer !== undefined) this.#save();
     await this.#writing;
   }
 
   async #resume(): Promise<void> {
     const { layers, playing, timerEndsAt, masterVolume, deviceId } = this.#saved;
     await this.mixer.setMasterVolume(masterVolume, 0);
-    await this.mixer.setDevice(deviceId).catch((error) => this.warn(messageOf(error)));
+    // A device that has been chosen for this run wins over the one that was saved.
+    if (this.mixer.state.deviceId === "default") {
+      await this.mixer.setDevice(deviceId).catch((error) => this.warn(messageOf(error)));
+    }
     const remainingMs = timerEndsAt ? Date.parse(timerEndsAt) - Date.now() : Infinity;
     if (!playing || !(remainingMs >= 1)) return;
     await this.mixer.load(layers);
     if (timerEndsAt) await this.mixer.setTimer(remainingMs);
   }
 
-  #note({ layers, paused, timer, masterVolume, deviceId }: MixerState): void {
+  #save(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const { layers, paused, timer, masterVolume, deviceId } = this.mixer.state;
     const next = {
       layers: layers.length > 0 ? layerList.parse(layers) : this.layers,
       playing: layers.length > 0 && !paused,
@@ -85,12 +93,7 @@ export class LastMix implements AsyncDisposable {
     };
     if (JSON.stringify(next) === JSON.stringify(this.#saved)) return;
     this.#saved = next;
-    this.#timer ??= setTimeout(() => this.#write(), SETTLE_MS);
-  }
 
-  #write(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
     this.#writing = updateJson(this.path, () => this.#saved).catch((error) =>
       this.warn(messageOf(error))
     );

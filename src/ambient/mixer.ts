@@ -38,6 +38,8 @@ export interface MixerOptions {
   seed?: number;
   /** Added to the options of every layer. */
   playOptions?: PlayOptions;
+  /** Told what is wrong with the default catalog's or store's files, as the state's `error` is. */
+  onWarning?(message: string): void;
 }
 
 /** Layers of endless sound. Its calls take effect one at a time, in order. */
@@ -66,7 +68,10 @@ export class Mixer {
     checkOptions("Mixer", { maxLayers: options.maxLayers }, {
       maxLayers: wholeNumber(1, LIMITS.playbacks),
     });
-    const onWarning = (message: string): void => this.report("warning", message);
+    const onWarning = (message: string): void => {
+      if (this.#state.error?.message !== message) options.onWarning?.(message);
+      this.report("warning", message);
+    };
     this.catalog = options.catalog ?? new Catalog({ onWarning });
     this.presets = options.presets ?? new PresetStore(undefined, onWarning);
     this.maxLayers = options.maxLayers ?? LIMITS.layers;
@@ -88,6 +93,7 @@ export class Mixer {
   /** Starts a layer, and gives its playback id. A paused mix carries on. */
   add(soundId: string, options: LayerOptions = {}): Promise<string> {
     return this.#inTurn(async () => {
+      const oldError = this.#state.error;
       validateValue("add", "soundId", text, soundId);
       const { volume = 0.5, swell, fadeMs } = validateValue(
         "add",
@@ -110,7 +116,7 @@ export class Mixer {
         if (code !== "invalid_params") this.report(code, message);
         throw error;
       });
-      this.#state.error = null;
+      if (this.#state.error === oldError) this.#state.error = null;
       await this.#setPaused(false);
       return id;
     });
@@ -161,7 +167,8 @@ export class Mixer {
 
   /** Carries on after a pause. */
   resume(): Promise<void> {
-    return this.#inTurn(() => this.#setPaused(false));
+    // Even if the mix was not paused, since a layer can also be paused through the engine.
+    return this.#inTurn(() => this.#setPaused(false, true));
   }
 
   /** Moves the mix. Null follows the system's default. */
@@ -205,57 +212,23 @@ export class Mixer {
    * played, which the state's `error` explains.
    */
   load(layers: readonly LayerSettings[], fadeMs: number = CROSSFADE_MS): Promise<string[]> {
-    return this.#inTurn(async () => {
-      const wanted = validateValue("load", "layers", layerList, layers);
-      validateValue("load", "fadeMs", milliseconds, fadeMs);
-      const leaving = this.#state.layers.filter(({ soundId }) =>
-        !wanted.some((layer) => layer.soundId === soundId)
-      );
-      const problems = new Map<string, unknown>();
-      for (const settings of wanted) {
-        const playing = this.#layerOf(settings.soundId);
-        try {
-          if (playing) await this.#adjust(playing, { swell: 0, ...settings, fadeMs });
-          else if (this.#state.layers.length - leaving.length >= this.maxLayers) {
-            throw new MixerError(
-              "conflict",
-              `${quote(settings.soundId)} is past the limit of ${this.maxLayers} layers.`,
-            );
-          } else {
-            await this.#start(settings, fadeMs, leaving[0]);
-            leaving.shift();
-          }
-        } catch (error) {
-          problems.set(settings.soundId, error);
-        }
-      }
-      const errors = [...problems.values()].map((error) => toEngineError(error));
-      const message = [...new Set(errors.map(({ message }) => message))].join(" ");
-      this.#state.error = errors[0]
-        ? {
-          code: errors[0] instanceof MixerError ? "sound_missing" : errors[0].sonic.code,
-          message,
-        }
-        : null;
-      // If none of it plays, what was playing is better than silence.
-      if (errors[0] && problems.size === wanted.length) {
-        this.#announce();
-        throw errors[0];
-      }
-      await this.#stop(leaving, fadeMs);
-      await this.#setPaused(false);
-      return [...problems.keys()];
-    });
+    return this.#inTurn(() => this.#load(layers, fadeMs));
   }
 
   /** Loads a preset or a starter mix, by its id or its name. */
-  async loadPreset(preset: string, fadeMs?: number): Promise<string[]> {
-    return await this.load((await this.presets.find(preset)).layers, fadeMs);
+  loadPreset(preset: string, fadeMs: number = CROSSFADE_MS): Promise<string[]> {
+    return this.#inTurn(async () => this.#load((await this.presets.find(preset)).layers, fadeMs));
   }
 
   /** Saves the layers as a new preset. */
-  savePreset(name: string): Promise<Preset> {
-    return this.#inTurn(() => this.presets.save(name, this.#state.layers));
+  async savePreset(name: string): Promise<Preset> {
+    // Written out of turn, so that a slow disk cannot hold up a stop.
+    const preset = await this.presets.save(
+      name,
+      await this.#inTurn(() => this.state.layers, false),
+    );
+    this.touch();
+    return preset;
   }
 
   /** Sends the state again, to tell its watchers that the presets or the catalog have changed. */
@@ -294,6 +267,51 @@ export class Mixer {
     const layer = this.#layerOf(id);
     if (layer) return layer;
     throw new MixerError("unknown", `The mix has no layer ${quote(id)}.`);
+  }
+
+  async #load(layers: readonly LayerSettings[], fadeMs: number): Promise<string[]> {
+    const oldError = this.#state.error;
+    const wanted = validateValue("load", "layers", layerList, layers);
+    validateValue("load", "fadeMs", milliseconds, fadeMs);
+    const leaving = this.#state.layers.filter(({ soundId }) =>
+      !wanted.some((layer) => layer.soundId === soundId)
+    );
+    const problems = new Map<string, unknown>();
+    for (const settings of wanted) {
+      const playing = this.#layerOf(settings.soundId);
+      try {
+        if (playing) await this.#adjust(playing, { swell: 0, ...settings, fadeMs });
+        else if (this.#state.layers.length - leaving.length >= this.maxLayers) {
+          throw new MixerError(
+            "conflict",
+            `${quote(settings.soundId)} is past the limit of ${this.maxLayers} layers.`,
+          );
+        } else {
+          await this.#start(settings, fadeMs, leaving[0]);
+          leaving.shift();
+        }
+      } catch (error) {
+        problems.set(settings.soundId, error);
+      }
+    }
+    const errors = [...problems.values()].map((error) => toEngineError(error));
+    const message = [...new Set(errors.map(({ message }) => message))].join(" ");
+    this.#state.error = errors[0]
+      ? {
+        code: errors[0] instanceof MixerError ? "sound_missing" : errors[0].sonic.code,
+        message,
+      }
+      : this.#state.error === oldError
+      ? null
+      : this.#state.error;
+    // If none of it plays, what was playing is better than silence.
+    if (errors[0] && problems.size === wanted.length) {
+      this.#announce();
+      throw errors[0];
+    }
+    await this.#stop(leaving, fadeMs);
+    await this.#setPaused(false);
+    return [...problems.keys()];
   }
 
   async #start(
@@ -354,8 +372,8 @@ export class Mixer {
     await Promise.all(layers.map(({ playbackId }) => this.engine.stop(playbackId, fadeMs)));
   }
 
-  async #setPaused(paused: boolean): Promise<void> {
-    if (paused === (this.#state.paused ?? false)) return;
+  async #setPaused(paused: boolean, anyway = false): Promise<void> {
+    if (!anyway && paused === (this.#state.paused ?? false)) return;
     // One that has just ended refuses to resume, and is about to be removed.
     await Promise.allSettled(
       this.#state.layers.map(({ playbackId }) =>

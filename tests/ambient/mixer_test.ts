@@ -53,6 +53,8 @@ Deno.test("calls made together cannot double a layer or pass the limit, and each
     2,
   ]);
   for (const { id } of STARTERS) assert.deepEqual(await mixer.loadPreset(id), []);
+  await Promise.all([mixer.loadPreset("Seaside"), mixer.stopAll()]);
+  assert.deepEqual(soundsOf(mixer), []);
 });
 
 Deno.test("a file replaces a built-in sound, loops with no seam, and follows volume, master and pause", async () => {

@@ -155,6 +155,11 @@ Deno.test("sonal ctl, the client and MCP share one mix, behind a token", async (
     (await mcp.callTool({ name: "play", arguments: { source } })).content[0].text,
     /permission_denied/,
   );
+  await sleep(1500);
+  await mcp.callTool({ name: "stop_all" });
+  await sleep(1500);
+  const kept = await (await fetch(`${served.url}/api/last-mix?token=key`)).json();
+  assert.equal(kept.layers.length, 4);
   await mcp.close();
   await served.stop();
   assert.match((await ctl("status")).stderr, /No server answers/);
@@ -202,7 +207,11 @@ realTimeTest(
       "--player",
       `file:filename=${pulse.folder.at("room.raw")}`,
     );
-    await using served = await Served.start(pulse.folder, ["--snapcast", `127.0.0.1:${source}`]);
+    await using served = await Served.start(pulse.folder, [
+      "--resume",
+      "--snapcast",
+      `127.0.0.1:${source}`,
+    ]);
     await served.api("layers/add", TONE);
     await until(async () =>
       /Snapcast.*keeps trying/.test((await served.api("state")).error?.message)

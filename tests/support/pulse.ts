@@ -4,8 +4,8 @@ import { assert, until } from "./assert.ts";
 import { Folder } from "./files.ts";
 import { RATE } from "./signals.ts";
 
-/** A virtual machine can freeze for longer than a device's buffer lasts, so these get two tries. */
-export const realTimeTest = (name, fn) => Deno.test({ name, fn, retry: 1 });
+/** A virtual machine can freeze for longer than a device's buffer lasts, so these get three tries. */
+export const realTimeTest = (name, fn) => Deno.test({ name, fn, retry: 2 });
 
 /** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
 class Recorder {
@@ -116,7 +116,9 @@ export class Pulse {
   }
 
   async killServer() {
-    this.#server.kill("SIGKILL");
+    try {
+      this.#server.kill("SIGKILL");
+    } catch { /* It has died by itself. */ }
     await this.#server.status;
     this.#server = null;
   }

@@ -80,6 +80,8 @@ export class Child {
     try {
       return await this.#dialect!.run(method, args);
     } catch (error) {
+      // After a time-out the child may yet start it, and then nothing could stop it.
+      this.#dialect!.run("stop", [id]).catch(() => {});
       this.#forget(id);
       throw error;
     }

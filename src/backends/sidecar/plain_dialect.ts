@@ -194,8 +194,12 @@ export class PlainDialect implements Dialect {
         value !== undefined && !KNOWN_OPTIONS.includes(name)
       ) ?? [];
     if (unknown) throw this.#lacks(`The option ${unknown}`);
+    const loading = this.#load(source);
     this.#loading.set(id, source.kind === "synthesis");
-    const { handle, duration_ms = null } = await this.#load(source);
+    const { handle, duration_ms = null } = await loading.catch((error) => {
+      this.#loading.delete(id);
+      throw error;
+    });
     // It was stopped meanwhile.
     if (!this.#loading.delete(id)) {
       return void this.connection.request("stop", { handle }).catch(() => {});
