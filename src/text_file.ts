@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { decodeLoosely } from "../ffi/c_string.ts";
 
 function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
@@ -9,6 +10,11 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
   const [even = 0, odd = 0] = zeros;
   if (Math.max(even, odd) <= Math.min(bytes.length, 512) / 16) return null;
   return odd > even ? "utf-16le" : "utf-16be";
+}
+
+/** Whether it is in some code page, which `decodeText` can only guess to be Windows-1252. */
+export function isInCodePage(bytes: Uint8Array): boolean {
+  return !utf16Order(bytes) && !isUtf8(bytes);
 }
 
 /** The text of a file however it was saved: UTF-8 or UTF-16, with a mark or not, or Windows-1252. */

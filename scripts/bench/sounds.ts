@@ -12,44 +12,44 @@ import { median } from "./measure.ts";
 
 const SEEDS = [1, 2, 3, 4];
 const SECONDS = 20;
-/** Speed is that of the best of five such rounds, since other work can only slow one down. */
-const TIMED_SECONDS = 10;
+/** Rounds take turns and the best counts, since other work on a machine can only slow one down. */
+const ROUNDS = 12;
+const TIMED_SECONDS = 5;
 
 const heapUsed = (): number => Deno.memoryUsage().heapUsed;
+const block = new Float32Array(2 * TIMED_SECONDS * RATE);
 
-function cost(sound: string): { speed: number; bytesPerSecond: number } {
-  const generator = new Generator({ kind: "generator", sound }, 1);
-  const block = new Float32Array(2 * TIMED_SECONDS * RATE);
-  const rounds = Array.from({ length: 5 }, () => {
-    const [began, first, before] = [performance.now(), heapUsed(), heapUsed()];
-    generator.fill(block, TIMED_SECONDS * RATE);
-    // Asking allocates a little by itself. A collection makes the figure negative.
-    const grown = heapUsed() - before - (before - first);
-    return { speed: 1000 * TIMED_SECONDS / (performance.now() - began), bytes: Math.abs(grown) };
-  });
-  return {
-    speed: Math.max(...rounds.map(({ speed }) => speed)),
-    bytesPerSecond: median(rounds.map(({ bytes }) => bytes)) / TIMED_SECONDS,
-  };
+function cost(generator: Generator): { speed: number; bytes: number } {
+  const [first, before, began] = [heapUsed(), heapUsed(), performance.now()];
+  generator.fill(block, TIMED_SECONDS * RATE);
+  const speed = 1000 * TIMED_SECONDS / (performance.now() - began);
+  // Asking allocates a little by itself. A collection makes the figure negative.
+  return { speed, bytes: Math.abs(heapUsed() - before - (before - first)) / TIMED_SECONDS };
 }
 
-const rows = [["SOUND", "LUFS", "LEAST", "MOST", "PEAK", "TIMES REAL TIME", "BYTES A SECOND"]];
-for (const id of Deno.args.length > 0 ? Deno.args : builtInSounds().map(({ id }) => id)) {
+const ids = Deno.args.length > 0 ? Deno.args : builtInSounds().map(({ id }) => id);
+const generators = ids.map((sound) => new Generator({ kind: "generator", sound }, 1));
+const rounds = Array.from({ length: ROUNDS }, () => generators.map(cost));
+
+const rows = ids.map((id, i) => {
   const sounds = SEEDS.map((seed) => generate(id, SECONDS, seed));
   const levels = sounds.map(loudness);
   const peak = sounds[0]!.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
-  const { speed, bytesPerSecond } = cost(id);
   const lufs = [
     levels.reduce((a, b) => a + b) / levels.length,
     Math.min(...levels),
     Math.max(...levels),
   ];
-  rows.push([
+  const speed = Math.max(...rounds.map((round) => round[i]!.speed));
+  const bytes = median(rounds.map((round) => round[i]!.bytes));
+  return [
     id,
     ...lufs.map((level) => level.toFixed(1)),
     peak.toFixed(2),
     speed.toFixed(0),
-    bytesPerSecond.toFixed(0),
-  ]);
-}
-printData(table(rows));
+    bytes.toFixed(0),
+  ];
+});
+printData(
+  table([["SOUND", "LUFS", "LEAST", "MOST", "PEAK", "TIMES REAL TIME", "BYTES A SECOND"], ...rows]),
+);

@@ -36,7 +36,7 @@ export async function soundFiles(folder: string, warn: Warn): Promise<Map<string
 
 async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<SoundInfo>>> {
   const meta = new Map<string, Partial<SoundInfo>>();
-  const value = await readJson(path).catch((error) => void warn(messageOf(error))) ?? {};
+  const value = await readJson(path, warn).catch((error) => void warn(messageOf(error))) ?? {};
   const isObject = (value: unknown): value is object =>
     typeof value === "object" && value !== null && !Array.isArray(value);
   if (!isObject(value)) {

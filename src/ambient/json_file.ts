@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { messageOf } from "../errors.ts";
 import { quote } from "../text.ts";
-import { decodeText } from "../text_file.ts";
+import { decodeText, isInCodePage } from "../text_file.ts";
 import { MixerError } from "./error.ts";
 
 function storageFailure(action: string, path: string, error: unknown): Error {
@@ -19,11 +19,15 @@ function keepDigits(_: string, value: unknown, context?: { source?: string }): u
 }
 
 /** A file's value, however it was saved. Undefined if it is missing or blank. */
-export async function readJson(path: string): Promise<unknown> {
+export async function readJson(path: string, warn?: (message: string) => void): Promise<unknown> {
   let text;
   try {
+    const bytes = await Deno.readFile(path);
+    if (isInCodePage(bytes)) {
+      warn?.(`${quote(path)} was read as Windows-1252. If its names look wrong, save it as UTF-8.`);
+    }
     // DOS editors end a file with Ctrl-Z.
-    text = decodeText(await Deno.readFile(path)).replaceAll("\x1a", "").trim();
+    text = decodeText(bytes).replaceAll("\x1a", "").trim();
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return undefined;
     throw storageFailure("read", path, error);

@@ -32,7 +32,7 @@ export class PresetStore {
 
   /** The oldest first. An entry that is no preset is left out with a warning, and stays in the file. */
   async list(): Promise<Preset[]> {
-    const entries = this.#entriesOf(await readJson(this.path));
+    const entries = this.#entriesOf(await readJson(this.path, this.#warn));
     const odd = entries.findIndex((entry) => !isPreset(entry));
     if (odd >= 0) {
       this.#warn(

@@ -125,6 +125,7 @@ Deno.test("the custom folder is listed by content and by _meta.json, however tha
     const [content, cause] of [
       ['{"a": 1,}', /not valid JSON.*line 1/],
       ["[]", /must be an object/],
+      [Uint8Array.of(123, 34, 0xe9, 34, 58, 123, 125, 125), /read as Windows-1252/],
       ['{"my-rain":{"name":5}}', /name of "my-rain"/],
     ]
   ) {

@@ -1,45 +1,58 @@
 import { type Control, quantity, type Setting } from "../controls/control.ts";
-import { BLOCK, RATE, type Scene } from "../scene.ts";
+import { RATE, type Scene } from "../scene.ts";
 
 const HIGHEST = 0.47 * RATE;
 
-/** A two-pole state-variable filter for stereo, which stays stable while its frequency moves. */
+/** A two-pole filter for stereo, in direct form I, whose state survives a change of frequency. */
 export class Filter {
-  readonly #state = new Float64Array(4);
-  /** How much of the input, the band and the low output it gives. */
-  readonly #mix: Float64Array;
-  readonly #damping: number = 0.5;
+  /** For each side: the last two inputs, and the last two outputs. */
+  readonly #state = new Float64Array(8);
+  readonly #damping: number;
 
   /** A band-pass has a gain of 1 at its peak. */
-  constructor(kind: "low" | "high" | "band", readonly hertz: Control, q: number = Math.SQRT1_2) {
-    const damping = this.#damping = 1 / q;
-    this.#mix = Float64Array.from(
-      { low: [0, 0, 1], high: [1, -damping, -1], band: [0, damping, 0] }[kind],
-    );
+  constructor(
+    readonly kind: "low" | "high" | "band",
+    readonly hertz: Control,
+    q: number = Math.SQRT1_2,
+  ) {
+    this.#damping = 1 / q;
   }
 
   run(block: Float64Array): void {
-    const state = this.#state;
+    const { kind } = this;
+    const state = this.#state, damping = this.#damping;
     const g = Math.tan(Math.PI * Math.min(HIGHEST, this.hertz.value) / RATE);
-    const a = 1 / (1 + g * (g + this.#damping)), b = g * a, c = g * b;
-    const dry = this.#mix[0]!, band = this.#mix[1]!, low = this.#mix[2]!;
-    // Multiplied out, so that each sample waits for as few steps of the last as it can.
-    const keep = 2 * a - 1, across = 2 * b, inward = 2 * c;
-    const ofFirst = band * a + low * b, ofSecond = dry + low, ofGap = dry + band * b + low * c;
-    let left1 = state[0]!, left2 = state[1]!, right1 = state[2]!, right2 = state[3]!;
-    for (let i = 0; i < 2 * BLOCK; i += 2) {
-      const leftGap = block[i]! - left2, rightGap = block[i + 1]! - right2;
-      block[i] = ofFirst * left1 + ofSecond * left2 + ofGap * leftGap;
-      block[i + 1] = ofFirst * right1 + ofSecond * right2 + ofGap * rightGap;
-      left2 = left2 + across * left1 + inward * leftGap;
-      right2 = right2 + across * right1 + inward * rightGap;
-      left1 = keep * left1 + across * leftGap;
-      right1 = keep * right1 + across * rightGap;
+    const scale = 1 / (1 + g * (g + damping));
+    const a1 = 2 * (g * g - 1) * scale, a2 = (1 + g * (g - damping)) * scale;
+    const b0 = scale * (kind === "low" ? g * g : kind === "high" ? 1 : g * damping);
+    const b1 = kind === "low" ? 2 * b0 : kind === "high" ? -2 * b0 : 0;
+    const b2 = kind === "band" ? -b0 : b0;
+    let leftIn1 = state[0]!, leftIn2 = state[1]!, left1 = state[2]!, left2 = state[3]!;
+    let rightIn1 = state[4]!, rightIn2 = state[5]!, right1 = state[6]!, right2 = state[7]!;
+    // Two frames a turn, so that the last two values swap roles instead of being copied.
+    for (let i = 0, end = block.length; i < end; i += 4) {
+      const leftA = block[i]!,
+        rightA = block[i + 1]!,
+        leftB = block[i + 2]!,
+        rightB = block[i + 3]!;
+      block[i] = left2 = b0 * leftA + b1 * leftIn1 + b2 * leftIn2 - a2 * left2 - a1 * left1;
+      block[i + 1] = right2 = b0 * rightA + b1 * rightIn1 + b2 * rightIn2 - a2 * right2 -
+        a1 * right1;
+      block[i + 2] = left1 = b0 * leftB + b1 * leftA + b2 * leftIn1 - a2 * left1 - a1 * left2;
+      block[i + 3] = right1 = b0 * rightB + b1 * rightA + b2 * rightIn1 - a2 * right1 - a1 * right2;
+      leftIn1 = leftB;
+      leftIn2 = leftA;
+      rightIn1 = rightB;
+      rightIn2 = rightA;
     }
-    state[0] = left1;
-    state[1] = left2;
-    state[2] = right1;
-    state[3] = right2;
+    state[0] = leftIn1;
+    state[1] = leftIn2;
+    state[2] = left1;
+    state[3] = left2;
+    state[4] = rightIn1;
+    state[5] = rightIn2;
+    state[6] = right1;
+    state[7] = right2;
   }
 }
 

@@ -32,7 +32,7 @@ export class Noise {
     this.random.roll(this.#seed);
     let left = this.#seed[0]! * 2 ** 32 | 0, right = this.#seed[1]! * 2 ** 32 | 0;
     const scale = Math.sqrt(3) / 2 ** 31;
-    for (let i = 0; i < block.length; i += 2) {
+    for (let i = 0, end = block.length; i < end; i += 2) {
       block[i] = scale * (left = Math.imul(left, 1664525) + 1013904223 | 0);
       block[i + 1] = scale * (right = Math.imul(right, 1664525) + 1013904223 | 0);
     }
@@ -44,7 +44,7 @@ export class Noise {
 
   #brown(block: Float64Array): void {
     let left = this.#state[0]!, right = this.#state[1]!;
-    for (let i = 0; i < block.length; i += 2) {
+    for (let i = 0, end = block.length; i < end; i += 2) {
       block[i] = left = BROWN_POLE * left + BROWN_GAIN * block[i]!;
       block[i + 1] = right = BROWN_POLE * right + BROWN_GAIN * block[i + 1]!;
     }
@@ -69,7 +69,7 @@ export class Noise {
       c = state[at + 2]!,
       d = state[at + 3]!,
       e = state[at + 4]!;
-    for (let i = side; i < block.length; i += 2) {
+    for (let i = side, end = block.length; i < end; i += 2) {
       const white = block[i]!;
       a = pa * a + ga * white;
       b = pb * b + gb * white;

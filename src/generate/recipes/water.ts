@@ -36,7 +36,7 @@ export const WATER: Record<string, Recipe> = {
     const flow = wander(s, 6);
     riffle(s, 22, [170, 560], -0.3, -4);
     riffle(s, 110, [450, 1900], 0.4, -3);
-    bubbles(s, { rate: 700, pitch: [1200, 6000], spread: 4, level: -7 });
+    bubbles(s, { rate: 420, pitch: [1200, 6000], spread: 4, level: -7 });
     wash(s, { low: 110, high: [flow, 1700, 2900], level: [flow, -1, 2], flutter: [0.15, 1.5] });
     return -33.5;
   },
@@ -45,8 +45,8 @@ export const WATER: Record<string, Recipe> = {
     wash(s, { low: 45, high: 260, level: -2, flutter: [0.12, 3] });
     wash(s, { low: 220, high: 3600, pan: -0.25, flutter: [0.25, 1.2] });
     wash(s, { low: 1500, high: 11000, level: [gusts(s, 5), -8, -3], pan: 0.3 });
-    bubbles(s, { rate: 450, pitch: [450, 3800], spread: 5, level: -8 });
-    impacts(s, { rate: 60, pitch: [1200, 6000], ms: 6, q: 1, level: -13 });
+    bubbles(s, { rate: 200, pitch: [650, 3800], spread: 5, level: -8 });
+    impacts(s, { rate: 45, pitch: [1200, 6000], ms: 4, q: 1, level: -13 });
     return -34.5;
   },
 
