@@ -1,5 +1,20 @@
+/** One line of the report. */
+export interface Figure {
+  work: string;
+  sonal: string;
+  peer: string;
+  /** Sonal against the peer, and whether that meets the target. */
+  result: string;
+  target: string;
+  met: boolean;
+}
+
+export function percentile(values: number[], part: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(part * values.length)]!;
+}
+
 export function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+  return percentile(values, 0.5);
 }
 
 /** The seconds that `work` takes. */
@@ -7,4 +22,16 @@ export async function timed(work: () => unknown): Promise<number> {
   const began = performance.now();
   await work();
   return (performance.now() - began) / 1000;
+}
+
+/** Every round's figure for each rival. They take turns, so that a drifting machine favours none. */
+export async function inTurns<Name extends string, Value>(
+  rounds: number,
+  rivals: Record<Name, () => Promise<Value>>,
+): Promise<Record<Name, Value[]>> {
+  const figures = {} as Record<Name, Value[]>;
+  for (let round = 0; round < rounds; round++) {
+    for (const name in rivals) (figures[name] ??= []).push(await rivals[name]());
+  }
+  return figures;
 }

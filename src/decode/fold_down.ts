@@ -1,5 +1,6 @@
 // A layout has one letter per channel: L, R and C in front, l, r and c around, and - for the
 // low-frequency channel. The fold-down is that of ITU-R BS.775, which leaves the last out.
+import { findPeaks } from "../dsp/kernels.ts";
 import { failure } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { derive, type PcmSource } from "./pcm_source.ts";
@@ -40,7 +41,11 @@ export function layoutOfMask(mask: number): string {
 /** +18 dB. Float files may pass full scale, but one wild sample must not duck the whole mix. */
 const LOUDEST = 8;
 
+const peaks = new Float32Array(2);
+
 function sanitise(samples: Float32Array, count: number): void {
+  findPeaks(samples.subarray(0, count), peaks);
+  if (peaks[0]! <= LOUDEST && peaks[1]! <= LOUDEST) return;
   for (let i = 0; i < count; i++) {
     const sample = samples[i]!;
     if (!(sample <= LOUDEST && sample >= -LOUDEST)) {

@@ -1,3 +1,5 @@
+import { findPeaks } from "./kernels.ts";
+
 /** The steepest that the gain falls, per frame: 6 dB in 64. */
 const ATTACK = 2 ** (1 / 64);
 const HOLD_SECONDS = 0.06;
@@ -12,6 +14,7 @@ const CEILING = 0.98;
 export class Limiter {
   /** The highest samples that have come out. The reader resets them. */
   readonly peaks = { left: 0, right: 0 };
+  readonly #found = new Float32Array(2);
   readonly #allowed: Float32Array;
   readonly #holdFrames: number;
   readonly #release: number;
@@ -30,12 +33,8 @@ export class Limiter {
   }
 
   process(samples: Float32Array, frames: number): void {
-    let left = 0, right = 0;
-    for (let i = 0; i < 2 * frames; i += 2) {
-      const l = Math.abs(samples[i]!), r = Math.abs(samples[i + 1]!);
-      if (l > left) left = l;
-      if (r > right) right = r;
-    }
+    findPeaks(samples.subarray(0, 2 * frames), this.#found);
+    const left = this.#found[0]!, right = this.#found[1]!;
     if (left > 1 || right > 1 || this.#gain < 1) this.#limit(samples, frames);
     this.peaks.left = Math.max(this.peaks.left, Math.min(1, left * this.#gain));
     this.peaks.right = Math.max(this.peaks.right, Math.min(1, right * this.#gain));

@@ -1,3 +1,4 @@
+import { addResampled, addScaled } from "./kernels.ts";
 import { type SincKernel, sincKernel } from "./sinc_kernel.ts";
 import { Tape } from "./tape.ts";
 
@@ -19,7 +20,6 @@ export class Resampler {
   readonly #kernel: SincKernel | null;
   /** How many input frames the filter sees on each side. */
   readonly #reach: number;
-  readonly #blended: Float32Array;
   /** The next output falls `#fraction / #outputs` of a frame after input `#frame`. */
   #frame = 0;
   #fraction = 0;
@@ -32,7 +32,6 @@ export class Resampler {
     this.#outputs = outputRate / divisor;
     this.#kernel = inputRate === outputRate ? null : sincKernel(this.#inputs, this.#outputs);
     this.#reach = (this.#kernel?.taps ?? 0) / 2;
-    this.#blended = new Float32Array(2 * this.#reach);
     this.input = new Tape(-this.#reach);
   }
 
@@ -64,14 +63,15 @@ export class Resampler {
     frames = Math.max(0, Math.min(frames, this.#length - this.made));
     this.#padHead();
     const first = this.#frame - this.#reach;
-    const index = this.input.reach(first, this.inputNeeded(frames) - first);
-    if (this.#kernel) {
-      this.#filter(this.#kernel, index + 2, output, 2 * at, frames);
-    } else {
-      const { samples } = this.input;
-      for (let i = 0; i < 2 * frames; i++) output[2 * at + i]! += samples[index + i]!;
-      this.#frame += frames;
-    }
+    const length = this.inputNeeded(frames) - first + (this.#kernel ? 1 : 0);
+    const index = this.input.reach(first, length);
+    const input = this.input.samples.subarray(index, index + 2 * length);
+    const part = output.subarray(2 * at, 2 * (at + frames));
+    if (this.#kernel) addResampled(input.subarray(2), part, this.#kernel, this.#fraction);
+    else addScaled(input, part, 1, 1);
+    const travelled = this.#fraction + frames * this.#inputs;
+    this.#frame += Math.floor(travelled / this.#outputs);
+    this.#fraction = travelled % this.#outputs;
     this.made += frames;
     this.input.release(this.#frame - this.#reach);
     return frames;
@@ -92,58 +92,6 @@ export class Resampler {
         samples[channel + direction * i] = 2 * samples[channel]! -
           samples[channel - direction * i]!;
       }
-    }
-  }
-
-  #filter(
-    kernel: SincKernel,
-    index: number,
-    output: Float32Array,
-    at: number,
-    frames: number,
-  ): void {
-    const { taps, phases } = kernel;
-    const { samples } = this.input;
-    const outputs = this.#outputs;
-    const exact = phases === outputs;
-    const rows = exact ? kernel.rows : this.#blended;
-    const wholeStep = Math.floor(this.#inputs / outputs);
-    const fractionStep = this.#inputs % outputs;
-    const startIndex = index;
-    let fraction = this.#fraction;
-    for (const end = at + 2 * frames; at < end; at += 2) {
-      if (!exact) this.#blend(kernel, fraction * phases / outputs);
-      let left = 0, right = 0, left2 = 0, right2 = 0;
-      // Two sums a side let the processor overlap the additions.
-      for (
-        let tap = exact ? fraction * taps : 0, last = tap + taps, i = index;
-        tap < last;
-        tap += 2, i += 4
-      ) {
-        const weight = rows[tap]!, weight2 = rows[tap + 1]!;
-        left += samples[i]! * weight;
-        right += samples[i + 1]! * weight;
-        left2 += samples[i + 2]! * weight2;
-        right2 += samples[i + 3]! * weight2;
-      }
-      output[at]! += left + left2;
-      output[at + 1]! += right + right2;
-      index += 2 * wholeStep;
-      if ((fraction += fractionStep) >= outputs) {
-        fraction -= outputs;
-        index += 2;
-      }
-    }
-    this.#frame += (index - startIndex) / 2;
-    this.#fraction = fraction;
-  }
-
-  #blend({ taps, rows }: SincKernel, phase: number): void {
-    const row = Math.floor(phase) * taps;
-    const weight = phase % 1;
-    for (let tap = 0; tap < taps; tap++) {
-      const below = rows[row + tap]!;
-      this.#blended[tap] = below + (rows[row + taps + tap]! - below) * weight;
     }
   }
 }

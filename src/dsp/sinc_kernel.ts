@@ -1,5 +1,9 @@
 /** A Kaiser-windowed sinc filter, tabulated at even steps between two input frames. */
 export interface SincKernel {
+  /** It turns this many frames into that many: a ratio in its lowest terms. */
+  inputs: number;
+  outputs: number;
+  /** A multiple of 8. */
   taps: number;
   /** There are `phases + 1` rows, so that the last can be interpolated towards. */
   phases: number;
@@ -29,7 +33,7 @@ function besselI0(x: number): number {
 function build(inputs: number, outputs: number): SincKernel {
   const stretch = Math.max(1, inputs / outputs);
   const design = inputs > outputs ? DOWN : UP;
-  const taps = 4 * Math.ceil(design.taps * stretch / 4);
+  const taps = 8 * Math.ceil(design.taps * stretch / 8);
   const cutoff = design.cutoff / stretch;
   // One row per output of the cycle is exact. Where that is too many, rows are interpolated.
   const phases = Math.min(outputs, Math.max(4, Math.floor(MOST_COEFFICIENTS / taps)));
@@ -45,7 +49,7 @@ function build(inputs: number, outputs: number): SincKernel {
     }
     for (let tap = 0; tap < taps; tap++) rows[phase * taps + tap] = row[tap]! / sum;
   }
-  return { taps, phases, rows };
+  return { inputs, outputs, taps, phases, rows };
 }
 
 /** The filter that turns `inputs` frames into `outputs`, a ratio in its lowest terms. */

@@ -1,6 +1,7 @@
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { OpenALBackend, SonicEngine } from "../../mod.ts";
-import { assert, until } from "./assert.ts";
+import { PulseServer, recordingOf } from "../../scripts/lib/pulse_server.ts";
+import { until } from "./assert.ts";
 import { Folder } from "./files.ts";
 import { RATE } from "./signals.ts";
 
@@ -13,18 +14,9 @@ class Recorder {
     this.path = path;
     this.rate = rate;
     Deno.writeFileSync(path, new Uint8Array());
-    const args = [
-      "-d",
-      `${sink}.monitor`,
-      "--format=float32le",
-      `--rate=${rate}`,
-      "--channels=2",
-      "--latency-msec=20",
-      "--raw",
-    ];
     const script = 'file=$1; shift; exec parec "$@" >>"$file"';
     this.child = new Deno.Command("sh", {
-      args: ["-c", script, "sh", path, ...args],
+      args: ["-c", script, "sh", path, ...recordingOf(sink, 20, rate)],
       stdin: "null",
       stderr: "null",
     }).spawn();
@@ -84,64 +76,24 @@ export class Pulse {
   #recorders = [];
   #engines = [];
   #saved = Deno.env.toObject();
-  #server;
+  #server = new PulseServer(this.folder.path);
 
   /** The first sink is the default. Gives the server, with a recorder under each sink's name. */
   static async start(...sinks) {
     const pulse = new Pulse();
-    Deno.env.set("PULSE_SERVER", `unix:${pulse.folder.at("socket")}`);
+    Deno.env.set("PULSE_SERVER", pulse.#server.address);
     Deno.env.set("SONAL_OPENAL_PATH", copyOfOpenAL(pulse.folder));
     await pulse.startServer();
     for (const sink of sinks) await pulse.plug(sink);
     return pulse;
   }
 
-  async startServer() {
-    const { path } = this.folder;
-    this.#server = new Deno.Command("pulseaudio", {
-      args: [
-        "-n",
-        "--daemonize=no",
-        "--exit-idle-time=-1",
-        "--use-pid-file=no",
-        "-L",
-        `module-native-protocol-unix socket=${path}/socket auth-anonymous=1`,
-      ],
-      env: { HOME: path, XDG_RUNTIME_DIR: path, XDG_CONFIG_HOME: path },
-      stdin: "null",
-      stdout: "null",
-      stderr: "null",
-    }).spawn();
-    await until(async () => (await new Deno.Command("pactl", { args: ["info"] }).output()).success);
-  }
+  startServer = () => this.#server.start();
+  killServer = () => this.#server.kill();
+  pactl = (...args) => this.#server.pactl(...args);
 
-  async killServer() {
-    try {
-      this.#server.kill("SIGKILL");
-    } catch { /* It has died by itself. */ }
-    await this.#server.status;
-    this.#server = null;
-  }
-
-  async pactl(...args) {
-    const { success, stdout, stderr } = await new Deno.Command("pactl", {
-      args,
-      env: { LC_ALL: "C" },
-    }).output();
-    assert.ok(success, new TextDecoder().decode(stderr));
-    return new TextDecoder().decode(stdout).trim();
-  }
-
-  /** The sink `a` is the device "Sink A". */
   async plug(sink, { rate = RATE, channels = 2 } = {}) {
-    // A sink that rewinds would overwrite what has been recorded, and would idle 2 s at a time.
-    const settings =
-      `sink_name=${sink} format=float32le rate=${rate} channels=${channels} norewinds=1`;
-    const description = `sink_properties="device.description='Sink ${sink.toUpperCase()}'"`;
-    this.#modules.set(
-      sink,
-      await this.pactl("load-module", "module-null-sink", settings, description),
-    );
+    this.#modules.set(sink, await this.#server.addSink(sink, { rate, channels }));
     const recorder = this[sink] = new Recorder(
       sink,
       rate,
@@ -169,7 +121,7 @@ export class Pulse {
   async [Symbol.asyncDispose]() {
     for (const engine of this.#engines) await engine.dispose();
     for (const recorder of this.#recorders) await recorder.stop();
-    if (this.#server) await this.killServer();
+    await this.killServer();
     for (const name of ["PULSE_SERVER", "SONAL_OPENAL_PATH"]) {
       if (this.#saved[name]) Deno.env.set(name, this.#saved[name]);
       else Deno.env.delete(name);

@@ -1,3 +1,5 @@
+export { fitTone } from "../../scripts/lib/tone.ts";
+
 export const RATE = 48000;
 
 /** A sine that starts at its peak, so that a careless start or stop is as loud as it can be. */
@@ -41,24 +43,6 @@ export const peak = (samples) =>
 export const rms = (samples) =>
   Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
 export const decibels = (ratio) => 20 * Math.log10(ratio);
-
-/** The sine of this frequency that fits best: its level, and its ratio in dB to all that is left. */
-export function fitTone(samples, hertz, rate = RATE) {
-  const step = 2 * Math.PI * hertz / rate;
-  let ss = 0, cc = 0, sc = 0, sx = 0, cx = 0;
-  samples.forEach((x, i) => {
-    const s = Math.sin(step * i), c = Math.cos(step * i);
-    ss += s * s, cc += c * c, sc += s * c, sx += s * x, cx += c * x;
-  });
-  const a = (sx * cc - cx * sc) / (ss * cc - sc * sc),
-    b = (cx * ss - sx * sc) / (ss * cc - sc * sc);
-  const rest = Float64Array.from(
-    samples,
-    (x, i) => x - a * Math.sin(step * i) - b * Math.cos(step * i),
-  );
-  const level = Math.hypot(a, b);
-  return { level, snr: decibels(level / Math.SQRT2 / rms(rest)) };
-}
 
 /** By the time between the first and the last upward zero crossing. */
 export function frequency(samples, rate = RATE) {

@@ -1,13 +1,15 @@
+import { addScaled } from "../../dsp/kernels.ts";
 import { Ramp } from "../../dsp/ramp.ts";
 import type { Feed } from "../feed/feed.ts";
 import type { Lane } from "./lane.ts";
 
 /** While anything is ramping, gains are worked out this often and joined by straight lines. */
 const RAMP_STEP = 8;
+const LEAST_WORTH_COPYING = 32;
 const METERED_FRAMES = 4096;
 
 /** Adds frames with gains that begin at `left` and `right` and change by a step each frame. */
-function add(
+function addRamped(
   feed: Feed,
   tape: Float32Array,
   at: number,
@@ -20,8 +22,9 @@ function add(
   const { samples, channels } = feed;
   const toRight = channels - 1;
   for (let from = feed.index, end = at + 2 * frames; at < end; at += 2, from += channels) {
-    tape[at]! += samples[from]! * left;
-    tape[at + 1]! += samples[from + toRight]! * right;
+    // Rounded as `addScaled` rounds, so that the size of a block does not change the sound.
+    tape[at]! += Math.fround(samples[from]! * Math.fround(left));
+    tape[at + 1]! += Math.fround(samples[from + toRight]! * Math.fround(right));
     left += leftStep;
     right += rightStep;
   }
@@ -64,23 +67,34 @@ export class Gains {
     lane.end = Math.max(lane.end, cursor + frames);
     this.#evaluate(lane.positioned);
     while (frames > 0) {
+      const { samples, index, channels, run } = feed;
+      const tape = lane.tape.samples;
       const left = this.#left, right = this.#right;
-      let count = Math.min(frames, feed.run);
+      let count = Math.min(frames, run);
       if (this.#moving) {
         count = Math.min(count, RAMP_STEP);
         for (const ramp of this.#all) ramp.advance(count / lane.speed);
         this.#evaluate(lane.positioned);
+        addRamped(
+          feed,
+          tape,
+          at,
+          count,
+          left,
+          right,
+          (this.#left - left) / count,
+          (this.#right - right) / count,
+        );
+      } else if (count < LEAST_WORTH_COPYING) {
+        addRamped(feed, tape, at, count, left, right, 0, 0);
+      } else {
+        addScaled(
+          samples.subarray(index, index + count * channels),
+          tape.subarray(at, at + 2 * count),
+          left,
+          right,
+        );
       }
-      add(
-        feed,
-        lane.tape.samples,
-        at,
-        count,
-        left,
-        right,
-        (this.#left - left) / count,
-        (this.#right - right) / count,
-      );
       feed.advance(count);
       at += 2 * count;
       frames -= count;

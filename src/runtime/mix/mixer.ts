@@ -95,8 +95,7 @@ export class Mixer {
         this.#stage?.moving || this.#startsMoving() ? MOVING_BLOCK : LARGEST_BLOCK,
       );
       const block = this.#mixBlock(count);
-      if (count === LARGEST_BLOCK) output.set(block, 2 * at);
-      else for (let i = 0; i < 2 * count; i++) output[2 * at + i] = block[i]!;
+      output.set(block.subarray(0, 2 * count), 2 * at);
       at += count;
     }
   }

@@ -110,7 +110,7 @@ export class SourceLane implements Lane {
         upload[i] = (samples[at + 2 * i]! + samples[at + 2 * i + 1]!) / 2;
       }
     } else {
-      for (let i = 0; i < 2 * frames; i++) upload[i] = samples[at + i]!;
+      upload.set(samples.subarray(at, at + 2 * frames));
     }
     this.#queue.push(upload, frames);
     this.tape.release(from + frames);

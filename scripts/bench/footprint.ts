@@ -1,0 +1,136 @@
+// The benchmarks of processor time and memory.
+import { Running, sleep, sonal } from "../lib/processes.ts";
+import { Speaker } from "../lib/speaker.ts";
+import type { Fixtures } from "./fixtures.ts";
+import { type Figure, inTurns, median } from "./measure.ts";
+import { mpv } from "./peers.ts";
+
+const EAR_MS = 50;
+/** One from each of eight families. */
+const LAYERS = [
+  "heavy-rain",
+  "ocean",
+  "fireplace",
+  "gentle-wind",
+  "night-field",
+  "pink-noise",
+  "warm-drone",
+  "desk-fan",
+];
+const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
+
+/** The share of a core that the processes use between them, once they have settled. */
+async function load(processes: Running[], settle: number, seconds: number): Promise<number> {
+  const used = (): number => processes.reduce((sum, { cpu }) => sum + cpu, 0);
+  await sleep(settle);
+  const before = used();
+  await sleep(seconds);
+  return (used() - before) / seconds;
+}
+
+export async function layers(fixtures: Fixtures): Promise<Figure[]> {
+  const song = await fixtures.noise("song.flac", 180);
+  await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
+  const share = async (...commands: string[][]): Promise<number> => {
+    await using stack = new AsyncDisposableStack();
+    const used = await load(commands.map((command) => stack.use(new Running(command))), 6, 10);
+    speaker.requireSound();
+    return used;
+  };
+  const rounds = await inTurns(3, {
+    own: () => share(sonal("mix", ...LAYERS)),
+    peer: () => share(mpv(song), mpv(song)),
+  });
+  const [own, peer] = [median(rounds.own), median(rounds.peer)];
+  return [{
+    work: "Eight generated layers, share of a core",
+    sonal: percent(own),
+    peer: `two mpv ${percent(peer)}`,
+    result: `${(own / peer).toFixed(2)} times`,
+    target: "1 or less",
+    met: own <= peer,
+  }];
+}
+
+/** Each has played a sound, so its audio thread and its device are open. */
+export async function idle(fixtures: Fixtures): Promise<Figure[]> {
+  const source = { kind: "asset", asset_ref: await fixtures.tone("beep.wav", 440, 0.3) };
+  await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
+  const env = { XDG_DATA_HOME: fixtures.folder };
+  await using serve = new Running(sonal("serve", "--port", "0", "--allow-dir", fixtures.folder), {
+    env,
+    stderr: "piped",
+  });
+  const greeting = (await serve.child.stderr.getReader().read()).value;
+  const url = /http:\S+/.exec(new TextDecoder().decode(greeting))![0];
+  await speaker.timeToSound(async () => {
+    const headers = { "content-type": "application/json" };
+    await (await fetch(`${url}api/engine/play`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify({ source }),
+    })).text();
+  });
+  await using mcp = new Running(sonal("mcp"), { env, stdin: "piped" });
+  const clientInfo = { name: "bench", version: "1" };
+  const lines = [
+    {
+      id: 1,
+      method: "initialize",
+      params: { protocolVersion: "2025-06-18", capabilities: {}, clientInfo },
+    },
+    { method: "notifications/initialized" },
+    { id: 2, method: "tools/call", params: { name: "play", arguments: { source } } },
+  ].map((message) => JSON.stringify({ jsonrpc: "2.0", ...message }) + "\n");
+  await speaker.timeToSound(() =>
+    mcp.child.stdin.getWriter().write(new TextEncoder().encode(lines.join("")))
+  );
+  return await Promise.all(
+    Object.entries({ serve, mcp }).map(async ([name, process]) => {
+      const share = await load([process], 15, 45);
+      return {
+        work: `Idle ${name}, share of a core`,
+        sonal: percent(share),
+        peer: "",
+        result: percent(share),
+        target: "under 0.2%",
+        met: share < 0.002,
+      };
+    }),
+  );
+}
+
+export async function memory(fixtures: Fixtures): Promise<Figure[]> {
+  const [song, long] = [
+    await fixtures.noise("song.flac", 180),
+    await fixtures.noise("long.flac", 1800),
+  ];
+  await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
+  const megabytes = async (command: string[]): Promise<number> => {
+    await using player = new Running(command);
+    await sleep(10);
+    speaker.requireSound();
+    return player.peakMegabytes;
+  };
+  const rounds = await inTurns(3, {
+    own: () => megabytes(sonal("play", song)),
+    longer: () => megabytes(sonal("play", long)),
+    peer: () => megabytes(mpv(song)),
+  });
+  const [own, longer, peer] = [median(rounds.own), median(rounds.longer), median(rounds.peer)];
+  return [{
+    work: "Peak memory playing a 3-minute FLAC",
+    sonal: `${own.toFixed(0)} MB`,
+    peer: `mpv ${peer.toFixed(0)} MB`,
+    result: `${(own / peer).toFixed(2)} times`,
+    target: "1.3 or less",
+    met: own <= 1.3 * peer,
+  }, {
+    work: "The same at 30 minutes",
+    sonal: `${longer.toFixed(0)} MB`,
+    peer: "",
+    result: `${(longer / own).toFixed(2)} times the above`,
+    target: "1.05 or less",
+    met: longer <= 1.05 * own,
+  }];
+}

@@ -1,0 +1,49 @@
+// Measures Sonal beside its peers, on Linux. Run nothing else meanwhile.
+//   deno task bench [NAME...]
+import { printData, printMessage } from "../../cli/print.ts";
+import { table } from "../../cli/table.ts";
+import { Fixtures } from "./fixtures.ts";
+import { idle, layers, memory } from "./footprint.ts";
+import type { Figure } from "./measure.ts";
+import { longMix, voices } from "./offline.ts";
+import { installPeers } from "./peers.ts";
+import { launch, trigger } from "./response.ts";
+
+const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promise<Figure[]>> = {
+  launch,
+  voices: (fixtures, webAudio) => voices(fixtures, webAudio, false),
+  hrtf: (fixtures, webAudio) => voices(fixtures, webAudio, true),
+  mix: longMix,
+  trigger,
+  layers,
+  idle,
+  memory,
+};
+
+const names = Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  printMessage(`There is no benchmark ${unknown}. They are ${Object.keys(BENCHMARKS).join(", ")}.`);
+  Deno.exit(2);
+}
+
+printMessage("Installing any peer that is missing");
+const webAudio = await installPeers();
+const fixtures = new Fixtures(await Deno.makeTempDir({ prefix: "sonal-bench-" }));
+const rows = [["WORK", "SONAL", "PEER", "RESULT", "TARGET", ""]];
+try {
+  for (const name of names) {
+    printMessage(`Measuring ${name}`);
+    for (
+      const { work, sonal, peer, result, target, met } of await BENCHMARKS[name]!(
+        fixtures,
+        webAudio,
+      )
+    ) {
+      rows.push([work, sonal, peer, result, target, met ? "met" : "MISSED"]);
+    }
+  }
+} finally {
+  await Deno.remove(fixtures.folder, { recursive: true });
+  printData(table(rows));
+}
