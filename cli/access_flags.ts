@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { Access } from "../server/access.ts";
 import { quote } from "../src/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
@@ -9,6 +8,8 @@ export const ACCESS_FLAGS: Record<string, Flag> = {
 };
 
 export async function accessOf({ flags, repeated }: Arguments): Promise<Access> {
+  // Not at the top, where every command would wait for it.
+  const { resolve } = await import("node:path");
   const folders = repeated.get("allow-dir");
   for (const folder of folders ?? []) {
     if (!(await Deno.stat(folder).catch(() => null))?.isDirectory) {

@@ -1,5 +1,4 @@
-// The one module that knows which library parses arguments.
-import { parseArgs } from "node:util";
+// By hand: loading `node:util` for its parser would add a tenth to the time to the first sound.
 import { quote } from "../src/text.ts";
 
 /** The command line is wrong. The exit status is 2. */
@@ -39,46 +38,43 @@ function exists(path: string): boolean {
   }
 }
 
-export function parseArguments(args: string[], known: Record<string, Flag>): Arguments {
-  const options = Object.fromEntries(
-    Object.entries(known).map((
-      [name, { value, short }],
-    ) => [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }]),
+/** The flag that `arg` names, as `--name`, `--name=value`, `-n` or `-nvalue`. */
+function flagIn(
+  arg: string,
+  known: Record<string, Flag>,
+): { name: string; inline?: string } | null {
+  const [, long, value] = /^--([^=]+)(?:=(.*))?$/s.exec(arg) ?? [];
+  if (long) return Object.hasOwn(known, long) ? { name: long, inline: value } : null;
+  const name = Object.keys(known).find((name) =>
+    known[name]!.short && arg.startsWith(`-${known[name]!.short}`)
   );
-  const isFlag = (arg: string): boolean =>
-    Object.entries(known).some(([name, { short }]) =>
-      arg === `-${short}` || arg.split("=")[0] === `--${name}`
-    );
-  // A file whose name starts with a dash is hidden from the parser, unless it reads as a flag.
-  const masked = args.map((arg) =>
-    /^-./.test(arg) && arg !== "--" && !isFlag(arg) && exists(arg) ? "file" : arg
-  );
-  // Not strict, which would refuse `--pan -1`.
-  const { tokens } = parseArgs({
-    args: masked,
-    options,
-    strict: false,
-    allowPositionals: true,
-    tokens: true,
-  });
+  if (!name || arg.length === 2) return name ? { name } : null;
+  return known[name]!.value && !exists(arg) ? { name, inline: arg.slice(2) } : null;
+}
 
+export function parseArguments(args: string[], known: Record<string, Flag>): Arguments {
   const parsed: Arguments = { operands: [], flags: new Map(), repeated: new Map() };
-  for (const token of tokens) {
-    if (token.kind === "positional") parsed.operands.push(args[token.index]!);
-    if (token.kind !== "option") continue;
-    if (!Object.hasOwn(known, token.name)) {
-      throw new UsageError(`There is no option ${quote(args[token.index])}.`);
+  for (let at = 0; at < args.length; at++) {
+    const arg = args[at]!;
+    if (arg === "--") return { ...parsed, operands: [...parsed.operands, ...args.slice(at + 1)] };
+    const flag = flagIn(arg, known);
+    if (!flag) {
+      // A file's name may start with a dash.
+      if (/^-./.test(arg) && !exists(arg)) {
+        throw new UsageError(`There is no option ${quote(arg)}.`);
+      }
+      parsed.operands.push(arg);
+      continue;
     }
-    const wanted = known[token.name]!.value;
-    const value = token.value === undefined || token.inlineValue
-      ? token.value
-      : args[token.index + 1];
-    if (!wanted && value !== undefined) throw new UsageError(`--${token.name} takes no value.`);
-    if (wanted && (!value || (!token.inlineValue && isFlag(value)))) {
-      throw new UsageError(`--${token.name} needs a value: ${wanted}.`);
+    const { name, inline } = flag;
+    const wanted = known[name]!.value;
+    if (!wanted && inline !== undefined) throw new UsageError(`--${name} takes no value.`);
+    const value = wanted ? inline ?? args[++at] : "";
+    if (wanted && (!value || (inline === undefined && flagIn(value, known)))) {
+      throw new UsageError(`--${name} needs a value: ${wanted}.`);
     }
-    parsed.flags.set(token.name, value ?? "");
-    parsed.repeated.set(token.name, [...parsed.repeated.get(token.name) ?? [], value ?? ""]);
+    parsed.flags.set(name, value!);
+    parsed.repeated.set(name, [...parsed.repeated.get(name) ?? [], value!]);
   }
   return parsed;
 }

@@ -1,4 +1,4 @@
-import type { SonicEngine } from "../src/engine/sonic_engine.ts";
+import { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { SonicEngineError } from "../src/errors.ts";
 import { noDevice } from "../src/runtime/output/device_ids.ts";
 import { describeDownload } from "../src/speech/download_log.ts";
@@ -52,8 +52,8 @@ async function finish(engine: SonicEngine, id: string): Promise<number> {
 /** Speaks on a device or into a file, and gives the exit status. */
 export async function speak(request: SayRequest): Promise<number> {
   if (!request.out) {
-    return await onDevice(request.device, async (starting) => {
-      const engine = await starting;
+    return await onDevice({ device: request.device }, async (backend) => {
+      const engine = new SonicEngine(await backend);
       // Before the download, which would be a long wait for bad news.
       if ((await engine.get_devices()).length === 0) throw noDevice();
       return await finish(engine, await start(engine, request));

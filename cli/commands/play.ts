@@ -1,5 +1,6 @@
 import { LIMITS } from "../../src/limits.ts";
 import { type Arguments, type Command, UsageError } from "../arguments.ts";
+import { onDevice } from "../on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
 import { numberFlag, timeFlag } from "../values.ts";
@@ -83,6 +84,9 @@ Examples:
     const request = { operands, demo: flags.has("demo"), settings };
     // Loaded late, so that help and wrong usage answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
-    return (await import("../playlist/play_list.ts")).playList(request, flags.get("device"));
+    return onDevice(
+      { device: flags.get("device") },
+      async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
+    );
   },
 };

@@ -4,7 +4,7 @@ import { PresetStore } from "../../src/ambient/preset_store.ts";
 import type { LayerSettings } from "../../src/ambient/types.ts";
 import type { PlayOptions } from "../../src/api/playback.ts";
 import { locate } from "../../src/decode/locate.ts";
-import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable, quote } from "../../src/text.ts";
 import { UsageError } from "../arguments.ts";
 import { onDevice } from "../on_device.ts";
@@ -156,8 +156,10 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
 /** Plays a mix on a device or into a file, and gives the exit status. */
 export async function runMix(request: MixRequest): Promise<number> {
   if (request.out) return await render(await Plan.of(request), request.out);
+  // With no keys to answer, it can mix far ahead and wake seldom.
+  const latency = isInteractive() ? "normal" : "high";
   return await onDevice(
-    request.device,
-    async (engine) => await play(await Plan.of(request), await engine),
+    { device: request.device, latency },
+    async (backend) => await play(await Plan.of(request), new SonicEngine(await backend)),
   );
 }

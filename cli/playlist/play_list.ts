@@ -1,23 +1,24 @@
-import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import type { AudioBackend } from "../../src/api/backend.ts";
 import { printable } from "../../src/text.ts";
-import { onDevice } from "../on_device.ts";
 import { printMessage, writeStatus } from "../print.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../values.ts";
-import type { PlayRequest, Queued } from "./queue.ts";
+import { trustingDeck } from "./deck.ts";
+import { type PlayRequest, Queue, type Queued } from "./queue.ts";
+import { listTracks } from "./tracks.ts";
 
 function announce({ label, state }: Queued): void {
   const length = state.duration_ms === null ? "" : ` (${formatTime(state.duration_ms)})`;
   writeStatus(`Playing ${printable(label)}${length}\n`);
 }
 
-async function play(starting: Promise<SonicEngine>, request: PlayRequest): Promise<number> {
-  const [{ Queue }, { listTracks }] = await Promise.all([
-    import("./queue.ts"),
-    import("./tracks.ts"),
-  ]);
+/** Plays a list, and gives the exit status. */
+export async function playList(
+  starting: Promise<AudioBackend>,
+  request: PlayRequest,
+): Promise<number> {
   const { tracks } = await listTracks(request, request.settings.loop);
-  const engine = await starting;
+  const engine = trustingDeck(await starting);
 
   const interactive = isInteractive();
   let say = printMessage;
@@ -45,9 +46,4 @@ async function play(starting: Promise<SonicEngine>, request: PlayRequest): Promi
   }
   queue.over = true;
   return status || Number(queue.failures > 0);
-}
-
-/** Plays a list on a real device, and gives the exit status. */
-export function playList(request: PlayRequest, device: string | undefined): Promise<number> {
-  return onDevice(device, (engine) => play(engine, request));
 }

@@ -1,8 +1,8 @@
 import type { EngineEvents } from "../../src/api/events.ts";
 import type { PlaybackState, PlayOptions } from "../../src/api/playback.ts";
-import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { toEngineError } from "../../src/errors.ts";
 import { LIMITS } from "../../src/limits.ts";
+import type { Deck } from "./deck.ts";
 import type { Inputs, Track } from "./tracks.ts";
 
 export interface QueueSettings {
@@ -70,7 +70,7 @@ export class Queue {
   #work: Promise<void> = Promise.resolve();
 
   constructor(
-    readonly engine: SonicEngine,
+    readonly engine: Deck,
     tracks: Track[],
     readonly settings: QueueSettings,
     readonly listener: QueueListener,
@@ -80,10 +80,9 @@ export class Queue {
     // It may fail before its owner gets round to waiting for it.
     this.done.catch(() => {});
     engine.on("playback_ended", (event) => this.#inTurn(() => this.#ended(event)));
-    this.#inTurn(async () => {
-      await engine.set_volume("master", settings.volume);
-      await this.#fill();
-    });
+    this.#inTurn(async () =>
+      void await Promise.all([engine.set_volume("master", settings.volume), this.#fill()])
+    );
   }
 
   get current(): Queued | undefined {

@@ -1,61 +1,17 @@
-import { basename, dirname, isAbsolute, sep } from "node:path";
+// What reads folders and playlists is loaded only for them, so that a plain file starts sooner.
 import type { Source } from "../../src/api/sources.ts";
-import { type ByteSource, readBytes } from "../../src/decode/bytes/byte_source.ts";
-import { fileBytes } from "../../src/decode/bytes/file_bytes.ts";
-import { httpBytes } from "../../src/decode/bytes/http_bytes.ts";
-import { inspect } from "../../src/decode/inspect/inspect.ts";
 import { describe, fileFailure, locate, type Location } from "../../src/decode/locate.ts";
 import { failure } from "../../src/errors.ts";
-import { LIMITS } from "../../src/limits.ts";
-import { decodeText } from "../../src/text_file.ts";
-import { demoChime } from "./demo.ts";
-import { audioFilesIn } from "./folder.ts";
-import { isHls, parseM3u } from "./m3u.ts";
 
 /** One thing to play, or the reason that it cannot be. */
 export type Track = { label: string; source: Source } | { error: Error };
 
 const PLAYLIST = /\.m3u8?$/i;
-const LARGEST_PLAYLIST = 16 << 20;
 const DEEPEST_NESTING = 8;
 const LARGEST_LOOPED_INPUT = 1 << 30;
 
-function statOrNull(path: string): Promise<Deno.FileInfo | null> {
-  return Deno.stat(path).catch(() => null);
-}
-
-/** Finds what a local playlist means, allowing for how other systems and players write paths. */
-async function resolveEntry(written: string, folder: string): Promise<string> {
-  const bare = written.replace(/^"(.*)"$/, "$1");
-  if (/^[a-z]{2,}:\//i.test(bare)) return bare;
-  const forward = bare.replaceAll("\\", "/");
-  const spellings = [written, forward, forward.normalize("NFC"), forward.normalize("NFD")];
-  try {
-    spellings.push(decodeURIComponent(forward));
-  } catch { /* Then its % is just a character. */ }
-  // Not `join`, which would resolve `..` before links are followed.
-  const paths = spellings.map((path) => isAbsolute(path) ? path : folder + sep + path);
-  for (const path of new Set(paths)) if (await statOrNull(path)) return path;
-  return paths[0]!;
-}
-
-/** A playlist's text, or null if the file is audio whatever its name says. */
-async function playlistText(bytes: ByteSource, name: string): Promise<string | null> {
-  try {
-    if (typeof await inspect(bytes) !== "string") return null;
-    const data = await readBytes(bytes, 0, LARGEST_PLAYLIST + 1);
-    const text = data.length > LARGEST_PLAYLIST ? "\0" : decodeText(data);
-    if (text.includes("\0")) {
-      throw failure("unsupported_format", `${name} is neither a playlist nor audio.`);
-    }
-    if (isHls(text)) {
-      throw failure("unsupported_format", `${name} is an HLS stream, which Sonal does not play.`);
-    }
-    return text;
-  } finally {
-    bytes.close();
-  }
-}
+const basename = (path: string): string =>
+  path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
 /** Turns what the command line names into tracks. */
 export class TrackList {
@@ -63,7 +19,8 @@ export class TrackList {
   /** Every local file that was read or will be, playlists included. */
   readonly paths: string[] = [];
 
-  addDemo(): void {
+  async addDemo(): Promise<void> {
+    const { demoChime } = await import("./demo.ts");
     this.tracks.push({ label: "Demo chime", source: { kind: "memory", data: demoChime() } });
   }
 
@@ -104,25 +61,13 @@ export class TrackList {
   /** Adds the contents of a folder or a playlist. False if it is neither. */
   async #expand(location: Location, name: string, within: string[]): Promise<boolean> {
     if ("url" in location) {
-      if (!PLAYLIST.test(new URL(location.url).pathname)) return false;
-      const context = { name, signal: new AbortController().signal, warn() {} };
-      const text = await playlistText(
-        await httpBytes(location.url, LIMITS.network_timeout_ms, context),
-        name,
-      );
-      return this.#addPlaylist(text, name, location.url, within, (written) => {
-        const url = new URL(written, location.url);
-        if (/^https?:$/.test(url.protocol)) return url.href;
-        throw failure(
-          "invalid_source",
-          `${name} is a remote playlist, so it may name only http(s) URLs.`,
-        );
-      });
+      return PLAYLIST.test(new URL(location.url).pathname) &&
+        this.#addPlaylist(location, name, within);
     }
     const { path } = location;
     const file = await Deno.stat(path);
     if (file.isDirectory) {
-      const files = await audioFilesIn(path);
+      const files = await (await import("./folder.ts")).audioFilesIn(path);
       if (files.length === 0) {
         throw failure("invalid_source", `The folder ${name} holds no audio files.`);
       }
@@ -134,28 +79,16 @@ export class TrackList {
     }
     if (!file.isFile || !PLAYLIST.test(path)) return false;
     this.paths.push(path);
-    const text = await playlistText(await fileBytes(path, file.size), name);
-    return this.#addPlaylist(
-      text,
-      name,
-      await Deno.realPath(path),
-      within,
-      (written) => resolveEntry(written, dirname(path)),
-    );
+    return this.#addPlaylist(location, name, within);
   }
 
-  async #addPlaylist(
-    text: string | null,
-    name: string,
-    identity: string,
-    within: string[],
-    resolve: (written: string) => string | Promise<string>,
-  ): Promise<boolean> {
-    if (text === null) return false;
+  async #addPlaylist(location: Location, name: string, within: string[]): Promise<boolean> {
+    const playlist = await (await import("./playlist_file.ts")).readPlaylist(location, name);
+    if (!playlist) return false;
+    const { identity, entries, resolve } = playlist;
     if (within.includes(identity) || within.length >= DEEPEST_NESTING) {
       throw failure("invalid_source", `The playlist ${name} includes itself.`);
     }
-    const entries = parseM3u(text);
     if (entries.length === 0) throw failure("invalid_source", `The playlist ${name} is empty.`);
     for (const { location, title } of entries) {
       await this.add(await resolve(location), title, [...within, identity]);
@@ -172,7 +105,7 @@ export interface Inputs {
 
 export async function listTracks({ operands, demo }: Inputs, loops: boolean): Promise<TrackList> {
   const list = new TrackList();
-  if (demo) list.addDemo();
+  if (demo) await list.addDemo();
   for (const operand of operands) {
     await (operand === "-" ? list.addStandardInput(loops) : list.add(operand));
   }

@@ -49,6 +49,13 @@ export function deviceNames(detail: "basic" | "all" = "all"): string[] {
   return fromCStringList(quietly(() => alcGetString(null, name)));
 }
 
+/** Has OpenAL load its sound system, without holding up this thread. Its first call would do so. */
+export async function startUpAsync(): Promise<void> {
+  const { alcLoopbackOpenDeviceAsync, alcCloseDevice } = symbols();
+  const device = await quietly(() => alcLoopbackOpenDeviceAsync(null));
+  if (device) alcCloseDevice(device);
+}
+
 /**
  * Every output's name, without holding up this thread. OpenAL builds the list in one buffer for the
  * whole process, so threads must take turns.

@@ -41,6 +41,12 @@ export const SYMBOLS = {
   alcDevicePauseSOFT: { parameters: ["pointer"], result: "void" },
   alcDeviceResumeSOFT: { parameters: ["pointer"], result: "void" },
   // ALCdevice *alcLoopbackOpenDeviceSOFT(const ALCchar *name)
+  alcLoopbackOpenDeviceAsync: {
+    name: "alcLoopbackOpenDeviceSOFT",
+    parameters: ["buffer"],
+    result: "pointer",
+    nonblocking: true,
+  },
   alcLoopbackOpenDeviceSOFT: { parameters: ["buffer"], result: "pointer" },
   // void alcRenderSamplesSOFT(ALCdevice *device, ALCvoid *samples, ALCsizei frames)
   alcRenderSamplesSOFT: { parameters: ["pointer", "buffer", "i32"], result: "void" },

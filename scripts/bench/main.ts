@@ -27,6 +27,8 @@ if (unknown) {
   Deno.exit(2);
 }
 
+// As in `scripts/sonal`.
+Deno.env.set("DENO_NO_UPDATE_CHECK", "1");
 printMessage("Installing any peer that is missing");
 const webAudio = await installPeers();
 const fixtures = new Fixtures(await Deno.makeTempDir({ prefix: "sonal-bench-" }));

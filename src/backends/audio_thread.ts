@@ -46,7 +46,7 @@ export class AudioThread {
       pull: (id) => this.#streams.pull(id),
       cancel: (id) => this.#streams.cancel(id),
     };
-    this.#channel = new Channel(this.#worker, api, "parent");
+    this.#channel = new Channel(this.#worker, api);
     this.#channel.notify("start", setup);
     this.#worker.onFailure = (message) => {
       this.#die(message);
@@ -105,7 +105,6 @@ export class AudioThread {
 
   // OpenAL frees its devices as the process exits, which would crash a worker still using them.
   readonly #beforeExit = (): void => {
-    if (!this.#channel.ready) return;
     const done = new Int32Array(new SharedArrayBuffer(4));
     this.#channel.notify("dispose", done);
     Atomics.wait(done, 0, 0, LONGEST_EXIT_MS);

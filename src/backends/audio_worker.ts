@@ -2,9 +2,10 @@ import type { Source } from "../api/sources.ts";
 import { messageOf } from "../errors.ts";
 import { DeviceHost } from "../runtime/output/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import { Channel, type Port } from "../threads/channel.ts";
+import { Channel } from "../threads/channel.ts";
 import { lingeringDone } from "../threads/lingering.ts";
 import { remoteStream } from "../threads/source_streams.ts";
+import { starter } from "../threads/worker_entry.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
@@ -56,7 +57,7 @@ const api: AudioWorkerApi = {
   settle: lingeringDone,
 };
 
-const channel = new Channel<AudioParentApi>(globalThis as unknown as Port, api, "worker");
+const channel = new Channel<AudioParentApi>(await starter, api);
 
 // Users' decoders run here, and an error that one of them drops must not silence everything.
 function reportStray(event: Event, error: unknown): void {
@@ -64,5 +65,8 @@ function reportStray(event: Event, error: unknown): void {
   const message = `An error on the audio thread was not handled: ${messageOf(error)}`;
   channel.notify("emit", { event: "warning", data: { playback_id: null, message } });
 }
+// Deno does not tell a parent that its worker has closed itself, so the engine would wait for ever.
+globalThis.close = Deno.exit = (() => void crash("code on it asked to exit")) as never;
+
 addEventListener("unhandledrejection", (event) => reportStray(event, event.reason));
 addEventListener("error", (event) => reportStray(event, event.error));

@@ -4,11 +4,13 @@ import { inspect } from "./inspect/inspect.ts";
 
 const AUDIO_EXTENSIONS = /^\.(aac|aif[cf]?|au|caf|flac|m4[ab]|mp[23]|og[ag]|opus|w64|wav|wma)$/i;
 
-const collator = new Intl.Collator("en", { numeric: true });
+/** Made when it is needed, since it maps in megabytes of tables. */
+let collator: Intl.Collator | undefined;
 
 /** As people sort names: 2 before 10, and `a.wav` before `a 2.wav`. */
 export function naturalOrder(a: string, b: string): number {
   const stem = (name: string): string => name.slice(0, name.length - extname(name).length);
+  collator ??= new Intl.Collator("en", { numeric: true });
   return collator.compare(stem(a), stem(b)) || collator.compare(a, b);
 }
 

@@ -1,7 +1,6 @@
 import { SndfileError } from "../../ffi/sndfile/library.ts";
 import { failure } from "../errors.ts";
 import type { ByteSource } from "./bytes/byte_source.ts";
-import { ffmpegHint, openFfmpeg } from "./ffmpeg/open_ffmpeg.ts";
 import { inspect } from "./inspect/inspect.ts";
 import type { Inspection } from "./inspect/inspection.ts";
 import type { OpenContext, PcmSource } from "./pcm_source.ts";
@@ -29,6 +28,7 @@ export async function openBytes(
     }
   }
 
+  const { ffmpegHint, openFfmpeg } = await import("./ffmpeg/open_ffmpeg.ts");
   try {
     return await openFfmpeg(bytes, inspection, timeoutMs, context);
   } catch (error) {

@@ -39,7 +39,8 @@ function build(inputs: number, outputs: number): SincKernel {
   const phases = Math.min(outputs, Math.max(4, Math.floor(MOST_COEFFICIENTS / taps)));
   const rows = new Float32Array((phases + 1) * taps);
   const row = new Float64Array(taps);
-  for (let phase = 0; phase <= phases; phase++) {
+  // The second half of the table is the first, backwards.
+  for (let phase = 0; phase <= phases / 2; phase++) {
     let sum = 0;
     for (let tap = 0; tap < taps; tap++) {
       const distance = tap - (taps / 2 - 1) - phase / phases;
@@ -47,7 +48,9 @@ function build(inputs: number, outputs: number): SincKernel {
       const window = besselI0(BETA * Math.sqrt(Math.max(0, 1 - (2 * distance / taps) ** 2)));
       sum += row[tap] = window * (x === 0 ? 1 : Math.sin(x) / x);
     }
-    for (let tap = 0; tap < taps; tap++) rows[phase * taps + tap] = row[tap]! / sum;
+    for (let tap = 0, at = phase * taps; tap < taps; tap++, at++) {
+      rows[at] = rows[rows.length - 1 - at] = row[tap]! / sum;
+    }
   }
   return { inputs, outputs, taps, phases, rows };
 }

@@ -3,11 +3,9 @@ import type { EngineEvents } from "../api/events.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source, SynthesisSource, SynthesisStreamSource } from "../api/sources.ts";
 import { failure, toEngineError } from "../errors.ts";
-import { checkSound } from "../generate/sounds.ts";
 import { LIMITS } from "../limits.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../runtime/initial_state.ts";
 import { DownloadLog } from "../speech/download_log.ts";
-import { checkText } from "../speech/text/splitter.ts";
 import { printable, quote } from "../text.ts";
 import { Emitter } from "./emitter.ts";
 import { type Entry, Registry } from "./registry.ts";
@@ -39,11 +37,7 @@ export class EngineCore {
 
   async start(source: Source, options: PlayOptions, replaced?: Entry): Promise<string> {
     if (options.after !== undefined) this.registry.get(options.after);
-    if (source.kind === "generator") checkSound(source.sound);
-    if (source.kind === "synthesis") {
-      if (!hasStream(source)) checkText(source.text);
-      options = { ...options, bus: options.bus ?? SPEECH_BUS };
-    }
+    if (source.kind === "synthesis") options = { ...options, bus: options.bus ?? SPEECH_BUS };
     const bus = options.bus ?? DEFAULT_BUS;
     const interrupts = options.interrupt_mode === "replace" || options.interrupt_mode === "reject";
     const others = interrupts

@@ -20,7 +20,7 @@ import { cross, unit } from "../runtime/stage/orientation.ts";
 import { quote } from "../text.ts";
 import { endReason } from "../wire/protocol.ts";
 import { EngineCore } from "./engine_core.ts";
-import { validate } from "./validate.ts";
+import { checkContent, validate } from "./validate.ts";
 
 const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   playback_ended: true,
@@ -62,7 +62,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** Starts a sound, and gives its playback id once the sound is open. */
   async play(source: Source, options?: PlayOptions): Promise<string> {
     [source, options] = validate("play", source, options);
-    return await this.#core.start(source, options ?? {});
+    return await this.#core.start(checkContent(source), options ?? {});
   }
 
   /** Starts a sound in place of a playback, on the same bus and device unless told otherwise. */
@@ -75,7 +75,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     const old = this.#core.registry.get(target_playback_id);
     const bus = options?.bus ?? old.state.bus;
     const output_device_id = options?.output_device_id ?? old.pinnedTo;
-    return await this.#core.start(source, { ...options, bus, output_device_id }, old);
+    return await this.#core.start(checkContent(source), { ...options, bus, output_device_id }, old);
   }
 
   /** Resolves with the reason once a playback's last sample has been heard. */

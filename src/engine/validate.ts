@@ -1,5 +1,8 @@
 import type { z } from "zod";
+import type { Source } from "../api/sources.ts";
 import { failure, type SonicEngineError } from "../errors.ts";
+import { checkSound } from "../generate/sounds.ts";
+import { checkText } from "../speech/text/splitter.ts";
 import { quote } from "../text.ts";
 import { type Command, type CommandName, COMMANDS } from "./commands.ts";
 
@@ -24,6 +27,15 @@ function explain(
       ? `${command}: ${path} has no field ${issue.keys.map(quote).join(" or ")}.`
       : `${command}: ${path} must be ${issue.message}, but it is ${quote(value)}.`,
   );
+}
+
+/** What no schema can know: whether a sound exists, and whether a text has anything to say. */
+export function checkContent(source: Source): Source {
+  if (source.kind === "generator") checkSound(source.sound);
+  if (source.kind === "synthesis" && "text" in source && source.text !== undefined) {
+    checkText(source.text);
+  }
+  return source;
 }
 
 /** Checks one value, and gives a copy that its caller can no longer change. */

@@ -17,7 +17,7 @@ export class SpeechThread {
   #speaking = false;
 
   constructor(networkTimeoutMs: number, progress: (progress: DownloadProgress) => void) {
-    this.#channel = new Channel(this.#worker, { progress }, "parent");
+    this.#channel = new Channel(this.#worker, { progress });
     this.#worker.onFailure = (message) => {
       const code = this.loadTimeMs === null
         ? "synthesis_model_load_failed"

@@ -93,4 +93,4 @@ const api: SpeechWorkerApi = {
   },
 };
 
-const channel = new Channel<SpeechParentApi>(await starter, api, "worker");
+const channel = new Channel<SpeechParentApi>(await starter, api);

@@ -11,7 +11,6 @@ type Method = (...args: any[]) => unknown;
 type Methods<Api> = { [Name in keyof Api]: Method };
 
 type Message =
-  | { ready: true }
   | { id: number | null; method: string; args: unknown[] }
   | { id: number; result?: unknown; error?: SonicError };
 
@@ -20,22 +19,13 @@ export class Channel<Remote extends Methods<Remote>> {
   readonly #port: Port;
   readonly #local: Record<string, Method>;
   readonly #pending = new Map<number, PromiseWithResolvers<unknown>>();
-  /** What a worker is sent while it is still loading would be lost, so it waits here. */
-  #outbox: Message[] | null;
   #closedWith: Error | null = null;
   #nextId = 0;
 
-  constructor(port: Port, local: object, side: "parent" | "worker") {
+  constructor(port: Port, local: object) {
     this.#port = port;
     this.#local = local as Record<string, Method>;
-    this.#outbox = side === "parent" ? [] : null;
     port.onmessage = (event) => void this.#receive(event.data);
-    if (side === "worker") port.postMessage({ ready: true });
-  }
-
-  /** Whether the other side has started listening. */
-  get ready(): boolean {
-    return this.#outbox === null;
   }
 
   call<Name extends keyof Remote & string>(
@@ -70,17 +60,12 @@ export class Channel<Remote extends Methods<Remote>> {
   }
 
   #send(message: Message): void {
-    if (this.#closedWith) return;
-    if (this.#outbox) this.#outbox.push(message);
-    else this.#port.postMessage(message);
+    if (!this.#closedWith) this.#port.postMessage(message);
   }
 
   async #receive(message: Message): Promise<void> {
     if (this.#closedWith) return;
-    if ("ready" in message) {
-      for (const waiting of this.#outbox ?? []) this.#port.postMessage(waiting);
-      this.#outbox = null;
-    } else if ("method" in message) {
+    if ("method" in message) {
       const { id, method, args } = message;
       try {
         const result = await this.#local[method]!(...args);

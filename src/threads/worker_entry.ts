@@ -15,13 +15,29 @@ export function startWorker(name: WorkerName): Thread {
   return startWorkersFor(create(name), (name) => create(name + DELEGATED));
 }
 
-/** In a worker: the way to whoever asked for it. */
-export const starter: Promise<Port> = ownName.startsWith("sonal-") && ownName.endsWith(DELEGATED)
+const job = ownName.replace(DELEGATED, "");
+
+/** What comes while the worker's code is loading would be lost, so it is held for the first listener. */
+function patientPort(scope: Port): Port {
+  const held: MessageEvent[] = [];
+  scope.onmessage = (event) => held.push(event);
+  return {
+    postMessage: (message) => scope.postMessage(message),
+    set onmessage(listener: Port["onmessage"]) {
+      scope.onmessage = listener;
+      queueMicrotask(() => held.splice(0).forEach((event) => listener?.(event)));
+    },
+  };
+}
+
+/** In one of Sonal's workers: the way to whoever asked for it. */
+export const starter: Promise<Port> = !job.startsWith("sonal-")
+  ? new Promise(() => {})
+  : ownName.endsWith(DELEGATED)
   ? receivePort()
-  : Promise.resolve(globalThis as unknown as Port);
+  : Promise.resolve(patientPort(globalThis as unknown as Port));
 
 // Not awaited: the decode worker's starter imports this module, and the audio worker imports that.
-const job = ownName.replace(DELEGATED, "");
 if (job === "sonal-audio") import("../backends/audio_worker.ts");
 if (job === "sonal-decode") import("../decode/sndfile/decode_worker.ts");
 if (job === "sonal-speech") import("../speech/speech_worker.ts");

@@ -31,7 +31,7 @@ export class DecodeThread {
 
   constructor() {
     const api: DecodeParentApi = { supply: (offset) => void this.#supply(offset) };
-    this.#channel = new Channel(this.#worker, api, "parent");
+    this.#channel = new Channel(this.#worker, api);
     this.#worker.onFailure = (message) => {
       this.#channel.close(failure("internal_error", `The decoder thread failed: ${message}`));
     };

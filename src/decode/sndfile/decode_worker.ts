@@ -53,4 +53,4 @@ const api: DecodeWorkerApi = {
   },
 };
 
-const channel = new Channel<DecodeParentApi>(await starter, api, "worker");
+const channel = new Channel<DecodeParentApi>(await starter, api);

@@ -67,9 +67,11 @@ export class DeviceHost implements Host {
     };
     const ready = running();
     if (ready) return Promise.resolve(ready);
+    const askedAt = performance.now();
     return this.#inTurn(async () => {
       if (running()) return running()!;
-      await this.#reconcile();
+      // A listing that was under way when the sound was asked for is as good as a new one.
+      if (this.#list.listedAt < askedAt) await this.#reconcile();
       const { devices } = this.#list;
       const device = deviceId === undefined
         ? this.#deviceFor(this.#selected, false)
@@ -80,7 +82,8 @@ export class DeviceHost implements Host {
         : deviceId === "default"
         ? deviceId
         : device.device_id;
-      const output = this.#outputs.get(key) ?? await this.#create(key, device);
+      const output = this.#outputs.get(key);
+      if (!output) return await this.#create(key, device);
       if (!output.sink) output.moveTo(await this.#openSink(device, output.mixer.sampleRate));
       output.standBy();
       return output;
@@ -218,11 +221,7 @@ export class DeviceHost implements Host {
         new SnapcastOutlet(this.setup.snapcast!, this.listener.warn),
       );
     }
-    const { period } = this.#profile;
-    const sink = await DeviceSink.open(device, {
-      sampleRate,
-      refresh: Math.round((sampleRate ?? 48000) / period),
-    });
+    const sink = await DeviceSink.open(device, sampleRate);
     if (device.name === DUMMY_DEVICE) {
       this.listener.warn(
         `Playing on "${DUMMY_DEVICE}": the sound server has no real device, so nothing will be heard.`,

@@ -43,6 +43,8 @@ async function inTurn<Result>(lock: Int32Array, work: () => Promise<Result>): Pr
 /** The system's outputs, as last seen. */
 export class DeviceList {
   devices: KnownDevice[] = [];
+  /** When the last listing ended, by `performance.now`. */
+  listedAt = -Infinity;
   #seen: string | null = null;
   /** Whether a placeholder has proved real. It is not tried again, as it may now be in use. */
   #placeholderOpens = false;
@@ -75,5 +77,6 @@ export class DeviceList {
     const seen = JSON.stringify([names[0], names.toSorted()]);
     if (this.#seen !== null && seen !== this.#seen) this.onChange(this.info);
     this.#seen = seen;
+    this.listedAt = performance.now();
   }
 }

@@ -82,7 +82,7 @@ export class DeviceOutput implements Output {
 
   wake(): void {
     if (this.#ticking) return;
-    if (!this.sink || this.sink.paused) this.#setup.recheck();
+    if (!this.sink || (this.sink.paused && this.mixer.time > 0)) this.#setup.recheck();
     if (!this.sink) return;
     this.#ticking = true;
     clearTimeout(this.#timer);

@@ -93,7 +93,7 @@ export class Pump {
     sink.queue.clear();
     this.#queueStart = this.#played = this.#next;
     this.#mixUntil(
-      this.#next + Math.max(lead, sink.paused || ranDry ? sink.buffer + sink.period : 0),
+      this.#next + lead + (sink.paused || ranDry ? sink.buffer : 0),
     );
     this.#pushAll(sink);
     sink.queue.source.play();

@@ -9,6 +9,8 @@ import type { KnownDevice } from "./device_list.ts";
 
 /** OpenAL keeps this many periods with the device, unless it is configured otherwise. */
 const PERIODS = 3;
+/** Current OpenAL versions refuse a loopback device, which the stage is, any higher rate. */
+const HIGHEST_RATE = 192_000;
 /** A sound server can report nonsense while a stream is starting. */
 const LONGEST_LATENCY_SECONDS = 2.5;
 
@@ -34,7 +36,7 @@ export class DeviceSink implements Sink {
   readonly sampleRate: number;
   /** How many frames OpenAL takes at a time. */
   readonly period: number;
-  #paused = false;
+  #paused = true;
 
   private constructor(
     readonly info: KnownDevice,
@@ -42,21 +44,23 @@ export class DeviceSink implements Sink {
     context: Context,
     sampleRate?: number,
   ) {
-    this.sampleRate = sampleRate ?? device.sampleRate;
+    this.sampleRate = sampleRate ?? Math.min(device.sampleRate, HIGHEST_RATE);
     this.period = Math.ceil(this.sampleRate / Math.max(1, device.getInteger(ALC.REFRESH)));
     this.queue = new BufferQueue(context, { channels: 2, sampleRate: this.sampleRate });
   }
 
-  /** Opens a device for a stream at `sampleRate`, or at the device's own rate. */
+  /** Opens a device, paused, for a stream at `sampleRate`, or at the device's own rate. */
   static async open(
     info: KnownDevice,
-    wishes: { sampleRate?: number; refresh?: number },
+    sampleRate?: number,
   ): Promise<DeviceSink> {
     let device: Device | undefined;
     try {
       device = await Device.openAsync(info.openName);
-      const context = await Context.createAsync(device, { ...wishes, limiter: false });
-      return new DeviceSink(info, device, context, wishes.sampleRate);
+      // A device that ran from now on would have silence queued ahead of the first sound.
+      device.pause();
+      const context = await Context.createAsync(device, { sampleRate, limiter: false });
+      return new DeviceSink(info, device, context, sampleRate);
     } catch (error) {
       device?.dispose();
       if (!(error instanceof OpenALError)) throw error;
