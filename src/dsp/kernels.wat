@@ -1,4 +1,4 @@
-;; The mixer's inner loops, four floats at a time. `deno task kernels` builds kernels_wasm.ts from it.
+;; The mixer's inner loops, four floats at a time. `deno task wasm` builds kernels_wasm.ts from it.
 ;; Addresses are in bytes. Stereo is interleaved. A loop may run up to 32 bytes past its data.
 (module
   (memory (export "memory") 1)

@@ -1,6 +1,7 @@
 import type { GeneratorSource } from "../api/sources.ts";
 import { Random } from "../dsp/random.ts";
 import { quantity } from "./controls/control.ts";
+import { FINISHED_BLOCK, loops } from "./loops.ts";
 import { Filter } from "./parts/filter.ts";
 import { Sines } from "./parts/sines.ts";
 import { DRONE } from "./recipes/drone.ts";
@@ -56,7 +57,7 @@ function hash(text: string): number {
 /** One endless sound, as interleaved stereo. */
 export class Generator {
   readonly #scene: Scene;
-  readonly #block = new Float64Array(2 * BLOCK);
+  readonly #block = new Float32Array(2 * BLOCK);
   readonly #gain: number = 0.5;
   #taken = 2 * BLOCK;
   #faded = 0;
@@ -75,18 +76,21 @@ export class Generator {
     for (let at = 0; at < 2 * frames;) {
       if (this.#taken === block.length) this.#renderBlock();
       const from = this.#taken, count = Math.min(2 * frames - at, block.length - from);
-      for (let i = 0; i < count; i++) into[at + i] = block[from + i]!;
+      if (count === block.length) into.set(block, at);
+      else for (let i = 0; i < count; i++) into[at + i] = block[from + i]!;
       this.#taken += count;
       at += count;
     }
   }
 
   #renderBlock(): void {
-    const block = this.#block, gain = this.#gain;
-    this.#scene.render(block);
+    const block = this.#block;
+    this.#scene.render();
+    const loud = loops.finish(this.#gain, KNEE);
+    block.set(FINISHED_BLOCK);
     this.#taken = 0;
-    for (let i = 0; i < block.length; i++) {
-      const sample = block[i]! * gain;
+    for (let i = 0; loud && i < block.length; i++) {
+      const sample = block[i]!;
       const over = Math.abs(sample) - KNEE;
       block[i] = over <= 0
         ? sample

@@ -3,10 +3,11 @@
 // It also boxes those stored in a field that began undefined, as all do in a class with parameter
 // properties. So a class whose fractions change has none, and starts each field with a fraction.
 import type { Random } from "../dsp/random.ts";
+import { SHARED_BLOCK } from "./loops.ts";
 
 /** Every sound is made at this rate, and resampled by the mixer, so it is the same at any other. */
 export const RATE = 48000;
-/** Controls move once in this many frames. */
+/** Controls move once in this many frames. loops.wat is written for it. */
 export const BLOCK = 128;
 export const BLOCK_SECONDS: number = BLOCK / RATE;
 
@@ -17,8 +18,6 @@ export interface Part {
 
 /** One sound's parts, which run in the order in which they were added. */
 export class Scene {
-  /** For any part to use while it runs. */
-  readonly scratch: Float64Array = new Float64Array(2 * BLOCK);
   readonly #parts: Part[] = [];
 
   constructor(readonly random: Random) {}
@@ -28,8 +27,9 @@ export class Scene {
     return part;
   }
 
-  render(block: Float64Array): void {
-    block.fill(0);
+  /** Leaves the next block in `SHARED_BLOCK`. */
+  render(): void {
+    const block = SHARED_BLOCK.fill(0);
     for (let i = 0; i < this.#parts.length; i++) this.#parts[i]!.run(block);
   }
 }

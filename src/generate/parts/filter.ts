@@ -1,12 +1,14 @@
 import { type Control, quantity, type Setting } from "../controls/control.ts";
+import { FILTER_SLOTS, loops } from "../loops.ts";
 import { RATE, type Scene } from "../scene.ts";
 
 const HIGHEST = 0.47 * RATE;
 
 /** A two-pole filter for stereo, in direct form I, whose state survives a change of frequency. */
 export class Filter {
-  /** For each side: the last two inputs, and the last two outputs. */
-  readonly #state = new Float64Array(8);
+  /** Its coefficients and its state, as a filter's slot holds them. */
+  readonly numbers = new Float64Array(FILTER_SLOTS[0].length);
+  readonly #tunedTo = Float64Array.of(NaN);
   readonly #damping: number;
 
   /** A band-pass has a gain of 1 at its peak. */
@@ -18,41 +20,28 @@ export class Filter {
     this.#damping = 1 / q;
   }
 
-  run(block: Float64Array): void {
-    const { kind } = this;
-    const state = this.#state, damping = this.#damping;
-    const g = Math.tan(Math.PI * Math.min(HIGHEST, this.hertz.value) / RATE);
+  run(): void {
+    this.loadInto(FILTER_SLOTS[0]);
+    loops.filter();
+    this.numbers.set(FILTER_SLOTS[0]);
+  }
+
+  loadInto(slot: Float64Array): void {
+    if (this.#tunedTo[0] !== this.hertz.value) this.#tune();
+    slot.set(this.numbers);
+  }
+
+  #tune(): void {
+    const { kind, numbers } = this;
+    const damping = this.#damping;
+    const g = Math.tan(Math.PI * Math.min(HIGHEST, this.#tunedTo[0] = this.hertz.value) / RATE);
     const scale = 1 / (1 + g * (g + damping));
-    const a1 = 2 * (g * g - 1) * scale, a2 = (1 + g * (g - damping)) * scale;
     const b0 = scale * (kind === "low" ? g * g : kind === "high" ? 1 : g * damping);
-    const b1 = kind === "low" ? 2 * b0 : kind === "high" ? -2 * b0 : 0;
-    const b2 = kind === "band" ? -b0 : b0;
-    let leftIn1 = state[0]!, leftIn2 = state[1]!, left1 = state[2]!, left2 = state[3]!;
-    let rightIn1 = state[4]!, rightIn2 = state[5]!, right1 = state[6]!, right2 = state[7]!;
-    // Two frames a turn, so that the last two values swap roles instead of being copied.
-    for (let i = 0, end = block.length; i < end; i += 4) {
-      const leftA = block[i]!,
-        rightA = block[i + 1]!,
-        leftB = block[i + 2]!,
-        rightB = block[i + 3]!;
-      block[i] = left2 = b0 * leftA + b1 * leftIn1 + b2 * leftIn2 - a2 * left2 - a1 * left1;
-      block[i + 1] = right2 = b0 * rightA + b1 * rightIn1 + b2 * rightIn2 - a2 * right2 -
-        a1 * right1;
-      block[i + 2] = left1 = b0 * leftB + b1 * leftA + b2 * leftIn1 - a2 * left1 - a1 * left2;
-      block[i + 3] = right1 = b0 * rightB + b1 * rightA + b2 * rightIn1 - a2 * right1 - a1 * right2;
-      leftIn1 = leftB;
-      leftIn2 = leftA;
-      rightIn1 = rightB;
-      rightIn2 = rightA;
-    }
-    state[0] = leftIn1;
-    state[1] = leftIn2;
-    state[2] = left1;
-    state[3] = left2;
-    state[4] = rightIn1;
-    state[5] = rightIn2;
-    state[6] = right1;
-    state[7] = right2;
+    numbers[0] = numbers[1] = b0;
+    numbers[2] = numbers[3] = kind === "low" ? 2 * b0 : kind === "high" ? -2 * b0 : 0;
+    numbers[4] = numbers[5] = kind === "band" ? -b0 : b0;
+    numbers[6] = numbers[7] = (1 + g * (g - damping)) * scale;
+    numbers[8] = numbers[9] = 2 * (g * g - 1) * scale;
   }
 }
 

@@ -1,3 +1,4 @@
+import { loops, SINES_SLOT } from "../loops.ts";
 import { BLOCK, RATE } from "../scene.ts";
 
 const TURN = 2 * Math.PI;
@@ -21,40 +22,27 @@ export class Sines {
   }
 
   // Two at a time, because each alone would leave the processor waiting on its own last sample.
-  run(block: Float64Array): void {
+  run(): void {
     const { hertz, gains, phases } = this;
     const reached = this.#reached;
-    for (let n = 0, at = 0; n < hertz.length; n += 2, at += 4) {
-      const phaseA = TURN * phases[n]!, stepA = TURN * hertz[n]! / RATE;
-      const phaseB = TURN * phases[n + 1]!, stepB = TURN * hertz[n + 1]! / RATE;
-      for (let k = n; k < n + 2; k++) {
-        const next = phases[k]! + BLOCK * hertz[k]! / RATE;
-        phases[k] = next - Math.floor(next);
+    for (let n = 0; n < hertz.length; n += 2) {
+      let size = 0;
+      for (let k = 0, at = 2 * n; k < 4; k++, at++) {
+        size += reached[at]! + gains[at]!;
+        SINES_SLOT[6 + k] = reached[at]!;
+        SINES_SLOT[10 + k] = (gains[at]! - reached[at]!) / BLOCK;
+        reached[at] = gains[at]!;
       }
-      let leftA = reached[at]!,
-        rightA = reached[at + 1]!,
-        leftB = reached[at + 2]!,
-        rightB = reached[at + 3]!;
-      const leftStepA = (gains[at]! - leftA) / BLOCK,
-        rightStepA = (gains[at + 1]! - rightA) / BLOCK;
-      const leftStepB = (gains[at + 2]! - leftB) / BLOCK,
-        rightStepB = (gains[at + 3]! - rightB) / BLOCK;
-      let size = leftA + rightA + leftB + rightB;
-      for (let k = at; k < at + 4; k++) size += reached[k] = gains[k]!;
-      if (size < SILENT) continue;
-
-      const pullA = 2 * Math.cos(stepA), pullB = 2 * Math.cos(stepB);
-      let lastA = Math.sin(phaseA - stepA), a = Math.sin(phaseA);
-      let lastB = Math.sin(phaseB - stepB), b = Math.sin(phaseB);
-      for (let i = 0; i < 2 * BLOCK; i += 2) {
-        block[i]! += a * (leftA += leftStepA) + b * (leftB += leftStepB);
-        block[i + 1]! += a * (rightA += rightStepA) + b * (rightB += rightStepB);
-        const nextA = pullA * a - lastA, nextB = pullB * b - lastB;
-        lastA = a;
-        lastB = b;
-        a = nextA;
-        b = nextB;
+      for (let k = 0; k < 2; k++) {
+        const phase = phases[n + k]!, step = hertz[n + k]! / RATE;
+        const next = phase + BLOCK * step;
+        phases[n + k] = next - Math.floor(next);
+        if (size < SILENT) continue;
+        SINES_SLOT[k] = 2 * Math.cos(TURN * step);
+        SINES_SLOT[2 + k] = Math.sin(TURN * (phase - step));
+        SINES_SLOT[4 + k] = Math.sin(TURN * phase);
       }
+      if (size >= SILENT) loops.sines();
     }
   }
 }

@@ -72,7 +72,7 @@ class Note implements Part {
     random.roll(this.#sines.phases);
   }
 
-  run(block: Float64Array): void {
+  run(): void {
     const { hertz, gains } = this.#sines;
     const shape = this.#shape;
     for (let n = 0; n < shape.length / 4; n++) {
@@ -81,7 +81,7 @@ class Note implements Part {
       gains[2 * n] = level * shape[4 * n + 2]!;
       gains[2 * n + 1] = level * shape[4 * n + 3]!;
     }
-    this.#sines.run(block);
+    this.#sines.run();
   }
 }
 

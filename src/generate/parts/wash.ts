@@ -1,8 +1,9 @@
 import { Control, gain, quantity, type Setting } from "../controls/control.ts";
 import { wander } from "../controls/wander.ts";
+import { COLOUR_SLOT, FILTER_SLOTS, GAINS_SLOT, loops } from "../loops.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 import { Filter } from "./filter.ts";
-import { BROWN_CORNER, type Colour, Noise } from "./noise.ts";
+import { BROWN_CORNER, type Colour, colourNumbers } from "./noise.ts";
 
 interface Placing {
   level?: Setting;
@@ -26,34 +27,35 @@ export interface HowlSettings extends Placing {
   q: number;
 }
 
+const NO_FILTER = new Float64Array(FILTER_SLOTS[1].length).fill(1, 0, 2);
+
 /** Filtered noise. Its power stays as set while its band moves. */
 class Wash implements Part {
   readonly #level: Control;
   readonly #flutter: Control;
   readonly #pan: Control;
+  readonly #noise: Float64Array;
+  readonly #seeds = new Float64Array(2);
   readonly #gains = new Float64Array(2);
 
   constructor(
     readonly scene: Scene,
-    readonly noise: Noise,
+    readonly colour: Colour,
     readonly filters: Filter[],
     /** For a resonance: its bandwidth over its frequency. Otherwise 0. */
     readonly width: number,
     { level, pan = 0, flutter }: Placing,
   ) {
+    this.#noise = colourNumbers(colour);
     this.#level = gain(scene, level);
     this.#flutter = gain(scene, flutter ? [wander(scene, flutter[0]), -flutter[1], flutter[1]] : 0);
     this.#pan = pan instanceof Control ? pan : quantity(scene, (pan + 1) / 2);
   }
 
-  run(block: Float64Array): void {
-    const { scene: { scratch }, filters } = this;
-    this.noise.fill(scratch);
-    for (let i = 0; i < filters.length; i++) filters[i]!.run(scratch);
-
+  run(): void {
+    const { filters, colour } = this;
     const low = filters[0]!.hertz.value;
     const high = filters.length > 1 ? filters[1]!.hertz.value : RATE / 2;
-    const { colour } = this.noise;
     let hertz = this.width * low;
     if (hertz === 0 && colour === "white") hertz = Math.max(high - low, high / 2);
     else if (hertz === 0 && colour === "pink") hertz = 1000 * Math.max(0.5, Math.log(high / low));
@@ -61,15 +63,25 @@ class Wash implements Part {
     const level = this.#level.value * this.#flutter.value * Math.sqrt(RATE / hertz);
 
     const gains = this.#gains;
-    let left = gains[0]!, right = gains[1]!;
+    GAINS_SLOT.set(gains);
     // Never wholly to one side, which would be tiring on headphones.
     const toRight = 0.1 + 0.8 * this.#pan.value;
-    const leftStep = ((gains[0] = level * Math.sqrt(1 - toRight)) - left) / BLOCK;
-    const rightStep = ((gains[1] = level * Math.sqrt(toRight)) - right) / BLOCK;
-    for (let i = 0; i < block.length; i += 2) {
-      block[i]! += scratch[i]! * (left += leftStep);
-      block[i + 1]! += scratch[i + 1]! * (right += rightStep);
-    }
+    GAINS_SLOT[2] = ((gains[0] = level * Math.sqrt(1 - toRight)) - GAINS_SLOT[0]!) / BLOCK;
+    GAINS_SLOT[3] = ((gains[1] = level * Math.sqrt(toRight)) - GAINS_SLOT[1]!) / BLOCK;
+    this.#addNoise();
+  }
+
+  #addNoise(): void {
+    const { filters } = this;
+    const seeds = this.#seeds;
+    COLOUR_SLOT.set(this.#noise);
+    if (filters.length === 1) FILTER_SLOTS[1].set(NO_FILTER);
+    for (let i = 0; i < filters.length; i++) filters[i]!.loadInto(FILTER_SLOTS[i]!);
+    // The loop's quick generator would repeat within a day, so each block starts it somewhere new.
+    this.scene.random.roll(seeds);
+    loops.wash(seeds[0]! * 2 ** 32 | 0, seeds[1]! * 2 ** 32 | 0, this.colour === "pink");
+    this.#noise.set(COLOUR_SLOT);
+    for (let i = 0; i < filters.length; i++) filters[i]!.numbers.set(FILTER_SLOTS[i]!);
   }
 }
 
@@ -78,7 +90,7 @@ export function wash(scene: Scene, settings: WashSettings): void {
   const filters = [new Filter("high", quantity(scene, settings.low))];
   if (settings.high) filters.push(new Filter("low", quantity(scene, settings.high)));
   scene.add(
-    new Wash(scene, new Noise(scene.random, settings.colour ?? "pink"), filters, 0, settings),
+    new Wash(scene, settings.colour ?? "pink", filters, 0, settings),
   );
 }
 
@@ -86,6 +98,6 @@ export function wash(scene: Scene, settings: WashSettings): void {
 export function howl(scene: Scene, settings: HowlSettings): void {
   const filter = new Filter("band", quantity(scene, settings.hertz), settings.q);
   scene.add(
-    new Wash(scene, new Noise(scene.random, "white"), [filter], Math.PI / 2 / settings.q, settings),
+    new Wash(scene, "white", [filter], Math.PI / 2 / settings.q, settings),
   );
 }
