@@ -1,12 +1,15 @@
 import { openLibc } from "./libc.ts";
 
-const NICENESS = 10;
+const NICENESS = { raised: -10, lowered: 10 };
 
-/** Lets other threads go before this one and those that it starts. Only Linux does so by thread. */
-export function lowerThreadPriority(): void {
+/**
+ * Changes the priority of this thread and of those that it starts. Only Linux has one for each
+ * thread, and it raises one only for root or under a limit that allows it.
+ */
+export function setThreadPriority(priority: keyof typeof NICENESS): void {
   if (Deno.build.os !== "linux") return;
   // int nice(int increment)
   const libc = openLibc({ nice: { parameters: ["i32"], result: "i32" } });
-  libc?.symbols.nice(NICENESS);
+  libc?.symbols.nice(NICENESS[priority]);
   libc?.close();
 }

@@ -1,5 +1,5 @@
 // ALSA, OpenAL and the MP3 decoder print notes through C's `stderr`. Deno writes to the file
-// descriptor instead, so pointing that one variable at /dev/null hides their output and no other.
+// descriptor instead, so pointing that one variable elsewhere hides their output and no other.
 import { toCString } from "./c_string.ts";
 import { optionalVariable } from "./environment.ts";
 import { openLibc } from "./libc.ts";
@@ -7,8 +7,8 @@ import { openLibc } from "./libc.ts";
 const SYMBOLS = {
   // void *dlsym(void *handle, const char *name)
   dlsym: { parameters: ["isize", "buffer"], result: "pointer" },
-  // FILE *fopen(const char *path, const char *mode)
-  fopen: { parameters: ["buffer", "buffer"], result: "pointer" },
+  // FILE *fmemopen(void *buffer, size_t size, const char *mode)
+  fmemopen: { parameters: ["pointer", "usize", "buffer"], result: "pointer" },
   // int fileno(FILE *file)
   fileno: { parameters: ["pointer"], result: "i32" },
   // FILE *fdopen(int descriptor, const char *mode)
@@ -41,8 +41,12 @@ function findSwitch(): Switch | null {
   const address = libc.dlsym(platform.everywhere, toCString(platform.variable));
   // Threads share nothing but the process, so they count in a variable that C programs have no use for.
   const counter = libc.dlsym(platform.everywhere, toCString("getdate_err"));
-  const openNull = (): bigint =>
-    Deno.UnsafePointer.value(libc.fopen(toCString("/dev/null"), toCString("we")));
+  // A file in memory that is soon full. /dev/null would cost a descriptor for each thread ever started.
+  const openNull = (): bigint => {
+    const file = libc.fmemopen(null, 2n, toCString("w+"));
+    if (file) libc.setbuf(file, null);
+    return Deno.UnsafePointer.value(file);
+  };
   const quiet = openNull();
   if (!address || !quiet) return null;
   let loud = new Deno.UnsafePointerView(address).getPointer();

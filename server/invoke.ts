@@ -37,6 +37,7 @@ export async function invoke(
   method: string,
   params: unknown,
   access: Access,
+  signal?: AbortSignal,
 ): Promise<Params> {
   if (!Object.hasOwn(REMOTE_COMMANDS, method)) {
     throw failure("method_not_found", `There is no command ${quote(method)}.`);
@@ -52,7 +53,11 @@ export async function invoke(
   const args = Object.entries(schemas).map(([field, schema]) =>
     named[field] === null && !schema.safeParse(null).success ? undefined : named[field]
   );
-  const result = await Reflect.apply(engine[name], engine, args);
+  const result = await Reflect.apply(
+    engine[name],
+    engine,
+    "source" in schemas ? [...args, signal] : args,
+  );
   return answer ? { [answer]: result } : result ?? { ok: true };
 }
 
@@ -62,6 +67,7 @@ export async function invokeBeside(
   method: string,
   params: unknown,
   access: Access,
+  signal?: AbortSignal,
 ): Promise<Params> {
   const { target, level, fade_ms, device_id, target_playback_id } = Object(params);
   const isLayer = (id: unknown): boolean =>
@@ -74,7 +80,7 @@ export async function invokeBeside(
       } is a layer of the mix. Remove it and add another, so that the sleep timer still applies.`,
     );
   }
-  const answer = await invoke(mixer.engine, method, params, access);
+  const answer = await invoke(mixer.engine, method, params, access, signal);
   const fadeMs = fade_ms ?? 0;
   if (method === "set_output_device") await mixer.setDevice(device_id);
   else if (method === "set_volume" && target === "master") {

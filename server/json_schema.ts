@@ -32,6 +32,12 @@ function forJson(node: Node): void {
   }
 }
 
+/** Some clients' validators take no list of types. */
+function withOneType(_: string, value: unknown): unknown {
+  const { type, ...rest } = Object(value);
+  return Array.isArray(type) ? { ...rest, anyOf: type.map((type) => ({ type })) } : value;
+}
+
 function addNotes(node: unknown): void {
   if (typeof node !== "object" || node === null) return;
   for (const [name, field] of Object.entries((node as Node).properties ?? {})) {
@@ -48,7 +54,7 @@ export function inputSchema(params: Record<string, z.ZodType>): ObjectSchema {
     override: ({ jsonSchema }) => forJson(jsonSchema),
   });
   // A copy, since fields that share a schema must not share a note.
-  const copy = JSON.parse(JSON.stringify(schema));
+  const copy = JSON.parse(JSON.stringify(schema, withOneType));
   addNotes(copy);
   return copy;
 }
@@ -56,5 +62,5 @@ export function inputSchema(params: Record<string, z.ZodType>): ObjectSchema {
 /** The schema of an answer. It allows more fields, so that adding one breaks no client. */
 export function outputSchema(result: z.ZodType): ObjectSchema {
   const { $schema: _, ...schema } = z.toJSONSchema(result, { io: "input" });
-  return schema as ObjectSchema;
+  return JSON.parse(JSON.stringify(schema, withOneType));
 }

@@ -28,6 +28,14 @@ export const LIMITS = {
   synthesize_characters: 100_000,
   /** One line of the wire protocol. */
   line_bytes: 8_388_608,
+  /** A sound that a user's decoder is given in memory. */
+  decoder_bytes: 268_435_456,
+  /** A playlist file. */
+  playlist_bytes: 16_777_216,
+  /** Playlists within playlists. */
+  playlist_depth: 8,
+  /** Standard input that is to be looped. */
+  looped_input_bytes: 1_073_741_824,
   /** The layers of a mixer, unless it is told otherwise. */
   layers: 8,
   /** A preset's name. */

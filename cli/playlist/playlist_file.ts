@@ -9,8 +9,6 @@ import { LIMITS } from "../../src/limits.ts";
 import { decodeText } from "../../src/text_file.ts";
 import { isHls, type M3uEntry, parseM3u } from "./m3u.ts";
 
-const LARGEST_PLAYLIST = 16 << 20;
-
 export interface Playlist {
   /** The same however the playlist was reached. */
   identity: string;
@@ -42,8 +40,14 @@ async function resolveEntry(written: string, folder: string): Promise<string> {
 async function playlistText(bytes: ByteSource, name: string): Promise<string | null> {
   try {
     if (typeof await inspect(bytes) !== "string") return null;
-    const data = await readBytes(bytes, 0, LARGEST_PLAYLIST + 1);
-    const text = data.length > LARGEST_PLAYLIST ? "\0" : decodeText(data);
+    const data = await readBytes(bytes, 0, LIMITS.playlist_bytes + 1);
+    if (data.length > LIMITS.playlist_bytes) {
+      throw failure(
+        "invalid_source",
+        `${name} is over the limit of ${LIMITS.playlist_bytes} bytes for a playlist.`,
+      );
+    }
+    const text = decodeText(data);
     if (text.includes("\0")) {
       throw failure("unsupported_format", `${name} is neither a playlist nor audio.`);
     }

@@ -2,13 +2,12 @@
 import type { Source } from "../../src/api/sources.ts";
 import { describe, fileFailure, locate, type Location } from "../../src/decode/locate.ts";
 import { failure } from "../../src/errors.ts";
+import { LIMITS } from "../../src/limits.ts";
 
 /** One thing to play, or the reason that it cannot be. */
 export type Track = { label: string; source: Source } | { error: Error };
 
 const PLAYLIST = /\.m3u8?$/i;
-const DEEPEST_NESTING = 8;
-const LARGEST_LOOPED_INPUT = 1 << 30;
 
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
@@ -36,7 +35,7 @@ export class TrackList {
     const chunks: Uint8Array<ArrayBuffer>[] = [];
     let size = 0;
     for await (const chunk of Deno.stdin.readable) {
-      if ((size += chunk.length) > LARGEST_LOOPED_INPUT) {
+      if ((size += chunk.length) > LIMITS.looped_input_bytes) {
         throw failure("invalid_source", "Standard input is over 1 GiB, too much to loop.");
       }
       chunks.push(chunk);
@@ -86,7 +85,13 @@ export class TrackList {
     const playlist = await (await import("./playlist_file.ts")).readPlaylist(location, name);
     if (!playlist) return false;
     const { identity, entries, resolve } = playlist;
-    if (within.includes(identity) || within.length >= DEEPEST_NESTING) {
+    if (within.length >= LIMITS.playlist_depth) {
+      throw failure(
+        "invalid_source",
+        `${name} is past the limit of ${LIMITS.playlist_depth} playlists within playlists.`,
+      );
+    }
+    if (within.includes(identity)) {
       throw failure("invalid_source", `The playlist ${name} includes itself.`);
     }
     if (entries.length === 0) throw failure("invalid_source", `The playlist ${name} is empty.`);

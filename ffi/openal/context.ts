@@ -11,7 +11,7 @@ import type { Resource } from "./resource.ts";
 export interface ContextOptions {
   /** Frames per second. A loopback device defaults to 48000. */
   sampleRate?: number;
-  /** Mix blocks per second. */
+  /** Mix blocks per second. OpenAL Soft ignores it, and takes `period_size` from its configuration. */
   refresh?: number;
   /** Whether to render positioned sources for headphones. */
   hrtf?: boolean;

@@ -114,7 +114,11 @@ export function sndfileVersion(): string {
 /** Why the last call on `file` failed; null stands for the last attempt to open one. */
 export function lastError(file: Deno.PointerValue): string {
   const message = fromCString(loadSndfile().symbols.sf_strerror(file)) ?? "unknown error";
-  return message.replace(/^(System e|E)rror : /, "").replace(/\.\s*$/, "");
+  // The last attempt's error is one variable, which an attempt on another thread may have cleared.
+  return message.replace(/^No Error/, "libsndfile gave no reason").replace(
+    /^(System e|E)rror : /,
+    "",
+  ).replace(/\.\s*$/, "");
 }
 
 /** The C struct `SF_INFO`. */

@@ -15,7 +15,7 @@ export class SoundWriter {
   #file: Deno.PointerObject | null;
   #writing: Promise<unknown> = Promise.resolve();
 
-  private constructor(file: Deno.PointerObject, readonly channels: number) {
+  private constructor(file: Deno.PointerObject, readonly path: string, readonly channels: number) {
     this.#file = file;
   }
 
@@ -30,7 +30,7 @@ export class SoundWriter {
     if (format.compression !== undefined) {
       sf.sf_command(file, SF.SET_COMPRESSION_LEVEL, Float64Array.of(format.compression), 8);
     }
-    return new SoundWriter(file, format.channels);
+    return new SoundWriter(file, path, format.channels);
   }
 
   /** Appends interleaved samples, which must stay unchanged until this resolves. */
@@ -51,8 +51,14 @@ export class SoundWriter {
     const file = this.#file;
     this.#file = null;
     await this.#writing;
-    if (file && loadSndfile().symbols.sf_close(file) !== 0) {
+    if (!file) return;
+    if (loadSndfile().symbols.sf_close(file) !== 0) {
       throw new SndfileError("the file could not be finished");
     }
+    // `sf_close` hides a failure to write the encoder's last bytes. One more byte would fail too.
+    using written = await Deno.open(this.path, { write: true });
+    const size = await written.seek(0, Deno.SeekMode.End);
+    await written.write(new Uint8Array(1));
+    await written.truncate(size);
   }
 }

@@ -1,22 +1,12 @@
 // The benchmarks of processor time and memory.
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
-import type { Fixtures } from "./fixtures.ts";
+import { Served } from "../lib/served.ts";
+import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
 import { type Figure, inTurns, median } from "./measure.ts";
 import { mpv } from "./peers.ts";
 
 const EAR_MS = 50;
-/** One from each of eight families. */
-const LAYERS = [
-  "heavy-rain",
-  "ocean",
-  "fireplace",
-  "gentle-wind",
-  "night-field",
-  "pink-noise",
-  "warm-drone",
-  "desk-fan",
-];
 const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
 /** The share of a core that the processes use between them, once they have settled. */
@@ -56,22 +46,9 @@ export async function layers(fixtures: Fixtures): Promise<Figure[]> {
 export async function idle(fixtures: Fixtures): Promise<Figure[]> {
   const source = { kind: "asset", asset_ref: await fixtures.tone("beep.wav", 440, 0.3) };
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
-  const env = { XDG_DATA_HOME: fixtures.folder };
-  await using serve = new Running(sonal("serve", "--port", "0", "--allow-dir", fixtures.folder), {
-    env,
-    stderr: "piped",
-  });
-  const greeting = (await serve.child.stderr.getReader().read()).value;
-  const url = /http:\S+/.exec(new TextDecoder().decode(greeting))![0];
-  await speaker.timeToSound(async () => {
-    const headers = { "content-type": "application/json" };
-    await (await fetch(`${url}api/engine/play`, {
-      method: "POST",
-      headers,
-      body: JSON.stringify({ source }),
-    })).text();
-  });
-  await using mcp = new Running(sonal("mcp"), { env, stdin: "piped" });
+  await using serve = await Served.start(fixtures.folder);
+  await speaker.timeToSound(() => serve.ask("engine/play", { source }));
+  await using mcp = new Running(sonal("mcp"), { stdin: "piped" });
   const clientInfo = { name: "bench", version: "1" };
   const lines = [
     {

@@ -2,7 +2,7 @@
 //   deno task bench [NAME...]
 import { printData, printMessage } from "../../cli/print.ts";
 import { table } from "../../cli/table.ts";
-import { Fixtures } from "./fixtures.ts";
+import { Fixtures } from "../lib/fixtures.ts";
 import { idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";
 import { longMix, voices } from "./offline.ts";
@@ -31,7 +31,7 @@ if (unknown) {
 Deno.env.set("DENO_NO_UPDATE_CHECK", "1");
 printMessage("Installing any peer that is missing");
 const webAudio = await installPeers();
-const fixtures = new Fixtures(await Deno.makeTempDir({ prefix: "sonal-bench-" }));
+await using fixtures = await Fixtures.create();
 const rows = [["WORK", "SONAL", "PEER", "RESULT", "TARGET", ""]];
 try {
   for (const name of names) {
@@ -46,6 +46,5 @@ try {
     }
   }
 } finally {
-  await Deno.remove(fixtures.folder, { recursive: true });
   printData(table(rows));
 }

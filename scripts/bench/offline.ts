@@ -1,7 +1,7 @@
 // The benchmarks that render as fast as they can.
 import { fitTone } from "../lib/tone.ts";
 import { ROOT, run, script, sonal } from "../lib/processes.ts";
-import type { Fixtures } from "./fixtures.ts";
+import type { Fixtures } from "../lib/fixtures.ts";
 import { type Figure, inTurns, median, timed } from "./measure.ts";
 
 const HERTZ = 10_000;

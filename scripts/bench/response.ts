@@ -3,7 +3,7 @@ import { loadBuffer, open, Source } from "../../ffi/openal/mod.ts";
 import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
-import type { Fixtures } from "./fixtures.ts";
+import type { Fixtures } from "../lib/fixtures.ts";
 import { type Figure, inTurns, median, percentile } from "./measure.ts";
 import { ffplay, mpv } from "./peers.ts";
 

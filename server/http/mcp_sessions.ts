@@ -35,6 +35,12 @@ export class McpSessions {
       },
     });
     transport.onclose = () => void this.#sessions.delete(transport.sessionId!);
+    // A cancelled call gets no answer, and only an answer would end its stream.
+    transport.onmessage = (message) => {
+      if ("method" in message && message.method === "notifications/cancelled") {
+        transport.closeSSEStream(message.params?.requestId as string | number);
+      }
+    };
     await createMcpServer(this.options).connect(transport);
     return transport;
   }

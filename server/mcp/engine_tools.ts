@@ -1,14 +1,14 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
-
 import type { Access } from "../access.ts";
 import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";
+import { Progress } from "./progress.ts";
 import type { Tool } from "./tool.ts";
 
 /** The commands that are tools. More would make it harder for a model to choose. */
 const EFFECTS: Partial<Record<RemoteCommandName, Tool["effect"]>> = {
-  play: "starts",
+  play: "replaces",
   pause: "adjusts",
   resume: "adjusts",
   stop: "ends",
@@ -18,7 +18,7 @@ const EFFECTS: Partial<Record<RemoteCommandName, Tool["effect"]>> = {
   set_spatial_position: "adjusts",
   get_devices: "reads",
   set_output_device: "adjusts",
-  renew_lease: "adjusts",
+  renew_lease: "adds",
   get_playback_state: "reads",
   replace_playback: "replaces",
   list_playbacks: "reads",
@@ -43,11 +43,9 @@ export function engineTools(mixer: Mixer, access: Access): Tool[] {
       result: resultOf(name),
       effect,
       fetches: plays && access.allowUrl,
-      async run(args, { signal }) {
-        const answer = await invokeBeside(mixer, name, args, access);
-        // The client will never learn the id, so nobody else could stop it.
-        if (plays && signal.aborted) await mixer.engine.stop(answer.playback_id as string);
-        return answer;
+      async run(args, call) {
+        using _ = plays ? new Progress(mixer.engine, call, () => "Opening the sound") : null;
+        return await invokeBeside(mixer, name, args, access, call.signal);
       },
     };
   });

@@ -95,7 +95,7 @@ export function mixerTools(mixer: Mixer): Tool[] {
         name: "save_preset",
         description: "Save the present ambient mix as a new preset.",
         result: PRESET,
-        effect: "starts",
+        effect: "adds",
       },
       { name: presetName },
       ({ name }) => mixer.savePreset(name),
@@ -105,7 +105,7 @@ export function mixerTools(mixer: Mixer): Tool[] {
         name: "set_sleep_timer",
         description: "Fade the ambient mix out and stop it after a time. It replaces any timer.",
         result: MIX,
-        effect: "adjusts",
+        effect: "adds",
       },
       { minutes: between(0, 10_080).describe("From now. 0 cancels the timer.") },
       ({ minutes }) =>

@@ -3,12 +3,11 @@ import { between, level } from "../../src/engine/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { validateFields } from "../../src/engine/validate.ts";
 import { SonicEngineError } from "../../src/errors.ts";
-import { describeDownload } from "../../src/speech/download_log.ts";
 import { checkFields } from "../invoke.ts";
 import { END_REASON } from "../results.ts";
+import { Progress } from "./progress.ts";
 import type { Call, Tool } from "./tool.ts";
 
-const REPORT_EVERY_MS = 1000;
 const flag = z.boolean({ error: "true or false" }).optional();
 
 const PARAMS = {
@@ -20,32 +19,22 @@ const PARAMS = {
   interrupt: flag.describe("Stop earlier speech instead of waiting for it. Default false."),
 };
 
-async function say(engine: SonicEngine, args: unknown, { signal, report }: Call): Promise<object> {
+async function say(engine: SonicEngine, args: unknown, call: Call): Promise<object> {
   const { text, voice, speed, volume, wait, interrupt } = validateFields(
     "say",
     PARAMS,
     checkFields("say", args, Object.keys(PARAMS)),
   );
-  using stack = new DisposableStack();
-  let status = (): string | Promise<string> => "Loading the speech model";
-  stack.defer(
-    engine.on("download_progress", (progress) => status = () => describeDownload(progress)),
-  );
-  stack.adopt(
-    setInterval(() => Promise.resolve(status()).then(report, () => {}), REPORT_EVERY_MS),
-    clearInterval,
-  );
-
+  using progress = new Progress(engine, call, () => "Loading the speech model");
   const playback_id = await engine.play(
     { kind: "synthesis", text, voice, speed },
     { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },
+    call.signal,
   );
-  const stop = (): void => void engine.stop(playback_id).catch(() => {});
-  if (signal.aborted) stop();
   if (!wait) return { playback_id };
 
-  signal.addEventListener("abort", stop);
-  status = async () => {
+  call.signal.addEventListener("abort", () => engine.stop(playback_id).catch(() => {}));
+  progress.status = async () => {
     const { position_ms, waiting_for } = await engine.get_playback_state(playback_id);
     return waiting_for === "turn"
       ? "Waiting for earlier speech"
@@ -65,7 +54,7 @@ export function sayTool(engine: SonicEngine): Tool {
       "The very first call downloads the speech model, which can take minutes.",
     params: PARAMS,
     result: z.object({ playback_id: z.string(), reason: END_REASON.optional() }),
-    effect: "starts",
+    effect: "replaces",
     run: (args, call) => say(engine, args, call),
   };
 }

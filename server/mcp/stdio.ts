@@ -3,7 +3,11 @@ import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js"
 import process from "node:process";
 import { Writable } from "node:stream";
 import { takeStdout } from "../../ffi/private_stdout.ts";
+import { printable } from "../../src/text.ts";
 import { createMcpServer, type McpOptions } from "./server.ts";
+
+const PARSE_ERROR = { code: -32700, message: "A line was not JSON." };
+const INVALID_REQUEST = { code: -32600, message: "A line was not a JSON-RPC message." };
 
 /**
  * Serves MCP on standard input and output, until the client has gone. From the call on, whatever
@@ -14,12 +18,24 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   const output = new Writable({
     write: (chunk, _, done) => void write(chunk).then(() => done(), done),
   });
-  const gone = new Promise((resolve) => {
+  const server = createMcpServer(options);
+  const transport = new StdioServerTransport(process.stdin, output);
+  const gone = new Promise<unknown>((resolve) => {
+    // The SDK closes it over a line that is too long.
+    server.onclose = () => resolve(null);
     output.on("error", resolve);
     process.stdin.on("end", resolve).on("error", resolve);
   });
-  const server = createMcpServer(options);
-  await server.connect(new StdioServerTransport(process.stdin, output));
+  server.onerror = (error) => {
+    const unreadable = error instanceof SyntaxError
+      ? PARSE_ERROR
+      : error.name === "ZodError"
+      ? INVALID_REQUEST
+      : null;
+    if (unreadable) transport.send({ jsonrpc: "2.0", error: unreadable }).catch(() => {});
+    process.stderr.write(`sonal: MCP: ${printable(unreadable?.message ?? error.message)}\n`);
+  };
+  await server.connect(transport);
   await gone;
   // A client that sent its requests and closed its end at once may still be reading.
   await new Promise((resolve) => setTimeout(resolve));

@@ -13,8 +13,8 @@ export interface Tool {
   description: string;
   params: Record<string, z.ZodType>;
   result: z.ZodType;
-  /** `"starts"` adds something each time. `"ends"` takes something away for good. */
-  effect: "reads" | "adjusts" | "starts" | "ends" | "replaces";
+  /** `"adds"` does more each time. `"ends"` takes something away for good. `"replaces"` may do both. */
+  effect: "reads" | "adjusts" | "adds" | "ends" | "replaces";
   /** Whether it may reach the network. */
   fetches?: boolean;
   run(args: unknown, call: Call): Promise<object>;
@@ -25,7 +25,7 @@ export function hintsOf({ effect, fetches = false }: Tool): Record<string, boole
   return {
     readOnlyHint: effect === "reads",
     destructiveHint: effect === "ends" || effect === "replaces",
-    idempotentHint: effect !== "starts" && effect !== "replaces",
+    idempotentHint: effect !== "adds" && effect !== "replaces",
     openWorldHint: fetches,
   };
 }

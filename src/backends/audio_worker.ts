@@ -1,3 +1,4 @@
+import { setThreadPriority } from "../../ffi/priority.ts";
 import type { Source } from "../api/sources.ts";
 import { messageOf } from "../errors.ts";
 import { DeviceHost } from "../runtime/output/device_host.ts";
@@ -24,6 +25,7 @@ async function crash(error: unknown): Promise<void> {
 
 const api: AudioWorkerApi = {
   start(setup) {
+    setThreadPriority("raised");
     runtime = new Runtime({
       makeHost: (listener) => host = new DeviceHost(setup, listener),
       networkTimeoutMs: setup.networkTimeoutMs,

@@ -1,4 +1,6 @@
 import { errorFrom, SonicEngineError } from "../api/error.ts";
+import type { PlayOptions } from "../api/playback.ts";
+import type { Source } from "../api/sources.ts";
 import { type Command, REMOTE_COMMANDS } from "../engine/commands.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 
@@ -69,7 +71,18 @@ export interface SonicClient extends
     | "has_asset"
     | "install_decoder"
     | "remove_decoder"
-  > {}
+    | "play"
+    | "replace_playback"
+  > {
+  /** Starts a sound, and gives its playback id once the sound is open. */
+  play(source: Source, options?: PlayOptions): Promise<string>;
+  /** Starts a sound in place of a playback. */
+  replace_playback(
+    target_playback_id: string,
+    source: Source,
+    options?: PlayOptions,
+  ): Promise<string>;
+}
 
 /** Gives an engine's commands through a transport. Every failure is a `SonicEngineError`. */
 export class SonicClient {

@@ -1,17 +1,15 @@
 import { failure, messageOf, SonicEngineError, toEngineError } from "../errors.ts";
+import { LIMITS } from "../limits.ts";
 import { printable, quote } from "../text.ts";
 import { type ByteSource, readBytes } from "./bytes/byte_source.ts";
 import type { DecodedSound, Decoder, DecoderResult } from "./decoder.ts";
 import { type OpenContext, type PcmSource, seekByRestarting } from "./pcm_source.ts";
 
-/** The largest file that is read whole for a decoder with no `open_path`. */
-const LARGEST_IN_MEMORY = 256 << 20;
-
 async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<DecoderResult>> {
   if (bytes.access === "memory") return await decoder.open_memory?.(bytes.data) ?? null;
   if (bytes.access !== "disk") return null;
   if (decoder.open_path) return await decoder.open_path(bytes.path);
-  if (bytes.size! > LARGEST_IN_MEMORY) return null;
+  if (bytes.size! > LIMITS.decoder_bytes) return null;
   return await decoder.open_memory!((await readBytes(bytes, 0, bytes.size!)).slice());
 }
 

@@ -35,7 +35,13 @@ export class EngineCore {
     }
   }
 
-  async start(source: Source, options: PlayOptions, replaced?: Entry): Promise<string> {
+  async start(
+    source: Source,
+    options: PlayOptions,
+    replaced?: Entry,
+    signal?: AbortSignal,
+  ): Promise<string> {
+    signal?.throwIfAborted();
     if (options.after !== undefined) this.registry.get(options.after);
     if (source.kind === "synthesis") options = { ...options, bus: options.bus ?? SPEECH_BUS };
     const bus = options.bus ?? DEFAULT_BUS;
@@ -54,10 +60,13 @@ export class EngineCore {
     const replaces = replaced ? [...others, replaced] : others;
     this.#checkRoomFor(bus);
     // Registered before the first wait, so that calls made together see one another.
-    const { id } = this.registry.add(
+    const entry = this.registry.add(
       initialState(crypto.randomUUID(), options),
       options.output_device_id,
     );
+    const { id } = entry;
+    const giveUp = (): void => void this.stop(entry, 0).catch(() => {});
+    signal?.addEventListener("abort", giveUp);
     try {
       await this.call(
         "play",
@@ -69,7 +78,10 @@ export class EngineCore {
     } catch (error) {
       this.registry.discard(id);
       throw error;
+    } finally {
+      signal?.removeEventListener("abort", giveUp);
     }
+    signal?.throwIfAborted();
     this.#buses.add(bus);
     for (const entry of replaces) entry.stopping = true;
     return id;
@@ -104,7 +116,9 @@ export class EngineCore {
 
   async stateOf(entry: Entry): Promise<PlaybackState> {
     const current = entry.reason === null ? await this.call("get_playback_state", entry.id) : null;
-    return current ?? structuredClone(entry.state);
+    if (!current) return structuredClone(entry.state);
+    // The backend has nothing to stop once the last frame has been mixed, though not yet heard.
+    return entry.stopping ? { ...current, status: "stopped" } : current;
   }
 
   /** What a command's target names. */

@@ -40,9 +40,12 @@ export const priority = z.number({
     (value) => value !== 0,
     "a whole number other than 0, which is the built-in decoders'",
   );
-export const busName = z.string({ error: 'a name of 1 to 64 characters, other than "master"' })
-  .regex(/^(?!master$).{1,64}$/u);
-
+const BUS_NAME = 'a name of 1 to 64 characters, other than "master"';
+// Not one pattern: it is published, and some validators cannot look ahead.
+export const busName = z.string({ error: BUS_NAME }).regex(/^.{1,64}$/u).refine(
+  (name) => name !== "master",
+  BUS_NAME,
+);
 export const seed = z.number({ error: "a whole number" }).int();
 const flag = z.boolean({ error: "true or false" });
 const overlap = between(0, LIMITS.crossfade_ms, " of milliseconds");

@@ -20,7 +20,7 @@ import { cross, unit } from "../runtime/stage/orientation.ts";
 import { quote } from "../text.ts";
 import { endReason } from "../wire/protocol.ts";
 import { EngineCore } from "./engine_core.ts";
-import { checkContent, validate } from "./validate.ts";
+import { checkContent, checkSignal, validate } from "./validate.ts";
 
 const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   playback_ended: true,
@@ -59,10 +59,18 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return this.#core.backend;
   }
 
-  /** Starts a sound, and gives its playback id once the sound is open. */
-  async play(source: Source, options?: PlayOptions): Promise<string> {
+  /**
+   * Starts a sound, and gives its playback id once the sound is open. Until then `signal` can call
+   * it off, which rejects with the signal's reason and leaves playing what it would have replaced.
+   */
+  async play(source: Source, options?: PlayOptions, signal?: AbortSignal): Promise<string> {
     [source, options] = validate("play", source, options);
-    return await this.#core.start(checkContent(source), options ?? {});
+    return await this.#core.start(
+      checkContent(source),
+      options ?? {},
+      undefined,
+      checkSignal(signal),
+    );
   }
 
   /** Starts a sound in place of a playback, on the same bus and device unless told otherwise. */
@@ -70,12 +78,18 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     target_playback_id: string,
     source: Source,
     options?: PlayOptions,
+    signal?: AbortSignal,
   ): Promise<string> {
     [, source, options] = validate("replace_playback", target_playback_id, source, options);
     const old = this.#core.registry.get(target_playback_id);
     const bus = options?.bus ?? old.state.bus;
     const output_device_id = options?.output_device_id ?? old.pinnedTo;
-    return await this.#core.start(checkContent(source), { ...options, bus, output_device_id }, old);
+    return await this.#core.start(
+      checkContent(source),
+      { ...options, bus, output_device_id },
+      old,
+      checkSignal(signal),
+    );
   }
 
   /** Resolves with the reason once a playback's last sample has been heard. */

@@ -38,6 +38,11 @@ export function checkContent(source: Source): Source {
   return source;
 }
 
+export function checkSignal(signal: unknown): AbortSignal | undefined {
+  if (signal === undefined || signal instanceof AbortSignal) return signal;
+  throw failure("invalid_params", `signal must be an AbortSignal, but it is ${quote(signal)}.`);
+}
+
 /** Checks one value, and gives a copy that its caller can no longer change. */
 export function validateValue<Value>(
   command: string,

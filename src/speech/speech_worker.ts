@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { optionalVariable } from "../../ffi/environment.ts";
-import { lowerThreadPriority } from "../../ffi/priority.ts";
+import { setThreadPriority } from "../../ffi/priority.ts";
 import { messageOf, toEngineError } from "../errors.ts";
 import { quote } from "../text.ts";
 import { Channel } from "../threads/channel.ts";
@@ -25,7 +25,7 @@ for (const method of ["log", "info", "table", "warn", "error"]) {
   Reflect.set(globalThis.console, method, () => {});
 }
 // The threads that run the model inherit this, so the audio thread always goes first.
-lowerThreadPriority();
+setThreadPriority("lowered");
 usePrivateBinding();
 
 async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void> {

@@ -63,7 +63,7 @@ export class DeviceHost implements Host {
   output(deviceId: string | undefined): Promise<Output> {
     const running = (): DeviceOutput | undefined => {
       const output = this.#outputs.get(deviceId ?? SELECTED);
-      return output?.sink && !output.sink.paused ? output : undefined;
+      return output?.sink && !output.resting ? output : undefined;
     };
     const ready = running();
     if (ready) return Promise.resolve(ready);

@@ -31,6 +31,8 @@ export class DeviceOutput implements Output {
   readonly #retiring = new Map<Sink, ReturnType<typeof setTimeout>>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #ticking = false;
+  /** Whether it has been silent for so long that its device is paused, and no longer watched. */
+  resting = false;
   #extraLead = 1;
   #leadChangedAt = 0;
 
@@ -70,20 +72,19 @@ export class DeviceOutput implements Output {
 
   /** Whether it matters to it now that devices come and go. */
   get alert(): boolean {
-    return this.sink ? !this.sink.paused : this.mixer.voices.size > 0;
+    return this.sink ? !this.resting : this.mixer.voices.size > 0;
   }
 
-  /** Gets the device running, as a sound is about to start. */
+  /** Notes that a sound is about to start. */
   standBy(): void {
-    if (!this.sink || this.#ticking) return;
-    this.sink.paused = false;
-    this.#linger();
+    if (this.sink && !this.#ticking) this.#linger();
   }
 
   wake(): void {
     if (this.#ticking) return;
-    if (!this.sink || (this.sink.paused && this.mixer.time > 0)) this.#setup.recheck();
+    if (!this.sink || this.resting) this.#setup.recheck();
     if (!this.sink) return;
+    this.resting = false;
     this.#ticking = true;
     clearTimeout(this.#timer);
     // Once the command that woke it has finished setting the voice up.
@@ -198,10 +199,10 @@ export class DeviceOutput implements Output {
 
   #linger(): void {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(
-      () => this.sink && (this.sink.paused = true),
-      this.#setup.profile.lingerMs,
-    );
+    this.resting = false;
+    this.#timer = setTimeout(() => {
+      if (this.sink) this.resting = this.sink.paused = true;
+    }, this.#setup.profile.lingerMs);
   }
 
   #retire(sink: Sink): void {

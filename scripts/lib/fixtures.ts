@@ -1,8 +1,28 @@
-import { run } from "../lib/processes.ts";
+import { run } from "./processes.ts";
 
-/** Sound files for the benchmarks, made by ffmpeg when they are first asked for. */
-export class Fixtures {
-  constructor(readonly folder: string) {}
+/** A mix with a sound from each of eight families. */
+export const LAYERS = [
+  "heavy-rain",
+  "ocean",
+  "fireplace",
+  "gentle-wind",
+  "night-field",
+  "pink-noise",
+  "warm-drone",
+  "desk-fan",
+];
+
+/** Sound files in a temporary folder, made by ffmpeg when they are first asked for. */
+export class Fixtures implements AsyncDisposable {
+  private constructor(readonly folder: string) {}
+
+  static async create(): Promise<Fixtures> {
+    return new Fixtures(await Deno.makeTempDir({ prefix: "sonal-" }));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return Deno.remove(this.folder, { recursive: true });
+  }
 
   /** Stereo noise at 44.1 kHz and 16 bits. The name's extension chooses the format. */
   noise(name: string, seconds: number): Promise<string> {

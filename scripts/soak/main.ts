@@ -1,0 +1,44 @@
+// Runs Sonal hard and long, on Linux, and exits with 1 if anything gives.
+//   deno task soak [offline|device|live|hours]... [--short] [--seed N]
+import { parseArguments, UsageError } from "../../cli/arguments.ts";
+import { printData } from "../../cli/print.ts";
+import { table } from "../../cli/table.ts";
+import { numberFlag } from "../../cli/values.ts";
+import { Fixtures } from "../lib/fixtures.ts";
+import { setUp } from "../lib/processes.ts";
+import { commands } from "./commands.ts";
+import { hours } from "./hours.ts";
+import { live } from "./live.ts";
+import { Outcome } from "./outcome.ts";
+
+const args = parseArguments(Deno.args, {
+  short: { help: "Seconds for each part, instead of minutes" },
+  seed: { value: "N", help: "Repeats the commands of an earlier run" },
+});
+const short = args.flags.has("short");
+const seed = numberFlag(args, "seed", 0, 2 ** 32) ?? Math.floor(Math.random() * 2 ** 32);
+
+const PARTS: Record<string, (fixtures: Fixtures, outcome: Outcome) => Promise<void>> = {
+  offline: (fixtures, outcome) =>
+    commands(fixtures, { count: short ? 8000 : 100_000, seed, onDevice: false }, outcome),
+  device: (fixtures, outcome) =>
+    commands(fixtures, { count: short ? 2000 : 100_000, seed, onDevice: true }, outcome),
+  live: (fixtures, outcome) => live(fixtures, short ? 10 : +(Deno.env.get("S") ?? 600), outcome),
+  hours: (fixtures, outcome) => hours(fixtures, short ? 120 : 8 * 3600, seed, outcome),
+};
+
+const names = args.operands.length > 0 ? args.operands : Object.keys(PARTS);
+const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) {
+  throw new UsageError(`There is no part ${unknown}. They are ${Object.keys(PARTS).join(", ")}.`);
+}
+
+await setUp('. "$root/scripts/lib/test_setup.sh"; need_test_tools');
+for (const name of names) {
+  await using fixtures = await Fixtures.create();
+  const outcome = new Outcome();
+  printData(`\n${name}, with seed ${seed}`);
+  await PARTS[name]!(fixtures, outcome);
+  printData(table(outcome.rows));
+  if (outcome.failed) Deno.exitCode = 1;
+}

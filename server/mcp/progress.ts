@@ -1,0 +1,31 @@
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { describeDownload } from "../../src/speech/download_log.ts";
+import type { Call } from "./tool.ts";
+
+const REPORT_EVERY_MS = 1000;
+
+/** Tells a client how a slow call is getting on, so that it does not give up during a download. */
+export class Progress implements Disposable {
+  readonly #timer: ReturnType<typeof setInterval>;
+  readonly #stopListening: () => void;
+
+  constructor(
+    engine: SonicEngine,
+    { report }: Call,
+    public status: () => string | Promise<string>,
+  ) {
+    this.#stopListening = engine.on(
+      "download_progress",
+      (progress) => this.status = () => describeDownload(progress),
+    );
+    this.#timer = setInterval(
+      () => Promise.resolve(this.status()).then(report, () => {}),
+      REPORT_EVERY_MS,
+    );
+  }
+
+  [Symbol.dispose](): void {
+    clearInterval(this.#timer);
+    this.#stopListening();
+  }
+}
