@@ -5,11 +5,11 @@ import { SidecarBackend } from "../src/backends/sidecar/sidecar_backend.ts";
 import { messageOf } from "../src/errors.ts";
 import { printMessage } from "./print.ts";
 
-/** The backend for a server: Sonal's own, unless SONIC_RUNTIME_PATH names a runtime to use. */
+/** The backend for a server: Sonal's own, unless SONIC_RUNTIME_PATH names a runtime, or "self". */
 export function serverBackend(options?: OpenALBackendOptions): AudioBackend {
   const executablePath = optionalVariable("SONIC_RUNTIME_PATH");
   if (!executablePath) return new OpenALBackend(options);
-  const sidecar = new SidecarBackend({ executablePath });
+  const sidecar = new SidecarBackend(executablePath === "self" ? {} : { executablePath });
   // Each command will fail with this too, but whoever reads the log should not have to try one.
   sidecar.start().catch((error) => printMessage(`SONIC_RUNTIME_PATH: ${messageOf(error)}`));
   return sidecar;

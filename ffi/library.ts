@@ -35,6 +35,24 @@ export function searchPaths(spec: LibrarySpec, os: string = Deno.build.os): stri
     .flatMap((folder) => spec.files.darwin.map((file) => folder + file));
 }
 
+function exists(path: string): boolean {
+  try {
+    return Deno.statSync(path).isFile;
+  } catch {
+    return false;
+  }
+}
+
+/** The copies that were shipped in the folder of a compiled program. */
+function besideProgram(spec: LibrarySpec): string[] {
+  const { standalone, os } = Deno.build;
+  if (!standalone || !isGranted({ name: "read" }) || !exists(Deno.execPath())) return [];
+  // On macOS that path may be a link to the program.
+  const folder = Deno.realPathSync(Deno.execPath()).replace(/[^/\\]*$/, "");
+  const files = os === "windows" || os === "darwin" ? spec.files[os] : spec.files.linux;
+  return files.map((file) => folder + file).filter(exists);
+}
+
 /** A loaded library, and the name it was loaded by. */
 export interface Library<Symbols extends Deno.ForeignLibraryInterface> {
   path: string;
@@ -67,7 +85,7 @@ export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   }
   const override = optionalVariable(spec.variable);
   let cause = "";
-  for (const path of override ? [override] : searchPaths(spec)) {
+  for (const path of override ? [override] : [...besideProgram(spec), ...searchPaths(spec)]) {
     try {
       const library = { path, symbols: Deno.dlopen(path, symbols).symbols };
       pin(path);

@@ -47,8 +47,12 @@ function endless(c: Context, type: string, open: () => ReadableStream<Uint8Array
   return c.req.raw.method === "HEAD" ? c.body(null, 200, headers) : c.body(open(), 200, headers);
 }
 
+// An import type, because `deno doc --lint` takes another package's named import to be private.
+/** Hono's own app class. */
+export type App = import("hono").Hono;
+
 /** The whole server, for `Deno.serve(app.fetch)` or to mount in another Hono app. */
-export function createApp(options: AppOptions): Hono {
+export function createApp(options: AppOptions): App {
   const { mixer, token, allowHosts = [], allowUrl, signal } = options;
   const origins = options.corsOrigins ??
     (optionalVariable("STILLPOINT_CORS_ORIGINS") ?? "http://localhost:5177").split(",").map((

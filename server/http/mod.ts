@@ -13,5 +13,5 @@
  * @module
  */
 export type { Access } from "../access.ts";
-export { createApp } from "./app.ts";
+export { type App, createApp } from "./app.ts";
 export type { AppOptions } from "./options.ts";

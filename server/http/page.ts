@@ -1,9 +1,7 @@
 import { type Handler, Hono } from "hono";
 import { etag } from "hono/etag";
-import script from "./page/app.js" with { type: "text" };
-import style from "./page/app.css" with { type: "text" };
-import icon from "./page/icon.svg" with { type: "text" };
-import html from "./page/index.html" with { type: "text" };
+// Made from server/ui by `deno task page`.
+import built from "./page.json" with { type: "json" };
 
 const MANIFEST = {
   name: "Sonal",
@@ -21,10 +19,10 @@ const file = (type: string, text: string): Handler => (c) =>
 /** What a browser fetches without its cookies. None of it is private. */
 export function pageFiles(): Hono {
   return new Hono()
-    .get("/app.js", etag(), file("text/javascript", script))
-    .get("/app.css", etag(), file("text/css", style))
-    .get("/icon.svg", etag(), file("image/svg+xml", icon))
+    .get("/app.js", etag(), file("text/javascript", built.script))
+    .get("/app.css", etag(), file("text/css", built.style))
+    .get("/icon.svg", etag(), file("image/svg+xml", built.icon))
     .get("/manifest.webmanifest", file("application/manifest+json", JSON.stringify(MANIFEST)));
 }
 
-export const page: Handler = file("text/html", html);
+export const page: Handler = file("text/html", built.html);

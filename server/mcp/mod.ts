@@ -12,5 +12,5 @@
  * @module
  */
 export type { Access } from "../access.ts";
-export { createMcpServer, type McpOptions } from "./server.ts";
+export { createMcpServer, type McpOptions, type McpServer } from "./server.ts";
 export { serveMcp } from "./stdio.ts";

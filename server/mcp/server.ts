@@ -37,10 +37,14 @@ function problemWith(error: unknown): object {
   return { ...sonic, message: `${sonic.message} ${fix}` };
 }
 
+// An import type, because `deno doc --lint` takes another package's named import to be private.
+/** The MCP SDK's low-level server class. */
+export type McpServer = import("@modelcontextprotocol/sdk/server").Server;
+
 /** The SDK's server with Sonal's tools, ready to be connected to any transport. */
 export function createMcpServer(
   { engine, mixer = new Mixer(engine), ...access }: McpOptions,
-): Server {
+): McpServer {
   const tools = [sayTool(engine), ...engineTools(mixer, access), ...mixerTools(mixer)];
   // The SDK's higher-level server would answer wrong arguments itself, without Sonal's error codes.
   const server = new Server({ name: "sonal", version: VERSION }, {

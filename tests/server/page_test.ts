@@ -1,4 +1,5 @@
 import axe from "axe-core";
+import { buildPage } from "../../scripts/build_page.ts";
 import { above, assert, below, sleep, until } from "../support/assert.ts";
 import { openBrowser } from "../support/browser.ts";
 import { Folder, wav } from "../support/files.ts";
@@ -19,20 +20,8 @@ async function seriousFindings(page) {
 }
 
 Deno.test("the committed bundle is what the page's source makes", async () => {
-  using folder = new Folder();
-  const args = [
-    "bundle",
-    "--quiet",
-    "--platform=browser",
-    "--minify",
-    "-o",
-    folder.at("app.js"),
-    "server/ui/main.tsx",
-  ];
-  await new Deno.Command(Deno.execPath(), { args, cwd: ROOT }).output();
   assert.ok(
-    Deno.readTextFileSync(folder.at("app.js")) ===
-      Deno.readTextFileSync(`${ROOT}server/http/page/app.js`),
+    await buildPage() === Deno.readTextFileSync(`${ROOT}server/http/page.json`),
     "run: deno task page",
   );
 });

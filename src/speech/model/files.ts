@@ -37,6 +37,14 @@ async function isFile(path: string): Promise<boolean> {
 }
 
 export async function findModel(): Promise<ModelFolder> {
+  // All speech starts here, so nothing is downloaded that could not be used.
+  if (Deno.build.standalone) {
+    throw failure(
+      "synthesis_not_configured",
+      "A compiled Sonal cannot speak: it leaves out the speech packages (450 MB). " +
+        "For speech, install Sonal with Deno instead.",
+    );
+  }
   const named = optionalVariable("SONAL_MODEL_PATH");
   const path = resolve(named ?? join(appFolder("cache"), "kokoro-82m-v1.0"));
   const names = [...SETTINGS_FILES, ...Object.values(WEIGHTS)];

@@ -1,0 +1,1 @@
+import { wavHeader } from "../../src/wav_header.ts";
