@@ -7,6 +7,7 @@ import { messageOf } from "../src/errors.ts";
 import { quote } from "../src/text.ts";
 import { VERSION } from "../src/version.ts";
 import { type Command, parseArguments, UsageError } from "./arguments.ts";
+import { completions } from "./commands/completions.ts";
 import { ctl } from "./commands/ctl.ts";
 import { devices } from "./commands/devices.ts";
 import { doctor } from "./commands/doctor.ts";
@@ -33,6 +34,7 @@ const COMMANDS: Record<string, Command> = {
   doctor,
   mcp,
   runtime,
+  completions: completions(() => COMMANDS),
 };
 
 function find(name: string): Command {

@@ -22,9 +22,10 @@ function connect(url: string, token: string | undefined): Ask {
       body: body && JSON.stringify(body),
       // The first speech waits for a download.
       signal: path.startsWith("/engine") ? null : AbortSignal.timeout(TIMEOUT_MS),
-    }).catch(() =>
-      Promise.reject(new Error(`No server answers at ${quote(url)}. Start one with: sonal serve`))
-    );
+    }).catch((error) => {
+      if (error instanceof Deno.errors.NotCapable) throw error;
+      throw new Error(`No server answers at ${quote(url)}. Start one with: sonal serve`);
+    });
     const answer = await response.json().catch(() => null);
     if (response.ok && answer) return answer;
     throw new Error(
@@ -44,7 +45,7 @@ function levelOf(text: string, current = 0): number {
 }
 
 /** How many operands each takes at least and at most, and what it does. */
-const ACTIONS: Record<
+export const ACTIONS: Record<
   string,
   [least: number, most: number, run: (ask: Ask, ...operands: string[]) => Promise<unknown>]
 > = {

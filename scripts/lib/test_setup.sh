@@ -5,6 +5,10 @@ need_test_tools() {
   has ffmpeg || set -- "$@" ffmpeg
   has sox || set -- "$@" sox
   has tmux || set -- "$@" tmux
+  has zsh || set -- "$@" zsh
+  has fish || set -- "$@" fish
+  has git || set -- "$@" git
+  has npm || set -- "$@" npm/npm/npm/node
   has pulseaudio || set -- "$@" pulseaudio
   has parec || set -- "$@" pulseaudio-utils/pulseaudio-utils/libpulse/pulseaudio
   has chromium || set -- "$@" chromium

@@ -1,0 +1,50 @@
+// What may stand for each placeholder in a command's usage or flags.
+import { Catalog } from "../../src/ambient/catalog.ts";
+import { listVoices } from "../../src/speech/voices.ts";
+import { ACTIONS } from "../commands/ctl.ts";
+
+export type Word = [word: string, note?: string];
+
+export interface Choices {
+  words?: Word[];
+  /** The shell lists these itself. */
+  paths?: "files" | "folders";
+}
+
+async function sounds(): Promise<Word[]> {
+  return (await new Catalog().list()).sounds.map(({ id, category }) => [id, category]);
+}
+
+async function presets(): Promise<Word[]> {
+  const { PresetStore, STARTERS } = await import("../../src/ambient/mod.ts");
+  // A Tab is no time to complain of a damaged file.
+  const saved = await new PresetStore().list().catch(() => []);
+  return [...STARTERS, ...saved].map(({ name }) => [name.toLowerCase().replaceAll(" ", "-"), name]);
+}
+
+export async function flagChoices(name: string, placeholder: string): Promise<Choices> {
+  if (placeholder === "FILE") return { paths: "files" };
+  if (placeholder === "FOLDER") return { paths: "folders" };
+  if (name === "preset") return { words: await presets() };
+  if (name !== "voice") return {};
+  return { words: listVoices().map(({ id, language, gender }) => [id, `${language} ${gender}`]) };
+}
+
+async function actionChoices([action, ...rest]: string[]): Promise<Choices> {
+  if (action === undefined) return { words: Object.keys(ACTIONS).map((name) => [name]) };
+  if (rest.length > 0) return {};
+  if (action === "preset") return { words: await presets() };
+  if (action === "timer") return { words: [["off"]] };
+  if (action === "volume") return { words: [["master"], ...await sounds()] };
+  return action === "add" || action === "remove" ? { words: await sounds() } : {};
+}
+
+/** For the operand that follows `earlier`. */
+export async function operandChoices(usage: string, earlier: string[]): Promise<Choices> {
+  const placeholder = /^\S+ ([\w|]+)/.exec(usage)?.[1] ?? "";
+  if (placeholder === "FILE") return { paths: "files" };
+  if (placeholder === "SOUND") return { words: await sounds(), paths: "files" };
+  if (placeholder === "ACTION") return await actionChoices(earlier);
+  if (!placeholder.includes("|") || earlier.length > 0) return {};
+  return { words: placeholder.split("|").map((word) => [word]) };
+}
