@@ -1,0 +1,141 @@
+// No compiled program can be run here, as its runtime cannot be downloaded. So these read what one
+// holds, and run the code that only it reaches with Deno told that it is compiled.
+import { Buffer } from "node:buffer";
+import { loadOpenAL } from "../../ffi/openal/library.ts";
+import { loadSndfile } from "../../ffi/sndfile/library.ts";
+import { TARGETS } from "../../scripts/compile.ts";
+import { expectTone } from "../../scripts/smoke/checks.ts";
+import { toneFile } from "../../scripts/smoke/tone.ts";
+import { waveEar } from "../../scripts/smoke/wave_ear.ts";
+import { assert } from "../support/assert.ts";
+import { Folder } from "../support/files.ts";
+import { CLI, program, ROOT, RUN } from "../support/process.ts";
+import { ALL_FLAGS, attempt, cloneWorkingTree, succeed, UNWANTED } from "./support.ts";
+
+/** The settings and files in a compiled program. Each part follows its length in eight bytes. */
+function contentsOf(path) {
+  const bytes = Buffer.from(Deno.readFileSync(path).buffer);
+  const part = (at) => bytes.subarray(at, at + Number(bytes.readBigUInt64LE(at - 8)));
+  const start = bytes.lastIndexOf('{"argv":');
+  const treeAt = bytes.indexOf('[{"Dir":', start);
+  const data = part(treeAt + part(treeAt).length + 8);
+  const filesIn = (entries, prefix) =>
+    entries.flatMap(({ Dir, File }) => {
+      if (Dir) return filesIn(Dir.e, `${prefix}${Dir.n}/`);
+      return File ? [[prefix + File.n, data.subarray(File.o.o, File.o.o + File.o.l)]] : [];
+    });
+  return {
+    settings: JSON.parse(part(start)),
+    files: new Map(filesIn(JSON.parse(part(treeAt)), "")),
+  };
+}
+
+Deno.test("the binary holds every module and the page, and no speech or test package", async () => {
+  using home = new Folder();
+  const cwd = home.at("clone");
+  await cloneWorkingTree(cwd);
+  const target = `${Deno.build.arch}-unknown-linux-gnu`;
+  await succeed(["deno", "task", "compile", target], { cwd, env: { DENORT_BIN: Deno.execPath() } });
+  const { settings, files } = contentsOf(`${cwd}/dist/${target}/sonal`);
+
+  const workers = ["backends/audio", "decode/sndfile/decode", "speech/speech"];
+  const sources = await succeed(["git", "ls-files", "cli/*.ts", "server/http", "server/mcp"], {
+    cwd,
+  });
+  for (
+    const name of [
+      ...workers.map((worker) => `src/${worker}_worker.ts`),
+      "src/threads/worker_entry.ts",
+      "src/wire/serve_runtime.ts",
+      ...sources.split("\n").filter((name) => name && name !== "server/http/mod.ts"),
+    ]
+  ) assert.ok(files.get(name)?.equals(Deno.readFileSync(ROOT + name)), name);
+  assert.ok(files.has("server/http/page.json"));
+
+  const names = [...files.keys()];
+  assert.ok(names.some((name) => name.includes("/@modelcontextprotocol/sdk/")));
+  const packages = names.filter((name) => /\/\d[^/]*\/package\.json$/.test(name));
+  assert.ok(packages.some((name) => name.includes("/zod/")));
+  assert.deepEqual(packages.filter((name) => UNWANTED.test(name)), []);
+  assert.deepEqual(names.filter((name) => /^(tests|scripts|server\/ui)\//.test(name)), []);
+
+  const granted = Object.entries(settings.permissions)
+    .filter(([name, list]) => name.startsWith("allow_") && list)
+    .map(([name, list]) => `--${name.replace("_", "-")}${list.length > 0 ? `=${list}` : ""}`);
+  assert.deepEqual(granted.sort(), ALL_FLAGS.toSorted());
+});
+
+Deno.test("the targets are Deno's, the workflow builds each, and another is refused", async () => {
+  const { stderr } = await attempt(["deno", "compile", "--target", "none", CLI]);
+  const targetsIn = (text) => [...new Set(text.match(/\b(x86_64|aarch64)-\w+-[\w-]+/g))].sort();
+  assert.deepEqual(targetsIn(stderr), TARGETS.toSorted(), stderr);
+  const workflow = Deno.readTextFileSync(`${ROOT}.github/workflows/binary.yml`);
+  assert.deepEqual(targetsIn(workflow), TARGETS.toSorted());
+  const refused = await attempt(["deno", "task", "compile", "amiga"], { cwd: ROOT });
+  assert.match(refused.stderr, /There is no target "amiga"\. The targets are x86_64/);
+  assert.equal(refused.code, 2);
+});
+
+/** Runs code as if it were in a compiled program at `path`. */
+async function asCompiled(folder, path, code, { standalone = true, env } = {}) {
+  const { stdout, stderr } = await program(
+    folder,
+    `Object.defineProperty(Deno, "build", { value: { ...Deno.build, standalone: ${standalone} } });
+    Deno.execPath = () => "${path}";
+    ${code}`,
+    { env },
+  );
+  return stdout.trim() || stderr;
+}
+
+Deno.test("a compiled program takes the libraries beside it before the system's", async () => {
+  using folder = new Folder();
+  const system = [loadOpenAL().path, loadSndfile().path];
+  const mapped = Deno.readTextFileSync("/proc/self/maps");
+  const beside = ["libopenal", "libsndfile"].map((name) =>
+    folder.write(`app/${name}.so.1`, Deno.readFileSync(mapped.match(`/\\S*/${name}\\.so\\S*`)[0]))
+  );
+  Deno.symlinkSync(folder.write("app/sonal", ""), folder.at("link"));
+  const code = `import { loadOpenAL } from "${ROOT}ffi/openal/library.ts";
+    import { loadSndfile } from "${ROOT}ffi/sndfile/library.ts";
+    console.log(loadOpenAL().path, loadSndfile().path);`;
+  const loaded = async (options) =>
+    (await asCompiled(folder, folder.at("link"), code, options)).split(" ");
+
+  assert.deepEqual(await loaded(), beside);
+  assert.deepEqual(await loaded({ standalone: false }), system);
+  assert.deepEqual(await loaded({ env: { SONAL_SNDFILE_PATH: system[1] } }), [
+    beside[0],
+    system[1],
+  ]);
+  folder.write("app/libopenal.so.1", "not a library");
+  assert.deepEqual(await loaded(), [system[0], beside[1]]);
+});
+
+Deno.test("a compiled program starts itself as the sidecar, but not without end", async () => {
+  using folder = new Folder();
+  const command = [Deno.execPath(), ...RUN, ...ALL_FLAGS, CLI].map((word) => `'${word}'`).join(" ");
+  const path = folder.write("sonal", `#!/bin/sh\nexec ${command} "$@"`);
+  Deno.chmodSync(path, 0o755);
+  const play = `await using engine = new SonicEngine(new SidecarBackend());
+    const source = { kind: "asset", asset_ref: "${folder.write("tone.wav", toneFile(440))}" };
+    console.log(await engine.play(source).then((id) => engine.ended(id), String));`;
+  const heard = await waveEar(folder.path)(async (env) =>
+    assert.equal(await asCompiled(folder, path, play, { env }), "completed")
+  );
+  expectTone(heard, 440);
+
+  const again = `Object.defineProperty(Deno, "args", { value: ["runtime"] });\n${play}`;
+  assert.match(await asCompiled(folder, path, again), /must call main\(Deno\.args\)/);
+});
+
+Deno.test("a compiled program says that it cannot speak", async () => {
+  using folder = new Folder();
+  const code = `import { findModel } from "${ROOT}src/speech/model/files.ts";
+    await using engine = new SonicEngine(new OfflineBackend());
+    console.log(await findModel().catch(({ sonic }) => sonic.code), ...(await engine.validate_assets()).errors);`;
+  assert.match(
+    await asCompiled(folder, Deno.execPath(), code),
+    /^synthesis_not_configured A compiled Sonal cannot speak/,
+  );
+});

@@ -1,0 +1,78 @@
+import { assert } from "../support/assert.ts";
+import { Folder } from "../support/files.ts";
+import { ROOT, run } from "../support/process.ts";
+import { tone } from "../support/signals.ts";
+import { succeed } from "./support.ts";
+
+/** What a page's text has introduced before its examples. A JSDoc example must stand alone. */
+const GIVEN = {
+  engine: `new (await import("@sonal/sonal")).SonicEngine()`,
+  token: `"secret"`,
+  tokens: `ReadableStream.from(["Hello."])`,
+  mcp: `new (await import("@modelcontextprotocol/sdk/client")).Client({ name: "a", version: "1" })`,
+};
+
+/** These need a fixed port, a running server or the speech model, so they are only type-checked. */
+const NOT_RUN = /Deno\.serve|httpTransport|"synthesis"/;
+
+function examplesIn(name, text) {
+  const isPage = name.endsWith(".md");
+  const plain = isPage ? text : text.replace(/^ *\* ?/gm, "");
+  return [...plain.matchAll(/^ *```(?:ts|typescript)\b.*\n([^]*?)^ *```/gm)].map(([, code], i) => {
+    const lacks = (word) =>
+      new RegExp(`\\b${word}\\b`).test(code) && !new RegExp(`(const|using) ${word}\\b`).test(code);
+    const given = Object.keys(GIVEN).filter((word) => isPage && lacks(word));
+    return {
+      file: `${name.replace(/\W/g, "_")}_${i + 1}.ts`,
+      code: `${
+        given.map((word) => `const ${word} = ${GIVEN[word]};`).join(" ")
+      }\n${code}export {};`,
+    };
+  });
+}
+
+Deno.test("the examples in the docs and in JSDoc have sound types, and run", async () => {
+  const places = [
+    "README.md",
+    "docs/*.md",
+    "mod.ts",
+    "src/*.ts",
+    "ffi/*.ts",
+    "cli/*.ts",
+    "server/*.ts",
+  ];
+  const names = await succeed([
+    "git",
+    "grep",
+    "--untracked",
+    "-lE",
+    "```(ts|typescript)",
+    "--",
+    ...places,
+  ], { cwd: ROOT });
+  const examples = names.trim().split("\n")
+    .flatMap((name) => examplesIn(name, Deno.readTextFileSync(ROOT + name)));
+  for (const expected of ["README_md_1.ts", "docs_library_md_1.ts", "mod_ts_1.ts"]) {
+    assert.ok(examples.some(({ file }) => file === expected), expected);
+  }
+
+  using folder = new Folder();
+  const paths = examples.map(({ file, code }) => folder.write(file, code));
+  await succeed(["deno", "check", "--config", `${ROOT}deno.json`, ...paths]);
+
+  const sound = folder.wav(tone(440, 4800), {}, "bell.wav");
+  for (const name of ["rain.flac", "song.flac"]) folder.encode(sound, name);
+  folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);
+  const runnable = examples.filter(({ code }) => !NOT_RUN.test(code)).map(({ file }) => file);
+  // Some play without end, so the last line has to end the process.
+  const all = folder.write(
+    "all.ts",
+    `for (const file of ${JSON.stringify(runnable)}) await import("./" + file);
+    console.error("All ran.");
+    Deno.exit(0);`,
+  );
+  const env = { ALSOFT_DRIVERS: "null", STILLPOINT_DATA_PATH: folder.path };
+  const { code, stderr } = await run(all, [], { cwd: folder.path, env });
+  assert.match(stderr, /All ran\.\n$/);
+  assert.equal(code, 0);
+});

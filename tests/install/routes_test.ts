@@ -1,0 +1,139 @@
+// Each way to install, from a clone of the working tree and with an empty Deno cache.
+import { expectTone } from "../../scripts/smoke/checks.ts";
+import { toneFile } from "../../scripts/smoke/tone.ts";
+import { assert } from "../support/assert.ts";
+import { Folder } from "../support/files.ts";
+import { ROOT } from "../support/process.ts";
+import { Pulse } from "../support/pulse.ts";
+import { Registry } from "./registry.ts";
+import {
+  ALL_FLAGS,
+  attempt,
+  cloneWorkingTree,
+  CONFIG,
+  earOf,
+  flagsIn,
+  GUIDE,
+  mainJob,
+  onlyNeededPackages,
+  PATH,
+  succeed,
+} from "./support.ts";
+
+const ENTRIES = Object.keys(CONFIG.exports).map((key) => CONFIG.name + key.slice(1));
+
+/** A user's program: it imports every entry point, and plays in its own process and in a child. */
+async function playAsLibrary(pulse, project, env) {
+  project.write("1000.wav", toneFile(1000));
+  project.write("1200.wav", toneFile(1200));
+  project.write(
+    "app.ts",
+    `${ENTRIES.map((entry) => `import "${entry}";`).join("\n")}
+    import { OpenALBackend, SidecarBackend, SonicEngine } from "@sonal/sonal";
+    await Promise.all([new OpenALBackend(), new SidecarBackend()].map(async (backend, i) => {
+      await using engine = new SonicEngine(backend);
+      await engine.ended(await engine.play({ kind: "asset", asset_ref: 1000 + 200 * i + ".wav" }));
+    }));`,
+  );
+  const command = ["deno", "run", "--allow-ffi", "--allow-read", "--allow-run", "app.ts"];
+  const heard = await earOf(pulse)(() => succeed(command, { cwd: project.path, env }));
+  expectTone(heard, 1000);
+  expectTone(heard, 1200);
+}
+
+Deno.test("deno install -g from a clone", async (t) => {
+  using home = new Folder();
+  using elsewhere = new Folder();
+  const env = { DENO_DIR: home.at("cache"), DENO_INSTALL_ROOT: home.at("deno"), PATH };
+  await cloneWorkingTree(home.at("a clone"));
+  const [documented] = /^deno install -g(.*\\\n)*.*/m.exec(GUIDE);
+  assert.deepEqual(flagsIn(documented), ALL_FLAGS);
+  await succeed(["sh", "-c", documented], { cwd: home.at("a clone"), env });
+  const shim = home.at("deno/bin/sonal");
+  {
+    await using pulse = await Pulse.start("a");
+    await mainJob(t, pulse, [shim], elsewhere.path, env);
+  }
+  await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
+
+  await t.step("the smoke script passes it, except as a binary", async () => {
+    const { code, stdout } = await attempt(["deno", "task", "smoke", "--binary", shim], {
+      cwd: ROOT,
+    });
+    assert.deepEqual(stdout.match(/^\w+/gm), [...Array(5).fill("ok"), "FAILED", "FAILED"], stdout);
+    assert.match(stdout, /not the copies in .*\n.*did not say that it is compiled/);
+    assert.equal(code, 1);
+  });
+});
+
+Deno.test("the smoke script fails a program that exits 0 in silence", async () => {
+  const { code, stdout } = await attempt(["deno", "task", "smoke", "/bin/true"], { cwd: ROOT });
+  assert.deepEqual(stdout.match(/^\w+/gm), Array(5).fill("FAILED"), stdout);
+  assert.equal(code, 1);
+});
+
+Deno.test("the tarball from deno pack, in an empty project", async (t) => {
+  using home = new Folder();
+  using project = new Folder();
+  await cloneWorkingTree(home.at("clone"));
+  await succeed(["deno", "pack", "--output", home.at("sonal.tgz")], { cwd: home.at("clone") });
+  Deno.removeSync(home.at("clone"), { recursive: true });
+  const env = { DENO_DIR: home.at("cache") };
+  const options = { cwd: project.path, env };
+  await succeed([
+    "npm",
+    "install",
+    "--no-audit",
+    "--no-fund",
+    "--prefix",
+    ".",
+    home.at("sonal.tgz"),
+  ], options);
+
+  await using pulse = await Pulse.start("a");
+  await t.step("a program plays with the library", () => playAsLibrary(pulse, project, env));
+  await t.step("its types hold", async () => {
+    project.write(
+      "typed.ts",
+      `import { SonicEngine } from "@sonal/sonal";
+      const id: string = await new SonicEngine().play({ kind: "generator", sound: "ocean" });
+      // @ts-expect-error: there is no such kind.
+      await new SonicEngine().play({ kind: "vinyl" });`,
+    );
+    await succeed(["deno", "check", "typed.ts"], options);
+  });
+  const cli = project.at("node_modules/@sonal/sonal/cli/main.js");
+  await mainJob(t, pulse, [Deno.execPath(), "run", ...ALL_FLAGS, cli], project.path, env);
+  await t.step("no speech or test package came", () => onlyNeededPackages(project.path));
+});
+
+Deno.test("a jsr: import from a local registry, with no source on disk", async (t) => {
+  using home = new Folder();
+  using project = new Folder();
+  await using registry = new Registry();
+  await cloneWorkingTree(home.at("clone"));
+  // The types are checked by `deno publish --dry-run`.
+  const flags = ["--token=local", "--no-provenance", "--no-check", "--allow-slow-types"];
+  await succeed(["deno", "publish", ...flags], {
+    cwd: home.at("clone"),
+    env: { JSR_URL: registry.url },
+  });
+  Deno.removeSync(home.at("clone"), { recursive: true });
+
+  await t.step("it has no text or bytes import, which JSR refuses and a dry run does not", () => {
+    const modules = [...registry.files].filter(([name]) => name.endsWith(".ts"));
+    const types = modules.flatMap((
+      [, bytes],
+    ) => [...new TextDecoder().decode(bytes).matchAll(/\bwith:?\s*{\s*type: "(\w+)"/g)]);
+    assert.deepEqual(new Set(types.map(([, type]) => type)), new Set(["json"]));
+  });
+
+  const env = { DENO_DIR: home.at("cache"), JSR_URL: registry.url };
+  await succeed(["deno", "add", "jsr:@sonal/sonal"], { cwd: project.path, env });
+  await using pulse = await Pulse.start("a");
+  await t.step("a program plays with the library", () => playAsLibrary(pulse, project, env));
+  using elsewhere = new Folder();
+  const command = [Deno.execPath(), "run", ...ALL_FLAGS, "jsr:@sonal/sonal/cli"];
+  await mainJob(t, pulse, command, elsewhere.path, env);
+  await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
+});
