@@ -1,5 +1,9 @@
 /** A Kaiser-windowed sinc filter, tabulated at even steps between two input frames. */
 export interface SincKernel {
+  /** It turns this many frames into that many: a ratio in its lowest terms. */
+  inputs: number;
+  outputs: number;
+  /** A multiple of 8. */
   taps: number;
   /** There are `phases + 1` rows, so that the last can be interpolated towards. */
   phases: number;
@@ -29,13 +33,14 @@ function besselI0(x: number): number {
 function build(inputs: number, outputs: number): SincKernel {
   const stretch = Math.max(1, inputs / outputs);
   const design = inputs > outputs ? DOWN : UP;
-  const taps = 4 * Math.ceil(design.taps * stretch / 4);
+  const taps = 8 * Math.ceil(design.taps * stretch / 8);
   const cutoff = design.cutoff / stretch;
   // One row per output of the cycle is exact. Where that is too many, rows are interpolated.
   const phases = Math.min(outputs, Math.max(4, Math.floor(MOST_COEFFICIENTS / taps)));
   const rows = new Float32Array((phases + 1) * taps);
   const row = new Float64Array(taps);
-  for (let phase = 0; phase <= phases; phase++) {
+  // The second half of the table is the first, backwards.
+  for (let phase = 0; phase <= phases / 2; phase++) {
     let sum = 0;
     for (let tap = 0; tap < taps; tap++) {
       const distance = tap - (taps / 2 - 1) - phase / phases;
@@ -43,9 +48,11 @@ function build(inputs: number, outputs: number): SincKernel {
       const window = besselI0(BETA * Math.sqrt(Math.max(0, 1 - (2 * distance / taps) ** 2)));
       sum += row[tap] = window * (x === 0 ? 1 : Math.sin(x) / x);
     }
-    for (let tap = 0; tap < taps; tap++) rows[phase * taps + tap] = row[tap]! / sum;
+    for (let tap = 0, at = phase * taps; tap < taps; tap++, at++) {
+      rows[at] = rows[rows.length - 1 - at] = row[tap]! / sum;
+    }
   }
-  return { taps, phases, rows };
+  return { inputs, outputs, taps, phases, rows };
 }
 
 /** The filter that turns `inputs` frames into `outputs`, a ratio in its lowest terms. */
