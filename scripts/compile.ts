@@ -1,7 +1,6 @@
 // Makes dist/TARGET/sonal for each target that is named, or for all of them.
 //   deno task compile [TARGET...]
 // deno-lint-ignore-file no-console
-import { fileURLToPath } from "node:url";
 
 export const TARGETS: string[] = [
   "x86_64-unknown-linux-gnu",
@@ -15,11 +14,25 @@ export const TARGETS: string[] = [
 /** Those of `deno task sonal`. */
 const PERMISSIONS = ["ffi", "read", "env", "write", "net", "run", "sys=hostname,networkInterfaces"];
 
+/** In the checkout's root, because the paths in the binary start from the folder that holds it. */
+const [CONFIG, LOCK] = [".compile.json", ".compile.lock"];
+
+/**
+ * Writes a configuration with only the imports. With the `lazy-dynamic-imports` of deno.json, Deno
+ * would leave out every module behind an `import()`, the workers among them.
+ */
+function writeConfig(): void {
+  const { imports } = JSON.parse(Deno.readTextFileSync("deno.json"));
+  Deno.writeTextFileSync(CONFIG, JSON.stringify({ imports, lock: LOCK }));
+  Deno.copyFileSync("deno.lock", LOCK);
+}
+
 /** Says whether it succeeded. Deno reports on stderr. */
 async function compile(target: string): Promise<boolean> {
   const { success } = await new Deno.Command(Deno.execPath(), {
     args: [
       "compile",
+      `--config=${CONFIG}`,
       "--no-check",
       "--no-prompt",
       ...PERMISSIONS.map((name) => `--allow-${name}`),
@@ -29,7 +42,6 @@ async function compile(target: string): Promise<boolean> {
       `--output=dist/${target}/sonal${target.includes("windows") ? ".exe" : ""}`,
       "cli/main.ts",
     ],
-    cwd: fileURLToPath(new URL("..", import.meta.url)),
   }).spawn().status;
   return success;
 }
@@ -40,7 +52,10 @@ if (import.meta.main) {
     console.error(`There is no target "${unknown}". The targets are ${TARGETS.join(", ")}.`);
     Deno.exit(2);
   }
+  Deno.chdir(new URL("..", import.meta.url));
+  writeConfig();
   for (const target of Deno.args.length > 0 ? Deno.args : TARGETS) {
-    if (!await compile(target)) Deno.exit(1);
+    if (!await compile(target)) Deno.exitCode = 1;
   }
+  for (const file of [CONFIG, LOCK]) Deno.removeSync(file);
 }

@@ -1,6 +1,7 @@
 // No compiled program can be run here, as its runtime cannot be downloaded. So these read what one
 // holds, and run the code that only it reaches with Deno told that it is compiled.
 import { Buffer } from "node:buffer";
+import { fileURLToPath } from "node:url";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { loadSndfile } from "../../ffi/sndfile/library.ts";
 import { TARGETS } from "../../scripts/compile.ts";
@@ -22,12 +23,27 @@ function contentsOf(path) {
   const filesIn = (entries, prefix) =>
     entries.flatMap(({ Dir, File }) => {
       if (Dir) return filesIn(Dir.e, `${prefix}${Dir.n}/`);
-      return File ? [[prefix + File.n, data.subarray(File.o.o, File.o.o + File.o.l)]] : [];
+      return File ? [[prefix + File.n, data.subarray(File.o[0], File.o[0] + File.o[1])]] : [];
     });
   return {
     settings: JSON.parse(part(start)),
     files: new Map(filesIn(JSON.parse(part(treeAt)), "")),
   };
+}
+
+/** The checkout's files that a program can import when it runs. */
+async function modulesOf(entry) {
+  const { roots, modules } = JSON.parse(
+    await succeed(["deno", "info", "--json", entry], { cwd: ROOT }),
+  );
+  const reached = new Set(roots);
+  for (const url of reached) {
+    const { dependencies = [] } = modules.find(({ specifier }) => specifier === url);
+    for (const { code } of dependencies) {
+      if (code?.specifier.startsWith("file:")) reached.add(code.specifier);
+    }
+  }
+  return [...reached].map((url) => fileURLToPath(url).slice(ROOT.length));
 }
 
 Deno.test("the binary holds every module and the page, and no speech or test package", async () => {
@@ -38,19 +54,14 @@ Deno.test("the binary holds every module and the page, and no speech or test pac
   await succeed(["deno", "task", "compile", target], { cwd, env: { DENORT_BIN: Deno.execPath() } });
   const { settings, files } = contentsOf(`${cwd}/dist/${target}/sonal`);
 
-  const workers = ["backends/audio", "decode/sndfile/decode", "speech/speech"];
-  const sources = await succeed(["git", "ls-files", "cli/*.ts", "server/http", "server/mcp"], {
-    cwd,
-  });
-  for (
-    const name of [
-      ...workers.map((worker) => `src/${worker}_worker.ts`),
-      "src/threads/worker_entry.ts",
-      "src/wire/serve_runtime.ts",
-      ...sources.split("\n").filter((name) => name && name !== "server/http/mod.ts"),
-    ]
-  ) assert.ok(files.get(name)?.equals(Deno.readFileSync(ROOT + name)), name);
-  assert.ok(files.has("server/http/page.json"));
+  const needed = await modulesOf(CLI);
+  for (const worker of ["audio", "decode", "speech"]) {
+    assert.ok(needed.some((name) => name.endsWith(`/${worker}_worker.ts`)), worker);
+  }
+  assert.ok(needed.includes("server/http/page.json"));
+  for (const name of needed) {
+    assert.ok(files.get(name)?.equals(Deno.readFileSync(ROOT + name)), name);
+  }
 
   const names = [...files.keys()];
   assert.ok(names.some((name) => name.includes("/@modelcontextprotocol/sdk/")));
@@ -60,7 +71,7 @@ Deno.test("the binary holds every module and the page, and no speech or test pac
   assert.deepEqual(names.filter((name) => /^(tests|scripts|server\/ui)\//.test(name)), []);
 
   const granted = Object.entries(settings.permissions)
-    .filter(([name, list]) => name.startsWith("allow_") && list)
+    .filter(([name, list]) => name.startsWith("allow_") && name !== "allow_import" && list)
     .map(([name, list]) => `--${name.replace("_", "-")}${list.length > 0 ? `=${list}` : ""}`);
   assert.deepEqual(granted.sort(), ALL_FLAGS.toSorted());
 });
@@ -117,7 +128,8 @@ Deno.test("a compiled program starts itself as the sidecar, but not without end"
   const command = [Deno.execPath(), ...RUN, ...ALL_FLAGS, CLI].map((word) => `'${word}'`).join(" ");
   const path = folder.write("sonal", `#!/bin/sh\nexec ${command} "$@"`);
   Deno.chmodSync(path, 0o755);
-  const play = `await using engine = new SonicEngine(new SidecarBackend());
+  const play =
+    `await using engine = new SonicEngine(new SidecarBackend({ handshakeTimeoutMs: 60_000 }));
     const source = { kind: "asset", asset_ref: "${folder.write("tone.wav", toneFile(440))}" };
     console.log(await engine.play(source).then((id) => engine.ended(id), String));`;
   const heard = await waveEar(folder.path)(async (env) =>

@@ -51,9 +51,9 @@ function jobsIn(folder, server) {
     );
     return async (flags) => outcome(await run(path, [], options(flags)), pattern);
   };
-  const backend = (name, wait) =>
+  const backend = (name, wait, settings = "") =>
     code(
-      `const backend = new sonal.${name}();
+      `const backend = new sonal.${name}(${settings});
       await using engine = new sonal.SonicEngine(backend);
       const id = await engine.play({ kind: "asset", asset_ref: "tone.wav" });
       ${wait}; console.log(await engine.ended(id));`,
@@ -91,7 +91,7 @@ function jobsIn(folder, server) {
     NullBackend: backend("NullBackend", "await engine.stop(id)"),
     OfflineBackend: backend("OfflineBackend", "await backend.render(9600)"),
     OpenALBackend: backend("OpenALBackend", ""),
-    SidecarBackend: backend("SidecarBackend", ""),
+    SidecarBackend: backend("SidecarBackend", "", "{ handshakeTimeoutMs: 60_000 }"),
     "./openal": code(
       `import { open } from "@sonal/sonal/openal";
       using session = open();

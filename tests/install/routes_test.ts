@@ -30,7 +30,7 @@ async function playAsLibrary(pulse, project, env) {
     "app.ts",
     `${ENTRIES.map((entry) => `import "${entry}";`).join("\n")}
     import { OpenALBackend, SidecarBackend, SonicEngine } from "@sonal/sonal";
-    await Promise.all([new OpenALBackend(), new SidecarBackend()].map(async (backend, i) => {
+    await Promise.all([new OpenALBackend(), new SidecarBackend({ handshakeTimeoutMs: 60_000 })].map(async (backend, i) => {
       await using engine = new SonicEngine(backend);
       await engine.ended(await engine.play({ kind: "asset", asset_ref: 1000 + 200 * i + ".wav" }));
     }));`,
@@ -41,7 +41,7 @@ async function playAsLibrary(pulse, project, env) {
   expectTone(heard, 1200);
 }
 
-Deno.test("deno install -g from a clone", async (t) => {
+async function fromClone(t) {
   using home = new Folder();
   using elsewhere = new Folder();
   const env = { DENO_DIR: home.at("cache"), DENO_INSTALL_ROOT: home.at("deno"), PATH };
@@ -64,50 +64,9 @@ Deno.test("deno install -g from a clone", async (t) => {
     assert.match(stdout, /not the copies in .*\n.*did not say that it is compiled/);
     assert.equal(code, 1);
   });
-});
+}
 
-Deno.test("the smoke script fails a program that exits 0 in silence", async () => {
-  const { code, stdout } = await attempt(["deno", "task", "smoke", "/bin/true"], { cwd: ROOT });
-  assert.deepEqual(stdout.match(/^\w+/gm), Array(5).fill("FAILED"), stdout);
-  assert.equal(code, 1);
-});
-
-Deno.test("the tarball from deno pack, in an empty project", async (t) => {
-  using home = new Folder();
-  using project = new Folder();
-  await cloneWorkingTree(home.at("clone"));
-  await succeed(["deno", "pack", "--output", home.at("sonal.tgz")], { cwd: home.at("clone") });
-  Deno.removeSync(home.at("clone"), { recursive: true });
-  const env = { DENO_DIR: home.at("cache") };
-  const options = { cwd: project.path, env };
-  await succeed([
-    "npm",
-    "install",
-    "--no-audit",
-    "--no-fund",
-    "--prefix",
-    ".",
-    home.at("sonal.tgz"),
-  ], options);
-
-  await using pulse = await Pulse.start("a");
-  await t.step("a program plays with the library", () => playAsLibrary(pulse, project, env));
-  await t.step("its types hold", async () => {
-    project.write(
-      "typed.ts",
-      `import { SonicEngine } from "@sonal/sonal";
-      const id: string = await new SonicEngine().play({ kind: "generator", sound: "ocean" });
-      // @ts-expect-error: there is no such kind.
-      await new SonicEngine().play({ kind: "vinyl" });`,
-    );
-    await succeed(["deno", "check", "typed.ts"], options);
-  });
-  const cli = project.at("node_modules/@sonal/sonal/cli/main.js");
-  await mainJob(t, pulse, [Deno.execPath(), "run", ...ALL_FLAGS, cli], project.path, env);
-  await t.step("no speech or test package came", () => onlyNeededPackages(project.path));
-});
-
-Deno.test("a jsr: import from a local registry, with no source on disk", async (t) => {
+async function fromRegistry(t) {
   using home = new Folder();
   using project = new Folder();
   await using registry = new Registry();
@@ -136,4 +95,53 @@ Deno.test("a jsr: import from a local registry, with no source on disk", async (
   const command = [Deno.execPath(), "run", ...ALL_FLAGS, "jsr:@sonal/sonal/cli"];
   await mainJob(t, pulse, command, elsewhere.path, env);
   await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
+}
+
+async function installTarball(project) {
+  using home = new Folder();
+  const [cwd, tarball] = [home.at("clone"), home.at("sonal.tgz")];
+  await cloneWorkingTree(cwd);
+  await succeed(["deno", "pack", "--output", tarball], { cwd });
+  const flags = ["--no-audit", "--no-fund", "--prefix", "."];
+  await succeed(["npm", "install", ...flags, tarball], { cwd: project.path });
+}
+
+async function fromTarball(t, project) {
+  using cache = new Folder();
+  const env = { DENO_DIR: cache.path };
+  const options = { cwd: project.path, env };
+  await using pulse = await Pulse.start("a");
+  await t.step("a program plays with the library", () => playAsLibrary(pulse, project, env));
+  await t.step("its types hold", async () => {
+    project.write(
+      "typed.ts",
+      `import { SonicEngine } from "@sonal/sonal";
+      const id: string = await new SonicEngine().play({ kind: "generator", sound: "ocean" });
+      // @ts-expect-error: there is no such kind.
+      await new SonicEngine().play({ kind: "vinyl" });`,
+    );
+    await succeed(["deno", "check", "typed.ts"], options);
+  });
+  const cli = project.at("node_modules/@sonal/sonal/cli/main.js");
+  await mainJob(t, pulse, [Deno.execPath(), "run", ...ALL_FLAGS, cli], project.path, env);
+  await t.step("no speech or test package came", () => onlyNeededPackages(project.path));
+}
+
+Deno.test("the main job, by each route", async (t) => {
+  using project = new Folder();
+  // npm is slow, so it works while the other routes are tried.
+  const installing = installTarball(project);
+  installing.catch(() => {});
+  await t.step("deno install -g from a clone", fromClone);
+  await t.step("a jsr: import from a local registry, with no source on disk", fromRegistry);
+  await t.step("the tarball from deno pack, in an empty project", async (t) => {
+    await installing;
+    await fromTarball(t, project);
+  });
+});
+
+Deno.test("the smoke script fails a program that exits 0 in silence", async () => {
+  const { code, stdout } = await attempt(["deno", "task", "smoke", "/bin/true"], { cwd: ROOT });
+  assert.deepEqual(stdout.match(/^\w+/gm), Array(5).fill("FAILED"), stdout);
+  assert.equal(code, 1);
 });

@@ -17,7 +17,8 @@ export const ALL_FLAGS = flagsIn(CONFIG.tasks.sonal);
 export const PATH = `${Deno.execPath().replace(/\/[^/]*$/, "")}:${Deno.env.get("PATH")}`;
 
 /** Packages that only speech, the tests or the page's source use. */
-export const UNWANTED = /kokoro|huggingface|onnx|sharp|playwright|axe-core|fast-check|preact/;
+export const UNWANTED =
+  /kokoro|huggingface|onnx|sharp|playwright|axe-core|fast-check|preact|binaryen/;
 
 export function attempt([program, ...args], { env, ...options } = {}) {
   return finish(new Deno.Command(program === "deno" ? Deno.execPath() : program, {

@@ -1,5 +1,5 @@
 import { isGranted } from "../../../ffi/environment.ts";
-import { failure, toEngineError } from "../../errors.ts";
+import { failure, messageOf, toEngineError } from "../../errors.ts";
 import { quote } from "../../text.ts";
 import type { SidecarOptions } from "./options.ts";
 
@@ -57,6 +57,8 @@ export async function spawnRuntime(
     if (error instanceof Deno.errors.NotFound) {
       throw failure("library_missing", `${name} was not found.`);
     }
-    throw toEngineError(error, "internal_error", `${name} could not be started`);
+    // An import that Deno refuses is a TypeError.
+    const code = messageOf(error).includes("--allow-") ? "permission_denied" : "internal_error";
+    throw toEngineError(error, code, `${name} could not be started`);
   }
 }
