@@ -123,7 +123,18 @@ async function fromTarball(t, project) {
     await succeed(["deno", "check", "typed.ts"], options);
   });
   const cli = project.at("node_modules/@sonal/sonal/cli/main.js");
-  await mainJob(t, pulse, [Deno.execPath(), "run", ...ALL_FLAGS, cli], project.path, env);
+  const command = [Deno.execPath(), "run", ...ALL_FLAGS, cli];
+  await mainJob(t, pulse, command, project.path, env);
+  await t.step("speech names the packages to add, as the guide does", async () => {
+    const model = ["config.json", "tokenizer.json", "tokenizer_config.json", "onnx/model.onnx"];
+    for (const name of model) project.write(`model/${name}`, "{}");
+    const { stderr } = await attempt([...command, "say", "Hello."], {
+      cwd: project.path,
+      env: { ...env, SONAL_MODEL_PATH: project.at("model") },
+    });
+    const advice = /Add them with: (.*)/.exec(stderr)?.[1];
+    assert.ok(advice && GUIDE.includes(advice), stderr);
+  });
   await t.step("no speech or test package came", () => onlyNeededPackages(project.path));
 }
 

@@ -1,5 +1,6 @@
 // The one module that touches the speech packages. Their names are worked out at run time, because
 // Deno downloads every package that an import names, and these weigh 450 MB.
+import { failure } from "../../errors.ts";
 import { cutPoint } from "../text/splitter.ts";
 import type { ModelFolder } from "./files.ts";
 import { joinSamples, trimmed } from "./samples.ts";
@@ -31,9 +32,26 @@ export interface Packages {
   env: object;
 }
 
+/** In `node_modules`, Deno allows no `npm:` import and fetches nothing. */
+async function importInstalled(name: string): Promise<object> {
+  try {
+    return await import(name.replace(/@[\d.]+$/, ""));
+  } catch (error) {
+    if (Object(error).code !== "ERR_MODULE_NOT_FOUND") throw error;
+    throw failure(
+      "synthesis_not_configured",
+      "The speech packages are not in this project. " +
+        `Add them with: npm install --ignore-scripts ${PACKAGES.join(" ")}`,
+    );
+  }
+}
+
 export async function importPackages(): Promise<Packages> {
   const modules = [];
-  for (const name of PACKAGES) modules.push(await import(`npm:${name}`));
+  const installed = import.meta.url.includes("/node_modules/");
+  for (const name of PACKAGES) {
+    modules.push(await (installed ? importInstalled(name) : import(`npm:${name}`)));
+  }
   return Object.assign({}, ...modules);
 }
 
