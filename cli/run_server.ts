@@ -8,6 +8,7 @@ import { Mixer } from "../src/ambient/mixer.ts";
 import { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { messageOf, toEngineError } from "../src/errors.ts";
 import { SNAPCAST, STREAM_ONLY } from "../src/runtime/output/device_list.ts";
+import type { Latency } from "../src/runtime/output/latency.ts";
 import { Interruption } from "./interruption.ts";
 import { printMessage, writeStatus } from "./print.ts";
 import { serverBackend } from "./server_backend.ts";
@@ -23,6 +24,7 @@ export interface ServeRequest {
   open: boolean;
   resume: boolean;
   snapcast?: string;
+  latency?: Latency;
   allowHosts: string[];
   access: Access;
 }
@@ -95,7 +97,7 @@ async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
 
 /** Serves until a signal comes, and gives the exit status. */
 export async function runServer(request: ServeRequest): Promise<number> {
-  const { hostname, snapcast } = request;
+  const { hostname, snapcast, latency } = request;
   const local = isLoopback(hostname);
   const token = request.token ??
     (local ? undefined : crypto.getRandomValues(new Uint8Array(16)).toBase64({
@@ -103,7 +105,9 @@ export async function runServer(request: ServeRequest): Promise<number> {
       omitPadding: true,
     }));
   using interruption = new Interruption();
-  await using engine = new SonicEngine(serverBackend({ stream_only_fallback: true, snapcast }));
+  await using engine = new SonicEngine(
+    serverBackend({ stream_only_fallback: true, snapcast, latency }),
+  );
   const mixer = new Mixer(engine, { onWarning: printMessage });
   const closing = new AbortController();
   let last: LastMix | undefined = undefined;

@@ -1,5 +1,6 @@
 import { LIMITS } from "../../src/limits.ts";
 import { type Command, UsageError } from "../arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import { numberFlag, timeFlag } from "../values.ts";
 
@@ -15,6 +16,7 @@ export const mix: Command = {
     "fade-in": { value: "TIME", help: "Default 1s on a device, and none with --out" },
     "fade-out": { value: "TIME", help: "For --out" },
     crossfade: { value: "TIME", help: "Overlap the end and start of each looping file" },
+    ...LATENCY_FLAG,
     ...OUT_FLAGS,
   },
   notes:
@@ -41,6 +43,7 @@ Examples:
       fadeOutMs: timeFlag(args, "fade-out"),
       crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
       device: flags.get("device"),
+      latency: latencyOf(args),
       out: outSettings(args),
     };
     if (operands.length === 0 && !request.preset) {

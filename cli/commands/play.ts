@@ -1,5 +1,6 @@
 import { LIMITS } from "../../src/limits.ts";
 import { type Arguments, type Command, UsageError } from "../arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { onDevice } from "../on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
@@ -47,8 +48,8 @@ export const play: Command = {
     "loop-start": { value: "TIME", help: "Where one file's loop begins" },
     "loop-end": { value: "TIME", help: "Where it ends" },
     shuffle: { help: "Play in a random order" },
-
     demo: { help: "Play a short chime, to try the speakers" },
+    ...LATENCY_FLAG,
     ...OUT_FLAGS,
   },
   notes: `A FILE of - is standard input. A TIME reads as 90, 1.5s, 250ms, 1h30m or 1:30.
@@ -85,7 +86,7 @@ Examples:
     // Loaded late, so that help and wrong usage answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
     return onDevice(
-      { device: flags.get("device") },
+      { device: flags.get("device"), latency: latencyOf(args) },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

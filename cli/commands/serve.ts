@@ -2,6 +2,7 @@ import { optionalVariable } from "../../ffi/environment.ts";
 import { quote } from "../../src/text.ts";
 import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
 import { type Command, refuseOperands, UsageError } from "../arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 
 export const serve: Command = {
   usage: "serve [OPTIONS]",
@@ -17,6 +18,7 @@ export const serve: Command = {
     resume: { help: "Bring back the mix that was playing when it last stopped" },
     snapcast: { value: "HOST:PORT", help: "Play to a snapserver's TCP source" },
     "allow-host": { value: "NAME", help: "Another name that it is reached by (repeatable)" },
+    ...LATENCY_FLAG,
     ...ACCESS_FLAGS,
   },
   notes: `Examples:
@@ -38,6 +40,7 @@ export const serve: Command = {
       open: flags.has("open"),
       resume: flags.has("resume"),
       snapcast: flags.get("snapcast"),
+      latency: latencyOf(args),
       allowHosts: repeated.get("allow-host") ?? [],
       access: await accessOf(args),
     });

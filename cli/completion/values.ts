@@ -22,11 +22,16 @@ async function presets(): Promise<Word[]> {
   return [...STARTERS, ...saved].map(({ name }) => [name.toLowerCase().replaceAll(" ", "-"), name]);
 }
 
+/** The words of a placeholder such as `low|high`. */
+function alternatives(placeholder: string): Choices {
+  return placeholder.includes("|") ? { words: placeholder.split("|").map((word) => [word]) } : {};
+}
+
 export async function flagChoices(name: string, placeholder: string): Promise<Choices> {
   if (placeholder === "FILE") return { paths: "files" };
   if (placeholder === "FOLDER") return { paths: "folders" };
   if (name === "preset") return { words: await presets() };
-  if (name !== "voice") return {};
+  if (name !== "voice") return alternatives(placeholder);
   return { words: listVoices().map(({ id, language, gender }) => [id, `${language} ${gender}`]) };
 }
 
@@ -45,6 +50,5 @@ export async function operandChoices(usage: string, earlier: string[]): Promise<
   if (placeholder === "FILE") return { paths: "files" };
   if (placeholder === "SOUND") return { words: await sounds(), paths: "files" };
   if (placeholder === "ACTION") return await actionChoices(earlier);
-  if (!placeholder.includes("|") || earlier.length > 0) return {};
-  return { words: placeholder.split("|").map((word) => [word]) };
+  return earlier.length > 0 ? {} : alternatives(placeholder);
 }

@@ -5,6 +5,7 @@ import type { LayerSettings } from "../../src/ambient/types.ts";
 import type { PlayOptions } from "../../src/api/playback.ts";
 import { locate } from "../../src/decode/locate.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import type { Latency } from "../../src/runtime/output/latency.ts";
 import { printable, quote } from "../../src/text.ts";
 import { UsageError } from "../arguments.ts";
 import { onDevice } from "../on_device.ts";
@@ -27,6 +28,7 @@ export interface MixRequest {
   fadeOutMs?: number;
   crossfadeMs?: number;
   device?: string;
+  latency?: Latency;
   out: OutSettings | null;
 }
 
@@ -157,7 +159,7 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
 export async function runMix(request: MixRequest): Promise<number> {
   if (request.out) return await render(await Plan.of(request), request.out);
   // With no keys to answer, it can mix far ahead and wake seldom.
-  const latency = isInteractive() ? "normal" : "high";
+  const latency = request.latency ?? (isInteractive() ? "normal" : "high");
   return await onDevice(
     { device: request.device, latency },
     async (backend) => await play(await Plan.of(request), new SonicEngine(await backend)),

@@ -56,9 +56,8 @@ export function outSettings(args: Arguments): OutSettings | null {
     if (stray) throw new UsageError(`--${stray} applies only with --out.`);
     return null;
   }
-  if (flags.has("device")) {
-    throw new UsageError("--out uses no device, so it cannot go with --device.");
-  }
+  const ofDevice = ["device", "latency"].find((name) => flags.has(name));
+  if (ofDevice) throw new UsageError(`--out uses no device, so it cannot go with --${ofDevice}.`);
   const extension = /\.([a-z\d]+)$/i.exec(path)?.[1]?.toLowerCase() ?? "";
   if (!Object.hasOwn(FORMATS, extension)) {
     throw new UsageError(

@@ -64,7 +64,8 @@ export async function idle(fixtures: Fixtures): Promise<Figure[]> {
   );
   return await Promise.all(
     Object.entries({ serve, mcp }).map(async ([name, process]) => {
-      const share = await load([process], 15, 45);
+      // V8 compacts its heaps once, about 30 s into the quiet. That is not a cost of staying idle.
+const share = await load([process], 60, 60);
       return {
         work: `Idle ${name}, share of a core`,
         sonal: percent(share),

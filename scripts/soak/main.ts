@@ -23,7 +23,7 @@ const PARTS: Record<string, (fixtures: Fixtures, outcome: Outcome) => Promise<vo
     commands(fixtures, { count: short ? 8000 : 100_000, seed, onDevice: false }, outcome),
   device: (fixtures, outcome) =>
     commands(fixtures, { count: short ? 2000 : 100_000, seed, onDevice: true }, outcome),
-  live: (fixtures, outcome) => live(fixtures, short ? 10 : +(Deno.env.get("S") ?? 600), outcome),
+  live: (fixtures, outcome) => live(fixtures, short ? 10 : 600, outcome),
   hours: (fixtures, outcome) => hours(fixtures, short ? 120 : 8 * 3600, seed, outcome),
 };
 

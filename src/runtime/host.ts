@@ -33,6 +33,8 @@ export interface HostListener {
 /** What drives a runtime: real devices, or calls to `render`. */
 export interface Host {
   readonly clock: Clock;
+  /** How far ahead of the listener it mixes. */
+  readonly leadSeconds: number;
   readonly outputs: Iterable<Output>;
   /** Whether any sound has yet to be heard. */
   readonly busy: boolean;

@@ -2,7 +2,6 @@ import type { BackendEvent } from "../api/backend.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import { describe } from "../decode/locate.ts";
-
 import type { Curve } from "../dsp/ramp.ts";
 import { messageOf } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
@@ -212,7 +211,9 @@ export class Playbacks implements PlaybackListener {
     };
     // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
     const [feed, output] = await Promise.allSettled([
-      this.library.open(source, context).then((sound) => openFeed(sound, options, context)),
+      this.library.open(source, context).then((sound) =>
+        openFeed(sound, options, context, this.host.leadSeconds)
+      ),
       this.host.output(options.output_device_id),
     ]);
     if (feed.status === "rejected") throw feed.reason;

@@ -2,7 +2,7 @@ import axe from "axe-core";
 import { buildPage } from "../../scripts/build_page.ts";
 import { above, assert, below, sleep, until } from "../support/assert.ts";
 import { openBrowser } from "../support/browser.ts";
-import { Folder, wav } from "../support/files.ts";
+import { wav } from "../support/files.ts";
 import { NO_DEVICE, ROOT } from "../support/process.ts";
 import { deviceId, Pulse, realTimeTest } from "../support/pulse.ts";
 import { Served } from "../support/served.ts";

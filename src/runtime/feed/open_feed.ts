@@ -10,8 +10,8 @@ import { framesOf, type Loop, millisecondsOf } from "./playhead.ts";
 import type { Streamed } from "./sound_library.ts";
 import { StreamFeed } from "./stream_feed.ts";
 
-/** Enough to fill a device's queue, so that a sound never starts only to run dry. */
-const PRIMED_SECONDS = 0.3;
+/** What is read beyond the host's lead, so that a sound never starts only to run dry. */
+const SPARE_SECONDS = 0.2;
 
 /** The loop that the options ask for. The file's own applies only when they name neither end. */
 function loopOf(
@@ -43,14 +43,11 @@ function pastTheEnd(
   );
 }
 
-async function prime(feed: Feed, signal: AbortSignal): Promise<void> {
+async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<void> {
   const abort = (): void => void feed.close().catch(() => {});
   signal.addEventListener("abort", abort);
-  while (
-    feed.pace !== "live" && !feed.complete && feed.buffered < PRIMED_SECONDS * feed.sampleRate
-  ) {
-    await feed.changed();
-  }
+  feed.reserve(frames);
+  while (!feed.complete && feed.buffered < frames) await feed.changed();
   signal.removeEventListener("abort", abort);
 }
 
@@ -59,6 +56,7 @@ export async function openFeed(
   sound: Clip | Streamed,
   options: PlayOptions,
   context: OpenContext,
+  leadSeconds: number,
 ): Promise<Feed> {
   const { name, signal } = context;
   const source = isClip(sound) ? clipSource(sound) : sound.source;
@@ -85,7 +83,8 @@ export async function openFeed(
       if (loop && !looper) throw pastTheEnd("loop_start_ms", options, name, length);
       signal.throwIfAborted();
       feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable);
-      await prime(feed, signal);
+      const primed = (leadSeconds + SPARE_SECONDS) * (options.rate ?? 1) * sampleRate;
+      if (feed.pace !== "live") await prime(feed, primed, signal);
     }
     signal.throwIfAborted();
     if (feed.buffered === 0 && feed.complete) {

@@ -32,6 +32,7 @@ const DUMMY_DEVICE = "Dummy Output";
 /** A host that plays on real devices, and keeps each output on the right one. */
 export class DeviceHost implements Host {
   readonly clock: Clock = wallClock();
+  readonly leadSeconds: number;
   /** Takes each block that is mixed for the playbacks that name no device. */
   tap: ((stereo: Float32Array, sampleRate: number) => void) | null = null;
   readonly #outputs = new Map<string, DeviceOutput>();
@@ -50,6 +51,7 @@ export class DeviceHost implements Host {
   constructor(readonly setup: DeviceHostSetup, readonly listener: HostListener) {
     this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged, setup);
     this.#profile = LATENCY_PROFILES[setup.latency];
+    this.leadSeconds = this.#profile.leadSeconds;
   }
 
   get outputs(): Iterable<Output> {

@@ -12,6 +12,7 @@ const YIELD_AFTER_MS = 50;
 /** A host with one output, whose time passes only while frames are asked for. */
 export class OfflineHost implements Host, Output {
   readonly clock = new SteppedClock();
+  readonly leadSeconds = 0;
   readonly mixer: Mixer;
   readonly outputs: Output[] = [this];
   readonly connected = true;

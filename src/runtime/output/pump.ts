@@ -92,9 +92,9 @@ export class Pump {
     }
     sink.queue.clear();
     this.#queueStart = this.#played = this.#next;
-    this.#mixUntil(
-      this.#next + lead + (sink.paused || ranDry ? sink.buffer : 0),
-    );
+    // A device that has been waiting takes a whole buffer at once.
+    const gulp = sink.paused || ranDry ? sink.buffer + 2 * sink.period : 0;
+    this.#mixUntil(this.#next + Math.max(lead, gulp));
     this.#pushAll(sink);
     sink.queue.source.play();
     sink.paused = false;
