@@ -10,6 +10,9 @@ import { starter } from "../threads/worker_entry.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
+/** After a crash, callers are told by then even if something will not close. */
+const LONGEST_TIDYING_MS = 5000;
+
 let runtime: Runtime;
 let host: DeviceHost;
 let plays = 0;
@@ -19,7 +22,9 @@ let disposal: Promise<void> | undefined;
 // Ending the thread would leave its devices open and its decoders running.
 async function crash(error: unknown): Promise<void> {
   crashed = true;
-  await (disposal ??= Promise.resolve().then(() => runtime.dispose())).catch(() => {});
+  disposal ??= Promise.resolve().then(() => runtime.dispose());
+  const patience = new Promise((resolve) => setTimeout(resolve, LONGEST_TIDYING_MS));
+  await Promise.race([disposal, patience]).catch(() => {});
   channel.notify("crashed", messageOf(error));
 }
 
@@ -34,7 +39,7 @@ const api: AudioWorkerApi = {
       onCrash: (error) => void crash(error),
     });
   },
-  run(method, args) {
+  async run(method, args) {
     if (method === "play") {
       plays++;
       const [id, source] = args as [string, Source];
@@ -45,7 +50,12 @@ const api: AudioWorkerApi = {
         );
       }
     }
-    return dispatch(runtime, method, args as never);
+    try {
+      return await dispatch(runtime, method, args as never);
+    } finally {
+      // Tidying up after a crash settles calls that never took effect. The parent fails them.
+      if (crashed) await new Promise(() => {});
+    }
   },
   tap(on) {
     host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;

@@ -108,8 +108,8 @@ export class OpenALBackend implements AudioBackend {
       // OpenAL 1.19 drops a stereo stream on a mono device; the sound server folds it down.
       "channels = stereo",
       `period_size = ${period}`,
-// The order of current versions, with the rest after the comma. 1.19 would load JACK first.
-"drivers = pipewire,pulse,",
+      // The order of current versions, with the rest after the comma. 1.19 would load JACK first.
+      "drivers = pipewire,pulse,",
       "[pulse]",
       // Else a stream whose device is unplugged is moved to another, unseen, even a pinned one.
       "allow-moves = false",

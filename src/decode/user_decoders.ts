@@ -5,6 +5,8 @@ import { type ByteSource, readBytes } from "./bytes/byte_source.ts";
 import type { DecodedSound, Decoder, DecoderResult } from "./decoder.ts";
 import { type OpenContext, type PcmSource, seekByRestarting } from "./pcm_source.ts";
 
+const LONGEST_CLOSE_MS = 2000;
+
 async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<DecoderResult>> {
   if (bytes.access === "memory") return await decoder.open_memory?.(bytes.data) ?? null;
   if (bytes.access !== "disk") return null;
@@ -13,11 +15,29 @@ async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<Decod
   return await decoder.open_memory!((await readBytes(bytes, 0, bytes.size!)).slice());
 }
 
+/** Stops waiting once `signal` is aborted, so that a stuck decoder cannot hold up a dispose. */
+function unlessAborted<Result>(work: Result, signal: AbortSignal): Promise<Awaited<Result>> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject(signal.reason);
+    if (signal.aborted) giveUp();
+    signal.addEventListener("abort", giveUp);
+    Promise.resolve(work).then(resolve, reject)
+      .finally(() => signal.removeEventListener("abort", giveUp));
+  });
+}
+
 /** Wraps a user's sound, trusting nothing that it returns. */
-function adapt(sound: DecodedSound, blame: (error: unknown) => Error): PcmSource {
-  const guarded = async <Result>(call: () => Result): Promise<Awaited<Result>> => {
+function adapt(
+  sound: DecodedSound,
+  blame: (error: unknown) => Error,
+  playing: AbortSignal,
+): PcmSource {
+  const guarded = async <Result>(
+    call: () => Result,
+    signal = playing,
+  ): Promise<Awaited<Result>> => {
     try {
-      return await call();
+      return await unlessAborted(call(), signal);
     } catch (error) {
       throw blame(error);
     }
@@ -44,7 +64,7 @@ function adapt(sound: DecodedSound, blame: (error: unknown) => Error): PcmSource
         throw new RangeError(`decode returned ${quote(frames)}, not a count of frames that fit`);
       }),
     seek: sound.seek && ((frame) => guarded(() => sound.seek!(frame))),
-    close: () => guarded(() => sound.close?.()),
+    close: () => guarded(() => sound.close?.(), AbortSignal.timeout(LONGEST_CLOSE_MS)),
   };
   if (source.seek || !sound.rewind) return source;
   return seekByRestarting(source, () => guarded(() => sound.rewind!()).then(() => source));
@@ -93,14 +113,19 @@ export class UserDecoders {
             printable(messageOf(error))
           }`,
         );
+      const offered = entry && offer(entry.decoder, bytes);
       try {
-        const sound = entry && await offer(entry.decoder, bytes);
+        const sound = await unlessAborted(offered, context.signal);
         if (entry && !sound) continue;
-        const source = sound ? adapt(sound, blame) : await builtIn();
+        const source = sound ? adapt(sound, blame, context.signal) : await builtIn();
         if (sound) bytes.close();
         for (const error of thrown) context.warn(error.message);
         return { source, isBuiltIn: !sound };
       } catch (error) {
+        if (context.signal.aborted) {
+          offered?.then((late) => late?.close?.()).catch(() => {});
+          throw error;
+        }
         if (entry) thrown.push(blame(error));
         else refusal = error;
         if (!entry && !(error instanceof SonicEngineError)) break;

@@ -408,3 +408,24 @@ Deno.test("a decoder that throws or lies ends only its own playback", async () =
   assert.match(studio.warnings[0], /cannot open/);
   await fails(engine.play(stream(new TextEncoder().encode("THROWS"))), "unsupported_format");
 });
+
+for (const stuck of ["open", "decode", "close"]) {
+  Deno.test(`a user's decoder that is stuck in ${stuck} does not hold up dispose`, async () => {
+    await using studio = new Studio();
+    const { engine, folder } = studio;
+    const module = folder.write(
+      "stuck.ts",
+      `export const calls = [];
+      const step = (name, result) => (calls.push(name), name === "${stuck}" ? new Promise(() => {}) : result);
+      const sound = { sample_rate: 48000, channels: 1, seek() {}, decode: () => step("decode", 4800), close: () => step("close") };
+      export default { open_path: () => step("open", sound) };`,
+    );
+    const { calls } = await import(`file://${module}`);
+    await engine.install_decoder(-1, `file://${module}`);
+    const options = { loop: true, loop_crossfade_ms: 50 };
+    const playing = engine.play(asset(module), options).catch(() => {});
+    await (stuck === "close" ? playing : until(() => calls.includes(stuck)));
+    await engine.dispose();
+    assert.equal(calls.at(-1), stuck === "open" ? "open" : "close");
+  });
+}

@@ -1,4 +1,4 @@
-import { above, assert, below, near, sameSamples, sleep, until } from "../support/assert.ts";
+import { above, assert, below, fails, near, sameSamples, sleep, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
 import { NO_DEVICE, program, sonal } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
@@ -190,6 +190,41 @@ realTimeTest(
     sameSamples(trim(await pulse.a.all()), steady(0.25, 9600));
   },
 );
+
+for (const ending of ["self.close()", "Deno.exit(3)"]) {
+  realTimeTest(
+    `after ${ending} on the audio thread, waiting calls fail and play works`,
+    async () => {
+      await using pulse = await Pulse.start("a");
+      const { engine } = pulse.engine();
+      const { folder } = pulse;
+      await engine.install_decoder(-1, meddler(folder, `${ending}; return new Promise(() => {});`));
+      const id = await engine.play(asset(folder.wav(steady(0, RATE))), { loop: true });
+      const waiting = engine.play({ kind: "stream", stream: new ReadableStream() });
+      const fatal = engine.play(asset(folder.wav(steady(0, RATE), {}, "now")));
+      await Promise.all(
+        [waiting, fatal].map((call) => fails(call, "internal_error", "The audio thread stopped")),
+      );
+      assert.equal(await engine.ended(id), "error");
+      await engine.ended(await engine.play(asset(folder.wav(steady(0.5, 4800)))));
+      sameSamples(trim(await pulse.a.all()), steady(0.5, 9600));
+    },
+  );
+}
+
+realTimeTest("a long file starts whole with high latency, at a fast rate too", async () => {
+  await using pulse = await Pulse.start("a");
+  const input = numbered(LENGTHS.streamed * RATE);
+  const path = pulse.folder.wav(input, { channels: 2 });
+  const played = await sonal(["play", path, "--latency", "high", "--start", "19.5"]);
+  assert.equal(played.code, 0, played.stderr);
+  sameSamples(trim(await pulse.a.all()), input.subarray(2 * 19.5 * RATE));
+  assert.match((await sonal(["play", path, "--latency", "1"])).stderr, /low, normal or high/);
+
+  const { engine, events } = pulse.engine({ latency: "high" });
+  await engine.ended(await engine.play(asset(path), { rate: 8, start_ms: 12_000 }));
+  assert.deepEqual(events.underrun, []);
+});
 
 realTimeTest("two engines do not disturb each other", async () => {
   await using pulse = await Pulse.start("a");
