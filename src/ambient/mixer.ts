@@ -10,6 +10,7 @@ import { checkOptions, wholeNumber } from "../backends/options.ts";
 import { Catalog } from "./catalog.ts";
 import { layerList, layerOptions, timerLength } from "./checks.ts";
 import { MixerError } from "./error.ts";
+import { GLIDE_MS, Layers } from "./layers.ts";
 import { PresetStore } from "./preset_store.ts";
 import { SleepTimer } from "./sleep_timer.ts";
 import type {
@@ -22,9 +23,6 @@ import type {
 } from "./types.ts";
 
 const CROSSFADE_MS = 2000;
-const PAUSE_MS = 400;
-/** A slider sends steps, and this joins them up. */
-const GLIDE_MS = 80;
 
 /** How a {@linkcode Mixer} is set up. */
 export interface MixerOptions {
@@ -51,16 +49,14 @@ export class Mixer {
   /** How many layers it takes. */
   readonly maxLayers: number;
   readonly #options: MixerOptions;
+  readonly #layers: Layers;
   readonly #listeners = new Set<(state: MixerState) => void>();
-  readonly #state: Omit<MixerState, "timer"> = {
-    layers: [],
+  readonly #state: Pick<MixerState, "deviceId" | "masterVolume" | "error"> = {
     deviceId: "default",
     masterVolume: 1,
     error: null,
   };
   #timer: SleepTimer | null = null;
-  /** The share of their volume that the timer has left the layers. */
-  #dimmed = 1;
   #lastCall: Promise<unknown> = Promise.resolve();
 
   /** The engine stays the caller's to dispose. */
@@ -76,12 +72,22 @@ export class Mixer {
     this.presets = options.presets ?? new PresetStore(undefined, onWarning);
     this.maxLayers = options.maxLayers ?? LIMITS.layers;
     this.#options = options;
+    this.#layers = new Layers(engine, (layer) => this.#inTurn(() => this.#lost(layer), false));
   }
 
   /** A copy of how things stand. */
   get state(): MixerState {
-    const { layers, deviceId, masterVolume, ...rest } = structuredClone(this.#state);
-    return { layers, deviceId, masterVolume, timer: this.#timer?.state ?? null, ...rest };
+    const { all: layers, paused } = this.#layers;
+    const { deviceId, masterVolume, error } = this.#state;
+    const timer = this.#timer?.state ?? null;
+    return structuredClone({
+      layers,
+      deviceId,
+      masterVolume,
+      timer,
+      error,
+      ...paused && { paused },
+    });
   }
 
   /** Calls `listener` with the state after each change. Gives a function that stops that. */
@@ -102,10 +108,10 @@ export class Mixer {
         options,
       );
       await this.catalog.find(soundId);
-      if (this.#layerOf(soundId)) {
+      if (this.#layers.find(soundId)) {
         throw new MixerError("conflict", `${quote(soundId)} is already playing.`);
       }
-      if (this.#state.layers.length >= this.maxLayers) {
+      if (this.#layers.all.length >= this.maxLayers) {
         throw new MixerError(
           "conflict",
           `A mix has at most ${this.maxLayers} layers. Remove one first.`,
@@ -117,7 +123,7 @@ export class Mixer {
         throw error;
       });
       if (this.#state.error === oldError) this.#state.error = null;
-      await this.#setPaused(false);
+      await this.#layers.setPaused(false);
       return id;
     });
   }
@@ -126,7 +132,7 @@ export class Mixer {
   adjust(layer: string, options: LayerOptions): Promise<void> {
     return this.#inTurn(() => {
       const checked = validateValue("adjust", "options", layerOptions, options);
-      return this.#adjust(this.#find(layer), checked);
+      return this.#layers.adjust(this.#layers.get(layer), checked);
     });
   }
 
@@ -134,15 +140,15 @@ export class Mixer {
   remove(layer: string, fadeMs?: number): Promise<void> {
     return this.#inTurn(() => {
       validateValue("remove", "fadeMs", milliseconds.optional(), fadeMs);
-      return this.#stop([this.#find(layer)], fadeMs);
+      return this.#layers.stop([this.#layers.get(layer)], fadeMs);
     });
   }
 
   /** Removes every layer. */
   stopAll(fadeMs?: number): Promise<void> {
     return this.#inTurn(() =>
-      this.#stop(
-        this.#state.layers,
+      this.#layers.stop(
+        this.#layers.all,
         validateValue("stopAll", "fadeMs", milliseconds.optional(), fadeMs),
       )
     );
@@ -162,13 +168,13 @@ export class Mixer {
 
   /** Silences the layers, and keeps them. The timer runs on. */
   pause(): Promise<void> {
-    return this.#inTurn(() => this.#setPaused(this.#state.layers.length > 0));
+    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all.length > 0));
   }
 
   /** Carries on after a pause. */
   resume(): Promise<void> {
     // Even if the mix was not paused, since a layer can also be paused through the engine.
-    return this.#inTurn(() => this.#setPaused(false, true));
+    return this.#inTurn(() => this.#layers.setPaused(false, true));
   }
 
   /** Moves the mix. Null follows the system's default. */
@@ -187,12 +193,12 @@ export class Mixer {
       const whileSet = (job: () => Promise<unknown>, changes: boolean): void =>
         void this.#inTurn(() => this.#timer === timer && job(), changes).catch(() => {});
       const timer: SleepTimer = this.#timer = new SleepTimer(durationMs, {
-        dim: (gain, ms) => whileSet(() => this.#dim(gain, ms), false),
+        dim: (gain, ms) => whileSet(() => this.#layers.dim(gain, ms), false),
         // After a suspend the sound comes back for a moment, and should not be cut dead.
         ended: () =>
           whileSet(
             () =>
-              this.#stop(this.#state.layers, this.#dimmed > 0 ? 300 : 0).finally(() =>
+              this.#layers.stop(this.#layers.all, this.#layers.dimmed > 0 ? 300 : 0).finally(() =>
                 this.#dropTimer()
               ),
             true,
@@ -257,31 +263,19 @@ export class Mixer {
     for (const listener of [...this.#listeners]) safely(() => listener(this.state));
   }
 
-  #layerOf(id: string): Layer | undefined {
-    return this.#state.layers.find(({ soundId, playbackId }) =>
-      soundId === id || playbackId === id
-    );
-  }
-
-  #find(id: string): Layer {
-    const layer = this.#layerOf(id);
-    if (layer) return layer;
-    throw new MixerError("unknown", `The mix has no layer ${quote(id)}.`);
-  }
-
   async #load(layers: readonly LayerSettings[], fadeMs: number): Promise<string[]> {
     const oldError = this.#state.error;
     const wanted = validateValue("load", "layers", layerList, layers);
     validateValue("load", "fadeMs", milliseconds, fadeMs);
-    const leaving = this.#state.layers.filter(({ soundId }) =>
+    const leaving = this.#layers.all.filter(({ soundId }) =>
       !wanted.some((layer) => layer.soundId === soundId)
     );
     const problems = new Map<string, unknown>();
     for (const settings of wanted) {
-      const playing = this.#layerOf(settings.soundId);
+      const playing = this.#layers.find(settings.soundId);
       try {
-        if (playing) await this.#adjust(playing, { swell: 0, ...settings, fadeMs });
-        else if (this.#state.layers.length - leaving.length >= this.maxLayers) {
+        if (playing) await this.#layers.adjust(playing, { swell: 0, ...settings, fadeMs });
+        else if (this.#layers.all.length - leaving.length >= this.maxLayers) {
           throw new MixerError(
             "conflict",
             `${quote(settings.soundId)} is past the limit of ${this.maxLayers} layers.`,
@@ -309,92 +303,29 @@ export class Mixer {
       this.#announce();
       throw errors[0];
     }
-    await this.#stop(leaving, fadeMs);
-    await this.#setPaused(false);
+    await this.#layers.stop(leaving, fadeMs);
+    await this.#layers.setPaused(false);
     return [...problems.keys()];
   }
 
-  async #start(
-    { soundId, volume, swell }: LayerSettings,
-    fadeMs?: number,
-    replaced?: Layer,
-  ): Promise<string> {
+  async #start(settings: LayerSettings, fadeMs?: number, replaced?: Layer): Promise<string> {
     const { seed, playOptions } = this.#options;
-    const { source, options: own } = await this.catalog.find(soundId, seed);
-    const options = {
-      ...own,
-      ...playOptions,
-      initial_volume: volume * this.#dimmed,
-      swell: swell || undefined,
-    };
-    const playbackId = replaced
-      ? await this.engine.replace_playback(replaced.playbackId, source, {
-        ...options,
-        crossfade_ms: Math.min(fadeMs!, LIMITS.crossfade_ms),
-      })
-      : await this.engine.play(source, { ...options, fade_in_ms: fadeMs });
-    if (replaced) this.#forget([replaced]);
-    const layer = { soundId, playbackId, volume, ...swell && { swell } };
-    this.#state.layers.push(layer);
-    this.engine.ended(playbackId).then(() => this.#inTurn(() => this.#lost(layer), false)).catch(
-      () => {},
-    );
-    return playbackId;
+    const { source, options } = await this.catalog.find(settings.soundId, seed);
+    const sound = { source, options: { ...options, ...playOptions } };
+    return await this.#layers.start(settings, sound, fadeMs, replaced);
   }
 
   /** A layer may be ended by an error, or by somebody who uses the engine directly. */
   async #lost(layer: Layer): Promise<void> {
-    if (!this.#state.layers.includes(layer)) return;
-    const { error } = await this.engine.get_playback_state(layer.playbackId);
-    this.#forget([layer]);
+    if (!this.#layers.all.includes(layer)) return;
+    const error = await this.#layers.drop(layer);
     if (error) this.#state.error = { code: error.code, message: error.message };
     this.#announce();
-  }
-
-  async #adjust(layer: Layer, { volume, swell, fadeMs = GLIDE_MS }: LayerOptions): Promise<void> {
-    if (swell !== undefined && swell !== (layer.swell ?? 0)) {
-      await this.engine.set_swell(layer.playbackId, swell);
-      if (swell > 0) layer.swell = swell;
-      else delete layer.swell;
-    }
-    if (volume === undefined) return;
-    await this.engine.set_volume(layer.playbackId, volume * this.#dimmed, fadeMs);
-    layer.volume = volume;
-  }
-
-  #forget(layers: Layer[]): void {
-    this.#state.layers = this.#state.layers.filter((layer) => !layers.includes(layer));
-    if (this.#state.layers.length === 0) delete this.#state.paused;
-  }
-
-  async #stop(layers: Layer[], fadeMs?: number): Promise<void> {
-    this.#forget(layers);
-    await Promise.all(layers.map(({ playbackId }) => this.engine.stop(playbackId, fadeMs)));
-  }
-
-  async #setPaused(paused: boolean, anyway = false): Promise<void> {
-    if (!anyway && paused === (this.#state.paused ?? false)) return;
-    // One that has just ended refuses to resume, and is about to be removed.
-    await Promise.allSettled(
-      this.#state.layers.map(({ playbackId }) =>
-        this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
-      ),
-    );
-    if (paused) this.#state.paused = true;
-    else delete this.#state.paused;
-  }
-
-  async #dim(gain: number, fadeMs: number): Promise<void> {
-    if (gain === this.#dimmed) return;
-    this.#dimmed = gain;
-    await Promise.all(
-      this.#state.layers.map((layer) => this.#adjust(layer, { volume: layer.volume, fadeMs })),
-    );
   }
 
   async #dropTimer(): Promise<void> {
     this.#timer?.cancel();
     this.#timer = null;
-    await this.#dim(1, CROSSFADE_MS);
+    await this.#layers.dim(1, CROSSFADE_MS);
   }
 }

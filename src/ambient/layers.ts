@@ -1,0 +1,106 @@
+import type { SonicError } from "../api/error.ts";
+import type { PlayOptions } from "../api/playback.ts";
+import type { Source } from "../api/sources.ts";
+import type { SonicEngine } from "../engine/sonic_engine.ts";
+import { LIMITS } from "../limits.ts";
+import { quote } from "../text.ts";
+import { MixerError } from "./error.ts";
+import type { Layer, LayerOptions, LayerSettings } from "./types.ts";
+
+const PAUSE_MS = 400;
+/** A slider sends steps, and this joins them up. */
+export const GLIDE_MS = 80;
+
+/** The layers of a mix, kept in step with their playbacks. Its caller makes one change at a time. */
+export class Layers {
+  /** The oldest first. */
+  all: Layer[] = [];
+  paused = false;
+  /** The share of their volume that the sleep timer has left them. */
+  dimmed = 1;
+
+  /** `onEnded` is told of each layer whose playback ends, for whatever reason. */
+  constructor(readonly engine: SonicEngine, readonly onEnded: (layer: Layer) => Promise<void>) {}
+
+  /** By its playback id or its sound's id. */
+  find(id: string): Layer | undefined {
+    return this.all.find(({ soundId, playbackId }) => soundId === id || playbackId === id);
+  }
+
+  get(id: string): Layer {
+    const layer = this.find(id);
+    if (layer) return layer;
+    throw new MixerError("unknown", `The mix has no layer ${quote(id)}.`);
+  }
+
+  async start(
+    { soundId, volume, swell }: LayerSettings,
+    sound: { source: Source; options: PlayOptions },
+    fadeMs?: number,
+    replaced?: Layer,
+  ): Promise<string> {
+    const options = {
+      ...sound.options,
+      initial_volume: volume * this.dimmed,
+      swell: swell || undefined,
+    };
+    const playbackId = replaced
+      ? await this.engine.replace_playback(replaced.playbackId, sound.source, {
+        ...options,
+        crossfade_ms: Math.min(fadeMs!, LIMITS.crossfade_ms),
+      })
+      : await this.engine.play(sound.source, { ...options, fade_in_ms: fadeMs });
+    if (replaced) this.#forget([replaced]);
+    const layer = { soundId, playbackId, volume, ...swell && { swell } };
+    this.all.push(layer);
+    this.engine.ended(playbackId).then(() => this.onEnded(layer)).catch(() => {});
+    return playbackId;
+  }
+
+  async adjust(layer: Layer, { volume, swell, fadeMs = GLIDE_MS }: LayerOptions): Promise<void> {
+    if (swell !== undefined && swell !== (layer.swell ?? 0)) {
+      await this.engine.set_swell(layer.playbackId, swell);
+      if (swell > 0) layer.swell = swell;
+      else delete layer.swell;
+    }
+    if (volume === undefined) return;
+    await this.engine.set_volume(layer.playbackId, volume * this.dimmed, fadeMs);
+    layer.volume = volume;
+  }
+
+  async stop(layers: Layer[], fadeMs?: number): Promise<void> {
+    this.#forget(layers);
+    await Promise.all(layers.map(({ playbackId }) => this.engine.stop(playbackId, fadeMs)));
+  }
+
+  /** Drops a layer whose playback has ended, and gives the error that ended it, if one did. */
+  async drop(layer: Layer): Promise<SonicError | null | undefined> {
+    const { error } = await this.engine.get_playback_state(layer.playbackId);
+    this.#forget([layer]);
+    return error;
+  }
+
+  async setPaused(paused: boolean, anyway = false): Promise<void> {
+    if (!anyway && paused === this.paused) return;
+    // One that has just ended refuses to resume, and is about to be removed.
+    await Promise.allSettled(
+      this.all.map(({ playbackId }) =>
+        this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
+      ),
+    );
+    this.paused = paused;
+  }
+
+  async dim(gain: number, fadeMs: number): Promise<void> {
+    if (gain === this.dimmed) return;
+    this.dimmed = gain;
+    await Promise.all(
+      this.all.map((layer) => this.adjust(layer, { volume: layer.volume, fadeMs })),
+    );
+  }
+
+  #forget(layers: Layer[]): void {
+    this.all = this.all.filter((layer) => !layers.includes(layer));
+    if (this.all.length === 0) this.paused = false;
+  }
+}
