@@ -1,4 +1,5 @@
 // By hand: loading `node:util` for its parser would add a tenth to the time to the first sound.
+import { exists } from "../ffi/exists.ts";
 import { quote } from "../src/text.ts";
 
 /** The command line is wrong. The exit status is 2. */
@@ -28,14 +29,6 @@ export interface Command {
   notes: string;
   /** Gives the exit status. */
   run(args: Arguments): Promise<number>;
-}
-
-function exists(path: string): boolean {
-  try {
-    return Boolean(Deno.statSync(path));
-  } catch {
-    return false;
-  }
 }
 
 /** The flag that `arg` names, as `--name`, `--name=value`, `-n` or `-nvalue`. */

@@ -1,5 +1,6 @@
 import { toCString } from "./c_string.ts";
 import { isGranted, optionalVariable } from "./environment.ts";
+import { exists } from "./exists.ts";
 import { installHint, type Packages } from "./install_hint.ts";
 import { openLibc } from "./libc.ts";
 
@@ -33,14 +34,6 @@ export function searchPaths(spec: LibrarySpec, os: string = Deno.build.os): stri
   const folders = MAC_PREFIXES.map((prefix) => `${prefix}/opt/${spec.packages.brew}/lib/`);
   return [...folders, "/opt/local/lib/", ""]
     .flatMap((folder) => spec.files.darwin.map((file) => folder + file));
-}
-
-function exists(path: string): boolean {
-  try {
-    return Deno.statSync(path).isFile;
-  } catch {
-    return false;
-  }
 }
 
 /** The copies that were shipped in the folder of a compiled program. */

@@ -1,3 +1,4 @@
+import { exists } from "../../ffi/exists.ts";
 import { Catalog } from "../../src/ambient/catalog.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { PresetStore } from "../../src/ambient/preset_store.ts";
@@ -32,8 +33,6 @@ export interface MixRequest {
   out: OutSettings | null;
 }
 
-const exists = (path: string): Promise<boolean> => Deno.stat(path).then(() => true, () => false);
-
 /** A sound's id wins over a file of the same name, which can be written as ./name. */
 async function layerOf(
   operand: string,
@@ -41,14 +40,14 @@ async function layerOf(
   request: MixRequest,
 ): Promise<LayerSettings> {
   const isUrl = (name: string): boolean => /^(https?|file):\//i.test(name);
-  const whole = await exists(operand) || (isUrl(operand) && operand.includes("?"));
+  const whole = exists(operand) || (isUrl(operand) && operand.includes("?"));
   const [, soundId = operand, written] = !whole && /^(.+)=([^=/]*)$/s.exec(operand) || [];
   if (written !== undefined && !(/^(\d+\.?\d*|\.\d+)$/.test(written) && Number(written) <= 1)) {
     throw new UsageError(`The volume in ${quote(operand)} must be a number from 0 to 1.`);
   }
   const unknown = await catalog.find(soundId).then(() => null, (error) => error);
   if (unknown) {
-    if (!/[./\\]/.test(soundId) && !await exists(soundId)) throw unknown;
+    if (!/[./\\]/.test(soundId) && !exists(soundId)) throw unknown;
     const options = { loop: true, loop_crossfade_ms: request.crossfadeMs };
     catalog.define(soundId, { source: { kind: "asset", asset_ref: soundId }, options });
   }

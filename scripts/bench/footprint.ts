@@ -65,7 +65,7 @@ export async function idle(fixtures: Fixtures): Promise<Figure[]> {
   return await Promise.all(
     Object.entries({ serve, mcp }).map(async ([name, process]) => {
       // V8 compacts its heaps once, about 30 s into the quiet. That is not a cost of staying idle.
-const share = await load([process], 60, 60);
+      const share = await load([process], 60, 60);
       return {
         work: `Idle ${name}, share of a core`,
         sonal: percent(share),

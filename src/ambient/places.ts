@@ -1,14 +1,7 @@
 import { join, resolve } from "node:path";
 import { optionalVariable } from "../../ffi/environment.ts";
+import { exists } from "../../ffi/exists.ts";
 import { appFolder } from "../folders.ts";
-
-function exists(path: string): boolean {
-  try {
-    return Boolean(Deno.statSync(path));
-  } catch {
-    return false;
-  }
-}
 
 /** Where `<id>.wav` replaces a built-in sound. */
 export function overridesFolder(): string {

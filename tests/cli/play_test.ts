@@ -1,6 +1,6 @@
 import { above, assert, below, near, sameSamples, until } from "../support/assert.ts";
 import { Folder, reference, wav } from "../support/files.ts";
-import { CLI, finish, NO_DEVICE, ROOT, sonal, start } from "../support/process.ts";
+import { CLI, finish, NO_DEVICE, ROOT, RUN, sonal, start } from "../support/process.ts";
 import {
   correlation,
   join,
@@ -230,4 +230,25 @@ Deno.test("the demo is a chime that starts and ends in silence", async () => {
   const { stereo } = await render(folder, ["--demo"]);
   near(peak(stereo), 0.3, 0.2);
   below(Math.max(peak(stereo.subarray(0, 2)), peak(stereo.subarray(-20))), 1e-3);
+});
+
+Deno.test("a disk that fills up is reported for every format, and the old file stays", async () => {
+  using folder = new Folder();
+  const input = folder.wav(noise(20 * RATE), {}, "in.wav");
+  // Once with no limit, since Deno's own caches are written under it too.
+  await sonal(["play", input, "--duration", "1", "--out", folder.at("out.ogg")]);
+  for (const name of ["out.wav", "out.flac", "out.ogg", "out.opus", "out.mp3"]) {
+    const out = folder.write(name, "old");
+    const limited = ["-c", 'trap "" XFSZ; ulimit -f 64; exec "$@"', "sh", Deno.execPath()];
+    const { code, stderr } = await finish(
+      new Deno.Command("sh", {
+        args: [...limited, ...RUN, "-A", "--no-code-cache", CLI, "play", input, "--out", out],
+        stdout: "piped",
+        stderr: "piped",
+      }).spawn(),
+    );
+    assert.match(stderr, /Could not write .*out\./, name);
+    assert.deepEqual([code, Deno.readTextFileSync(out)], [1, "old"]);
+  }
+  assert.equal(folder.names.length, 6);
 });

@@ -1,53 +1,12 @@
 import { Hono } from "hono";
-import { LIMITS, NullBackend, SonicEngine } from "../../mod.ts";
-import { createApp } from "../../server/http/mod.ts";
+import { LIMITS } from "../../mod.ts";
 import { StateEvents } from "../../server/http/state_events.ts";
-import { Catalog, Mixer, PresetStore } from "../../src/ambient/mod.ts";
 import { assert, below, near } from "../support/assert.ts";
-import { asset, Folder, wav } from "../support/files.ts";
+import { asset, wav } from "../support/files.ts";
 import { steady } from "../support/signals.ts";
+import { site } from "../support/site.ts";
 
 const OK = [200, { ok: true }];
-
-/** The app with no socket and no sound. */
-function site(options = {}) {
-  const folder = new Folder();
-  const engine = new SonicEngine(new NullBackend());
-  const catalog = new Catalog({
-    overridesFolder: folder.at("wavs"),
-    customFolder: folder.at("custom"),
-  });
-  const mixer = new Mixer(engine, { catalog, presets: new PresetStore(folder.at("data")) });
-  const closing = new AbortController();
-  const app = createApp({ mixer, signal: closing.signal, ...options });
-  const raw = (line, body, headers, hostname = "127.0.0.1") => {
-    const [method, path] = line.split(" ");
-    const sent = typeof body === "string" || body instanceof Uint8Array
-      ? body
-      : JSON.stringify(body);
-    return app.request(path.startsWith("/") ? path : `/api/${path}`, {
-      method,
-      body: sent,
-      headers,
-    }, { remoteAddr: { hostname } });
-  };
-  const ask = async (...args) => {
-    const response = await raw(...args);
-    return [response.status, await response.json()];
-  };
-  const status = async (...args) => {
-    const [status, body] = await ask(...args);
-    if (status !== 200) assert.equal(typeof body.error, "string");
-    return status;
-  };
-  const dispose = async () => {
-    closing.abort();
-    await mixer.cancelTimer();
-    await engine.dispose();
-    folder[Symbol.dispose]();
-  };
-  return { app, folder, mixer, raw, ask, status, [Symbol.asyncDispose]: dispose };
-}
 
 Deno.test("Stillpoint's routes answer in Stillpoint's shapes", async () => {
   await using api = site();

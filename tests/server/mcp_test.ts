@@ -2,7 +2,7 @@ import { SonicClient } from "../../src/client/mod.ts";
 import { above, assert, below, fails, near, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
 import { mcpClient } from "../support/mcp.ts";
-import { CLI, finish, NO_DEVICE, ROOT, start } from "../support/process.ts";
+import { CLI, finish, NO_DEVICE, ROOT, sonal, start } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
 import { Server } from "../support/server.ts";
 import { left, peak, RATE, right, rms, steady, tone } from "../support/signals.ts";
@@ -105,7 +105,7 @@ Deno.test("with no device the tools are listed and described, and errors say wha
     [
       [true, false, true, false],
       [false, true, true, false],
-      [false, false, false, false],
+      [false, true, false, false],
     ],
   );
   const { source, options } = tool("play").inputSchema.properties;
@@ -226,4 +226,16 @@ Deno.test("whatever an application or a native library prints stays off stdout",
 Deno.test("a SONIC_RUNTIME_PATH that does not exist is reported by name", async () => {
   await using mcp = await mcpClient([], { env: { SONIC_RUNTIME_PATH: "/no/runtime" } });
   assert.match((await mcp.call("get_devices")).message, /"\/no\/runtime" was not found/);
+});
+
+Deno.test("a line that is not JSON-RPC gets the standard error, and the next is served", async () => {
+  const input = new TextEncoder().encode('{oops\n[1]\n{"jsonrpc":"2.0","id":1,"method":"ping"}\n');
+  const { code, stdout } = await sonal(["mcp"], { input, env: NO_DEVICE });
+  const answers = stdout.trim().split("\n").map((line) => JSON.parse(line));
+  assert.deepEqual([code, ...answers.map(({ id, error }) => error?.code ?? id)], [
+    0,
+    -32700,
+    -32600,
+    1,
+  ]);
 });

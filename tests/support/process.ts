@@ -26,8 +26,8 @@ export function start(
 }
 
 /** Waits for a child. One that hangs is killed, so that its test fails instead. */
-export async function finish(child) {
-  const timer = setTimeout(() => child.kill("SIGKILL"), 60_000);
+export async function finish(child, { seconds = 60 } = {}) {
+  const timer = setTimeout(() => child.kill("SIGKILL"), 1000 * seconds);
   const { code, stdout, stderr } = await child.output();
   clearTimeout(timer);
   return {
