@@ -1,6 +1,7 @@
 import { failure, messageOf, SonicEngineError, toEngineError } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { printable, quote } from "../text.ts";
+import { unlessAborted } from "../unless_aborted.ts";
 import { type ByteSource, readBytes } from "./bytes/byte_source.ts";
 import type { DecodedSound, Decoder, DecoderResult } from "./decoder.ts";
 import { type OpenContext, type PcmSource, seekByRestarting } from "./pcm_source.ts";
@@ -15,18 +16,7 @@ async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<Decod
   return await decoder.open_memory!((await readBytes(bytes, 0, bytes.size!)).slice());
 }
 
-/** Stops waiting once `signal` is aborted, so that a stuck decoder cannot hold up a dispose. */
-function unlessAborted<Result>(work: Result, signal: AbortSignal): Promise<Awaited<Result>> {
-  return new Promise((resolve, reject) => {
-    const giveUp = (): void => reject(signal.reason);
-    if (signal.aborted) giveUp();
-    signal.addEventListener("abort", giveUp);
-    Promise.resolve(work).then(resolve, reject)
-      .finally(() => signal.removeEventListener("abort", giveUp));
-  });
-}
-
-/** Wraps a user's sound, trusting nothing that it returns. */
+/** Wraps a user's sound, trusting neither what it returns nor that it ever will. */
 function adapt(
   sound: DecodedSound,
   blame: (error: unknown) => Error,

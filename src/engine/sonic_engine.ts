@@ -267,10 +267,10 @@ export class SonicEngine implements Disposable, AsyncDisposable {
 
   /** Lists the playbacks that are playing or paused, oldest first. */
   async list_playbacks(): Promise<PlaybackState[]> {
-    const states = await Promise.all(
-      this.#core.registry.live.map((entry) => this.#core.stateOf(entry)),
-    );
-    return states.filter((state) => state.status !== "stopped");
+    const { live } = this.#core.registry;
+    const states = await Promise.all(live.map((entry) => this.#core.stateOf(entry)));
+    // One may have been reported as ended while the others were being read.
+    return states.filter((state, i) => state.status !== "stopped" && live[i]!.reason === null);
   }
 
   /** Whether `register_asset` has been given this name. */

@@ -3,6 +3,7 @@ import { failure } from "../errors.ts";
 import { Channel } from "../threads/channel.ts";
 import { linger } from "../threads/lingering.ts";
 import { startWorker } from "../threads/worker_entry.ts";
+import { unlessAborted } from "../unless_aborted.ts";
 import type { SpeechWorkerApi } from "./speech_protocol.ts";
 
 /** One speech worker and its model. It keeps the process alive only while somebody waits for it. */
@@ -32,14 +33,10 @@ export class SpeechThread {
   /** Waits for something that the worker is doing, unless `signal` says to give up. */
   async waitFor<Result>(work: Promise<Result>, signal?: AbortSignal): Promise<Result> {
     signal?.throwIfAborted();
-    const aborted = Promise.withResolvers<never>();
-    const abort = (): void => aborted.reject(signal!.reason);
-    signal?.addEventListener("abort", abort);
     this.#worker.keepAlive(++this.#waiters > 0);
     try {
-      return await Promise.race([work, aborted.promise]);
+      return await unlessAborted(work, signal);
     } finally {
-      signal?.removeEventListener("abort", abort);
       this.#worker.keepAlive(--this.#waiters > 0);
     }
   }

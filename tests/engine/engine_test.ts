@@ -263,3 +263,20 @@ Deno.test("a warning that nobody listens for is printed", async () => {
     await engine.play(${JSON.stringify(asset(path))});`;
   assert.match((await program(folder, code)).stderr, /^sonal: ".*cut\.wav" is cut short/);
 });
+
+Deno.test("a playback that ends while the list is being read is left out of it", async () => {
+  const backend = new NullBackend();
+  await using engine = new SonicEngine(backend);
+  const source = { kind: "generator", sound: "ocean" };
+  const [first, second] = [await engine.play(source), await engine.play(source)];
+  const call = backend.call.bind(backend);
+  backend.call = async (method, id, ...rest) => {
+    if (method === "get_playback_state" && id === second) {
+      await new Promise((resolve) => setTimeout(resolve));
+      await engine.stop(first, 0);
+      await engine.ended(first);
+    }
+    return call(method, id, ...rest);
+  };
+  assert.deepEqual((await engine.list_playbacks()).map(({ playback_id }) => playback_id), [second]);
+});
