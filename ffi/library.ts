@@ -84,7 +84,10 @@ export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
       pin(path);
       return library;
     } catch (error) {
-      cause ||= (error as Error).message.split("\n")[0] ?? "";
+      cause ||= (error as Error).message.split("\n")[0]!.replace(
+        /^(Could not open library: )+/,
+        "",
+      );
     }
   }
   const hint = installHint(spec.packages);

@@ -28,6 +28,10 @@ function connect(url: string, token: string | undefined): Ask {
     });
     const answer = await response.json().catch(() => null);
     if (response.ok && answer) return answer;
+    if (response.status === 401) {
+      const problem = token ? "refused the token" : "needs its token";
+      throw new Error(`The server ${problem}. Give the one in its link as --token or SONAL_TOKEN.`);
+    }
     throw new Error(
       answer?.error ?? `${quote(url)} answered ${response.status}, and not as a Sonal server does.`,
     );

@@ -2,6 +2,7 @@ import { open, version } from "../../ffi/openal/helpers.ts";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
 import { messageOf } from "../../src/errors.ts";
+import { DUMMY_DEVICE } from "../../src/runtime/output/device_ids.ts";
 import { VERSION } from "../../src/version.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { printData } from "../print.ts";
@@ -92,6 +93,10 @@ async function checkFfmpeg(): Promise<Finding> {
 
 async function checkDevices(): Promise<Finding> {
   const list = await listDevices();
+  if (list.length === 1 && list[0]!.name === DUMMY_DEVICE) {
+    const fix = "The sound server runs, but has no sound card. Connect one, or fix its set-up.";
+    return { ok: false, summary: `only "${DUMMY_DEVICE}", on which nothing is heard`, fix, list };
+  }
   if (list.length > 0) {
     return {
       ok: true,
@@ -110,7 +115,12 @@ async function checkSpeech(): Promise<Finding> {
   const { valid, errors, model } = await (await import("../../src/speech/assets.ts"))
     .validateAssets(false);
   return valid
-    ? { ok: true, summary: `Kokoro-82M (${model.path})`, path: model.path }
+    ? {
+      ok: true,
+      summary: `the model is here (${model.path})`,
+      fix: "Only speaking can check its packages: sonal say hello",
+      path: model.path,
+    }
     : { ok: false, summary: "the model is needed only to speak", fix: errors[0] };
 }
 

@@ -1,13 +1,11 @@
 import { type Context, Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { cors } from "hono/cors";
 import { secureHeaders } from "hono/secure-headers";
 import { optionalVariable } from "../../ffi/environment.ts";
 import { validateFields } from "../../src/engine/validate.ts";
 import { messageOf } from "../../src/errors.ts";
-import { LIMITS } from "../../src/limits.ts";
 import { invokeBeside } from "../invoke.ts";
-import { allowedOrigin, hasToken, knownHost, rateLimit } from "./guards.ts";
+import { allowedOrigin, bodyLimit, hasToken, knownHost, rateLimit } from "./guards.ts";
 import { LiveStream } from "./live_stream.ts";
 import type { McpSessions } from "./mcp_sessions.ts";
 import { openApiDocument } from "./openapi.ts";
@@ -98,11 +96,7 @@ export function createApp(options: AppOptions): App {
     mixer.touch();
     return c.json(sound);
   });
-  app.use(bodyLimit({
-    maxSize: LIMITS.body_bytes,
-    onError: () =>
-      Promise.reject(refusal(413, `A body can be ${LIMITS.body_bytes} bytes at most.`)),
-  }));
+  app.use(bodyLimit());
 
   const table = routes(options);
   for (const { method, path, body, run } of table) {

@@ -71,6 +71,27 @@ export function hasToken(token: string): MiddlewareHandler {
   };
 }
 
+/** Hono's own copies the request's signal, at which Deno prints a warning. */
+export function bodyLimit(): MiddlewareHandler {
+  return async (c, next) => {
+    const { url, method, headers, body } = c.req.raw;
+    if (!body || method === "GET" || method === "HEAD") return next();
+    const check = (size: number): void => {
+      if (size <= LIMITS.body_bytes) return;
+      throw refusal(413, `A body can be ${LIMITS.body_bytes} bytes at most.`);
+    };
+    check(Number(headers.get("content-length")) || 0);
+    const chunks = [];
+    let size = 0;
+    for await (const chunk of body) {
+      check(size += chunk.length);
+      chunks.push(chunk);
+    }
+    c.req.raw = new Request(url, { method, headers, body: new Blob(chunks) });
+    return next();
+  };
+}
+
 /** By the socket's address, since a header that names another can be forged. */
 export function rateLimit(): MiddlewareHandler {
   const recent = new Map<string, number[]>();

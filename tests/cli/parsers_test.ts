@@ -8,6 +8,7 @@ import { fit } from "../../cli/terminal/player_view.ts";
 import { formatTime, parseTime } from "../../cli/values.ts";
 import { SoundReader } from "../../ffi/sndfile/reader.ts";
 import { decodeText } from "../../src/text_file.ts";
+import { nearest } from "../../src/suggest.ts";
 import { assert } from "../support/assert.ts";
 
 const SEEDED = { seed: 11, numRuns: 500 };
@@ -147,4 +148,8 @@ Deno.test("libsndfile reads the length from a WAV header of any size, which is R
     ),
     SEEDED,
   );
+});
+
+Deno.test("a short name is taken for the custom sound of that name", () => {
+  assert.equal(nearest("up", ["bay", "custom:up", "custom:soup"]), "custom:up");
 });

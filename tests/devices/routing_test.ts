@@ -251,3 +251,13 @@ realTimeTest("devices_changed fires while nothing plays", async () => {
   await until(() => changes.length > 0);
   assert.deepEqual(changes, [2]);
 });
+
+Deno.test("doctor does not pass a sound server that has only its dummy device", async () => {
+  await using pulse = await Pulse.start();
+  const devices = async () => JSON.parse((await sonal(["doctor", "--json"])).stdout).devices;
+  await pulse.pactl("load-module", "module-always-sink");
+  await until(async () => (await devices()).list.length > 0);
+  assert.deepEqual([(await devices()).ok, (await devices()).list[0].name], [false, "Dummy Output"]);
+  await pulse.plug("a");
+  await until(async () => (await devices()).ok);
+});

@@ -53,6 +53,11 @@ async function fromClone(t) {
   {
     await using pulse = await Pulse.start("a");
     await mainJob(t, pulse, [shim], elsewhere.path, env);
+    await t.step("a project that links the clone plays with the library", async () => {
+      using project = new Folder();
+      project.write("deno.json", JSON.stringify({ links: [home.at("a clone")] }));
+      await playAsLibrary(pulse, project, env);
+    });
   }
   await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
 

@@ -61,6 +61,12 @@ Deno.test("an upload past the limit is refused, declared or not, and leaves no f
   assert.deepEqual([...Deno.readDirSync(api.folder.at("custom"))], []);
 });
 
+Deno.test("a body that never ends is refused at the limit", async () => {
+  await using api = site();
+  const endless = new ReadableStream({ pull: (body) => body.enqueue(new Uint8Array(1 << 16)) });
+  assert.equal(await api.status("POST presets", endless), 413);
+});
+
 const HEADERS = {
   "content-type": "application/json",
   accept: "application/json, text/event-stream",

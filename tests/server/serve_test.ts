@@ -124,7 +124,7 @@ Deno.test("sonal ctl, the client and MCP share one mix, behind a token", async (
     /paused\nvolume +70%\n.*\ntimer +59:\d\d\n.*ocean 80%\n.*\n.*brook 40%\n$/,
   );
   assert.match((await ctl("add rivr")).stderr, /Did you mean "river"/);
-  assert.match((await ctl("stop", { SONAL_TOKEN: "" })).stderr, /needs its token/);
+  assert.match((await ctl("stop", { SONAL_TOKEN: "" })).stderr, /needs its token.*SONAL_TOKEN/);
   assert.equal((await ctl("volume loud")).code, 2);
 
   const client = new SonicClient(httpTransport(served.url, { token: "key" }));
@@ -238,3 +238,18 @@ realTimeTest(
     assert.equal(peak(pulse.a.samples()), 0);
   },
 );
+
+Deno.test("a body of no stated length is taken, with nothing printed", async () => {
+  using folder = new Folder();
+  await using served = await Served.start(folder, [], NO_DEVICE);
+  const post = async (...texts) => {
+    const body = ReadableStream.from(texts).pipeThrough(new TextEncoderStream());
+    const response = await fetch(`${served.url}/api/volume/master`, { method: "POST", body });
+    await response.body.cancel();
+    return response.status;
+  };
+  assert.equal(await post('{"level"', ":0.25}"), 200);
+  assert.equal((await served.api("state")).masterVolume, 0.25);
+  await served.stop();
+  assert.deepEqual(served.log.filter((line) => !/^(sonal: |Sonal is at)/.test(line)), []);
+});

@@ -3,7 +3,7 @@ import { messageOf } from "../../errors.ts";
 import { type Clock, wallClock } from "../clock.ts";
 import type { Host, HostListener, Output } from "../host.ts";
 import { ClockSink } from "./clock_sink.ts";
-import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
+import { DUMMY_DEVICE, findDevice, matchDevice, noDevice } from "./device_ids.ts";
 import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
 import { DeviceOutput } from "./device_output.ts";
 import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
@@ -26,8 +26,6 @@ const FADE_OUT_SECONDS = 0.02;
 const LONGEST_DRAIN_MS = 3000;
 /** The key of the output for playbacks that name no device. */
 const SELECTED = "";
-/** What PulseAudio and PipeWire offer when they have no real device. */
-const DUMMY_DEVICE = "Dummy Output";
 
 /** A host that plays on real devices, and keeps each output on the right one. */
 export class DeviceHost implements Host {

@@ -2,6 +2,9 @@ import type { DeviceInfo } from "../../api/playback.ts";
 import { failure, type SonicEngineError } from "../../errors.ts";
 import { quote } from "../../text.ts";
 
+/** What PulseAudio and PipeWire offer when they have no real device. */
+export const DUMMY_DEVICE = "Dummy Output";
+
 /** On Windows, OpenAL puts this before every name. */
 const NAME_PREFIX = /^OpenAL Soft on /;
 
