@@ -146,7 +146,7 @@ function jobsIn(folder, server) {
         /"duration_ms":100\b/,
       ),
     "sonal say": cli(() => ["say", "Hi."]),
-    "sonal doctor": cli(() => ["doctor"], /^(\w+ +ok .*\n)+$/),
+    "sonal doctor": cli(() => ["doctor"], /^(\w+ +ok .*\n)+ +Only speaking.*\n$/),
     "sonal serve": serve([], (error) => !error),
     "sonal ctl": cli(() => ["ctl", "stop", "--url", server.url("")]),
     "sonal sounds": cli(() => ["sounds"], /heavy-rain/),
