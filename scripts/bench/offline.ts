@@ -40,7 +40,7 @@ export async function voices(
     speed: count * SECONDS / Number(await run(command)),
     snr: purity(new Float32Array((await Deno.readFile(out)).buffer)),
   });
-  const rounds = await inTurns(3, {
+  const rounds = await inTurns(5, {
     own: () => render(script("scripts/bench/voices/sonal.ts", scene)),
     peer: () => render(["node", `${ROOT}scripts/bench/voices/web_audio.mjs`, scene]),
   });

@@ -4,8 +4,8 @@ import { Running, sonal } from "./processes.ts";
 export class Served extends Running {
   url = "";
 
-  static async start(folder: string): Promise<Served> {
-    const served = new Served(sonal("serve", "--port", "0", "--allow-dir", folder), {
+  static async start(folder: string, ...flags: string[]): Promise<Served> {
+    const served = new Served(sonal("serve", "--port", "0", "--allow-dir", folder, ...flags), {
       env: { STILLPOINT_DATA_PATH: folder },
       stderr: "piped",
     });

@@ -1,4 +1,5 @@
 // Eight layers from `sonal serve` on the left of a recorded device, while everything else is busy.
+import { type Latency, LATENCY_PROFILES } from "../../src/runtime/output/latency.ts";
 import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
 import { Running, sleep } from "../lib/processes.ts";
 import { Served } from "../lib/served.ts";
@@ -11,7 +12,7 @@ const READERS = 4;
 const EVENT_CLIENTS = 50;
 
 /** Plays noise on the right. When it drops out too, the whole machine has stalled. */
-const CONTROL = [
+const controlCommand = (latency: Latency): string[] => [
   "pacat",
   "--raw",
   "--format=s16le",
@@ -20,7 +21,7 @@ const CONTROL = [
   "--channels=1",
   "--no-remix",
   "--volume=16000",
-  "--latency-msec=64",
+  `--latency-msec=${Math.round(3 * LATENCY_PROFILES[latency].period / 48)}`,
   "/dev/urandom",
 ];
 const SAME_STALL_FRAMES = 48000 / 4;
@@ -45,14 +46,18 @@ function stolenSeconds(): number {
   return Number(Deno.readTextFileSync("/proc/stat").split(/\s+/)[8]) / 100;
 }
 
-export async function live(fixtures: Fixtures, seconds: number, outcome: Outcome): Promise<void> {
+export async function live(
+  fixtures: Fixtures,
+  { seconds, latency }: { seconds: number; latency: Latency },
+  outcome: Outcome,
+): Promise<void> {
   await using stack = new AsyncDisposableStack();
   const speaker = stack.use(await Speaker.start(fixtures.folder, 20));
-  const served = stack.use(await Served.start(fixtures.folder));
+  const served = stack.use(await Served.start(fixtures.folder, "--latency", latency));
   for (const soundId of LAYERS) await served.ask("layers/add", { soundId });
   await served.ask("engine/preload_model", {});
   await served.ask("engine/set_pan", { target: "master", value: -1 });
-  stack.use(new Running(CONTROL));
+  stack.use(new Running(controlCommand(latency)));
   for (let core = 0; core < navigator.hardwareConcurrency; core++) {
     stack.use(new Running(["sh", "-c", "while :; do :; done"]));
   }

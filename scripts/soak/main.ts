@@ -1,6 +1,7 @@
 // Runs Sonal hard and long, on Linux, and exits with 1 if anything gives.
-//   deno task soak [offline|device|live|hours]... [--short] [--seed N]
+//   deno task soak [offline|device|live|hours]... [--short] [--seed N] [--latency high]
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../../cli/latency_flag.ts";
 import { printData } from "../../cli/print.ts";
 import { table } from "../../cli/table.ts";
 import { numberFlag } from "../../cli/values.ts";
@@ -14,8 +15,10 @@ import { Outcome } from "./outcome.ts";
 const args = parseArguments(Deno.args, {
   short: { help: "Seconds for each part, instead of minutes" },
   seed: { value: "N", help: "Repeats the commands of an earlier run" },
+  ...LATENCY_FLAG,
 });
 const short = args.flags.has("short");
+const latency = latencyOf(args) ?? "normal";
 const seed = numberFlag(args, "seed", 0, 2 ** 32) ?? Math.floor(Math.random() * 2 ** 32);
 
 const PARTS: Record<string, (fixtures: Fixtures, outcome: Outcome) => Promise<void>> = {
@@ -23,7 +26,7 @@ const PARTS: Record<string, (fixtures: Fixtures, outcome: Outcome) => Promise<vo
     commands(fixtures, { count: short ? 8000 : 100_000, seed, onDevice: false }, outcome),
   device: (fixtures, outcome) =>
     commands(fixtures, { count: short ? 2000 : 100_000, seed, onDevice: true }, outcome),
-  live: (fixtures, outcome) => live(fixtures, short ? 10 : 600, outcome),
+  live: (fixtures, outcome) => live(fixtures, { seconds: short ? 10 : 600, latency }, outcome),
   hours: (fixtures, outcome) => hours(fixtures, short ? 120 : 8 * 3600, seed, outcome),
 };
 
