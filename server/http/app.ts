@@ -45,11 +45,14 @@ function endless(c: Context, type: string, open: () => ReadableStream<Uint8Array
   return c.req.raw.method === "HEAD" ? c.body(null, 200, headers) : c.body(open(), 200, headers);
 }
 
-// An import type, because `deno doc --lint` takes another package's named import to be private.
-/** Hono's own app class. */
-export type App = import("hono").Hono;
+/**
+ * Hono's own app class.
+ *
+ * @ignore `deno doc --lint` takes every type of an npm package to be private.
+ */
+export type App = Hono;
 
-/** The whole server, for `Deno.serve(app.fetch)` or to mount in another Hono app. */
+/** The whole server as a Hono app, for `Deno.serve(app.fetch)` or to mount in another. */
 export function createApp(options: AppOptions): App {
   const { mixer, token, allowHosts = [], allowUrl, signal } = options;
   const origins = options.corsOrigins ??

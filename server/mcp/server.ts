@@ -37,11 +37,14 @@ function problemWith(error: unknown): object {
   return { ...sonic, message: `${sonic.message} ${fix}` };
 }
 
-// An import type, because `deno doc --lint` takes another package's named import to be private.
-/** The MCP SDK's low-level server class. */
-export type McpServer = import("@modelcontextprotocol/sdk/server").Server;
+/**
+ * The MCP SDK's low-level server class.
+ *
+ * @ignore `deno doc --lint` takes every type of an npm package to be private.
+ */
+export type McpServer = Server;
 
-/** The SDK's server with Sonal's tools, ready to be connected to any transport. */
+/** The MCP SDK's `Server` with Sonal's tools, ready to be connected to any transport. */
 export function createMcpServer(
   { engine, mixer = new Mixer(engine), ...access }: McpOptions,
 ): McpServer {
