@@ -134,6 +134,33 @@ Deno.test("an endless pcm or byte stream is pulled only as it plays, and cancell
   }
 });
 
+Deno.test("a decoder that is woken before its bytes have come does not take that for the end", async () => {
+  await using studio = new Studio();
+  const input = noise(RATE, 1, 1);
+  const bytes = wav(input);
+  // On a busy machine, the wake-up for one chunk can land in the wait for the next.
+  const { notify } = Atomics;
+  let wakeAgain = () => {};
+  Atomics.notify = (...args) => (wakeAgain = () => notify(...args))();
+  async function* slowly() {
+    for (let at = 0; at < bytes.length; at += 8192) {
+      await sleep(2);
+      wakeAgain();
+      await sleep(2);
+      yield bytes.slice(at, at + 8192);
+    }
+  }
+  try {
+    const played = await studio.playWhole({
+      kind: "stream",
+      stream: ReadableStream.from(slowly()),
+    });
+    sameSamples(left(played), input);
+  } finally {
+    Atomics.notify = notify;
+  }
+});
+
 Deno.test("offline, pcm can be fed in step with rendering, and stop frees a render that waits", async () => {
   await using studio = new Studio();
   let producer;

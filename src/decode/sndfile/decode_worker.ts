@@ -22,9 +22,11 @@ function mailboxFile(size: number, mailbox: Mailbox): VirtualFile {
       if (offset < heldAt || offset >= heldAt + held) {
         Atomics.store(mailbox.count, 0, WAITING);
         channel.notify("supply", offset);
-        Atomics.wait(mailbox.count, 0, WAITING);
+        // The wake-up for the chunk before may come only now, so being woken proves nothing.
+        while ((held = Atomics.load(mailbox.count, 0)) === WAITING) {
+          Atomics.wait(mailbox.count, 0, WAITING);
+        }
         heldAt = offset;
-        held = Atomics.load(mailbox.count, 0);
       }
       return mailbox.bytes.subarray(offset - heldAt, Math.min(held, offset - heldAt + length));
     },
