@@ -169,7 +169,10 @@ export class RandomPlayer {
         this.#expect(engine.renew_lease(id, 300), late, stopped)),
       () => this.#expect(engine.set_volume(id, this.#pick([NaN, -1, 2])), ["invalid_params"], true),
     ])();
-    this.model.compare(target, await engine.get_playback_state(id));
+    const { ended } = target;
+    const state = await engine.get_playback_state(id);
+    // An ending that overtook the answer is newer than it.
+    if (target.ended === ended) this.model.compare(target, state);
   }
 
   async #general(): Promise<void> {
@@ -196,7 +199,8 @@ export class RandomPlayer {
       async () => {
         const before = new Map(model.live);
         for (const state of await engine.list_playbacks()) {
-          model.compare(before.get(state.playback_id)!, state);
+          const expected = before.get(state.playback_id)!;
+          if (!expected.ended) model.compare(expected, state);
           before.delete(state.playback_id);
         }
         const missing = [...before.values()].find((each) => !model.mayBeOver(each));
