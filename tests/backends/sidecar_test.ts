@@ -84,6 +84,8 @@ realTimeTest(
     const source = asset(pulse.folder.wav(steady(0.4, RATE)));
     const id = await engine.play(source, { loop: true });
     const frozen = sidecar.pid;
+    // A heartbeat that is still on its way would time out too. Its answer comes before this one.
+    await sidecar.getHealth();
     Deno.kill(frozen, "SIGSTOP");
     assert.ok((await fails(engine.pause(id), "internal_error", "700 ms")).sonic.retryable);
     assert.equal(sidecar.consecutiveTimeouts, 1);
