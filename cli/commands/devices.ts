@@ -5,7 +5,7 @@ import { printData, printMessage } from "../print.ts";
 import { json, JSON_FLAG, table } from "../table.ts";
 
 export async function listDevices(): Promise<DeviceInfo[]> {
-  const backend = new OpenALBackend();
+  const backend = new OpenALBackend({ quick_start: true });
   try {
     return await backend.call("get_devices");
   } finally {

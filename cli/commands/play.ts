@@ -86,7 +86,7 @@ Examples:
     // Loaded late, so that help and wrong usage answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
     return onDevice(
-      { device: flags.get("device"), latency: latencyOf(args) },
+      { device: flags.get("device"), latency: latencyOf(args), quick_start: true },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

@@ -3,6 +3,7 @@ import type { DeviceHostSetup } from "../runtime/output/device_host.ts";
 
 export interface AudioThreadSetup extends DeviceHostSetup {
   networkTimeoutMs: number;
+  quickStart: boolean;
 }
 
 /** What the audio worker does. A source's `stream` stays behind, and is pulled by playback id. */

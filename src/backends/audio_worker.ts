@@ -1,6 +1,7 @@
 import { setThreadPriority } from "../../ffi/priority.ts";
 import type { Source } from "../api/sources.ts";
 import { messageOf } from "../errors.ts";
+import { loadLateCode } from "../runtime/feed/sound_library.ts";
 import { DeviceHost } from "../runtime/output/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { Channel } from "../threads/channel.ts";
@@ -17,6 +18,8 @@ let runtime: Runtime;
 let host: DeviceHost;
 let plays = 0;
 let crashed = false;
+/** Every call waits for this, so that they keep their order. */
+let loading: Promise<unknown> | undefined;
 let disposal: Promise<void> | undefined;
 
 // Ending the thread would leave its devices open and its decoders running.
@@ -31,6 +34,7 @@ async function crash(error: unknown): Promise<void> {
 const api: AudioWorkerApi = {
   start(setup) {
     setThreadPriority("raised");
+    if (!setup.quickStart) loading = loadLateCode();
     runtime = new Runtime({
       makeHost: (listener) => host = new DeviceHost(setup, listener),
       networkTimeoutMs: setup.networkTimeoutMs,
@@ -51,6 +55,7 @@ const api: AudioWorkerApi = {
       }
     }
     try {
+      await loading;
       return await dispatch(runtime, method, args as never);
     } finally {
       // Tidying up after a crash settles calls that never took effect. The parent fails them.
@@ -61,6 +66,7 @@ const api: AudioWorkerApi = {
     host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;
   },
   async dispose(done) {
+    await loading;
     await (disposal ??= runtime.dispose());
     if (!done) return;
     Atomics.store(done, 0, 1);

@@ -22,11 +22,17 @@ export interface OpenALBackendOptions {
   stream_only_fallback?: boolean;
   /** `host` or `host:port` of a snapserver's TCP source, to offer as the device `"snapcast"`. */
   snapcast?: string;
+  /**
+   * Loads the code for speech and generated sounds when it is first used, instead of before the
+   * first sound. That is for programs that play only files: loading can leave a gap in what plays.
+   */
+  quick_start?: boolean;
 }
 
 const RULES: Record<keyof OpenALBackendOptions, Rule> = {
   ...OPENAL_RULES,
   stream_only_fallback: oneOf(true, false),
+  quick_start: oneOf(true, false),
   snapcast: [
     "a host, or host:port",
     (value) => typeof value === "string" && parseAddress(value) !== null,
@@ -60,6 +66,7 @@ export class OpenALBackend implements AudioBackend {
       hrtf: options.hrtf ?? "auto",
       streamOnly: options.stream_only_fallback ?? false,
       snapcast: options.snapcast,
+      quickStart: options.quick_start ?? false,
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
       deviceListLock: deviceListLock ??= new Int32Array(new SharedArrayBuffer(4)),
     };

@@ -22,6 +22,17 @@ import { pullFrom } from "../../threads/puller.ts";
 import { type Clip, decodeClip } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
 
+/**
+ * Loading a module holds its thread for as long as a device's lead lasts, so this is best done in
+ * silence. A failure is met again by the sound that needs the module.
+ */
+export function loadLateCode(): Promise<unknown> {
+  return Promise.allSettled([
+    import("../../speech/speech.ts"),
+    import("../../generate/open_generator.ts"),
+  ]);
+}
+
 /** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
 export interface Streamed {
   source: PcmSource;
