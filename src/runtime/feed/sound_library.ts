@@ -22,15 +22,18 @@ import { pullFrom } from "../../threads/puller.ts";
 import { type Clip, decodeClip } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
 
+/** Code that no file needs. */
+const LATE_CODE = {
+  speech: () => import("../../speech/speech.ts"),
+  generators: () => import("../../generate/open_generator.ts"),
+};
+
 /**
- * Loading a module holds its thread for as long as a device's lead lasts, so this is best done in
- * silence. A failure is met again by the sound that needs the module.
+ * An import can hold its thread for longer than a device's lead, so this is best done in silence.
+ * A failure is met again by the sound that needs the module.
  */
 export function loadLateCode(): Promise<unknown> {
-  return Promise.allSettled([
-    import("../../speech/speech.ts"),
-    import("../../generate/open_generator.ts"),
-  ]);
+  return Promise.allSettled(Object.values(LATE_CODE).map((load) => load()));
 }
 
 /** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
@@ -59,9 +62,8 @@ export class SoundLibrary {
 
   constructor(readonly timeoutMs: number, readonly emit: (event: BackendEvent) => void) {}
 
-  /** Loaded on first use, which keeps it out of the time to a file's first sound. */
   speech(): Promise<Speech> {
-    return this.#speech ??= import("../../speech/speech.ts").then(({ Speech }) =>
+    return this.#speech ??= LATE_CODE.speech().then(({ Speech }) =>
       new Speech(this.timeoutMs, this.emit)
     );
   }
@@ -87,7 +89,7 @@ export class SoundLibrary {
       case "synthesis":
         return { source: await (await this.speech()).open(source, context), seekable: false };
       case "generator": {
-        const { openGenerator } = await import("../../generate/open_generator.ts");
+        const { openGenerator } = await LATE_CODE.generators();
         return { source: openGenerator(source), seekable: true };
       }
       case "pcm": {
