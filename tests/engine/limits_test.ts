@@ -45,3 +45,18 @@ Deno.test("a playlist that is too large or too deep is refused by name", async (
   assert.match((await play(`${LIMITS.playlist_depth}.m3u`)).stderr, /0\.m3u" is past the limit/);
   assert.match((await play("large.m3u")).stderr, /large\.m3u" is over the limit/);
 });
+
+Deno.test("a file too large for a decoder's open_memory goes on to the next decoder", async () => {
+  await using studio = new Studio();
+  const { engine, folder } = studio;
+  const code = `export default {
+    open_memory: () => ({ sample_rate: 8000, channels: 1, frames: 480_000, decode: (into) => into.length }),
+  };`;
+  await engine.install_decoder(-1, `file://${folder.write("greedy.ts", code)}`);
+  const [small, large] = [studio.tone(440, 1), studio.tone(440, 1)];
+  Deno.truncateSync(large.asset_ref, LIMITS.decoder_bytes + 1);
+  const length = async (source) => (await studio.state(await engine.play(source))).duration_ms;
+  assert.equal(await length(small), 60_000);
+  // The built-in decoder takes the padding for sound: floats, 48 to the millisecond.
+  assert.equal(await length(large), Math.round(LIMITS.decoder_bytes / 4 / 48));
+});
