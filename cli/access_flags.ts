@@ -1,5 +1,5 @@
 import type { Access } from "../server/access.ts";
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
 
 export const ACCESS_FLAGS: Record<string, Flag> = {

@@ -1,6 +1,6 @@
 // By hand: loading `node:util` for its parser would add a tenth to the time to the first sound.
 import { exists } from "../ffi/exists.ts";
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 
 /** The command line is wrong. The exit status is 2. */
 export class UsageError extends Error {}

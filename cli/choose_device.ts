@@ -1,7 +1,7 @@
+import { failure } from "../src/api/error.ts";
 import type { DeviceInfo } from "../src/api/playback.ts";
-import { failure } from "../src/errors.ts";
 import { matchDevice, noDevice } from "../src/runtime/output/device_ids.ts";
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 import { UsageError } from "./arguments.ts";
 
 /** The id for what `--device` was given: an id, a name, or a part of only one name. */

@@ -1,4 +1,4 @@
-import { VERSION } from "../src/version.ts";
+import { VERSION } from "../src/support/version.ts";
 import type { Command, Flag } from "./arguments.ts";
 
 export const HELP_FLAG: Record<string, Flag> = { help: { short: "h", help: "Show this help" } };

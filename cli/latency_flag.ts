@@ -1,5 +1,5 @@
 import type { Latency } from "../src/runtime/output/latency.ts";
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
 
 export const LATENCY_FLAG: Record<string, Flag> = {

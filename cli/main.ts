@@ -3,9 +3,9 @@
  *
  * @module
  */
-import { messageOf } from "../src/errors.ts";
-import { quote } from "../src/text.ts";
-import { VERSION } from "../src/version.ts";
+import { messageOf } from "../src/api/error.ts";
+import { quote } from "../src/support/text.ts";
+import { VERSION } from "../src/support/version.ts";
 import { type Command, parseArguments, UsageError } from "./arguments.ts";
 import { completions } from "./commands/completions.ts";
 import { ctl } from "./commands/ctl.ts";

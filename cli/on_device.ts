@@ -1,6 +1,6 @@
 import { startUpAsync } from "../ffi/openal/helpers.ts";
+import { SonicEngineError } from "../src/api/error.ts";
 import { OpenALBackend, type OpenALBackendOptions } from "../src/backends/openal_backend.ts";
-import { SonicEngineError } from "../src/errors.ts";
 import { noDevice } from "../src/runtime/output/device_ids.ts";
 import { chooseDevice } from "./choose_device.ts";
 import { Interruption } from "./interruption.ts";

@@ -1,4 +1,4 @@
-import { printable } from "../src/text.ts";
+import { printable } from "../src/support/text.ts";
 
 const encoder = new TextEncoder();
 

@@ -1,8 +1,8 @@
 import { optionalVariable } from "../ffi/environment.ts";
 import type { AudioBackend } from "../src/api/backend.ts";
+import { messageOf } from "../src/api/error.ts";
 import { OpenALBackend, type OpenALBackendOptions } from "../src/backends/openal_backend.ts";
-import { SidecarBackend } from "../src/backends/sidecar/sidecar_backend.ts";
-import { messageOf } from "../src/errors.ts";
+import { SidecarBackend } from "../src/remote/sidecar/sidecar_backend.ts";
 import { printMessage } from "./print.ts";
 
 /** The backend for a server: Sonal's own, unless SONIC_RUNTIME_PATH names a runtime, or "self". */

@@ -1,8 +1,8 @@
+import { SonicEngineError } from "../src/api/error.ts";
 import { SonicEngine } from "../src/engine/sonic_engine.ts";
-import { SonicEngineError } from "../src/errors.ts";
 import { noDevice } from "../src/runtime/output/device_ids.ts";
-import { describeDownload } from "../src/speech/download_log.ts";
-import { decodeTextStream } from "../src/text_file.ts";
+import { describeDownload } from "../src/sources/speech/download_log.ts";
+import { decodeTextStream } from "../src/support/text_file.ts";
 import { onDevice } from "./on_device.ts";
 import { refuseToOverwrite } from "./out/out_file.ts";
 import type { OutSettings } from "./out/settings.ts";

@@ -1,4 +1,4 @@
-import { printable } from "../src/text.ts";
+import { printable } from "../src/support/text.ts";
 import type { Flag } from "./arguments.ts";
 
 export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };

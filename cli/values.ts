@@ -1,4 +1,4 @@
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 import { type Arguments, UsageError } from "./arguments.ts";
 
 const NUMBER = String.raw`(\d+(?:\.\d*)?|\.\d+)`;

@@ -5,7 +5,7 @@ import binaryen from "binaryen";
 /** The text of each built module, by its URL. */
 export async function buildWasm(): Promise<Map<URL, string>> {
   const built = new Map<URL, string>();
-  for (const [folder, name] of [["dsp", "kernels"], ["generate", "loops"]] as const) {
+  for (const [folder, name] of [["dsp", "kernels"], ["sources/generate", "loops"]] as const) {
     const source = new URL(`../src/${folder}/${name}.wat`, import.meta.url);
     const module = binaryen.parseText(await Deno.readTextFile(source));
     module.setFeatures(binaryen.Features.SIMD128);

@@ -3,7 +3,7 @@
 //   deno run -A scripts/check_corpus.ts FOLDER
 import { printData } from "../cli/print.ts";
 import { OfflineBackend, SonicEngine } from "../mod.ts";
-import { messageOf } from "../src/errors.ts";
+import { messageOf } from "../src/api/error.ts";
 
 const MOST_LENGTH_ERROR_MS = 60;
 const LEAST_CORRELATION = 0.99;

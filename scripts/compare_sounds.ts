@@ -3,7 +3,7 @@
 //   deno run -A scripts/compare_sounds.ts RECORDINGS [PICTURES]
 import { printData } from "../cli/print.ts";
 import { table } from "../cli/table.ts";
-import { RATE } from "../src/generate/scene.ts";
+import { RATE } from "../src/sources/generate/scene.ts";
 import {
   kurtosis,
   loudness,

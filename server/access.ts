@@ -1,7 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { describe, fileFailure, locate } from "../src/decode/locate.ts";
-import { failure } from "../src/errors.ts";
-import { quote } from "../src/text.ts";
+import { failure } from "../src/api/error.ts";
+import { describe, fileFailure, locate } from "../src/sources/decode/locate.ts";
+import { quote } from "../src/support/text.ts";
 
 /** What callers from outside the process may play. */
 export interface Access {

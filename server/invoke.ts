@@ -1,8 +1,8 @@
 import type { Mixer } from "../src/ambient/mixer.ts";
-import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/engine/commands.ts";
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/api/commands.ts";
+import { failure } from "../src/api/error.ts";
 import type { SonicEngine } from "../src/engine/sonic_engine.ts";
-import { failure } from "../src/errors.ts";
-import { quote } from "../src/text.ts";
+import { quote } from "../src/support/text.ts";
 import { type Access, confine } from "./access.ts";
 
 type Params = Record<string, unknown>;

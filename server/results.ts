@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { RemoteCommandName } from "../src/api/commands.ts";
 import type { DeviceInfo, PlaybackState } from "../src/api/playback.ts";
 import type { SoundInfo } from "../src/api/sources.ts";
 import type { VoiceInfo } from "../src/api/speech.ts";
-import type { RemoteCommandName } from "../src/engine/commands.ts";
 
 const { boolean, number, string } = z;
 

@@ -1,4 +1,4 @@
-import { quote } from "../../src/text.ts";
+import { quote } from "../../src/support/text.ts";
 import { type Command, UsageError } from "../arguments.ts";
 import { printData } from "../print.ts";
 

@@ -1,9 +1,9 @@
 import { open, version } from "../../ffi/openal/helpers.ts";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/runtime/output/device_ids.ts";
-import { VERSION } from "../../src/version.ts";
+import { VERSION } from "../../src/support/version.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { printData } from "../print.ts";
 import { json, table } from "../table.ts";
@@ -77,7 +77,7 @@ function checkSndfile(): Finding {
 }
 
 async function checkFfmpeg(): Promise<Finding> {
-  const { ffmpegHint } = await import("../../src/decode/ffmpeg/open_ffmpeg.ts");
+  const { ffmpegHint } = await import("../../src/sources/decode/ffmpeg/open_ffmpeg.ts");
   try {
     const { stdout } = await new Deno.Command("ffmpeg", { args: ["-version"] }).output();
     const version = /version (\S+)/.exec(new TextDecoder().decode(stdout))?.[1] ??
@@ -112,7 +112,7 @@ async function checkDevices(): Promise<Finding> {
 }
 
 async function checkSpeech(): Promise<Finding> {
-  const { valid, errors, model } = await (await import("../../src/speech/assets.ts"))
+  const { valid, errors, model } = await (await import("../../src/sources/speech/assets.ts"))
     .validateAssets(false);
   return valid
     ? {

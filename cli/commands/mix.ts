@@ -1,4 +1,4 @@
-import { LIMITS } from "../../src/limits.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import { type Command, UsageError } from "../arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";

@@ -10,7 +10,9 @@ export const runtime: Command = {
   async run(args) {
     refuseOperands(args);
     using interruption = new Interruption();
-    await (await import("../../src/wire/serve_runtime.ts")).serveRuntime(interruption.status);
+    await (await import("../../src/remote/wire/serve_runtime.ts")).serveRuntime(
+      interruption.status,
+    );
     return 0;
   },
 };

@@ -1,5 +1,5 @@
 import { optionalVariable } from "../../ffi/environment.ts";
-import { quote } from "../../src/text.ts";
+import { quote } from "../../src/support/text.ts";
 import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
 import { type Command, refuseOperands, UsageError } from "../arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";

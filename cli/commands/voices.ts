@@ -9,7 +9,7 @@ export const voices: Command = {
   notes: 'An id goes to --voice:\n  sonal say "Good morning" --voice bf_emma',
   async run(args) {
     refuseOperands(args);
-    const list = (await import("../../src/speech/voices.ts")).listVoices();
+    const list = (await import("../../src/sources/speech/voices.ts")).listVoices();
     const rows = list.map(({ id, language, gender }) => [id, language, gender]);
     printData(args.flags.has("json") ? json(list) : table([["ID", "LANGUAGE", "GENDER"], ...rows]));
     return 0;

@@ -1,4 +1,4 @@
-import { printable } from "../../src/text.ts";
+import { printable } from "../../src/support/text.ts";
 import type { Command, Flag } from "../arguments.ts";
 import { HELP_FLAG } from "../help.ts";
 import { type Choices, flagChoices, operandChoices, type Word } from "./values.ts";

@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import type { Mixer } from "../../src/ambient/mixer.ts";
-import { messageOf } from "../../src/errors.ts";
-import { printable } from "../../src/text.ts";
+import { messageOf } from "../../src/api/error.ts";
+import { printable } from "../../src/support/text.ts";
 import { INTERRUPTED } from "../interruption.ts";
 import { Keyboard } from "../terminal/keyboard.ts";
 import { fit } from "../terminal/player_view.ts";

@@ -1,8 +1,8 @@
 import { fstatSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { SoundWriter } from "../../ffi/sndfile/writer.ts";
-import { toEngineError } from "../../src/errors.ts";
-import { quote } from "../../src/text.ts";
+import { toEngineError } from "../../src/api/error.ts";
+import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../arguments.ts";
 import type { OutSettings } from "./settings.ts";
 import { WavWriter } from "./wav_writer.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../../src/text.ts";
+import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../arguments.ts";
 import { type PlayRequest, Queue } from "../playlist/queue.ts";
 import { listTracks } from "../playlist/tracks.ts";

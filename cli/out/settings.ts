@@ -1,5 +1,5 @@
 import { SF } from "../../ffi/sndfile/library.ts";
-import { quote } from "../../src/text.ts";
+import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../arguments.ts";
 import { numberFlag } from "../values.ts";
 

@@ -1,6 +1,6 @@
 import { OfflineBackend } from "../../src/backends/offline_backend.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { printable } from "../../src/text.ts";
+import { printable } from "../../src/support/text.ts";
 import { Interruption } from "../interruption.ts";
 import { writeStatus } from "../print.ts";
 import { formatTime } from "../values.ts";

@@ -1,4 +1,4 @@
-import { wavHeader } from "../../src/wav_header.ts";
+import { wavHeader } from "../../src/sources/decode/wav_header.ts";
 
 /** Scaled as decoders scale, so that a file passed through at its own depth is unchanged. */
 function toIntegers(samples: Float32Array, bits: number): Uint8Array {

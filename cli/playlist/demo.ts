@@ -1,4 +1,4 @@
-import { wavFile } from "../../src/wav_header.ts";
+import { wavFile } from "../../src/sources/decode/wav_header.ts";
 
 const SAMPLE_RATE = 48000;
 const SECONDS = 3.5;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { isMeantToPlay, naturalOrder } from "../../src/decode/audio_files.ts";
+import { isMeantToPlay, naturalOrder } from "../../src/sources/decode/audio_files.ts";
 
 /** The audio in a folder and in those below it, leaving out covers, notes and hidden files. */
 export async function audioFilesIn(folder: string, visited = new Set<string>()): Promise<string[]> {

@@ -1,9 +1,9 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
-import { printable } from "../../src/text.ts";
+import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../print.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../values.ts";
-import { trustingDeck } from "./deck.ts";
+import { uncheckedEngine } from "./list_engine.ts";
 import { type PlayRequest, Queue, type Queued } from "./queue.ts";
 import { listTracks } from "./tracks.ts";
 
@@ -18,7 +18,7 @@ export async function playList(
   request: PlayRequest,
 ): Promise<number> {
   const { tracks } = await listTracks(request, request.settings.loop);
-  const engine = trustingDeck(await starting);
+  const engine = uncheckedEngine(await starting);
 
   const interactive = isInteractive();
   let say = printMessage;
@@ -37,7 +37,7 @@ export async function playList(
 
   let status = 0;
   if (interactive) {
-    const { Player } = await import("../terminal/player.ts");
+    const { Player } = await import("./player.ts");
     using player = new Player(queue, !request.operands.includes("-"));
     say = (message) => player.say(message);
     status = await Promise.race([finished, player.quit]);

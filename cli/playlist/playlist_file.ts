@@ -1,12 +1,12 @@
 import { dirname, isAbsolute, sep } from "node:path";
-import { type ByteSource, readBytes } from "../../src/decode/bytes/byte_source.ts";
-import { fileBytes } from "../../src/decode/bytes/file_bytes.ts";
-import { httpBytes } from "../../src/decode/bytes/http_bytes.ts";
-import { inspect } from "../../src/decode/inspect/inspect.ts";
-import type { Location } from "../../src/decode/locate.ts";
-import { failure } from "../../src/errors.ts";
-import { LIMITS } from "../../src/limits.ts";
-import { decodeText } from "../../src/text_file.ts";
+import { failure } from "../../src/api/error.ts";
+import { LIMITS } from "../../src/api/limits.ts";
+import { type ByteSource, readBytes } from "../../src/sources/decode/bytes/byte_source.ts";
+import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
+import { httpBytes } from "../../src/sources/decode/bytes/http_bytes.ts";
+import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
+import type { Location } from "../../src/sources/decode/locate.ts";
+import { decodeText } from "../../src/support/text_file.ts";
 import { isHls, type M3uEntry, parseM3u } from "./m3u.ts";
 
 export interface Playlist {

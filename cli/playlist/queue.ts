@@ -1,8 +1,8 @@
+import { toEngineError } from "../../src/api/error.ts";
 import type { EngineEvents } from "../../src/api/events.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import type { PlaybackState, PlayOptions } from "../../src/api/playback.ts";
-import { toEngineError } from "../../src/errors.ts";
-import { LIMITS } from "../../src/limits.ts";
-import type { Deck } from "./deck.ts";
+import type { ListEngine } from "./list_engine.ts";
 import type { Inputs, Track } from "./tracks.ts";
 
 export interface QueueSettings {
@@ -70,7 +70,7 @@ export class Queue {
   #work: Promise<void> = Promise.resolve();
 
   constructor(
-    readonly engine: Deck,
+    readonly engine: ListEngine,
     tracks: Track[],
     readonly settings: QueueSettings,
     readonly listener: QueueListener,

@@ -1,8 +1,8 @@
 // What reads folders and playlists is loaded only for them, so that a plain file starts sooner.
+import { failure } from "../../src/api/error.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import type { Source } from "../../src/api/sources.ts";
-import { describe, fileFailure, locate, type Location } from "../../src/decode/locate.ts";
-import { failure } from "../../src/errors.ts";
-import { LIMITS } from "../../src/limits.ts";
+import { describe, fileFailure, locate, type Location } from "../../src/sources/decode/locate.ts";
 
 /** One thing to play, or the reason that it cannot be. */
 export type Track = { label: string; source: Source } | { error: Error };

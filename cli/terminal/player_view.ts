@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
 import type { Levels } from "../../src/api/playback.ts";
-import { printable } from "../../src/text.ts";
+import { printable } from "../../src/support/text.ts";
 import { formatTime } from "../values.ts";
 import { levelMeter, progressBar, styled } from "./style.ts";
 

@@ -3,9 +3,9 @@
 //   deno run -A scripts/bench/sounds.ts [ID...]
 import { printData } from "../../cli/print.ts";
 import { table } from "../../cli/table.ts";
-import { Generator } from "../../src/generate/generator.ts";
-import { RATE } from "../../src/generate/scene.ts";
-import { builtInSounds } from "../../src/generate/sounds.ts";
+import { Generator } from "../../src/sources/generate/generator.ts";
+import { RATE } from "../../src/sources/generate/scene.ts";
+import { builtInSounds } from "../../src/sources/generate/sounds.ts";
 import { loudness } from "../lib/analysis.ts";
 import { generate } from "../lib/generate.ts";
 import { median } from "./measure.ts";

@@ -2,9 +2,9 @@
 //   deno run -A scripts/bench/speech.ts [ROUNDS]
 import { printData } from "../../cli/print.ts";
 import { OfflineBackend, SonicEngine } from "../../mod.ts";
-import { findModel, type Precision, WEIGHTS } from "../../src/speech/model/files.ts";
-import { importPackages, Kokoro, type KokoroTTS } from "../../src/speech/model/kokoro.ts";
-import { SAMPLE_RATE } from "../../src/speech/model/samples.ts";
+import { findModel, type Precision, WEIGHTS } from "../../src/sources/speech/model/files.ts";
+import { importPackages, Kokoro, type KokoroTTS } from "../../src/sources/speech/model/kokoro.ts";
+import { SAMPLE_RATE } from "../../src/sources/speech/model/samples.ts";
 import { median, timed } from "./measure.ts";
 
 const SENTENCES = [

@@ -1,5 +1,5 @@
-import { Generator } from "../../src/generate/generator.ts";
-import { RATE } from "../../src/generate/scene.ts";
+import { Generator } from "../../src/sources/generate/generator.ts";
+import { RATE } from "../../src/sources/generate/scene.ts";
 
 /** The first seconds of a built-in sound. */
 export function generate(sound: string, seconds: number, seed = 1): Float32Array {

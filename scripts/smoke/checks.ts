@@ -1,6 +1,6 @@
 // What any installed Sonal must do. Each check throws, or says what it measured.
 import built from "../../server/http/page.json" with { type: "json" };
-import { linesOf } from "../../src/wire/lines.ts";
+import { linesOf } from "../../src/remote/wire/lines.ts";
 import { playOverMcp } from "./mcp_play.ts";
 import type { Ear, Program } from "./program.ts";
 import { LEVEL, soundLevel, toneFile, toneLevel } from "./tone.ts";

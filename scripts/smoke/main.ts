@@ -4,7 +4,7 @@
 // deno-lint-ignore-file no-console
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { messageOf } from "../../src/errors.ts";
+import { messageOf } from "../../src/api/error.ts";
 import { BINARY_CHECKS } from "./binary_checks.ts";
 import { CHECKS } from "./checks.ts";
 import { Program } from "./program.ts";

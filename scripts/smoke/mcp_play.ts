@@ -1,4 +1,4 @@
-import { linesOf } from "../../src/wire/lines.ts";
+import { linesOf } from "../../src/remote/wire/lines.ts";
 
 const POLL_MS = 50;
 

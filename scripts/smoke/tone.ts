@@ -1,5 +1,5 @@
-import { concatenate } from "../../src/decode/bytes/byte_source.ts";
-import { wavHeader } from "../../src/wav_header.ts";
+import { concatenate } from "../../src/sources/decode/bytes/byte_source.ts";
+import { wavHeader } from "../../src/sources/decode/wav_header.ts";
 
 export const RATE = 48000;
 export const LEVEL = 0.25;

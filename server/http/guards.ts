@@ -1,8 +1,8 @@
 import type { Context, MiddlewareHandler } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import { timingSafeEqual } from "hono/utils/buffer";
-import { LIMITS } from "../../src/limits.ts";
-import { quote } from "../../src/text.ts";
+import { LIMITS } from "../../src/api/limits.ts";
+import { quote } from "../../src/support/text.ts";
 import { refusal } from "./refusal.ts";
 
 const WINDOW_MS = 10_000;

@@ -1,9 +1,9 @@
 import { Mp3Encoder } from "../../ffi/sndfile/mp3_encoder.ts";
 import type { AudioBackend } from "../../src/api/backend.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { concatenate } from "../../src/decode/bytes/byte_source.ts";
 import { RateConverter } from "../../src/dsp/rate_converter.ts";
-import { LIMITS } from "../../src/limits.ts";
+import { concatenate } from "../../src/sources/decode/bytes/byte_source.ts";
 import { refusal } from "./refusal.ts";
 
 const RATE = 48000;

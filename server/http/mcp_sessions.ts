@@ -1,6 +1,6 @@
 // @ts-types="@modelcontextprotocol/sdk/server/webStandardStreamableHttp"
 import { WebStandardStreamableHTTPServerTransport as Transport } from "@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js";
-import { LIMITS } from "../../src/limits.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import { createMcpServer, type McpOptions } from "../mcp/server.ts";
 import { refusal } from "./refusal.ts";
 

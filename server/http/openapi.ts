@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
-import { VERSION } from "../../src/version.ts";
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
+import { VERSION } from "../../src/support/version.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { resultOf } from "../results.ts";
 import type { Route } from "./routes.ts";

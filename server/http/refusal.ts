@@ -1,7 +1,7 @@
 import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { MixerError } from "../../src/ambient/error.ts";
-import { type ErrorCode, toEngineError } from "../../src/errors.ts";
+import { type ErrorCode, toEngineError } from "../../src/api/error.ts";
 
 const MIXER_STATUSES = { unknown: 404, conflict: 409, storage: 500 } as const;
 

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { layerList, presetName, timerLength } from "../../src/ambient/checks.ts";
 import { STARTERS } from "../../src/ambient/starters.ts";
+import { level, milliseconds, text } from "../../src/api/schemas.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
-import { level, milliseconds, text } from "../../src/engine/schemas.ts";
-import { quote } from "../../src/text.ts";
+import { quote } from "../../src/support/text.ts";
 import { DEVICE, MIX, OK, PRESET, SOUND } from "../results.ts";
 import type { AppOptions } from "./options.ts";
 import { refusal } from "./refusal.ts";

@@ -1,5 +1,5 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
-import { LIMITS } from "../../src/limits.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import { refusal } from "./refusal.ts";
 
 const KEEP_ALIVE_MS = 15_000;

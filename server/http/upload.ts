@@ -1,11 +1,11 @@
 import { join, parse } from "node:path";
 import type { Catalog } from "../../src/ambient/catalog.ts";
 import { soundFiles } from "../../src/ambient/custom_sounds.ts";
+import { LIMITS } from "../../src/api/limits.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
-import { fileBytes } from "../../src/decode/bytes/file_bytes.ts";
-import { inspect } from "../../src/decode/inspect/inspect.ts";
-import { LIMITS } from "../../src/limits.ts";
-import { quote } from "../../src/text.ts";
+import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
+import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
+import { quote } from "../../src/support/text.ts";
 import { refusal } from "./refusal.ts";
 
 /** What could lead out of the folder, hide the file, or fail on another system. */

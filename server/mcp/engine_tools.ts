@@ -1,5 +1,5 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
-import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/engine/commands.ts";
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
 import type { Access } from "../access.ts";
 import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";

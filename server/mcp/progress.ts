@@ -1,5 +1,5 @@
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { describeDownload } from "../../src/speech/download_log.ts";
+import { describeDownload } from "../../src/sources/speech/download_log.ts";
 import type { Call } from "./tool.ts";
 
 const REPORT_EVERY_MS = 1000;

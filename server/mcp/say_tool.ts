@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { between, level } from "../../src/engine/schemas.ts";
+import { SonicEngineError } from "../../src/api/error.ts";
+import { between, level } from "../../src/api/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { validateFields } from "../../src/engine/validate.ts";
-import { SonicEngineError } from "../../src/errors.ts";
 import { checkFields } from "../invoke.ts";
 import { END_REASON } from "../results.ts";
 import { Progress } from "./progress.ts";

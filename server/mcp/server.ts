@@ -8,9 +8,9 @@ import {
 } from "@modelcontextprotocol/sdk/types.js";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { toEngineError } from "../../src/errors.ts";
-import { quote } from "../../src/text.ts";
-import { VERSION } from "../../src/version.ts";
+import { toEngineError } from "../../src/api/error.ts";
+import { quote } from "../../src/support/text.ts";
+import { VERSION } from "../../src/support/version.ts";
 import type { Access } from "../access.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { engineTools } from "./engine_tools.ts";

@@ -1,9 +1,9 @@
 // @ts-types="@modelcontextprotocol/sdk/server/stdio"
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import process from "node:process";
+import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import { Writable } from "node:stream";
 import { takeStdout } from "../../ffi/private_stdout.ts";
-import { printable } from "../../src/text.ts";
+import { printable } from "../../src/support/text.ts";
 import { createMcpServer, type McpOptions } from "./server.ts";
 
 const PARSE_ERROR = { code: -32700, message: "A line was not JSON." };

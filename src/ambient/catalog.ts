@@ -1,6 +1,6 @@
 import type { PlayOptions } from "../api/playback.ts";
 import type { SoundInfo, Source } from "../api/sources.ts";
-import { BINAURAL, builtInSounds, unknownSound } from "../generate/sounds.ts";
+import { BINAURAL, builtInSounds, unknownSound } from "../sources/generate/sounds.ts";
 import { customSounds, soundFiles } from "./custom_sounds.ts";
 import { MixerError } from "./error.ts";
 import { customFolder, overridesFolder } from "./places.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { between, level, milliseconds, text } from "../engine/schemas.ts";
-import { LIMITS } from "../limits.ts";
+import { LIMITS } from "../api/limits.ts";
+import { between, level, milliseconds, text } from "../api/schemas.ts";
 import type { LayerSettings } from "./types.ts";
 
 export const layerOptions = z.strictObject({ volume: level, swell: level, fadeMs: milliseconds }, {

@@ -1,9 +1,9 @@
 import { join, parse } from "node:path";
+import { messageOf } from "../api/error.ts";
 import type { SoundInfo } from "../api/sources.ts";
-import { isMeantToPlay, naturalOrder } from "../decode/audio_files.ts";
-import { messageOf } from "../errors.ts";
-import { titleOf } from "../generate/sounds.ts";
-import { quote } from "../text.ts";
+import { isMeantToPlay, naturalOrder } from "../sources/decode/audio_files.ts";
+import { titleOf } from "../sources/generate/sounds.ts";
+import { quote } from "../support/text.ts";
 import { readJson } from "./json_file.ts";
 
 type Warn = (message: string) => void;

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
-import { messageOf } from "../errors.ts";
-import { quote } from "../text.ts";
-import { decodeText, isInCodePage } from "../text_file.ts";
+import { messageOf } from "../api/error.ts";
+import { quote } from "../support/text.ts";
+import { decodeText, isInCodePage } from "../support/text_file.ts";
 import { MixerError } from "./error.ts";
 
 function storageFailure(action: string, path: string, error: unknown): Error {

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { messageOf } from "../errors.ts";
+import { messageOf } from "../api/error.ts";
 import { layerList } from "./checks.ts";
 import { readJson, updateJson } from "./json_file.ts";
 import type { Mixer } from "./mixer.ts";

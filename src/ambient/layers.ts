@@ -1,9 +1,9 @@
 import type { SonicError } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
-import { LIMITS } from "../limits.ts";
-import { quote } from "../text.ts";
+import { quote } from "../support/text.ts";
 import { MixerError } from "./error.ts";
 import type { Layer, LayerOptions, LayerSettings } from "./types.ts";
 

@@ -1,12 +1,12 @@
+import { toEngineError } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { PlayOptions } from "../api/playback.ts";
-import { safely } from "../safely.ts";
-import { level, milliseconds, text } from "../engine/schemas.ts";
+import { level, milliseconds, text } from "../api/schemas.ts";
+import { checkOptions, wholeNumber } from "../backends/options.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { validateValue } from "../engine/validate.ts";
-import { toEngineError } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
-import { quote } from "../text.ts";
-import { checkOptions, wholeNumber } from "../backends/options.ts";
+import { safely } from "../support/safely.ts";
+import { quote } from "../support/text.ts";
 import { Catalog } from "./catalog.ts";
 import { layerList, layerOptions, timerLength } from "./checks.ts";
 import { MixerError } from "./error.ts";

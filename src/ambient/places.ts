@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { optionalVariable } from "../../ffi/environment.ts";
 import { exists } from "../../ffi/exists.ts";
-import { appFolder } from "../folders.ts";
+import { appFolder } from "../support/folders.ts";
 
 /** Where `<id>.wav` replaces a built-in sound. */
 export function overridesFolder(): string {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { validateValue } from "../engine/validate.ts";
-import { nearest } from "../suggest.ts";
-import { quote } from "../text.ts";
+import { nearest } from "../support/suggest.ts";
+import { quote } from "../support/text.ts";
 import { layerList, presetName } from "./checks.ts";
 import { MixerError } from "./error.ts";
 import { readJson, updateJson } from "./json_file.ts";

@@ -1,3 +1,6 @@
+import { LibraryError } from "../../ffi/library.ts";
+import type { ErrorCodec } from "../support/threads/channel.ts";
+
 /** What kind of thing went wrong. */
 export type ErrorCode =
   | "invalid_params"
@@ -58,3 +61,34 @@ export function errorFrom(value: unknown): SonicEngineError | null {
   }
   return new SonicEngineError({ code: code as ErrorCode, message, retryable });
 }
+
+/** Shorthand for making a {@linkcode SonicEngineError}. */
+export function failure(code: ErrorCode, message: string): SonicEngineError {
+  return new SonicEngineError({ code, message });
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Gives any thrown value a code. One with no code of its own gets `code`, and `action` in front. */
+export function toEngineError(
+  error: unknown,
+  code: ErrorCode = "internal_error",
+  action?: string,
+): SonicEngineError {
+  if (error instanceof SonicEngineError) return error;
+  let message = messageOf(error);
+  if (error instanceof LibraryError) code = error.code;
+  // Deno's own message names the flag to add.
+  else if (error instanceof Deno.errors.NotCapable) code = "permission_denied";
+  else if (action) message = `${action}: ${message}`;
+  return new SonicEngineError({ code, message }, { cause: error });
+}
+
+/** How a failure crosses from one thread to another. */
+export const ENGINE_ERRORS: ErrorCodec = {
+  encode: (error) => toEngineError(error).sonic,
+  decode: (data) => new SonicEngineError(data as SonicError),
+};

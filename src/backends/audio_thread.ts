@@ -1,9 +1,9 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
+import { ENGINE_ERRORS, failure } from "../api/error.ts";
 import type { Source } from "../api/sources.ts";
-import { failure } from "../errors.ts";
-import { Channel } from "../threads/channel.ts";
-import { SourceStreams } from "../threads/source_streams.ts";
-import { startWorker } from "../threads/worker_entry.ts";
+import { SourceStreams } from "../sources/source_streams.ts";
+import { Channel } from "../support/threads/channel.ts";
+import { startAudioWorker } from "./audio_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
 
 /** How long an exiting process waits for its sound to fade and its devices to close. */
@@ -19,7 +19,7 @@ export interface AudioThreadListener {
 
 /** One audio worker, from the engine's side. It keeps the process alive only while it has work. */
 export class AudioThread {
-  readonly #worker = startWorker("sonal-audio");
+  readonly #worker = startAudioWorker();
   readonly #channel: Channel<AudioWorkerApi>;
   readonly #listener: AudioThreadListener;
   readonly #streams = new SourceStreams();
@@ -46,7 +46,7 @@ export class AudioThread {
       pull: (id) => this.#streams.pull(id),
       cancel: (id) => this.#streams.cancel(id),
     };
-    this.#channel = new Channel(this.#worker, api);
+    this.#channel = new Channel(this.#worker, api, ENGINE_ERRORS);
     this.#channel.notify("start", setup);
     this.#worker.onFailure = (message) => {
       this.#die(message);

@@ -1,13 +1,13 @@
 import { setThreadPriority } from "../../ffi/priority.ts";
+import { ENGINE_ERRORS, messageOf } from "../api/error.ts";
 import type { Source } from "../api/sources.ts";
-import { messageOf } from "../errors.ts";
-import { loadLateCode } from "../runtime/feed/sound_library.ts";
 import { DeviceHost } from "../runtime/output/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import { Channel } from "../threads/channel.ts";
-import { lingeringDone } from "../threads/lingering.ts";
-import { remoteStream } from "../threads/source_streams.ts";
-import { starter } from "../threads/worker_entry.ts";
+import { loadLateCode } from "../sources/feed/sound_library.ts";
+import { remoteStream } from "../sources/source_streams.ts";
+import { Channel } from "../support/threads/channel.ts";
+import { lingeringDone } from "../support/threads/lingering.ts";
+import { starter } from "../support/threads/worker_entry.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { dispatch } from "./dispatch.ts";
 
@@ -75,7 +75,7 @@ const api: AudioWorkerApi = {
   settle: lingeringDone,
 };
 
-const channel = new Channel<AudioParentApi>(await starter, api);
+const channel = new Channel<AudioParentApi>(await starter, api, ENGINE_ERRORS);
 
 // Users' decoders run here, and an error that one of them drops must not silence everything.
 function reportStray(event: Event, error: unknown): void {

@@ -1,5 +1,7 @@
 import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
+import { failure } from "../api/error.ts";
+import { initialState } from "../api/initial_state.ts";
 import type {
   DeviceInfo,
   EndReason,
@@ -10,12 +12,10 @@ import type {
 } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
-import { failure } from "../errors.ts";
 import { Buses } from "../runtime/buses.ts";
 import { wallClock } from "../runtime/clock.ts";
-import { initialState } from "../runtime/initial_state.ts";
 import { Lease } from "../runtime/lease.ts";
-import { checkVoice, listVoices } from "../speech/voices.ts";
+import { checkVoice, listVoices } from "../sources/speech/voices.ts";
 
 /** Keeps the state that commands would lead to. Positions change only by seeking. */
 export class NullRuntime implements CommandHandlers {

@@ -1,6 +1,6 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
-import { failure } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
+import { failure } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
 import { OfflineHost } from "../runtime/output/offline_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { dispatch } from "./dispatch.ts";

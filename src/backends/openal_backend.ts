@@ -1,10 +1,10 @@
 import { configureOpenAL } from "../../ffi/openal/configure.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
-import { failure } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
+import { failure } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
 import { type Latency, LATENCY_PROFILES } from "../runtime/output/latency.ts";
 import { parseAddress } from "../runtime/output/snapcast.ts";
-import { CAN_RELEASE } from "../threads/keep_alive.ts";
+import { CAN_RELEASE } from "../support/threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
 import { checkOptions, oneOf, OPENAL_RULES, type Rule } from "./options.ts";

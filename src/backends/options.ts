@@ -1,6 +1,6 @@
 // Checked by hand, so that an audio thread can be started while the schema library still loads.
-import { failure } from "../errors.ts";
-import { quote } from "../text.ts";
+import { failure } from "../api/error.ts";
+import { quote } from "../support/text.ts";
 
 /** What an option must be, and the test of it. */
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];

@@ -1,5 +1,5 @@
 import type { BackendCommands } from "../api/backend.ts";
-import { DEFAULT_BUS, SPEECH_BUS } from "../runtime/initial_state.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 
 type Method = keyof BackendCommands;
 

@@ -1,7 +1,7 @@
+import { type Command, REMOTE_COMMANDS } from "../api/commands.ts";
 import { errorFrom, SonicEngineError } from "../api/error.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
-import { type Command, REMOTE_COMMANDS } from "../engine/commands.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 
 /** Carries a command with its named arguments, and gives back the answer. */

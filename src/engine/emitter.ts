@@ -1,4 +1,4 @@
-import { safely } from "../safely.ts";
+import { safely } from "../support/safely.ts";
 
 /** Calls listeners by event name. */
 export class Emitter<Events> {

@@ -1,12 +1,12 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
+import { failure, toEngineError } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
+import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source, SynthesisSource, SynthesisStreamSource } from "../api/sources.ts";
-import { failure, toEngineError } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
-import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../runtime/initial_state.ts";
-import { DownloadLog } from "../speech/download_log.ts";
-import { printable, quote } from "../text.ts";
+import { DownloadLog } from "../sources/speech/download_log.ts";
+import { printable, quote } from "../support/text.ts";
 import { Emitter } from "./emitter.ts";
 import { type Entry, Registry } from "./registry.ts";
 

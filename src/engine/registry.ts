@@ -1,7 +1,7 @@
+import { failure } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState } from "../api/playback.ts";
-import { failure } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
-import { quote } from "../text.ts";
+import { quote } from "../support/text.ts";
 
 /** What the engine itself knows of a playback. */
 export interface Entry {

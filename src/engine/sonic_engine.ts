@@ -1,6 +1,9 @@
 import type { AudioBackend } from "../api/backend.ts";
 import type { BusSettings, BusState, Effects } from "../api/effects.ts";
+import { endReason } from "../api/end_reason.ts";
+import { failure } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
+import { LIMITS } from "../api/limits.ts";
 import type {
   DeviceInfo,
   EndReason,
@@ -13,12 +16,9 @@ import type { SoundInfo, Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
-import { failure } from "../errors.ts";
-import { builtInSounds } from "../generate/sounds.ts";
-import { LIMITS } from "../limits.ts";
-import { cross, unit } from "../runtime/stage/orientation.ts";
-import { quote } from "../text.ts";
-import { endReason } from "../wire/protocol.ts";
+import { builtInSounds } from "../sources/generate/sounds.ts";
+import { cross, unit } from "../spatial/orientation.ts";
+import { quote } from "../support/text.ts";
 import { EngineCore } from "./engine_core.ts";
 import { checkContent, checkSignal, validate } from "./validate.ts";
 

@@ -1,10 +1,10 @@
 import type { z } from "zod";
+import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import { failure, type SonicEngineError } from "../api/error.ts";
 import type { Source } from "../api/sources.ts";
-import { failure, type SonicEngineError } from "../errors.ts";
-import { checkSound } from "../generate/sounds.ts";
-import { checkText } from "../speech/text/splitter.ts";
-import { quote } from "../text.ts";
-import { type Command, type CommandName, COMMANDS } from "./commands.ts";
+import { checkSound } from "../sources/generate/sounds.ts";
+import { checkText } from "../sources/speech/text/splitter.ts";
+import { quote } from "../support/text.ts";
 
 function explain(
   command: string,

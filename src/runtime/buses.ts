@@ -1,8 +1,8 @@
 import type { BusSettings, BusState } from "../api/effects.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 import type { Ramp } from "../dsp/ramp.ts";
 import { Bus } from "./bus.ts";
 import type { Clock } from "./clock.ts";
-import { DEFAULT_BUS, SPEECH_BUS } from "./initial_state.ts";
 import type { Gains } from "./mix/gains.ts";
 
 /** The buses, the voices sounding on each, and the ducking between them. */

@@ -1,13 +1,13 @@
 import type { Effects } from "../api/effects.ts";
+import type { SonicEngineError } from "../api/error.ts";
+import { initialState } from "../api/initial_state.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Vector3 } from "../api/space.ts";
 import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
-import type { SonicEngineError } from "../errors.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import { millisecondsOf } from "../sources/feed/playhead.ts";
 import type { Bus } from "./bus.ts";
-import type { Feed } from "./feed/feed.ts";
-import { millisecondsOf } from "./feed/playhead.ts";
 import type { Output } from "./host.ts";
-import { initialState } from "./initial_state.ts";
 import type { Handover } from "./mix/track.ts";
 import { Voice, type VoiceOwner } from "./mix/voice.ts";
 import { effectChain } from "./stage/effect_chain.ts";

@@ -1,17 +1,17 @@
 import type { BackendEvent } from "../api/backend.ts";
+import { messageOf } from "../api/error.ts";
+import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
-import { describe } from "../decode/locate.ts";
 import type { Curve } from "../dsp/ramp.ts";
-import { messageOf } from "../errors.ts";
-import { LIMITS } from "../limits.ts";
-import type { SpeechRequest } from "../speech/speech.ts";
+import { describe } from "../sources/decode/locate.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import { openFeed } from "../sources/feed/open_feed.ts";
+import type { SoundLibrary } from "../sources/feed/sound_library.ts";
+import type { SpeechRequest } from "../sources/speech/speech.ts";
 import type { Buses } from "./buses.ts";
-import type { Feed } from "./feed/feed.ts";
-import { openFeed } from "./feed/open_feed.ts";
-import type { SoundLibrary } from "./feed/sound_library.ts";
 import type { Host, Output } from "./host.ts";
-import { DEFAULT_BUS, initialState, SPEECH_BUS } from "./initial_state.ts";
 import { Lease } from "./lease.ts";
 import { Playback, type PlaybackListener, seconds } from "./playback.ts";
 

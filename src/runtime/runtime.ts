@@ -1,15 +1,15 @@
 import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
 import type { BusSettings, BusState, Effects } from "../api/effects.ts";
+import { failure } from "../api/error.ts";
 import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
-import { failure } from "../errors.ts";
-import { quote } from "../text.ts";
+import { framesOf } from "../sources/feed/playhead.ts";
+import { SoundLibrary } from "../sources/feed/sound_library.ts";
+import { quote } from "../support/text.ts";
 import { SharedLevel } from "./bus.ts";
 import { Buses } from "./buses.ts";
-import { framesOf } from "./feed/playhead.ts";
-import { SoundLibrary } from "./feed/sound_library.ts";
 import type { Host, HostListener, Output } from "./host.ts";
 import type { Mixer } from "./mix/mixer.ts";
 import type { Voice } from "./mix/voice.ts";
@@ -239,7 +239,7 @@ export class Runtime implements CommandHandlers {
   }
 
   async list_voices(): Promise<VoiceInfo[]> {
-    return (await import("../speech/voices.ts")).listVoices();
+    return (await import("../sources/speech/voices.ts")).listVoices();
   }
 
   async preload_model(): Promise<ModelLoad> {

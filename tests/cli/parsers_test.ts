@@ -1,14 +1,14 @@
 import * as fc from "fast-check";
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
-import { wavHeader } from "../../src/wav_header.ts";
-import { naturalOrder } from "../../src/decode/audio_files.ts";
 import { parseM3u } from "../../cli/playlist/m3u.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";
 import { fit } from "../../cli/terminal/player_view.ts";
 import { formatTime, parseTime } from "../../cli/values.ts";
 import { SoundReader } from "../../ffi/sndfile/reader.ts";
-import { decodeText } from "../../src/text_file.ts";
-import { nearest } from "../../src/suggest.ts";
+import { naturalOrder } from "../../src/sources/decode/audio_files.ts";
+import { wavHeader } from "../../src/sources/decode/wav_header.ts";
+import { nearest } from "../../src/support/suggest.ts";
+import { decodeText } from "../../src/support/text_file.ts";
 import { assert } from "../support/assert.ts";
 
 const SEEDED = { seed: 11, numRuns: 500 };

@@ -21,7 +21,10 @@ realTimeTest(
   async () => {
     await using pulse = await Pulse.start("a");
     const { folder } = pulse;
-    const map = slowed(folder, ["src/speech/speech.ts", "src/generate/open_generator.ts"]);
+    const map = slowed(folder, [
+      "src/sources/speech/speech.ts",
+      "src/sources/generate/open_generator.ts",
+    ]);
     async function underruns(quick_start) {
       const code =
         `const backend = new OpenALBackend({ latency: "high", quick_start: ${quick_start} });

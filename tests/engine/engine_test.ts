@@ -1,3 +1,4 @@
+import manifest from "../../deno.json" with { type: "json" };
 import {
   LIMITS,
   NullBackend,
@@ -6,8 +7,7 @@ import {
   SonicEngine,
   VERSION,
 } from "../../mod.ts";
-import { COMMANDS } from "../../src/engine/commands.ts";
-import manifest from "../../deno.json" with { type: "json" };
+import { COMMANDS } from "../../src/api/commands.ts";
 import { assert, fails, sameSamples } from "../support/assert.ts";
 import { asset, Folder, memory, wav } from "../support/files.ts";
 import { program } from "../support/process.ts";

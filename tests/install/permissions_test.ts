@@ -1,7 +1,7 @@
 // The tables in docs/installing.md, run as they stand and with each flag taken away.
 import { playOverMcp } from "../../scripts/smoke/mcp_play.ts";
-import { findModel } from "../../src/speech/model/files.ts";
-import { linesOf } from "../../src/wire/lines.ts";
+import { linesOf } from "../../src/remote/wire/lines.ts";
+import { findModel } from "../../src/sources/speech/model/files.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { CLI, ROOT, run, sonal, start } from "../support/process.ts";

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
-import { Looper } from "../../src/runtime/feed/looper.ts";
-import { clipSource } from "../../src/runtime/feed/clip.ts";
-import { positionAfter } from "../../src/runtime/feed/playhead.ts";
+import { clipSource } from "../../src/sources/feed/clip.ts";
+import { Looper } from "../../src/sources/feed/looper.ts";
+import { positionAfter } from "../../src/sources/feed/playhead.ts";
 import { above, assert, below, fails, near, sameSamples } from "../support/assert.ts";
 import { asset, chunk, stream, wav, words } from "../support/files.ts";
 import {

@@ -1,11 +1,5 @@
 import * as fc from "fast-check";
-import {
-  cross,
-  dot,
-  fromQuaternion,
-  toQuaternion,
-  unit,
-} from "../../src/runtime/stage/orientation.ts";
+import { cross, dot, fromQuaternion, toQuaternion, unit } from "../../src/spatial/orientation.ts";
 import { above, assert, below, fails, near, sameSamples } from "../support/assert.ts";
 import {
   click,

@@ -2,7 +2,7 @@ import { Client } from "@modelcontextprotocol/sdk/client";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { httpTransport, SonicClient } from "../../src/client/mod.ts";
 import { RateConverter } from "../../src/dsp/rate_converter.ts";
-import { linesOf } from "../../src/wire/lines.ts";
+import { linesOf } from "../../src/remote/wire/lines.ts";
 import { above, assert, below, fails, near, sleep, until } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { NO_DEVICE, sonal } from "../support/process.ts";

@@ -1,6 +1,6 @@
 import { addScaled } from "../../dsp/kernels.ts";
 import { Ramp } from "../../dsp/ramp.ts";
-import type { Feed } from "../feed/feed.ts";
+import type { Feed } from "../../sources/feed/feed.ts";
 import type { Lane } from "./lane.ts";
 
 /** While anything is ramping, gains are worked out this often and joined by straight lines. */

@@ -1,5 +1,5 @@
 import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
-import type { Feed } from "../feed/feed.ts";
+import type { Feed } from "../../sources/feed/feed.ts";
 import type { Gains } from "./gains.ts";
 
 /** The fades that must begin at the right frame before a voice's end. All times are in seconds. */

@@ -1,5 +1,5 @@
 import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
-import type { Feed } from "../feed/feed.ts";
+import type { Feed } from "../../sources/feed/feed.ts";
 import type { Placement } from "../stage/placement.ts";
 import { SourceLane } from "../stage/source_lane.ts";
 import type { Gains } from "./gains.ts";

@@ -1,7 +1,7 @@
+import { type SonicEngineError, toEngineError } from "../../api/error.ts";
 import type { EndReason } from "../../api/playback.ts";
 import { type Curve, DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
-import { type SonicEngineError, toEngineError } from "../../errors.ts";
-import type { Feed } from "../feed/feed.ts";
+import type { Feed } from "../../sources/feed/feed.ts";
 import type { Placement } from "../stage/placement.ts";
 import { Gains } from "./gains.ts";
 import type { Lane } from "./lane.ts";

@@ -1,5 +1,5 @@
+import { messageOf } from "../../api/error.ts";
 import type { DeviceInfo } from "../../api/playback.ts";
-import { messageOf } from "../../errors.ts";
 import { type Clock, wallClock } from "../clock.ts";
 import type { Host, HostListener, Output } from "../host.ts";
 import { ClockSink } from "./clock_sink.ts";

@@ -1,6 +1,6 @@
+import { failure, type SonicEngineError } from "../../api/error.ts";
 import type { DeviceInfo } from "../../api/playback.ts";
-import { failure, type SonicEngineError } from "../../errors.ts";
-import { quote } from "../../text.ts";
+import { quote } from "../../support/text.ts";
 
 /** What PulseAudio and PipeWire offer when they have no real device. */
 export const DUMMY_DEVICE = "Dummy Output";

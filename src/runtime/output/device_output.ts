@@ -1,4 +1,4 @@
-import { quote } from "../../text.ts";
+import { quote } from "../../support/text.ts";
 import { Cues, type HostListener, type Output } from "../host.ts";
 import { Mixer } from "../mix/mixer.ts";
 import type { LatencyProfile } from "./latency.ts";

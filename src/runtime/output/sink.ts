@@ -2,8 +2,8 @@ import { ALC } from "../../../ffi/openal/constants.ts";
 import { Context } from "../../../ffi/openal/context.ts";
 import { Device } from "../../../ffi/openal/device.ts";
 import { OpenALError } from "../../../ffi/openal/error.ts";
-import { failure } from "../../errors.ts";
-import { quote } from "../../text.ts";
+import { failure } from "../../api/error.ts";
+import { quote } from "../../support/text.ts";
 import { BufferQueue } from "../stage/buffer_queue.ts";
 import type { KnownDevice } from "./device_list.ts";
 

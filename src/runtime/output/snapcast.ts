@@ -1,6 +1,6 @@
+import { messageOf } from "../../api/error.ts";
 import { RateConverter } from "../../dsp/rate_converter.ts";
-import { messageOf } from "../../errors.ts";
-import { quote } from "../../text.ts";
+import { quote } from "../../support/text.ts";
 import type { Outlet } from "./clock_sink.ts";
 
 /** Snapcast's default format is 48000:16:2. */

@@ -1,7 +1,7 @@
 import type { Listener } from "../../../ffi/openal/listener.ts";
 import type { ListenerSettings, Vector3 } from "../../api/space.ts";
 import { VectorRamp } from "../../dsp/ramp.ts";
-import { dot, fromQuaternion, toQuaternion } from "./orientation.ts";
+import { dot, fromQuaternion, toQuaternion } from "../../spatial/orientation.ts";
 
 /** Past the speed of sound the formula has no answer, so the shift stops here. */
 const WIDEST_SHIFT = 4;

@@ -2,8 +2,8 @@ import { AL } from "../../../ffi/openal/constants.ts";
 import type { Context } from "../../../ffi/openal/context.ts";
 import { EffectSlot } from "../../../ffi/openal/effects.ts";
 import { checkAL } from "../../../ffi/openal/error.ts";
-import { failure } from "../../errors.ts";
-import { LIMITS } from "../../limits.ts";
+import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
 import type { Send } from "./effect_chain.ts";
 
 interface Running {

@@ -2,7 +2,7 @@ import { AL } from "../../../ffi/openal/constants.ts";
 import type { Context } from "../../../ffi/openal/context.ts";
 import { Filter } from "../../../ffi/openal/effects.ts";
 import { open, type Session } from "../../../ffi/openal/helpers.ts";
-import { LIMITS } from "../../limits.ts";
+import { LIMITS } from "../../api/limits.ts";
 import type { Ears } from "./ears.ts";
 import { MOST_SENDS } from "./effect_chain.ts";
 import { EffectRack } from "./effect_rack.ts";

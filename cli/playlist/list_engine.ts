@@ -1,0 +1,39 @@
+import type { AudioBackend } from "../../src/api/backend.ts";
+import { EngineCore } from "../../src/engine/engine_core.ts";
+import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
+
+/** The part of an engine that playing a list needs. */
+export type ListEngine = Pick<
+  SonicEngine,
+  | "play"
+  | "stop"
+  | "pause"
+  | "resume"
+  | "seek"
+  | "set_volume"
+  | "get_playback_state"
+  | "get_levels"
+  | "on"
+>;
+
+/**
+ * An engine that leaves out the check of arguments, which the command line has made. Loading the schemas
+ * to check them again would hold up the first sound.
+ */
+export function uncheckedEngine(backend: AudioBackend): ListEngine {
+  const core = new EngineCore(backend);
+  return {
+    play: (source, options = {}) => core.start(source, options),
+    stop: (id, ms) => core.stop(core.registry.get(id), ms),
+    pause: (id, ms) => core.adjust("pause", id, ms),
+    resume: (id, ms) => core.adjust("resume", id, ms),
+    seek: (id, ms) => core.adjust("seek", id, ms),
+    set_volume: (target, level, ms) => core.call("set_volume", target, level, ms),
+    get_playback_state: (id) => core.stateOf(core.registry.get(id)),
+    get_levels: () => core.call("get_levels"),
+    on(event, listener) {
+      core.events.add(event, listener);
+      return () => core.events.remove(event, listener);
+    },
+  };
+}

@@ -1,0 +1,200 @@
+// Every field carries its own description. It serves both as documentation and, after "must be",
+// as the error message.
+import { z } from "zod";
+import { LIMITS } from "./limits.ts";
+
+/** The longest that a timer can wait: a little under 25 days. */
+const LONGEST_MS = 2 ** 31 - 1;
+/** Well inside what OpenAL's floats can square. */
+const FARTHEST = 1e9;
+
+export function between(least: number, most: number, unit = ""): z.ZodNumber {
+  return z.number({ error: `a number${unit} from ${least} to ${most}` }).min(least).max(most);
+}
+
+function wholeBetween(least: number, most: number): z.ZodNumber {
+  return z.number({ error: `a whole number from ${least} to ${most}` }).int().min(least).max(most);
+}
+
+function oneOf<const Values extends readonly [string, ...string[]]>(
+  ...values: Values
+): z.ZodType<Values[number]> {
+  return z.enum(values, { error: `one of ${values.map((value) => `"${value}"`).join(", ")}` });
+}
+
+function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, { error: "an object" });
+}
+
+export const milliseconds = between(0, LONGEST_MS, " of milliseconds");
+export const leaseMilliseconds = between(1, LONGEST_MS, " of milliseconds");
+export const level = between(0, 1);
+export const pan = between(-1, 1);
+export const rate = between(0.125, 8);
+export const coordinate = between(-FARTHEST, FARTHEST);
+export const text = z.string({ error: "a string that is not empty" }).min(1);
+export const priority = z.number({
+  error: "a whole number other than 0, which is the built-in decoders'",
+})
+  .int().refine(
+    (value) => value !== 0,
+    "a whole number other than 0, which is the built-in decoders'",
+  );
+const BUS_NAME = 'a name of 1 to 64 characters, other than "master"';
+// Not one pattern: it is published, and some validators cannot look ahead.
+export const busName = z.string({ error: BUS_NAME }).regex(/^.{1,64}$/u).refine(
+  (name) => name !== "master",
+  BUS_NAME,
+);
+export const seed = z.number({ error: "a whole number" }).int();
+const flag = z.boolean({ error: "true or false" });
+const overlap = between(0, LIMITS.crossfade_ms, " of milliseconds");
+const decibels = between(0, 60, " of decibels");
+const degrees = between(0, 360, " of degrees");
+const vector = z.tuple([coordinate, coordinate, coordinate], { error: "an array [x, y, z]" });
+const direction = vector.refine(
+  (parts) => Math.hypot(...parts) > 1e-9,
+  "a direction, which cannot be all zeros",
+);
+const stream = z.custom(
+  (value) =>
+    value instanceof ReadableStream ? !value.locked : Symbol.asyncIterator in Object(value),
+  "an unlocked ReadableStream or an async iterable",
+);
+
+export const source = z.discriminatedUnion("kind", [
+  record({ kind: z.literal("asset"), asset_ref: text }),
+  record({
+    kind: z.literal("synthesis"),
+    engine: oneOf("kokoro").optional(),
+    voice: z.string({ error: "the id of a voice" }).optional(),
+    text: z.string({ error: "a string" }).optional(),
+    stream: stream.optional(),
+    speed: between(0.5, 2).optional(),
+  }).refine(({ text, stream }) => (text === undefined) !== (stream === undefined), {
+    path: ["text"],
+    error: "a string, or else left out in favour of stream",
+  }),
+  record({
+    kind: z.literal("generator"),
+    sound: text,
+    seed: seed.optional(),
+    carrier_hz: between(40, 1500).optional(),
+    beat_hz: between(0.1, 40).optional(),
+  }).refine(
+    ({ sound, carrier_hz, beat_hz }) =>
+      sound === "binaural" || (carrier_hz ?? beat_hz) === undefined,
+    {
+      path: ["sound"],
+      error: '"binaural" when carrier_hz or beat_hz is given',
+    },
+  ),
+  record({
+    kind: z.literal("memory"),
+    data: z.custom(
+      (value) => value instanceof Uint8Array || value instanceof ArrayBuffer,
+      "a Uint8Array or an ArrayBuffer",
+    ),
+  }),
+  record({ kind: z.literal("stream"), stream }),
+  record({
+    kind: z.literal("pcm"),
+    stream,
+    sample_rate: wholeBetween(1, LIMITS.sample_rate),
+    channels: wholeBetween(1, LIMITS.channels),
+  }),
+], {
+  error: (issue) =>
+    issue.code === "invalid_union"
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm"'
+      : 'an object such as { kind: "asset", asset_ref: "rain.flac" }',
+});
+
+const room = oneOf("closet", "room", "bathroom", "hall", "cave", "cathedral");
+
+export const effects = record({
+  reverb: z.union([room, record({ room, level: level.optional() })], {
+    error:
+      'one of "closet", "room", "bathroom", "hall", "cave", "cathedral", or { room, level } with a level from 0 to 1',
+  }),
+  echo: record({ delay_ms: between(1, 207, " of milliseconds"), feedback: between(0, 0.95), level })
+    .partial(),
+  low_pass_db: decibels,
+  high_pass_db: decibels,
+}).partial();
+
+export const cone = record({
+  direction,
+  inner_angle: degrees.optional(),
+  outer_angle: degrees.optional(),
+  outer_volume: level.optional(),
+}).refine(({ inner_angle = 0, outer_angle = 360 }) => inner_angle <= outer_angle, {
+  path: ["outer_angle"],
+  error: "at least inner_angle",
+});
+
+const distance = record({
+  model: oneOf("inverse", "linear", "exponential", "none"),
+  reference: between(0.001, FARTHEST),
+  max: between(0.001, FARTHEST),
+  rolloff: between(0, 100),
+}).partial().refine(({ reference = 1, max = Infinity }) => max > reference, {
+  path: ["max"],
+  error: "more than reference",
+});
+
+export const playOptions = record({
+  loop: flag,
+  loop_start_ms: milliseconds,
+  loop_end_ms: milliseconds,
+  loop_crossfade_ms: overlap,
+  start_ms: milliseconds,
+  delay_start_ms: milliseconds,
+  after: text,
+  stop_after_ms: milliseconds,
+  fade_in_ms: milliseconds,
+  fade_out_ms: milliseconds,
+  end_fade_ms: overlap,
+  crossfade_ms: overlap,
+  initial_volume: level,
+  initial_pan: pan,
+  rate,
+  swell: level,
+  output_device_id: text,
+  owner_lease_ms: leaseMilliseconds,
+  interrupt_mode: oneOf("mix", "replace", "reject"),
+  bus: busName,
+  position: vector,
+  velocity: vector,
+  distance,
+  cone,
+  effects,
+}).partial().refine(
+  ({ loop_start_ms = 0, loop_end_ms = Infinity }) => loop_end_ms > loop_start_ms,
+  {
+    path: ["loop_end_ms"],
+    error: "more than loop_start_ms",
+  },
+);
+
+export const listenerSettings = record({
+  position: vector,
+  velocity: vector,
+  forward: direction,
+  up: direction,
+  doppler_factor: between(0, 100),
+  speed_of_sound: between(1, FARTHEST),
+}).partial();
+
+export const busSettings = record({
+  volume: level,
+  muted: flag,
+  fade_ms: milliseconds,
+  effects: effects.nullable(),
+  duck: record({
+    buses: z.array(busName, { error: "an array of bus names" }),
+    depth_db: between(0, 96, " of decibels"),
+    attack_ms: milliseconds,
+    release_ms: milliseconds,
+  }).partial().nullable(),
+}).partial();

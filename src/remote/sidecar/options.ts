@@ -1,0 +1,53 @@
+import type { OpenALBackendOptions } from "../../backends/openal_backend.ts";
+import { oneOf, OPENAL_RULES, type Rule, TIMEOUT, wholeNumber } from "../../backends/options.ts";
+import type { RuntimeEvent } from "../wire/protocol.ts";
+
+/** How a `SidecarBackend` runs its child. Those of `OpenALBackend` apply to Sonal's own runtime. */
+export interface SidecarOptions
+  extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "network_timeout_ms"> {
+  /** Any program that speaks ndjson-stdio-v1. Default: Sonal's own runtime. */
+  executablePath?: string;
+  /** Its arguments. */
+  args?: readonly string[];
+  /** How long a request may go unanswered. Default 10000. */
+  requestTimeoutMs?: number;
+  /** How long the child may take to start. Default 5000. */
+  handshakeTimeoutMs?: number;
+  /** After this many time-outs in a row it is killed. Default 3. */
+  maxConsecutiveTimeouts?: number;
+  /** Whether a child that has died is started again. Default true. */
+  autoRestart?: boolean;
+  /** How often. Default 3. */
+  maxRestarts?: number;
+  /** Takes each line of its log. Default: this process's stderr. */
+  onStderr?(line: string): void;
+  /** It has exited, whether or not it was told to. */
+  onExit?(code: number | null, signal: string | null): void;
+  /** A new child has answered the handshake. Attempts count from 1. */
+  onRestart?(attempt: number): void;
+  /** It is about to be killed for not answering. */
+  onSuspect?(consecutiveTimeouts: number): void;
+  /** Takes each of its events, after the engine has. */
+  onEvent?(event: RuntimeEvent): void;
+}
+
+const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
+
+export const SIDECAR_RULES: Record<keyof SidecarOptions, Rule> = {
+  ...OPENAL_RULES,
+  executablePath: ["a path", (value) => typeof value === "string" && value !== ""],
+  args: [
+    "an array of strings",
+    (value) => Array.isArray(value) && value.every((arg) => typeof arg === "string"),
+  ],
+  requestTimeoutMs: TIMEOUT,
+  handshakeTimeoutMs: TIMEOUT,
+  maxConsecutiveTimeouts: wholeNumber(1, Number.MAX_SAFE_INTEGER),
+  autoRestart: oneOf(true, false),
+  maxRestarts: wholeNumber(0, Number.MAX_SAFE_INTEGER),
+  onStderr: FUNCTION,
+  onExit: FUNCTION,
+  onRestart: FUNCTION,
+  onSuspect: FUNCTION,
+  onEvent: FUNCTION,
+};

@@ -1,0 +1,69 @@
+import type { AudioBackend, BackendCommands, BackendEvent } from "../../api/backend.ts";
+import { type CommandName, COMMANDS } from "../../api/commands.ts";
+import { errorFrom, failure } from "../../api/error.ts";
+import { validate } from "../../engine/validate.ts";
+import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
+import { checkSound } from "../../sources/generate/sounds.ts";
+import { remoteStream } from "../../sources/source_streams.ts";
+import { quote } from "../../support/text.ts";
+
+type Params = Record<string, unknown>;
+
+/** The runtime's side of the extension that `protocol.ts` describes. */
+export class Extension {
+  readonly #uploads = new Map<unknown, Uint8Array[]>();
+  readonly #pulls = new Map<unknown, PromiseWithResolvers<Uint8Array<ArrayBuffer> | null>>();
+
+  constructor(readonly backend: AudioBackend, readonly send: (message: object) => void) {
+    backend.subscribe((event) => this.#forward(event));
+  }
+
+  upload({ handle, data }: Params): void {
+    this.#uploads.set(handle, [
+      ...this.#uploads.get(handle) ?? [],
+      Uint8Array.fromBase64(String(data)),
+    ]);
+  }
+
+  chunk({ handle, data, error }: Params): void {
+    const pull = this.#pulls.get(handle);
+    this.#pulls.delete(handle);
+    if (error) pull?.reject(errorFrom(error));
+    else pull?.resolve(typeof data === "string" ? Uint8Array.fromBase64(data) : null);
+  }
+
+  /** The other side has checked the arguments, but nothing unchecked may reach native code. */
+  call(params: Params): Promise<unknown> {
+    const method = String(params.method);
+    const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
+    if (method === "play") {
+      if (Object(args[1]).kind === "generator") checkSound(Object(args[1]).sound);
+      [args[1], args[2]] = validate("play", this.#revive(args[0], Object(args[1])), args[2] ?? {});
+    } else if (Object.hasOwn(COMMANDS, method)) {
+      validate(method as CommandName, ...args);
+    } else if (method !== "watch_devices") {
+      throw failure("method_not_found", `There is no command ${quote(method)}.`);
+    }
+    return this.backend.call(method as keyof BackendCommands, ...args as []);
+  }
+
+  #revive(handle: unknown, source: Params): Params {
+    const parts = this.#uploads.get(handle) ?? [];
+    this.#uploads.delete(handle);
+    if (source.kind === "memory") return { ...source, data: concatenate(parts) };
+    if (source.stream !== null) return source;
+    const stream = remoteStream(async () => {
+      const pull = Promise.withResolvers<Uint8Array<ArrayBuffer> | null>();
+      this.#pulls.set(handle, pull);
+      this.send({ event: "sonal.pull", data: { handle } });
+      const bytes = await pull.promise;
+      return bytes && source.kind === "pcm" ? new Float32Array(bytes.buffer) : bytes;
+    }, () => this.chunk({ handle }));
+    return { ...source, stream };
+  }
+
+  #forward({ event, data, state }: BackendEvent): void {
+    const handle = "playback_id" in data ? data.playback_id : undefined;
+    this.send({ event, data: { ...data, handle, state } });
+  }
+}

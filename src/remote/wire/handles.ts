@@ -1,0 +1,74 @@
+import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import type { EndReason, PlayOptions } from "../../api/playback.ts";
+import type { SonicEngine } from "../../engine/sonic_engine.ts";
+import { quote } from "../../support/text.ts";
+import type { Loaded } from "./loader.ts";
+
+/** A loaded sound, until it has ended. */
+export interface Handle extends Loaded {
+  readonly name: string;
+  /** Its playback, once it has been played. */
+  id: string | null;
+  /** What was set before that. */
+  options: PlayOptions;
+}
+
+/** The protocol's handles, and the playbacks behind them. */
+export class Handles {
+  readonly #handles = new Map<string, { handle: Handle; lastJob: Promise<unknown> }>();
+  #count = 0;
+
+  constructor(
+    readonly engine: SonicEngine,
+    readonly onEnded: (name: string, reason: EndReason) => void,
+  ) {}
+
+  /** How many are loaded and have not been played. */
+  get unplayed(): number {
+    return [...this.#handles.values()].filter(({ handle }) => handle.id === null).length;
+  }
+
+  async add(load: (name: string) => Promise<Loaded>): Promise<Handle> {
+    if (this.#handles.size >= LIMITS.playbacks) {
+      throw failure(
+        "engine_busy",
+        `The limit of ${LIMITS.playbacks} handles has been reached. stop releases one.`,
+      );
+    }
+    const name = `h_${(++this.#count).toString(16).padStart(12, "0")}`;
+    const handle = { name, id: null, options: {}, ...await load(name) };
+    this.#handles.set(name, { handle, lastJob: Promise.resolve() });
+    return handle;
+  }
+
+  /** Requests for one handle take turns, so a client need not wait for `play` before `pause`. */
+  with<Result>(name: string, job: (handle: Handle) => Result): Promise<Awaited<Result>> {
+    const find = (): { handle: Handle; lastJob: Promise<unknown> } => {
+      const entry = this.#handles.get(name);
+      if (!entry) throw failure("playback_not_found", `There is no handle ${quote(name)}.`);
+      return entry;
+    };
+    const entry = find();
+    const result = entry.lastJob.then(() => job(find().handle));
+    entry.lastJob = result.catch(() => {});
+    return result as Promise<Awaited<Result>>;
+  }
+
+  /** Playing a handle again starts it over. */
+  async play(handle: Handle, options: PlayOptions): Promise<void> {
+    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    const old = handle.id;
+    const id = handle.id = await this.engine.play(handle.source, {
+      ...handle.options,
+      ...Object.fromEntries(given),
+    });
+    handle.options = {};
+    this.engine.ended(id).then((reason) => handle.id === id && this.end(handle, reason));
+    if (old) await this.engine.stop(old);
+  }
+
+  end({ name }: Handle, reason: EndReason): void {
+    if (this.#handles.delete(name)) this.onEnded(name, reason);
+  }
+}

@@ -1,0 +1,27 @@
+export const PROTOCOL = "ndjson-stdio-v1";
+
+/**
+ * The feature by which Sonal's runtime offers the whole of `BackendCommands`, in these methods:
+ *
+ * - `sonal.attach { options }` comes first, with the backend's options.
+ * - `sonal.call { method, args }` runs a command. `args` is an object keyed by position, since a
+ *   JSON array cannot tell undefined from null.
+ * - `sonal.upload { handle, data }` adds base64 to the bytes of a `memory` source, before its play.
+ * - `sonal.chunk { handle, data, error }` answers the event `sonal.pull { handle }` with the next
+ *   base64 of a source's stream, or null at its end.
+ *
+ * Every engine event is then sent, with its playback id as `handle`.
+ */
+export const EXTENSION = "sonal-backend-v1";
+
+/** A line from a runtime that answers no request. */
+export interface RuntimeEvent {
+  /** Such as `"playback_ended"`. */
+  event: string;
+  /** It has a `handle` if it is about one sound. */
+  data: Record<string, unknown>;
+}
+
+export function encodeLine(message: object): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(message) + "\n");
+}

@@ -1,0 +1,94 @@
+import { takeStdout } from "../../../ffi/private_stdout.ts";
+import { failure, messageOf, toEngineError } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { type Line, linesOf } from "./lines.ts";
+import { encodeLine } from "./protocol.ts";
+import { RuntimeSession } from "./runtime_session.ts";
+
+/** Where `deno run` finds this module, whether it came from a checkout, a tarball or a registry. */
+export const RUNTIME_URL: string = import.meta.url;
+
+/** How long requests that are under way may take once no more will come. */
+const LAST_ANSWERS_MS = 1000;
+
+interface Request {
+  id: number;
+  method: string;
+  params: Record<string, unknown>;
+}
+
+function parse({ text, cut }: Line): Request {
+  if (cut) throw failure("invalid_params", `The line is longer than ${LIMITS.line_bytes} bytes.`);
+  let request;
+  try {
+    request = JSON.parse(text);
+  } catch (error) {
+    throw failure("invalid_params", `The line is not JSON: ${messageOf(error)}`);
+  }
+  const { id, method, params } = Object(request);
+  if (
+    Number.isSafeInteger(id) && typeof method === "string" && typeof (params ?? {}) === "object"
+  ) {
+    return { id, method, params: params ?? {} };
+  }
+  throw failure(
+    "invalid_params",
+    "A request is { id, method, params }: an integer, a string and an object.",
+  );
+}
+
+/** The id of a line that is no request, so that its sender does not wait in vain. */
+function guessId({ text }: Line): number | null {
+  const digits = /"id"\s*:\s*(-?\d{1,15})\s*[,}]/.exec(text)?.[1];
+  return digits === undefined ? null : Number(digits);
+}
+
+/** Speaks ndjson-stdio-v1 until `shutdown`, the end of standard input, or `interrupted`. */
+export async function serveRuntime(
+  interrupted: Promise<unknown> = new Promise(() => {}),
+): Promise<void> {
+  const write = takeStdout();
+  const broken = Promise.withResolvers<void>();
+  let written = Promise.resolve();
+  const send = (message: object): void =>
+    void (written = write(encodeLine(message)).catch(() => broken.resolve()));
+  const log = (line: string): void =>
+    void Deno.stderr.writeSync(new TextEncoder().encode(`sonal: ${line}\n`));
+  const session = new RuntimeSession(send, log);
+  const running = new Set<Promise<void>>();
+
+  async function answer({ id, method, params }: Request): Promise<void> {
+    try {
+      send({ id, result: await session.run(method, params) ?? null });
+    } catch (error) {
+      send({ id, error: toEngineError(error).sonic });
+    }
+  }
+
+  async function read(): Promise<void> {
+    for await (const line of linesOf(Deno.stdin.readable, LIMITS.line_bytes)) {
+      try {
+        const request = parse(line);
+        if (request.method === "shutdown") return send({ id: request.id, result: null });
+        const job: Promise<void> = answer(request).then(() => void running.delete(job));
+        running.add(job);
+      } catch (error) {
+        send({ id: guessId(line), error: toEngineError(error).sonic });
+      }
+    }
+  }
+
+  await Promise.race([read(), broken.promise, interrupted]);
+  const timer = setTimeout(broken.resolve, LAST_ANSWERS_MS);
+  await Promise.race([Promise.all(running), broken.promise]);
+  await session.dispose();
+  await Promise.race([written, broken.promise]);
+  clearTimeout(timer);
+}
+
+if (import.meta.main) {
+  // Ctrl-C reaches the whole group. What it means is for the parent to decide.
+  Deno.addSignalListener("SIGINT", () => {});
+  await serveRuntime();
+  Deno.exit(0);
+}

@@ -1,0 +1,106 @@
+import { pullFrom } from "../../../support/threads/puller.ts";
+import type { ByteSource } from "../bytes/byte_source.ts";
+import { StreamBytes } from "../bytes/stream_bytes.ts";
+import type { Inspection } from "../inspect/inspection.ts";
+import { FfmpegLog } from "./ffmpeg_log.ts";
+
+/** Only formats that hold their own sound. The likes of `hls` and `concat` open other things. */
+const DEMUXERS =
+  "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mlp," +
+  "mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,ogg,rm,shn,tak,truehd,tta,voc,w64,wav,wv";
+
+/** Whether ffmpeg opens these bytes by itself, and so can seek in them. */
+export function opensItself(bytes: ByteSource): boolean {
+  return bytes.access === "disk" || bytes.access === "ranges";
+}
+
+function inputArguments(bytes: ByteSource, inspection: Inspection, timeoutMs: number): string[] {
+  // The `file:` prefix keeps any name from being read as an option or a protocol.
+  if (bytes.access === "disk") return ["-protocol_whitelist", "file", "-i", `file:${bytes.path}`];
+  if (bytes.access === "ranges") {
+    const verify = bytes.url.startsWith("https:") ? ["-tls_verify", "1"] : [];
+    const patience = [
+      "-rw_timeout",
+      String(timeoutMs * 1000),
+      "-reconnect",
+      "1",
+      "-reconnect_delay_max",
+      "1",
+    ];
+    return ["-protocol_whitelist", "http,https,tcp,tls", ...verify, ...patience, "-i", bytes.url];
+  }
+  // `cache:` spools to a temporary file, which an index behind the sound makes necessary.
+  return inspection.indexAtEnd
+    ? ["-protocol_whitelist", "cache,pipe", "-read_ahead_limit", "-1", "-i", "cache:pipe:0"]
+    : [
+      "-protocol_whitelist",
+      "pipe",
+      "-probesize",
+      "65536",
+      "-analyzeduration",
+      "500000",
+      "-i",
+      "pipe:0",
+    ];
+}
+
+/** One ffmpeg process, writing a float WAV. If Sonal is killed, the broken pipe ends it. */
+export class FfmpegRun {
+  readonly output: StreamBytes;
+  readonly log: FfmpegLog;
+  /** Why its input dried up, if that was not the input's own end. */
+  inputFailure: unknown = null;
+  readonly #child: Deno.ChildProcess;
+
+  constructor(bytes: ByteSource, inspection: Inspection, fromSeconds: number, timeoutMs: number) {
+    const piped = !opensItself(bytes);
+    this.#child = new Deno.Command("ffmpeg", {
+      args: [
+        ...["-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"],
+        ...["-format_whitelist", DEMUXERS],
+        ...(inspection.oversized ? ["-ignore_length", "1"] : []),
+        ...(fromSeconds > 0 ? ["-ss", String(fromSeconds)] : []),
+        ...inputArguments(bytes, inspection, timeoutMs),
+        ...["-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"],
+      ],
+      stdin: piped ? "piped" : "null",
+      stdout: "piped",
+      stderr: "piped",
+    }).spawn();
+    this.output = new StreamBytes(pullFrom(this.#child.stdout));
+    this.output.forgetHeaders();
+    this.log = new FfmpegLog(this.#child.stderr);
+    if (piped) this.#feed(bytes, inspection.format === "AAC" ? inspection.start : 0);
+  }
+
+  async #feed(bytes: ByteSource, offset: number): Promise<void> {
+    const input = this.#child.stdin.getWriter();
+    try {
+      for (
+        let chunk;
+        (chunk = await bytes.read(offset, 65536)).length > 0;
+        offset += chunk.length
+      ) {
+        // A failed write only means that ffmpeg has gone, which its exit status explains.
+        if (await input.write(chunk as Uint8Array<ArrayBuffer>).catch(() => true)) break;
+      }
+    } catch (error) {
+      this.inputFailure = error;
+    }
+    await input.close().catch(() => {});
+  }
+
+  /** Waits for it to exit. */
+  async status(): Promise<Deno.CommandStatus> {
+    await this.log.ended;
+    return this.#child.status;
+  }
+
+  async kill(): Promise<void> {
+    try {
+      this.#child.kill("SIGKILL");
+    } catch { /* It has exited already. */ }
+    this.output.close();
+    await this.status();
+  }
+}

@@ -1,0 +1,61 @@
+import { failure, toEngineError } from "../../api/error.ts";
+import { quote } from "../../support/text.ts";
+
+/** Where an `asset_ref` points. */
+export type Location = { path: string } | { url: string };
+
+function pathOfFileUrl(url: URL, windows: boolean): string {
+  // A stray % is part of a name, as it is to a browser.
+  const path = decodeURIComponent(url.pathname.replace(/%(?![\da-f]{2})/gi, "%25"));
+  if (!windows) {
+    if (url.hostname !== "") throw new TypeError("it names another computer");
+    return path;
+  }
+  const local = path.replaceAll("/", "\\");
+  return url.hostname === "" ? local.replace(/^\\(?=[a-z]:)/i, "") : `\\\\${url.hostname}${local}`;
+}
+
+/** Tells URLs from paths. Anything but `file:/`, `http://` and `https://` is a path as it stands. */
+export function locate(reference: string, os: string = Deno.build.os): Location {
+  // Stillpoint writes a relative folder this way, and sonic-runtime takes it as meant.
+  let location: Location = { path: reference.replace(/^file:\/\/\/(?=\.\.?\/)/, "") };
+  reference = location.path;
+  try {
+    if (/^https?:\/\//i.test(reference)) return { url: new URL(reference).href };
+    if (/^file:\//i.test(reference)) {
+      location = { path: pathOfFileUrl(new URL(reference), os === "windows") };
+    }
+  } catch {
+    throw failure("invalid_source", `${quote(reference)} is not a valid URL.`);
+  }
+  if ("path" in location && location.path.includes("\0")) {
+    throw failure("invalid_source", `${quote(reference)} is not a valid path.`);
+  }
+  return location;
+}
+
+/** A reference as messages show it: quoted, and without a URL's password. */
+export function describe(reference: string): string {
+  return quote(reference.replace(/^(https?:\/\/)[^/@]*@/i, "$1"));
+}
+
+/** Explains a failure of the file system. */
+export function fileFailure(error: unknown, name: string): Error {
+  if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) {
+    const scheme = /^"([a-z][a-z\d+.-]+):\/\//i.exec(name)?.[1];
+    const hint = scheme && scheme !== "file"
+      ? ` Sonal opens paths and file:, http: and https: URLs, not ${scheme}:.`
+      : "";
+    return failure("invalid_source", `${name} was not found.${hint}`);
+  }
+  if (error instanceof Deno.errors.PermissionDenied) {
+    return failure("permission_denied", `${name} may not be read: permission denied.`);
+  }
+  const known = toEngineError(error, "invalid_source");
+  if (known === error || known.sonic.code !== "invalid_source") return known;
+  // Deno's message ends with the path again, unescaped.
+  return failure(
+    "invalid_source",
+    `Could not read ${name}: ${known.message.replace(/ \(os error.*/s, "")}`,
+  );
+}

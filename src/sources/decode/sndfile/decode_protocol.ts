@@ -1,0 +1,26 @@
+import type { SoundHeader } from "../../../../ffi/sndfile/header.ts";
+
+/** Memory shared with a decode worker, which sleeps on `count` until its bytes are there. */
+export interface Mailbox {
+  /** `WAITING`, or how many bytes have been put in `bytes`. */
+  count: Int32Array;
+  bytes: Uint8Array;
+  samples: Float32Array;
+}
+
+export const WAITING = -1;
+
+/** What a decode worker does. It has one file open at a time. */
+export interface DecodeWorkerApi {
+  /** Gives libsndfile's reason if it refuses the file. */
+  open(size: number, mailbox: Mailbox): Promise<SoundHeader | string>;
+  /** Decodes up to `samples` into the mailbox. */
+  read(samples: number): Promise<{ frames: number; bytePosition: number }>;
+  seek(frame: number): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+/** What a decode worker asks for. */
+export interface DecodeParentApi {
+  supply(offset: number): void;
+}

@@ -1,0 +1,51 @@
+import { LIMITS } from "../../api/limits.ts";
+import { type PcmSource, readFully, type SoundDetails } from "../decode/pcm_source.ts";
+
+/** A short sound, decoded whole. Its playbacks share the samples, and none changes them. */
+export interface Clip {
+  samples: Float32Array;
+  sampleRate: number;
+  channels: number;
+  details: SoundDetails;
+  /** What decoding it warned of, to be told to each playback. */
+  warnings: string[];
+}
+
+/** So that one clip, at whatever rate, is a small part of the cache. */
+const MOST_SAMPLES = LIMITS.cache_bytes / 4 / 8;
+/** Room for a declared length that is a little short. */
+const SLACK_FRAMES = 8192;
+
+/** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
+export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
+  const { frames, channels, sampleRate, details } = source;
+  const most = Math.min(LIMITS.cached_sound_seconds * sampleRate, MOST_SAMPLES / channels);
+  if (frames === null || frames > most || !source.seek || source.pace !== "local") return null;
+  const room = new Float32Array((frames + SLACK_FRAMES) * channels);
+  const length = await readFully(source, room) * channels;
+  if (length < room.length) {
+    return { samples: room.slice(0, length), sampleRate, channels, details, warnings };
+  }
+  await source.seek(0);
+  return null;
+}
+
+/** A clip as a source, for playing it in ways that need more than an index. */
+export function clipSource({ samples, sampleRate, channels, details }: Clip): PcmSource {
+  let at = 0;
+  return {
+    sampleRate,
+    channels,
+    frames: samples.length / channels,
+    details,
+    pace: "local",
+    read(into) {
+      const part = samples.subarray(at, at + into.length - into.length % channels);
+      into.set(part);
+      at += part.length;
+      return part.length / channels;
+    },
+    seek: (frame) => void (at = frame * channels),
+    close() {},
+  };
+}

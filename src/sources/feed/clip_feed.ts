@@ -1,0 +1,68 @@
+import type { SoundDetails } from "../decode/pcm_source.ts";
+import type { Clip } from "./clip.ts";
+import type { Feed } from "./feed.ts";
+import { type Loop, positionAfter } from "./playhead.ts";
+
+/** Plays straight out of a shared clip. */
+export class ClipFeed implements Feed {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly details: SoundDetails;
+  readonly samples: Float32Array;
+  readonly frames: number;
+  readonly complete: boolean;
+  readonly pace = "local";
+  readonly seekable = true;
+  readonly error = null;
+  readonly #loop: Loop | null;
+  #from = 0;
+  #played = 0;
+  #position = 0;
+
+  constructor(clip: Clip, loop: Loop | null, start: number) {
+    this.sampleRate = clip.sampleRate;
+    this.channels = clip.channels;
+    this.details = clip.details;
+    this.samples = clip.samples;
+    this.frames = clip.samples.length / clip.channels;
+    this.#loop = loop && { start: loop.start, end: Math.min(loop.end, this.frames) };
+    this.complete = loop === null;
+    this.seek(start);
+  }
+
+  get index(): number {
+    return this.#position * this.channels;
+  }
+
+  get run(): number {
+    return (this.#loop?.end ?? this.frames) - this.#position;
+  }
+
+  get buffered(): number {
+    return this.#loop ? Infinity : this.run;
+  }
+
+  advance(frames: number): void {
+    this.#played += frames;
+    this.#position = this.position(0);
+  }
+
+  position(lag: number): number {
+    return positionAfter(this.#from, Math.max(0, this.#played - lag), this.#loop);
+  }
+
+  seek(frame: number): void {
+    this.#position = this.#from = Math.min(positionAfter(frame, 0, this.#loop), this.frames);
+    this.#played = 0;
+  }
+
+  reserve(): void {}
+
+  changed(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+}

@@ -1,0 +1,35 @@
+import type { SonicEngineError } from "../../api/error.ts";
+import type { Pace, SoundDetails } from "../decode/pcm_source.ts";
+
+/** Sound that the mixer can take without waiting: mono or stereo, with its loop unrolled. */
+export interface Feed {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly details: SoundDetails;
+  readonly pace: Pace;
+  readonly seekable: boolean;
+  /** The length of one pass, as well as it is known. */
+  readonly frames: number | null;
+
+  /** The next frames are in `samples`, from `index` on, and `run` of them lie in one piece. */
+  readonly samples: Float32Array;
+  readonly index: number;
+  readonly run: number;
+  /** How many frames can be taken now. */
+  readonly buffered: number;
+  /** Whether nothing will come after those. */
+  readonly complete: boolean;
+  /** What cut it short, if it is complete because of an error. */
+  readonly error: SonicEngineError | null;
+
+  /** Moves on. A negative count takes back frames just taken, before any `await`. */
+  advance(frames: number): void;
+  /** The position in the source, `lag` frames ago, but not before the last seek. */
+  position(lag: number): number;
+  seek(frame: number): void;
+  /** Asks it to keep at least this many frames buffered. */
+  reserve(frames: number): void;
+  /** Resolves when `buffered` or `complete` may have changed. */
+  changed(): Promise<void>;
+  close(): Promise<void>;
+}

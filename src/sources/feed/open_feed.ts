@@ -1,0 +1,98 @@
+import { failure, toEngineError } from "../../api/error.ts";
+import type { PlayOptions } from "../../api/playback.ts";
+import type { OpenContext, Region } from "../decode/pcm_source.ts";
+import { type Clip, clipSource } from "./clip.ts";
+import { isClip } from "./clip_cache.ts";
+import { ClipFeed } from "./clip_feed.ts";
+import type { Feed } from "./feed.ts";
+import { Looper } from "./looper.ts";
+import { framesOf, type Loop, millisecondsOf } from "./playhead.ts";
+import type { Streamed } from "./sound_library.ts";
+import { StreamFeed } from "./stream_feed.ts";
+
+/** What is read beyond the host's lead, so that a sound never starts only to run dry. */
+const SPARE_SECONDS = 0.2;
+
+/** The loop that the options ask for. The file's own applies only when they name neither end. */
+function loopOf(
+  options: PlayOptions,
+  sampleRate: number,
+  own: Region | null | undefined,
+  frames: number | null,
+): Loop {
+  const { loop_start_ms: start, loop_end_ms: end } = options;
+  if (start === undefined && end === undefined) {
+    const usable = own && own.start < Math.min(own.end ?? Infinity, frames ?? Infinity);
+    return usable ? { start: own.start, end: own.end ?? Infinity } : { start: 0, end: Infinity };
+  }
+  const first = framesOf(start ?? 0, sampleRate);
+  return { start: first, end: Math.max(first + 1, framesOf(end ?? Infinity, sampleRate)) };
+}
+
+function pastTheEnd(
+  option: "start_ms" | "loop_start_ms",
+  options: PlayOptions,
+  name: string,
+  length: number | null,
+): Error {
+  if (!options[option] || length === 0) return failure("invalid_source", `${name} holds no sound.`);
+  const lasts = length === null ? "" : `, which lasts ${length} ms`;
+  return failure(
+    "invalid_params",
+    `${option} is ${options[option]}, past the end of ${name}${lasts}.`,
+  );
+}
+
+async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<void> {
+  const abort = (): void => void feed.close().catch(() => {});
+  signal.addEventListener("abort", abort);
+  feed.reserve(frames);
+  while (!feed.complete && feed.buffered < frames) await feed.changed();
+  signal.removeEventListener("abort", abort);
+}
+
+/** Sets a sound up to be played as `options` say. It is closed if that fails. */
+export async function openFeed(
+  sound: Clip | Streamed,
+  options: PlayOptions,
+  context: OpenContext,
+  leadSeconds: number,
+): Promise<Feed> {
+  const { name, signal } = context;
+  const source = isClip(sound) ? clipSource(sound) : sound.source;
+  const { sampleRate, frames } = source;
+  const length = frames === null ? null : millisecondsOf(frames, sampleRate);
+  const start = framesOf(options.start_ms ?? 0, sampleRate);
+  const fade = framesOf(options.loop_crossfade_ms ?? 0, sampleRate);
+  const loop = options.loop && !source.details.endless
+    ? loopOf(options, sampleRate, source.details.loop, frames)
+    : null;
+  let feed: Feed | undefined;
+  try {
+    if (loop && !source.seek) {
+      throw failure(
+        "invalid_params",
+        `loop is true, but ${name} cannot be rewound. Pass its bytes as a memory source.`,
+      );
+    }
+    if (isClip(sound) && (!loop || fade === 0)) {
+      if (loop && loop.start >= frames!) throw pastTheEnd("loop_start_ms", options, name, length);
+      feed = new ClipFeed(sound, loop, start);
+    } else {
+      const looper = loop && await Looper.open(source, loop, fade);
+      if (loop && !looper) throw pastTheEnd("loop_start_ms", options, name, length);
+      signal.throwIfAborted();
+      feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable);
+      const primed = (leadSeconds + SPARE_SECONDS) * (options.rate ?? 1) * sampleRate;
+      if (feed.pace !== "live") await prime(feed, primed, signal);
+    }
+    signal.throwIfAborted();
+    if (feed.buffered === 0 && feed.complete) {
+      throw feed.error ?? pastTheEnd("start_ms", options, name, length);
+    }
+    return feed;
+  } catch (error) {
+    await Promise.allSettled([(feed ?? source).close()]);
+    throw toEngineError(error, "invalid_source", `Could not read ${name}`);
+  }
+}

@@ -1,0 +1,191 @@
+import type { BackendEvent } from "../../api/backend.ts";
+import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import type { Source } from "../../api/sources.ts";
+import { pullFrom } from "../../support/threads/puller.ts";
+import { type ByteSource, memoryBytes } from "../decode/bytes/byte_source.ts";
+import { fileBytes } from "../decode/bytes/file_bytes.ts";
+import { httpBytes } from "../decode/bytes/http_bytes.ts";
+import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
+import { checkFormat, foldDown } from "../decode/fold_down.ts";
+import { fileFailure, locate } from "../decode/locate.ts";
+import { openBytes } from "../decode/open_bytes.ts";
+import {
+  derive,
+  type OpenContext,
+  type PcmSource,
+  seekByRestarting,
+} from "../decode/pcm_source.ts";
+import { pcmStream } from "../decode/pcm_stream.ts";
+import { UserDecoders } from "../decode/user_decoders.ts";
+import type { Speech, SpeechRequest } from "../speech/speech.ts";
+import { type Clip, decodeClip } from "./clip.ts";
+import { ClipCache, isClip } from "./clip_cache.ts";
+
+/** Code that no file needs. */
+const LATE_CODE = {
+  speech: () => import("../speech/speech.ts"),
+  generators: () => import("../generate/open_generator.ts"),
+};
+
+/**
+ * An import can hold its thread for longer than a device's lead, so this is best done in silence.
+ * A failure is met again by the sound that needs the module.
+ */
+export function loadLateCode(): Promise<unknown> {
+  return Promise.allSettled(Object.values(LATE_CODE).map((load) => load()));
+}
+
+/** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
+export interface Streamed {
+  source: PcmSource;
+  seekable: boolean;
+}
+
+/** Larger data is too long to be a clip, so it is not worth hashing. */
+const LARGEST_HASHED = 16 << 20;
+
+/** File times are coarse: one changed a moment ago could change again and still look the same. */
+function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
+  const [modified, changed] = [Number(mtime), Number(ctime ?? mtime)];
+  // `ctime` comes in whole seconds. `mtime` is finer, but tells nothing if it has been set back.
+  const precise = modified % 1000 !== 0 && Math.abs(modified - changed) < 1000;
+  return Math.abs(Date.now() - (precise ? modified : changed)) > (precise ? 20 : 2000);
+}
+
+/** Turns sources into sound, and remembers the short ones. */
+export class SoundLibrary {
+  readonly decoders = new UserDecoders();
+  readonly cache = new ClipCache(LIMITS.cache_bytes);
+
+  #speech: Promise<Speech> | null = null;
+
+  constructor(readonly timeoutMs: number, readonly emit: (event: BackendEvent) => void) {}
+
+  speech(): Promise<Speech> {
+    return this.#speech ??= LATE_CODE.speech().then(({ Speech }) =>
+      new Speech(this.timeoutMs, this.emit)
+    );
+  }
+
+  async dispose(): Promise<void> {
+    this.cache.clear();
+    await (await this.#speech)?.dispose();
+  }
+
+  async open(source: Source, context: SpeechRequest): Promise<Clip | Streamed> {
+    let sound: Clip | Streamed;
+    try {
+      sound = await this.#open(source, context);
+    } catch (error) {
+      throw fileFailure(error, context.name);
+    }
+    if (isClip(sound)) sound.warnings.forEach(context.warn);
+    return sound;
+  }
+
+  async #open(source: Source, context: SpeechRequest): Promise<Clip | Streamed> {
+    switch (source.kind) {
+      case "synthesis":
+        return { source: await (await this.speech()).open(source, context), seekable: false };
+      case "generator": {
+        const { openGenerator } = await LATE_CODE.generators();
+        return { source: openGenerator(source), seekable: true };
+      }
+      case "pcm": {
+        const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
+        return { source: foldDown(stream), seekable: false };
+      }
+      case "stream":
+        return this.#decode(new StreamBytes(pullFrom(source.stream)), context);
+      case "memory":
+        return this.#openMemory(source.data as Uint8Array<ArrayBuffer>, context);
+      case "asset": {
+        const location = locate(source.asset_ref);
+        return "url" in location
+          ? this.#openUrl(location.url, context)
+          : this.#openPath(location.path, context);
+      }
+    }
+  }
+
+  async #openMemory(data: Uint8Array<ArrayBuffer>, context: OpenContext): Promise<Clip | Streamed> {
+    const load = (): Promise<Clip | Streamed> => this.#decode(memoryBytes(data), context);
+    if (data.length > LARGEST_HASHED) return load();
+    return this.cache.get(
+      new Uint8Array(await crypto.subtle.digest("SHA-256", data)).join(),
+      true,
+      load,
+    );
+  }
+
+  async #openPath(path: string, context: OpenContext): Promise<Clip | Streamed> {
+    const file = await Deno.stat(path);
+    if (file.isDirectory) {
+      throw failure("invalid_source", `${context.name} is a folder, not an audio file.`);
+    }
+    if (!file.isFile) {
+      return this.#decode(new StreamBytes(pullFrom((await Deno.open(path)).readable)), context);
+    }
+    const key = [path, file.dev, file.ino, file.size, Number(file.mtime), Number(file.ctime)].join(
+      "\0",
+    );
+    return this.cache.get(
+      key,
+      hasSettled(file),
+      async () => this.#decode(await fileBytes(path, file.size), context),
+    );
+  }
+
+  async #openUrl(url: string, context: OpenContext): Promise<Streamed> {
+    const start = async (): Promise<Streamed> => {
+      const bytes = await httpBytes(url, this.timeoutMs, context);
+      const { source, seekable } = await this.#decode(bytes, context) as Streamed;
+      const details = { ...source.details, sizeless: bytes.size === null };
+      return { source: derive(source, { details }), seekable };
+    };
+    const first = await start();
+    if (first.seekable) return first;
+    return {
+      source: seekByRestarting(first.source, async () => (await start()).source),
+      seekable: false,
+    };
+  }
+
+  async #decode(bytes: ByteSource, context: OpenContext): Promise<Clip | Streamed> {
+    const abort = (): void => bytes.close();
+    context.signal.addEventListener("abort", abort);
+    // A clip keeps its warnings for later playbacks, so they are passed on only if it is not one.
+    const warnings: string[] = [];
+    let warn = (message: string): void => void warnings.push(message);
+    const own: OpenContext = { ...context, warn: (message) => warn(message) };
+    let source: PcmSource | undefined;
+    try {
+      context.signal.throwIfAborted();
+      const opened = await this.decoders.open(
+        bytes,
+        own,
+        () => openBytes(bytes, this.timeoutMs, own),
+      );
+      source = opened.source;
+      checkFormat(source, context.name);
+      source = foldDown(source);
+      if (bytes instanceof StreamBytes) bytes.forgetHeaders();
+      // A user's decoder may fail part of the way through, and what comes before should be heard.
+      const clip = opened.isBuiltIn ? await decodeClip(source, warnings) : null;
+      context.signal.throwIfAborted();
+      if (clip) {
+        await source.close();
+        return clip;
+      }
+      warnings.forEach(warn = context.warn);
+      return { source, seekable: source.seek !== undefined };
+    } catch (error) {
+      bytes.close();
+      await source?.close();
+      throw error;
+    } finally {
+      context.signal.removeEventListener("abort", abort);
+    }
+  }
+}

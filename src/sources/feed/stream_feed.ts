@@ -1,0 +1,180 @@
+import { type SonicEngineError, toEngineError } from "../../api/error.ts";
+import { discard, type Pace, type PcmSource, type SoundDetails } from "../decode/pcm_source.ts";
+import type { Feed } from "./feed.ts";
+import type { Looper } from "./looper.ts";
+import { positionAfter } from "./playhead.ts";
+
+/** How far ahead a source is read. */
+const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
+/** Reads are this large where data is at hand, and smaller where waiting for it would be heard. */
+const READ_FRAMES: Record<Pace, number> = { local: 16384, network: 4096, live: 4096 };
+
+/** Reads a source ahead into a ring, in the background. */
+export class StreamFeed implements Feed {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly details: SoundDetails;
+  readonly pace: Pace;
+  readonly seekable: boolean;
+  samples: Float32Array;
+  buffered = 0;
+  complete = false;
+  error: SonicEngineError | null = null;
+  readonly #source: PcmSource;
+  readonly #looper: Looper | null;
+  readonly #name: string;
+  readonly #scratch: Float32Array;
+  #frames: number | null;
+  #capacity: number;
+  #wanted: number;
+  /** The ring's slot that holds the next frame. */
+  #slot = 0;
+  #from: number;
+  #played = 0;
+  #seekPending: boolean;
+  #filling = false;
+  #closed = false;
+  #change: PromiseWithResolvers<void> | null = null;
+
+  constructor(
+    source: PcmSource,
+    looper: Looper | null,
+    start: number,
+    name: string,
+    seekable: boolean,
+  ) {
+    this.sampleRate = source.sampleRate;
+    this.channels = source.channels;
+    this.details = source.details;
+    this.pace = source.pace;
+    this.seekable = seekable;
+    this.#source = source;
+    this.#looper = looper;
+    this.#name = name;
+    this.#frames = source.frames;
+    this.#scratch = new Float32Array(READ_FRAMES[source.pace] * source.channels);
+    this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
+    this.#capacity = this.#wanted + READ_FRAMES[source.pace];
+    this.samples = new Float32Array(this.#capacity * source.channels);
+    this.#from = start;
+    this.#seekPending = start > 0;
+    this.#wake();
+  }
+
+  get frames(): number | null {
+    const frames = this.#looper?.sourceEnd ?? this.#frames ?? this.#source.frames;
+    // A declared length that playback has passed was wrong.
+    return frames !== null && this.#played > 0 && this.position(0) > frames ? null : frames;
+  }
+
+  get index(): number {
+    return this.#slot * this.channels;
+  }
+
+  get run(): number {
+    return Math.min(this.buffered, this.#capacity - this.#slot);
+  }
+
+  advance(frames: number): void {
+    this.#slot = (this.#slot + frames + this.#capacity) % this.#capacity;
+    this.buffered -= frames;
+    this.#played += frames;
+    this.#wake();
+  }
+
+  position(lag: number): number {
+    return positionAfter(this.#from, Math.max(0, this.#played - lag), this.#looper?.loop ?? null);
+  }
+
+  seek(frame: number): void {
+    this.#from = frame;
+    this.#played = this.buffered = 0;
+    this.complete = false;
+    this.error = null;
+    this.#seekPending = true;
+    this.#wake();
+  }
+
+  reserve(frames: number): void {
+    if (frames <= this.#wanted) return;
+    // With room to spare, so that a rising rate does not grow the ring on every block.
+    this.#wanted = Math.ceil(frames * 1.1);
+    this.#wake();
+  }
+
+  changed(): Promise<void> {
+    return (this.#change ??= Promise.withResolvers()).promise;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = this.complete = true;
+    this.#announce();
+    await this.#source.close();
+  }
+
+  #announce(): void {
+    this.#change?.resolve();
+    this.#change = null;
+  }
+
+  get #hungry(): boolean {
+    return !this.#closed && !this.complete && this.buffered < this.#wanted;
+  }
+
+  #wake(): void {
+    if (this.#filling || !this.#hungry) return;
+    this.#filling = true;
+    // Not now: the mixer is in mid-block, and may yet take frames back.
+    queueMicrotask(() => void this.#fill());
+  }
+
+  async #fill(): Promise<void> {
+    while (this.#hungry) {
+      try {
+        await this.#step();
+      } catch (error) {
+        if (!this.#seekPending && !this.#closed) {
+          this.error = toEngineError(error, "invalid_source", `Could not read ${this.#name}`);
+          this.complete = true;
+        }
+      }
+      this.#announce();
+    }
+    this.#filling = false;
+  }
+
+  async #step(): Promise<void> {
+    if (this.#seekPending) {
+      this.#seekPending = false;
+      if (this.#looper) this.#looper.seek(this.#from);
+      else if (this.#source.seek) await this.#source.seek(this.#from);
+      else await discard(this.#source, this.#from);
+      return;
+    }
+    const frames = await (this.#looper ?? this.#source).read(this.#scratch);
+    if (this.#seekPending || this.#closed) return;
+    if (frames > 0) return this.#store(frames);
+    this.complete = true;
+    const read = this.#played + this.buffered;
+    if (read > 0 || this.#from === 0) this.#frames = this.#from + read;
+  }
+
+  #store(frames: number): void {
+    const { channels } = this;
+    if (this.buffered + frames > this.#capacity) this.#grow();
+    const slot = (this.#slot + this.buffered) % this.#capacity;
+    const first = Math.min(frames, this.#capacity - slot);
+    this.samples.set(this.#scratch.subarray(0, first * channels), slot * channels);
+    this.samples.set(this.#scratch.subarray(first * channels, frames * channels));
+    this.buffered += frames;
+  }
+
+  #grow(): void {
+    const larger = new Float32Array(this.#wanted * this.channels + this.#scratch.length);
+    larger.set(this.samples.subarray(this.index));
+    larger.set(this.samples.subarray(0, this.index), this.samples.length - this.index);
+    this.samples = larger;
+    this.#capacity = larger.length / this.channels;
+    this.#slot = 0;
+  }
+}

@@ -1,0 +1,82 @@
+import type { Random } from "../../../dsp/random.ts";
+import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
+import { Control } from "./control.ts";
+
+class Wander implements Part {
+  readonly output = new Control();
+  readonly #dice = new Float64Array(2);
+  #from = 0.5;
+  #to = 0.5;
+  #progress = 0.5;
+  #step = 0.5;
+  readonly #random: Random;
+  readonly #seconds: number;
+
+  constructor(random: Random, seconds: number) {
+    this.#random = random;
+    this.#seconds = seconds;
+    this.#to = random.between(0.35, 0.65);
+    this.#progress = 1;
+    this.run();
+  }
+
+  run(): void {
+    if (this.#progress >= 1) {
+      this.#random.roll(this.#dice);
+      this.#from = this.#to;
+      this.#to = this.#dice[0]!;
+      this.#step = BLOCK_SECONDS / (this.#seconds * (0.4 + 1.2 * this.#dice[1]!));
+      this.#progress = 0;
+    }
+    const x = this.#progress = Math.min(1, this.#progress + this.#step);
+    this.output.value = this.#from + (this.#to - this.#from) * x * x * (3 - 2 * x);
+  }
+}
+
+class Blend implements Part {
+  readonly output = new Control();
+
+  constructor(readonly first: Control, readonly second: Control, readonly share: number) {}
+
+  run(): void {
+    this.output.value = this.first.value + this.share * (this.second.value - this.first.value);
+  }
+}
+
+class Cycle implements Part {
+  readonly output = new Control();
+  #phase = 0.5;
+  readonly #hertz: number;
+
+  constructor(hertz: number, phase: number) {
+    this.#hertz = hertz;
+    this.#phase = phase;
+  }
+
+  run(): void {
+    this.#phase += this.#hertz * BLOCK_SECONDS;
+    this.#phase -= Math.floor(this.#phase);
+    this.output.value = 0.5 + 0.5 * Math.sin(2 * Math.PI * this.#phase);
+  }
+}
+
+/** Glides to a new random value about every `seconds`, at uneven times. */
+export function wander(scene: Scene, seconds: number): Control {
+  return scene.add(new Wander(scene.random, seconds)).output;
+}
+
+/** `first`, with a `share` of it replaced by `second`. */
+export function blend(scene: Scene, first: Control, second: Control, share: number): Control {
+  return scene.add(new Blend(first, second, share)).output;
+}
+
+/** Slow swings with quicker flurries on them, as in moving air. */
+export function gusts(scene: Scene, seconds: number): Control {
+  const flurries = blend(scene, wander(scene, seconds / 3), wander(scene, seconds / 11), 0.3);
+  return blend(scene, wander(scene, seconds), flurries, 0.35);
+}
+
+/** A steady swing, for what turns. */
+export function cycle(scene: Scene, hertz: number): Control {
+  return scene.add(new Cycle(hertz, scene.random.next())).output;
+}

@@ -1,0 +1,47 @@
+import type { GeneratorSource } from "../../api/sources.ts";
+import { anySeed } from "../../dsp/random.ts";
+import type { PcmSource } from "../decode/pcm_source.ts";
+import { Generator } from "./generator.ts";
+import { RATE } from "./scene.ts";
+import { builtInSounds } from "./sounds.ts";
+
+/** It runs on the audio thread, so each read must be brief. */
+const MOST_FRAMES = 2048;
+/** Until it has filled its feed, it is asked for more without pause, and while its code is cold. */
+const FILLING_FRAMES = 1.1 * RATE;
+const LONGEST_TURN_MS = 4;
+
+export function openGenerator(source: GeneratorSource): PcmSource {
+  const seed = source.seed ?? anySeed();
+  let generator = new Generator(source, seed);
+  let made = 0;
+  let turnBegan = performance.now();
+
+  function read(into: Float32Array): number | Promise<number> {
+    if (made < FILLING_FRAMES && performance.now() - turnBegan > LONGEST_TURN_MS) {
+      return new Promise((resolve) => setTimeout(resolve)).then(() => {
+        turnBegan = performance.now();
+        return read(into);
+      });
+    }
+    const frames = Math.min(into.length >> 1, MOST_FRAMES);
+    generator.fill(into, frames);
+    made += frames;
+    return frames;
+  }
+
+  return {
+    sampleRate: RATE,
+    channels: 2,
+    frames: null,
+    details: { endless: true, title: builtInSounds().find(({ id }) => id === source.sound)?.name },
+    pace: "local",
+    read,
+    // No moment of it is any different in kind, so a seek starts it afresh instead of catching up.
+    seek(frame) {
+      generator = new Generator(source, (seed + frame) % 2 ** 53);
+      made = 0;
+    },
+    close() {},
+  };
+}

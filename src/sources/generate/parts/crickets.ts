@@ -1,0 +1,127 @@
+import type { Random } from "../../../dsp/random.ts";
+import type { Range } from "../controls/control.ts";
+import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
+
+export interface CricketSettings {
+  count: number;
+  /** The level of the nearest while it sings. The farthest is `depth` dB quieter. */
+  level: number;
+  depth: number;
+  /** Each has one pitch, number of pulses in a chirp, and pace, from within these. */
+  pitch: Range;
+  pulses: Range;
+  pulsesPerSecond: Range;
+  /** Seconds between chirps. */
+  gap: Range;
+  /** The chance, after a chirp, of resting for some seconds. */
+  rests: number;
+}
+
+/** The share of a pulse in which the wings close, and sound. */
+const STROKE = 0.62;
+/** The pitch sags by this much through a stroke, as the wing slows. */
+const SAG = 0.035;
+
+class Cricket implements Part {
+  readonly #dice = new Float64Array(3);
+  readonly #pulses: number;
+  readonly #period: number;
+  readonly #turn: number = 0.5;
+  readonly #gap: number = 0.5;
+  readonly #rests: number = 0.5;
+  readonly #left: number = 0.5;
+  readonly #right: number = 0.5;
+  /** Frames into the current pulse. Negative while it waits. */
+  #frame = 0;
+  #pulse = 0;
+  #force = 0.9;
+  #sine = 0.5;
+  #cosine = 0.5;
+  readonly #random: Random;
+
+  constructor(
+    random: Random,
+    settings: CricketSettings,
+    place: number,
+    pitch: number,
+    distance: number,
+  ) {
+    this.#random = random;
+    const [low, high] = settings.pitch;
+    const size = 3 * 10 ** ((settings.level - settings.depth * distance) / 20);
+    this.#pulses = Math.round(random.between(...settings.pulses));
+    this.#period = Math.round(RATE / random.between(...settings.pulsesPerSecond));
+    this.#turn = 2 * Math.sin(Math.PI * (low + (high - low) * pitch) / RATE);
+    this.#gap = RATE * random.between(...settings.gap);
+    this.#rests = settings.rests;
+    this.#left = size * Math.sqrt(1 - place);
+    this.#right = size * Math.sqrt(place);
+    this.#frame = -Math.round(this.#gap * random.next());
+  }
+
+  run(block: Float64Array): void {
+    const stroke = this.#period * STROKE | 0;
+    for (let at = 0; at < BLOCK;) {
+      const frame = this.#frame;
+      const count = Math.min(
+        BLOCK - at,
+        (frame < 0 ? 0 : frame < stroke ? stroke : this.#period) - frame,
+      );
+      if (frame >= 0 && frame < stroke) this.#sound(block, at, count, stroke);
+      at += count;
+      if ((this.#frame += count) === this.#period) this.#nextPulse();
+    }
+  }
+
+  #sound(block: Float64Array, at: number, count: number, stroke: number): void {
+    // A chirp starts softly.
+    const force = this.#force * Math.min(1, 0.55 + 0.25 * this.#pulse);
+    const left = this.#left * force, right = this.#right * force, step = 1 / stroke;
+    let sine = this.#sine, cosine = this.#cosine, x = this.#frame * step;
+    if (this.#frame === 0) {
+      sine = 0;
+      cosine = 1;
+    }
+    for (let i = 2 * at; i < 2 * (at + count); i += 2, x += step) {
+      const turn = this.#turn * (1 - SAG * x * x);
+      sine += turn * cosine;
+      cosine -= turn * sine;
+      const arch = 4 * x * (1 - x);
+      const sample = arch * Math.sqrt(Math.abs(arch)) * (sine + 0.05 * (sine * sine - 0.5));
+      block[i]! += left * sample;
+      block[i + 1]! += right * sample;
+    }
+    this.#sine = sine;
+    this.#cosine = cosine;
+  }
+
+  #nextPulse(): void {
+    this.#frame = 0;
+    if (++this.#pulse < this.#pulses) return;
+    const dice = this.#dice;
+    this.#random.roll(dice);
+    this.#pulse = 0;
+    this.#force += 0.3 * (0.7 + 0.5 * dice[0]! - this.#force);
+    const rest = dice[1]! < this.#rests ? RATE * (1 + 4 * dice[2]!) : 0;
+    this.#frame = -1 - (this.#gap * (0.85 + 0.3 * dice[2]!) + rest | 0);
+  }
+}
+
+/** Insects of one kind, each at its own pitch, place and distance. */
+export function crickets(scene: Scene, settings: CricketSettings): void {
+  const { random } = scene;
+  const [place, pitch] = [random.next(), random.next()];
+  for (let i = 0; i < settings.count; i++) {
+    // Steps that never come round to the same value keep them all apart.
+    const [ownPlace, ownPitch] = [(place + 0.618 * i) % 1, (pitch + 0.414 * i) % 1];
+    scene.add(
+      new Cricket(
+        random,
+        settings,
+        0.08 + 0.84 * ownPlace,
+        ownPitch,
+        Math.sqrt(i / settings.count),
+      ),
+    );
+  }
+}

@@ -1,0 +1,45 @@
+// Apart from the recipes, so that listing the sounds loads none of them.
+import { failure } from "../../api/error.ts";
+import type { SoundInfo } from "../../api/sources.ts";
+import { nearest } from "../../support/suggest.ts";
+import { quote } from "../../support/text.ts";
+
+const IDS = {
+  Rain: "heavy-rain light-rain drizzle rain-on-roof rain-in-forest thunderstorm distant-thunder",
+  Water: "brook river waterfall forest-stream cave-drips",
+  Ocean: "ocean deep-ocean bay distant-shore rocky-coast",
+  Wind: "gentle-wind cold-wind mountain-wind warm-breeze",
+  Fire: "fireplace campfire",
+  Night: "night-field still-night summer-night",
+  Noise: "white-noise pink-noise brown-noise dark-brown brown-surge static tape-hiss",
+  Drone: "deep-drone warm-drone high-drone fifth-drone deep-pad airy-pad",
+  Tone: "singing-bowl bell organ glass shimmer hollow-pipe",
+  Mechanical: "air-conditioner desk-fan floor-fan heartbeat pulse-beat",
+};
+
+/** A generator that takes frequencies, and so is not among the fixed sounds. */
+export const BINAURAL = "binaural";
+
+/** `a-b` becomes "A B". */
+export function titleOf(stem: string): string {
+  return stem.replaceAll("-", " ").replace(/(?<=^|\s)\p{Ll}/gu, (letter) => letter.toUpperCase());
+}
+
+export function builtInSounds(): SoundInfo[] {
+  return Object.entries(IDS).flatMap(([category, ids]) =>
+    ids.split(" ").map((id) => ({
+      id,
+      name: titleOf(id).replace(/ (On|In) /, (word) => word.toLowerCase()),
+      category,
+    }))
+  );
+}
+
+export function unknownSound(id: string, known: string[]): string {
+  return `There is no sound ${quote(id)}. Did you mean ${quote(nearest(id, known))}?`;
+}
+
+export function checkSound(id: string): void {
+  const known = [...builtInSounds().map(({ id }) => id), BINAURAL];
+  if (!known.includes(id)) throw failure("invalid_source", unknownSound(id, known));
+}

@@ -1,0 +1,28 @@
+import { messageOf } from "../../api/error.ts";
+import type { AssetReport } from "../../api/speech.ts";
+import { findModel, modelMissing, WEIGHTS } from "./model/files.ts";
+import { listVoices } from "./voices.ts";
+
+/** Says whether speech has what it needs. Deno has no way to look for a package but to fetch it. */
+export async function validateAssets(packagesLoaded: boolean): Promise<AssetReport> {
+  const errors: string[] = [];
+  const folder = await findModel().catch((error) => void errors.push(messageOf(error)));
+  if (folder?.missing.length) errors.push(modelMissing(folder).message);
+  const valid = errors.length === 0;
+  const packaged = { available: packagesLoaded, path: null };
+  return {
+    valid,
+    errors,
+    warnings: packagesLoaded ? [] : [
+      "The voices, eSpeak and ONNX Runtime come in npm packages, which are checked when the model is loaded.",
+    ],
+    model: {
+      available: valid,
+      path: folder ? `${folder.path}/${WEIGHTS[folder.precision]}` : null,
+    },
+    voices: { ...packaged, count: listVoices().length },
+    espeak: { ...packaged },
+    onnx_runtime: { ...packaged },
+    asset_root: folder?.path ?? null,
+  };
+}

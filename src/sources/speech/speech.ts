@@ -1,0 +1,127 @@
+import type { BackendEvent } from "../../api/backend.ts";
+import { toEngineError } from "../../api/error.ts";
+import type { SynthesisSource, SynthesisStreamSource } from "../../api/sources.ts";
+import type { AssetReport, ModelLoad, ModelStatus } from "../../api/speech.ts";
+import { pullFrom } from "../../support/threads/puller.ts";
+import { type OpenContext, type PcmSource, seekByRestarting } from "../decode/pcm_source.ts";
+import { validateAssets } from "./assets.ts";
+import { findModel } from "./model/files.ts";
+import { SAMPLE_RATE } from "./model/samples.ts";
+import { PhraseCache } from "./phrase_cache.ts";
+import { Speaker } from "./speaker.ts";
+import { piecesOf } from "./text/pieces.ts";
+import { hasOtherScript } from "./text/spoken_form.ts";
+import { Utterance } from "./utterance.ts";
+import { checkVoice } from "./voices.ts";
+
+/** An utterance that waits its turn is served after any that is being heard. */
+const QUEUED_SLACK_SECONDS = 1000;
+
+/** The playback that wants some speech. */
+export interface SpeechRequest extends OpenContext {
+  playback_id: string;
+  loops: boolean;
+  /** Whether it is waiting for another playback to end. */
+  queued(): boolean;
+}
+
+/** A runtime's speech: its model, and the events of each utterance. */
+export class Speech {
+  readonly #speaker: Speaker;
+  readonly #phrases = new PhraseCache();
+  #opened = 0;
+
+  constructor(networkTimeoutMs: number, readonly emit: (event: BackendEvent) => void) {
+    this.#speaker = new Speaker(
+      networkTimeoutMs,
+      (data) => emit({ event: "download_progress", data }),
+    );
+  }
+
+  async preload(): Promise<ModelLoad> {
+    return { loaded: true, load_time_ms: await this.#speaker.load() };
+  }
+
+  async status(): Promise<ModelStatus> {
+    const { loadTimeMs, inferences } = this.#speaker;
+    const path = await findModel().then(({ path }) => path, () => null);
+    return {
+      loaded: loadTimeMs !== null,
+      path,
+      load_time_ms: loadTimeMs,
+      inference_count: inferences,
+    };
+  }
+
+  validate(): Promise<AssetReport> {
+    return validateAssets(this.#speaker.loadTimeMs !== null);
+  }
+
+  /** Waits for the model, so that its absence fails the play, but for none of the text. */
+  async open(
+    source: SynthesisSource | SynthesisStreamSource,
+    request: SpeechRequest,
+  ): Promise<PcmSource> {
+    const { playback_id } = request;
+    const voice = checkVoice(source.voice);
+    try {
+      await this.#speaker.load(request.signal);
+    } catch (error) {
+      if (!request.signal.aborted) this.#fail(playback_id, error);
+      throw error;
+    }
+    this.emit({ event: "synthesis_started", data: { playback_id, engine: "kokoro", voice } });
+    const first = this.#utter(source, voice, request, true);
+    if (!request.loops || "stream" in source) return first;
+    return seekByRestarting(
+      first,
+      () => Promise.resolve(this.#utter(source, voice, request, false)),
+    );
+  }
+
+  dispose(): Promise<void> {
+    return this.#speaker.dispose();
+  }
+
+  #utter(
+    source: SynthesisSource | SynthesisStreamSource,
+    voice: string,
+    { playback_id, warn, queued }: SpeechRequest,
+    isFirstPass: boolean,
+  ): Utterance {
+    const { speed = 1 } = source;
+    // The engine has turned a stream's strings into UTF-8, which can cross a thread as any bytes do.
+    const input = "stream" in source ? pullFrom(source.stream as ReadableStream) : source.text;
+    const order = ++this.#opened;
+    let inferenceMs = 0;
+    return new Utterance({
+      pieces: piecesOf(input),
+      speed,
+      speak: (text, signal, secondsInHand) => {
+        if (hasOtherScript(text)) {
+          warn(
+            "The voices speak only English, so letters of other scripts are spelled out or described.",
+          );
+        }
+        const slack = (): number => queued() ? QUEUED_SLACK_SECONDS + order : secondsInHand();
+        return this.#phrases.get(text, voice, speed, async () => {
+          const spoken = await this.#speaker.speak({ text, voice, speed, signal, slack });
+          inferenceMs += spoken.inferenceMs;
+          return spoken.samples;
+        });
+      },
+      completed: (frames) => {
+        const duration_ms = Math.round(1000 * frames / SAMPLE_RATE);
+        const data = { playback_id, duration_ms, inference_ms: Math.round(inferenceMs) };
+        if (isFirstPass) this.emit({ event: "synthesis_completed", data });
+      },
+      failed: (error) => this.#fail(playback_id, error),
+      closed: () => typeof input === "string" || input.cancel(),
+    });
+  }
+
+  #fail(playback_id: string, error: unknown): void {
+    const { code, message } = toEngineError(error, "invalid_source").sonic;
+    this.emit({ event: "synthesis_failed", data: { playback_id, code, message } });
+  }
+}

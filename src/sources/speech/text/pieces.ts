@@ -1,0 +1,51 @@
+import type { Puller } from "../../../support/threads/puller.ts";
+import type { Stretch } from "./sentences.ts";
+import { Splitter } from "./splitter.ts";
+
+/** A stream that rests this long after a full stop or a line has finished its sentence. */
+const REST_MS = 400;
+/** A large chunk is taken in by parts, so that the audio thread is never busy for long. */
+const PART = 8192;
+
+/** The pieces of a text, or of a stream of UTF-8, each as soon as it is known. */
+export async function* piecesOf(input: string | Puller<Uint8Array>): AsyncGenerator<Stretch> {
+  const splitter = new Splitter();
+  const decoder = new TextDecoder();
+
+  function* drain(final: boolean): Generator<Stretch> {
+    for (let piece; (piece = splitter.next(final));) yield piece;
+  }
+
+  async function* take(text: string): AsyncGenerator<Stretch> {
+    for (let at = 0; at < text.length; at += PART) {
+      if (at > 0) {
+        yield* drain(false);
+        await new Promise((resolve) => setTimeout(resolve));
+      }
+      splitter.push(text.slice(at, at + PART));
+    }
+  }
+
+  if (typeof input === "string") yield* take(input);
+  while (typeof input !== "string") {
+    const pulled = input.pull();
+    // Its failure is met below, perhaps only after some pieces have been spoken.
+    pulled.catch(() => {});
+    yield* drain(false);
+    if (splitter.looksFinished && await isLate(pulled)) yield* drain(true);
+    const chunk = await pulled;
+    yield* take(chunk ? decoder.decode(chunk, { stream: true }) : decoder.decode());
+    if (!chunk) break;
+  }
+  yield* drain(true);
+}
+
+async function isLate(promise: Promise<unknown>): Promise<boolean> {
+  const late = Promise.withResolvers<boolean>();
+  const timer = setTimeout(() => late.resolve(true), REST_MS);
+  try {
+    return await Promise.race([promise.then(() => false), late.promise]);
+  } finally {
+    clearTimeout(timer);
+  }
+}

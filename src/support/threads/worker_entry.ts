@@ -1,0 +1,43 @@
+// A worker's entry module is imported like any other and knows its own URL, so `deno pack`,
+// `deno compile` and JSR carry it along. It loads the worker's code only inside that worker.
+import type { Port } from "./channel.ts";
+import { askParentToStart, receivePort, startWorkersFor, type Thread } from "./delegation.ts";
+
+const DELEGATED = " (delegated)";
+const ownName = "WorkerGlobalScope" in globalThis ? String(Reflect.get(globalThis, "name")) : "";
+const job = ownName.replace(DELEGATED, "");
+const create = (url: string, name: string): Worker => new Worker(url, { type: "module", name });
+
+/** What comes while the worker's code is loading would be lost, so it is held for the first listener. */
+function patientPort(scope: Port): Port {
+  const held: MessageEvent[] = [];
+  scope.onmessage = (event) => held.push(event);
+  return {
+    postMessage: (message) => scope.postMessage(message),
+    set onmessage(listener: Port["onmessage"]) {
+      scope.onmessage = listener;
+      queueMicrotask(() => held.splice(0).forEach((event) => listener?.(event)));
+    },
+  };
+}
+
+/** In one of Sonal's workers: the way to whoever asked for it. */
+export const starter: Promise<Port> = !job.startsWith("sonal-")
+  ? new Promise(() => {})
+  : ownName.endsWith(DELEGATED)
+  ? receivePort()
+  : Promise.resolve(patientPort(globalThis as unknown as Port));
+
+/** Called by the entry module at `url`. Gives the function that starts its worker. */
+export function workerEntry(
+  name: `sonal-${string}`,
+  url: string,
+  load: () => Promise<unknown>,
+): () => Thread {
+  // Not awaited, because the worker's code may import its own entry module.
+  if (job === name) load();
+  return () =>
+    job.startsWith("sonal-")
+      ? askParentToStart(url, name)
+      : startWorkersFor(create(url, name), (url, name) => create(url, name + DELEGATED));
+}

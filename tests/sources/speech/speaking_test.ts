@@ -1,0 +1,282 @@
+// These use the real model, which the first run downloads.
+import { SonicEngine } from "../../../mod.ts";
+import { findModel } from "../../../src/sources/speech/model/files.ts";
+import { importPackages, Kokoro } from "../../../src/sources/speech/model/kokoro.ts";
+import {
+  above,
+  assert,
+  below,
+  fails,
+  near,
+  sameSamples,
+  sleep,
+  until,
+} from "../../support/assert.ts";
+import { asset, Folder, reference } from "../../support/files.ts";
+import { CLI, finish, sonal, start } from "../../support/process.ts";
+import { Pulse, realTimeTest } from "../../support/pulse.ts";
+import {
+  click,
+  INAUDIBLE,
+  join,
+  left,
+  peak,
+  RATE,
+  right,
+  rms,
+  steady,
+  tone,
+  trim,
+} from "../../support/signals.ts";
+import { Studio } from "../../support/studio.ts";
+
+const speech = (text, fields = {}) => ({
+  kind: "synthesis",
+  engine: "kokoro",
+  voice: "af_heart",
+  text,
+  ...fields,
+});
+const LONG = "This goes on. ".repeat(4) +
+  "It goes on for a long while, and then for longer. ".repeat(2000);
+
+/** The start and length, in seconds, of each silence between two sounds. */
+function silences(mono, rate) {
+  const found = [];
+  for (let i = 0, last = -1; i < mono.length; i++) {
+    if (mono[i] === 0) continue;
+    if (last >= 0 && i - last > 0.05 * rate) found.push([last / rate, (i - last) / rate]);
+    last = i;
+  }
+  return found;
+}
+
+Deno.test("speech, offline", async (t) => {
+  await using studio = new Studio({ sample_rate: 24000 });
+  const { engine } = studio;
+  const events = [];
+  for (const name of ["synthesis_started", "synthesis_completed", "synthesis_failed"]) {
+    engine.on(name, (data) => events.push({ name, ...data }));
+  }
+  const inferences = async () => (await engine.get_model_status()).inference_count;
+  let hello;
+
+  await t.step("voices are listed with no model, and preloading loads it", async () => {
+    assert.deepEqual((await engine.list_voices())[0], {
+      id: "af_heart",
+      language: "en-us",
+      gender: "female",
+    });
+    assert.equal((await engine.get_model_status()).loaded, false);
+    const { load_time_ms } = await engine.preload_model();
+    const { path, ...status } = await engine.get_model_status();
+    assert.deepEqual(status, { loaded: true, load_time_ms, inference_count: 0 });
+    const { valid, errors, warnings, asset_root } = await engine.validate_assets();
+    assert.deepEqual([valid, errors, warnings, asset_root], [true, [], [], path]);
+  });
+
+  await t.step("a phrase sounds at once, at a speaking level, and tells its length", async () => {
+    const id = await engine.play(speech("Hello there."));
+    await fails(engine.seek(id, 10), "seek_unsupported");
+    hello = left(await studio.rest());
+    near(hello.length / 24000, 1.2, 0.4, "seconds");
+    below(hello.findIndex((sample) => Math.abs(sample) > 0.01) / 24000, 0.1, "leading silence");
+    near(rms(trim(hello)), 0.07, 0.04, "level");
+    assert.equal(await engine.ended(id), "completed");
+    const { duration_ms, bus } = await studio.state(id);
+    assert.deepEqual([duration_ms, bus], [Math.round(hello.length / 24), "speech"]);
+    assert.deepEqual(events.map(({ name, playback_id }) => [name, playback_id]), [[
+      "synthesis_started",
+      id,
+    ], ["synthesis_completed", id]]);
+    assert.equal(events[1].duration_ms, duration_ms);
+  });
+
+  await t.step(
+    "a repeated phrase comes from the cache, and takes volume, pan, pause and loop",
+    async () => {
+      const id = await engine.play(speech("Hello there."), {
+        initial_volume: 0.5,
+        initial_pan: -1,
+        loop: true,
+      });
+      const output = await studio.backend.render(2 * hello.length);
+      sameSamples(left(output), join(hello, hello).map((sample) => sample / 2));
+      assert.equal(peak(right(output)), 0);
+      await engine.pause(id);
+      assert.equal(peak((await studio.render(0.5)).subarray(1000)), 0);
+      await engine.stop(id);
+      const placed = await studio.playWhole(speech("Hello there."), { position: [1, 0, 0] });
+      above(rms(right(placed)), 5 * rms(left(placed)));
+      assert.equal(await inferences(), 1);
+    },
+  );
+
+  await t.step(
+    "utterances take turns in the order of their calls, and duck other buses",
+    async () => {
+      const music = await engine.play(studio.source(steady(0.4, 24000), { rate: 24000 }), {
+        loop: true,
+        initial_pan: 1,
+      });
+      const ids = await Promise.all(
+        [1, 0.1, 0.5].map((initial_volume) =>
+          engine.play(speech("Hello there."), { initial_volume, initial_pan: -1 })
+        ),
+      );
+      assert.equal((await studio.state(ids[2])).waiting_for, "turn");
+      await engine.stop(ids[1]);
+      const output = await studio.backend.render(2 * hello.length);
+      sameSamples(
+        left(output),
+        join(hello, hello.map((sample) => sample / 2)),
+      );
+      near(peak(right(output).subarray(4800)), 0.1, 0.002, "ducked music");
+      near((await studio.render(1)).at(-1), 0.4, 1e-6, "music afterwards");
+      near((await studio.state(ids[2])).played_ms, hello.length / 24, 1);
+      await engine.stop(music);
+      await studio.rest();
+    },
+  );
+
+  await t.step("pieces join through silence, with a longer pause after a paragraph", async () => {
+    const stream = ReadableStream.from(["Hello th", "ere.\n\nHello", " there."]);
+    const output = left(await studio.playWhole({ kind: "synthesis", stream }));
+    const [[at, length], ...others] = silences(output, 24000);
+    assert.deepEqual(others, []);
+    near(length, 0.7, 0.01);
+    for (const edge of [at, at + length]) {
+      below(
+        peak(output.subarray((edge - 0.005) * 24000, (edge + 0.005) * 24000)),
+        0.0005,
+        "an edge",
+      );
+    }
+  });
+
+  await t.step("voice and speed change the sound", async () => {
+    const fast = left(await studio.playWhole(speech("Hello there.", { speed: 2 })));
+    below(fast.length, 0.75 * hello.length);
+    const crossings = (mono) => mono.filter((x, i) => x > 0.02 && mono[i - 1] <= 0.02).length;
+    assert.notEqual(
+      crossings(left(await studio.playWhole(speech("Hello there.", { voice: "bm_george" })))),
+      crossings(hello),
+    );
+  });
+
+  await t.step(
+    "a stream that fails or has nothing to say ends its playback with the cause",
+    async () => {
+      for (
+        const [chunks, code] of [[["..."], "synthesis_validation_failed"], [[5], "invalid_source"]]
+      ) {
+        const id = await engine.play({ kind: "synthesis", stream: ReadableStream.from(chunks) })
+          .catch((error) => error);
+        await studio.rest();
+        assert.equal((id.sonic ?? (await studio.state(id)).error).code, code);
+        assert.equal(events.at(-1).code, code);
+      }
+    },
+  );
+
+  await t.step(
+    "a long text sounds before the rest is made, and a lease or a stop cancels the rest",
+    async () => {
+      const before = await inferences();
+      const id = await engine.play(speech(LONG), { owner_lease_ms: 500 });
+      above(rms(await studio.render(0.6)), 0.01);
+      assert.equal(await engine.ended(id), "lease_expired");
+      await studio.playWhole(speech("Next."));
+      await sleep(500);
+      below(await inferences() - before, 4);
+    },
+  );
+});
+
+Deno.test("every listed voice is one that kokoro-js speaks, and nothing past its 510 tokens is cut", async () => {
+  await using engine = new SonicEngine();
+  const packages = await importPackages();
+  const loaded = await Kokoro.load(packages, await findModel());
+  await loaded.model.dispose();
+  // The real pronouncer and tokenizer, with a model that gives one sample for each token.
+  const counts = [];
+  loaded.tts.model = ({ input_ids, style }) => {
+    assert.equal(style.data.length, 256);
+    counts.push(input_ids.dims[1]);
+    return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
+  };
+  const ids = (await engine.list_voices()).map(({ id }) => id);
+  assert.deepEqual(ids.toSorted(), Object.keys(loaded.tts.voices).sort());
+  for (const id of ids) await loaded.speak("Hi.", id, 1);
+  const one = (await loaded.speak("777777777", "af_heart", 1)).length - 2;
+  above((await loaded.speak("777777777 ".repeat(29), "af_heart", 1)).length, 29 * one);
+  below(Math.max(...counts), 511);
+});
+
+Deno.test("two engines speak in one process, and one outlives the other", async () => {
+  await using first = new Studio();
+  const second = new Studio();
+  await first.engine.preload_model();
+  await second.engine.preload_model();
+  await Promise.all(
+    [first, second].map(async (studio) => above(peak(await studio.playWhole(speech("One."))), 0.1)),
+  );
+  await second[Symbol.asyncDispose]();
+  above(peak(await first.playWhole(speech("Two."))), 0.1);
+});
+
+realTimeTest("other sounds do not drop out while the model loads and works", async () => {
+  await using pulse = await Pulse.start("a");
+  const { engine, events } = pulse.engine();
+  await engine.set_bus("speech", { duck: null });
+  await engine.play(asset(pulse.folder.wav(tone(400, RATE))), {
+    loop: true,
+    initial_pan: -1,
+    fade_in_ms: 10,
+  });
+  const id = await engine.play(speech(LONG), { initial_pan: 1 });
+  await until(async () => (await engine.get_playback_state(id)).position_ms > 1500);
+  await engine.dispose();
+  const output = await pulse.a.all();
+  below(click(left(output), 400), INAUDIBLE);
+  above(peak(right(output)), 0.1);
+  assert.deepEqual(events.underrun.filter(({ playback_id }) => playback_id !== id), []);
+});
+
+realTimeTest(
+  "sonal say - speaks standard input before it has ended, and an interrupt ends it cleanly",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    const child = start(CLI, ["say", "-"], { stdin: "piped" });
+    const writer = child.stdin.getWriter();
+    await writer.write(new TextEncoder().encode("Ready.\n"));
+    await pulse.a.heard();
+    await writer.write(new TextEncoder().encode(LONG.slice(0, 2000)));
+    await sleep(500);
+    child.kill("SIGINT");
+    const { code, stdout } = await finish(child);
+    assert.deepEqual([code, stdout], [130, ""]);
+    await writer.close().catch(() => {});
+  },
+);
+
+Deno.test("sonal say renders a UTF-16 file with no network, and sonal voices lists the voices", async () => {
+  using folder = new Folder();
+  const input = new Uint8Array(Uint16Array.from("\ufeffCafé.", (c) => c.charCodeAt(0)).buffer);
+  const env = { SONAL_MODEL_PATH: (await findModel()).path };
+  const permissions = ["-A", "--deny-net", "--cached-only"];
+  const { code, stderr } = await sonal(["say", "-", "--out", folder.at("a.wav")], {
+    input,
+    env,
+    permissions,
+  });
+  assert.equal(code, 0, stderr);
+  near(reference(folder.at("a.wav")).length / 2 / RATE, 1, 0.4);
+  assert.equal(JSON.parse((await sonal(["voices", "--json"])).stdout).length, 28);
+  const wrong = await sonal(["say", "hi", "--voice", "bf_ema", "--out", folder.at("b.wav")]);
+  assert.deepEqual(wrong, {
+    code: 1,
+    stdout: "",
+    stderr: 'sonal: There is no voice "bf_ema". Did you mean "bf_emma"?\n',
+  });
+});
