@@ -5,7 +5,7 @@
  * import { SonicEngine } from "@sonal/sonal";
  *
  * await using engine = new SonicEngine();
- * const id = await engine.play({ kind: "asset", asset_ref: "rain.flac" }, { fade_in_ms: 500 });
+ * const id = await engine.play("rain.flac", { fade_in_ms: 500 });
  * await engine.ended(id);
  * ```
  *
@@ -14,11 +14,14 @@
 export type { AudioBackend, BackendCommands, BackendEvent } from "./src/api/backend.ts";
 export type * from "./src/api/effects.ts";
 export type * from "./src/api/events.ts";
+export type * from "./src/api/handles.ts";
 export type * from "./src/api/playback.ts";
 export type * from "./src/api/runtime.ts";
+export type * from "./src/api/signatures.ts";
 export type * from "./src/api/sources.ts";
 export type * from "./src/api/space.ts";
 export type * from "./src/api/speech.ts";
+export type * from "./src/api/timing.ts";
 export { NullBackend, type RecordedCall } from "./src/backends/null_backend.ts";
 export { OfflineBackend, type OfflineBackendOptions } from "./src/backends/offline_backend.ts";
 export { OpenALBackend, type OpenALBackendOptions } from "./src/backends/openal_backend.ts";
@@ -26,8 +29,9 @@ export type { SidecarOptions } from "./src/remote/sidecar/options.ts";
 export { SidecarBackend } from "./src/remote/sidecar/sidecar_backend.ts";
 export type * from "./src/sources/decode/decoder.ts";
 export { SonicEngine } from "./src/engine/sonic_engine.ts";
+export { type Step, Tempo, type TempoOptions } from "./src/engine/tempo.ts";
 export { type ErrorCode, SonicEngineError, type SonicError } from "./src/api/error.ts";
 export { LIMITS } from "./src/api/limits.ts";
-export type { Latency } from "./src/runtime/output/latency.ts";
+export type { Latency } from "./src/devices/latency.ts";
 export { VERSION } from "./src/support/version.ts";
 export type { RuntimeEvent } from "./src/remote/wire/protocol.ts";

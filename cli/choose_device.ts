@@ -1,6 +1,6 @@
 import { failure } from "../src/api/error.ts";
 import type { DeviceInfo } from "../src/api/playback.ts";
-import { matchDevice, noDevice } from "../src/runtime/output/device_ids.ts";
+import { matchDevice, noDevice } from "../src/devices/device_ids.ts";
 import { quote } from "../src/support/text.ts";
 import { UsageError } from "./arguments.ts";
 

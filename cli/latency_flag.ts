@@ -1,4 +1,4 @@
-import type { Latency } from "../src/runtime/output/latency.ts";
+import type { Latency } from "../src/devices/latency.ts";
 import { quote } from "../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
 

@@ -1,7 +1,7 @@
 import { startUpAsync } from "../ffi/openal/helpers.ts";
 import { SonicEngineError } from "../src/api/error.ts";
 import { OpenALBackend, type OpenALBackendOptions } from "../src/backends/openal_backend.ts";
-import { noDevice } from "../src/runtime/output/device_ids.ts";
+import { noDevice } from "../src/devices/device_ids.ts";
 import { chooseDevice } from "./choose_device.ts";
 import { Interruption } from "./interruption.ts";
 import { printMessage } from "./print.ts";

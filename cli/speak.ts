@@ -1,6 +1,6 @@
 import { SonicEngineError } from "../src/api/error.ts";
+import { noDevice } from "../src/devices/device_ids.ts";
 import { SonicEngine } from "../src/engine/sonic_engine.ts";
-import { noDevice } from "../src/runtime/output/device_ids.ts";
 import { describeDownload } from "../src/sources/speech/download_log.ts";
 import { decodeTextStream } from "../src/support/text_file.ts";
 import { onDevice } from "./on_device.ts";

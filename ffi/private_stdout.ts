@@ -1,6 +1,7 @@
-import { Console } from "node:console";
 import process from "node:process";
+import { Console } from "node:console";
 import { openLibc } from "./libc.ts";
+import { Turns } from "./turns.ts";
 
 const SYMBOLS = {
   // int dup(int descriptor), int dup2(int from, int to)
@@ -45,9 +46,9 @@ function moveConsole(): WriteSome {
  */
 export function takeStdout(): (bytes: Uint8Array) => Promise<void> {
   const writeSome = moveDescriptor() ?? moveConsole();
-  let last = Promise.resolve();
+  const writes = new Turns();
   return (bytes) =>
-    last = last.then(async () => {
+    writes.take(async () => {
       for (let rest = new Uint8Array(bytes); rest.length > 0;) {
         rest = rest.subarray(await writeSome(rest));
       }

@@ -8,10 +8,13 @@ export async function buildWasm(): Promise<Map<URL, string>> {
   for (const [folder, name] of [["dsp", "kernels"], ["sources/generate", "loops"]] as const) {
     const source = new URL(`../src/${folder}/${name}.wat`, import.meta.url);
     const module = binaryen.parseText(await Deno.readTextFile(source));
-    module.setFeatures(binaryen.Features.SIMD128);
+    module.setFeatures(
+      binaryen.Features.SIMD128 | binaryen.Features.RelaxedSIMD |
+        binaryen.Features.NontrappingFPToInt,
+    );
     if (!module.validate()) throw new Error(`${name}.wat is not valid.`);
     // V8 would leave the calls inside the loops as calls.
-    binaryen.setAlwaysInlineMaxSize(100);
+    binaryen.setAlwaysInlineMaxSize(200);
     module.optimize();
     const lines = module.emitBinary().toBase64().match(/.{1,96}/g)!.join("\n");
     built.set(

@@ -26,6 +26,7 @@ export const FIELD_NOTES: Record<string, string> = {
   loop_crossfade_ms: "Blends the end of the loop into its start.",
   start_ms: "Where in the sound to begin.",
   delay_start_ms: "How long to wait before beginning.",
+  at_ms: "A time on the engine's clock, which get_time reads.",
   after: "A playback id: begin when it ends, with no gap.",
   stop_after_ms: "End once this much has been played.",
   end_fade_ms: "Fades out the last stretch of the sound.",

@@ -1,6 +1,9 @@
 import type { Mixer } from "../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/api/commands.ts";
 import { failure } from "../src/api/error.ts";
+import { sourceOf } from "../src/api/playable.ts";
+import { schemasOf } from "../src/api/schemas.ts";
+import type { Playable } from "../src/api/sources.ts";
 import type { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { quote } from "../src/support/text.ts";
 import { type Access, confine } from "./access.ts";
@@ -27,8 +30,9 @@ async function confined(engine: SonicEngine, params: Params, access: Access): Pr
     if (params.kind === "asset" && engine.has_asset(asset_ref)) return params;
     return { ...params, asset_ref: await confine(asset_ref, access) };
   }
-  if (Object(params.source).kind !== "asset") return params;
-  return { ...params, source: await confined(engine, params.source as Params, access) };
+  const source = Object(sourceOf(params.source as Playable));
+  if (source.kind !== "asset") return params;
+  return { ...params, source: await confined(engine, source, access) };
 }
 
 /** Runs a command that came as JSON with named arguments, and gives its answer as an object. */
@@ -43,7 +47,7 @@ export async function invoke(
     throw failure("method_not_found", `There is no command ${quote(method)}.`);
   }
   const name = method as RemoteCommandName;
-  const { params: schemas, answer } = REMOTE_COMMANDS[name];
+  const { answer } = REMOTE_COMMANDS[name], schemas = schemasOf(REMOTE_COMMANDS[name]);
   const named = await confined(
     engine,
     checkFields(name, params ?? {}, Object.keys(schemas)),

@@ -10,7 +10,7 @@ export interface ObjectSchema {
 type Node = z.core.JSONSchema.BaseSchema;
 
 /** These hold bytes or streams, which JSON cannot carry. */
-const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm"];
+const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm", "samples"];
 
 function forJson(node: Node): void {
   // Several MCP clients refuse an array that has no `items`.

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { RemoteCommandName } from "../src/api/commands.ts";
+import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/api/commands.ts";
 import type { DeviceInfo, PlaybackState } from "../src/api/playback.ts";
 import type { SoundInfo } from "../src/api/sources.ts";
 import type { VoiceInfo } from "../src/api/speech.ts";
@@ -84,14 +84,11 @@ const RESULTS: Partial<Record<RemoteCommandName, z.ZodType>> = {
   list_sounds: z.object({ sounds: z.array(SOUND) }),
   list_buses: z.object({ buses: z.array(anyObject) }),
   preload_model: anyObject,
-  get_model_status: anyObject,
-  validate_assets: anyObject,
   get_levels: z.object({ left: number(), right: number() }),
   get_playback_levels: z.object({ levels: z.record(string(), number()) }),
-  get_health: anyObject,
 };
 
 /** The shape of what `invoke` answers. */
 export function resultOf(command: RemoteCommandName): z.ZodType {
-  return RESULTS[command] ?? OK;
+  return RESULTS[command] ?? (REMOTE_COMMANDS[command].reads ? anyObject : OK);
 }

@@ -2,7 +2,7 @@ import { open, version } from "../../ffi/openal/helpers.ts";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
 import { messageOf } from "../../src/api/error.ts";
-import { DUMMY_DEVICE } from "../../src/runtime/output/device_ids.ts";
+import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { printData } from "../print.ts";

@@ -1,4 +1,5 @@
 import stringWidth from "string-width";
+import { Turns } from "../../ffi/turns.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { printable } from "../../src/support/text.ts";
@@ -25,7 +26,7 @@ export class MixView implements Disposable {
   readonly #timer = setInterval(() => void this.#redraw().catch(() => {}), REDRAW_MS);
   readonly #began = Date.now();
   #chosen = 0;
-  #lastKey: Promise<unknown> = Promise.resolve();
+  readonly #keys = new Turns();
 
   constructor(readonly mixer: Mixer) {
     this.quit = this.#quit.promise;
@@ -69,9 +70,7 @@ export class MixView implements Disposable {
     if (key === "q" || key === "interrupt") {
       return this.#quit.resolve(key === "q" ? 0 : INTERRUPTED);
     }
-    this.#lastKey = this.#lastKey.then(() => this.#obey(key)).catch((error) =>
-      this.screen.say(messageOf(error))
-    );
+    this.#keys.take(() => this.#obey(key)).catch((error) => this.screen.say(messageOf(error)));
   }
 
   async #obey(key: string): Promise<void> {

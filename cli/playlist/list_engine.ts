@@ -1,4 +1,5 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
+import { sourceOf } from "../../src/api/playable.ts";
 import { EngineCore } from "../../src/engine/engine_core.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 
@@ -22,12 +23,14 @@ export type ListEngine = Pick<
  */
 export function uncheckedEngine(backend: AudioBackend): ListEngine {
   const core = new EngineCore(backend);
+  const adjust = (id: string, call: () => Promise<void>): Promise<void> =>
+    core.registry.get(id).reason === null ? call() : Promise.resolve();
   return {
-    play: (source, options = {}) => core.start(source, options),
+    play: (source, options = {}) => core.start(sourceOf(source), options),
     stop: (id, ms) => core.stop(core.registry.get(id), ms),
-    pause: (id, ms) => core.adjust("pause", id, ms),
-    resume: (id, ms) => core.adjust("resume", id, ms),
-    seek: (id, ms) => core.adjust("seek", id, ms),
+    pause: (id, ms) => core.call("pause", id, ms),
+    resume: (id, ms) => adjust(id, () => core.call("resume", id, ms)),
+    seek: (id, ms) => adjust(id, () => core.call("seek", id, ms)),
     set_volume: (target, level, ms) => core.call("set_volume", target, level, ms),
     get_playback_state: (id) => core.stateOf(core.registry.get(id)),
     get_levels: () => core.call("get_levels"),

@@ -1,4 +1,5 @@
 import { isBackgroundJob } from "../../ffi/foreground.ts";
+import { Turns } from "../../ffi/turns.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { Levels, PlaybackState } from "../../src/api/playback.ts";
 import { INTERRUPTED } from "../interruption.ts";
@@ -48,7 +49,7 @@ export class Player implements Disposable {
   /** The current track, or while stopped, the one that was. */
   #track: Queued | undefined;
   #volume: number;
-  #lastKey: Promise<void> = Promise.resolve();
+  readonly #keys = new Turns();
   #inBackground = false;
 
   constructor(queue: Queue, takesKeys: boolean) {
@@ -107,7 +108,7 @@ export class Player implements Disposable {
     }
     if (key === "suspend") return this.#suspend();
     // In turn, so that each of several quick presses sees what the one before it did.
-    this.#lastKey = this.#lastKey.then(() => this.#obey(key)).catch((error) => {
+    this.#keys.take(() => this.#obey(key)).catch((error) => {
       const { code, message } = toEngineError(error).sonic;
       // A track may end just as a key is pressed.
       if (code !== "playback_not_found") {

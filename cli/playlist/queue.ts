@@ -1,3 +1,4 @@
+import { Turns } from "../../ffi/turns.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { EngineEvents } from "../../src/api/events.ts";
 import { LIMITS } from "../../src/api/limits.ts";
@@ -67,7 +68,7 @@ export class Queue {
   #stopped = false;
   /** What the next track follows. Following even an ended one keeps `--duration` counting. */
   #lastId: string | undefined;
-  #work: Promise<void> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(
     readonly engine: ListEngine,
@@ -91,7 +92,7 @@ export class Queue {
 
   /** Resolves when it has caught up with all that has happened so far. */
   async settled(): Promise<void> {
-    for (let work; work !== this.#work;) await (work = this.#work);
+    for (let work; work !== this.#turns.done;) await (work = this.#turns.done);
   }
 
   /** Stops, and carries on from the track at `index`. With null it stays stopped. */
@@ -115,10 +116,12 @@ export class Queue {
   }
 
   #inTurn(job: () => Promise<void>): Promise<void> {
-    return this.#work = this.#work.then(() => this.over ? undefined : job()).catch((error) => {
-      this.over = true;
-      this.#done.reject(error);
-    });
+    return this.#turns.take(() =>
+      this.over ? undefined : job().catch((error) => {
+        this.over = true;
+        this.#done.reject(error);
+      })
+    );
   }
 
   #after(index: number): number | null {

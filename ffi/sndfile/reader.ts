@@ -1,4 +1,5 @@
 import { quietly } from "../quiet.ts";
+import { Turns } from "../turns.ts";
 import { readHeader, type SoundHeader } from "./header.ts";
 import { lastError, loadSndfile, openPath, SF, SndfileError, SoundInfo } from "./library.ts";
 import { type VirtualFile, VirtualIo } from "./virtual_io.ts";
@@ -13,7 +14,7 @@ export class SoundReader {
   readonly header: SoundHeader;
   #file: Deno.PointerObject | null;
   readonly #io: VirtualIo | null;
-  #lastCall: Promise<unknown> = Promise.resolve();
+  readonly #calls = new Turns();
 
   private constructor(file: Deno.PointerObject, info: SoundInfo, io: VirtualIo | null) {
     this.#file = file;
@@ -108,8 +109,6 @@ export class SoundReader {
     whenClosed: Result,
     call: (file: Deno.PointerObject) => Result | Promise<Result>,
   ): Promise<Result> {
-    const result = this.#lastCall.then(() => this.#file ? call(this.#file) : whenClosed);
-    this.#lastCall = result.catch(() => {});
-    return result;
+    return this.#calls.take(() => this.#file ? call(this.#file) : whenClosed);
   }
 }

@@ -1,5 +1,5 @@
 // Eight layers from `sonal serve` on the left of a recorded device, while everything else is busy.
-import { type Latency, LATENCY_PROFILES } from "../../src/runtime/output/latency.ts";
+import { type Latency, LATENCY_PROFILES } from "../../src/devices/latency.ts";
 import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
 import { Running, sleep } from "../lib/processes.ts";
 import { Served } from "../lib/served.ts";

@@ -82,6 +82,7 @@ export class LiveStream {
       clearInterval(timer);
       untap();
       encoder.close();
+      converter.reset();
       this.#burst = [];
     };
   }

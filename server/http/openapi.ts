@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
+import { schemasOf } from "../../src/api/schemas.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { resultOf } from "../results.ts";
@@ -60,9 +61,9 @@ export function openApiDocument(routes: Route[]): object {
       parameters,
     };
   }
-  for (const [name, { description, params }] of Object.entries(REMOTE_COMMANDS)) {
+  for (const [name, command] of Object.entries(REMOTE_COMMANDS)) {
     paths[`/engine/${name}`] = {
-      post: operation(description, params, resultOf(name as RemoteCommandName)),
+      post: operation(command.description, schemasOf(command), resultOf(name as RemoteCommandName)),
     };
   }
   return {

@@ -1,4 +1,5 @@
 import { join, parse } from "node:path";
+import { Turns } from "../../ffi/turns.ts";
 import type { Catalog } from "../../src/ambient/catalog.ts";
 import { soundFiles } from "../../src/ambient/custom_sounds.ts";
 import { LIMITS } from "../../src/api/limits.ts";
@@ -27,7 +28,7 @@ async function receive(body: ReadableStream<Uint8Array> | null, path: string): P
 }
 
 /** Finished uploads take their places one at a time, so that two cannot both find a name free. */
-let lastMove: Promise<unknown> = Promise.resolve();
+const moves = new Turns();
 
 /** Stores a sound in the custom folder. It appears whole or not at all. */
 export async function upload(
@@ -52,14 +53,14 @@ export async function upload(
     if (typeof await inspect(bytes).finally(() => bytes.close()) === "string") {
       throw refusal(400, `${quote(name)} is not audio.`);
     }
-    await (lastMove = lastMove.catch(() => {}).then(async () => {
+    await moves.take(async () => {
       const old = (await soundFiles(folder, () => {})).get(stem);
       if (!replace && (old || await Deno.lstat(path).catch(() => null))) {
         throw refusal(409, `There is already a sound named ${quote(stem)}.`);
       }
       await Deno.rename(temporary, path);
       if (old && await Deno.realPath(old) !== await Deno.realPath(path)) await Deno.remove(old);
-    }));
+    });
   } finally {
     await Deno.remove(temporary).catch(() => {});
   }

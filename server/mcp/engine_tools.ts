@@ -1,5 +1,6 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
+import { milliseconds, schemasOf } from "../../src/api/schemas.ts";
 import type { Access } from "../access.ts";
 import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";
@@ -34,7 +35,12 @@ function limitsOf({ allowDirs, allowUrl }: Access): string {
 export function engineTools(mixer: Mixer, access: Access): Tool[] {
   return Object.entries(EFFECTS).map(([key, effect]) => {
     const name = key as RemoteCommandName;
-    const { description, params } = REMOTE_COMMANDS[name];
+    const { description, params: kinds } = REMOTE_COMMANDS[name];
+    const params = schemasOf(REMOTE_COMMANDS[name]);
+    // A model has no use for the engine's clock, so a fade is offered as a plain length.
+    for (const field in kinds) {
+      if (kinds[field] === "timing") params[field] = milliseconds.optional();
+    }
     const plays = "source" in params;
     return {
       name,

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { decodeText, isInCodePage } from "../support/text_file.ts";
@@ -69,7 +70,7 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
 
 const LONGEST_LOCK_WAIT_MS = 10_000;
 /** One at a time within a process, so that updates keep the order of their calls. */
-let lastUpdate: Promise<unknown> = Promise.resolve();
+const updates = new Turns();
 
 /**
  * Replaces a file with what `change` makes of it. The file is always whole, old or new, and no
@@ -79,7 +80,7 @@ export function updateJson(
   path: string,
   change: (read: () => Promise<unknown>) => unknown,
 ): Promise<void> {
-  const update = lastUpdate.then(async () => {
+  return updates.take(async () => {
     await Deno.mkdir(dirname(path), { recursive: true });
     const real = await Deno.realPath(path).catch(() => path);
     using lock = await Deno.open(`${real}.lock`, { write: true, create: true });
@@ -90,6 +91,4 @@ export function updateJson(
     const value = await change(() => readJson(real));
     await replaceFile(real, new TextEncoder().encode(JSON.stringify(value, null, 2) + "\n"));
   }).catch((error) => Promise.reject(storageFailure("write", path, error)));
-  lastUpdate = update.catch(() => {});
-  return update;
 }

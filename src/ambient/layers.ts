@@ -5,6 +5,7 @@ import type { Source } from "../api/sources.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { quote } from "../support/text.ts";
 import { MixerError } from "./error.ts";
+import type { Span } from "./sleep_timer.ts";
 import type { Layer, LayerOptions, LayerSettings } from "./types.ts";
 
 const PAUSE_MS = 400;
@@ -16,8 +17,10 @@ export class Layers {
   /** The oldest first. */
   all: Layer[] = [];
   paused = false;
-  /** The share of their volume that the sleep timer has left them. */
-  dimmed = 1;
+  /** The sleep timer's fade, while there is one. */
+  #fade: Span | null = null;
+  /** Each layer's latest change of volume during that fade. */
+  readonly #changes = new WeakMap<Layer, object>();
 
   /** `onEnded` is told of each layer whose playback ends, for whatever reason. */
   constructor(readonly engine: SonicEngine, readonly onEnded: (layer: Layer) => Promise<void>) {}
@@ -41,7 +44,7 @@ export class Layers {
   ): Promise<string> {
     const options = {
       ...sound.options,
-      initial_volume: volume * this.dimmed,
+      initial_volume: volume * this.#dimmed(0),
       swell: swell || undefined,
     };
     const playbackId = replaced
@@ -53,6 +56,7 @@ export class Layers {
     if (replaced) this.#forget([replaced]);
     const layer = { soundId, playbackId, volume, ...swell && { swell } };
     this.all.push(layer);
+    await this.#fadeOn(layer);
     this.engine.ended(playbackId).then(() => this.onEnded(layer)).catch(() => {});
     return playbackId;
   }
@@ -64,8 +68,15 @@ export class Layers {
       else delete layer.swell;
     }
     if (volume === undefined) return;
-    await this.engine.set_volume(layer.playbackId, volume * this.dimmed, fadeMs);
+    await this.engine.set_volume(layer.playbackId, volume * this.#dimmed(fadeMs), fadeMs);
     layer.volume = volume;
+    // The change has taken the place of the fade, which goes on from where the change ends.
+    if (!this.#fade) return;
+    const change = {};
+    this.#changes.set(layer, change);
+    Deno.unrefTimer(setTimeout(() => {
+      if (this.#changes.get(layer) === change) this.#fadeOn(layer).catch(() => {});
+    }, fadeMs));
   }
 
   async stop(layers: Layer[], fadeMs?: number): Promise<void> {
@@ -89,14 +100,37 @@ export class Layers {
       ),
     );
     this.paused = paused;
+    // A pause holds a ramp still, but the timer has run on.
+    if (!paused) await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
   }
 
-  async dim(gain: number, fadeMs: number): Promise<void> {
-    if (gain === this.dimmed) return;
-    this.dimmed = gain;
+  /** Takes every layer to silence, in one ramp. */
+  async fadeOut(span: Span): Promise<void> {
+    this.#fade = span;
+    await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
+  }
+
+  /** Calls off a fade. */
+  async comeBack(fadeMs: number): Promise<void> {
+    if (!this.#fade) return;
+    this.#fade = null;
     await Promise.all(
       this.all.map((layer) => this.adjust(layer, { volume: layer.volume, fadeMs })),
     );
+  }
+
+  /** The share of their volume that the fade leaves the layers in `ms` from now. */
+  #dimmed(ms: number): number {
+    if (!this.#fade) return 1;
+    const { from, until } = this.#fade;
+    const left = Math.max(0, Math.min(1, (until - Date.now() - ms) / (until - from)));
+    return left * left * (3 - 2 * left);
+  }
+
+  async #fadeOn(layer: Layer): Promise<void> {
+    if (!this.#fade) return;
+    const ms = Math.max(0, this.#fade.until - Date.now());
+    await this.engine.set_volume(layer.playbackId, 0, { ms, curve: "smooth" });
   }
 
   #forget(layers: Layer[]): void {

@@ -1,7 +1,9 @@
+import { Turns } from "../../ffi/turns.ts";
 import { toEngineError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import { level, milliseconds, text } from "../api/schemas.ts";
+import type { Timing } from "../api/timing.ts";
 import { checkOptions, wholeNumber } from "../backends/options.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { validateValue } from "../engine/validate.ts";
@@ -57,7 +59,7 @@ export class Mixer {
     error: null,
   };
   #timer: SleepTimer | null = null;
-  #lastCall: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   /** The engine stays the caller's to dispose. */
   constructor(readonly engine: SonicEngine, options: MixerOptions = {}) {
@@ -155,7 +157,7 @@ export class Mixer {
   }
 
   /** Sets the engine's master volume, from 0 to 1. */
-  setMasterVolume(volume: number, fadeMs: number = GLIDE_MS): Promise<void> {
+  setMasterVolume(volume: number, fadeMs: Timing = GLIDE_MS): Promise<void> {
     return this.#inTurn(async () => {
       await this.engine.set_volume(
         "master",
@@ -193,14 +195,12 @@ export class Mixer {
       const whileSet = (job: () => Promise<unknown>, changes: boolean): void =>
         void this.#inTurn(() => this.#timer === timer && job(), changes).catch(() => {});
       const timer: SleepTimer = this.#timer = new SleepTimer(durationMs, {
-        dim: (gain, ms) => whileSet(() => this.#layers.dim(gain, ms), false),
+        fade: (span) => whileSet(() => this.#layers.fadeOut(span), false),
         // After a suspend the sound comes back for a moment, and should not be cut dead.
-        ended: () =>
+        ended: (faded) =>
           whileSet(
             () =>
-              this.#layers.stop(this.#layers.all, this.#layers.dimmed > 0 ? 300 : 0).finally(() =>
-                this.#dropTimer()
-              ),
+              this.#layers.stop(this.#layers.all, faded ? 0 : 300).finally(() => this.#dropTimer()),
             true,
           ),
       });
@@ -250,13 +250,11 @@ export class Mixer {
   }
 
   #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
-    const result = this.#lastCall.then(async (): Promise<Awaited<Result>> => {
+    return this.#turns.take(async (): Promise<Awaited<Result>> => {
       const value = await job();
       if (changes) this.#announce();
       return value;
     });
-    this.#lastCall = result.catch(() => {});
-    return result;
   }
 
   #announce(): void {
@@ -326,6 +324,6 @@ export class Mixer {
   async #dropTimer(): Promise<void> {
     this.#timer?.cancel();
     this.#timer = null;
-    await this.#layers.dim(1, CROSSFADE_MS);
+    await this.#layers.comeBack(CROSSFADE_MS);
   }
 }

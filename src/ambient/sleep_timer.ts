@@ -5,14 +5,20 @@ const FADE_SHARE = 0.25;
 const LONGEST_FADE_MS = 60_000;
 /** Timers stand still while a machine sleeps, so the wall clock is looked at this often. */
 const TICK_MS = 1000;
-const FADING_TICK_MS = 250;
 /** Sound takes up to this long to be heard, so the fade ends this early. */
 const MARGIN_MS = 200;
 
+/** A stretch of the wall clock. */
+export interface Span {
+  from: number;
+  until: number;
+}
+
 export interface SleepListener {
-  /** The mix should glide to this share of its volume, over that time. */
-  dim(gain: number, ms: number): void;
-  ended(): void;
+  /** The mix should fade to silence. */
+  fade(span: Span): void;
+  /** It has not faded if the machine slept through the time for that. */
+  ended(faded: boolean): void;
 }
 
 /** Counts down by the wall clock, fading towards its end. */
@@ -20,6 +26,8 @@ export class SleepTimer {
   readonly #endsAt: number;
   readonly #silentAt: number;
   readonly #fadeMs: number;
+  #fading = false;
+  #tickedAt = Date.now();
   #timer: ReturnType<typeof setTimeout>;
 
   constructor(durationMs: number, readonly listener: SleepListener) {
@@ -41,17 +49,15 @@ export class SleepTimer {
   }
 
   #tick(): void {
-    const now = Date.now();
-    if (now >= this.#endsAt) return this.listener.ended();
-    const untilFade = this.#silentAt - this.#fadeMs - now;
-    const untilSilence = this.#silentAt - now;
-    const wait = untilFade > 0
-      ? Math.min(TICK_MS, untilFade)
-      : Math.min(FADING_TICK_MS, untilSilence > 0 ? untilSilence : this.#endsAt - now);
-    this.#timer = setTimeout(() => this.#tick(), wait);
-    // Squared, since a straight line would seem to hold on and then drop.
-    if (untilFade <= 0) {
-      this.listener.dim((Math.max(0, untilSilence - wait) / this.#fadeMs) ** 2, wait);
+    const now = Date.now(), slept = now - this.#tickedAt > 2 * TICK_MS;
+    this.#tickedAt = now;
+    if (now >= this.#endsAt) return this.listener.ended(this.#fading && !slept);
+    const from = this.#silentAt - this.#fadeMs;
+    if (now >= from && (slept || !this.#fading)) {
+      this.#fading = true;
+      this.listener.fade({ from, until: this.#silentAt });
     }
+    const next = this.#fading ? this.#endsAt : from;
+    this.#timer = setTimeout(() => this.#tick(), Math.min(TICK_MS, next - now));
   }
 }

@@ -1,62 +1,78 @@
-import type { z } from "zod";
-import * as schema from "./schemas.ts";
+// It imports no code, so that a program which checks no arguments need not load the schemas.
+import type { ArgumentKind } from "./schemas.ts";
 
 export interface Command {
   description: string;
   /** By name, in the order of the method's arguments. */
-  params: Record<string, z.ZodType>;
+  params: Record<string, ArgumentKind>;
+  /**
+   * What its first argument names, if that can be a playback: any playback, one that must not have
+   * ended, or else a bus or the master too. A `Playback` has each of these commands.
+   */
+  on?: "playback" | "unended playback" | "playback or bus";
   /** Where a result travels as JSON, the field that holds it. An object result needs none. */
   answer?: string;
   /** It changes nothing. */
   reads?: true;
   /** It loads code, so no other process may give it. */
   local?: true;
+  /** It may wait for a download. */
+  slow?: true;
+  /** Unless it is for a playback, a new runtime must be given it again after a restart. */
+  lasts?: true;
 }
 
-const playback_id = schema.text;
-const target = schema.text;
-const ms = schema.milliseconds.optional();
-const options = schema.playOptions.optional();
-const point = { x: schema.coordinate, y: schema.coordinate, z: schema.coordinate };
+const playback_id = "text", target = "text", ms = "timing", options = "playOptions";
+const point = { x: "coordinate", y: "coordinate", z: "coordinate" } as const;
 
-/** Every command, declared once. The engine checks its arguments against this table. */
+/** Every command, declared once. Checks, handles, replay, the client and the server derive from it. */
 export const COMMANDS = {
   play: {
     description:
       "Start a sound and get its playback id. It returns once the sound has begun, and mixes with whatever else is playing.",
     answer: "playback_id",
-    params: { source: schema.source, options },
+    slow: true,
+    params: { source: "source", options },
   },
   pause: {
     description: "Silence a playback and hold its position until resume.",
+    on: "playback",
     params: { playback_id, fade_out_ms: ms },
   },
   resume: {
     description: "Carry on with a paused playback.",
+    on: "unended playback",
     params: { playback_id, fade_in_ms: ms },
   },
   stop: {
     description: "End a playback for good. Harmless if it has already ended.",
+    on: "playback",
     params: { playback_id, fade_out_ms: ms },
   },
   seek: {
     description: "Move to a time within a file. Speech and streams cannot seek.",
+    on: "unended playback",
     params: {
       playback_id,
-      position_ms: schema.between(0, Number.MAX_SAFE_INTEGER, " of milliseconds"),
+      position_ms: "position",
     },
   },
   set_volume: {
     description: 'Set the volume of a playback, of a bus, or of "master".',
-    params: { target, level: schema.level, fade_ms: ms },
+    on: "playback or bus",
+    lasts: true,
+    params: { target, level: "level", fade_ms: ms },
   },
   set_pan: {
     description: 'Set the balance of a playback, of a bus, or of "master".',
-    params: { target, value: schema.pan, ramp_ms: ms },
+    on: "playback or bus",
+    lasts: true,
+    params: { target, value: "pan", ramp_ms: ms },
   },
   set_spatial_position: {
     description:
       "Place a playback in 3D, in metres from the listener: x right, y up, z behind. Its pan then has no effect.",
+    on: "playback",
     params: { target, ...point, ramp_ms: ms },
   },
   get_devices: {
@@ -67,12 +83,14 @@ export const COMMANDS = {
   },
   set_output_device: {
     description: "Move the playbacks that named no device, and send later ones there.",
-    params: { device_id: schema.text },
+    lasts: true,
+    params: { device_id: "text" },
   },
   renew_lease: {
     description:
       "Give a playback this much longer before it is stopped, counted from now. See owner_lease_ms.",
-    params: { playback_id, lease_ms: schema.leaseMilliseconds },
+    on: "unended playback",
+    params: { playback_id, lease_ms: "leaseMilliseconds" },
   },
   get_playback_state: {
     description:
@@ -84,7 +102,7 @@ export const COMMANDS = {
     description:
       "Stop a playback and start another sound in its place, overlapping them by options.crossfade_ms. Gives the new id.",
     answer: "playback_id",
-    params: { target_playback_id: playback_id, source: schema.source, options },
+    params: { target_playback_id: playback_id, source: "source", options },
   },
   ended: {
     description: "Wait until a playback has ended, and get the reason.",
@@ -101,31 +119,38 @@ export const COMMANDS = {
   stop_all: { description: "Stop every playback.", params: { fade_out_ms: ms } },
   set_rate: {
     description: "Set a playback's speed, and its pitch with it.",
-    params: { target, rate: schema.rate, ramp_ms: ms },
+    on: "playback",
+    params: { target, rate: "rate", ramp_ms: ms },
   },
   set_swell: {
     description: "Let a playback's level drift slowly and irregularly below its volume.",
-    params: { target, depth: schema.level },
+    on: "playback",
+    params: { target, depth: "level" },
   },
   set_velocity: {
     description: "Set the velocity that gives a positioned playback its Doppler shift.",
+    on: "playback",
     params: { target, ...point, ramp_ms: ms },
   },
   set_cone: {
     description: "Aim a positioned playback, or make it sound all round again.",
-    params: { target, cone: schema.cone.nullable(), ramp_ms: ms },
+    on: "playback",
+    params: { target, cone: "cone", ramp_ms: ms },
   },
   set_effects: {
     description: "Replace the reverb, echo and filters of a playback or a bus.",
-    params: { target, effects: schema.effects.nullable() },
+    on: "playback or bus",
+    params: { target, effects: "effects" },
   },
   set_listener: {
     description: "Move or turn the listener.",
-    params: { settings: schema.listenerSettings, ramp_ms: ms },
+    lasts: true,
+    params: { settings: "listenerSettings", ramp_ms: ms },
   },
   set_bus: {
     description: "Make a bus, or change its volume, mute, effects or ducking.",
-    params: { bus: schema.busName, settings: schema.busSettings.optional() },
+    lasts: true,
+    params: { bus: "busName", settings: "busSettings" },
   },
   list_buses: {
     description: "List the buses and their settings.",
@@ -135,17 +160,20 @@ export const COMMANDS = {
   },
   register_asset: {
     description: "Give a path or URL a name that can be played.",
-    params: { name: schema.text, asset_ref: schema.text },
+    params: { name: "text", asset_ref: "text" },
   },
   install_decoder: {
     description: "Add a decoder: before the built-in ones if its priority is negative, else after.",
     local: true,
-    params: { priority: schema.priority, module_url: schema.text },
+    slow: true,
+    lasts: true,
+    params: { priority: "priority", module_url: "text" },
   },
   remove_decoder: {
     description: "Remove the decoder at a priority. Sounds that it has opened play on.",
     local: true,
-    params: { priority: schema.priority },
+    lasts: true,
+    params: { priority: "priority" },
   },
   list_voices: {
     description: "List the voices that can speak.",
@@ -161,6 +189,7 @@ export const COMMANDS = {
   },
   preload_model: {
     description: "Load the speech model now, downloading it if need be.",
+    slow: true,
     params: {},
   },
   get_model_status: {
@@ -180,10 +209,20 @@ export const COMMANDS = {
     reads: true,
     params: {},
   },
+  get_time: {
+    description: "Read the engine's clock, for working out an at_ms.",
+    reads: true,
+    params: {},
+  },
   get_health: { description: "Read the engine's status and counters.", reads: true, params: {} },
 } as const satisfies Record<string, Command>;
 
 export type CommandName = keyof typeof COMMANDS;
+
+/** Undefined for what passes only between an engine and its backend. */
+export function commandNamed(name: string): Command | undefined {
+  return Object.hasOwn(COMMANDS, name) ? COMMANDS[name as CommandName] : undefined;
+}
 
 /** The commands that can come from another process. */
 export type RemoteCommandName = Exclude<CommandName, "install_decoder" | "remove_decoder">;

@@ -1,3 +1,5 @@
+import type { Timing } from "./timing.ts";
+
 /** A place for reverb, from the smallest to the largest. */
 export type Room = "closet" | "room" | "bathroom" | "hall" | "cave" | "cathedral";
 
@@ -50,7 +52,7 @@ export interface BusSettings {
   /** Silences it without forgetting its volume. */
   muted?: boolean;
   /** How long a change of `volume` or `muted` takes. Default 10. */
-  fade_ms?: number;
+  fade_ms?: Timing;
   /** Replaces its effects; null removes them. */
   effects?: Effects | null;
   /** Replaces its ducking; null removes it. */

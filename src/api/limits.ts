@@ -4,11 +4,15 @@ export const LIMITS = {
   playbacks: 2048,
   /** Ended playbacks whose state stays readable. */
   ended_playbacks: 4096,
+  /** Changes that wait for their time, for one setting of one playback or bus. */
+  scheduled_changes: 4096,
+  /** The decoded samples of all the sounds that `load` has given, at four bytes each. */
+  loaded_bytes: 1_073_741_824,
   /** Buses in one engine. */
   buses: 256,
   /** Names given to `register_asset`. */
   assets: 65_536,
-  /** Different reverbs and echoes sounding at once on one device. */
+  /** Different reverbs and echoes sounding at once on one bus. */
   effects: 60,
   /** A sound up to this long is decoded once, and shared by its playbacks. */
   cached_sound_seconds: 20,

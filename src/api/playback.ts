@@ -1,5 +1,5 @@
-import type { SonicError } from "./error.ts";
 import type { Effects } from "./effects.ts";
+import type { SonicError } from "./error.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
 
 /** How to play a source. */
@@ -16,6 +16,8 @@ export interface PlayOptions {
   start_ms?: number;
   /** How long to wait before beginning. */
   delay_start_ms?: number;
+  /** The engine's time at which to begin, on the nearest frame. A time gone by means now. */
+  at_ms?: number;
   /** A playback id: begin on the frame after it ends. */
   after?: string;
   /** Complete once this much has been played, counting the playbacks followed through `after`. */
@@ -115,6 +117,14 @@ export interface Levels {
   left: number;
   /** The right channel's. */
   right: number;
+}
+
+/** The engine's clock, in milliseconds. */
+export interface EngineTime {
+  /** The time of what is being heard. */
+  now_ms: number;
+  /** How far past that a time must be to be kept exactly. */
+  lead_ms: number;
 }
 
 /** How an engine is doing. */

@@ -1,6 +1,7 @@
 // Every field carries its own description. It serves both as documentation and, after "must be",
 // as the error message.
 import { z } from "zod";
+import type { Command } from "./commands.ts";
 import { LIMITS } from "./limits.ts";
 
 /** The longest that a timer can wait: a little under 25 days. */
@@ -28,6 +29,16 @@ function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z
 
 export const milliseconds = between(0, LONGEST_MS, " of milliseconds");
 export const leaseMilliseconds = between(1, LONGEST_MS, " of milliseconds");
+/** A time on the engine's clock. One from before its start has simply gone by. */
+const moment = between(-1e13, 1e13, " of milliseconds");
+export const timing = z.union([
+  milliseconds,
+  record({ ms: milliseconds, at_ms: moment, curve: oneOf("linear", "decibel", "smooth") })
+    .partial(),
+], {
+  error:
+    `a number of milliseconds from 0 to ${LONGEST_MS}, or { ms, at_ms, curve } with such a length, a time, and "linear", "decibel" or "smooth"`,
+});
 export const level = between(0, 1);
 export const pan = between(-1, 1);
 export const rate = between(0.125, 8);
@@ -103,11 +114,20 @@ export const source = z.discriminatedUnion("kind", [
     sample_rate: wholeBetween(1, LIMITS.sample_rate),
     channels: wholeBetween(1, LIMITS.channels),
   }),
+  record({
+    kind: z.literal("samples"),
+    data: z.instanceof(Float32Array, { error: "a Float32Array" }),
+    sample_rate: wholeBetween(1, LIMITS.sample_rate),
+    channels: wholeBetween(1, LIMITS.channels),
+  }).refine(({ data, channels }) => data.length > 0 && data.length % channels === 0, {
+    path: ["data", "length"],
+    error: "a multiple of channels, above 0",
+  }),
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm"'
-      : 'an object such as { kind: "asset", asset_ref: "rain.flac" }',
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples"'
+      : 'a path, a URL, or an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 
 const room = oneOf("closet", "room", "bathroom", "hall", "cave", "cathedral");
@@ -150,6 +170,7 @@ export const playOptions = record({
   loop_crossfade_ms: overlap,
   start_ms: milliseconds,
   delay_start_ms: milliseconds,
+  at_ms: moment,
   after: text,
   stop_after_ms: milliseconds,
   fade_in_ms: milliseconds,
@@ -175,7 +196,10 @@ export const playOptions = record({
     path: ["loop_end_ms"],
     error: "more than loop_start_ms",
   },
-);
+).refine(({ at_ms, after }) => at_ms === undefined || after === undefined, {
+  path: ["at_ms"],
+  error: "left out when after is given",
+});
 
 export const listenerSettings = record({
   position: vector,
@@ -189,7 +213,7 @@ export const listenerSettings = record({
 export const busSettings = record({
   volume: level,
   muted: flag,
-  fade_ms: milliseconds,
+  fade_ms: timing,
   effects: effects.nullable(),
   duck: record({
     buses: z.array(busName, { error: "an array of bus names" }),
@@ -198,3 +222,30 @@ export const busSettings = record({
     release_ms: milliseconds,
   }).partial().nullable(),
 }).partial();
+
+/** The schema for each kind of argument that the table of commands names. */
+const ARGUMENTS = {
+  text,
+  level,
+  pan,
+  rate,
+  coordinate,
+  priority,
+  busName,
+  leaseMilliseconds,
+  source,
+  listenerSettings,
+  position: between(0, Number.MAX_SAFE_INTEGER, " of milliseconds"),
+  timing: timing.optional(),
+  playOptions: playOptions.optional(),
+  busSettings: busSettings.optional(),
+  cone: cone.nullable(),
+  effects: effects.nullable(),
+};
+
+export type ArgumentKind = keyof typeof ARGUMENTS;
+
+/** A command's arguments by name, in order. */
+export function schemasOf({ params }: Command): Record<string, z.ZodType> {
+  return Object.fromEntries(Object.entries(params).map(([name, kind]) => [name, ARGUMENTS[kind]]));
+}

@@ -34,6 +34,18 @@ export interface PcmStreamSource {
   channels: number;
 }
 
+/** Samples that the caller has in hand. They loop and seek like a file. */
+export interface SamplesSource {
+  /** Names this kind of source. */
+  kind: "samples";
+  /** Interleaved. They are copied, so the array can be reused at once. */
+  data: Float32Array;
+  /** Frames per second. */
+  sample_rate: number;
+  /** 1 to 8, in WAV's order. */
+  channels: number;
+}
+
 /** What every kind of speech has. */
 export interface SpeechSettings {
   /** Names this kind of source. */
@@ -90,4 +102,26 @@ export type Source =
   | SynthesisStreamSource
   | MemorySource
   | StreamSource
-  | PcmStreamSource;
+  | PcmStreamSource
+  | SamplesSource;
+
+/** A source, or the path, URL or registered name of an asset. */
+export type Playable = Source | string | URL;
+
+/** How the engine names to its backend a sound that `load` has given. */
+export interface LoadedSource {
+  /** Names this kind of source. */
+  kind: "loaded";
+  /** The id under which it was loaded. */
+  sound_id: string;
+}
+
+/** A sound as it is held once loaded. */
+export interface SoundFormat {
+  /** Its length, which may have a fraction. */
+  readonly duration_ms: number;
+  /** Frames per second. */
+  readonly sample_rate: number;
+  /** 1 or 2. A sound with more has been folded down to stereo. */
+  readonly channels: number;
+}

@@ -1,15 +1,17 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
-import type { DeviceHostSetup } from "../runtime/output/device_host.ts";
+import type { DeviceHostSetup } from "../devices/device_host.ts";
+import type { Batch } from "./posting.ts";
 
 export interface AudioThreadSetup extends DeviceHostSetup {
   networkTimeoutMs: number;
   quickStart: boolean;
 }
 
-/** What the audio worker does. A source's `stream` stays behind, and is pulled by playback id. */
+/** What the audio worker does. A source's `stream` stays behind, and is pulled by its id. */
 export interface AudioWorkerApi {
   start(setup: AudioThreadSetup): void;
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
+  post(batch: Batch): void;
   /** Whether to send a copy of the mix. */
   tap(on: boolean): void;
   /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */

@@ -5,6 +5,7 @@ import { SourceStreams } from "../sources/source_streams.ts";
 import { Channel } from "../support/threads/channel.ts";
 import { startAudioWorker } from "./audio_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
+import { addToBatch, type Batch } from "./posting.ts";
 
 /** How long an exiting process waits for its sound to fade and its devices to close. */
 const LONGEST_EXIT_MS = 3500;
@@ -25,6 +26,7 @@ export class AudioThread {
   readonly #streams = new SourceStreams();
   /** Those that have begun and not ended. */
   readonly #playbacks = new Set<string>();
+  #batch: Batch = [];
   #calls = 0;
   #plays = 0;
   #playsOver = 0;
@@ -56,11 +58,11 @@ export class AudioThread {
 
   async run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const id = method === "play" ? args[0] as string : null;
-    if (id !== null) {
-      args = args.with(1, this.#streams.keep(id, args[1] as Source));
-      this.#playbacks.add(id);
-      this.#plays++;
+    if (id !== null || method === "load") {
+      args = args.with(1, this.#streams.keep(args[0] as string, args[1] as Source));
     }
+    if (id !== null) this.#notePlay(id);
+    this.#flush();
     this.#calls++;
     this.#updateKeepAlive();
     try {
@@ -69,9 +71,17 @@ export class AudioThread {
       if (id !== null) this.#forget(id);
       throw error;
     } finally {
+      if (method === "load") this.#streams.cancel(args[0] as string);
       this.#calls--;
       this.#updateKeepAlive();
     }
+  }
+
+  /** Sends it with all the others that are posted before this thread next waits. */
+  post(method: keyof BackendCommands, args: unknown[]): void {
+    if (this.#batch.length === 0) queueMicrotask(this.#flush);
+    addToBatch(this.#batch, method, args);
+    if (method === "play") this.#notePlay(args[0] as string);
   }
 
   tap(on: boolean): void {
@@ -79,6 +89,7 @@ export class AudioThread {
   }
 
   async dispose(): Promise<void> {
+    this.#flush();
     this.#calls++;
     this.#updateKeepAlive();
     // If it dies on the way, it is just as gone.
@@ -89,6 +100,18 @@ export class AudioThread {
     this.#disposed = true;
     this.#worker.keepAlive(false);
     this.#channel.call("settle").catch(() => {}).then(() => this.#close(disposed));
+  }
+
+  readonly #flush = (): void => {
+    if (this.#batch.length === 0) return;
+    this.#channel.notify("post", this.#batch);
+    this.#batch = [];
+    this.#updateKeepAlive();
+  };
+
+  #notePlay(id: string): void {
+    this.#playbacks.add(id);
+    this.#plays++;
   }
 
   #forget(id: string): void {

@@ -1,7 +1,8 @@
 import { setThreadPriority } from "../../ffi/priority.ts";
+import type { BackendEvent } from "../api/backend.ts";
 import { ENGINE_ERRORS, messageOf } from "../api/error.ts";
 import type { Source } from "../api/sources.ts";
-import { DeviceHost } from "../runtime/output/device_host.ts";
+import { DeviceHost } from "../devices/device_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { loadLateCode } from "../sources/feed/sound_library.ts";
 import { remoteStream } from "../sources/source_streams.ts";
@@ -9,7 +10,7 @@ import { Channel } from "../support/threads/channel.ts";
 import { lingeringDone } from "../support/threads/lingering.ts";
 import { starter } from "../support/threads/worker_entry.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
-import { dispatch } from "./dispatch.ts";
+import { forEachInBatch, runPosted } from "./posting.ts";
 
 /** After a crash, callers are told by then even if something will not close. */
 const LONGEST_TIDYING_MS = 5000;
@@ -31,21 +32,25 @@ async function crash(error: unknown): Promise<void> {
   channel.notify("crashed", messageOf(error));
 }
 
+function emit(event: BackendEvent): void {
+  if (!crashed) channel.notify("emit", event);
+}
+
 const api: AudioWorkerApi = {
   start(setup) {
     setThreadPriority("raised");
     if (!setup.quickStart) loading = loadLateCode();
     runtime = new Runtime({
-      makeHost: (listener) => host = new DeviceHost(setup, listener),
+      makeHost: (controls, listener) => host = new DeviceHost(setup, controls, listener),
       networkTimeoutMs: setup.networkTimeoutMs,
-      emit: (event) => crashed || channel.notify("emit", event),
+      emit,
       onIdle: () => crashed || channel.notify("idle", plays),
       onCrash: (error) => void crash(error),
     });
   },
   async run(method, args) {
-    if (method === "play") {
-      plays++;
+    if (method === "play") plays++;
+    if (method === "play" || method === "load") {
       const [id, source] = args as [string, Source];
       if ("stream" in source) {
         source.stream = remoteStream(
@@ -56,11 +61,18 @@ const api: AudioWorkerApi = {
     }
     try {
       await loading;
-      return await dispatch(runtime, method, args as never);
+      return await runtime.run(method, args);
     } finally {
       // Tidying up after a crash settles calls that never took effect. The parent fails them.
       if (crashed) await new Promise(() => {});
     }
+  },
+  async post(batch) {
+    await loading;
+    forEachInBatch(batch, (method, args) => {
+      if (method === "play") plays++;
+      runPosted(runtime, method, args, emit);
+    });
   },
   tap(on) {
     host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;

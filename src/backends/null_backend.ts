@@ -1,5 +1,9 @@
-import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
-import { dispatch } from "./dispatch.ts";
+import type {
+  AudioBackend,
+  BackendCommands,
+  BackendEvent,
+  CommandHandlers,
+} from "../api/backend.ts";
 import { NullRuntime } from "./null_runtime.ts";
 
 /** One command that a {@linkcode NullBackend} was given. */
@@ -37,12 +41,14 @@ export class NullBackend implements AudioBackend {
   }
 
   /** Records one of the engine's commands. */
-  call<Method extends keyof BackendCommands>(
+  async call<Method extends keyof BackendCommands>(
     method: Method,
     ...args: Parameters<BackendCommands[Method]>
   ): Promise<ReturnType<BackendCommands[Method]>> {
     this.calls.push({ method, args });
-    return dispatch(this.#runtime, method, args);
+    // A command with no handler changes only the sound, and there is none.
+    const handler = (this.#runtime as Partial<CommandHandlers>)[method];
+    return await (handler && Reflect.apply(handler, this.#runtime, args));
   }
 
   /** Adds a receiver of events. */

@@ -1,7 +1,7 @@
 import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
-import { initialState } from "../api/initial_state.ts";
+import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
 import type {
   DeviceInfo,
   EndReason,
@@ -10,34 +10,45 @@ import type {
   PlaybackState,
   PlayOptions,
 } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
+import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
-import { Buses } from "../runtime/buses.ts";
-import { wallClock } from "../runtime/clock.ts";
+import { wallClock } from "../devices/clock.ts";
+import { newBusState, storeBusSettings } from "../runtime/bus_state.ts";
 import { Lease } from "../runtime/lease.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
 
 /** Keeps the state that commands would lead to. Positions change only by seeking. */
-export class NullRuntime implements CommandHandlers {
+export class NullRuntime implements Partial<CommandHandlers> {
   readonly #clock = wallClock();
-  readonly #buses = new Buses(this.#clock);
+  readonly #buses = new Map([DEFAULT_BUS, SPEECH_BUS].map((name) => [name, newBusState(name)]));
   readonly #playbacks = new Map<string, { state: PlaybackState; lease: Lease; pinned: boolean }>();
   readonly #decoders = new Set<number>();
   #device = "default";
 
   constructor(readonly emit: (event: BackendEvent) => void) {}
 
-  play(id: string, source: Source, options: PlayOptions, replaces: string[]): void {
+  play(id: string, source: Source | LoadedSource, options: PlayOptions, replaces: string[]): void {
     if (source.kind === "synthesis") checkVoice(source.voice);
     this.add(id, options);
     for (const other of replaces) this.stop(other);
+  }
+
+  /** It opens no file, so only samples have a length. */
+  load(_: string, source: Source): SoundFormat {
+    if (source.kind !== "samples") return { duration_ms: 0, sample_rate: 48000, channels: 2 };
+    const { data, sample_rate, channels } = source;
+    return {
+      duration_ms: 1000 * data.length / channels / sample_rate,
+      sample_rate,
+      channels: Math.min(channels, 2),
+    };
   }
 
   add(id: string, options: PlayOptions): void {
     const lease = new Lease(this.#clock, () => this.end(id, "lease_expired"));
     const state = initialState(id, options);
     lease.renew(options.owner_lease_ms);
-    this.#buses.get(state.bus);
+    this.set_bus(state.bus, {});
     this.#playbacks.set(id, { state, lease, pinned: options.output_device_id !== undefined });
   }
 
@@ -70,12 +81,12 @@ export class NullRuntime implements CommandHandlers {
   }
 
   set_volume(target: string, volume: number): void {
-    if (this.#buses.has(target)) this.#buses.configure(target, { volume });
+    if (this.#buses.has(target)) this.set_bus(target, { volume });
     else this.#change(target, { volume });
   }
 
   set_pan(target: string, pan: number): void {
-    if (this.#buses.has(target)) this.#buses.setPan(target, pan, undefined);
+    if (this.#buses.has(target)) this.#buses.get(target)!.pan = pan;
     else this.#change(target, { pan });
   }
 
@@ -87,20 +98,13 @@ export class NullRuntime implements CommandHandlers {
     this.#change(id, { position: [x, y, z] });
   }
 
-  // These change only the sound, and there is none.
-  set_swell(): void {}
-  set_velocity(): void {}
-  set_cone(): void {}
-  set_effects(): void {}
-  set_listener(): void {}
-  watch_devices(): void {}
-
   set_bus(bus: string, settings: BusSettings): void {
-    this.#buses.configure(bus, settings);
+    if (!this.#buses.has(bus)) this.#buses.set(bus, newBusState(bus));
+    storeBusSettings(this.#buses.get(bus)!, settings);
   }
 
   list_buses(): BusState[] {
-    return this.#buses.list();
+    return structuredClone([...this.#buses.values()]);
   }
 
   get_devices(): DeviceInfo[] {

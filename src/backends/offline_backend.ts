@@ -1,10 +1,11 @@
+import { Turns } from "../../ffi/turns.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
-import { OfflineHost } from "../runtime/output/offline_host.ts";
+import { OfflineHost } from "../devices/offline_host.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import { dispatch } from "./dispatch.ts";
 import { checkOptions, HRTF, TIMEOUT, wholeNumber } from "./options.ts";
+import { runPosted } from "./posting.ts";
 
 /** How an {@linkcode OfflineBackend} renders. */
 export interface OfflineBackendOptions {
@@ -39,7 +40,10 @@ export class OfflineBackend implements AudioBackend {
   readonly #runtime: Runtime;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   #host!: OfflineHost;
-  #lastRender: Promise<unknown> = Promise.resolve();
+  readonly #renders = new Turns();
+  // Never from inside the graph, where a listener's own command would upset the block.
+  readonly #emit = (event: BackendEvent): void =>
+    queueMicrotask(() => this.#listeners.forEach((listener) => listener(event)));
   #disposal: Promise<void> | null = null;
 
   /** Opens nothing until something is played. */
@@ -47,11 +51,10 @@ export class OfflineBackend implements AudioBackend {
     checkOptions("OfflineBackend", options, RULES);
     this.sample_rate = options.sample_rate ?? 48000;
     this.#runtime = new Runtime({
-      makeHost: (listener) =>
-        this.#host = new OfflineHost(this.sample_rate, options.hrtf === true, listener),
+      makeHost: (controls, listener) =>
+        this.#host = new OfflineHost(this.sample_rate, options.hrtf === true, controls, listener),
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
-      // Never from inside the mixer, where a listener's own command would upset the block.
-      emit: (event) => queueMicrotask(() => this.#listeners.forEach((listener) => listener(event))),
+      emit: this.#emit,
     });
   }
 
@@ -66,12 +69,29 @@ export class OfflineBackend implements AudioBackend {
   }
 
   /** Runs one of the engine's commands. */
-  call<Method extends keyof BackendCommands>(
+  async call<Method extends keyof BackendCommands>(
     method: Method,
     ...args: Parameters<BackendCommands[Method]>
   ): Promise<ReturnType<BackendCommands[Method]>> {
     this.#host.wake();
-    return dispatch(this.#runtime, method, args);
+    return await this.#runtime.run(method, args) as ReturnType<BackendCommands[Method]>;
+  }
+
+  /** Runs a command that wants no answer. */
+  post(method: keyof BackendCommands, args: unknown[]): void {
+    this.#host.wake();
+    runPosted(this.#runtime, method, args, this.#emit);
+  }
+
+  /** How much has been rendered. */
+  now_ms(): number {
+    return this.#host.clock.now();
+  }
+
+  /** How far its voices have been written past that: 0, or a few milliseconds for a filter's sake. */
+  lead_ms(): number {
+    const { voices, clock } = this.#host.graph;
+    return 1000 * voices.values().reduce((most, voice) => Math.max(most, voice.now - clock.now), 0);
   }
 
   /** Adds a receiver of events. */
@@ -85,14 +105,13 @@ export class OfflineBackend implements AudioBackend {
   }
 
   #render(frames: number, untilQuiet: boolean): Promise<Float32Array<ArrayBuffer>> {
-    const result = this.#lastRender.then(async () => {
+    return this.#renders.take(async () => {
       checkOptions("render", { frames: frames ?? null }, FRAMES);
       if (this.#disposal) throw failure("internal_error", "render: the backend has been disposed.");
+      while (this.#runtime.starting) await this.#runtime.starting;
       const output = new Float32Array(2 * frames);
       const made = await this.#host.render(output, untilQuiet);
       return made < frames ? output.slice(0, 2 * made) : output;
     });
-    this.#lastRender = result.catch(() => {});
-    return result;
   }
 }

@@ -2,8 +2,9 @@ import { configureOpenAL } from "../../ffi/openal/configure.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
-import { type Latency, LATENCY_PROFILES } from "../runtime/output/latency.ts";
-import { parseAddress } from "../runtime/output/snapcast.ts";
+import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
+import { SharedTime } from "../devices/shared_time.ts";
+import { parseAddress } from "../devices/snapcast.ts";
 import { CAN_RELEASE } from "../support/threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
@@ -27,17 +28,23 @@ export interface OpenALBackendOptions {
    * first sound. That is for programs that play only files: loading can leave a gap in what plays.
    */
   quick_start?: boolean;
+  /** What its clock reads at first, for keeping time with another engine. Default 0. */
+  start_time_ms?: number;
 }
 
 const RULES: Record<keyof OpenALBackendOptions, Rule> = {
   ...OPENAL_RULES,
   stream_only_fallback: oneOf(true, false),
   quick_start: oneOf(true, false),
+  start_time_ms: ["a number", Number.isFinite],
   snapcast: [
     "a host, or host:port",
     (value) => typeof value === "string" && parseAddress(value) !== null,
   ],
 };
+
+/** Until a device has been opened, the lead allows this long for starting the thread and opening it. */
+const START_MS = 500;
 
 let deviceListLock: Int32Array | undefined;
 
@@ -51,7 +58,9 @@ let deviceListLock: Int32Array | undefined;
  * ```
  */
 export class OpenALBackend implements AudioBackend {
-  readonly #setup: AudioThreadSetup;
+  readonly #setup: Omit<AudioThreadSetup, "time">;
+  readonly #time = new SharedTime();
+  #latestMs = -Infinity;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
   readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
@@ -70,6 +79,7 @@ export class OpenALBackend implements AudioBackend {
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
       deviceListLock: deviceListLock ??= new Int32Array(new SharedArrayBuffer(4)),
     };
+    this.#time.now = options.start_time_ms ?? 0;
   }
 
   /** Runs one of the engine's commands. */
@@ -83,6 +93,24 @@ export class OpenALBackend implements AudioBackend {
     const result = await (this.#thread ?? this.#startThread()).run(method, args);
     this.#settings.note(method, args);
     return result as ReturnType<BackendCommands[Method]>;
+  }
+
+  /** Runs a command that wants no answer. Those given together cross to the audio thread as one. */
+  post(method: keyof BackendCommands, args: unknown[]): void {
+    if (this.#disposal) return;
+    (this.#thread ?? this.#startThread()).post(method, args);
+    if (method === "play" || method === "unload") this.#settings.note(method, args);
+  }
+
+  /** The time of what is being heard. It follows the device, and never goes back. */
+  now_ms(): number {
+    return this.#latestMs = Math.max(this.#latestMs, this.#time.now);
+  }
+
+  /** How far past `now_ms` a time must be to be kept exactly. */
+  lead_ms(): number {
+    const { leadSeconds } = LATENCY_PROFILES[this.#setup.latency];
+    return (this.#thread && this.#time.lead) || START_MS + 2000 * leadSeconds;
   }
 
   /** Adds a receiver of events. */
@@ -122,7 +150,10 @@ export class OpenALBackend implements AudioBackend {
       "allow-moves = false",
     ].join("\n"));
     const retire = (): void => void (this.#thread === thread && (this.#thread = null));
-    const thread: AudioThread = this.#thread = new AudioThread(this.#setup, {
+    const thread: AudioThread = this.#thread = new AudioThread({
+      ...this.#setup,
+      time: this.#time.link,
+    }, {
       emit: (event) => this.#listeners.forEach((listener) => listener(event)),
       died: retire,
       mixed: (stereo, rate) => this.#taps.forEach((listener) => listener(stereo, rate)),

@@ -1,12 +1,19 @@
 import type { BackendCommands } from "../api/backend.ts";
+import { commandNamed } from "../api/commands.ts";
 import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 
 type Method = keyof BackendCommands;
 
+/** An argument's part in saying what a command sets: a name, or the fields of an object. */
+function keyOf(argument: unknown): unknown {
+  if (typeof argument === "string") return argument;
+  return argument?.constructor === Object ? Object.keys(argument) : null;
+}
+
 /** The commands whose effect outlasts any playback, kept so that a new runtime can be given them. */
 export class SettingsLog {
   readonly #commands = new Map<string, [Method, unknown[]]>();
-  readonly #levelTargets = new Set(["master", DEFAULT_BUS, SPEECH_BUS]);
+  readonly #buses = new Set<unknown>(["master", DEFAULT_BUS, SPEECH_BUS]);
 
   /** Oldest first, with their fades taken out. */
   get commands(): [Method, unknown[]][] {
@@ -19,29 +26,32 @@ export class SettingsLog {
     switch (method) {
       case "play": {
         const { bus } = args[2] as { bus?: string };
-        if (bus !== undefined && !this.#levelTargets.has(bus)) this.note("set_bus", [bus, {}]);
+        if (bus !== undefined && !this.#buses.has(bus)) this.note("set_bus", [bus, {}]);
         return;
       }
-      case "set_volume":
-      case "set_pan":
-        if (this.#levelTargets.has(first as string)) {
-          this.#keep([method, first], method, [first, second]);
-        }
+      case "load":
+        // A stream cannot be read twice.
+        if (!("stream" in Object(second))) this.#keep(["sound", first], method, args);
         return;
-      case "set_bus": {
-        const { fade_ms: _, ...settings } = second as Record<string, unknown>;
-        this.#levelTargets.add(first as string);
-        return this.#keep([method, first, Object.keys(settings)], method, [first, settings]);
-      }
-      case "set_listener":
-        return this.#keep([method, Object.keys(first as object)], method, [first]);
+      case "unload":
+        return void this.#commands.delete(JSON.stringify(["sound", first]));
       case "install_decoder":
       case "remove_decoder":
         return this.#keep(["decoder", first], method, args);
       case "set_output_device":
       case "watch_devices":
         return this.#keep([method], method, args);
+      case "set_bus": {
+        const { fade_ms: _, ...settings } = second as Record<string, unknown>;
+        this.#buses.add(first);
+        args = [first, settings];
+      }
     }
+    const command = commandNamed(method);
+    if (!command?.lasts || (command.on && !this.#buses.has(first))) return;
+    const kinds = Object.values(command.params);
+    const instant = args.filter((_, i) => kinds[i] !== "timing");
+    this.#keep([method, ...instant.map(keyOf)], method, instant);
   }
 
   #keep(key: unknown[], method: Method, args: unknown[]): void {

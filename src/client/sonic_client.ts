@@ -1,7 +1,8 @@
 import { type Command, REMOTE_COMMANDS } from "../api/commands.ts";
 import { errorFrom, SonicEngineError } from "../api/error.ts";
+import { sourceOf } from "../api/playable.ts";
 import type { PlayOptions } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
+import type { Playable } from "../api/sources.ts";
 import type { SonicEngine } from "../engine/sonic_engine.ts";
 
 /** Carries a command with its named arguments, and gives back the answer. */
@@ -44,7 +45,10 @@ async function send(
   command: Command,
   args: unknown[],
 ): Promise<unknown> {
-  const given = Object.keys(command.params).map((name, i) => [name, args[i]]);
+  const given = Object.keys(command.params).map((
+    name,
+    i,
+  ) => [name, name === "source" ? sourceOf(args[i] as Playable) : args[i]]);
   const params = Object.fromEntries(given.filter(([, value]) => value !== undefined));
   checkSendable(method, params);
   try {
@@ -69,17 +73,21 @@ export interface SonicClient extends
     | "backend"
     | "handlePlaybackEnded"
     | "has_asset"
+    | "load"
+    | "playback"
+    | "now_ms"
+    | "lead_ms"
     | "install_decoder"
     | "remove_decoder"
     | "play"
     | "replace_playback"
   > {
   /** Starts a sound, and gives its playback id once the sound is open. */
-  play(source: Source, options?: PlayOptions): Promise<string>;
+  play(source: Playable, options?: PlayOptions): Promise<string>;
   /** Starts a sound in place of a playback. */
   replace_playback(
     target_playback_id: string,
-    source: Source,
+    source: Playable,
     options?: PlayOptions,
   ): Promise<string>;
 }

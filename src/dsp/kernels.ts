@@ -1,91 +1,88 @@
-// The loops of kernels.wat, for ordinary arrays. Copying the samples into WebAssembly's memory and
-// out again costs far less than it saves, and leaves that memory with nothing to own.
+// The loops of kernels.wat, and the memory that they work in. A place in it is an index of `heap`.
 import { KERNELS_BASE64 } from "./kernels_wasm.ts";
-import type { SincKernel } from "./sinc_kernel.ts";
 
-type Loops = Record<"add" | "peaks" | "resample", (...args: number[]) => void>;
+type Kernel =
+  | "mix"
+  | "deinterleave"
+  | "interleave"
+  | "downmix"
+  | "peaks"
+  | "interpolate"
+  | "resample";
 
-const BYTES = 4;
-const PAGE_BYTES = 65_536;
-/** In floats: how far a loop may run past its data. */
-const OVERRUN = 8;
+const PAGE_FLOATS = 16_384;
+/** How many frames each part of the scratch space holds. */
+export const SCRATCH_FRAMES = 8192;
+/** With room for a loop to overrun. It also keeps channels from sharing sets of the cache. */
+const PLANE = SCRATCH_FRAMES + 80;
 
-let loops: Loops & { memory: WebAssembly.Memory };
-let floats: Float32Array = new Float32Array(0);
-/** The filter at the start of the memory, and where the room after it begins. */
-let loaded: SincKernel | null = null;
-let free = 0;
+/** Space that anything may use until it returns. */
+export const SCRATCH = {
+  interleaved: 0,
+  left: 2 * PLANE,
+  right: 3 * PLANE,
+  interpolatedLeft: 4 * PLANE,
+  interpolatedRight: 5 * PLANE,
+} as const;
 
-function makeRoom(end: number): void {
-  if (end + OVERRUN <= floats.length) return;
-  loops ??= new WebAssembly.Instance(new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_BASE64)))
-    .exports as typeof loops;
-  const { memory } = loops;
-  memory.grow(
-    Math.max(0, Math.ceil((BYTES * (end + OVERRUN) - memory.buffer.byteLength) / PAGE_BYTES)),
-  );
-  floats = new Float32Array(memory.buffer);
+/** Both are ready once anything has been allocated. `heap` is replaced whenever the memory grows. */
+export let kernels: Record<Kernel, (...args: number[]) => void>;
+export let heap: Float32Array<ArrayBuffer> = new Float32Array(0);
+
+let memory: WebAssembly.Memory;
+let top = 6 * PLANE;
+/** Places that have been given back, by their size. */
+const spare = new Map<number, number[]>();
+
+function growToTop(): void {
+  if (top <= heap.length) return;
+  if (!memory) {
+    const module = new WebAssembly.Module(Uint8Array.fromBase64(KERNELS_BASE64));
+    const { exports } = new WebAssembly.Instance(module);
+    kernels = exports as typeof kernels;
+    memory = exports.memory as WebAssembly.Memory;
+  }
+  const missing = top - memory.buffer.byteLength / Float32Array.BYTES_PER_ELEMENT;
+  // Growing takes a while, so it is done in large steps. Untouched pages cost nothing.
+  memory.grow(Math.ceil(Math.max(missing, top / 2) / PAGE_FLOATS));
+  heap = new Float32Array(memory.buffer as ArrayBuffer);
 }
 
-/** Copies in a loop's input, at `free`, and the output that it adds to. Gives where that is. */
-function copyIn(input: Float32Array, output: Float32Array): number {
-  const to = free + (input.length + OVERRUN & ~3);
-  makeRoom(to + output.length);
-  floats.set(input, free);
-  floats.set(output, to);
-  return to;
+/** Sizes come in few classes, so that what is given back is soon used again. Each is whole cache lines. */
+function sizeClass(floats: number): number {
+  const grain = 2 ** Math.max(4, Math.ceil(Math.log2(floats)) - 3);
+  return Math.ceil(floats / grain) * grain;
 }
 
-/** Adds mono or stereo `input` into stereo `output` of as many frames, with a gain for each side. */
-export function addScaled(
-  input: Float32Array,
-  output: Float32Array,
-  left: number,
-  right: number,
-): void {
-  const frames = output.length / 2;
-  if (frames === 0) return;
-  const to = copyIn(input, output);
-  loops.add(BYTES * free, input.length / frames, BYTES * to, frames, left, right);
-  output.set(floats.subarray(to, to + output.length));
+/** Gives the place of so many zeros, which are the caller's until it frees them. */
+export function allocate(floats: number): number {
+  const size = sizeClass(floats);
+  const used = spare.get(size)?.pop();
+  if (used !== undefined) {
+    heap.fill(0, used, used + size);
+    return used;
+  }
+  top += size;
+  growToTop();
+  return top - size;
+}
+
+export function free(place: number, floats: number): void {
+  const size = sizeClass(floats);
+  if (!spare.get(size)?.push(place)) spare.set(size, [place]);
 }
 
 /** Writes to `peaks` the largest magnitudes of the even and the odd samples, or NaN if one is. */
-export function findPeaks(samples: Float32Array, peaks: Float32Array): void {
-  const end = free + samples.length;
-  makeRoom(end);
-  floats.set(samples, free);
-  floats.fill(0, end, end + OVERRUN);
-  loops.peaks(BYTES * free, samples.length);
-  peaks[0] = floats[free]!;
-  peaks[1] = floats[free + 1]!;
-}
-
-/** Adds `input`, filtered, into `output`, whose first frame falls `fraction / kernel.outputs` late. */
-export function addResampled(
-  input: Float32Array,
-  output: Float32Array,
-  kernel: SincKernel,
-  fraction: number,
-): void {
-  const { inputs, outputs, taps, phases, rows } = kernel;
-  if (output.length === 0) return;
-  if (loaded !== kernel) {
-    makeRoom(free = rows.length + taps);
-    floats.set(rows);
-    loaded = kernel;
+export function findPeaks(samples: Float32Array, count: number, peaks: Float32Array): void {
+  growToTop();
+  const at = SCRATCH.interleaved;
+  peaks.fill(0);
+  for (let from = 0; from < count; from += 2 * SCRATCH_FRAMES) {
+    const length = Math.min(count - from, 2 * SCRATCH_FRAMES);
+    heap.set(length === samples.length ? samples : samples.subarray(from, from + length), at);
+    heap.fill(0, at + length, at + length + 4);
+    kernels.peaks(at, length);
+    peaks[0] = Math.max(peaks[0]!, heap[at]!);
+    peaks[1] = Math.max(peaks[1]!, heap[at + 1]!);
   }
-  const to = copyIn(input, output);
-  loops.resample(
-    BYTES * free,
-    BYTES * to,
-    output.length / 2,
-    inputs,
-    outputs,
-    fraction,
-    taps,
-    phases,
-    BYTES * rows.length,
-  );
-  output.set(floats.subarray(to, to + output.length));
 }

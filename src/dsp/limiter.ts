@@ -33,7 +33,7 @@ export class Limiter {
   }
 
   process(samples: Float32Array, frames: number): void {
-    findPeaks(samples.subarray(0, 2 * frames), this.#found);
+    findPeaks(samples, 2 * frames, this.#found);
     const left = this.#found[0]!, right = this.#found[1]!;
     if (left > 1 || right > 1 || this.#gain < 1) this.#limit(samples, frames);
     this.peaks.left = Math.max(this.peaks.left, Math.min(1, left * this.#gain));

@@ -1,98 +1,72 @@
-/** How a ramp gets from one value to the next. The last two are the halves of a crossfade. */
-export type Curve = "linear" | "smooth" | "power_in" | "power_out";
+import type { Curve } from "../api/timing.ts";
+
+/** The last two are the halves of a crossfade. */
+export type Shape = Curve | "power_in" | "power_out";
+
+/** A `Timing` in seconds of the engine's clock. */
+export interface Tween {
+  readonly seconds?: number;
+  readonly at?: number;
+  readonly shape?: Shape;
+}
 
 /** What a change takes unless told otherwise: too short to hear as a fade, too long to click. */
 export const DEFAULT_RAMP_SECONDS = 0.01;
-const SHORTEST_SECONDS = 0.005;
+export const SHORTEST_RAMP_SECONDS = 0.005;
 /** In a ramp this short, the corners of a straight line would be heard as ticks. */
-const ROUNDED_BELOW_SECONDS = 0.05;
-const ROUNDING_ERROR = 1e-9;
+export const ROUNDED_BELOW_SECONDS = 0.05;
+/** Equal ratios never reach 0, so 0 is taken to lie 60 dB below the other end. */
+const SILENCE = 1e-3;
+/** Times this close are the same, whatever rounding has done to them. */
+export const INSTANT = 1e-8;
 
-/** A value that only ever changes gradually. It keeps its own time; the latest change wins. */
+/** One change of a parameter. */
 export class Ramp {
-  value: number;
-  target: number;
-  /** Seconds until it reaches its target. */
-  remaining = 0;
-  #from = 0;
-  #seconds = 0;
-  #curve: Curve = "linear";
+  start = 0.5;
+  readonly seconds: number;
+  readonly shape: Shape;
+  /** Whether it was given a time of its own, which it keeps come what may. */
+  readonly scheduled: boolean;
+  /** Where the parameter is at `start`. */
+  readonly from: number[];
+  readonly to: readonly number[];
 
-  constructor(value: number) {
-    this.value = this.target = value;
+  constructor(
+    to: readonly number[],
+    start: number,
+    seconds: number,
+    shape?: Shape,
+    scheduled = false,
+  ) {
+    this.start = start;
+    this.seconds = seconds;
+    this.shape = shape ?? (seconds < ROUNDED_BELOW_SECONDS ? "smooth" : "linear");
+    this.scheduled = scheduled;
+    this.from = to.slice();
+    this.to = to;
   }
 
-  get moving(): boolean {
-    return this.remaining > 0;
+  get end(): number {
+    return this.start + this.seconds;
   }
 
-  /** Heads for `target` from wherever it is now. */
-  to(target: number, seconds: number = DEFAULT_RAMP_SECONDS, curve?: Curve): void {
-    this.#from = this.value;
-    this.target = target;
-    this.remaining = this.#seconds = Math.max(seconds, SHORTEST_SECONDS);
-    this.#curve = this.#seconds < ROUNDED_BELOW_SECONDS && !curve ? "smooth" : curve ?? "linear";
+  /** How far it has come at `time`, from 0 to 1. */
+  progress(time: number): number {
+    if (time >= this.end - INSTANT) return 1;
+    const part = time <= this.start ? 0 : (time - this.start) / this.seconds;
+    const { shape } = this;
+    if (shape === "linear" || shape === "decibel") return part;
+    if (shape === "smooth") return part * part * (3 - 2 * part);
+    return shape === "power_in" ? Math.sin(part * Math.PI / 2) : 1 - Math.cos(part * Math.PI / 2);
   }
 
-  /** Changes at once, for when nothing is being heard. */
-  jump(value: number = this.target): void {
-    this.value = this.target = value;
-    this.remaining = 0;
-  }
-
-  /** Takes on the value and the course of `other`. */
-  follow(other: Ramp): void {
-    this.value = other.value;
-    this.target = other.target;
-    this.remaining = other.remaining;
-    this.#from = other.#from;
-    this.#seconds = other.#seconds;
-    this.#curve = other.#curve;
-  }
-
-  advance(seconds: number): void {
-    if (this.remaining === 0) return;
-    this.remaining -= seconds;
-    if (this.remaining <= ROUNDING_ERROR) return this.jump();
-    const time = 1 - this.remaining / this.#seconds;
-    let progress = time;
-    if (this.#curve === "smooth") progress = time * time * (3 - 2 * time);
-    else if (this.#curve === "power_in") progress = Math.sin(time * Math.PI / 2);
-    else if (this.#curve === "power_out") progress = 1 - Math.cos(time * Math.PI / 2);
-    this.value = this.#from + (this.target - this.#from) * progress;
-  }
-}
-
-/** Several ramps that move together, such as the coordinates of a point. */
-export class VectorRamp {
-  readonly #ramps: Ramp[];
-  readonly value: number[];
-
-  constructor(value: readonly number[]) {
-    this.value = [...value];
-    this.#ramps = value.map((part) => new Ramp(part));
-  }
-
-  get target(): number[] {
-    return this.#ramps.map((ramp) => ramp.target);
-  }
-
-  get moving(): boolean {
-    return this.#ramps[0]!.moving;
-  }
-
-  to(target: readonly number[], seconds?: number): void {
-    this.#ramps.forEach((ramp, i) => ramp.to(target[i]!, seconds));
-  }
-
-  jump(value: readonly number[] = this.target): void {
-    this.#ramps.forEach((ramp, i) => ramp.jump(this.value[i] = value[i]!));
-  }
-
-  advance(seconds: number): void {
-    for (let i = 0; i < this.#ramps.length; i++) {
-      this.#ramps[i]!.advance(seconds);
-      this.value[i] = this.#ramps[i]!.value;
-    }
+  value(index: number, progress: number): number {
+    const from = this.from[index]!, to = this.to[index]!;
+    if (progress === 1) return to;
+    if (this.shape !== "decibel" || from === to) return from + (to - from) * progress;
+    const first = from || to * SILENCE, last = to || from * SILENCE;
+    // The stand-in for 0 is taken away again, so that the ends are exact.
+    return first * (last / first) ** progress - (first - from) * (1 - progress) ** 32 -
+      (last - to) * progress ** 32;
   }
 }

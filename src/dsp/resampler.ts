@@ -1,23 +1,23 @@
-import { addResampled, addScaled } from "./kernels.ts";
-import { type SincKernel, sincKernel } from "./sinc_kernel.ts";
-import { Tape } from "./tape.ts";
+import { heap, kernels } from "./kernels.ts";
+import { MixBuffer } from "./mix_buffer.ts";
+import { resamplingFilter, type SincFilter } from "./sinc_filter.ts";
 
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
 /**
- * Converts stereo between two rates, in whole-number arithmetic, so it never drifts. Output frame 0
- * falls on input frame 0. Between equal rates it copies.
+ * Converts stereo between two different rates, in whole-number arithmetic, so it never drifts.
+ * Output frame 0 falls on input frame 0.
  */
 export class Resampler {
   /** Write the input here, from frame 0 on. */
-  readonly input: Tape;
+  readonly input: MixBuffer;
   /** How many frames of output have been given. */
   made = 0;
   readonly #inputs: number;
   readonly #outputs: number;
-  readonly #kernel: SincKernel | null;
+  readonly #filter: SincFilter;
   /** How many input frames the filter sees on each side. */
   readonly #reach: number;
   /** The next output falls `#fraction / #outputs` of a frame after input `#frame`. */
@@ -30,9 +30,9 @@ export class Resampler {
     const divisor = greatestCommonDivisor(inputRate, outputRate);
     this.#inputs = inputRate / divisor;
     this.#outputs = outputRate / divisor;
-    this.#kernel = inputRate === outputRate ? null : sincKernel(this.#inputs, this.#outputs);
-    this.#reach = (this.#kernel?.taps ?? 0) / 2;
-    this.input = new Tape(-this.#reach);
+    this.#filter = resamplingFilter(this.#inputs, this.#outputs);
+    this.#reach = this.#filter.taps / 2;
+    this.input = new MixBuffer(-this.#reach);
   }
 
   get finished(): boolean {
@@ -59,22 +59,37 @@ export class Resampler {
   }
 
   /** Adds up to `frames` into `output` from frame `at`, and says how many. */
-  addTo(output: Float32Array, at: number, frames: number): number {
-    frames = Math.max(0, Math.min(frames, this.#length - this.made));
+  addTo(output: MixBuffer, at: number, frames: number): number {
+    frames = Math.min(frames, this.#length - this.made);
+    if (frames <= 0) return 0;
     this.#padHead();
-    const first = this.#frame - this.#reach;
-    const length = this.inputNeeded(frames) - first + (this.#kernel ? 1 : 0);
-    const index = this.input.reach(first, length);
-    const input = this.input.samples.subarray(index, index + 2 * length);
-    const part = output.subarray(2 * at, 2 * (at + frames));
-    if (this.#kernel) addResampled(input.subarray(2), part, this.#kernel, this.#fraction);
-    else addScaled(input, part, 1, 1);
+    const first = this.#frame - this.#reach + 1;
+    const from = this.input.reach(first, this.inputNeeded(frames) - first + 1);
+    const to = output.reach(at, frames);
+    const { rows, taps, phases } = this.#filter;
+    kernels.resample(
+      from,
+      from + this.input.stride,
+      to,
+      to + output.stride,
+      frames,
+      this.#inputs,
+      this.#outputs,
+      this.#fraction,
+      rows,
+      taps,
+      phases,
+    );
     const travelled = this.#fraction + frames * this.#inputs;
     this.#frame += Math.floor(travelled / this.#outputs);
     this.#fraction = travelled % this.#outputs;
     this.made += frames;
     this.input.release(this.#frame - this.#reach);
     return frames;
+  }
+
+  dispose(): void {
+    this.input.dispose();
   }
 
   #padHead(): void {
@@ -85,12 +100,10 @@ export class Resampler {
   // Against silence, a sound that starts or stops in mid-wave would ring. Turning it about its edge
   // frame continues the wave instead, so that the edge comes through as it is.
   #mirror(edge: number, direction: 1 | -1): void {
-    const at = this.input.reach(edge, this.#reach + 1);
-    const { samples } = this.input;
-    for (let i = 2; i <= 2 * this.#reach; i += 2) {
-      for (let channel = at; channel < at + 2; channel++) {
-        samples[channel + direction * i] = 2 * samples[channel]! -
-          samples[channel - direction * i]!;
+    const left = this.input.reach(edge, this.#reach + 1);
+    for (const at of [left, left + this.input.stride]) {
+      for (let i = 1; i <= this.#reach; i++) {
+        heap[at + direction * i] = 2 * heap[at]! - heap[at - direction * i]!;
       }
     }
   }

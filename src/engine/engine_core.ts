@@ -1,10 +1,19 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
+import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import type { Effects } from "../api/effects.ts";
 import { failure, toEngineError } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Source, SynthesisSource, SynthesisStreamSource } from "../api/sources.ts";
+import type {
+  LoadedSource,
+  Source,
+  SynthesisSource,
+  SynthesisStreamSource,
+} from "../api/sources.ts";
+import type { Timing } from "../api/timing.ts";
+import { reportFailure } from "../backends/posting.ts";
 import { DownloadLog } from "../sources/speech/download_log.ts";
 import { printable, quote } from "../support/text.ts";
 import { Emitter } from "./emitter.ts";
@@ -17,10 +26,15 @@ export class EngineCore {
   readonly assets = new Map<string, string>();
   readonly #buses = new Set([DEFAULT_BUS, SPEECH_BUS]);
   readonly #downloads = new DownloadLog(report);
+  readonly #began = performance.now();
   #disposal: Promise<void> | null = null;
 
   constructor(readonly backend: AudioBackend) {
     backend.subscribe((event) => this.receive(event));
+  }
+
+  get nowMs(): number {
+    return this.backend.now_ms?.() ?? performance.now() - this.#began;
   }
 
   async call<Method extends keyof BackendCommands>(
@@ -35,6 +49,15 @@ export class EngineCore {
     }
   }
 
+  /** Runs a command that nobody waits for. */
+  post(method: keyof BackendCommands, args: unknown[]): void {
+    if (this.#disposal) return;
+    if (this.backend.post) return this.backend.post(method, args);
+    this.call(method, ...args as []).catch((error) =>
+      reportFailure(method, args, error, (event) => this.receive(event))
+    );
+  }
+
   async start(
     source: Source,
     options: PlayOptions,
@@ -42,76 +65,56 @@ export class EngineCore {
     signal?: AbortSignal,
   ): Promise<string> {
     signal?.throwIfAborted();
-    if (options.after !== undefined) this.registry.get(options.after);
     if (source.kind === "synthesis") options = { ...options, bus: options.bus ?? SPEECH_BUS };
-    const bus = options.bus ?? DEFAULT_BUS;
-    const interrupts = options.interrupt_mode === "replace" || options.interrupt_mode === "reject";
-    const others = interrupts
-      ? this.registry.live.filter((entry) =>
-        entry.state.bus === bus && !entry.stopping && entry !== replaced
-      )
-      : [];
-    if (options.interrupt_mode === "reject" && others.length > 0) {
-      throw failure(
-        "engine_busy",
-        `The bus ${quote(bus)} is in use, and interrupt_mode is "reject".`,
-      );
-    }
-    const replaces = replaced ? [...others, replaced] : others;
-    this.#checkRoomFor(bus);
     // Registered before the first wait, so that calls made together see one another.
-    const entry = this.registry.add(
-      initialState(crypto.randomUUID(), options),
-      options.output_device_id,
-    );
+    const [entry, replaces] = this.#admit(options, replaced);
     const { id } = entry;
     const giveUp = (): void => void this.stop(entry, 0).catch(() => {});
     signal?.addEventListener("abort", giveUp);
     try {
-      await this.call(
-        "play",
-        id,
-        this.#resolve(source),
-        options,
-        replaces.map((entry) => entry.id),
-      );
+      await this.call("play", id, this.resolve(source), options, replaces.map(({ id }) => id));
     } catch (error) {
-      this.registry.discard(id);
+      this.registry.discard(id, toEngineError(error).sonic);
       throw error;
     } finally {
       signal?.removeEventListener("abort", giveUp);
     }
     signal?.throwIfAborted();
-    this.#buses.add(bus);
-    for (const entry of replaces) entry.stopping = true;
+    this.#started(entry, replaces, options);
     return id;
   }
 
-  /** Runs a command that adjusts a playback. It may have ended a moment ago, and that is no error. */
-  async adjust<Method extends keyof BackendCommands>(
-    method: Method,
-    ...args: Parameters<BackendCommands[Method]>
-  ): Promise<void> {
-    if (this.registry.get(args[0] as string).reason === null) await this.call(method, ...args);
+  /** Starts a loaded sound, with no wait. */
+  startLoaded(source: LoadedSource, options: PlayOptions): Entry {
+    if (this.#disposal) throw failure("internal_error", "play: the engine has been disposed.");
+    const [entry, replaces] = this.#admit(options);
+    this.post("play", [entry.id, source, options, replaces.map(({ id }) => id)]);
+    this.#started(entry, replaces, options);
+    return entry;
   }
 
-  /** Throws if a playback is over, for the commands that promise more of it. */
-  requireLive(id: string): void {
-    const { reason, stopping } = this.registry.get(id);
-    if (reason === "lease_expired") {
-      throw failure("lease_expired", `The lease of playback ${quote(id)} has expired.`);
+  /** Runs a checked command, if its first argument names something that it can still act on. */
+  async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
+    const { on } = COMMANDS[method] as Command, id = args[0] as string;
+    if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
+    if (on === "unended playback") this.#requireLive(id);
+    // A playback may have ended a moment ago, and adjusting it is then no error.
+    const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");
+    if (adjusts && this.registry.get(id).reason !== null) return;
+    if (method === "set_effects" && !adjusts) {
+      return this.#setBusEffects(id, args[1] as Effects | null);
     }
-    if (reason || stopping) {
-      throw failure(
-        "playback_not_found",
-        `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,
-      );
-    }
+    return await this.call(method, ...args as []);
   }
 
-  async stop(entry: Entry, fadeMs: number | undefined): Promise<void> {
-    entry.stopping = true;
-    if (entry.reason === null) await this.call("stop", entry.id, fadeMs);
+  async stop(entry: Entry, fade: Timing | undefined): Promise<void> {
+    this.noteStop(entry, fade);
+    if (entry.reason === null) await this.call("stop", entry.id, fade);
+  }
+
+  /** Until the time of a scheduled stop, the playback is as live as any. */
+  noteStop(entry: Entry, fade: Timing | undefined): void {
+    entry.stopping ||= typeof fade !== "object" || (fade.at_ms ?? -Infinity) <= this.nowMs;
   }
 
   async stateOf(entry: Entry): Promise<PlaybackState> {
@@ -137,6 +140,18 @@ export class EngineCore {
     this.#buses.add(name);
   }
 
+  /** A source as a backend takes it. The caller can no longer change it. */
+  resolve(source: Source): Source {
+    if (source.kind === "asset") {
+      return { ...source, asset_ref: this.assets.get(source.asset_ref) ?? source.asset_ref };
+    }
+    if (source.kind === "synthesis") return withTextAsBytes(source);
+    if (source.kind === "samples") return { ...source, data: source.data.slice() };
+    if (source.kind !== "memory") return source;
+    const { data } = source;
+    return { ...source, data: new Uint8Array(data instanceof Uint8Array ? data : data.slice(0)) };
+  }
+
   receive({ event, data, state }: BackendEvent): void {
     if (event === "playback_ended") {
       if (
@@ -159,22 +174,63 @@ export class EngineCore {
     });
   }
 
+  /** Registers a playback if the rules let it start, and gives it with those that it replaces. */
+  #admit(options: PlayOptions, replaced?: Entry): [Entry, Entry[]] {
+    if (options.after !== undefined) this.registry.get(options.after);
+    const bus = options.bus ?? DEFAULT_BUS;
+    const interrupts = options.interrupt_mode === "replace" || options.interrupt_mode === "reject";
+    const others = interrupts
+      ? this.registry.live.filter((entry) =>
+        entry.state.bus === bus && !entry.stopping && entry !== replaced
+      )
+      : [];
+    if (options.interrupt_mode === "reject" && others.length > 0) {
+      throw failure(
+        "engine_busy",
+        `The bus ${quote(bus)} is in use, and interrupt_mode is "reject".`,
+      );
+    }
+    this.#checkRoomFor(bus);
+    const entry = this.registry.add(
+      initialState(crypto.randomUUID(), options),
+      options.output_device_id,
+    );
+    return [entry, replaced ? [...others, replaced] : others];
+  }
+
+  #started(entry: Entry, replaces: Entry[], { at_ms }: PlayOptions): void {
+    this.#buses.add(entry.state.bus);
+    for (const other of replaces) this.noteStop(other, { at_ms });
+  }
+
+  /** Throws if a playback is over, for the commands that promise more of it. */
+  #requireLive(id: string): void {
+    const { reason, stopping } = this.registry.get(id);
+    if (reason === "lease_expired") {
+      throw failure("lease_expired", `The lease of playback ${quote(id)} has expired.`);
+    }
+    if (reason || stopping) {
+      throw failure(
+        "playback_not_found",
+        `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,
+      );
+    }
+  }
+
+  #setBusEffects(bus: string, effects: Effects | null): Promise<void> {
+    if (bus !== "master") return this.call("set_bus", bus, { effects });
+    throw failure(
+      "invalid_params",
+      'set_effects: target must be a playback or a bus, but it is "master".',
+    );
+  }
+
   #checkRoomFor(bus: string): void {
     if (this.#buses.has(bus) || this.#buses.size < LIMITS.buses) return;
     throw failure(
       "engine_busy",
       `The bus ${quote(bus)} would pass the limit of ${LIMITS.buses} buses.`,
     );
-  }
-
-  #resolve(source: Source): Source {
-    if (source.kind === "asset") {
-      return { ...source, asset_ref: this.assets.get(source.asset_ref) ?? source.asset_ref };
-    }
-    if (source.kind === "synthesis") return withTextAsBytes(source);
-    if (source.kind !== "memory") return source;
-    const { data } = source;
-    return { ...source, data: new Uint8Array(data instanceof Uint8Array ? data : data.slice(0)) };
   }
 }
 

@@ -1,6 +1,7 @@
-import { failure } from "../api/error.ts";
+import { failure, type SonicError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState } from "../api/playback.ts";
+import { Latest } from "../support/latest.ts";
 import { quote } from "../support/text.ts";
 
 /** What the engine itself knows of a playback. */
@@ -19,7 +20,7 @@ export interface Entry {
 /** The playbacks that have not ended, and the most recent that have. */
 export class Registry {
   readonly #live = new Map<string, Entry>();
-  readonly #ended = new Map<string, Entry>();
+  readonly #ended = new Latest<Entry>(LIMITS.ended_playbacks);
 
   /** Oldest first. */
   get live(): Entry[] {
@@ -55,23 +56,25 @@ export class Registry {
     throw failure("playback_not_found", `There is no playback ${quote(id)}.`);
   }
 
-  /** Drops a playback that never began. */
-  discard(id: string): void {
-    this.#live.delete(id);
+  /** Drops a playback that never began. Only a handle can still tell what became of it. */
+  discard(id: string, error: SonicError): void {
+    const entry = this.#live.get(id);
+    if (entry) this.#close(entry, "error", { error });
   }
 
   /** False if it had ended already. */
   end(id: string, reason: EndReason, changes: Partial<PlaybackState>): boolean {
     const entry = this.#live.get(id);
     if (!entry) return false;
-    this.#live.delete(id);
-    this.#ended.set(id, entry);
-    if (this.#ended.size > LIMITS.ended_playbacks) {
-      this.#ended.delete(this.#ended.keys().next().value!);
-    }
+    this.#ended.add(id, entry);
+    this.#close(entry, reason, changes);
+    return true;
+  }
+
+  #close(entry: Entry, reason: EndReason, changes: Partial<PlaybackState>): void {
+    this.#live.delete(entry.id);
     entry.state = { ...entry.state, ...changes, status: "stopped" };
     entry.reason = reason;
     entry.ended.resolve(reason);
-    return true;
   }
 }

@@ -1,6 +1,7 @@
-import type { z } from "zod";
-import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import { z } from "zod";
+import { type CommandName, COMMANDS } from "../api/commands.ts";
 import { failure, type SonicEngineError } from "../api/error.ts";
+import { schemasOf } from "../api/schemas.ts";
 import type { Source } from "../api/sources.ts";
 import { checkSound } from "../sources/generate/sounds.ts";
 import { checkText } from "../sources/speech/text/splitter.ts";
@@ -55,15 +56,45 @@ export function validateValue<Value>(
   return result.data as Value;
 }
 
+/** Gives checked copies of a command's arguments, from the one at `first` on. */
+export type Checker = (args: unknown[], first?: number) => unknown[];
+
+const checkers = new Map<CommandName, Checker>();
+
+/** A game makes thousands of calls a second, so a plain number in range is let past the schema. */
+export function checkerOf(command: CommandName): Checker {
+  if (checkers.has(command)) return checkers.get(command)!;
+  const params = Object.entries(schemasOf(COMMANDS[command])).map(([name, schema]) => {
+    const plain = schema instanceof z.ZodNumber && schema.format === null;
+    return {
+      name,
+      schema,
+      optional: schema instanceof z.ZodOptional,
+      least: plain ? schema.minValue! : NaN,
+      most: plain ? schema.maxValue! : NaN,
+    };
+  });
+  const check: Checker = (args, first = 0) => {
+    const checked = new Array(params.length);
+    for (let i = first; i < params.length; i++) {
+      const { name, schema, optional, least, most } = params[i]!, value = args[i - first];
+      const fine = typeof value === "number"
+        ? value >= least && value <= most
+        : optional && value === undefined;
+      checked[i] = fine ? value : validateValue(command, name, schema, value);
+    }
+    return checked;
+  };
+  checkers.set(command, check);
+  return check;
+}
+
 /** Checks a command's arguments against the table, and gives copies of them. */
 export function validate<Arguments extends unknown[]>(
   command: CommandName,
   ...args: Arguments
 ): Arguments {
-  const { params } = COMMANDS[command] as Command;
-  return Object.entries(params).map(([name, schema], i) =>
-    validateValue(command, name, schema, args[i])
-  ) as Arguments;
+  return checkerOf(command)(args) as Arguments;
 }
 
 /** Checks named arguments, in which null means the same as left out. */

@@ -1,89 +1,119 @@
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
-import type { Ramp } from "../dsp/ramp.ts";
-import { Bus } from "./bus.ts";
-import type { Clock } from "./clock.ts";
-import type { Gains } from "./mix/gains.ts";
+import type { Timing } from "../api/timing.ts";
+import type { Host } from "../devices/host.ts";
+import type { Parameter } from "../dsp/parameter.ts";
+import type { Tween } from "../dsp/ramp.ts";
+import { BusControls, type SharedControls } from "../graph/controls.ts";
+import { newBusState, storeBusSettings } from "./bus_state.ts";
+import { tweenOf } from "./tween.ts";
 
-/** The buses, the voices sounding on each, and the ducking between them. */
+/** A bus as callers know it, whichever outputs it sounds on. */
+export interface NamedBus {
+  readonly state: BusState;
+  readonly controls: BusControls;
+  /** How many of its voices are sounding. */
+  voices: number;
+  /** How long it takes to come back from being ducked. */
+  releaseSeconds: number;
+}
+
+/** The buses and the master, and the ducking between the buses. */
 export class Buses {
-  readonly #buses = new Map<string, { bus: Bus; sounding: Set<Gains> }>();
+  readonly #buses = new Map<string, NamedBus>();
 
-  constructor(readonly clock: Clock) {
+  constructor(readonly host: Host, readonly shared: SharedControls) {
     this.get(DEFAULT_BUS);
-    this.configure(SPEECH_BUS, { duck: {} });
-  }
-
-  has(name: string): boolean {
-    return this.#buses.has(name);
+    this.get(SPEECH_BUS);
   }
 
   /** The bus of that name, made if it is new. */
-  get(name: string): Bus {
+  get(name: string): NamedBus {
     if (!this.#buses.has(name)) {
-      this.#buses.set(name, { bus: new Bus(name, this.clock), sounding: new Set() });
-      this.#updateDucking();
+      const controls = new BusControls(this.shared.group);
+      this.#buses.set(name, { state: newBusState(name), controls, voices: 0, releaseSeconds: 0 });
+      this.#updateDucking(this.host.unmixed);
     }
-    return this.#buses.get(name)!.bus;
+    return this.#buses.get(name)!;
   }
 
   list(): BusState[] {
-    return [...this.#buses.values()].map(({ bus }) => bus.state);
+    return [...this.#buses.values()].map(({ state }) => structuredClone(state));
   }
 
   configure(name: string, settings: BusSettings): void {
-    const bus = this.get(name);
-    bus.store(settings);
-    if (settings.volume !== undefined || settings.muted !== undefined) {
-      const seconds = settings.fade_ms === undefined ? undefined : settings.fade_ms / 1000;
-      bus.level.change(bus.muted ? 0 : bus.volume, seconds, this.#copies(bus, "busVolume"));
+    const { state, controls } = this.get(name);
+    const { volume, muted } = settings, tween = this.#tweenOf(settings.fade_ms);
+    // Under a mute the volume is not heard, so that unmuting is one fade to the new level.
+    const hidden = muted === false && tween?.at === undefined &&
+      controls.unmuted.restsAt(0, this.host.unmixed);
+    if (volume !== undefined && hidden) controls.volume.jump(volume, this.host.unmixed);
+    else if (volume !== undefined) this.#change(controls, controls.volume, volume, tween);
+    if (muted !== undefined) this.#change(controls, controls.unmuted, Number(!muted), tween);
+    storeBusSettings(state, settings);
+    this.#updateDucking(this.host.unmixed);
+  }
+
+  /** The target is `"master"` or a bus. Any other is a playback that has ended. */
+  setVolume(target: string, volume: number, timing: Timing | undefined): void {
+    const { master } = this.shared;
+    if (target === "master") this.#change(master, master.volume, volume, this.#tweenOf(timing));
+    else if (this.#buses.has(target)) this.configure(target, { volume, fade_ms: timing });
+  }
+
+  setPan(target: string, pan: number, timing: Timing | undefined): void {
+    const bus = this.#buses.get(target);
+    const controls = target === "master" ? this.shared.master : bus?.controls;
+    if (controls) this.#change(controls, controls.pan, pan, this.#tweenOf(timing));
+    if (bus) bus.state.pan = pan;
+  }
+
+  /** Notes that a voice begins or ceases to sound at `time`. */
+  setSounding(bus: NamedBus, sounding: boolean, time: number): void {
+    bus.voices += sounding ? 1 : -1;
+    if (bus.state.duck && bus.voices === Number(sounding)) {
+      this.#updateDucking(Math.max(time, this.host.unmixed));
     }
-    this.#updateDucking();
   }
 
-  setPan(name: string, value: number, seconds: number | undefined): void {
-    const bus = this.get(name);
-    bus.pan.change(value, seconds, this.#copies(bus, "busPan"));
+  #tweenOf(timing: Timing | undefined): Tween | undefined {
+    const [first] = this.host.outputs;
+    return tweenOf(timing, first?.graph.clock);
   }
 
-  /** Notes that a voice has begun or ceased to sound. */
-  setSounding(bus: Bus, gains: Gains, isSounding: boolean): void {
-    const { sounding } = this.#buses.get(bus.name)!;
-    if (isSounding) {
-      sounding.add(gains);
-      gains.busVolume.follow(bus.level.ramp);
-      gains.busPan.follow(bus.pan.ramp);
-      gains.ducking.follow(bus.ducked.ramp);
-    } else {
-      sounding.delete(gains);
-    }
-    if (bus.duck && sounding.size === Number(isSounding)) this.#updateDucking();
-  }
-
-  #copies(bus: Bus, ramp: "busVolume" | "busPan" | "ducking"): Ramp[] {
-    return [...this.#buses.get(bus.name)!.sounding].map((gains) => gains[ramp]);
+  /** With nothing sounding on the bus, and no time given, it jumps. */
+  #change(
+    bus: BusControls,
+    parameter: Parameter,
+    value: number,
+    tween: Tween | undefined,
+    now = this.host.unmixed,
+  ): void {
+    const heard = [...this.host.outputs].some(({ graph }) =>
+      bus === this.shared.master ? graph.sounding : graph.soundsOn(bus)
+    );
+    if (heard || tween?.seconds || tween?.at !== undefined) parameter.rampTo(value, now, tween);
+    else parameter.jump(value, now);
   }
 
   // Where several buses duck one, the deepest counts.
-  #updateDucking(): void {
+  #updateDucking(time: number): void {
     const all = [...this.#buses.values()];
-    const duckers = all.filter(({ bus, sounding }) =>
-      bus.duck && sounding.size > 0 && bus.level.target > 0
+    const duckers = all.filter(({ state, voices }) =>
+      state.duck && voices > 0 && state.volume > 0 && !state.muted
     );
-    for (const { bus } of all) {
+    for (const bus of all) {
       let gain = 1, attack = 0, release = bus.releaseSeconds;
-      for (const { bus: ducker } of duckers) {
-        const { buses, depth_db = 12, attack_ms = 100, release_ms = 500 } = ducker.duck!;
+      for (const ducker of duckers) {
+        const { buses, depth_db = 12, attack_ms = 100, release_ms = 500 } = ducker.state.duck!;
         const own = 10 ** (-depth_db / 20);
-        if (ducker === bus || (buses && !buses.includes(bus.name)) || own >= gain) continue;
+        if (ducker === bus || (buses && !buses.includes(bus.state.bus)) || own >= gain) continue;
         [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];
       }
-      if (gain === bus.ducked.target) continue;
-      bus.ducked.change(
-        gain,
-        gain < bus.ducked.target ? attack : bus.releaseSeconds,
-        this.#copies(bus, "ducking"),
-      );
+      const { ducking } = bus.controls;
+      if (gain === ducking.target) continue;
+      const seconds = gain < ducking.target ? attack : bus.releaseSeconds;
+      this.#change(bus.controls, ducking, gain, { seconds }, time);
       bus.releaseSeconds = release;
     }
   }

@@ -1,4 +1,4 @@
-import type { Clock } from "./clock.ts";
+import type { Clock } from "../devices/clock.ts";
 
 /** A deadline that its owner must keep pushing back. */
 export class Lease {

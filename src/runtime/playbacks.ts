@@ -1,52 +1,49 @@
 import type { BackendEvent } from "../api/backend.ts";
-import { messageOf } from "../api/error.ts";
+import { messageOf, toEngineError } from "../api/error.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
-import type { Curve } from "../dsp/ramp.ts";
-import { describe } from "../sources/decode/locate.ts";
-import type { Feed } from "../sources/feed/feed.ts";
-import { openFeed } from "../sources/feed/open_feed.ts";
-import type { SoundLibrary } from "../sources/feed/sound_library.ts";
-import type { SpeechRequest } from "../sources/speech/speech.ts";
+import type { LoadedSource, Source } from "../api/sources.ts";
+import type { Host } from "../devices/host.ts";
+import type { Tween } from "../dsp/ramp.ts";
+import { Latest } from "../support/latest.ts";
 import type { Buses } from "./buses.ts";
-import type { Host, Output } from "./host.ts";
 import { Lease } from "./lease.ts";
-import { Playback, type PlaybackListener, seconds } from "./playback.ts";
+import { OpenPlayback, type PlaybackListener } from "./open_playback.ts";
+import type { Opened, Opener } from "./opener.ts";
+import { seconds } from "./tween.ts";
 
-const NAMES = {
-  memory: "the data",
-  stream: "the stream",
-  pcm: "the PCM stream",
-  synthesis: "the speech",
-  generator: "the generator",
-};
-
-interface Entry {
-  options: PlayOptions;
-  abort: AbortController;
-  lease: Lease;
+/** A playback from the call that makes it. */
+interface Order {
+  readonly id: string;
+  readonly source: Source | LoadedSource;
+  readonly options: PlayOptions;
+  readonly replaces: string[];
+  /** The engine's time of that call, in milliseconds. */
+  readonly givenAt: number;
+  readonly lease: Lease;
   /** Null while its sound is being opened. */
-  playback: Playback | null;
-  /** For an utterance that takes turns: resolves once it has its place in the queue, or has failed. */
+  playback: OpenPlayback | null;
+  /** Only for a sound that could not be opened at once. */
+  abort?: AbortController;
+  /** Resolves once it has its place in any queue, or has failed. */
   placed?: Promise<unknown>;
+  /** Whether it is an utterance that waits for those before it. */
+  takesTurns?: boolean;
 }
 
 /** Every playback from the call that makes it until its last frame has been heard. */
 export class Playbacks implements PlaybackListener {
   underruns = 0;
-  /** Called just before a playback is added to an output. */
-  onOutput: (output: Output) => void = () => {};
-  readonly #entries = new Map<string, Entry>();
+  readonly #orders = new Map<string, Order>();
+  /** For those that are being opened: the commands that wait for them. */
+  readonly #deferred = new Map<unknown, (() => void)[]>();
   /** Seconds played by those that ended lately, for one that follows them late. */
-  readonly #playedByEnded = new Map<string, number>();
-  /** Opening and closing that is still under way. */
-  readonly #chores = new Set<Promise<unknown>>();
+  readonly #playedByEnded = new Latest<number>(LIMITS.ended_playbacks);
 
   constructor(
     readonly host: Host,
-    readonly library: SoundLibrary,
+    readonly opener: Opener,
     readonly buses: Buses,
     readonly emit: (event: BackendEvent) => void,
     /** Called when there may be nothing left to do. */
@@ -54,206 +51,212 @@ export class Playbacks implements PlaybackListener {
   ) {}
 
   get size(): number {
-    return this.#entries.size;
+    return this.#orders.size;
   }
 
   get busy(): boolean {
-    return this.#entries.size > 0 || this.#chores.size > 0;
+    return this.#orders.size > 0 || this.opener.busy;
+  }
+
+  /** Null unless a loaded sound is being started. Its caller has not waited, so a render must. */
+  get starting(): Promise<unknown> | null {
+    for (const id of this.#deferred.keys()) {
+      const order = this.#orders.get(id as string);
+      if (order?.source.kind === "loaded") return order.placed!;
+    }
+    return null;
   }
 
   /** Those that can still be changed. */
-  *[Symbol.iterator](): Iterator<Playback> {
-    for (const { playback } of this.#entries.values()) {
+  *[Symbol.iterator](): Iterator<OpenPlayback> {
+    for (const { playback } of this.#orders.values()) {
       if (playback && !playback.voice.finished) yield playback;
     }
   }
 
   /** The playback, unless its last frame has been mixed. */
-  get(id: string): Playback | undefined {
-    const playback = this.#entries.get(id)?.playback;
+  get(id: string): OpenPlayback | undefined {
+    const playback = this.#orders.get(id)?.playback;
     return playback && !playback.voice.finished ? playback : undefined;
   }
 
-  state(id: string): PlaybackState | null {
-    const entry = this.#entries.get(id);
-    if (!entry) return null;
-    const state = entry.playback?.state ??
-      { ...initialState(id, entry.options), waiting_for: "data" };
-    return { ...state, lease_expires_at: entry.lease.expiresAt };
+  /** If `id` names a playback that is being opened: the commands to run once it is open. */
+  deferredFor(id: unknown): (() => void)[] | undefined {
+    return this.#deferred.size > 0 ? this.#deferred.get(id) : undefined;
   }
 
-  start(id: string, source: Source, options: PlayOptions, replaces: string[]): Promise<void> {
-    const lease = new Lease(this.host.clock, () => this.stop(id, "lease_expired"));
-    const entry: Entry = { options, abort: new AbortController(), lease, playback: null };
-    const takesTurns = source.kind === "synthesis" && options.bus === SPEECH_BUS;
-    const earlier = takesTurns && options.after === undefined
-      ? [...this.#entries].filter(([other, { placed }]) => placed && !replaces.includes(other)).map(
-        ([, other]) => other,
+  state(id: string): PlaybackState | null {
+    const order = this.#orders.get(id);
+    if (!order) return null;
+    const state = order.playback?.state ??
+      { ...initialState(id, order.options), waiting_for: "data" };
+    state.lease_expires_at = order.lease.expiresAt;
+    return state;
+  }
+
+  start(
+    id: string,
+    source: Source | LoadedSource,
+    options: PlayOptions,
+    replaces: string[],
+  ): void | Promise<void> {
+    const { clock } = this.host;
+    const lease = new Lease(clock, () => this.stop(id, "lease_expired"));
+    const order: Order = {
+      id,
+      source,
+      options,
+      replaces,
+      givenAt: clock.now(),
+      lease,
+      playback: null,
+    };
+    const leader = this.#orders.get(options.after ?? "");
+    try {
+      const opened = leader?.playback === null ? null : this.opener.openAtOnce(source, options);
+      this.#orders.set(id, order);
+      if (opened) return this.#begin(order, opened, []);
+    } catch (error) {
+      queueMicrotask(this.onQuiet);
+      throw error;
+    }
+    order.takesTurns = source.kind === "synthesis" && options.bus === SPEECH_BUS;
+    const earlier = order.takesTurns && options.after === undefined
+      ? [...this.#orders.values()].filter((other) =>
+        other.takesTurns && other !== order && !replaces.includes(other.id)
       )
       : [];
-    this.#entries.set(id, entry);
-    const started = this.#start(id, entry, source, replaces, earlier);
-    if (takesTurns) {
-      entry.placed = Promise.allSettled([started, earlier.at(-1)?.placed]).then(() => {});
-    }
+    const before = (leader ?? earlier.at(-1))?.placed;
+    const started = this.opener.track(this.#openAndBegin(order, earlier, before));
+    order.placed = Promise.allSettled([started, before]).then(() => {});
     return started;
   }
 
-  /** `earlier` holds the utterances that go before it. */
-  async #start(
-    id: string,
-    entry: Entry,
-    source: Source,
-    replaces: string[],
-    earlier: Entry[],
-  ): Promise<void> {
-    const { options, abort, lease } = entry;
-
-    const opened = await this.#track(this.#open(id, source, options, abort)).catch((error) => {
-      // If it is gone, it was stopped while it was opening, and that is no failure.
-      if (this.#entries.delete(id)) throw error;
-    }).finally(this.onQuiet);
-    if (!opened) return;
-    const [feed, output] = opened;
-    if (earlier.length > 0) await this.#track(earlier.at(-1)!.placed!);
-    if (abort.signal.aborted) return this.#close(id, feed);
-
-    this.onOutput(output);
-    const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
-    const playback = entry.playback = new Playback(id, options, feed, output, bus, this);
-    lease.renew(options.owner_lease_ms);
-    playback.voice.swell.set(
-      options.swell ?? 0,
-      source.kind === "generator" ? source.seed : undefined,
-    );
-    const crossfade = seconds(options.crossfade_ms) ?? 0;
-    const crossfades = crossfade > 0 && replaces.some((other) => this.#entries.has(other));
-    for (const other of replaces.toReversed()) {
-      this.stop(
-        other,
-        "stopped",
-        crossfades ? options.crossfade_ms : undefined,
-        crossfades ? "power_out" : undefined,
-      );
-    }
-    const leader = options.after === undefined
-      ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
-      : this.#entries.get(options.after)?.playback;
-    playback.voice.timing.played = this.#playedByEnded.get(options.after ?? "") ?? 0;
-    if (leader) playback.follow(leader);
-    else playback.begin(crossfades ? crossfade : 0);
-  }
-
-  stop(id: string, reason: EndReason, fadeMs?: number, curve?: Curve): void {
-    const entry = this.#entries.get(id);
-    if (!entry) return;
-    const { playback } = entry;
+  stop(id: string, reason: EndReason, tween?: Tween): void {
+    const order = this.#orders.get(id);
+    if (!order) return;
+    const { playback } = order;
     if (!playback) {
-      entry.abort.abort();
+      order.abort?.abort();
       return this.#end(id, reason);
     }
-    playback.voice.stop(reason, playback.fadeOut(fadeMs), curve);
-    // With no device, time stands still and the fade would never end.
-    if (!playback.output.connected) playback.voice.finish();
+    if (playback.voice.finished) return;
+    playback.when(tween, () => {
+      playback.voice.stop(reason, playback.fadeOut(tween));
+      // With no device, no frames are made and the fade would never end.
+      if (!playback.output.connected) playback.voice.finish();
+    });
   }
 
   /** The last is stopped first, so that no queue moves up on the way. */
   stopAll(): void {
-    for (const id of [...this.#entries.keys()].reverse()) this.stop(id, "stopped", 0);
+    for (const id of [...this.#orders.keys()].reverse()) this.stop(id, "stopped", { seconds: 0 });
   }
 
   renewLease(id: string, ms: number): void {
-    if (this.get(id)) this.#entries.get(id)!.lease.renew(ms);
+    if (this.get(id)) this.#orders.get(id)!.lease.renew(ms);
   }
 
   /** Ends whatever is left at once, and waits until all that it held has been released. */
   async dispose(): Promise<void> {
     for (const playback of [...this].reverse()) playback.voice.finish();
-    for (const id of [...this.#entries.keys()]) this.#end(id, "stopped");
-    while (this.#chores.size > 0) await Promise.allSettled(this.#chores);
+    for (const id of [...this.#orders.keys()]) this.#end(id, "stopped");
+    await this.opener.settle();
   }
 
-  soundingChanged(playback: Playback, sounding: boolean): void {
-    this.buses.setSounding(playback.bus, playback.voice.gains, sounding);
+  soundingChanged(playback: OpenPlayback, sounding: boolean, time: number): void {
+    this.buses.setSounding(playback.bus, sounding, time);
   }
 
-  starved({ id }: Playback): void {
+  starved({ id }: OpenPlayback): void {
     this.underruns++;
     this.emit({ event: "underrun", data: { playback_id: id } });
   }
 
-  finished(playback: Playback, reason: EndReason, time: number): void {
-    const { id, output, voice } = playback;
-    const entry = this.#entries.get(id)!;
-    entry.lease.cancel();
-    this.#close(id, voice.feed);
-    entry.abort.abort();
-    output.whenHeard(voice.begun ? time : 0, () => this.#end(id, reason));
+  finished({ id, output, voice }: OpenPlayback, reason: EndReason, frame: number): void {
+    const order = this.#orders.get(id)!;
+    order.lease.cancel();
+    this.opener.close(id, voice.feed);
+    order.abort?.abort();
+    output.whenHeard(voice.begun ? frame : 0, () => this.#end(id, reason));
   }
 
-  async #open(
-    id: string,
-    source: Source,
-    options: PlayOptions,
-    abort: AbortController,
-  ): Promise<[Feed, Output]> {
-    const warned = new Set<string>();
-    const context: SpeechRequest = {
-      playback_id: id,
-      loops: options.loop === true,
-      queued: () => this.get(id)?.voice.waitingFor === "turn",
-      name: source.kind === "asset" ? describe(source.asset_ref) : NAMES[source.kind],
-      signal: abort.signal,
-      warn: (message) => {
-        if (!warned.has(message) && !abort.signal.aborted) this.#warn(id, message);
-        warned.add(message);
-      },
-    };
-    // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
-    const [feed, output] = await Promise.allSettled([
-      this.library.open(source, context).then((sound) =>
-        openFeed(sound, options, context, this.host.leadSeconds)
-      ),
-      this.host.output(options.output_device_id),
-    ]);
-    if (feed.status === "rejected") throw feed.reason;
-    if (output.status === "fulfilled") return [feed.value, output.value];
-    this.#close(id, feed.value);
-    throw output.reason;
+  /** `earlier` holds the utterances that go before it, and `before` resolves once they are placed. */
+  async #openAndBegin(
+    order: Order,
+    earlier: Order[],
+    before: Promise<unknown> | undefined,
+  ): Promise<void> {
+    const { id, source, options } = order, { signal } = order.abort = new AbortController();
+    const commands: (() => void)[] = [];
+    this.#deferred.set(id, commands);
+    try {
+      const queued = (): boolean => this.get(id)?.voice.waitingFor === "turn";
+      const opened = await this.opener.open(id, source, options, signal, queued);
+      if (before && !signal.aborted) await before;
+      if (signal.aborted) return this.opener.close(id, opened.feed);
+      this.#begin(order, opened, earlier);
+    } catch (error) {
+      // If it is gone, it was stopped while it was opening, and that is no failure.
+      if (this.#orders.delete(id)) throw error;
+      return;
+    } finally {
+      this.#deferred.delete(id);
+    }
+    for (const command of commands) {
+      try {
+        command();
+      } catch (error) {
+        if (toEngineError(error).sonic.code !== "playback_not_found") {
+          this.opener.warn(id, messageOf(error));
+        }
+      }
+    }
+  }
+
+  #begin(order: Order, { feed, output }: Opened, earlier: Order[]): void {
+    const { id, source, options, replaces } = order;
+    const at = options.at_ms !== undefined && options.at_ms >= order.givenAt
+      ? options.at_ms / 1000
+      : undefined;
+    output.wake(at);
+    const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
+    const playback = order.playback = new OpenPlayback(id, options, feed, output, bus, this);
+    const { voice } = playback;
+    order.lease.renew(options.owner_lease_ms);
+    voice.swell.set(
+      options.swell ?? 0,
+      voice.now,
+      source.kind === "generator" ? source.seed : undefined,
+    );
+    const crossfade = replaces.some((other) => this.#orders.has(other))
+      ? seconds(options.crossfade_ms) ?? 0
+      : 0;
+    for (const other of replaces.toReversed()) {
+      this.stop(other, "stopped", {
+        at: at && voice.graph.clock.nearest(at),
+        ...crossfade > 0 && { seconds: crossfade, shape: "power_out" },
+      });
+    }
+    const leader = options.after === undefined
+      ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
+      : this.#orders.get(options.after)?.playback;
+    if (options.after !== undefined) {
+      voice.endFades.played = this.#playedByEnded.get(options.after) ?? 0;
+    }
+    if (leader) playback.follow(leader);
+    else playback.begin(crossfade);
   }
 
   #end(id: string, reason: EndReason): void {
     const state = this.state(id);
     if (!state) return;
-    const played = this.#playedByEnded.set(
-      id,
-      this.#entries.get(id)!.playback?.voice.timing.played ?? 0,
-    );
-    if (played.size > LIMITS.ended_playbacks) played.delete(played.keys().next().value!);
-    this.#entries.delete(id);
+    this.#playedByEnded.add(id, this.#orders.get(id)!.playback?.voice.endFades.played ?? 0);
+    this.#orders.delete(id);
+    state.status = "stopped";
+    state.waiting_for = null;
     const data = { playback_id: id, reason, ...state.error && { error: state.error } };
-    this.emit({
-      event: "playback_ended",
-      data,
-      state: { ...state, status: "stopped", waiting_for: null },
-    });
+    this.emit({ event: "playback_ended", data, state });
     this.onQuiet();
-  }
-
-  #close(id: string, feed: Feed): void {
-    this.#track(feed.close().catch((error) => this.#warn(id, messageOf(error)))).then(this.onQuiet);
-  }
-
-  #warn(id: string, message: string): void {
-    this.emit({ event: "warning", data: { playback_id: id, message } });
-  }
-
-  async #track<Result>(chore: Promise<Result>): Promise<Result> {
-    this.#chores.add(chore);
-    try {
-      return await chore;
-    } finally {
-      this.#chores.delete(chore);
-    }
   }
 }

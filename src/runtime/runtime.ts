@@ -1,24 +1,27 @@
-import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
+import type { BackendCommands, BackendEvent, CommandHandlers } from "../api/backend.ts";
+import { commandNamed } from "../api/commands.ts";
 import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
 import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Source } from "../api/sources.ts";
+import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { Cone, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
+import type { Timing } from "../api/timing.ts";
+import type { Host, HostListener } from "../devices/host.ts";
+import { SharedControls } from "../graph/controls.ts";
 import { framesOf } from "../sources/feed/playhead.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
+import { coneNumbers } from "../spatial/spatializer.ts";
 import { quote } from "../support/text.ts";
-import { SharedLevel } from "./bus.ts";
 import { Buses } from "./buses.ts";
-import type { Host, HostListener, Output } from "./host.ts";
-import type { Mixer } from "./mix/mixer.ts";
-import type { Voice } from "./mix/voice.ts";
-import { type Playback, seconds } from "./playback.ts";
+import { LoadedSounds } from "./loaded_sounds.ts";
+import type { OpenPlayback } from "./open_playback.ts";
+import { Opener } from "./opener.ts";
 import { Playbacks } from "./playbacks.ts";
-import { coneNumbers } from "./stage/placement.ts";
+import { tweenOf } from "./tween.ts";
 
 export interface RuntimeSetup {
-  makeHost(listener: HostListener): Host;
+  makeHost(controls: SharedControls, listener: HostListener): Host;
   networkTimeoutMs: number;
   emit(event: BackendEvent): void;
   /** Called when every playback has been heard to its end, and nothing is left to do. */
@@ -26,35 +29,18 @@ export interface RuntimeSetup {
   onCrash?(error: unknown): void;
 }
 
-interface Adjustable<Value> {
-  to(value: Value, seconds?: number): void;
-  jump(value: Value): void;
-}
-
-/** Ramps a voice's setting. One that is not being heard just takes the value. */
-function adjust<Value>(
-  voice: Voice,
-  ramp: Adjustable<Value>,
-  value: Value,
-  ms: number | undefined,
-): void {
-  if (voice.sounding || (ms && !voice.paused)) ramp.to(value, seconds(ms));
-  else ramp.jump(value);
-}
-
 /** Carries out commands, for whichever host drives it. */
 export class Runtime implements CommandHandlers {
+  readonly #controls = new SharedControls();
   readonly #host: Host;
   readonly #library: SoundLibrary;
+  readonly #loaded: LoadedSounds;
   readonly #buses: Buses;
   readonly #playbacks: Playbacks;
-  readonly #master: Record<"masterVolume" | "masterPan", SharedLevel>;
-  #listener: ListenerSettings = {};
-  readonly #prepared = new WeakSet<Mixer>();
 
   constructor({ makeHost, networkTimeoutMs, emit, onIdle, onCrash }: RuntimeSetup) {
-    const onQuiet = (): void => void (this.idle && onIdle?.());
-    this.#host = makeHost({
+    const onQuiet = (): void => void (onIdle && this.idle && onIdle());
+    const host = this.#host = makeHost(this.#controls, {
       fellSilent: onQuiet,
       crashed: (error) => onCrash?.(error),
       disconnected: (output) => {
@@ -69,39 +55,67 @@ export class Runtime implements CommandHandlers {
       devicesChanged: (devices) => emit({ event: "devices_changed", data: { devices } }),
       warn: (message) => emit({ event: "warning", data: { playback_id: null, message } }),
     });
-    const { clock } = this.#host;
     this.#library = new SoundLibrary(networkTimeoutMs, emit);
-    this.#buses = new Buses(clock);
-    this.#playbacks = new Playbacks(this.#host, this.#library, this.#buses, emit, onQuiet);
-    this.#playbacks.onOutput = (output) => this.#prepare(output);
-    this.#master = {
-      masterVolume: new SharedLevel(clock, 1),
-      masterPan: new SharedLevel(clock, 0),
-    };
+    this.#loaded = new LoadedSounds(this.#library, emit);
+    this.#buses = new Buses(host, this.#controls);
+    const opener = new Opener(host, this.#library, this.#loaded, emit, onQuiet);
+    this.#playbacks = new Playbacks(host, opener, this.#buses, emit, onQuiet);
   }
 
   get idle(): boolean {
     return !this.#playbacks.busy && !this.#host.busy;
   }
 
-  play(id: string, source: Source, options: PlayOptions, replaces: string[]): Promise<void> {
+  /** Null unless a loaded sound is being started. */
+  get starting(): Promise<unknown> | null {
+    return this.#playbacks.starting;
+  }
+
+  /** Runs a command. One for a playback that is still being opened waits for it, unless it ends it. */
+  run(method: keyof BackendCommands, args: unknown[]): unknown {
+    const deferred = this.#playbacks.deferredFor(args[0]);
+    if (
+      deferred && commandNamed(method)?.on &&
+      (method !== "stop" || Object(args[1]).at_ms !== undefined)
+    ) {
+      return void deferred.push(() => this.run(method, args));
+    }
+    return Reflect.apply(this[method], this, args);
+  }
+
+  play(
+    id: string,
+    source: Source | LoadedSource,
+    options: PlayOptions,
+    replaces: string[],
+  ): void | Promise<void> {
     return this.#playbacks.start(id, source, options, replaces);
   }
 
-  pause(id: string, fadeMs?: number): void {
-    const playback = this.#playbacks.get(id);
-    playback?.voice.pause(playback.fadeOut(fadeMs));
+  async load(id: string, source: Source): Promise<SoundFormat> {
+    // The device is opened too, so that the first play is as quick as the rest. It need not exist yet.
+    const output = this.#host.output(undefined).catch(() => {});
+    return (await Promise.all([this.#loaded.load(id, source), output]))[0];
   }
 
-  resume(id: string, fadeMs?: number): void {
-    const { voice, output } = this.#unended(id);
-    this.#prepare(output);
-    voice.resume(seconds(fadeMs));
-    output.wake();
+  unload(id: string): void {
+    this.#loaded.unload(id);
   }
 
-  stop(id: string, fadeMs?: number): void {
-    this.#playbacks.stop(id, "stopped", fadeMs);
+  pause(id: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(id), tween = playback?.tween(timing);
+    playback?.when(tween, () => playback.voice.pause(playback.fadeOut(tween)));
+  }
+
+  resume(id: string, timing?: Timing): void {
+    const playback = this.#unended(id), tween = playback.tween(timing);
+    const fade = { seconds: tween?.seconds, shape: tween?.shape };
+    playback.output.wake();
+    playback.when(tween, (exact) => playback.voice.resume(fade, exact ? "exact" : "near"));
+  }
+
+  stop(id: string, timing?: Timing): void {
+    this.#playbacks.stop(id, "stopped", this.#playbacks.get(id)?.tween(timing));
   }
 
   seek(id: string, positionMs: number): void {
@@ -115,72 +129,79 @@ export class Runtime implements CommandHandlers {
     voice.seek(framesOf(positionMs, voice.feed.sampleRate));
   }
 
-  set_volume(target: string, level: number, fadeMs?: number): void {
-    const voice = this.#playbacks.get(target)?.voice;
-    if (voice) adjust(voice, voice.gains.volume, level, fadeMs);
-    else if (target === "master") this.#setMaster("masterVolume", level, fadeMs);
-    else if (this.#buses.has(target)) {
-      this.#buses.configure(target, { volume: level, fade_ms: fadeMs });
-    }
+  set_volume(target: string, level: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(target);
+    if (playback) playback.adjust(playback.voice.controls.volume, level, playback.tween(timing));
+    else this.#buses.setVolume(target, level, timing);
   }
 
-  set_pan(target: string, value: number, rampMs?: number): void {
-    const voice = this.#playbacks.get(target)?.voice;
-    if (voice) adjust(voice, voice.gains.pan, value, rampMs);
-    else if (target === "master") this.#setMaster("masterPan", value, rampMs);
-    else if (this.#buses.has(target)) this.#buses.setPan(target, value, seconds(rampMs));
+  set_pan(target: string, value: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(target);
+    if (playback) playback.adjust(playback.voice.controls.pan, value, playback.tween(timing));
+    else this.#buses.setPan(target, value, timing);
   }
 
-  set_rate(id: string, rate: number, rampMs?: number): void {
-    const voice = this.#playbacks.get(id)?.voice;
-    if (!voice) return;
-    adjust(voice, voice.placement.rate, rate, rampMs);
-    voice.rewire();
+  set_rate(id: string, rate: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    playback?.adjust(playback.voice.controls.rate, rate, playback.tween(timing));
   }
 
   set_swell(id: string, depth: number): void {
-    this.#playbacks.get(id)?.voice.swell.set(depth);
+    const voice = this.#playbacks.get(id)?.voice;
+    voice?.swell.set(depth, voice.now);
   }
 
-  set_spatial_position(id: string, x: number, y: number, z: number, rampMs?: number): void {
-    const voice = this.#playbacks.get(id)?.voice;
-    if (!voice) return;
-    const { placement } = voice;
-    // A first position has nowhere to come from. The change of lane fades across to it.
-    if (placement.positioned) return adjust(voice, placement.position, [x, y, z], rampMs);
-    placement.position.jump([x, y, z]);
-    placement.positioned = true;
-    voice.rewire();
+  set_spatial_position(id: string, x: number, y: number, z: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    if (!playback) return;
+    const { voice } = playback, { controls } = voice, tween = playback.tween(timing);
+    if (controls.placed) {
+      const glide = tween ??
+        (voice.sounding ? controls.placed.glide.tweenAt(voice.now) : undefined);
+      return playback.adjust(controls.placed.position, [x, y, z], glide);
+    }
+    // A first position has nowhere to come from. The change of route fades across to it.
+    playback.when(tween, () => {
+      if (controls.placed) this.set_spatial_position(id, x, y, z, timing);
+      else controls.place([x, y, z], voice.now);
+    });
   }
 
-  set_velocity(id: string, x: number, y: number, z: number, rampMs?: number): void {
-    const voice = this.#playbacks.get(id)?.voice;
-    if (voice) adjust(voice, voice.placement.velocity, [x, y, z], rampMs);
+  set_velocity(id: string, x: number, y: number, z: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    playback?.adjust(
+      playback.voice.controls.spatializer.velocity,
+      [x, y, z],
+      playback.tween(timing),
+    );
   }
 
-  set_cone(id: string, cone: Cone | null, rampMs?: number): void {
-    const voice = this.#playbacks.get(id)?.voice;
-    if (voice) adjust(voice, voice.placement.cone, coneNumbers(cone), rampMs);
+  set_cone(id: string, cone: Cone | null, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    if (!playback) return;
+    const { spatializer } = playback.voice.controls;
+    spatializer.aimed = true;
+    playback.adjust(spatializer.cone, coneNumbers(cone), playback.tween(timing));
   }
 
   set_effects(id: string, effects: Effects | null): void {
     this.#playbacks.get(id)?.setEffects(effects);
   }
 
-  set_listener(settings: ListenerSettings, rampMs?: number): void {
-    this.#listener = { ...this.#listener, ...settings };
-    for (const { mixer } of this.#host.outputs) {
-      mixer.ears.change(
-        settings,
-        mixer.sounding || (rampMs && mixer.busy) ? seconds(rampMs) : null,
-      );
-    }
+  set_listener(settings: ListenerSettings, timing?: Timing): void {
+    const graphs = [...this.#host.outputs].map(({ graph }) => graph);
+    const tween = tweenOf(timing, graphs[0]?.clock);
+    const ramps = tween?.at !== undefined ||
+      graphs.some((graph) => tween?.seconds ? graph.busy : graph.sounding);
+    this.#controls.listener.change(settings, this.#host.unmixed, ramps ? tween : null);
   }
 
   set_bus(name: string, settings: BusSettings): void {
     this.#buses.configure(name, settings);
     if (settings.effects === undefined) return;
-    for (const playback of this.#playbacks) if (playback.bus.name === name) playback.setEffects();
+    for (const playback of this.#playbacks) {
+      if (playback.bus.state.bus === name) playback.setEffects();
+    }
   }
 
   list_buses(): BusState[] {
@@ -212,7 +233,7 @@ export class Runtime implements CommandHandlers {
 
   get_levels(): Levels {
     const levels = { left: 0, right: 0 };
-    for (const { mixer: { limiter: { peaks } } } of this.#host.outputs) {
+    for (const { graph: { limiter: { peaks } } } of this.#host.outputs) {
       levels.left = Math.max(levels.left, peaks.left);
       levels.right = Math.max(levels.right, peaks.right);
       peaks.left = peaks.right = 0;
@@ -221,11 +242,7 @@ export class Runtime implements CommandHandlers {
   }
 
   get_playback_levels(): Record<string, number> {
-    return Object.fromEntries(
-      [...this.#playbacks].map((
-        { id, voice },
-      ) => [id, voice.sounding ? voice.gains.peakAhead(voice.feed) : 0]),
-    );
+    return Object.fromEntries([...this.#playbacks].map(({ id, level }) => [id, level]));
   }
 
   get_health(): Health {
@@ -265,37 +282,18 @@ export class Runtime implements CommandHandlers {
 
   /** Fades everything out, so that even the end has no click, and releases it all. */
   async dispose(): Promise<void> {
-    this.#setMaster("masterVolume", 0, undefined);
+    this.#buses.setVolume("master", 0, undefined);
     this.#playbacks.stopAll();
     await this.#host.dispose();
+    await this.#loaded.dispose();
     await this.#playbacks.dispose();
     await this.#library.dispose();
   }
 
   /** For the commands that promise sound, which it would be wrong to ignore. */
-  #unended(id: string): Playback {
+  #unended(id: string): OpenPlayback {
     const playback = this.#playbacks.get(id);
     if (playback && !playback.voice.stopping) return playback;
     throw failure("playback_not_found", `Playback ${quote(id)} has ended.`);
-  }
-
-  #setMaster(which: "masterVolume" | "masterPan", value: number, ms: number | undefined): void {
-    const mixers = [...this.#host.outputs].map(({ mixer }) => mixer);
-    const level = this.#master[which];
-    level.change(
-      value,
-      seconds(ms),
-      mixers.filter((mixer) => mixer.sounding).map((mixer) => mixer[which]),
-    );
-    for (const mixer of mixers) if (!mixer.sounding) mixer[which].follow(level.ramp);
-  }
-
-  /** Brings a mixer that is new, or whose time has stood still, up to date. */
-  #prepare({ mixer }: Output): void {
-    if (!this.#prepared.has(mixer)) mixer.ears.change(this.#listener, null);
-    this.#prepared.add(mixer);
-    if (mixer.busy) return;
-    mixer.masterVolume.follow(this.#master.masterVolume.ramp);
-    mixer.masterPan.follow(this.#master.masterPan.ramp);
   }
 }

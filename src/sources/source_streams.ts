@@ -1,6 +1,6 @@
 // A source's stream stays with its owner, and the audio side pulls from it by playback id.
 import { failure, messageOf } from "../api/error.ts";
-import type { Source } from "../api/sources.ts";
+import type { LoadedSource, Source } from "../api/sources.ts";
 import { type Puller, pullFrom } from "../support/threads/puller.ts";
 
 /** The owner's side. */
@@ -8,7 +8,7 @@ export class SourceStreams {
   readonly #streams = new Map<string, Puller<ArrayBufferView>>();
 
   /** Gives the source as it can be sent, with null in place of any stream. */
-  keep(id: string, source: Source): object {
+  keep(id: string, source: Source | LoadedSource): object {
     if (!("stream" in source)) return source;
     this.#streams.set(id, pullFrom(source.stream as ReadableStream<ArrayBufferView>));
     return { ...source, stream: null };

@@ -34,10 +34,17 @@ export function toQuaternion(forward: Vector3, up: Vector3): number[] {
   return unit(rows.reduce((best, row) => dot(row, row) > dot(best, best) ? row : best));
 }
 
-export function fromQuaternion(quaternion: Numbers): [forward: Vector3, up: Vector3] {
-  const [x = 0, y = 0, z = 0, w = 1] = unit(quaternion);
-  return [
-    [-2 * (x * z + w * y), -2 * (y * z - w * x), 2 * (x * x + y * y) - 1],
-    [2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)],
-  ];
+/** Writes the directions that a turn gives to the right, the top and the back, one after another. */
+export function toAxes(quaternion: Float64Array, axes: Float64Array): void {
+  const x = quaternion[0]!, y = quaternion[1]!, z = quaternion[2]!, w = quaternion[3]!;
+  const scale = 2 / (x * x + y * y + z * z + w * w);
+  axes[0] = 1 - scale * (y * y + z * z);
+  axes[1] = scale * (x * y + w * z);
+  axes[2] = scale * (x * z - w * y);
+  axes[3] = scale * (x * y - w * z);
+  axes[4] = 1 - scale * (x * x + z * z);
+  axes[5] = scale * (y * z + w * x);
+  axes[6] = scale * (x * z + w * y);
+  axes[7] = scale * (y * z - w * x);
+  axes[8] = 1 - scale * (x * x + y * y);
 }

@@ -179,7 +179,7 @@ realTimeTest(
       meddler(
         folder,
         `const { min } = Math;
-      Math.min = (...args) => { if (args[1] !== 1024 || !new Error().stack.includes("Mixer.render")) return min(...args); Math.min = min; throw new Error("boom"); };`,
+      Math.min = (...args) => { if (!new Error().stack.includes("Limiter.process")) return min(...args); Math.min = min; throw new Error("boom"); };`,
       ),
     );
     const id = await engine.play(asset(folder.wav(steady(0, RATE))), { loop: true });

@@ -53,7 +53,7 @@ Deno.test("a bad argument is named with its value, and never reaches the backend
   ];
   for (const [call, ...parts] of cases) await fails(call(), "invalid_params", ...parts);
   await fails(engine.play({ kind: "tape" }), "invalid_source", '"tape"', '"asset"');
-  await fails(engine.play("a.wav"), "invalid_source", "asset_ref", '"a.wav"');
+  await fails(engine.play(42), "invalid_source", "a path, a URL", "42");
   await fails(engine.play({ kind: "asset" }), "invalid_source", "asset_ref", "undefined");
   await fails(
     engine.play({ kind: "pcm", stream: [], sample_rate: 8000, channels: 1 }),

@@ -1,4 +1,4 @@
-import { above, assert, below, near } from "../support/assert.ts";
+import { above, assert, below, near, sameSamples } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { finish, ROOT, run, start } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
@@ -65,6 +65,23 @@ realTimeTest("each example does what it says", async (t) => {
     below(balance(400), 0.5);
     near(balance(500), 1, 0.1);
     above(balance(600), 2);
+  });
+
+  await t.step("drum_machine", async () => {
+    const { part } = await hear(pulse.a, "drum_machine", ["2"]);
+    const heard = part(left, 0, 1);
+    above(rms(heard.subarray(0, 2400)), 0.2);
+    // The second bar is the first, to the frame. A bar's last snare rings into the next.
+    sameSamples(heard.subarray(102_000, 180_000), heard.subarray(6000, 84_000), 1e-6);
+  });
+
+  await t.step("moving_scene", async () => {
+    const { part } = await hear(pulse.a, "moving_scene");
+    const [coming, going] = [part(left, 0.15, 0.3), part(right, 0.7, 0.85)];
+    near(median(coming, frequency), 110 * 343.3 / (343.3 - 19.2), 1);
+    near(median(going, frequency), 110 * 343.3 / (343.3 + 19.2), 1);
+    above(rms(coming), 3 * rms(part(right, 0.15, 0.3)));
+    above(rms(going), 3 * rms(part(left, 0.7, 0.85)));
   });
 
   await t.step("choose_device", async () => {

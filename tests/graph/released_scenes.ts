@@ -1,6 +1,6 @@
 // Scenes whose levels the first release recorded in released_levels.json. To record with a release:
 //   deno run -A tests/graph/released_scenes.ts PATH/TO/ITS/mod.ts
-import { interleave, left, noise, RATE, right, rms, tone } from "../support/signals.ts";
+import { interleave, join, left, noise, RATE, right, rms, tone } from "../support/signals.ts";
 
 const WINDOW = RATE / 10;
 
@@ -81,7 +81,7 @@ Object.assign(SCENES, {
     await render(8);
   },
   async duck(engine, render) {
-    await engine.set_bus("voice", { duck: { depth_db: 15, attack_ms: 300, release_ms: 700 } });
+    await engine.set_bus("voice", { duck: { depth_db: 15, attack_ms: 800, release_ms: 1000 } });
     await engine.play(mono(3), { initial_pan: -1 });
     await engine.play(mono(1), { bus: "voice", initial_pan: 1, delay_start_ms: 500 });
     await render(2.8);
@@ -110,7 +110,10 @@ export async function levelsOf({ OfflineBackend, SonicEngine }, name) {
   const levels = [];
   await (SCENES[name] ?? OPENAL_SCENES[name])(engine, async (seconds) => {
     for (let window = 0; window < Math.round(seconds * 10); window++) {
-      const samples = await backend.render(WINDOW);
+      // In small blocks, because the first release began to duck only at the end of one.
+      const blocks = [];
+      for (let i = 0; i < 20; i++) blocks.push(await backend.render(WINDOW / 20));
+      const samples = join(...blocks);
       levels.push(rms(left(samples)), rms(right(samples)));
     }
   });

@@ -11,11 +11,16 @@ function openALVersion() {
   return version;
 }
 
+// Below this, OpenAL's own versions disagree about the far side of a positioned sound.
+const audible = (decibels) => Math.max(decibels, -50);
+
 async function compare(scenes, levels) {
   for (const name in scenes) {
     const [actual, expected] = [await levelsOf(sonal, name), levels[name].split(" ").map(Number)];
     assert.equal(actual.length, expected.length);
-    actual.forEach((level, i) => near(level, expected[i], 0.5, `${name}: level ${i}`));
+    actual.forEach((level, i) =>
+      near(audible(level), audible(expected[i]), 0.5, `${name}: level ${i}`)
+    );
   }
 }
 

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { cross, dot, fromQuaternion, toQuaternion, unit } from "../../src/spatial/orientation.ts";
+import { cross, dot, toAxes, toQuaternion, unit } from "../../src/spatial/orientation.ts";
 import { above, assert, below, fails, near, sameSamples } from "../support/assert.ts";
 import {
   click,
@@ -176,7 +176,13 @@ Deno.test("any orientation survives being turned into a quaternion and back", ()
   fc.assert(
     fc.property(vector, vector, (forward, up) => {
       fc.pre(Math.hypot(...cross(forward, up)) > 0);
-      const [forwardAgain, upAgain] = fromQuaternion(toQuaternion(forward, up));
+      const axes = new Float64Array(9);
+      toAxes(Float64Array.from(toQuaternion(forward, up)), axes);
+      const [upAgain, forwardAgain] = [
+        [...axes.slice(3, 6)],
+        [...axes.slice(6)].map((part) => -part),
+      ];
+      near(dot([...axes.slice(0, 3)], unit(cross(forward, up))), 1, 1e-9);
       near(dot(forwardAgain, unit(forward)), 1, 1e-9);
       near(dot(unit(cross(forwardAgain, upAgain)), unit(cross(forward, up))), 1, 1e-9);
     }),

@@ -99,3 +99,23 @@ export function frameNumbers(stereo) {
   }
   return numbers;
 }
+
+/** The places of the loudest sample of each burst of sound. */
+export function onsets(samples, threshold = 0.05, gap = 500) {
+  const found = [];
+  samples.forEach((sample, i) => {
+    if (Math.abs(sample) <= threshold) return;
+    if (!(i - found.at(-1) < gap)) found.push(i);
+    else if (Math.abs(sample) > Math.abs(samples[found.at(-1)])) found[found.length - 1] = i;
+  });
+  return found;
+}
+
+/** A millisecond of silence, one loud sample, and more silence. */
+export function tick(rate = RATE) {
+  return new Float32Array(rate / 100).fill(
+    0.5,
+    Math.round(rate / 1000),
+    Math.round(rate / 1000) + 1,
+  );
+}

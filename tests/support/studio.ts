@@ -26,6 +26,10 @@ export class Studio {
     return this.source(tone(hertz, Math.round(seconds * rate), { rate, ...rest }), { rate });
   }
 
+  load(data, { rate = RATE, channels = 1 } = {}) {
+    return this.engine.load({ kind: "samples", data, sample_rate: rate, channels });
+  }
+
   render(seconds) {
     return this.backend.render(Math.round(seconds * this.backend.sample_rate));
   }

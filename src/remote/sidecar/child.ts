@@ -1,9 +1,11 @@
 import type { BackendCommands, BackendEvent } from "../../api/backend.ts";
 import { failure, type SonicEngineError } from "../../api/error.ts";
+import type { EngineTime } from "../../api/playback.ts";
 import type { RuntimeCapabilities, RuntimeVersion } from "../../api/runtime.ts";
 import { safely } from "../../support/safely.ts";
 import { printable, quote } from "../../support/text.ts";
 import { EXTENSION, PROTOCOL, type RuntimeEvent } from "../wire/protocol.ts";
+import type { ChildClock } from "./child_clock.ts";
 import { Connection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 import type { SidecarOptions } from "./options.ts";
@@ -46,7 +48,7 @@ export class Child {
     });
   }
 
-  async shakeHands(): Promise<void> {
+  async shakeHands(clock: ChildClock): Promise<void> {
     const { connection } = this;
     const { handshakeTimeoutMs = 5000, latency, hrtf, network_timeout_ms } = this.options;
     const version = await connection.request<RuntimeVersion | null>(
@@ -64,7 +66,10 @@ export class Child {
     const offered = version.name === "sonal" &&
       await connection.request<RuntimeCapabilities>("get_capabilities");
     if (offered && offered.features.includes(EXTENSION)) {
-      await connection.request("sonal.attach", { options: { latency, hrtf, network_timeout_ms } });
+      await connection.request("sonal.attach", {
+        options: { latency, hrtf, network_timeout_ms },
+        now_ms: clock.now,
+      });
       this.#dialect = new SonalDialect(connection, emit);
     } else {
       this.#dialect = new PlainDialect(connection, version.name, emit);
@@ -85,6 +90,10 @@ export class Child {
       this.#forget(id);
       throw error;
     }
+  }
+
+  time(): Promise<EngineTime> | undefined {
+    return this.#dialect?.time?.();
   }
 
   playbackOf(handle: unknown): string | undefined {

@@ -1,4 +1,5 @@
 import type { BackendCommands } from "../../api/backend.ts";
+import type { EngineTime } from "../../api/playback.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
 
 /** How a backend's commands are put to one kind of runtime. */
@@ -9,4 +10,6 @@ export interface Dialect {
   playbackOf(handle: unknown): string | undefined;
   /** Lets go of a playback that has ended, or never began. */
   forget(id: string): void;
+  /** Absent if the runtime has no clock. */
+  time?(): Promise<EngineTime>;
 }

@@ -3,6 +3,7 @@ import { endReason } from "../../api/end_reason.ts";
 import { failure, type SonicEngineError, toEngineError } from "../../api/error.ts";
 import type { DeviceInfo, PlaybackState, PlayOptions } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
+import type { Timing } from "../../api/timing.ts";
 import { NullRuntime } from "../../backends/null_runtime.ts";
 import { DEFAULT_VOICE } from "../../sources/speech/voices.ts";
 import { quote } from "../../support/text.ts";
@@ -90,20 +91,23 @@ export class PlainDialect implements Dialect {
   }
 
   readonly #handlers: Partial<CommandHandlers> = {
-    play: (id, source, options, replaces) => this.#play(id, source, options, replaces),
-    stop: (id, fadeMs) => this.#stop(id, fadeMs),
-    pause: async (id, fadeMs) => {
+    play: (id, source, options, replaces) => this.#play(id, source as Source, options, replaces),
+    stop: (id, fadeMs) => this.#stop(id, this.#length(fadeMs)),
+    pause: async (id, fade) => {
+      const fadeMs = this.#length(fade);
       const sound = this.#sounds.get(id);
       if (sound?.begin) clearTimeout(sound.timer);
       else await this.#tell(id, "pause", { fade_out_ms: fadeMs ?? sound?.options.fade_out_ms });
       this.#states.pause(id);
     },
-    resume: async (id, fade_in_ms) => {
+    resume: async (id, fade) => {
+      const fade_in_ms = this.#length(fade);
       await (this.#sounds.get(id)?.begin?.() ?? this.#tell(id, "resume", { fade_in_ms }));
       this.#states.resume(id);
     },
     seek: (id, position_ms) => this.#tell(id, "seek", { position_ms: Math.round(position_ms) }),
-    set_volume: async (target, level, fade_ms) => {
+    set_volume: async (target, level, fade) => {
+      const fade_ms = this.#length(fade);
       if (target === "master") this.#master = level;
       else this.#states.set_volume(this.#playback(target), level);
       await Promise.all(
@@ -111,7 +115,8 @@ export class PlainDialect implements Dialect {
           .map((id) => this.#tell(id, "set_volume", { level: this.#volumeOf(id), fade_ms })),
       );
     },
-    set_pan: async (target, value, ramp_ms) => {
+    set_pan: async (target, value, ramp) => {
+      const ramp_ms = this.#length(ramp);
       await this.#tell(this.#playback(target), "set_pan", { value, ramp_ms });
       this.#states.set_pan(target, value);
     },
@@ -138,6 +143,13 @@ export class PlainDialect implements Dialect {
         quote(this.name)
       } speaks only ${PROTOCOL}, which lacks it.`,
     );
+  }
+
+  /** A fade with another curve is still the fade that was asked for. One at another time is not. */
+  #length(timing: Timing | undefined): number | undefined {
+    if (typeof timing !== "object") return timing;
+    if (timing.at_ms !== undefined) throw this.#lacks("at_ms");
+    return timing.ms;
   }
 
   #playback(target: string): string {

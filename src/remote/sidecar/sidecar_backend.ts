@@ -6,6 +6,7 @@ import { checkOptions } from "../../backends/options.ts";
 import { SettingsLog } from "../../backends/settings_log.ts";
 import { safely } from "../../support/safely.ts";
 import { Child } from "./child.ts";
+import { ChildClock } from "./child_clock.ts";
 import { SIDECAR_RULES, type SidecarOptions } from "./options.ts";
 import { spawnRuntime } from "./spawn.ts";
 
@@ -23,6 +24,7 @@ export class SidecarBackend implements AudioBackend {
   readonly #options: SidecarOptions;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
+  readonly #clock = new ChildClock(() => this.alive ? this.#child!.time() : undefined);
   /** What commands wait for. It stays rejected once there will be no more restarts. */
   #ready: Promise<Child> | null = null;
   #child: Child | null = null;
@@ -74,7 +76,19 @@ export class SidecarBackend implements AudioBackend {
   ): Promise<ReturnType<BackendCommands[Method]>> {
     const result = await (await this.#running()).run(method, args);
     this.#settings.note(method, args);
+    // It has opened its device by now, and so knows its lead.
+    if (method === "load") await this.#clock.refresh();
     return result as ReturnType<BackendCommands[Method]>;
+  }
+
+  /** The time of what is being heard, as last learnt from the child. */
+  now_ms(): number {
+    return this.#clock.now;
+  }
+
+  /** How far past `now_ms` a time must be to be kept exactly. */
+  lead_ms(): number {
+    return this.#clock.lead;
   }
 
   /** Adds a receiver of events. */
@@ -148,7 +162,7 @@ export class SidecarBackend implements AudioBackend {
     );
     try {
       if (this.#disposal) throw failure("internal_error", "The sidecar has been disposed.");
-      await child.shakeHands();
+      await child.shakeHands(this.#clock);
     } catch (error) {
       child.connection.kill();
       await child.connection.exited;

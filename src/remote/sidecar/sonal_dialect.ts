@@ -1,5 +1,7 @@
 import type { BackendCommands, BackendEvent } from "../../api/backend.ts";
+import { commandNamed } from "../../api/commands.ts";
 import { failure, toEngineError } from "../../api/error.ts";
+import type { EngineTime } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
 import { SourceStreams } from "../../sources/source_streams.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
@@ -8,8 +10,6 @@ import type { Dialect } from "./dialect.ts";
 
 /** In base64, well under the longest line. A whole number of samples. */
 const PART_BYTES = 1 << 20;
-/** These may wait for a download. */
-const SLOW: (keyof BackendCommands)[] = ["play", "preload_model", "install_decoder"];
 
 /** For Sonal's own runtime, which takes every command as it is. */
 export class SonalDialect implements Dialect {
@@ -20,11 +20,15 @@ export class SonalDialect implements Dialect {
   constructor(readonly connection: Connection, readonly emit: (event: BackendEvent) => void) {}
 
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
-    if (method === "play") {
-      args = args.with(1, this.#sendable(args[0] as string, args[1] as Source));
-    }
-    const timeoutMs = SLOW.includes(method) ? Infinity : undefined;
-    return this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
+    const id = args[0] as string, loads = method === "load";
+    if (method === "play" || loads) args = args.with(1, this.#sendable(id, args[1] as Source));
+    const timeoutMs = loads || commandNamed(method)?.slow ? Infinity : undefined;
+    const result = this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
+    return loads ? result.finally(() => this.forget(id)) : result;
+  }
+
+  time(): Promise<EngineTime> {
+    return this.connection.request("sonal.call", { method: "get_time" });
   }
 
   receive({ event, data: { handle, state, ...data } }: RuntimeEvent): void {
@@ -45,12 +49,13 @@ export class SonalDialect implements Dialect {
     if ("stream" in source) {
       this.#feeds.set(handle, { rest: new Uint8Array(0), isPcm: source.kind === "pcm" });
     }
-    if (source.kind !== "memory") return this.#streams.keep(handle, source);
-    const bytes = source.data as Uint8Array;
+    if (!("data" in source)) return this.#streams.keep(handle, source);
+    const { data, ...rest } = source, { buffer, byteOffset, byteLength } = data as ArrayBufferView;
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     for (let at = 0; at < bytes.length; at += PART_BYTES) {
       this.#tell("sonal.upload", { handle, data: bytes.subarray(at, at + PART_BYTES).toBase64() });
     }
-    return { kind: "memory" };
+    return rest;
   }
 
   async #feed(handle: string): Promise<void> {

@@ -1,7 +1,7 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../../api/backend.ts";
 import { type CommandName, COMMANDS } from "../../api/commands.ts";
 import { errorFrom, failure } from "../../api/error.ts";
-import { validate } from "../../engine/validate.ts";
+import { checkerOf, validate } from "../../engine/validate.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { checkSound } from "../../sources/generate/sounds.ts";
 import { remoteStream } from "../../sources/source_streams.ts";
@@ -36,12 +36,22 @@ export class Extension {
   call(params: Params): Promise<unknown> {
     const method = String(params.method);
     const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
-    if (method === "play") {
-      if (Object(args[1]).kind === "generator") checkSound(Object(args[1]).sound);
-      [args[1], args[2]] = validate("play", this.#revive(args[0], Object(args[1])), args[2] ?? {});
+    if (method === "get_time") {
+      return Promise.resolve({
+        now_ms: this.backend.now_ms?.(),
+        lead_ms: this.backend.lead_ms?.(),
+      });
+    }
+    if (method === "play" || method === "load") {
+      const source = Object(args[1]);
+      if (source.kind === "generator") checkSound(source.sound);
+      if (method === "load" || source.kind !== "loaded") {
+        [args[1]] = validate("play", this.#revive(args[0], source));
+      }
+      if (method === "play") args[2] = checkerOf("play")([args[2] ?? {}], 1)[1];
     } else if (Object.hasOwn(COMMANDS, method)) {
       validate(method as CommandName, ...args);
-    } else if (method !== "watch_devices") {
+    } else if (method !== "watch_devices" && method !== "unload") {
       throw failure("method_not_found", `There is no command ${quote(method)}.`);
     }
     return this.backend.call(method as keyof BackendCommands, ...args as []);
@@ -51,6 +61,10 @@ export class Extension {
     const parts = this.#uploads.get(handle) ?? [];
     this.#uploads.delete(handle);
     if (source.kind === "memory") return { ...source, data: concatenate(parts) };
+    if (source.kind === "samples") {
+      const { buffer, length } = concatenate(parts);
+      return { ...source, data: new Float32Array(buffer, 0, length >> 2) };
+    }
     if (source.stream !== null) return source;
     const stream = remoteStream(async () => {
       const pull = Promise.withResolvers<Uint8Array<ArrayBuffer> | null>();

@@ -6,7 +6,8 @@ export const PROTOCOL = "ndjson-stdio-v1";
  * - `sonal.attach { options }` comes first, with the backend's options.
  * - `sonal.call { method, args }` runs a command. `args` is an object keyed by position, since a
  *   JSON array cannot tell undefined from null.
- * - `sonal.upload { handle, data }` adds base64 to the bytes of a `memory` source, before its play.
+ * - `sonal.upload { handle, data }` adds base64 to the bytes of a `memory` or `samples` source,
+ *   before its play or load.
  * - `sonal.chunk { handle, data, error }` answers the event `sonal.pull { handle }` with the next
  *   base64 of a source's stream, or null at its end.
  *

@@ -38,7 +38,8 @@ export class RuntimeSession {
     );
     this.#methods = {
       ...protocolMethods(engine, handles, this.#loader),
-      "sonal.attach": ({ options }) => this.#attach(Object(options)),
+      "sonal.attach": ({ options, now_ms }) =>
+        this.#attach({ ...Object(options), start_time_ms: now_ms }),
     };
   }
 

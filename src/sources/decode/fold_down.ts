@@ -44,7 +44,7 @@ const LOUDEST = 8;
 const peaks = new Float32Array(2);
 
 function sanitise(samples: Float32Array, count: number): void {
-  findPeaks(samples.subarray(0, count), peaks);
+  findPeaks(samples, count, peaks);
   if (peaks[0]! <= LOUDEST && peaks[1]! <= LOUDEST) return;
   for (let i = 0; i < count; i++) {
     const sample = samples[i]!;

@@ -1,7 +1,7 @@
 import { LIMITS } from "../../api/limits.ts";
 import { type PcmSource, readFully, type SoundDetails } from "../decode/pcm_source.ts";
 
-/** A short sound, decoded whole. Its playbacks share the samples, and none changes them. */
+/** A sound, decoded whole. Its playbacks share the samples, and none changes them. */
 export interface Clip {
   samples: Float32Array;
   sampleRate: number;
@@ -15,6 +15,7 @@ export interface Clip {
 const MOST_SAMPLES = LIMITS.cache_bytes / 4 / 8;
 /** Room for a declared length that is a little short. */
 const SLACK_FRAMES = 8192;
+const PART_FRAMES = 65_536;
 
 /** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
 export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
@@ -28,6 +29,26 @@ export async function decodeClip(source: PcmSource, warnings: string[]): Promise
   }
   await source.seek(0);
   return null;
+}
+
+/** Reads a source to its end. `reserve` is told each size, in bytes, before that much is held. */
+export async function readWhole(
+  source: PcmSource,
+  reserve: (bytes: number) => void,
+): Promise<Clip> {
+  const { channels, sampleRate, details } = source;
+  const parts: Float32Array[] = [];
+  let length = 0;
+  for (let full = true; full;) {
+    const part = new Float32Array(PART_FRAMES * channels);
+    const count = await readFully(source, part) * channels;
+    reserve(Float32Array.BYTES_PER_ELEMENT * (length += count));
+    parts.push(part.subarray(0, count));
+    full = count === part.length;
+  }
+  const samples = new Float32Array(length);
+  parts.reduce((at, part) => (samples.set(part, at), at + part.length), 0);
+  return { samples, sampleRate, channels, details, warnings: [] };
 }
 
 /** A clip as a source, for playing it in ways that need more than an index. */

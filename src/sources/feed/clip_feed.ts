@@ -8,7 +8,7 @@ export class ClipFeed implements Feed {
   readonly sampleRate: number;
   readonly channels: number;
   readonly details: SoundDetails;
-  readonly samples: Float32Array;
+  readonly #samples: Float32Array;
   readonly frames: number;
   readonly complete: boolean;
   readonly pace = "local";
@@ -23,23 +23,32 @@ export class ClipFeed implements Feed {
     this.sampleRate = clip.sampleRate;
     this.channels = clip.channels;
     this.details = clip.details;
-    this.samples = clip.samples;
+    this.#samples = clip.samples;
     this.frames = clip.samples.length / clip.channels;
     this.#loop = loop && { start: loop.start, end: Math.min(loop.end, this.frames) };
     this.complete = loop === null;
     this.seek(start);
   }
 
-  get index(): number {
-    return this.#position * this.channels;
-  }
-
-  get run(): number {
-    return (this.#loop?.end ?? this.frames) - this.#position;
+  get behind(): number {
+    return this.#played;
   }
 
   get buffered(): number {
-    return this.#loop ? Infinity : this.run;
+    return this.#loop ? Infinity : this.frames - this.#position;
+  }
+
+  peek(offset: number, frames: number, into: Float32Array, at: number): void {
+    const { channels } = this;
+    const end = this.#loop?.end ?? this.frames;
+    let from = offset === 0 ? this.#position : this.position(-offset);
+    while (frames > 0) {
+      const count = Math.min(frames, end - from);
+      into.set(this.#samples.subarray(from * channels, (from + count) * channels), at);
+      at += count * channels;
+      frames -= count;
+      from = this.#loop?.start ?? 0;
+    }
   }
 
   advance(frames: number): void {
@@ -62,7 +71,7 @@ export class ClipFeed implements Feed {
     return Promise.resolve();
   }
 
-  close(): Promise<void> {
-    return Promise.resolve();
+  close(): null {
+    return null;
   }
 }

@@ -1,7 +1,7 @@
 import type { SonicEngineError } from "../../api/error.ts";
 import type { Pace, SoundDetails } from "../decode/pcm_source.ts";
 
-/** Sound that the mixer can take without waiting: mono or stereo, with its loop unrolled. */
+/** Sound that a voice can take without waiting: mono or stereo, with its loop unrolled. */
 export interface Feed {
   readonly sampleRate: number;
   readonly channels: number;
@@ -11,10 +11,8 @@ export interface Feed {
   /** The length of one pass, as well as it is known. */
   readonly frames: number | null;
 
-  /** The next frames are in `samples`, from `index` on, and `run` of them lie in one piece. */
-  readonly samples: Float32Array;
-  readonly index: number;
-  readonly run: number;
+  /** How many frames from before the next can still be read. */
+  readonly behind: number;
   /** How many frames can be taken now. */
   readonly buffered: number;
   /** Whether nothing will come after those. */
@@ -22,6 +20,8 @@ export interface Feed {
   /** What cut it short, if it is complete because of an error. */
   readonly error: SonicEngineError | null;
 
+  /** Copies frames, interleaved, to `into[at]`. The first is `offset` after the next, and may be before it. */
+  peek(offset: number, frames: number, into: Float32Array, at: number): void;
   /** Moves on. A negative count takes back frames just taken, before any `await`. */
   advance(frames: number): void;
   /** The position in the source, `lag` frames ago, but not before the last seek. */
@@ -31,5 +31,6 @@ export interface Feed {
   reserve(frames: number): void;
   /** Resolves when `buffered` or `complete` may have changed. */
   changed(): Promise<void>;
-  close(): Promise<void>;
+  /** Null if there is nothing to wait for. */
+  close(): Promise<void> | null;
 }

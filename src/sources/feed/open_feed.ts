@@ -44,11 +44,24 @@ function pastTheEnd(
 }
 
 async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<void> {
-  const abort = (): void => void feed.close().catch(() => {});
+  const abort = (): void => void feed.close()?.catch(() => {});
   signal.addEventListener("abort", abort);
   feed.reserve(frames);
   while (!feed.complete && feed.buffered < frames) await feed.changed();
   signal.removeEventListener("abort", abort);
+}
+
+/** A feed straight out of a clip, or null if the options call for more than that. */
+export function clipFeed(clip: Clip, options: PlayOptions, name: string): Feed | null {
+  const { sampleRate } = clip, frames = clip.samples.length / clip.channels;
+  if (options.loop && framesOf(options.loop_crossfade_ms ?? 0, sampleRate) > 0) return null;
+  const loop = options.loop ? loopOf(options, sampleRate, clip.details.loop, frames) : null;
+  const start = framesOf(options.start_ms ?? 0, sampleRate);
+  if ((loop?.start ?? start) >= frames) {
+    const length = millisecondsOf(frames, sampleRate);
+    throw pastTheEnd(loop ? "loop_start_ms" : "start_ms", options, name, length);
+  }
+  return new ClipFeed(clip, loop, start);
 }
 
 /** Sets a sound up to be played as `options` say. It is closed if that fails. */
@@ -59,6 +72,8 @@ export async function openFeed(
   leadSeconds: number,
 ): Promise<Feed> {
   const { name, signal } = context;
+  const direct = isClip(sound) && clipFeed(sound, options, name);
+  if (direct) return direct;
   const source = isClip(sound) ? clipSource(sound) : sound.source;
   const { sampleRate, frames } = source;
   const length = frames === null ? null : millisecondsOf(frames, sampleRate);
@@ -75,17 +90,12 @@ export async function openFeed(
         `loop is true, but ${name} cannot be rewound. Pass its bytes as a memory source.`,
       );
     }
-    if (isClip(sound) && (!loop || fade === 0)) {
-      if (loop && loop.start >= frames!) throw pastTheEnd("loop_start_ms", options, name, length);
-      feed = new ClipFeed(sound, loop, start);
-    } else {
-      const looper = loop && await Looper.open(source, loop, fade);
-      if (loop && !looper) throw pastTheEnd("loop_start_ms", options, name, length);
-      signal.throwIfAborted();
-      feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable);
-      const primed = (leadSeconds + SPARE_SECONDS) * (options.rate ?? 1) * sampleRate;
-      if (feed.pace !== "live") await prime(feed, primed, signal);
-    }
+    const looper = loop && await Looper.open(source, loop, fade);
+    if (loop && !looper) throw pastTheEnd("loop_start_ms", options, name, length);
+    signal.throwIfAborted();
+    feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable);
+    const primed = (leadSeconds + SPARE_SECONDS) * (options.rate ?? 1) * sampleRate;
+    if (feed.pace !== "live") await prime(feed, primed, signal);
     signal.throwIfAborted();
     if (feed.buffered === 0 && feed.complete) {
       throw feed.error ?? pastTheEnd("start_ms", options, name, length);

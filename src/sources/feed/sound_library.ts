@@ -19,7 +19,7 @@ import {
 import { pcmStream } from "../decode/pcm_stream.ts";
 import { UserDecoders } from "../decode/user_decoders.ts";
 import type { Speech, SpeechRequest } from "../speech/speech.ts";
-import { type Clip, decodeClip } from "./clip.ts";
+import { type Clip, clipSource, decodeClip, readWhole } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
 
 /** Code that no file needs. */
@@ -95,6 +95,11 @@ export class SoundLibrary {
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
         return { source: foldDown(stream), seekable: false };
+      }
+      case "samples": {
+        const { data: samples, sample_rate: sampleRate, channels } = source;
+        const raw = clipSource({ samples, sampleRate, channels, details: {}, warnings: [] });
+        return readWhole(foldDown(raw), () => {});
       }
       case "stream":
         return this.#decode(new StreamBytes(pullFrom(source.stream)), context);

@@ -1,4 +1,5 @@
 import { type SonicEngineError, toEngineError } from "../../api/error.ts";
+import { WIDEST_REACH } from "../../dsp/sinc_filter.ts";
 import { discard, type Pace, type PcmSource, type SoundDetails } from "../decode/pcm_source.ts";
 import type { Feed } from "./feed.ts";
 import type { Looper } from "./looper.ts";
@@ -16,7 +17,6 @@ export class StreamFeed implements Feed {
   readonly details: SoundDetails;
   readonly pace: Pace;
   readonly seekable: boolean;
-  samples: Float32Array;
   buffered = 0;
   complete = false;
   error: SonicEngineError | null = null;
@@ -24,6 +24,7 @@ export class StreamFeed implements Feed {
   readonly #looper: Looper | null;
   readonly #name: string;
   readonly #scratch: Float32Array;
+  #ring: Float32Array;
   #frames: number | null;
   #capacity: number;
   #wanted: number;
@@ -54,8 +55,8 @@ export class StreamFeed implements Feed {
     this.#frames = source.frames;
     this.#scratch = new Float32Array(READ_FRAMES[source.pace] * source.channels);
     this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
-    this.#capacity = this.#wanted + READ_FRAMES[source.pace];
-    this.samples = new Float32Array(this.#capacity * source.channels);
+    this.#capacity = WIDEST_REACH + this.#wanted + READ_FRAMES[source.pace];
+    this.#ring = new Float32Array(this.#capacity * source.channels);
     this.#from = start;
     this.#seekPending = start > 0;
     this.#wake();
@@ -67,12 +68,17 @@ export class StreamFeed implements Feed {
     return frames !== null && this.#played > 0 && this.position(0) > frames ? null : frames;
   }
 
-  get index(): number {
-    return this.#slot * this.channels;
+  get behind(): number {
+    return Math.min(this.#played, WIDEST_REACH);
   }
 
-  get run(): number {
-    return Math.min(this.buffered, this.#capacity - this.#slot);
+  peek(offset: number, frames: number, into: Float32Array, at: number): void {
+    const { channels } = this;
+    const slot = (this.#slot + offset + this.#capacity) % this.#capacity;
+    const first = Math.min(frames, this.#capacity - slot);
+    into.set(this.#ring.subarray(slot * channels, (slot + first) * channels), at);
+    if (first === frames) return;
+    into.set(this.#ring.subarray(0, (frames - first) * channels), at + first * channels);
   }
 
   advance(frames: number): void {
@@ -124,7 +130,7 @@ export class StreamFeed implements Feed {
   #wake(): void {
     if (this.#filling || !this.#hungry) return;
     this.#filling = true;
-    // Not now: the mixer is in mid-block, and may yet take frames back.
+    // Not now: the voice is in mid-block, and may yet take frames back.
     queueMicrotask(() => void this.#fill());
   }
 
@@ -161,20 +167,21 @@ export class StreamFeed implements Feed {
 
   #store(frames: number): void {
     const { channels } = this;
-    if (this.buffered + frames > this.#capacity) this.#grow();
+    if (WIDEST_REACH + this.buffered + frames > this.#capacity) this.#grow();
     const slot = (this.#slot + this.buffered) % this.#capacity;
     const first = Math.min(frames, this.#capacity - slot);
-    this.samples.set(this.#scratch.subarray(0, first * channels), slot * channels);
-    this.samples.set(this.#scratch.subarray(first * channels, frames * channels));
+    this.#ring.set(this.#scratch.subarray(0, first * channels), slot * channels);
+    this.#ring.set(this.#scratch.subarray(first * channels, frames * channels));
     this.buffered += frames;
   }
 
   #grow(): void {
-    const larger = new Float32Array(this.#wanted * this.channels + this.#scratch.length);
-    larger.set(this.samples.subarray(this.index));
-    larger.set(this.samples.subarray(0, this.index), this.samples.length - this.index);
-    this.samples = larger;
+    const larger = new Float32Array(
+      (WIDEST_REACH + this.#wanted) * this.channels + this.#scratch.length,
+    );
+    this.peek(-WIDEST_REACH, WIDEST_REACH + this.buffered, larger, 0);
+    this.#ring = larger;
     this.#capacity = larger.length / this.channels;
-    this.#slot = 0;
+    this.#slot = WIDEST_REACH;
   }
 }

@@ -1,3 +1,4 @@
+import { Turns } from "../../../../ffi/turns.ts";
 import { type ByteSource, NO_BYTES } from "./byte_source.ts";
 
 /** Parsers make many small reads, so at least this much is fetched and kept. */
@@ -8,7 +9,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
   let file: Deno.FsFile | null = await Deno.open(path);
   let block = NO_BYTES;
   let blockAt = 0;
-  let lastRead: Promise<unknown> = Promise.resolve();
+  const reads = new Turns();
 
   async function read(offset: number, length: number): Promise<Uint8Array> {
     if (offset >= size) return NO_BYTES;
@@ -27,9 +28,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
     size,
     read(offset, length) {
       // A seek and its read must not be split by another.
-      const result = lastRead.then(() => read(offset, length));
-      lastRead = result.catch(() => {});
-      return result;
+      return reads.take(() => read(offset, length));
     },
     close() {
       file?.close();

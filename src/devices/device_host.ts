@@ -1,0 +1,277 @@
+import { Turns } from "../../ffi/turns.ts";
+import { messageOf } from "../api/error.ts";
+import type { DeviceInfo } from "../api/playback.ts";
+import type { SharedControls } from "../graph/controls.ts";
+import { ClockSink } from "./clock_sink.ts";
+import { DeviceClock } from "./device_clock.ts";
+import { DUMMY_DEVICE, findDevice, matchDevice, noDevice } from "./device_ids.ts";
+import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
+import { DeviceOutput } from "./device_output.ts";
+import type { Host, HostListener, Output } from "./host.ts";
+import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
+import { SharedTime, type TimeLink } from "./shared_time.ts";
+import { DeviceSink, type Sink } from "./sink.ts";
+import { SnapcastOutlet } from "./snapcast.ts";
+
+export interface DeviceHostSetup {
+  latency: Latency;
+  hrtf: boolean | "auto";
+  /** Shared by every audio thread of the process. */
+  deviceListLock: Int32Array;
+  streamOnly: boolean;
+  snapcast?: string;
+  time: TimeLink;
+}
+
+/** OpenAL 1.19 announces nothing, so the devices are looked at this often while it matters. */
+const POLL_MS = 400;
+const FADE_OUT_SECONDS = 0.02;
+/** A device that has stalled must not hold up the end for longer than this. */
+const LONGEST_DRAIN_MS = 3000;
+/** The key of the output for playbacks that name no device. */
+const SELECTED = "";
+
+/** A host that plays on real devices, and keeps each output on the right one. */
+export class DeviceHost implements Host {
+  readonly clock: DeviceClock;
+  readonly leadSeconds: number;
+  /** Takes each block that is mixed for the playbacks that name no device. */
+  tap: ((stereo: Float32Array, sampleRate: number) => void) | null = null;
+  readonly #outputs = new Map<string, DeviceOutput>();
+  readonly #list: DeviceList;
+  readonly #profile: LatencyProfile;
+  /** Outputs whose silence has been explained. */
+  readonly #explained = new WeakSet<DeviceOutput>();
+  #selected = "default";
+  /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
+  readonly #turns = new Turns();
+  /** Sounds that wait for one device share the wait, so that they all begin in the first block. */
+  readonly #opening = new Map<string | undefined, Promise<Output>>();
+  #pollTimer: ReturnType<typeof setTimeout> | undefined;
+  #recheckQueued = false;
+  #watching = false;
+  #disposed = false;
+
+  constructor(
+    readonly setup: DeviceHostSetup,
+    readonly controls: SharedControls,
+    readonly listener: HostListener,
+  ) {
+    this.clock = new DeviceClock(new SharedTime(setup.time));
+    this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged, setup);
+    this.#profile = LATENCY_PROFILES[setup.latency];
+    this.leadSeconds = this.#profile.leadSeconds;
+  }
+
+  get outputs(): Iterable<Output> {
+    return this.#outputs.values();
+  }
+
+  get busy(): boolean {
+    return [...this.#outputs.values()].some((output) => output.busy);
+  }
+
+  get unmixed(): number {
+    let time = this.clock.now() / 1000;
+    for (const output of this.#outputs.values()) time = Math.max(time, output.unmixed);
+    return time;
+  }
+
+  readyOutput(deviceId: string | undefined): Output | null {
+    return this.#opening.has(deviceId) ? null : this.#running(deviceId);
+  }
+
+  output(deviceId: string | undefined): Promise<Output> {
+    const ready = this.readyOutput(deviceId);
+    if (ready) return Promise.resolve(ready);
+    if (!this.#opening.has(deviceId)) {
+      this.#opening.set(
+        deviceId,
+        this.#open(deviceId).finally(() => this.#opening.delete(deviceId)),
+      );
+    }
+    return this.#opening.get(deviceId)!;
+  }
+
+  #running(deviceId: string | undefined): Output | null {
+    const output = this.#outputs.get(deviceId ?? SELECTED);
+    return output?.sink && !output.resting ? output : null;
+  }
+
+  #open(deviceId: string | undefined): Promise<Output> {
+    const askedAt = performance.now();
+    return this.#inTurn(async () => {
+      const running = this.#running(deviceId);
+      if (running) return running;
+      // A listing that was under way when the sound was asked for is as good as a new one.
+      if (this.#list.listedAt < askedAt) await this.#reconcile();
+      const { devices } = this.#list;
+      const device = deviceId === undefined
+        ? this.#deviceFor(this.#selected, false)
+        : findDevice(devices, deviceId);
+      if (!device) throw noDevice();
+      const key = deviceId === undefined
+        ? SELECTED
+        : deviceId === "default"
+        ? deviceId
+        : device.device_id;
+      const output = this.#outputs.get(key);
+      if (!output) return await this.#create(key, device);
+      if (!output.sink) output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate));
+      output.standBy();
+      return output;
+    });
+  }
+
+  devices(): Promise<DeviceInfo[]> {
+    return this.#inTurn(async () => {
+      await this.#reconcile();
+      return this.#list.info;
+    });
+  }
+
+  select(deviceId: string): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#reconcile();
+      // Following the default is a fair wish even while there is none.
+      const device = deviceId === "default"
+        ? this.#deviceFor(deviceId, false)
+        : findDevice(this.#list.devices, deviceId);
+      const output = this.#outputs.get(SELECTED);
+      if (output && device && output.sink?.info.device_id !== device.device_id) {
+        output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate));
+      }
+      this.#selected = deviceId === "default" ? deviceId : device!.device_id;
+      if (output) output.wanted = this.#selected;
+    });
+  }
+
+  watchDevices(watching: boolean): void {
+    this.#watching = watching;
+    if (watching) this.#recheck();
+  }
+
+  async dispose(): Promise<void> {
+    this.#disposed = true;
+    clearTimeout(this.#pollTimer);
+    await this.#turns.done;
+    const outputs = [...this.#outputs.values()];
+    const patience = Promise.withResolvers<void>();
+    const timer = setTimeout(patience.resolve, LONGEST_DRAIN_MS);
+    await Promise.race([
+      patience.promise,
+      Promise.all(outputs.map((output) => output.drain(FADE_OUT_SECONDS))),
+    ]);
+    clearTimeout(timer);
+    for (const output of outputs) output.close();
+    this.#outputs.clear();
+  }
+
+  #inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    return this.#turns.take(() =>
+      this.#disposed ? Promise.reject(noDevice()) : job().finally(() => this.#schedulePoll())
+    );
+  }
+
+  #publishLead(): void {
+    let seconds = 0;
+    for (const output of this.#outputs.values()) seconds = Math.max(seconds, output.leadSeconds);
+    this.clock.time.lead = 1000 * seconds;
+  }
+
+  #schedulePoll(): void {
+    clearTimeout(this.#pollTimer);
+    const matters = this.#watching || [...this.#outputs.values()].some((output) => output.alert);
+    if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#recheck(), POLL_MS);
+  }
+
+  #recheck(): void {
+    if (this.#recheckQueued || this.#disposed) return;
+    this.#recheckQueued = true;
+    this.#inTurn(() => {
+      this.#recheckQueued = false;
+      return this.#reconcile();
+    }).catch((error) => {
+      this.#watching = false;
+      if (!this.#disposed) {
+        this.listener.warn(`Could not list the output devices: ${messageOf(error)}`);
+      }
+    });
+  }
+
+  #deviceFor(wanted: string, pinned: boolean): KnownDevice | undefined {
+    const { devices } = this.#list;
+    return matchDevice(devices, wanted) ?? (pinned ? undefined : matchDevice(devices, "default"));
+  }
+
+  /** Looks at the devices, and puts each output where it now belongs. */
+  async #reconcile(): Promise<void> {
+    await this.#list.refresh();
+    for (const output of this.#outputs.values()) {
+      const current = output.sink?.info.device_id;
+      if (
+        current && (!output.sink!.device.connected || !matchDevice(this.#list.devices, current))
+      ) output.disconnect();
+      const device = this.#deviceFor(output.wanted, output.pinned);
+      if (
+        device && device.device_id !== output.sink?.info.device_id && (output.sink || output.alert)
+      ) {
+        // A device that has only just appeared may not open yet. The next look tries again.
+        const sink = await this.#openSink(device, output.graph.clock.sampleRate).catch(() => null);
+        if (sink) output.moveTo(sink);
+      }
+      if (output.sink) this.#explained.delete(output);
+      else if (output.alert && !this.#explained.has(output)) {
+        this.#explained.add(output);
+        output.explainSilence();
+      }
+    }
+  }
+
+  async #create(key: string, device: KnownDevice): Promise<DeviceOutput> {
+    const { listener } = this;
+    const setup = {
+      profile: this.#profile,
+      hrtf: this.setup.hrtf,
+      listener,
+      controls: this.controls,
+      clock: this.clock,
+      recheck: () => this.#recheck(),
+      paced: () => this.#publishLead(),
+      onMixed: key === SELECTED
+        ? (stereo: Float32Array, rate: number) => this.tap?.(stereo, rate)
+        : undefined,
+    };
+    const output = new DeviceOutput(
+      await this.#openSink(device),
+      key || this.#selected,
+      key !== SELECTED,
+      setup,
+    );
+    this.#outputs.set(key, output);
+    // Setting OpenAL's part up takes longer than a low-latency queue lasts.
+    if (this.setup.latency === "low") {
+      output.graph.loopbacks.giveBack(output.graph.loopbacks.take());
+    }
+    this.#publishLead();
+    return output;
+  }
+
+  async #openSink(device: KnownDevice, sampleRate?: number): Promise<Sink> {
+    if (device === STREAM_ONLY) return new ClockSink(device, sampleRate ?? 48000);
+    if (device === SNAPCAST) {
+      return new ClockSink(
+        device,
+        sampleRate ?? 48000,
+        new SnapcastOutlet(this.setup.snapcast!, this.listener.warn),
+      );
+    }
+    const sink = await DeviceSink.open(device, sampleRate);
+    if (device.name === DUMMY_DEVICE) {
+      this.listener.warn(
+        `Playing on "${DUMMY_DEVICE}": the sound server has no real device, so nothing will be heard.`,
+      );
+    }
+    return sink;
+  }
+}

@@ -1,0 +1,59 @@
+import { failure, type SonicEngineError } from "../api/error.ts";
+import type { DeviceInfo } from "../api/playback.ts";
+import { quote } from "../support/text.ts";
+
+/** What PulseAudio and PipeWire offer when they have no real device. */
+export const DUMMY_DEVICE = "Dummy Output";
+
+/** On Windows, OpenAL puts this before every name. */
+const NAME_PREFIX = /^OpenAL Soft on /;
+
+/** 32-bit FNV-1a. */
+function hash(text: string): number {
+  return new TextEncoder().encode(text).reduce(
+    (sum, byte) => Math.imul(sum ^ byte, 0x0100_0193),
+    0x811c_9dc5,
+  ) >>> 0;
+}
+
+/** Describes the device that OpenAL calls `fullName`. The id depends on nothing but the name. */
+export function describeDevice(fullName: string, is_default: boolean): DeviceInfo {
+  const name = fullName.replace(NAME_PREFIX, "");
+  const words = name.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "").match(/[a-z\d]+/g) ??
+    ["device"];
+  const suffix = hash(name).toString(16).padStart(8, "0").slice(0, 6);
+  return {
+    device_id: `${words.join("-").slice(0, 40).replace(/-$/, "")}-${suffix}`,
+    name,
+    is_default,
+  };
+}
+
+export function noDevice(): SonicEngineError {
+  return failure("device_unavailable", "No sound output device was found.");
+}
+
+/** The device with that id or exact name, or the default for `"default"`. */
+export function matchDevice<Device extends DeviceInfo>(
+  devices: readonly Device[],
+  wanted: string,
+): Device | undefined {
+  if (wanted === "default") return devices.find((device) => device.is_default);
+  return devices.find((device) => device.device_id === wanted) ??
+    devices.find((device) => device.name === wanted);
+}
+
+/** Like {@linkcode matchDevice}, but throws if there is none. */
+export function findDevice<Device extends DeviceInfo>(
+  devices: readonly Device[],
+  wanted: string,
+): Device {
+  const device = matchDevice(devices, wanted);
+  if (device) return device;
+  if (wanted === "default") throw noDevice();
+  const others = devices.map(({ device_id }) => device_id).join(", ") || "none";
+  throw failure(
+    "device_unavailable",
+    `There is no output device ${quote(wanted)}. Those present: ${others}.`,
+  );
+}

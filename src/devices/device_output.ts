@@ -1,0 +1,270 @@
+import type { SharedControls } from "../graph/controls.ts";
+import { Cues } from "../graph/cues.ts";
+import { Graph } from "../graph/graph.ts";
+import { quote } from "../support/text.ts";
+import type { DeviceClock } from "./device_clock.ts";
+import type { HostListener, Output } from "./host.ts";
+import type { LatencyProfile } from "./latency.ts";
+import { LONGEST_LEAD_SECONDS, prefillOf, Pump } from "./pump.ts";
+import type { Sink } from "./sink.ts";
+
+/** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
+const LEAD_GROWTH = 1.5;
+const LEAD_RELAXES_MS = 30_000;
+/** After a scheduled sound the stream runs on this long, so that the next falls on its exact frame. */
+const KEEPS_TIME_SECONDS = 5;
+/** For a command to cross to this thread, and for a voice that writes a little ahead. */
+const COMMAND_SECONDS = 0.015;
+
+export interface OutputSetup {
+  profile: LatencyProfile;
+  hrtf: boolean | "auto";
+  listener: HostListener;
+  controls: SharedControls;
+  clock: DeviceClock;
+  /** Asks the host to look at the devices again. */
+  recheck(): void;
+  /** Says that its lead may have changed. */
+  paced(): void;
+  onMixed?(stereo: Float32Array, sampleRate: number): void;
+}
+
+/** One graph and the device that it sounds on, which can change while it plays. */
+export class DeviceOutput implements Output {
+  readonly graph: Graph;
+  sink: Sink | null;
+  /** What it was asked to play on: a device id, or `"default"`. */
+  wanted: string;
+  readonly #setup: OutputSetup;
+  readonly #pump: Pump;
+  readonly #cues = new Cues();
+  /** Sinks that are playing out their last frames, with the timers that will close them. */
+  readonly #retiring = new Map<Sink, ReturnType<typeof setTimeout>>();
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #ticking = false;
+  /** Whether it is ticking only to keep time. */
+  #silent = false;
+  #scheduling = false;
+  /** Whether it has been silent for so long that its device is paused, and no longer watched. */
+  resting = false;
+  #extraLead = 1;
+  #leadChangedAt = 0;
+
+  /** A `pinned` output waits for its own device. Any other falls back to the default. */
+  constructor(sink: Sink, wanted: string, readonly pinned: boolean, setup: OutputSetup) {
+    const { profile, hrtf, listener } = setup;
+    this.sink = sink;
+    this.wanted = wanted;
+    this.#setup = setup;
+    this.graph = new Graph({
+      sampleRate: sink.sampleRate,
+      // OpenAL turns HRTF on for a device that it takes to be headphones.
+      hrtf: hrtf === "auto" ? sink.device.hrtf : hrtf,
+      cushionSeconds: Math.min(0.45, 2 * profile.leadSeconds + 0.02),
+      controls: setup.controls,
+      warn: listener.warn,
+    });
+    this.#pump = new Pump(this.graph, profile.blockFrames, setup.onMixed);
+    this.#linger();
+  }
+
+  get deviceId(): string {
+    return this.pinned || this.sink?.info.device_id === this.wanted ? this.wanted : "default";
+  }
+
+  get connected(): boolean {
+    return this.sink !== null;
+  }
+
+  get heard(): number {
+    return this.#pump.heard;
+  }
+
+  /** Whether any sound has yet to be heard, and can be. */
+  get busy(): boolean {
+    return (this.#ticking && !this.#silent) || this.#retiring.size > 0;
+  }
+
+  /** The time of the next frame that it will make, if it is making any. */
+  get unmixed(): number {
+    return this.#ticking ? this.graph.clock.now : -Infinity;
+  }
+
+  /** How far past the time being heard it may have mixed before a command reaches it. */
+  get leadSeconds(): number {
+    const { sink } = this;
+    if (!sink) return 0;
+    const ahead = Math.max(this.#lead(sink), prefillOf(sink)) + this.#setup.profile.blockFrames;
+    const latency = Math.max(sink.buffer, this.#ticking ? this.#pump.latency : 0);
+    return (ahead + sink.period + latency) / sink.sampleRate + COMMAND_SECONDS;
+  }
+
+  /** Whether it matters to it now that devices come and go. */
+  get alert(): boolean {
+    return this.sink ? !this.resting : this.graph.voices.size > 0;
+  }
+
+  /** Notes that a sound is about to start. */
+  standBy(): void {
+    if (this.sink && !this.#ticking) this.#linger();
+  }
+
+  wake(scheduled?: number): void {
+    const { graph, sink } = this;
+    this.#silent = false;
+    this.#scheduling ||= scheduled !== undefined;
+    if (!this.#ticking) {
+      const unheard = sink ? this.#pump.unplayed + sink.buffer : 0;
+      graph.moveTo(this.#setup.clock.now() / 1000 + unheard / graph.clock.sampleRate);
+    }
+    // Nothing is being heard, so the clock can wait for a sound that the device was too slow for.
+    if (
+      !this.#pump.running && scheduled !== undefined && scheduled < graph.clock.now &&
+      !graph.sounding
+    ) {
+      graph.moveTo(scheduled);
+    }
+    if (this.#ticking) return;
+    if (!sink || this.resting) this.#setup.recheck();
+    if (!sink) return;
+    this.resting = false;
+    this.#ticking = true;
+    clearTimeout(this.#timer);
+    // Once the commands that woke it have finished setting their voices up.
+    queueMicrotask(this.#tick);
+  }
+
+  whenHeard(frame: number, callback: () => void): void {
+    if (frame <= this.heard || !this.#ticking) queueMicrotask(callback);
+    else this.#cues.add(frame, callback);
+  }
+
+  /** Carries on on another device, from where the present one will stop. */
+  moveTo(sink: Sink): void {
+    const old = this.sink;
+    if (old) {
+      const sounding = this.#pump.running;
+      this.#pump.handOff(old);
+      const frames = sounding ? this.#lead(old) + old.latency + 2 * old.buffer : 0;
+      this.#retiring.set(old, setTimeout(() => this.#retire(old), 1000 * frames / old.sampleRate));
+    }
+    this.sink = sink;
+    if (this.#pump.busy) this.wake();
+    else if (!this.#ticking) this.#linger();
+  }
+
+  /** Gives up a device that has gone. */
+  disconnect(): void {
+    if (!this.sink) return;
+    this.#pump.rewind();
+    this.sink.close();
+    this.sink = null;
+    this.#stopTicking();
+    this.#setup.listener.disconnected(this);
+    this.#setup.listener.fellSilent();
+  }
+
+  /** Says that its playbacks are silent for want of a device. */
+  explainSilence(): void {
+    const which = this.pinned && this.wanted !== "default"
+      ? `The output device ${quote(this.wanted)} has gone`
+      : "No output device is left";
+    this.#setup.listener.warn(`${which}. Playback waits, and carries on when there is one again.`);
+  }
+
+  /** Waits until what has been mixed, and `seconds` more, has been heard. */
+  drain(seconds: number): Promise<void> {
+    const { graph } = this;
+    const until = graph.busy
+      ? graph.clock.frame + seconds * graph.clock.sampleRate
+      : graph.soundsUntil;
+    return new Promise((resolve) => this.whenHeard(until + (this.sink?.period ?? 0), resolve));
+  }
+
+  close(): void {
+    this.#stopTicking();
+    for (const sink of this.#retiring.keys()) this.#retire(sink);
+    this.sink?.close();
+    this.sink = null;
+    this.graph.dispose();
+  }
+
+  #lead(sink: Sink): number {
+    const { leadSeconds, blockFrames } = this.#setup.profile;
+    const least = Math.max(leadSeconds * sink.sampleRate, 2 * sink.period + blockFrames / 2);
+    return Math.min(
+      least * this.#extraLead,
+      Math.max(least, LONGEST_LEAD_SECONDS * sink.sampleRate),
+    );
+  }
+
+  readonly #tick = (): void => {
+    try {
+      if (this.sink && this.#ticking) this.#feed(this.sink);
+    } catch (error) {
+      this.#setup.listener.crashed(error);
+      this.#stopTicking();
+    }
+  };
+
+  #feed(sink: Sink): void {
+    const { graph } = this, { clock, listener, profile } = this.#setup;
+    if (this.#scheduling && graph.busy) {
+      this.#pump.runsUntil = graph.clock.frame + KEEPS_TIME_SECONDS * sink.sampleRate;
+    }
+    const found = this.#pump.feed(sink, this.#lead(sink));
+    if (found === "lost") {
+      this.disconnect();
+      return this.#setup.recheck();
+    }
+    this.#adaptLead(found === "underrun");
+    if (found === "underrun") listener.underrun();
+    if (this.#pump.running) {
+      clock.follow(graph, this.#pump.reported);
+      this.#setup.paced();
+      clearTimeout(this.#timer);
+      this.#timer = setTimeout(this.#tick, profile.tickMs);
+      this.#cues.reach(this.heard);
+    } else {
+      this.#scheduling = false;
+      this.#stopTicking();
+      this.#linger();
+    }
+    if (this.#silent || (this.#ticking && this.#pump.busy)) return;
+    this.#silent = true;
+    listener.fellSilent();
+  }
+
+  #adaptLead(underran: boolean): void {
+    if (
+      !underran &&
+      (this.#extraLead === 1 || performance.now() - this.#leadChangedAt < LEAD_RELAXES_MS)
+    ) return;
+    this.#extraLead = underran
+      ? Math.min(this.#extraLead * LEAD_GROWTH, 8)
+      : Math.max(1, this.#extraLead / LEAD_GROWTH);
+    this.#leadChangedAt = performance.now();
+  }
+
+  #stopTicking(): void {
+    this.#ticking = false;
+    this.#setup.clock.stopped(this.graph);
+    clearTimeout(this.#timer);
+    this.#cues.reach(Infinity);
+  }
+
+  #linger(): void {
+    clearTimeout(this.#timer);
+    this.resting = false;
+    this.#timer = setTimeout(() => {
+      if (this.sink) this.resting = this.sink.paused = true;
+    }, this.#setup.profile.lingerMs);
+  }
+
+  #retire(sink: Sink): void {
+    clearTimeout(this.#retiring.get(sink));
+    this.#retiring.delete(sink);
+    sink.close();
+    this.#setup.listener.fellSilent();
+  }
+}

@@ -1,0 +1,99 @@
+import { ALC } from "../../ffi/openal/constants.ts";
+import { Context } from "../../ffi/openal/context.ts";
+import { Device } from "../../ffi/openal/device.ts";
+import { OpenALError } from "../../ffi/openal/error.ts";
+import { failure } from "../api/error.ts";
+import { BufferQueue } from "../spatial/buffer_queue.ts";
+import { quote } from "../support/text.ts";
+import type { KnownDevice } from "./device_list.ts";
+
+/** OpenAL keeps this many periods with the device, unless it is configured otherwise. */
+const PERIODS = 3;
+/** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
+const HIGHEST_RATE = 192_000;
+/** A sound server can report nonsense while a stream is starting. */
+const LONGEST_LATENCY_SECONDS = 2.5;
+
+/** Takes one finished stereo stream, and plays it in real time. */
+export interface Sink {
+  readonly info: KnownDevice;
+  readonly device: { readonly connected: boolean; readonly hrtf: boolean };
+  readonly queue: Pick<BufferQueue, "played" | "push" | "clear"> & {
+    source: { state: string; play(): void };
+  };
+  readonly sampleRate: number;
+  readonly period: number;
+  readonly latency: number;
+  readonly buffer: number;
+  paused: boolean;
+  close(): void;
+}
+
+/** A real device. */
+export class DeviceSink implements Sink {
+  readonly queue: BufferQueue;
+  /** The rate of the stream that it is given. */
+  readonly sampleRate: number;
+  /** How many frames OpenAL takes at a time. */
+  readonly period: number;
+  #paused = true;
+
+  private constructor(
+    readonly info: KnownDevice,
+    readonly device: Device,
+    context: Context,
+    sampleRate?: number,
+  ) {
+    this.sampleRate = sampleRate ?? Math.min(device.sampleRate, HIGHEST_RATE);
+    this.period = Math.ceil(this.sampleRate / Math.max(1, device.getInteger(ALC.REFRESH)));
+    this.queue = new BufferQueue(context, { channels: 2, sampleRate: this.sampleRate });
+  }
+
+  /** Opens a device, paused, for a stream at `sampleRate`, or at the device's own rate. */
+  static async open(
+    info: KnownDevice,
+    sampleRate?: number,
+  ): Promise<DeviceSink> {
+    let device: Device | undefined;
+    try {
+      device = await Device.openAsync(info.openName);
+      // A device that ran from now on would have silence queued ahead of the first sound.
+      device.pause();
+      const context = await Context.createAsync(device, { sampleRate, limiter: false });
+      return new DeviceSink(info, device, context, sampleRate);
+    } catch (error) {
+      device?.dispose();
+      if (!(error instanceof OpenALError)) throw error;
+      throw failure(
+        "device_unavailable",
+        `The output device ${quote(info.name)} could not be opened. It may be in use.`,
+      );
+    }
+  }
+
+  get paused(): boolean {
+    return this.#paused;
+  }
+
+  set paused(paused: boolean) {
+    if (paused === this.#paused) return;
+    this.#paused = paused;
+    if (paused) this.device.pause();
+    else this.device.resume();
+  }
+
+  /** Frames between being mixed by OpenAL and being heard. */
+  get latency(): number {
+    const reported = Math.min(this.queue.source.latency, LONGEST_LATENCY_SECONDS) * this.sampleRate;
+    return Math.round(reported || this.buffer);
+  }
+
+  /** How many frames a device that is just starting may take at once. */
+  get buffer(): number {
+    return PERIODS * this.period;
+  }
+
+  close(): void {
+    this.device.dispose();
+  }
+}

@@ -1,0 +1,71 @@
+import { Turns } from "../../ffi/turns.ts";
+import { messageOf } from "../api/error.ts";
+import { RateConverter } from "../dsp/rate_converter.ts";
+import { quote } from "../support/text.ts";
+import type { Outlet } from "./clock_sink.ts";
+
+/** Snapcast's default format is 48000:16:2. */
+const RATE = 48000;
+const DEFAULT_PORT = 4953;
+const RETRY_MS = 1000;
+/** Two seconds. A server that has fallen this far behind is given up on. */
+const MOST_WAITING_BYTES = 2 * 4 * RATE;
+
+/** Null unless `address` is `host` or `host:port`. */
+export function parseAddress(address: string): { hostname: string; port: number } | null {
+  const url = URL.parse(`tcp://${address}`);
+  if (!url?.hostname || url.host.toLowerCase() !== address.toLowerCase()) return null;
+  return { hostname: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port || DEFAULT_PORT) };
+}
+
+/** Feeds a snapserver's TCP source, and reconnects whenever it has gone. */
+export class SnapcastOutlet implements Outlet {
+  readonly #converter = new RateConverter(RATE);
+  #link: { connection: Promise<Deno.Conn>; writes: Turns; waiting: number } | null = null;
+  #retryAt = 0;
+  #warned = false;
+
+  constructor(readonly address: string, readonly warn: (message: string) => void) {}
+
+  write(stereo: Float32Array, sampleRate: number): void {
+    if (!this.#link && performance.now() < this.#retryAt) return;
+    const link = this.#link ??= {
+      connection: Deno.connect(parseAddress(this.address)!),
+      writes: new Turns(),
+      waiting: 0,
+    };
+    const floats = this.#converter.convert(stereo, sampleRate);
+    const samples = new Int16Array(floats.length);
+    for (let i = 0; i < floats.length; i++) {
+      samples[i] = Math.max(-32768, Math.min(32767, Math.round(32768 * floats[i]!)));
+    }
+    if ((link.waiting += samples.byteLength) > MOST_WAITING_BYTES) {
+      return this.#drop("it is not taking the sound");
+    }
+    link.writes.take(async () => {
+      const connection = await link.connection;
+      for (let rest = new Uint8Array(samples.buffer); rest.length > 0;) {
+        rest = rest.subarray(await connection.write(rest));
+      }
+      link.waiting -= samples.byteLength;
+      this.#warned = false;
+    }).catch((error) => this.#link === link && this.#drop(messageOf(error)));
+  }
+
+  close(): void {
+    this.#link?.connection.then((connection) => connection.close()).catch(() => {});
+    this.#link = null;
+    this.#converter.reset();
+  }
+
+  #drop(cause: string): void {
+    this.close();
+    this.#retryAt = performance.now() + RETRY_MS;
+    if (!this.#warned) {
+      this.warn(
+        `Snapcast at ${quote(this.address)} cannot be reached (${cause}). Sonal keeps trying.`,
+      );
+    }
+    this.#warned = true;
+  }
+}

@@ -1,0 +1,185 @@
+import { failure } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
+import { DEFAULT_RAMP_SECONDS, INSTANT, Ramp, SHORTEST_RAMP_SECONDS, type Tween } from "./ramp.ts";
+
+type Value = number | readonly number[];
+
+/** Parameters that are read together. A reader that sees the same `changes` need not look again. */
+export class ParameterGroup {
+  changes = 0;
+  readonly #members: Parameter[] = [];
+
+  /** Its readers may be up to `lagSeconds` behind the time of a change. */
+  constructor(readonly lagSeconds: number) {}
+
+  /** One that is never negative, such as a volume or a rate. */
+  magnitude(value: number): Parameter {
+    return this.#add(new Parameter(this, value, false));
+  }
+
+  /** One that can be, such as a pan or a point. */
+  signed(value: Value): Parameter {
+    return this.#add(new Parameter(this, value, true));
+  }
+
+  /** Holds the unscheduled ramps still between two times. */
+  postpone(from: number, to: number): void {
+    for (const parameter of this.#members) parameter.postpone(from, to);
+  }
+
+  #add(parameter: Parameter): Parameter {
+    this.#members.push(parameter);
+    return parameter;
+  }
+}
+
+/**
+ * A number, or several that move together, as a function of the engine's time in seconds. Each ramp
+ * begins from wherever the one before it has got to.
+ */
+export class Parameter {
+  readonly #group: ParameterGroup;
+  readonly #signed: boolean;
+  /** By their start, and never empty. */
+  readonly #ramps: Ramp[];
+  /** Where the last search ended. */
+  #index = 0;
+
+  constructor(group: ParameterGroup, value: Value, signed: boolean) {
+    this.#group = group;
+    this.#signed = signed;
+    this.#ramps = [new Ramp(partsOf(value), -Infinity, 0)];
+  }
+
+  /** Where it ends up, and when. */
+  get targets(): readonly number[] {
+    return this.#last.to;
+  }
+
+  get target(): number {
+    return this.#last.to[0]!;
+  }
+
+  get end(): number {
+    return this.#last.end;
+  }
+
+  /** No value of its first part is higher, from the oldest ramp that it remembers on. */
+  get highest(): number {
+    let highest = this.#ramps[0]!.from[0]!;
+    for (const { to } of this.#ramps) highest = Math.max(highest, to[0]!);
+    return highest;
+  }
+
+  /** The last ramp to have begun by `time`. */
+  rampAt(time: number): Ramp {
+    return this.#ramps[this.#indexAt(time)]!;
+  }
+
+  at(time: number): number {
+    const ramp = this.rampAt(time);
+    return ramp.value(0, ramp.progress(time));
+  }
+
+  read(time: number, into: number[] | Float64Array): void {
+    const ramp = this.rampAt(time);
+    const progress = ramp.progress(time);
+    for (let i = 0; i < ramp.to.length; i++) into[i] = ramp.value(i, progress);
+  }
+
+  /** The length of the ramp that is under way at `time`, or Infinity if none is. */
+  rampSeconds(time: number): number {
+    const ramp = this.rampAt(time);
+    return time < ramp.end - INSTANT ? ramp.seconds : Infinity;
+  }
+
+  /** The first time after `time` at which a ramp begins or ends. */
+  nextTurn(time: number): number {
+    const { end } = this.rampAt(time);
+    const next = this.#index + 1 < this.#ramps.length
+      ? this.#ramps[this.#index + 1]!.start
+      : Infinity;
+    return time < end - INSTANT && end < next ? end : next;
+  }
+
+  /** Whether all its parts are `value` from `time` on. */
+  restsAt(value: number, time: number): boolean {
+    const { to, end } = this.#last;
+    for (let i = 0; i < to.length; i++) if (to[i] !== value) return false;
+    return time >= end - INSTANT;
+  }
+
+  /** Heads for `value`, from `tween.at` or else from `now`. Ramps scheduled for later stay. */
+  rampTo(value: Value, now: number, tween?: Tween): void {
+    const scheduled = tween?.at !== undefined && tween.at >= now - INSTANT;
+    const seconds = Math.max(tween?.seconds ?? DEFAULT_RAMP_SECONDS, SHORTEST_RAMP_SECONDS);
+    const shape = tween?.shape === "decibel" && this.#signed ? "linear" : tween?.shape;
+    this.#insert(
+      new Ramp(partsOf(value), scheduled ? tween.at! : now, seconds, shape, scheduled),
+      now,
+    );
+  }
+
+  /** Changes at once, for when nothing is being heard. Ramps scheduled for later stay. */
+  jump(value: Value, now: number): void {
+    this.#insert(new Ramp(partsOf(value), now, 0), now);
+    this.#ramps.splice(0, this.#indexAt(now));
+    this.#ramps[this.#index = 0]!.start = -Infinity;
+  }
+
+  /** Holds a ramp that has no time of its own still between two times. */
+  postpone(from: number, to: number): void {
+    const ramps = this.#ramps;
+    if (this.end <= from) return;
+    let index = this.#indexAt(from);
+    if (ramps[index + 1]?.scheduled && ramps[index + 1]!.start <= to) return;
+    for (; ramps[index]?.scheduled === false; index++) ramps[index]!.start += to - from;
+    this.#link(Math.max(1, index));
+  }
+
+  get #last(): Ramp {
+    return this.#ramps[this.#ramps.length - 1]!;
+  }
+
+  #indexAt(time: number): number {
+    const ramps = this.#ramps;
+    let index = this.#index;
+    while (index + 1 < ramps.length && ramps[index + 1]!.start <= time + INSTANT) index++;
+    while (index > 0 && ramps[index]!.start > time + INSTANT) index--;
+    return this.#index = index;
+  }
+
+  #insert(ramp: Ramp, now: number): void {
+    const ramps = this.#ramps;
+    for (let past = this.#indexAt(now - this.#group.lagSeconds); past > 0; past--) ramps.shift();
+    this.#index = 0;
+    if (ramp.scheduled && ramps.length - 1 - this.#indexAt(now) >= LIMITS.scheduled_changes) {
+      throw failure(
+        "engine_busy",
+        `The limit of ${LIMITS.scheduled_changes} changes scheduled for one setting has been reached.`,
+      );
+    }
+    const index = this.#indexAt(ramp.start) + 1;
+    // Of two changes that were both meant for now, the later call wins.
+    for (let later = ramps.length - 1; !ramp.scheduled && later >= index; later--) {
+      if (!ramps[later]!.scheduled) ramps.splice(later, 1);
+    }
+    if (index === ramps.length) ramps.push(ramp);
+    else ramps.splice(index, 0, ramp);
+    this.#link(index);
+  }
+
+  /** Makes each ramp from `first` on begin where the one before it has got to. */
+  #link(first: number): void {
+    for (let index = first; index < this.#ramps.length; index++) {
+      const before = this.#ramps[index - 1]!, { start, from } = this.#ramps[index]!;
+      const progress = before.progress(start);
+      for (let i = 0; i < from.length; i++) from[i] = before.value(i, progress);
+    }
+    this.#group.changes++;
+  }
+}
+
+function partsOf(value: Value): readonly number[] {
+  return typeof value === "number" ? [value] : value;
+}

@@ -1,0 +1,72 @@
+import { AL } from "../../ffi/openal/constants.ts";
+import type { Context } from "../../ffi/openal/context.ts";
+import { EffectSlot } from "../../ffi/openal/effects.ts";
+import { checkAL } from "../../ffi/openal/error.ts";
+import { failure } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
+import type { Send } from "./efx_routing.ts";
+
+interface Running {
+  slot: EffectSlot;
+  users: number;
+  /** Seconds that it still rings once it has no users. */
+  tail: number;
+}
+
+/** The running effects. They are linear, so voices that want the same one share it. */
+export class EfxSlots {
+  readonly #running = new Map<string, Running>();
+
+  constructor(readonly context: Context) {}
+
+  get ringing(): boolean {
+    return this.#running.size > 0;
+  }
+
+  acquire(send: Send): EffectSlot {
+    let running = this.#running.get(send.key);
+    if (!running) {
+      if (this.#running.size >= LIMITS.effects) this.#dropFaintest();
+      running = { slot: new EffectSlot(this.context, send.effect), users: 0, tail: 0 };
+      this.#running.set(send.key, running);
+      // The effect is fed what the listener hears, instead of what each OpenAL version sees fit.
+      this.context.makeCurrent().alAuxiliaryEffectSloti(
+        running.slot.id,
+        AL.EFFECTSLOT_AUXILIARY_SEND_AUTO,
+        AL.FALSE,
+      );
+      checkAL("set up an effect");
+    }
+    running.users++;
+    running.tail = send.tailSeconds;
+    return running.slot;
+  }
+
+  release(send: Send): void {
+    this.#running.get(send.key)!.users--;
+  }
+
+  advance(seconds: number): void {
+    if (!this.ringing) return;
+    for (const [key, running] of this.#running) {
+      if (running.users === 0 && (running.tail -= seconds) <= 0) this.#drop(key);
+    }
+  }
+
+  #dropFaintest(): void {
+    const unused = [...this.#running].filter(([, { users }]) => users === 0);
+    const [faintest] = unused.sort(([, a], [, b]) => a.tail - b.tail);
+    if (!faintest) {
+      throw failure(
+        "engine_busy",
+        `More than ${LIMITS.effects} different effects are in use at once on one bus.`,
+      );
+    }
+    this.#drop(faintest[0]);
+  }
+
+  #drop(key: string): void {
+    this.#running.get(key)!.slot.dispose();
+    this.#running.delete(key);
+  }
+}

@@ -1,0 +1,44 @@
+import type { BackendCommands } from "../api/backend.ts";
+import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import type { Playback } from "../api/handles.ts";
+import type { EndReason, PlaybackState } from "../api/playback.ts";
+import type { Timing } from "../api/timing.ts";
+import type { EngineCore } from "./engine_core.ts";
+import type { Entry } from "./registry.ts";
+import { checkerOf } from "./validate.ts";
+
+class PlaybackHandle {
+  readonly id: string;
+  readonly ended: Promise<EndReason>;
+  readonly #core: EngineCore;
+  readonly #entry: Entry;
+
+  constructor(core: EngineCore, entry: Entry) {
+    this.id = entry.id;
+    this.ended = entry.ended.promise;
+    this.#core = core;
+    this.#entry = entry;
+  }
+
+  get_playback_state(): Promise<PlaybackState> {
+    return this.#core.stateOf(this.#entry);
+  }
+
+  static {
+    for (const [name, { on }] of Object.entries<Command>(COMMANDS)) {
+      if (!on) continue;
+      const method = name as CommandName & keyof BackendCommands, check = checkerOf(method);
+      Reflect.set(this.prototype, name, function (this: PlaybackHandle, ...rest: unknown[]): void {
+        const args = check(rest, 1), entry = this.#entry;
+        if (entry.reason !== null) return;
+        args[0] = entry.id;
+        if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
+        this.#core.post(method, args);
+      });
+    }
+  }
+}
+
+export function handleOf(core: EngineCore, entry: Entry): Playback {
+  return new PlaybackHandle(core, entry) as unknown as Playback;
+}

@@ -1,0 +1,114 @@
+import { between } from "../api/schemas.ts";
+import { OfflineBackend } from "../backends/offline_backend.ts";
+import type { SonicEngine } from "./sonic_engine.ts";
+import { validateValue } from "./validate.ts";
+
+/** How a {@linkcode Tempo} keeps time. */
+export interface TempoOptions {
+  /** Beats a minute, from 1 to 1000. */
+  bpm: number;
+  /** The engine's time of beat 0. Default: as soon as a sound can start exactly. */
+  start_ms?: number;
+  /** How long the caller may be held up without missing a step. Default 100. */
+  look_ahead_ms?: number;
+}
+
+/** One step of a pattern. */
+export interface Step {
+  /** Its number, counted from beat 0. */
+  step: number;
+  /** The engine's time at which it falls. */
+  at_ms: number;
+}
+
+const BPM = between(1, 1000);
+const BEATS = between(0.001, 1e6);
+const ANY = between(-1e13, 1e13);
+const LOOK_AHEAD = between(0, 60_000, " of milliseconds");
+/** The engine's clock and its lead can shift, so a wait is broken off this often. */
+const LONGEST_WAIT_MS = 100;
+
+/**
+ * Turns beats into the engine's time.
+ *
+ * ```ts no-run
+ * import { SonicEngine, Tempo } from "@sonal/sonal";
+ *
+ * await using engine = new SonicEngine();
+ * const tick = await engine.load("tick.wav");
+ * for await (const { at_ms } of new Tempo(engine, { bpm: 90 }).steps(1)) tick.play({ at_ms });
+ * ```
+ */
+export class Tempo {
+  readonly #engine: SonicEngine;
+  readonly #lookAheadMs: number;
+  #bpm: number;
+  /** A beat and its time, from which all others are counted. */
+  #anchor: { beat: number; ms: number };
+
+  /** Beat 0 is fixed at once, so load the sounds first. */
+  constructor(engine: SonicEngine, options: TempoOptions) {
+    const { bpm, start_ms, look_ahead_ms = 100 } = Object(options) as TempoOptions;
+    this.#engine = engine;
+    this.#bpm = validateValue("Tempo", "bpm", BPM, bpm);
+    this.#lookAheadMs = validateValue("Tempo", "look_ahead_ms", LOOK_AHEAD, look_ahead_ms);
+    this.#anchor = {
+      beat: 0,
+      ms: validateValue("Tempo", "start_ms", ANY, start_ms ?? this.#horizonMs),
+    };
+  }
+
+  /** Beats a minute. A change applies from the first moment that no step has been given for. */
+  get bpm(): number {
+    return this.#bpm;
+  }
+
+  set bpm(bpm: number) {
+    validateValue("Tempo", "bpm", BPM, bpm);
+    const ms = Math.max(this.#anchor.ms, this.#horizonMs);
+    this.#anchor = { beat: this.beat_at(ms), ms };
+    this.#bpm = bpm;
+  }
+
+  /** The engine's time of a beat, which may have a fraction. */
+  time_of(beat: number): number {
+    validateValue("time_of", "beat", ANY, beat);
+    return this.#anchor.ms + (beat - this.#anchor.beat) * 60_000 / this.#bpm;
+  }
+
+  /** The beat at one of the engine's times. */
+  beat_at(at_ms: number): number {
+    validateValue("beat_at", "at_ms", ANY, at_ms);
+    return this.#anchor.beat + (at_ms - this.#anchor.ms) * this.#bpm / 60_000;
+  }
+
+  /**
+   * Gives a step every so many `beats`, a little before it is due, until step `count`. Steps whose
+   * time has gone by are left out. Offline, where time passes only in `render`, it does not wait.
+   */
+  async *steps(beats: number, count: number = Infinity): AsyncGenerator<Step, void> {
+    validateValue("steps", "beats", BEATS, beats);
+    if (count !== Infinity) validateValue("steps", "count", between(0, 1e13), count);
+    for (let step = 0;; step++) {
+      step = Math.max(step, Math.ceil(this.beat_at(this.#engine.now_ms()) / beats - 1e-9));
+      if (step >= count) return;
+      const at_ms = this.time_of(step * beats);
+      const early = this.#offline ? 0 : at_ms - this.#horizonMs;
+      if (early <= 0) {
+        yield { step, at_ms };
+      } else {
+        await new Promise((resolve) => setTimeout(resolve, Math.min(early, LONGEST_WAIT_MS)));
+        step--;
+      }
+    }
+  }
+
+  get #offline(): boolean {
+    return this.#engine.backend instanceof OfflineBackend;
+  }
+
+  /** Steps up to this time are handed out. */
+  get #horizonMs(): number {
+    return this.#engine.now_ms() + this.#engine.lead_ms() + (this.#offline ? 0 : this.#lookAheadMs);
+  }
+}

@@ -1,0 +1,30 @@
+// How much of its feed a voice needs in hand.
+import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import { WIDEST_SHIFT } from "../spatial/spatializer.ts";
+
+/** How much a feed that ran dry must gather before it sounds again. */
+const REFILL_SECONDS = { local: 0.25, network: 1 };
+/** In frames of the output: more than any filter or OpenAL source reads ahead. */
+const LOOK_AHEAD = 256;
+
+/** In real time: whether a feed that has been waited for so long has enough to go on with. */
+export function hasRefilled(feed: Feed, cushionSeconds: number, waitedSeconds: number): boolean {
+  const enough = feed.pace === "live" ? cushionSeconds : REFILL_SECONDS[feed.pace];
+  // A live source that gives one short burst must not be kept waiting for more.
+  const impatient = feed.pace === "live" && waitedSeconds > 3 * enough;
+  return feed.buffered > 0 && (impatient || feed.buffered >= enough * feed.sampleRate);
+}
+
+/** The most of a feed that `frames` of output can take, at a rate of up to `rate`. */
+export function mostNeeded(
+  feed: Feed,
+  frames: number,
+  outputRate: number,
+  rate: number,
+  placed: boolean,
+): number {
+  const speed = feed.sampleRate * rate * (placed ? WIDEST_SHIFT : 1);
+  return Math.ceil(((2 * frames + LOOK_AHEAD) / outputRate + DEFAULT_RAMP_SECONDS) * speed) +
+    LOOK_AHEAD;
+}

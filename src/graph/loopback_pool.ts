@@ -1,0 +1,35 @@
+import { Loopback } from "../spatial/loopback.ts";
+
+const MOST_SPARE = 2;
+
+/** Lends OpenAL loopback devices to buses. Each gives back one sum, so no two buses can share one. */
+export class LoopbackPool {
+  readonly #spare: Loopback[] = [];
+  #warned = false;
+
+  constructor(
+    readonly sampleRate: number,
+    readonly hrtf: boolean,
+    readonly warn: (message: string) => void,
+  ) {}
+
+  take(): Loopback {
+    const loopback = this.#spare.pop() ?? new Loopback(this.sampleRate, this.hrtf);
+    if (this.hrtf && !loopback.hrtf && !this.#warned) {
+      this.#warned = true;
+      this.warn(
+        `OpenAL has no HRTF data for ${this.sampleRate} Hz, so positions are panned instead.`,
+      );
+    }
+    return loopback;
+  }
+
+  giveBack(loopback: Loopback): void {
+    if (this.#spare.length < MOST_SPARE) this.#spare.push(loopback);
+    else loopback.dispose();
+  }
+
+  dispose(): void {
+    for (const loopback of this.#spare.splice(0)) loopback.dispose();
+  }
+}

@@ -1,0 +1,179 @@
+import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
+import type { EfxRouting } from "../effects/efx_routing.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import type { Spatializer } from "../spatial/spatializer.ts";
+import type { BusControls } from "./controls.ts";
+import { Fader } from "./fader.ts";
+import { FeedReader } from "./feed_reader.ts";
+import type { Graph } from "./graph.ts";
+import type { Input } from "./input.ts";
+import type { VoiceControls } from "./voice_controls.ts";
+
+/** While its rate ramps or Doppler may act, a voice's speed is worked out this often. */
+const SPEED_FRAMES = 64;
+
+/** How a voice begins: wherever is cheapest, on an exact frame, or in mid-frame as another ends. */
+export type Entry = "near" | "exact" | "seamless";
+
+/** Takes a voice's feed to its bus, by the cheapest route that does all that its controls ask. */
+export class VoiceWriter {
+  readonly reader: FeedReader;
+  readonly fader: Fader;
+  input: Input | null = null;
+  /** The input's frame that the next frame goes to. */
+  cursor = 0;
+  readonly #graph: Graph;
+  readonly #bus: BusControls;
+  readonly #controls: VoiceControls;
+  // What the route was chosen for.
+  #placed: Spatializer | null = null;
+  #routing: EfxRouting | null = null;
+  #throughOpenAL = false;
+  #varispeed = false;
+  /** The reader's step holds until this frame, while the controls have had so many changes. */
+  #stepEnd = -Infinity;
+  #changes = -1;
+
+  constructor(graph: Graph, bus: BusControls, controls: VoiceControls, feed: Feed) {
+    const { group } = graph.setup.controls;
+    this.reader = new FeedReader(feed);
+    this.fader = new Fader(controls.gains, [controls.pan, bus.pan], controls.group, group);
+    this.#graph = graph;
+    this.#bus = bus;
+    this.#controls = controls;
+  }
+
+  /** While on an input: the time of the next frame. */
+  get time(): number {
+    return this.input!.timeOf(this.cursor);
+  }
+
+  /** Whether, from `time` on, each of the feed's frames would go to one of the output's. */
+  copiesFrom(time: number): boolean {
+    const { routing, placed } = this.#controls;
+    return this.reader.feed.sampleRate === this.#graph.clock.sampleRate && !routing && !placed &&
+      !this.#varies(time);
+  }
+
+  /** Gets on an input, so that the feed's next frame falls at `time`. */
+  join(time: number, entry: Entry, varies: boolean = this.#varies(time)): void {
+    const { reader } = this, graph = this.#graph;
+    const { placed, routing } = this.#controls;
+    const bus = graph.busFor(this.#bus);
+    this.#placed = placed;
+    this.#routing = routing;
+    this.#throughOpenAL = routing !== null || (placed !== null && graph.setup.hrtf);
+    this.#varispeed = this.#throughOpenAL || varies;
+    const input = this.input = this.#throughOpenAL
+      ? bus.inputThroughOpenAL(placed, routing)
+      : this.#varispeed
+      ? bus.input
+      : bus.inputAtRate(reader.feed.sampleRate, graph.clock.frameAt(time), entry === "exact");
+    input.voices++;
+    reader.mono = placed !== null;
+    this.fader.place(placed, !this.#throughOpenAL);
+    this.cursor = Math.max(0, Math.round(input.frameAt(time)));
+    reader.step = this.#varispeed ? this.#stepAt(time) : 1;
+    if (!this.#varispeed) reader.fraction = 0;
+    else if (entry === "seamless" && !reader.copies) {
+      this.cursor = input.frameFrom(time);
+      reader.skip(Math.max(0, this.cursor - input.frameAt(time)));
+    }
+    this.#changes = -1;
+  }
+
+  /** Gets off its input, and gives the time at which the feed's next frame would have fallen. */
+  leave(): number {
+    const { reader } = this, input = this.input!, graph = this.#graph;
+    const time = input.timeOf(this.cursor - reader.fraction / reader.step);
+    this.input = null;
+    input.voices--;
+    const end = Math.max(this.cursor, input.voices > 0 ? 0 : input.end);
+    graph.soundsUntil = Math.max(graph.soundsUntil, Math.round(input.outputFrameOf(end)));
+    return time;
+  }
+
+  /** Takes up any change of route or speed, and says for how many frames the speed will hold. */
+  prepare(): number {
+    const changes = this.#controls.group.changes + this.#graph.setup.controls.group.changes;
+    if (changes !== this.#changes || this.cursor >= this.#stepEnd) {
+      this.#reroute();
+      this.#planSpeed();
+      this.#changes = changes;
+    }
+    return this.#stepEnd - this.cursor;
+  }
+
+  write(frames: number): void {
+    const { reader } = this;
+    while (frames > 0) {
+      const count = Math.min(frames, reader.mostFrames) | 0;
+      reader.read(count);
+      this.fader.mix(reader.left, reader.right, this.input!, this.cursor, count);
+      this.cursor += count;
+      frames -= count;
+    }
+  }
+
+  /**
+   * Writes the next few frames ahead, fading out, and sets what comes next to fade in. With
+   * `overlap` the two share the same moment; without, the faded frames count as played.
+   */
+  fadeAcross(overlap: boolean): void {
+    const { reader } = this, { sampleRate } = this.input!, { seam } = this.#controls;
+    const frames = Math.min(reader.available, Math.ceil(DEFAULT_RAMP_SECONDS * sampleRate));
+    seam.rampTo(0, this.time, { seconds: frames / sampleRate });
+    this.write(frames);
+    if (overlap) {
+      reader.skip(-frames);
+      this.cursor -= frames;
+    }
+    seam.jump(0, this.time);
+    seam.rampTo(1, this.time);
+    this.fader.restart();
+  }
+
+  #varies(time: number): boolean {
+    const { rate, placed } = this.#controls;
+    // Velocities come and go in a game, and each change of route would be a crossfade.
+    const kept = this.#varispeed && !this.#throughOpenAL && placed === this.#placed;
+    return !rate.restsAt(1, time) || (placed !== null && (kept || placed.shifts(time)));
+  }
+
+  #reroute(): void {
+    const { reader, time } = this, { placed, routing } = this.#controls;
+    const varies = this.#varies(time);
+    if (placed === this.#placed && routing === this.#routing) {
+      const varispeed = this.#throughOpenAL || varies;
+      if (varispeed === this.#varispeed) return;
+      // At the output's own rate both routes are the same one.
+      if (reader.feed.sampleRate === this.#graph.clock.sampleRate && reader.fraction === 0) {
+        this.#varispeed = varispeed;
+        return;
+      }
+    }
+    this.fadeAcross(true);
+    this.join(Math.max(this.leave(), this.#graph.clock.now), "seamless", varies);
+  }
+
+  #planSpeed(): void {
+    const { cursor, time } = this, input = this.input!, { rate, placed } = this.#controls;
+    if (!this.#varispeed) {
+      this.reader.step = 1;
+      this.#stepEnd = Infinity;
+      return;
+    }
+    const steady = rate.rampSeconds(time) === Infinity && !placed?.shifts(time);
+    const turn = Math.max(cursor + 1, input.frameFrom(rate.nextTurn(time)));
+    this.#stepEnd = steady
+      ? turn
+      : Math.min(turn, (Math.floor(cursor / SPEED_FRAMES) + 1) * SPEED_FRAMES);
+    this.reader.step = this.#stepAt(steady ? time : input.timeOf((cursor + this.#stepEnd) / 2));
+  }
+
+  #stepAt(time: number): number {
+    const { rate, placed } = this.#controls;
+    const shift = placed?.shifts(time) ? placed.shiftAt(time) : 1;
+    return this.reader.feed.sampleRate * rate.at(time) * shift / this.#graph.clock.sampleRate;
+  }
+}

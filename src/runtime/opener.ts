@@ -1,0 +1,106 @@
+import type { BackendEvent } from "../api/backend.ts";
+import { messageOf } from "../api/error.ts";
+import type { PlayOptions } from "../api/playback.ts";
+import type { LoadedSource, Source } from "../api/sources.ts";
+import type { Host, Output } from "../devices/host.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import { clipFeed, openFeed } from "../sources/feed/open_feed.ts";
+import type { SoundLibrary } from "../sources/feed/sound_library.ts";
+import type { SpeechRequest } from "../sources/speech/speech.ts";
+import type { LoadedSounds } from "./loaded_sounds.ts";
+import { nameOf } from "./source_name.ts";
+
+/** What a playback needs in order to sound. */
+export interface Opened {
+  feed: Feed;
+  output: Output;
+}
+
+/** Opens and closes playbacks' sounds, and knows what of that is still under way. */
+export class Opener {
+  readonly #chores = new Set<Promise<unknown>>();
+
+  constructor(
+    readonly host: Host,
+    readonly library: SoundLibrary,
+    readonly loaded: LoadedSounds,
+    readonly emit: (event: BackendEvent) => void,
+    /** Called whenever a chore is over. */
+    readonly onDone: () => void,
+  ) {}
+
+  get busy(): boolean {
+    return this.#chores.size > 0;
+  }
+
+  /** Null unless the sound is loaded and its output is running. */
+  openAtOnce(source: Source | LoadedSource, options: PlayOptions): Opened | null {
+    if (source.kind !== "loaded") return null;
+    const sound = this.loaded.get(source.sound_id);
+    const output = this.host.readyOutput(options.output_device_id);
+    if (sound instanceof Promise || !output) return null;
+    const feed = clipFeed(sound.clip, options, sound.name);
+    return feed && { feed, output };
+  }
+
+  async open(
+    id: string,
+    source: Source | LoadedSource,
+    options: PlayOptions,
+    signal: AbortSignal,
+    queued: () => boolean,
+  ): Promise<Opened> {
+    const warned = new Set<string>();
+    const warn = (message: string): void => {
+      if (!warned.has(message) && !signal.aborted) this.warn(id, message);
+      warned.add(message);
+    };
+    const request = { playback_id: id, loops: options.loop === true, queued, signal, warn };
+    // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
+    const [feed, output] = await Promise.allSettled([
+      this.#openFeed(source, options, request),
+      this.host.output(options.output_device_id),
+    ]);
+    if (feed.status === "rejected") throw feed.reason;
+    if (output.status === "fulfilled") return { feed: feed.value, output: output.value };
+    this.close(id, feed.value);
+    throw output.reason;
+  }
+
+  close(id: string, feed: Feed): void {
+    const closing = feed.close();
+    if (closing) this.track(closing.catch((error) => this.warn(id, messageOf(error))));
+  }
+
+  warn(id: string, message: string): void {
+    this.emit({ event: "warning", data: { playback_id: id, message } });
+  }
+
+  async track<Result>(chore: Promise<Result>): Promise<Result> {
+    this.#chores.add(chore);
+    try {
+      return await chore;
+    } finally {
+      this.#chores.delete(chore);
+      this.onDone();
+    }
+  }
+
+  async settle(): Promise<void> {
+    while (this.busy) await Promise.allSettled(this.#chores);
+  }
+
+  async #openFeed(
+    source: Source | LoadedSource,
+    options: PlayOptions,
+    request: Omit<SpeechRequest, "name">,
+  ): Promise<Feed> {
+    const { leadSeconds } = this.host;
+    if (source.kind === "loaded") {
+      const { clip, name } = await this.loaded.get(source.sound_id);
+      return openFeed(clip, options, { ...request, name }, leadSeconds);
+    }
+    const context = { ...request, name: nameOf(source) };
+    return openFeed(await this.library.open(source, context), options, context, leadSeconds);
+  }
+}

@@ -1,0 +1,168 @@
+import type { PlayOptions } from "../api/playback.ts";
+import type { Cone, Distance } from "../api/space.ts";
+import type { Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import { Glide } from "./glide.ts";
+import type { Listener } from "./listener.ts";
+
+/** Past the speed of sound the formula has no answer, so the shift stops here. */
+export const WIDEST_SHIFT = 4;
+/** How much louder a sound is straight ahead, and quieter behind, than half. It is OpenAL Soft's. */
+const FRONT_BIAS = 0.09562;
+const NEAREST = 1e-7;
+
+const point = new Float64Array(3), speed = new Float64Array(3), ownSpeed = new Float64Array(3);
+const medium = new Float64Array(2), aim = new Float64Array(6);
+
+/** A cone as numbers that can ramp: its direction, its two angles, and its outer volume. */
+export function coneNumbers(cone: Cone | null | undefined): number[] {
+  if (!cone) return [0, 0, -1, 360, 360, 1];
+  const length = Math.hypot(...cone.direction);
+  const { inner_angle = Math.min(90, cone.outer_angle ?? 90), outer_volume = 0.25 } = cone;
+  return [
+    ...cone.direction.map((part) => part / length),
+    inner_angle,
+    cone.outer_angle ?? Math.max(270, inner_angle),
+    outer_volume,
+  ];
+}
+
+/** Turns a voice's place into gains, a direction and a Doppler shift, by OpenAL's formulas. */
+export class Spatializer {
+  readonly position: Parameter;
+  readonly velocity: Parameter;
+  readonly cone: Parameter;
+  readonly glide = new Glide();
+  /** As of the last `locate`: what distance and the cone leave of the sound. */
+  gain = 0.5;
+  /** And its direction from the listener: to the right, up and back. */
+  x = 0.5;
+  y = 0.5;
+  z = 0.5;
+  /** As of the last `pan`: each speaker's share. */
+  left = 0.5;
+  right = 0.5;
+  readonly #listener: Listener;
+  readonly #model: Distance["model"];
+  readonly #reference: number;
+  readonly #max: number;
+  readonly #rolloff: number;
+  readonly #moving: Parameter[];
+  /** Whether it has ever had a cone. */
+  aimed: boolean;
+
+  constructor(group: ParameterGroup, listener: Listener, options: PlayOptions) {
+    const { model = "inverse", reference = 1, max, rolloff = 1 } = options.distance ?? {};
+    this.position = group.signed(options.position ?? [0, 0, 0]);
+    this.velocity = group.signed(options.velocity ?? [0, 0, 0]);
+    this.cone = group.signed(coneNumbers(options.cone));
+    this.aimed = options.cone !== undefined;
+    this.#listener = listener;
+    this.#model = model;
+    this.#reference = reference;
+    this.#max = max ?? (model === "linear" ? 100 * reference : Infinity);
+    this.#rolloff = rolloff;
+    this.#moving = [this.position, this.cone, listener.position, listener.turn];
+  }
+
+  /** Whether anything that `locate` reads is changing at `time`. */
+  moves(time: number): boolean {
+    for (const parameter of this.#moving) if (parameter.rampSeconds(time) < Infinity) return true;
+    return false;
+  }
+
+  /** When that may next begin or end. */
+  nextTurn(time: number): number {
+    let turn = Infinity;
+    for (const parameter of this.#moving) turn = Math.min(turn, parameter.nextTurn(time));
+    return turn;
+  }
+
+  /** Whether there may be a Doppler shift from `time` on. */
+  shifts(time: number): boolean {
+    return !this.velocity.restsAt(0, time) || !this.#listener.velocity.restsAt(0, time);
+  }
+
+  locate(time: number): void {
+    const { place, axes } = this.#listener;
+    this.#listener.locate(time);
+    this.position.read(time, point);
+    const x = point[0]! - place[0]!, y = point[1]! - place[1]!, z = point[2]! - place[2]!;
+    const distance = Math.sqrt(x * x + y * y + z * z);
+    if (distance < NEAREST) {
+      this.gain = 1;
+      this.x = this.y = 0;
+      this.z = -1;
+      return;
+    }
+    const scale = 1 / distance;
+    this.x = scale * (x * axes[0]! + y * axes[1]! + z * axes[2]!);
+    this.y = scale * (x * axes[3]! + y * axes[4]! + z * axes[5]!);
+    this.z = scale * (x * axes[6]! + y * axes[7]! + z * axes[8]!);
+    this.gain = this.#attenuation(distance);
+    if (this.aimed) this.gain *= this.#coneGain(time, scale * x, scale * y, scale * z);
+  }
+
+  /** Shares the located sound between two speakers. */
+  pan(): void {
+    let side = this.x, front = -this.z;
+    if (front > 0) {
+      // Ahead, the angle is widened by half, so that 60 degrees is fully to one side.
+      const level = Math.sqrt(side * side + front * front);
+      if (2 * front <= level) {
+        side = side < 0 ? -level : level;
+        front = 0;
+      } else {
+        const cosine = Math.sqrt(0.5 + 0.5 * front / level), sine = side / (2 * level * cosine);
+        const widened = side * cosine + front * sine;
+        front = front * cosine - side * sine;
+        side = widened;
+      }
+    }
+    this.left = 0.5 - 0.5 * side + FRONT_BIAS * front;
+    this.right = 0.5 + 0.5 * side + FRONT_BIAS * front;
+  }
+
+  /** The ratio by which motion raises its pitch. */
+  shiftAt(time: number): number {
+    const listener = this.#listener;
+    listener.locate(time);
+    listener.velocity.read(time, ownSpeed);
+    listener.medium.read(time, medium);
+    this.position.read(time, point);
+    this.velocity.read(time, speed);
+    let squared = 0, fleeing = 0, chasing = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const towards = listener.place[axis]! - point[axis]!;
+      squared += towards * towards;
+      fleeing += towards * ownSpeed[axis]!;
+      chasing += towards * speed[axis]!;
+    }
+    if (squared === 0) return 1;
+    const scale = medium[0]! / Math.sqrt(squared), sound = medium[1]!;
+    const shift = Math.max(sound * 1e-3, sound - scale * fleeing) /
+      Math.max(sound * 1e-3, sound - scale * chasing);
+    return Math.max(1 / WIDEST_SHIFT, Math.min(WIDEST_SHIFT, shift));
+  }
+
+  #attenuation(distance: number): number {
+    const reference = this.#reference, rolloff = this.#rolloff;
+    const beyond = Math.min(distance, this.#max) - reference;
+    if (beyond <= 0) return 1;
+    if (this.#model === "inverse") return reference / (reference + rolloff * beyond);
+    if (this.#model === "linear") {
+      return Math.max(0, 1 - rolloff * beyond / (this.#max - reference));
+    }
+    return this.#model === "exponential" ? (1 + beyond / reference) ** -rolloff : 1;
+  }
+
+  /** The direction is from the listener to the sound. */
+  #coneGain(time: number, x: number, y: number, z: number): number {
+    this.cone.read(time, aim);
+    const length = Math.sqrt(aim[0]! ** 2 + aim[1]! ** 2 + aim[2]! ** 2);
+    const cosine = -(x * aim[0]! + y * aim[1]! + z * aim[2]!) / (length || 1);
+    const angle = 360 / Math.PI * Math.acos(Math.max(-1, Math.min(1, cosine)));
+    const inner = aim[3]!, outer = aim[4]!;
+    if (angle <= inner) return 1;
+    return angle >= outer ? aim[5]! : 1 + (aim[5]! - 1) * (angle - inner) / (outer - inner);
+  }
+}
