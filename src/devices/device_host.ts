@@ -93,6 +93,10 @@ export class DeviceHost implements Host {
     return this.#opening.get(deviceId)!;
   }
 
+  async warmUp(): Promise<void> {
+    await this.output(undefined).catch(() => {});
+  }
+
   #running(deviceId: string | undefined): Output | null {
     const output = this.#outputs.get(deviceId ?? SELECTED);
     return output?.sink && !output.resting ? output : null;

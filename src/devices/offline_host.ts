@@ -67,7 +67,7 @@ export class OfflineHost implements Host, Output {
 
   #giveWay(): Promise<void> | null {
     if (performance.now() - this.#yieldedAt < YIELD_AFTER_MS) return null;
-    return new Promise((resolve) => setTimeout(resolve)).then(() =>
+    return new Promise((resolve) => setImmediate(resolve)).then(() =>
       void (this.#yieldedAt = performance.now())
     );
   }
@@ -83,12 +83,12 @@ export class OfflineHost implements Host, Output {
 
   // deno-lint-ignore require-await
   async output(deviceId: string | undefined): Promise<Output> {
+    // A missing library should fail the first play, not some later change of effects.
+    loadOpenAL();
     return this.readyOutput(deviceId);
   }
 
   readyOutput(deviceId: string | undefined): Output {
-    // A missing library should fail the first play, not some later change of effects.
-    loadOpenAL();
     if (deviceId !== undefined) findDevice([DEVICE], deviceId);
     return this;
   }

@@ -3,6 +3,7 @@ import { KERNELS_BASE64 } from "./kernels_wasm.ts";
 
 type Kernel =
   | "mix"
+  | "mix_four"
   | "deinterleave"
   | "interleave"
   | "downmix"
@@ -21,8 +22,8 @@ export const SCRATCH = {
   interleaved: 0,
   left: 2 * PLANE,
   right: 3 * PLANE,
-  interpolatedLeft: 4 * PLANE,
-  interpolatedRight: 5 * PLANE,
+  readLeft: 4 * PLANE,
+  readRight: 5 * PLANE,
 } as const;
 
 /** Both are ready once anything has been allocated. `heap` is replaced whenever the memory grows. */

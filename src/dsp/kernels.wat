@@ -22,11 +22,11 @@
 
   (func $add_four (param $to i32) (param $samples v128) (param $gains v128)
     (v128.store (local.get $to)
-      (f32x4.add (v128.load (local.get $to)) (f32x4.mul (local.get $samples) (local.get $gains)))))
+      (f32x4.relaxed_madd (local.get $samples) (local.get $gains) (v128.load (local.get $to)))))
 
   ;; The gains at $frames along a line.
   (func $line (param $gain v128) (param $slope v128) (param $frames v128) (result v128)
-    (f32x4.add (local.get $gain) (f32x4.mul (local.get $slope) (local.get $frames))))
+    (f32x4.relaxed_madd (local.get $slope) (local.get $frames) (local.get $gain)))
 
   ;; Adds two channels, which may be one and the same, into two others. Each has a gain that changes
   ;; by its slope every frame.
@@ -73,6 +73,47 @@
       (call $add_four (i32.add (local.get $to_b) (local.get $at))
         (v128.and (local.get $mask) (v128.load (i32.add (local.get $from_b) (local.get $at))))
         (call $line (local.get $b) (local.get $db) (local.get $index))))))
+
+  ;; Adds four channels, 1,200 floats apart, into two. $gains is the place of each one's two gains.
+  ;; Zeros must follow the channels. It stores a quarter as often as four mixes would.
+  (func (export "mix_four") (param $from i32) (param $gains i32) (param $to_a i32) (param $to_b i32) (param $frames i32)
+    (local $end i32) (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
+    (local $a0 v128) (local $a1 v128) (local $a2 v128) (local $a3 v128)
+    (local $b0 v128) (local $b1 v128) (local $b2 v128) (local $b3 v128)
+    (local.set $end (call $bytes (i32.add (local.get $from) (local.get $frames))))
+    (local.set $from (call $bytes (local.get $from)))
+    (local.set $gains (call $bytes (local.get $gains)))
+    (local.set $to_a (call $bytes (local.get $to_a)))
+    (local.set $to_b (call $bytes (local.get $to_b)))
+    (local.set $a0 (v128.load32_splat offset=0 (local.get $gains)))
+    (local.set $b0 (v128.load32_splat offset=4 (local.get $gains)))
+    (local.set $a1 (v128.load32_splat offset=8 (local.get $gains)))
+    (local.set $b1 (v128.load32_splat offset=12 (local.get $gains)))
+    (local.set $a2 (v128.load32_splat offset=16 (local.get $gains)))
+    (local.set $b2 (v128.load32_splat offset=20 (local.get $gains)))
+    (local.set $a3 (v128.load32_splat offset=24 (local.get $gains)))
+    (local.set $b3 (v128.load32_splat offset=28 (local.get $gains)))
+    (loop $four_frames
+      (local.set $s0 (v128.load offset=0 (local.get $from)))
+      (local.set $s1 (v128.load offset=4800 (local.get $from)))
+      (local.set $s2 (v128.load offset=9600 (local.get $from)))
+      (local.set $s3 (v128.load offset=14400 (local.get $from)))
+      (v128.store (local.get $to_a)
+        (f32x4.relaxed_madd (local.get $s3) (local.get $a3)
+          (f32x4.relaxed_madd (local.get $s2) (local.get $a2)
+          (f32x4.relaxed_madd (local.get $s1) (local.get $a1)
+          (f32x4.relaxed_madd (local.get $s0) (local.get $a0)
+          (v128.load (local.get $to_a)))))))
+      (v128.store (local.get $to_b)
+        (f32x4.relaxed_madd (local.get $s3) (local.get $b3)
+          (f32x4.relaxed_madd (local.get $s2) (local.get $b2)
+          (f32x4.relaxed_madd (local.get $s1) (local.get $b1)
+          (f32x4.relaxed_madd (local.get $s0) (local.get $b0)
+          (v128.load (local.get $to_b)))))))
+      (local.set $to_a (i32.add (local.get $to_a) (i32.const 16)))
+      (local.set $to_b (i32.add (local.get $to_b) (i32.const 16)))
+      (br_if $four_frames
+        (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 16))) (local.get $end)))))
 
   (func (export "deinterleave") (param $from i32) (param $left i32) (param $right i32) (param $frames i32)
     (local $a v128) (local $b v128)
@@ -236,6 +277,30 @@
       (br_if $four_taps
         (i32.lt_u (local.tee $row (i32.add (local.get $row) (i32.const 16))) (local.get $end)))))
 
+  ;; Two partial sums for each of two channels, weighted by a row of a multiple of 16 taps.
+  (func $taps_of_two (param $left i32) (param $right i32) (param $row i32) (param $row_bytes i32) (result v128)
+    (local $end i32) (local $weights v128) (local $a v128) (local $b v128) (local $c v128) (local $d v128)
+    (local.set $end (i32.add (local.get $row) (local.get $row_bytes)))
+    (local.set $a (local.tee $b (local.tee $c (local.tee $d (v128.const i64x2 0 0)))))
+    (loop $sixteen_taps
+      (local.set $a (f32x4.relaxed_madd
+        (v128.load offset=0 (local.get $left)) (local.tee $weights (v128.load offset=0 (local.get $row))) (local.get $a)))
+      (local.set $b (f32x4.relaxed_madd (v128.load offset=0 (local.get $right)) (local.get $weights) (local.get $b)))
+      (local.set $c (f32x4.relaxed_madd
+        (v128.load offset=16 (local.get $left)) (local.tee $weights (v128.load offset=16 (local.get $row))) (local.get $c)))
+      (local.set $d (f32x4.relaxed_madd (v128.load offset=16 (local.get $right)) (local.get $weights) (local.get $d)))
+      (local.set $a (f32x4.relaxed_madd
+        (v128.load offset=32 (local.get $left)) (local.tee $weights (v128.load offset=32 (local.get $row))) (local.get $a)))
+      (local.set $b (f32x4.relaxed_madd (v128.load offset=32 (local.get $right)) (local.get $weights) (local.get $b)))
+      (local.set $c (f32x4.relaxed_madd
+        (v128.load offset=48 (local.get $left)) (local.tee $weights (v128.load offset=48 (local.get $row))) (local.get $c)))
+      (local.set $d (f32x4.relaxed_madd (v128.load offset=48 (local.get $right)) (local.get $weights) (local.get $d)))
+      (local.set $left (i32.add (local.get $left) (i32.const 64)))
+      (local.set $right (i32.add (local.get $right) (i32.const 64)))
+      (br_if $sixteen_taps
+        (i32.lt_u (local.tee $row (i32.add (local.get $row) (i32.const 64))) (local.get $end))))
+    (call $pair_sums (f32x4.add (local.get $a) (local.get $c)) (f32x4.add (local.get $b) (local.get $d))))
+
   ;; Adds two channels into two others, read $inputs / $outputs frames apart and starting
   ;; $fraction / $outputs of a frame in. The filter has $phases + 1 rows, and then a spare one.
   (func (export "resample")
@@ -265,9 +330,10 @@
             (f32.demote_f64 (f64.sub (local.get $phase) (f64.floor (local.get $phase))))
             (local.tee $row (i32.add (local.get $rows)
               (i32.mul (i32.add (local.get $phases) (i32.const 1)) (local.get $row_bytes)))))))
-      (local.set $both (call $pair_sums
-        (call $taps (call $bytes (i32.add (local.get $from_a) (local.get $at))) (local.get $row) (local.get $row_bytes))
-        (call $taps (call $bytes (i32.add (local.get $from_b) (local.get $at))) (local.get $row) (local.get $row_bytes))))
+      (local.set $both (call $taps_of_two
+        (call $bytes (i32.add (local.get $from_a) (local.get $at)))
+        (call $bytes (i32.add (local.get $from_b) (local.get $at)))
+        (local.get $row) (local.get $row_bytes)))
       (local.set $both (call $pair_sums (local.get $both) (local.get $both)))
       (f32.store (local.get $to_a)
         (f32.add (f32.load (local.get $to_a)) (f32x4.extract_lane 0 (local.get $both))))

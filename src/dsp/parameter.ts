@@ -4,6 +4,8 @@ import { DEFAULT_RAMP_SECONDS, INSTANT, Ramp, SHORTEST_RAMP_SECONDS, type Tween 
 
 type Value = number | readonly number[];
 
+const NO_RAMPS: Ramp[] = [];
+
 /** Parameters that are read together. A reader that sees the same `changes` need not look again. */
 export class ParameterGroup {
   changes = 0;
@@ -38,75 +40,72 @@ export class ParameterGroup {
  * begins from wherever the one before it has got to.
  */
 export class Parameter {
+  /** Where it ends up, its first part alone, and when. */
+  targets: readonly number[];
+  target = 0.5;
+  end = -Infinity;
   readonly #group: ParameterGroup;
   readonly #signed: boolean;
-  /** By their start, and never empty. */
-  readonly #ramps: Ramp[];
+  /** By their start. Most parameters never change, and have none. */
+  #ramps: Ramp[] = NO_RAMPS;
   /** Where the last search ended. */
   #index = 0;
 
   constructor(group: ParameterGroup, value: Value, signed: boolean) {
     this.#group = group;
     this.#signed = signed;
-    this.#ramps = [new Ramp(partsOf(value), -Infinity, 0)];
-  }
-
-  /** Where it ends up, and when. */
-  get targets(): readonly number[] {
-    return this.#last.to;
-  }
-
-  get target(): number {
-    return this.#last.to[0]!;
-  }
-
-  get end(): number {
-    return this.#last.end;
+    this.targets = partsOf(value);
+    this.target = this.targets[0]!;
   }
 
   /** No value of its first part is higher, from the oldest ramp that it remembers on. */
   get highest(): number {
-    let highest = this.#ramps[0]!.from[0]!;
-    for (const { to } of this.#ramps) highest = Math.max(highest, to[0]!);
+    let highest = this.target;
+    for (const { from, to } of this.#ramps) highest = Math.max(highest, from[0]!, to[0]!);
     return highest;
   }
 
-  /** The last ramp to have begun by `time`. */
-  rampAt(time: number): Ramp {
-    return this.#ramps[this.#indexAt(time)]!;
+  /** Whether it is at its target for good. */
+  settled(time: number): boolean {
+    return time >= this.end - INSTANT;
   }
 
   at(time: number): number {
-    const ramp = this.rampAt(time);
+    if (this.settled(time)) return this.target;
+    const ramp = this.#ramps[this.#indexAt(time)]!;
     return ramp.value(0, ramp.progress(time));
   }
 
-  read(time: number, into: number[] | Float64Array): void {
-    const ramp = this.rampAt(time);
-    const progress = ramp.progress(time);
-    for (let i = 0; i < ramp.to.length; i++) into[i] = ramp.value(i, progress);
+  read(time: number, into: Float64Array): void {
+    const { targets } = this;
+    if (this.settled(time)) {
+      for (let i = 0; i < targets.length; i++) into[i] = targets[i]!;
+      return;
+    }
+    const ramp = this.#ramps[this.#indexAt(time)]!, progress = ramp.progress(time);
+    for (let i = 0; i < targets.length; i++) into[i] = ramp.value(i, progress);
   }
 
-  /** The length of the ramp that is under way at `time`, or Infinity if none is. */
-  rampSeconds(time: number): number {
-    const ramp = this.rampAt(time);
-    return time < ramp.end - INSTANT ? ramp.seconds : Infinity;
+  /** The ramp that is under way at `time`, if one is. */
+  rampAt(time: number): Ramp | null {
+    if (this.settled(time)) return null;
+    const ramp = this.#ramps[this.#indexAt(time)]!;
+    return time < ramp.end - INSTANT ? ramp : null;
   }
 
   /** The first time after `time` at which a ramp begins or ends. */
   nextTurn(time: number): number {
-    const { end } = this.rampAt(time);
-    const next = this.#index + 1 < this.#ramps.length
-      ? this.#ramps[this.#index + 1]!.start
-      : Infinity;
+    if (this.settled(time)) return Infinity;
+    const ramps = this.#ramps, index = this.#indexAt(time), { end } = ramps[index]!;
+    const next = index + 1 < ramps.length ? ramps[index + 1]!.start : Infinity;
     return time < end - INSTANT && end < next ? end : next;
   }
 
   /** Whether all its parts are `value` from `time` on. */
   restsAt(value: number, time: number): boolean {
-    const { to, end } = this.#last;
-    for (let i = 0; i < to.length; i++) if (to[i] !== value) return false;
-    return time >= end - INSTANT;
+    const { targets } = this;
+    for (let i = 0; i < targets.length; i++) if (targets[i] !== value) return false;
+    return this.settled(time);
   }
 
   /** Heads for `value`, from `tween.at` or else from `now`. Ramps scheduled for later stay. */
@@ -125,6 +124,7 @@ export class Parameter {
     this.#insert(new Ramp(partsOf(value), now, 0), now);
     this.#ramps.splice(0, this.#indexAt(now));
     this.#ramps[this.#index = 0]!.start = -Infinity;
+    this.#link(1);
   }
 
   /** Holds a ramp that has no time of its own still between two times. */
@@ -137,10 +137,6 @@ export class Parameter {
     this.#link(Math.max(1, index));
   }
 
-  get #last(): Ramp {
-    return this.#ramps[this.#ramps.length - 1]!;
-  }
-
   #indexAt(time: number): number {
     const ramps = this.#ramps;
     let index = this.#index;
@@ -150,9 +146,10 @@ export class Parameter {
   }
 
   #insert(ramp: Ramp, now: number): void {
+    if (this.#ramps === NO_RAMPS) this.#ramps = [new Ramp(this.targets, -Infinity, 0)];
     const ramps = this.#ramps;
     for (let past = this.#indexAt(now - this.#group.lagSeconds); past > 0; past--) ramps.shift();
-    this.#index = 0;
+    this.#index = ramps.length - 1;
     if (ramp.scheduled && ramps.length - 1 - this.#indexAt(now) >= LIMITS.scheduled_changes) {
       throw failure(
         "engine_busy",
@@ -176,6 +173,10 @@ export class Parameter {
       const progress = before.progress(start);
       for (let i = 0; i < from.length; i++) from[i] = before.value(i, progress);
     }
+    const { to, end } = this.#ramps[this.#ramps.length - 1]!;
+    this.targets = to;
+    this.target = to[0]!;
+    this.end = end;
     this.#group.changes++;
   }
 }

@@ -50,6 +50,14 @@ export class Ramp {
     return this.start + this.seconds;
   }
 
+  /** How far it goes in a second. Infinity unless that is even. */
+  get speed(): number {
+    if (this.shape !== "linear") return Infinity;
+    let squared = 0;
+    for (let i = 0; i < this.to.length; i++) squared += (this.to[i]! - this.from[i]!) ** 2;
+    return Math.sqrt(squared) / this.seconds;
+  }
+
   /** How far it has come at `time`, from 0 to 1. */
   progress(time: number): number {
     if (time >= this.end - INSTANT) return 1;

@@ -122,7 +122,7 @@ export function resamplingFilter(inputs: number, outputs: number): SincFilter {
     if (fixed.size >= MOST_TABULATED) fixed.clear();
     const stretch = Math.max(1, inputs / outputs);
     const design = inputs > outputs ? DOWN : UP;
-    const taps = 8 * Math.ceil(design.taps * stretch / 8);
+    const taps = 16 * Math.ceil(design.taps * stretch / 16);
     // One row per output of the cycle is exact. Where that is too many, rows are interpolated.
     const phases = Math.min(outputs, Math.max(4, Math.floor(MOST_COEFFICIENTS / taps)));
     fixed.set(key, new SincFilter(taps, phases, design.cutoff / stretch, BETA.fixed));

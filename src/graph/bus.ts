@@ -75,10 +75,11 @@ export class Bus {
   addTo(parent: Input): void {
     const { frame } = this.#clock, { buffer } = this.input;
     const frames = this.#until - frame;
+    this.input.flush();
     let kept = 0;
     for (const submix of this.#submixes) {
       submix.addTo(buffer, frame, frames);
-      if (submix.resampler.drained) submix.resampler.dispose();
+      if (submix.resampler.drained) submix.dispose();
       else this.#submixes[kept++] = submix;
     }
     this.#submixes.length = kept;
@@ -93,8 +94,8 @@ export class Bus {
   }
 
   dispose(): void {
-    this.input.buffer.dispose();
-    for (const submix of this.#submixes) submix.resampler.dispose();
+    this.input.dispose();
+    for (const submix of this.#submixes) submix.dispose();
     this.#openAL?.dispose();
     this.#openAL?.loopback.dispose();
   }

@@ -8,12 +8,16 @@ import type { Input } from "./input.ts";
 const LINES_PER_RAMP = 256;
 const SHORTEST_LINE = 8;
 const LONGEST_LINE = 256;
-const MOVING_LINE = 64;
+/** A moving sound gets a line for each turn by this many radians, within these lengths. */
+const SWEEP_PER_LINE = 0.03;
+const MOVING_LINE = { least: 64, most: 1024 };
 /** Whatever its parameters do, a gain takes this long to go from 0 to 1. */
 const FASTEST_SECONDS = 0.0025;
 
 /** A side's gain has a corner at the centre, which a quick sweep across would make a tick. */
-function roundingOf({ from, to, seconds }: Ramp): number {
+function roundingOf(ramp: Ramp | null): number {
+  if (!ramp) return 0;
+  const { from, to, seconds } = ramp;
   const crosses = seconds < ROUNDED_BELOW_SECONDS && from[0]! * to[0]! < 0;
   return crosses ? Math.min(0.2, Math.abs(from[0]!), Math.abs(to[0]!)) : 0;
 }
@@ -88,6 +92,12 @@ export class Fader {
     this.#changes = -1;
   }
 
+  /** Whether `left` and `right` hold as they are until the input's frame `end`. */
+  holdsUntil(end: number): boolean {
+    return end <= this.#lineEnd && this.#leftSlope === 0 && this.#rightSlope === 0 &&
+      this.#own.changes + this.#shared.changes === this.#changes;
+  }
+
   /** Adds the channels at `left` and `right` in the kernels' memory, from the input's `frame` on. */
   mix(left: number, right: number, input: Input, frame: number, frames: number): void {
     const changes = this.#own.changes + this.#shared.changes;
@@ -96,7 +106,6 @@ export class Fader {
       this.#planEnd = this.#lineEnd = -Infinity;
     }
     const to = input.buffer.reach(frame, frames), { stride } = input.buffer;
-    if (frame + frames > input.end) input.end = frame + frames;
     for (let done = 0; done < frames;) {
       if (frame + done >= this.#lineEnd) this.#beginLine(input, frame + done);
       const rest = this.#lineEnd - frame - done;
@@ -127,11 +136,16 @@ export class Fader {
       this.right = this.#rightGoal;
       this.#started = true;
     }
-    const length = this.#lineFrames;
-    const still = length === Infinity;
-    let end = still
-      ? this.#planEnd
-      : Math.min(this.#planEnd, (Math.floor(frame / length) + 1) * length);
+    const length = this.#lineFrames, still = length === Infinity && !this.#panMoves;
+    let end = Math.min(this.#planEnd, (Math.floor(frame / length) + 1) * length);
+    if (this.#spatializer && this.#panMoves) {
+      const frames = SWEEP_PER_LINE * input.sampleRate /
+        this.#spatializer.sweep(input.timeOf(frame));
+      end = Math.min(
+        end,
+        frame + Math.max(MOVING_LINE.least, Math.min(MOVING_LINE.most, Math.floor(frames))),
+      );
+    }
     this.#aimAt(input.timeOf(still ? frame : end));
     const leftRise = this.#leftGoal - this.left, rightRise = this.#rightGoal - this.right;
     const least = Math.max(Math.abs(leftRise), Math.abs(rightRise)) * FASTEST_SECONDS *
@@ -147,30 +161,32 @@ export class Fader {
     const spatializer = this.#spatializer;
     let turn = Infinity, shortest = Infinity, gain = 1, moving = 0;
     for (const parameter of this.#gains) {
-      const seconds = parameter.rampSeconds(time);
-      if (seconds === Infinity) gain *= parameter.at(time);
-      else this.#moving[moving++] = parameter;
-      shortest = Math.min(shortest, seconds);
+      if (parameter.settled(time)) {
+        gain *= parameter.target;
+        continue;
+      }
+      const ramp = parameter.rampAt(time);
+      if (ramp) this.#moving[moving++] = parameter;
+      else gain *= parameter.at(time);
+      shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
       turn = Math.min(turn, parameter.nextTurn(time));
     }
-    let length = Infinity;
     if (spatializer) {
       this.#panMoves = spatializer.moves(time);
-      if (this.#panMoves) length = MOVING_LINE;
       turn = Math.min(turn, spatializer.nextTurn(time));
     } else {
       this.#panMoves = false;
       for (const parameter of this.#pans) {
-        const seconds = parameter.rampSeconds(time);
-        this.#panMoves ||= seconds < Infinity;
-        shortest = Math.min(shortest, seconds);
+        const ramp = parameter.rampAt(time);
+        this.#panMoves ||= ramp !== null;
+        shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
         turn = Math.min(turn, parameter.nextTurn(time));
       }
     }
-    if (shortest < Infinity) {
-      const even = Math.floor(shortest * input.sampleRate / LINES_PER_RAMP);
-      length = Math.min(length, Math.max(SHORTEST_LINE, Math.min(LONGEST_LINE, even)));
-    }
+    const even = Math.floor(shortest * input.sampleRate / LINES_PER_RAMP);
+    const length = shortest === Infinity
+      ? Infinity
+      : Math.max(SHORTEST_LINE, Math.min(LONGEST_LINE, even));
     if (!this.#panMoves) this.#panAt(time);
     this.#stillGain = gain;
     this.#movingCount = moving;

@@ -5,19 +5,16 @@ import { SLIVER } from "./input.ts";
 
 const METERED_FRAMES = 4096;
 
-/** Reads a feed at any speed, into planar channels in the kernels' scratch space. */
+/** Reads a feed at any speed, into planar channels in the kernels' memory. */
 export class FeedReader {
   readonly feed: Feed;
   /** How far past the feed's next frame it is. It passes 1 only beyond the feed's end. */
   fraction = 0.5;
-  /** Whether to give the mean of a stereo feed's channels. */
-  mono = false;
+  /** How many it gives. One, of a stereo feed, is their mean. */
+  channels = 1;
   /** The sounds that join on before and after. The filter reads across the joins, which hides them. */
   before: Feed | null = null;
   after: Feed | null = null;
-  /** Where the last `read` left each channel. */
-  left = 0;
-  right = 0;
   #step = 0.5;
   #filter: SincFilter = interpolatingFilter(1);
 
@@ -55,20 +52,19 @@ export class FeedReader {
     return Math.max(0, Math.ceil(usable / this.#step - SLIVER));
   }
 
-  read(frames: number): void {
+  /** Writes its first channel to `to`, and any second to `SCRATCH.readRight`. */
+  read(frames: number, to: number): void {
     if (this.copies) {
-      this.#fetch(0, frames);
+      this.#fetch(0, frames, to, SCRATCH.readRight);
       return this.feed.advance(frames);
     }
-    const { fraction } = this, step = this.#step;
+    const { fraction } = this, step = this.#step, { left, right, readRight } = SCRATCH;
     const { rows, taps, phases } = this.#filter;
-    this.#fetch(1 - (taps >> 1), (fraction + frames * step | 0) + taps + 1);
-    const { interpolatedLeft: left, interpolatedRight: right } = SCRATCH;
-    kernels.interpolate(this.left, left, frames, fraction, step, rows, taps, phases);
-    const stereo = this.right !== this.left;
-    if (stereo) kernels.interpolate(this.right, right, frames, fraction, step, rows, taps, phases);
-    this.left = left;
-    this.right = stereo ? right : left;
+    this.#fetch(1 - (taps >> 1), (fraction + frames * step | 0) + taps + 1, left, right);
+    kernels.interpolate(left, to, frames, fraction, step, rows, taps, phases);
+    if (this.channels === 2) {
+      kernels.interpolate(right, readRight, frames, fraction, step, rows, taps, phases);
+    }
     this.skip(frames);
   }
 
@@ -92,9 +88,9 @@ export class FeedReader {
   }
 
   /** Brings in `frames` of the feed, from `offset` after its next, with zeros where it has none. */
-  #fetch(offset: number, frames: number): void {
+  #fetch(offset: number, frames: number, left: number, right: number): void {
     const { feed } = this, { channels, behind, buffered } = feed;
-    const at = channels === 1 ? SCRATCH.left : SCRATCH.interleaved;
+    const at = channels === 1 ? left : SCRATCH.interleaved;
     const early = offset < -behind ? -behind - offset : 0;
     const late = offset + frames > buffered ? offset + frames - buffered : 0;
     if (early > 0) {
@@ -108,9 +104,8 @@ export class FeedReader {
       heap.fill(0, from, from + channels * late);
       if (feed.complete) this.after?.peek(0, Math.min(late, this.after.buffered), heap, from);
     }
-    this.left = this.right = SCRATCH.left;
     if (channels === 1) return;
-    if (this.mono) kernels.downmix(at, SCRATCH.left, frames);
-    else kernels.deinterleave(at, SCRATCH.left, this.right = SCRATCH.right, frames);
+    if (this.channels === 1) kernels.downmix(at, left, frames);
+    else kernels.deinterleave(at, left, right, frames);
   }
 }

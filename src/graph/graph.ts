@@ -132,7 +132,7 @@ export class Graph {
 
   #dropMaster(): void {
     this.#master?.bus.dispose();
-    this.#master?.output.buffer.dispose();
+    this.#master?.output.dispose();
     this.#master = null;
     this.limiter.reset();
   }

@@ -1,4 +1,5 @@
 import type { MixBuffer } from "../dsp/mix_buffer.ts";
+import { BATCH_CHANNELS, MonoBatch } from "../dsp/mono_batch.ts";
 import type { FrameClock } from "./frame_clock.ts";
 
 /** Less than any part of a frame that matters, and more than rounding can come to. */
@@ -17,6 +18,7 @@ export class Input {
   end = 0;
   /** How far it must be written for the block in hand. */
   horizon = 0;
+  #batch: MonoBatch | null = null;
 
   constructor(clock: FrameClock, buffer: MixBuffer, sampleRate: number, origin: number) {
     this.clock = clock;
@@ -28,6 +30,21 @@ export class Input {
   /** How far it must be written for the output to reach `outputFrame`. */
   horizonFor(outputFrame: number): number {
     return outputFrame - this.origin;
+  }
+
+  /** Null while it has too few voices for one to pay. */
+  get batch(): MonoBatch | null {
+    return this.voices < BATCH_CHANNELS ? null : this.#batch ??= new MonoBatch(this.buffer);
+  }
+
+  /** Call before reading its buffer. */
+  flush(): void {
+    this.#batch?.flush();
+  }
+
+  dispose(): void {
+    this.#batch?.dispose();
+    this.buffer.dispose();
   }
 
   outputFrameOf(frame: number): number {

@@ -73,7 +73,7 @@ export class OpenALMix {
 
   /** The loopback stays open, for its owner to close. */
   dispose(): void {
-    for (const { buffer } of this.#inputs) buffer.dispose();
+    for (const input of this.#inputs) input.dispose();
   }
 
   #movesWithin(frame: number, frames: number): boolean {
@@ -91,7 +91,7 @@ export class OpenALMix {
         this.#inputs[kept++] = input;
       } else {
         input.source.dispose();
-        input.buffer.dispose();
+        input.dispose();
       }
     }
     this.#inputs.length = kept;

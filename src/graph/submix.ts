@@ -22,6 +22,7 @@ export class Submix extends Input {
 
   /** Adds its part of the block that begins at the clock's frame into `output`, from frame `at`. */
   addTo(output: MixBuffer, at: number, frames: number): void {
+    this.flush();
     if (this.voices === 0 && !this.resampler.finished) this.resampler.finish(this.end);
     const late = Math.max(0, this.origin - this.clock.frame);
     this.resampler.addTo(output, at + late, frames - late);

@@ -12,7 +12,11 @@ export class Swell {
   #depth = 0;
   #random: Random | null = null;
 
-  constructor(readonly level: Parameter) {}
+  readonly #level: Parameter;
+
+  constructor(level: Parameter) {
+    this.#level = level;
+  }
 
   /** With a seed, it drifts the same way each time. */
   set(depth: number, now: number, seed?: number): void {
@@ -24,7 +28,7 @@ export class Swell {
 
   /** When its next move is due. */
   get due(): number {
-    return this.#depth > 0 ? this.level.end : Infinity;
+    return this.#depth > 0 ? this.#level.end : Infinity;
   }
 
   moveOn(now: number): void {
@@ -33,6 +37,6 @@ export class Swell {
 
   #move(now: number, seconds: number): void {
     const level = 10 ** (-DEEPEST_DB * this.#depth * this.#random!.next() ** 1.5 / 20);
-    this.level.rampTo(level, now, { seconds, shape: "smooth" });
+    this.#level.rampTo(level, now, { seconds, shape: "smooth" });
   }
 }

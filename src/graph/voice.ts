@@ -162,6 +162,7 @@ export class Voice {
   /** Writes all that the output needs in order to reach its frame `until`. */
   render(until: number): void {
     try {
+      if (this.#loopsOn()) return;
       while ((this.sounding || this.#wake(until)) && !this.#write());
     } catch (error) {
       this.finish(toEngineError(error));
@@ -229,6 +230,18 @@ export class Voice {
     }
     this.#starvedAt = null;
     return true;
+  }
+
+  /** Writes the block if it is a loop in memory with nothing due, as most of a crowd of voices are. */
+  #loopsOn(): boolean {
+    const { writer, endFades } = this, { input } = writer;
+    if (!input || this.feed.buffered < Infinity || this.paused || this.stopping) return false;
+    if (Math.min(this.#cues.next, this.swell.due, endFades.limit) < Infinity) return false;
+    const frames = input.horizon - writer.cursor;
+    if (frames <= 0 || writer.prepare() < frames || writer.input !== input) return false;
+    writer.write(frames);
+    endFades.played += frames / input.sampleRate;
+    return this.begun = true;
   }
 
   /** Says whether it is done with the block. One that has paused in it may yet resume. */

@@ -1,3 +1,5 @@
+import { SCRATCH } from "../dsp/kernels.ts";
+import { MOST_BATCH_FRAMES } from "../dsp/mono_batch.ts";
 import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
 import type { EfxRouting } from "../effects/efx_routing.ts";
 import type { Feed } from "../sources/feed/feed.ts";
@@ -70,7 +72,7 @@ export class VoiceWriter {
       ? bus.input
       : bus.inputAtRate(reader.feed.sampleRate, graph.clock.frameAt(time), entry === "exact");
     input.voices++;
-    reader.mono = placed !== null;
+    reader.channels = placed ? 1 : reader.feed.channels;
     this.fader.place(placed, !this.#throughOpenAL);
     this.cursor = Math.max(0, Math.round(input.frameAt(time)));
     reader.step = this.#varispeed ? this.#stepAt(time) : 1;
@@ -105,12 +107,20 @@ export class VoiceWriter {
   }
 
   write(frames: number): void {
-    const { reader } = this;
+    const { reader, fader } = this, input = this.input!;
     while (frames > 0) {
-      const count = Math.min(frames, reader.mostFrames) | 0;
-      reader.read(count);
-      this.fader.mix(reader.left, reader.right, this.input!, this.cursor, count);
-      this.cursor += count;
+      const count = Math.min(frames, reader.mostFrames) | 0, end = this.cursor + count;
+      const batch = reader.channels === 1 && count <= MOST_BATCH_FRAMES && fader.holdsUntil(end) &&
+        input.batch;
+      if (batch) {
+        reader.read(count, batch.next(this.cursor, count, fader.left, fader.right));
+      } else {
+        reader.read(count, SCRATCH.readLeft);
+        const right = reader.channels === 1 ? SCRATCH.readLeft : SCRATCH.readRight;
+        fader.mix(SCRATCH.readLeft, right, input, this.cursor, count);
+      }
+      if (end > input.end) input.end = end;
+      this.cursor = end;
       frames -= count;
     }
   }
@@ -163,7 +173,7 @@ export class VoiceWriter {
       this.#stepEnd = Infinity;
       return;
     }
-    const steady = rate.rampSeconds(time) === Infinity && !placed?.shifts(time);
+    const steady = !rate.rampAt(time) && !placed?.shifts(time);
     const turn = Math.max(cursor + 1, input.frameFrom(rate.nextTurn(time)));
     this.#stepEnd = steady
       ? turn

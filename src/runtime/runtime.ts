@@ -93,9 +93,8 @@ export class Runtime implements CommandHandlers {
   }
 
   async load(id: string, source: Source): Promise<SoundFormat> {
-    // The device is opened too, so that the first play is as quick as the rest. It need not exist yet.
-    const output = this.#host.output(undefined).catch(() => {});
-    return (await Promise.all([this.#loaded.load(id, source), output]))[0];
+    // The device is opened too, so that the first play is as quick as the rest.
+    return (await Promise.all([this.#loaded.load(id, source), this.#host.warmUp?.()]))[0];
   }
 
   unload(id: string): void {

@@ -39,7 +39,7 @@ export class Listener {
     if (position) move(this.position, position);
     if (velocity) move(this.velocity, velocity);
     if (forward && up) {
-      const turn = toQuaternion(forward, up), before = [0, 0, 0, 0];
+      const turn = toQuaternion(forward, up), before = new Float64Array(4);
       this.turn.read(Math.max(now, tween?.at ?? now), before);
       // Its negative is the same turn, the other way round. Take the shorter.
       move(this.turn, dot(turn, before) < 0 ? turn.map((part) => -part) : turn);
@@ -58,7 +58,7 @@ export class Listener {
     position.read(time, this.place);
     turn.read(time, this.#quaternion);
     toAxes(this.#quaternion, this.axes);
-    const still = Math.min(position.rampSeconds(time), turn.rampSeconds(time)) === Infinity;
+    const still = !position.rampAt(time) && !turn.rampAt(time);
     this.#changes = changes;
     this.#validFrom = time;
     this.#validUntil = still ? Math.min(position.nextTurn(time), turn.nextTurn(time)) : time;

@@ -8,7 +8,7 @@ export function cross([ax, ay, az]: Vector3, [bx, by, bz]: Vector3): Vector3 {
   return [ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx];
 }
 
-export function dot(a: Numbers, b: Numbers): number {
+export function dot(a: Numbers, b: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i]! * b[i]!;
   return sum;

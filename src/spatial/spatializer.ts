@@ -9,6 +9,8 @@ export const WIDEST_SHIFT = 4;
 /** How much louder a sound is straight ahead, and quieter behind, than half. It is OpenAL Soft's. */
 const FRONT_BIAS = 0.09562;
 const NEAREST = 1e-7;
+/** In radians, at most. */
+const TURN_PER_QUATERNION = 3;
 
 const point = new Float64Array(3), speed = new Float64Array(3), ownSpeed = new Float64Array(3);
 const medium = new Float64Array(2), aim = new Float64Array(6);
@@ -41,6 +43,7 @@ export class Spatializer {
   /** As of the last `pan`: each speaker's share. */
   left = 0.5;
   right = 0.5;
+  #distance = 0.5;
   readonly #listener: Listener;
   readonly #model: Distance["model"];
   readonly #reference: number;
@@ -66,11 +69,20 @@ export class Spatializer {
 
   /** Whether anything that `locate` reads is changing at `time`. */
   moves(time: number): boolean {
-    for (const parameter of this.#moving) if (parameter.rampSeconds(time) < Infinity) return true;
+    for (const parameter of this.#moving) if (parameter.rampAt(time)) return true;
     return false;
   }
 
-  /** When that may next begin or end. */
+  /** The most that its angle or its relative distance changes in a second, from where it was last located. */
+  sweep(time: number): number {
+    const { position, turn } = this.#listener;
+    if (this.cone.rampAt(time)) return Infinity;
+    const speed = (this.position.rampAt(time)?.speed ?? 0) + (position.rampAt(time)?.speed ?? 0);
+    return speed / (this.#distance + NEAREST) +
+      TURN_PER_QUATERNION * (turn.rampAt(time)?.speed ?? 0);
+  }
+
+  /** When a move may next begin or end. */
   nextTurn(time: number): number {
     let turn = Infinity;
     for (const parameter of this.#moving) turn = Math.min(turn, parameter.nextTurn(time));
@@ -87,7 +99,7 @@ export class Spatializer {
     this.#listener.locate(time);
     this.position.read(time, point);
     const x = point[0]! - place[0]!, y = point[1]! - place[1]!, z = point[2]! - place[2]!;
-    const distance = Math.sqrt(x * x + y * y + z * z);
+    const distance = this.#distance = Math.sqrt(x * x + y * y + z * z);
     if (distance < NEAREST) {
       this.gain = 1;
       this.x = this.y = 0;

@@ -17,6 +17,11 @@ const MOST_SAMPLES = LIMITS.cache_bytes / 4 / 8;
 const SLACK_FRAMES = 8192;
 const PART_FRAMES = 65_536;
 
+/** A copy takes longer than the decoding, so it is made only where it frees a good part. */
+function trimmed(room: Float32Array, length: number): Float32Array {
+  return length > 0.9 * room.length ? room.subarray(0, length) : room.slice(0, length);
+}
+
 /** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
 export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
   const { frames, channels, sampleRate, details } = source;
@@ -25,7 +30,7 @@ export async function decodeClip(source: PcmSource, warnings: string[]): Promise
   const room = new Float32Array((frames + SLACK_FRAMES) * channels);
   const length = await readFully(source, room) * channels;
   if (length < room.length) {
-    return { samples: room.slice(0, length), sampleRate, channels, details, warnings };
+    return { samples: trimmed(room, length), sampleRate, channels, details, warnings };
   }
   await source.seek(0);
   return null;

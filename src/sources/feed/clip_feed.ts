@@ -15,6 +15,9 @@ export class ClipFeed implements Feed {
   readonly seekable = true;
   readonly error = null;
   readonly #loop: Loop | null;
+  /** Between these, frames follow one another with no turn of the loop. */
+  readonly #start: number;
+  readonly #end: number;
   #from = 0;
   #played = 0;
   #position = 0;
@@ -26,6 +29,8 @@ export class ClipFeed implements Feed {
     this.#samples = clip.samples;
     this.frames = clip.samples.length / clip.channels;
     this.#loop = loop && { start: loop.start, end: Math.min(loop.end, this.frames) };
+    this.#start = (this.#loop?.start ?? 0) | 0;
+    this.#end = (this.#loop?.end ?? this.frames) | 0;
     this.complete = loop === null;
     this.seek(start);
   }
@@ -40,20 +45,20 @@ export class ClipFeed implements Feed {
 
   peek(offset: number, frames: number, into: Float32Array, at: number): void {
     const { channels } = this;
-    const end = this.#loop?.end ?? this.frames;
-    let from = offset === 0 ? this.#position : this.position(-offset);
+    const end = this.#end;
+    let from = this.#positionAt(offset, -offset);
     while (frames > 0) {
       const count = Math.min(frames, end - from);
       into.set(this.#samples.subarray(from * channels, (from + count) * channels), at);
       at += count * channels;
       frames -= count;
-      from = this.#loop?.start ?? 0;
+      from = this.#start;
     }
   }
 
   advance(frames: number): void {
     this.#played += frames;
-    this.#position = this.position(0);
+    this.#position = this.#positionAt(frames, 0);
   }
 
   position(lag: number): number {
@@ -73,5 +78,11 @@ export class ClipFeed implements Feed {
 
   close(): null {
     return null;
+  }
+
+  /** The position `offset` from the last, which is `lag` behind all that has been played. */
+  #positionAt(offset: number, lag: number): number {
+    const near = this.#position + offset;
+    return (near >= this.#start && near < this.#end ? near : this.position(lag)) | 0;
   }
 }
