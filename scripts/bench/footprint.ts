@@ -1,13 +1,12 @@
 // The benchmarks of processor time and memory.
-import { Running, sleep, sonal } from "../lib/processes.ts";
-import { Speaker } from "../lib/speaker.ts";
-import { Served } from "../lib/served.ts";
 import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
-import { type Figure, inTurns, median } from "./measure.ts";
+import { Running, sleep, sonal } from "../lib/processes.ts";
+import { Served } from "../lib/served.ts";
+import { Speaker } from "../lib/speaker.ts";
+import { type Figure, inTurns, median, percent } from "./measure.ts";
 import { mpv } from "./peers.ts";
 
 const EAR_MS = 50;
-const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
 
 /** The share of a core that the processes use between them, once they have settled. */
 async function load(processes: Running[], settle: number, seconds: number): Promise<number> {
@@ -18,28 +17,44 @@ async function load(processes: Running[], settle: number, seconds: number): Prom
   return (used() - before) / seconds;
 }
 
-export async function layers(fixtures: Fixtures): Promise<Figure[]> {
-  const song = await fixtures.noise("song.flac", 180);
+/** Sonal's share of a core against that of so many mpv, each playing `song`. */
+async function besideMpv(
+  fixtures: Fixtures,
+  work: string,
+  own: string[],
+  song: string,
+  players: number,
+): Promise<Figure[]> {
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
-  const share = async (...commands: string[][]): Promise<number> => {
+  const share = async (commands: string[][]): Promise<number> => {
     await using stack = new AsyncDisposableStack();
     const used = await load(commands.map((command) => stack.use(new Running(command))), 6, 10);
     speaker.requireSound();
     return used;
   };
   const rounds = await inTurns(3, {
-    own: () => share(sonal("mix", ...LAYERS)),
-    peer: () => share(mpv(song), mpv(song)),
+    own: () => share([own]),
+    peer: () => share(Array(players).fill(mpv(song))),
   });
-  const [own, peer] = [median(rounds.own), median(rounds.peer)];
+  const [used, peer] = [median(rounds.own), median(rounds.peer)];
   return [{
-    work: "Eight generated layers, share of a core",
-    sonal: percent(own),
-    peer: `two mpv ${percent(peer)}`,
-    result: `${(own / peer).toFixed(2)} times`,
+    work: `${work}, share of a core`,
+    sonal: percent(used),
+    peer: `${players} mpv ${percent(peer)}`,
+    result: `${(used / peer).toFixed(2)} times`,
     target: "1 or less",
-    met: own <= peer,
+    met: used <= peer,
   }];
+}
+
+export async function flac(fixtures: Fixtures): Promise<Figure[]> {
+  const song = await fixtures.noise("song.flac", 180);
+  return besideMpv(fixtures, "One FLAC", sonal("play", song), song, 1);
+}
+
+export async function layers(fixtures: Fixtures): Promise<Figure[]> {
+  const song = await fixtures.noise("song.flac", 180);
+  return besideMpv(fixtures, "Eight generated layers", sonal("mix", ...LAYERS), song, 2);
 }
 
 /** Each has played a sound, so its audio thread and its device are open. */

@@ -3,18 +3,25 @@
 import { printData, printMessage } from "../../cli/print.ts";
 import { table } from "../../cli/table.ts";
 import { Fixtures } from "../lib/fixtures.ts";
-import { idle, layers, memory } from "./footprint.ts";
+import { flac, idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";
 import { longMix, voices } from "./offline.ts";
 import { installPeers } from "./peers.ts";
 import { launch, trigger } from "./response.ts";
+import { crowd, scene } from "./scenes.ts";
 
 const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promise<Figure[]>> = {
   launch,
+  plain: (fixtures) => scene(fixtures, "plain"),
+  pitched: (fixtures) => scene(fixtures, "pitched"),
+  moving: (fixtures) => scene(fixtures, "moving"),
+  shots: (fixtures) => scene(fixtures, "shots"),
+  crowd,
   voices: (fixtures, webAudio) => voices(fixtures, webAudio, false),
   hrtf: (fixtures, webAudio) => voices(fixtures, webAudio, true),
   mix: longMix,
   trigger,
+  flac,
   layers,
   idle,
   memory,

@@ -35,3 +35,7 @@ export async function inTurns<Name extends string, Value>(
   }
   return figures;
 }
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(2)}%`;
+}

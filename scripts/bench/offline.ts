@@ -1,24 +1,13 @@
 // The benchmarks that render as fast as they can.
-import { fitTone } from "../lib/tone.ts";
-import { ROOT, run, script, sonal } from "../lib/processes.ts";
 import type { Fixtures } from "../lib/fixtures.ts";
+import { ROOT, run, script, sonal } from "../lib/processes.ts";
+import { fitTone } from "../lib/tone.ts";
 import { type Figure, inTurns, median, timed } from "./measure.ts";
 
 const HERTZ = 10_000;
 const SECONDS = 20;
+const LEAST_RATIO = 8;
 const LEAST_DB = 65;
-
-/** Signal to noise in dB. OpenAL 1.19 resamples 53 ppm flat, which is not noise, so the pitch is sought. */
-function purity(samples: Float32Array): number {
-  const at = (hertz: number): number => fitTone(samples.subarray(0, 4800), hertz).snr;
-  let low = HERTZ - 2, high = HERTZ + 2;
-  while (high - low > 1e-6) {
-    const third = (high - low) / 3;
-    if (at(low + third) < at(high - third)) low += third;
-    else high -= third;
-  }
-  return at(low);
-}
 
 /** Each rival renders in a new process, and writes the last second of its left channel to a file. */
 export async function voices(
@@ -38,7 +27,7 @@ export async function voices(
   });
   const render = async (command: string[]): Promise<{ speed: number; snr: number }> => ({
     speed: count * SECONDS / Number(await run(command)),
-    snr: purity(new Float32Array((await Deno.readFile(out)).buffer)),
+    snr: fitTone(new Float32Array((await Deno.readFile(out)).buffer, 0, 4800), HERTZ).snr,
   });
   const rounds = await inTurns(5, {
     own: () => render(script("scripts/bench/voices/sonal.ts", scene)),
@@ -47,14 +36,13 @@ export async function voices(
   const [own, peer] = [rounds.own, rounds.peer].map((each) =>
     median(each.map(({ speed }) => speed))
   ) as [number, number];
-  const least = hrtf ? 6 : 8;
   return [{
     work: `${count} ${hrtf ? "HRTF" : "panned"} voices, in voice-seconds a second`,
     sonal: `${own.toFixed(0)} at ${rounds.own[0]!.snr.toFixed(0)} dB`,
     peer: `node-web-audio-api ${peer.toFixed(0)} at ${rounds.peer[0]!.snr.toFixed(0)} dB`,
     result: `${(own / peer).toFixed(1)} times`,
-    target: `${least} or more, at ${LEAST_DB} dB`,
-    met: own / peer >= least && rounds.own.every(({ snr }) => snr >= LEAST_DB),
+    target: `${LEAST_RATIO} or more, at ${LEAST_DB} dB`,
+    met: own / peer >= LEAST_RATIO && rounds.own.every(({ snr }) => snr >= LEAST_DB),
   }];
 }
 

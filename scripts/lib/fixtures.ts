@@ -30,6 +30,14 @@ export class Fixtures implements AsyncDisposable {
     return this.#make(name, `${side(1)}[l];${side(2)}[r];[l][r]amerge`, "-sample_fmt", "s16");
   }
 
+  /** So many files of mono noise, at 44.1 kHz and 16 bits. */
+  async monoNoises(count: number, seconds: number): Promise<string[]> {
+    const first = await this.#make(`mono-${seconds}.wav`, `anoisesrc=r=44100:a=0.5:d=${seconds}`);
+    const copies = Array.from({ length: count }, (_, i) => `${first}.${i}.wav`);
+    for (const copy of copies) await Deno.copyFile(first, copy);
+    return copies;
+  }
+
   /** A mono tone at 44.1 kHz, in floats, that begins at its peak. */
   tone(name: string, hertz: number, seconds: number): Promise<string> {
     return this.#make(

@@ -10,7 +10,7 @@ const SHORTEST_LINE = 8;
 const LONGEST_LINE = 256;
 /** A moving sound gets a line for each turn by this many radians, within these lengths. */
 const SWEEP_PER_LINE = 0.03;
-const MOVING_LINE = { least: 64, most: 1024 };
+const MOVING_LINE = { least: 16, most: 1024 };
 /** Whatever its parameters do, a gain takes this long to go from 0 to 1. */
 const FASTEST_SECONDS = 0.0025;
 
