@@ -4,6 +4,7 @@ import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { onDevice } from "../on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
+import { isInteractive } from "../terminal/screen.ts";
 import { numberFlag, timeFlag } from "../values.ts";
 
 function queueSettings(args: Arguments): QueueSettings {
@@ -85,8 +86,11 @@ Examples:
     const request = { operands, demo: flags.has("demo"), settings };
     // Loaded late, so that help and wrong usage answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
+    // With no keys to answer and no pipe to keep up with, it can mix far ahead and wake seldom.
+    const latency = latencyOf(args) ??
+      (isInteractive() || operands.includes("-") ? "normal" : "high");
     return onDevice(
-      { device: flags.get("device"), latency: latencyOf(args), quick_start: true },
+      { device: flags.get("device"), latency, quick_start: true },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

@@ -55,7 +55,7 @@ export class Context implements Disposable {
   #pointer: Deno.PointerObject | null;
   /** @internal The objects to dispose first. */
   readonly resources: Set<Resource> = new Set();
-  /** The ears of this scene. */
+  /** Where this scene is heard from. */
   readonly listener: Listener = new Listener(this);
 
   private constructor(readonly device: Device, pointer: Deno.PointerValue) {

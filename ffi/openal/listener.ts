@@ -8,7 +8,7 @@ export type Vector = readonly [x: number, y: number, z: number];
 // As long as the longest property, so that no call can read or write past it.
 const values = new Float32Array(6);
 
-/** The ears of a context. It is disposed with the context. */
+/** Where a context is heard from. It is disposed with the context. */
 export class Listener {
   readonly #context: Context;
 

@@ -16,7 +16,7 @@ export interface EngineEvents {
   download_progress: DownloadProgress;
   /** A device came or went, or the default changed. */
   devices_changed: { devices: DeviceInfo[] };
-  /** There was a gap: one playback ran out of data, or (with a null id) the mixer was late. */
+  /** There was a gap: one playback ran out of data, or (with a null id) the graph was late. */
   underrun: { playback_id: string | null };
   /** Something that the user should know, such as a damaged file. Printed if nobody listens. */
   warning: { playback_id: string | null; message: string };

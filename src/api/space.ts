@@ -25,7 +25,7 @@ export interface Cone {
   outer_volume?: number;
 }
 
-/** The ears. What is left out stays as it is. */
+/** The listener. What is left out stays as it is. */
 export interface ListenerSettings {
   /** Starts at the origin. */
   position?: Vector3;

@@ -1,7 +1,9 @@
+import { PulseEvents } from "../../ffi/pulse_events.ts";
 import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import type { SharedControls } from "../graph/controls.ts";
+import { warmUp } from "../graph/warm_up.ts";
 import { ClockSink } from "./clock_sink.ts";
 import { DeviceClock } from "./device_clock.ts";
 import { DUMMY_DEVICE, findDevice, matchDevice, noDevice } from "./device_ids.ts";
@@ -25,6 +27,8 @@ export interface DeviceHostSetup {
 
 /** OpenAL 1.19 announces nothing, so the devices are looked at this often while it matters. */
 const POLL_MS = 400;
+/** While the sound server tells of no change, they are listed only this often. */
+const QUIET_POLL_MS = 20_000;
 const FADE_OUT_SECONDS = 0.02;
 /** A device that has stalled must not hold up the end for longer than this. */
 const LONGEST_DRAIN_MS = 3000;
@@ -42,6 +46,7 @@ export class DeviceHost implements Host {
   readonly #profile: LatencyProfile;
   /** Outputs whose silence has been explained. */
   readonly #explained = new WeakSet<DeviceOutput>();
+  readonly #events = new PulseEvents();
   #selected = "default";
   /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
   readonly #turns = new Turns();
@@ -93,7 +98,7 @@ export class DeviceHost implements Host {
     return this.#opening.get(deviceId)!;
   }
 
-  async warmUp(): Promise<void> {
+  async standBy(): Promise<void> {
     await this.output(undefined).catch(() => {});
   }
 
@@ -159,6 +164,7 @@ export class DeviceHost implements Host {
     this.#disposed = true;
     clearTimeout(this.#pollTimer);
     await this.#turns.done;
+    this.#events.close();
     const outputs = [...this.#outputs.values()];
     const patience = Promise.withResolvers<void>();
     const timer = setTimeout(patience.resolve, LONGEST_DRAIN_MS);
@@ -186,7 +192,22 @@ export class DeviceHost implements Host {
   #schedulePoll(): void {
     clearTimeout(this.#pollTimer);
     const matters = this.#watching || [...this.#outputs.values()].some((output) => output.alert);
-    if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#recheck(), POLL_MS);
+    if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#poll(), POLL_MS);
+    else this.#events.close();
+  }
+
+  #poll(): void {
+    const settled = !this.#events.changed() && this.#settled;
+    if (settled && performance.now() - this.#list.listedAt < QUIET_POLL_MS) this.#schedulePoll();
+    else this.#recheck();
+  }
+
+  /** Whether every output that matters is where it belongs, so that no device needs trying again. */
+  get #settled(): boolean {
+    return this.#outputs.values().every(({ alert, sink, wanted, pinned }) =>
+      !alert ||
+      (sink?.device.connected && sink.info.device_id === this.#deviceFor(wanted, pinned)?.device_id)
+    );
   }
 
   #recheck(): void {
@@ -253,9 +274,11 @@ export class DeviceHost implements Host {
       setup,
     );
     this.#outputs.set(key, output);
-    // Setting OpenAL's part up takes longer than a low-latency queue lasts.
     if (this.setup.latency === "low") {
-      output.graph.loopbacks.giveBack(output.graph.loopbacks.take());
+      const { clock, loopbacks } = output.graph;
+      warmUp(clock.sampleRate);
+      // Opening the first loopback device would leave a gap too.
+      loopbacks.giveBack(loopbacks.take());
     }
     this.#publishLead();
     return output;

@@ -48,7 +48,7 @@ export interface Host {
   /** The same, if it can be had with no wait. */
   readyOutput(deviceId: string | undefined): Output | null;
   /** Gets the selected output ready, if that takes time and can be done. */
-  warmUp?(): Promise<void>;
+  standBy?(): Promise<void>;
   devices(): Promise<DeviceInfo[]>;
   select(deviceId: string): Promise<void>;
   watchDevices(watching: boolean): void;

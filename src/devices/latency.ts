@@ -15,6 +15,6 @@ export interface LatencyProfile {
 
 export const LATENCY_PROFILES: Record<Latency, LatencyProfile> = {
   low: { leadSeconds: 0.012, blockFrames: 128, tickMs: 1, period: 256, lingerMs: 30_000 },
-  normal: { leadSeconds: 0.1, blockFrames: 512, tickMs: 15, period: 1024, lingerMs: 1000 },
-  high: { leadSeconds: 0.4, blockFrames: 1024, tickMs: 60, period: 4096, lingerMs: 1000 },
+  normal: { leadSeconds: 0.1, blockFrames: 1024, tickMs: 20, period: 1024, lingerMs: 1000 },
+  high: { leadSeconds: 0.4, blockFrames: 4096, tickMs: 120, period: 4096, lingerMs: 1000 },
 };

@@ -2,12 +2,13 @@ import { loadOpenAL } from "../../ffi/openal/library.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import type { SharedControls } from "../graph/controls.ts";
 import { Cues } from "../graph/cues.ts";
-import { Graph, LARGEST_BLOCK } from "../graph/graph.ts";
+import { Graph } from "../graph/graph.ts";
 import { SteppedClock } from "./clock.ts";
 import { findDevice } from "./device_ids.ts";
 import type { Host, HostListener, Output } from "./host.ts";
 
 const DEVICE: DeviceInfo = { device_id: "offline", name: "Offline rendering", is_default: true };
+const BLOCK_FRAMES = 1024;
 /** A long render gives way this often, so that signals and timers are served. */
 const YIELD_AFTER_MS = 50;
 
@@ -49,7 +50,7 @@ export class OfflineHost implements Host, Output {
     while (done < total && !this.#disposed && (graph.busy || !untilQuiet)) {
       const untilTimer = Math.ceil(clock.nextDue * graph.clock.sampleRate / 1000 - 1e-6) -
         graph.clock.frame;
-      const frames = Math.max(1, Math.min(total - done, LARGEST_BLOCK, untilTimer));
+      const frames = Math.max(1, Math.min(total - done, BLOCK_FRAMES, untilTimer));
       const waiting = graph.dataFor(frames) ?? this.#giveWay();
       if (waiting) {
         // A command may end the wait too, as by stopping the sound that has no data.

@@ -36,7 +36,8 @@ const LONGEST_WAIT_MS = 100;
  *
  * await using engine = new SonicEngine();
  * const tick = await engine.load("tick.wav");
- * for await (const { at_ms } of new Tempo(engine, { bpm: 90 }).steps(1)) tick.play({ at_ms });
+ * const tempo = new Tempo(engine, { bpm: 180 });
+ * for await (const { at_ms } of tempo.steps(1, 4)) tick.play({ at_ms });
  * ```
  */
 export class Tempo {

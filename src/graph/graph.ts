@@ -9,7 +9,7 @@ import { Input } from "./input.ts";
 import { LoopbackPool } from "./loopback_pool.ts";
 import type { Voice } from "./voice.ts";
 
-export const LARGEST_BLOCK = 1024;
+const LARGEST_BLOCK = 4096;
 
 export interface GraphSetup {
   sampleRate: number;

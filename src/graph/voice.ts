@@ -11,7 +11,7 @@ import type { Graph } from "./graph.ts";
 import { Swell } from "./swell.ts";
 import { VoiceControls } from "./voice_controls.ts";
 import type { Handover, VoiceOwner } from "./voice_owner.ts";
-import { type Entry, VoiceWriter } from "./voice_writer.ts";
+import { type Onset, VoiceWriter } from "./voice_writer.ts";
 
 /** One playback in the graph: when it sounds, and how it starts and stops. */
 export class Voice {
@@ -31,7 +31,7 @@ export class Voice {
   readonly #cues = new Cues();
   /** While it is silent: when it is to begin, and how. Infinity while it waits for its turn. */
   #due = Infinity;
-  #entry: Entry = "near";
+  #onset: Onset = "near";
   /** When it last fell silent, and the time up to which its ramps have been held still since. */
   #leftAt = -Infinity;
   #heldUntil = 0;
@@ -77,9 +77,9 @@ export class Voice {
     return this.feed.position(Math.round(ahead * speed));
   }
 
-  start(time: number, entry: Entry): void {
+  start(time: number, onset: Onset): void {
     this.#due = time;
-    this.#entry = entry;
+    this.#onset = onset;
     this.#pausedAt = this.graph.clock.now;
     this.#enlist();
   }
@@ -106,7 +106,7 @@ export class Voice {
     this.#enlist();
   }
 
-  resume(fade: Tween, entry: Entry): void {
+  resume(fade: Tween, onset: Onset): void {
     if (!this.paused || this.stopping) return;
     const { now, controls: { envelope } } = this;
     this.paused = false;
@@ -114,8 +114,8 @@ export class Voice {
     if (this.begun || fade.seconds) envelope.rampTo(1, now, fade);
     if (this.sounding || this.#due === Infinity) return;
     // A delay is held back by a pause, but a time that was asked for is not.
-    const rest = this.begun ? 0 : this.#due - (this.#entry === "exact" ? now : this.#pausedAt);
-    this.start(now + Math.max(0, rest), rest > 0 ? this.#entry : entry);
+    const rest = this.begun ? 0 : this.#due - (this.#onset === "exact" ? now : this.#pausedAt);
+    this.start(now + Math.max(0, rest), rest > 0 ? this.#onset : onset);
   }
 
   /** Fades out and finishes. A second stop can hasten the first, but not prolong it. */
@@ -201,12 +201,12 @@ export class Voice {
     while (!this.finished) {
       const start = this.paused ? Infinity : Math.max(this.#due, clock.now);
       // One that carries on from another must join before the input that they share is closed.
-      const starts = start < end || (start < Infinity && this.#entry === "seamless");
+      const starts = start < end || (start < Infinity && this.#onset === "seamless");
       if (starts && start < cues.next - INSTANT && this.#hasData()) {
         const late = this.#due < clock.now - 1 / clock.sampleRate;
         this.writer.join(
-          this.#entry === "seamless" && !late ? this.#due : start,
-          late ? "near" : this.#entry,
+          this.#onset === "seamless" && !late ? this.#due : start,
+          late ? "near" : this.#onset,
         );
         this.#holdUntil(this.writer.time);
         this.#owner.soundingChanged(true, this.writer.time);
@@ -305,7 +305,7 @@ export class Voice {
     if (this.begun || this.feed.buffered > 0) this.writer.fadeAcross(false);
     if (this.stopping) return this.finish();
     this.#due = this.#rest();
-    this.#entry = "near";
+    this.#onset = "near";
     if (this.paused) return;
     this.#starvedAt = this.graph.clock.now;
     if (!this.#seeking) this.#owner.starved();

@@ -15,7 +15,7 @@ import type { VoiceControls } from "./voice_controls.ts";
 const SPEED_FRAMES = 64;
 
 /** How a voice begins: wherever is cheapest, on an exact frame, or in mid-frame as another ends. */
-export type Entry = "near" | "exact" | "seamless";
+export type Onset = "near" | "exact" | "seamless";
 
 /** Takes a voice's feed to its bus, by the cheapest route that does all that its controls ask. */
 export class VoiceWriter {
@@ -58,7 +58,7 @@ export class VoiceWriter {
   }
 
   /** Gets on an input, so that the feed's next frame falls at `time`. */
-  join(time: number, entry: Entry, varies: boolean = this.#varies(time)): void {
+  join(time: number, onset: Onset, varies: boolean = this.#varies(time)): void {
     const { reader } = this, graph = this.#graph;
     const { placed, routing } = this.#controls;
     const bus = graph.busFor(this.#bus);
@@ -70,14 +70,14 @@ export class VoiceWriter {
       ? bus.inputThroughOpenAL(placed, routing)
       : this.#varispeed
       ? bus.input
-      : bus.inputAtRate(reader.feed.sampleRate, graph.clock.frameAt(time), entry === "exact");
+      : bus.inputAtRate(reader.feed.sampleRate, graph.clock.frameAt(time), onset === "exact");
     input.voices++;
     reader.channels = placed ? 1 : reader.feed.channels;
     this.fader.place(placed, !this.#throughOpenAL);
     this.cursor = Math.max(0, Math.round(input.frameAt(time)));
     reader.step = this.#varispeed ? this.#stepAt(time) : 1;
     if (!this.#varispeed) reader.fraction = 0;
-    else if (entry === "seamless" && !reader.copies) {
+    else if (onset === "seamless" && !reader.copies) {
       this.cursor = input.frameFrom(time);
       reader.skip(Math.max(0, this.cursor - input.frameAt(time)));
     }

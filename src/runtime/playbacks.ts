@@ -10,7 +10,7 @@ import { Latest } from "../support/latest.ts";
 import type { Buses } from "./buses.ts";
 import { Lease } from "./lease.ts";
 import { OpenPlayback, type PlaybackListener } from "./open_playback.ts";
-import type { Opened, Opener } from "./opener.ts";
+import type { Opened, PlaybackOpener } from "./playback_opener.ts";
 import { seconds } from "./tween.ts";
 
 /** A playback from the call that makes it. */
@@ -43,7 +43,7 @@ export class Playbacks implements PlaybackListener {
 
   constructor(
     readonly host: Host,
-    readonly opener: Opener,
+    readonly opener: PlaybackOpener,
     readonly buses: Buses,
     readonly emit: (event: BackendEvent) => void,
     /** Called when there may be nothing left to do. */

@@ -16,7 +16,7 @@ import { quote } from "../support/text.ts";
 import { Buses } from "./buses.ts";
 import { LoadedSounds } from "./loaded_sounds.ts";
 import type { OpenPlayback } from "./open_playback.ts";
-import { Opener } from "./opener.ts";
+import { PlaybackOpener } from "./playback_opener.ts";
 import { Playbacks } from "./playbacks.ts";
 import { tweenOf } from "./tween.ts";
 
@@ -58,7 +58,7 @@ export class Runtime implements CommandHandlers {
     this.#library = new SoundLibrary(networkTimeoutMs, emit);
     this.#loaded = new LoadedSounds(this.#library, emit);
     this.#buses = new Buses(host, this.#controls);
-    const opener = new Opener(host, this.#library, this.#loaded, emit, onQuiet);
+    const opener = new PlaybackOpener(host, this.#library, this.#loaded, emit, onQuiet);
     this.#playbacks = new Playbacks(host, opener, this.#buses, emit, onQuiet);
   }
 
@@ -94,7 +94,7 @@ export class Runtime implements CommandHandlers {
 
   async load(id: string, source: Source): Promise<SoundFormat> {
     // The device is opened too, so that the first play is as quick as the rest.
-    return (await Promise.all([this.#loaded.load(id, source), this.#host.warmUp?.()]))[0];
+    return (await Promise.all([this.#loaded.load(id, source), this.#host.standBy?.()]))[0];
   }
 
   unload(id: string): void {

@@ -238,7 +238,7 @@ for (
     ["SidecarBackend with a plain runtime", () => deviceRig(plainRuntime), BASICS],
   ]
 ) {
-  realTimeTest(name, async () => {
+  (makeRig === offlineRig ? Deno.test : realTimeTest)(name, async () => {
     await using rig = await makeRig();
     for (const [behaviour, check] of Object.entries(cases)) {
       await check(rig).catch((cause) =>

@@ -87,5 +87,6 @@ realTimeTest(
       assert.deepEqual(await Promise.all(ended), ["completed", "completed"]);
     }
     below(Math.abs(performance.now() - engine.now_ms() - behind), 200, "its drift in ms");
+    assert.ok((await pulse.b.all()).some(Boolean));
   },
 );

@@ -61,7 +61,9 @@ Deno.test("the examples in the docs and in JSDoc have sound types, and run", asy
   await succeed(["deno", "check", "--config", `${ROOT}deno.json`, ...paths]);
 
   const sound = folder.wav(tone(440, 4800), {}, "bell.wav");
-  for (const name of ["rain.flac", "song.flac", "chime.wav"]) folder.encode(sound, name);
+  for (const name of ["rain.flac", "song.flac", "chime.wav", "step.wav", "tick.wav"]) {
+    folder.encode(sound, name);
+  }
   folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);
   const runnable = examples.filter(({ code }) => !NOT_RUN.test(code)).map(({ file }) => file);
   // Some play without end, so the last line has to end the process.

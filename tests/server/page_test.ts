@@ -98,7 +98,7 @@ realTimeTest("the page drives real sound, and two pages stay in step", async () 
   assert.deepEqual(browser.faults, []);
 });
 
-realTimeTest(
+Deno.test(
   "with no device on the server, a dropped file is heard through Listen in this browser",
   async () => {
     await using pulse = await Pulse.start("a");

@@ -45,7 +45,7 @@ Deno.test("500 event clients each get the final state of a burst of changes", as
   assert.equal((await Promise.all(finals)).filter(Boolean).length, 500);
 });
 
-realTimeTest(
+Deno.test(
   "with no sound device it says so, and the stream carries silence and then an unbroken mix",
   async () => {
     using folder = new Folder();

@@ -1,12 +1,24 @@
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { PulseServer, recordingOf } from "../../scripts/lib/pulse_server.ts";
-import { until } from "./assert.ts";
+import { assert, until } from "./assert.ts";
 import { Folder } from "./files.ts";
 import { RATE } from "./signals.ts";
 
-/** A virtual machine can freeze for longer than a device's buffer lasts, so these get three tries. */
-export const realTimeTest = (name, fn) => Deno.test({ name, fn, retry: 2 });
+let recordingsRead = 0;
+
+/**
+ * A virtual machine can freeze for longer than a device's buffer lasts, so a test that judges a
+ * recording gets three tries. Any other test is refused them, since a retry could hide a race.
+ */
+export function realTimeTest(name, test) {
+  async function fn(context) {
+    const before = recordingsRead;
+    await test(context);
+    assert.ok(recordingsRead > before, "This test reads no recording, so it must use Deno.test.");
+  }
+  Deno.test({ name, fn, retry: 2 });
+}
 
 /** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
 class Recorder {
@@ -28,6 +40,7 @@ class Recorder {
 
   /** Everything so far, from frame `from` on. */
   samples(from = 0) {
+    recordingsRead++;
     const bytes = Deno.readFileSync(this.path);
     return new Float32Array(bytes.buffer, 0, 2 * Math.floor(bytes.length / 8)).subarray(2 * from);
   }

@@ -67,7 +67,7 @@ function fold(from: Float32Array, into: Float32Array, frames: number, gains: Flo
   }
 }
 
-/** Throws unless the mixer can take this format. */
+/** Throws unless the graph can take this format. */
 export function checkFormat(format: { sampleRate: number; channels: number }, name: string): void {
   const within = (value: number, most: number): boolean =>
     Number.isInteger(value) && value >= 1 && value <= most;

@@ -42,7 +42,7 @@ function adapt(
     pace: "local",
     read: (into) =>
       guarded(async () => {
-        // A decoder that never waits would otherwise keep the mixer from its turn.
+        // A decoder that never waits would otherwise keep the graph from its turn.
         if (performance.now() - sinceYield > 4) {
           await new Promise((resolve) => setTimeout(resolve));
           sinceYield = performance.now();

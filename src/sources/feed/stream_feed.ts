@@ -8,7 +8,9 @@ import { positionAfter } from "./playhead.ts";
 /** How far ahead a source is read. */
 const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
 /** Reads are this large where data is at hand, and smaller where waiting for it would be heard. */
-const READ_FRAMES: Record<Pace, number> = { local: 16384, network: 4096, live: 4096 };
+const READ_FRAMES: Record<Pace, number> = { local: 65_536, network: 4096, live: 4096 };
+/** A sound that never ends is made on the audio thread, which must not be held up for long. */
+const SHORT_READ_FRAMES = 16_384;
 
 /** Reads a source ahead into a ring, in the background. */
 export class StreamFeed implements Feed {
@@ -53,9 +55,13 @@ export class StreamFeed implements Feed {
     this.#looper = looper;
     this.#name = name;
     this.#frames = source.frames;
-    this.#scratch = new Float32Array(READ_FRAMES[source.pace] * source.channels);
+    const readFrames = Math.min(
+      READ_FRAMES[source.pace],
+      source.details.endless ? SHORT_READ_FRAMES : Infinity,
+    );
+    this.#scratch = new Float32Array(readFrames * source.channels);
     this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
-    this.#capacity = WIDEST_REACH + this.#wanted + READ_FRAMES[source.pace];
+    this.#capacity = WIDEST_REACH + this.#wanted + readFrames;
     this.#ring = new Float32Array(this.#capacity * source.channels);
     this.#from = start;
     this.#seekPending = start > 0;
@@ -127,6 +133,14 @@ export class StreamFeed implements Feed {
     return !this.#closed && !this.complete && this.buffered < this.#wanted;
   }
 
+  /** With little in hand, as at the start or after a seek, a short read is heard sooner. */
+  get #room(): Float32Array {
+    const scratch = this.#scratch;
+    return this.buffered < SHORT_READ_FRAMES
+      ? scratch.subarray(0, SHORT_READ_FRAMES * this.channels)
+      : scratch;
+  }
+
   #wake(): void {
     if (this.#filling || !this.#hungry) return;
     this.#filling = true;
@@ -157,7 +171,7 @@ export class StreamFeed implements Feed {
       else await discard(this.#source, this.#from);
       return;
     }
-    const frames = await (this.#looper ?? this.#source).read(this.#scratch);
+    const frames = await (this.#looper ?? this.#source).read(this.#room);
     if (this.#seekPending || this.#closed) return;
     if (frames > 0) return this.#store(frames);
     this.complete = true;

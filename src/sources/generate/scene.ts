@@ -5,7 +5,7 @@
 import type { Random } from "../../dsp/random.ts";
 import { SHARED_BLOCK } from "./loops.ts";
 
-/** Every sound is made at this rate, and resampled by the mixer, so it is the same at any other. */
+/** Every sound is made at this rate, and resampled by the graph, so it is the same at any other. */
 export const RATE = 48000;
 /** Controls move once in this many frames. loops.wat is written for it. */
 export const BLOCK = 128;

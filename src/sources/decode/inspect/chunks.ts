@@ -161,15 +161,15 @@ export async function inspectChunks(
   // libsndfile reads W64 to its end whatever it declares, and a compressed CAF by its packets.
   const sizeCounts = format !== "W64" && (!codec || codec === "lpcm");
   // A stream cannot be looked ahead in, so whether it runs on is asked when its end is reached.
-  const doubt = (shown: number): Inspection => {
+  const uncertainEnd = (shown: number): Inspection => {
     inspection.end = offset + declared;
     if (!sizeCounts || shown <= declared) return inspection;
     correct(shown);
     const runsOn = (): Promise<boolean> => soundFollows(bytes, offset + declared, container);
-    return { ...inspection, doubt: { share: declared / Math.min(shown, most), runsOn } };
+    return { ...inspection, uncertainEnd: { share: declared / Math.min(shown, most), runsOn } };
   };
   if (bytes.size === null) {
-    if (!isPlaceholder(declared)) return doubt(most);
+    if (!isPlaceholder(declared)) return uncertainEnd(most);
     correct(most);
     return { ...inspection, frames: null };
   }
@@ -179,7 +179,7 @@ export async function inspectChunks(
     // libsndfile mends the other containers by itself.
     if (format === "CAF") correct(present);
   } else if (bytes.access === "stream" && declared > 0) {
-    return doubt(present);
+    return uncertainEnd(present);
   } else if (bytes.access === "stream" || await soundFollows(bytes, offset + declared, container)) {
     correct(present);
     if (present > most) {

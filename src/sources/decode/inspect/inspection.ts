@@ -28,7 +28,7 @@ export interface Inspection {
   /** The offset at which it says that its sound ends. */
   end?: number;
   /** The decoder is shown more than that, of which the declared sound is `share`. */
-  doubt?: { share: number; runsOn(): Promise<boolean> };
+  uncertainEnd?: { share: number; runsOn(): Promise<boolean> };
   /** The decoder must be able to jump about in it. */
   indexAtEnd?: boolean;
   /** The true length of sound whose last block is padded. */

@@ -37,7 +37,7 @@ function linkStream(link: OggLink): ByteSource {
 }
 
 /** A stream that stops at `end`, unless it turns out to run on. */
-function doubtedStream(bytes: ByteSource, end: number, runsOn: () => Promise<boolean>): ByteSource {
+function streamUpTo(bytes: ByteSource, end: number, runsOn: () => Promise<boolean>): ByteSource {
   let verdict: Promise<boolean> | undefined;
   return {
     access: "stream",
@@ -167,8 +167,11 @@ export async function openSndfile(
     } else if (inspection.joined === "mpeg") {
       source = await joinParts(() => opener.mpegPart(inspection), inspection.frames, context);
     } else {
-      const { doubt, end } = inspection;
-      source = await opener.source(inspection, doubt && doubtedStream(bytes, end!, doubt.runsOn));
+      const { uncertainEnd, end } = inspection;
+      source = await opener.source(
+        inspection,
+        uncertainEnd && streamUpTo(bytes, end!, uncertainEnd.runsOn),
+      );
     }
   } catch (error) {
     await opener.close();

@@ -50,8 +50,8 @@ export class SndfileSource implements PcmSource {
 
   constructor(reader: Reader, setup: SndfileSetup) {
     const { header } = reader;
-    const { frames, declaredFrames, details, truncated, doubt } = setup.inspection;
-    const claimed = Math.round((header.frames ?? Infinity) * (doubt?.share ?? 1));
+    const { frames, declaredFrames, details, truncated, uncertainEnd } = setup.inspection;
+    const claimed = Math.round((header.frames ?? Infinity) * (uncertainEnd?.share ?? 1));
     const own = claimed < LONGEST_REAL ? claimed : null;
     this.#reader = reader;
     this.#setup = setup;

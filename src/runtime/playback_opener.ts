@@ -17,7 +17,7 @@ export interface Opened {
 }
 
 /** Opens and closes playbacks' sounds, and knows what of that is still under way. */
-export class Opener {
+export class PlaybackOpener {
   readonly #chores = new Set<Promise<unknown>>();
 
   constructor(
