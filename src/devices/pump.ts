@@ -7,6 +7,9 @@ export const LONGEST_LEAD_SECONDS = 0.5;
 /** Silence is played this long after the last sound has been heard, in case that was misjudged. */
 const RUN_OUT_SECONDS = 0.04;
 
+/** A stream that moves to another device fades out and in over this many. */
+const FADE_FRAMES = 512;
+
 /** A device that has been waiting takes a whole buffer at once. */
 export function prefillOf(sink: Sink): number {
   return sink.buffer + 2 * sink.period;
@@ -144,7 +147,9 @@ export class Pump {
     let block = this.#blockAt(this.#next);
     if (fade) {
       for (let i = 0; i < block.length; i++) {
-        const rise = Math.sin((i >> 1) / this.blockFrames * Math.PI / 2) ** 2;
+        const rise =
+          Math.sin(Math.min(1, (i >> 1) / Math.min(this.blockFrames, FADE_FRAMES)) * Math.PI / 2) **
+            2;
         this.#faded[i] = block[i]! * (fade === "in" ? rise : 1 - rise);
       }
       block = this.#faded;

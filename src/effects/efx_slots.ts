@@ -11,7 +11,12 @@ interface Running {
   users: number;
   /** Seconds that it still rings once it has no users. */
   tail: number;
+  /** Frames of its first fade that have yet to be rendered. */
+  fading: number;
 }
+
+/** OpenAL fades a new effect's settings in over this many frames. */
+const FIRST_FADE_FRAMES = 128;
 
 /** The running effects. They are linear, so voices that want the same one share it. */
 export class EfxSlots {
@@ -23,11 +28,23 @@ export class EfxSlots {
     return this.#running.size > 0;
   }
 
+  /** OpenAL 1.19's reverb crashes if a render runs past the end of that fade from an odd frame. */
+  get mostFrames(): number {
+    let most = Infinity;
+    for (const { fading } of this.#running.values()) if (fading > 0) most = Math.min(most, fading);
+    return most;
+  }
+
   acquire(send: Send): EffectSlot {
     let running = this.#running.get(send.key);
     if (!running) {
       if (this.#running.size >= LIMITS.effects) this.#dropFaintest();
-      running = { slot: new EffectSlot(this.context, send.effect), users: 0, tail: 0 };
+      running = {
+        slot: new EffectSlot(this.context, send.effect),
+        users: 0,
+        tail: 0,
+        fading: FIRST_FADE_FRAMES,
+      };
       this.#running.set(send.key, running);
       // The effect is fed what the listener hears, instead of what each OpenAL version sees fit.
       this.context.makeCurrent().alAuxiliaryEffectSloti(
@@ -46,10 +63,11 @@ export class EfxSlots {
     this.#running.get(send.key)!.users--;
   }
 
-  advance(seconds: number): void {
+  advance(frames: number, sampleRate: number): void {
     if (!this.ringing) return;
     for (const [key, running] of this.#running) {
-      if (running.users === 0 && (running.tail -= seconds) <= 0) this.#drop(key);
+      running.fading -= frames;
+      if (running.users === 0 && (running.tail -= frames / sampleRate) <= 0) this.#drop(key);
     }
   }
 

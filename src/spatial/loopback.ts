@@ -49,10 +49,14 @@ export class Loopback {
 
   /** Mixes `frames`, and adds them into `output` from frame `at`. */
   addTo(output: MixBuffer, at: number, frames: number): void {
-    const stereo = this.scratch(frames);
-    this.#session.device.render(stereo);
-    output.add(at, stereo);
-    this.slots.advance(frames / this.sampleRate);
+    for (const end = at + frames; at < end;) {
+      const count = Math.min(end - at, this.slots.mostFrames);
+      const stereo = this.scratch(count);
+      this.#session.device.render(stereo);
+      output.add(at, stereo);
+      this.slots.advance(count, this.sampleRate);
+      at += count;
+    }
   }
 
   dispose(): void {

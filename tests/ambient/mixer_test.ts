@@ -201,7 +201,7 @@ Deno.test("sonal mix renders the sum of its layers, the same for a seed, and nam
   ]);
 });
 
-realTimeTest("sonal mix shows its layers in a terminal, takes keys, and restores it", async () => {
+Deno.test("sonal mix shows its layers in a terminal, takes keys, and restores it", async () => {
   await using pulse = await Pulse.start("a");
   using terminal = new Terminal(pulse.folder, [
     "mix",

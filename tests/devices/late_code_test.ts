@@ -2,7 +2,7 @@ import { above, assert } from "../support/assert.ts";
 import { asset } from "../support/files.ts";
 import { program, ROOT } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
-import { RATE, tone } from "../support/signals.ts";
+import { peak, RATE, tone } from "../support/signals.ts";
 
 /** An import map under which each of `paths` holds its thread for longer than any lead lasts. */
 function slowed(folder, paths) {
@@ -41,5 +41,6 @@ realTimeTest(
     }
     assert.equal(await underruns(false), 0);
     above(await underruns(true), 0);
+    above(peak(await pulse.a.all()), 0.4);
   },
 );

@@ -241,7 +241,7 @@ realTimeTest('"default" follows the system\'s default', async () => {
   assert.equal(peak(await pulse.a.next(0.2)), 0);
 });
 
-realTimeTest("devices_changed fires while nothing plays", async () => {
+Deno.test("devices_changed fires while nothing plays", async () => {
   await using pulse = await Pulse.start("a");
   const { engine } = pulse.engine();
   const changes = [];

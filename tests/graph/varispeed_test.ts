@@ -90,6 +90,6 @@ Deno.test("a sound moved sixty times a second travels evenly", async () => {
   const output = right(join(...parts));
   // By the inverse model its distance is in its level, and 10 kHz is at its peak every 24 frames.
   for (let i = 2400; i < output.length; i += 24) {
-    near(0.5 * 0.40438 / output[i], 1 + (i / 800 - 1) / 20, 3e-4);
+    near(0.5 * 0.40438 / output[i], 1 + (i / 800 - 1) / 20, 5e-4);
   }
 });

@@ -143,7 +143,7 @@ Deno.test("a compiled program starts itself as the sidecar, but not without end"
 
 Deno.test("a compiled program says that it cannot speak", async () => {
   using folder = new Folder();
-  const code = `import { findModel } from "${ROOT}src/speech/model/files.ts";
+  const code = `import { findModel } from "${ROOT}src/sources/speech/model/files.ts";
     await using engine = new SonicEngine(new OfflineBackend());
     console.log(await findModel().catch(({ sonic }) => sonic.code), ...(await engine.validate_assets()).errors);`;
   assert.match(

@@ -191,3 +191,14 @@ Deno.test("every playback up to the limit sounds, and the next gets engine_busy"
   await playAll({ position: [0, 0, -1] });
   near((await studio.rest())[4000] / one, LIMITS.playbacks, 1);
 });
+
+Deno.test("a reverb can be rendered in blocks of any size from its start", async () => {
+  const [whole, split] = await Promise.all([[], [50, 75, 1]].map(async (sizes) => {
+    await using studio = new Studio();
+    await studio.engine.play(studio.tone(440, 0.1), { effects: { reverb: "hall" } });
+    const parts = [];
+    for (const frames of sizes) parts.push(await studio.backend.render(frames));
+    return join(...parts, await studio.backend.render(9000)).subarray(0, 18_000);
+  }));
+  sameSamples(split, whole, 1e-4);
+});

@@ -16,6 +16,8 @@ export interface SoundDetails {
   sizeless?: boolean;
   /** It never ends, so there is nothing to loop. */
   endless?: boolean;
+  /** Reading it does not hold up the thread that asks. */
+  readOffThread?: boolean;
 }
 
 /** How soon data can be expected: from a disk, over a network, or whenever its maker likes. */

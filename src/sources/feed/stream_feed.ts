@@ -8,9 +8,9 @@ import { positionAfter } from "./playhead.ts";
 /** How far ahead a source is read. */
 const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
 /** Reads are this large where data is at hand, and smaller where waiting for it would be heard. */
-const READ_FRAMES: Record<Pace, number> = { local: 65_536, network: 4096, live: 4096 };
-/** A sound that never ends is made on the audio thread, which must not be held up for long. */
-const SHORT_READ_FRAMES = 16_384;
+const READ_FRAMES: Record<Pace, number> = { local: 16_384, network: 4096, live: 4096 };
+/** Where another thread does the work, fewer and larger reads wake this one less. */
+const BULK_FRAMES = 65_536;
 
 /** Reads a source ahead into a ring, in the background. */
 export class StreamFeed implements Feed {
@@ -55,10 +55,7 @@ export class StreamFeed implements Feed {
     this.#looper = looper;
     this.#name = name;
     this.#frames = source.frames;
-    const readFrames = Math.min(
-      READ_FRAMES[source.pace],
-      source.details.endless ? SHORT_READ_FRAMES : Infinity,
-    );
+    const readFrames = source.details.readOffThread ? BULK_FRAMES : READ_FRAMES[source.pace];
     this.#scratch = new Float32Array(readFrames * source.channels);
     this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
     this.#capacity = WIDEST_REACH + this.#wanted + readFrames;
@@ -135,10 +132,8 @@ export class StreamFeed implements Feed {
 
   /** With little in hand, as at the start or after a seek, a short read is heard sooner. */
   get #room(): Float32Array {
-    const scratch = this.#scratch;
-    return this.buffered < SHORT_READ_FRAMES
-      ? scratch.subarray(0, SHORT_READ_FRAMES * this.channels)
-      : scratch;
+    const short = READ_FRAMES[this.pace];
+    return this.buffered < short ? this.#scratch.subarray(0, short * this.channels) : this.#scratch;
   }
 
   #wake(): void {

@@ -179,6 +179,7 @@ export async function openSndfile(
   }
   if (opener.direct) bytes.close();
   return derive(source, {
+    details: { ...source.details, readOffThread: opener.direct },
     async close() {
       bytes.close();
       await source.close();
