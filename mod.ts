@@ -12,6 +12,7 @@
  * @module
  */
 export type { AudioBackend, BackendCommands, BackendEvent } from "./src/api/backend.ts";
+export type * from "./src/api/chain.ts";
 export type * from "./src/api/effects.ts";
 export type * from "./src/api/events.ts";
 export type * from "./src/api/handles.ts";

@@ -5,7 +5,11 @@ import { quote } from "../src/support/text.ts";
 import { UsageError } from "./arguments.ts";
 
 /** The id for what `--device` was given: an id, a name, or a part of only one name. */
-export function chooseDevice(devices: DeviceInfo[], wanted: string): string {
+export function chooseDevice(
+  devices: DeviceInfo[],
+  wanted: string,
+  kind = "output device",
+): string {
   if (wanted === "default") return wanted;
   if (devices.length === 0) throw noDevice();
   const fold = (text: string): string => text.normalize().toLowerCase();
@@ -19,6 +23,6 @@ export function chooseDevice(devices: DeviceInfo[], wanted: string): string {
   }
   throw failure(
     "device_unavailable",
-    `No output device matches ${quote(wanted)}. Those present: ${names(devices)}.`,
+    `No ${kind} matches ${quote(wanted)}. Those present: ${names(devices)}.`,
   );
 }

@@ -14,6 +14,7 @@ import { doctor } from "./commands/doctor.ts";
 import { mcp } from "./commands/mcp.ts";
 import { mix } from "./commands/mix.ts";
 import { play } from "./commands/play.ts";
+import { record } from "./commands/record.ts";
 import { runtime } from "./commands/runtime.ts";
 import { say } from "./commands/say.ts";
 import { serve } from "./commands/serve.ts";
@@ -28,6 +29,7 @@ const COMMANDS: Record<string, Command> = {
   play,
   mix,
   say,
+  record,
   sounds,
   devices,
   voices,

@@ -39,6 +39,8 @@ export const FIELD_NOTES: Record<string, string> = {
   interrupt_mode:
     "For other sounds on its bus: join them (default), stop them, or fail if there are any.",
   bus: 'A named group with its own volume. Default "main", or "speech" for speech.',
+  chain: "Effects that it goes through, in order.",
+  replay_gain: "Play at the loudness that its tags give.",
   position: "[x, y, z] in metres: x right, y up, z behind.",
   velocity: "[x, y, z] in metres per second, for the Doppler effect.",
 };

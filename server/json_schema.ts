@@ -9,8 +9,8 @@ export interface ObjectSchema {
 
 type Node = z.core.JSONSchema.BaseSchema;
 
-/** These hold bytes or streams, which JSON cannot carry. */
-const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm", "samples"];
+/** These hold bytes or streams, which JSON cannot carry, or are for the library alone. */
+const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm", "samples", "capture", "module"];
 
 function forJson(node: Node): void {
   // Several MCP clients refuse an array that has no `items`.
@@ -21,7 +21,7 @@ function forJson(node: Node): void {
   }
   if (node.oneOf) {
     node.anyOf = node.oneOf.filter(({ properties }) =>
-      !LIBRARY_KINDS.includes(Object(properties?.kind).const)
+      !LIBRARY_KINDS.includes(Object(properties?.kind ?? properties?.type).const)
     );
     node.type = "object";
     delete node.oneOf;

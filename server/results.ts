@@ -78,6 +78,7 @@ const RESULTS: Partial<Record<RemoteCommandName, z.ZodType>> = {
   replace_playback: started,
   ended: z.object({ reason: END_REASON }),
   get_devices: z.object({ devices: z.array(DEVICE) }),
+  get_inputs: z.object({ devices: z.array(DEVICE) }),
   get_playback_state: state,
   list_playbacks: z.object({ playbacks: z.array(state) }),
   list_voices: z.object({ voices: z.array(voice) }),

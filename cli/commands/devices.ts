@@ -4,27 +4,30 @@ import { type Command, refuseOperands } from "../arguments.ts";
 import { printData, printMessage } from "../print.ts";
 import { json, JSON_FLAG, table } from "../table.ts";
 
-export async function listDevices(): Promise<DeviceInfo[]> {
+export async function listDevices(kind: "outputs" | "inputs" = "outputs"): Promise<DeviceInfo[]> {
   const backend = new OpenALBackend({ quick_start: true });
   try {
-    return await backend.call("get_devices");
+    return await backend.call(kind === "inputs" ? "get_inputs" : "get_devices");
   } finally {
     await backend.dispose();
   }
 }
 
 export const devices: Command = {
-  usage: "devices [--json]",
-  summary: "List the sound outputs",
-  flags: JSON_FLAG,
+  usage: "devices [--inputs] [--json]",
+  summary: "List the sound outputs, or the inputs",
+  flags: { inputs: { help: "List what `sonal record` can record" }, ...JSON_FLAG },
   notes:
     "An id, or a part of a name, goes to --device:\n  sonal play song.flac --device headphones",
 
   async run(args) {
     refuseOperands(args);
-    const found = await listDevices();
+    const inputs = args.flags.has("inputs");
+    const found = await listDevices(inputs ? "inputs" : "outputs");
     if (found.length === 0) {
-      printMessage("No sound output device was found. `sonal doctor` may say why.");
+      printMessage(
+        `No sound ${inputs ? "input" : "output device"} was found. \`sonal doctor\` may say why.`,
+      );
     }
     const rows = found.map((
       device,

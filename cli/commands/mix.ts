@@ -2,6 +2,7 @@ import { LIMITS } from "../../src/api/limits.ts";
 import { type Command, UsageError } from "../arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
+import { equaliserOf, layoutOf, SOUND_FLAGS } from "../sound_flags.ts";
 import { numberFlag, timeFlag } from "../values.ts";
 
 export const mix: Command = {
@@ -16,6 +17,7 @@ export const mix: Command = {
     "fade-in": { value: "TIME", help: "Default 1s on a device, and none with --out" },
     "fade-out": { value: "TIME", help: "For --out" },
     crossfade: { value: "TIME", help: "Overlap the end and start of each looping file" },
+    ...SOUND_FLAGS,
     ...LATENCY_FLAG,
     ...OUT_FLAGS,
   },
@@ -32,6 +34,7 @@ Examples:
   sonal mix ocean --seed 7 --duration 10m --out ocean.flac`,
   async run(args) {
     const { operands, flags } = args;
+    const out = outSettings(args);
     const request = {
       operands,
       preset: flags.get("preset"),
@@ -44,7 +47,9 @@ Examples:
       crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
       device: flags.get("device"),
       latency: latencyOf(args),
-      out: outSettings(args),
+      layout: layoutOf(args),
+      equaliser: equaliserOf(args, out?.sampleRate),
+      out,
     };
     if (operands.length === 0 && !request.preset) {
       throw new UsageError("Name a sound from `sonal sounds`, or a --preset.");

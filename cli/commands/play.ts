@@ -1,14 +1,20 @@
 import { LIMITS } from "../../src/api/limits.ts";
+import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Command, UsageError } from "../arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
 import { onDevice } from "../on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
+import { equaliserOf, layoutOf, SOUND_FLAGS } from "../sound_flags.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { numberFlag, timeFlag } from "../values.ts";
 
 function queueSettings(args: Arguments): QueueSettings {
   const { flags } = args;
+  const replayGain = flags.get("replay-gain");
+  if (replayGain !== undefined && replayGain !== "track" && replayGain !== "album") {
+    throw new UsageError(`--replay-gain must be track or album, but it is ${quote(replayGain)}.`);
+  }
   const settings: QueueSettings = {
     volume: numberFlag(args, "volume", 0, 1) ?? 1,
     pan: numberFlag(args, "pan", -1, 1),
@@ -22,6 +28,7 @@ function queueSettings(args: Arguments): QueueSettings {
     fadeOutMs: timeFlag(args, "fade-out"),
     crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
     shuffle: flags.has("shuffle"),
+    replayGain,
   };
   if (settings.durationMs === 0) throw new UsageError("--duration must be more than 0.");
   if (!settings.loop && (flags.has("loop-start") || flags.has("loop-end"))) {
@@ -50,6 +57,8 @@ export const play: Command = {
     "loop-end": { value: "TIME", help: "Where it ends" },
     shuffle: { help: "Play in a random order" },
     demo: { help: "Play a short chime, to try the speakers" },
+    "replay-gain": { value: "track|album", help: "Even out loudness by the files' tags" },
+    ...SOUND_FLAGS,
     ...LATENCY_FLAG,
     ...OUT_FLAGS,
   },
@@ -64,6 +73,7 @@ Examples:
   sonal play song.flac
   sonal play Music/ --shuffle --crossfade 4
   sonal play rain.ogg --loop --duration 45m --fade-out 1m
+  sonal play Album/ --replay-gain album --eq bass=+3,treble=-2
   sonal play https://example.com/radio.mp3
   sonal play intro.wav talk.m4a --out episode.mp3`,
 
@@ -83,14 +93,19 @@ Examples:
     if (out && settings.loop && settings.durationMs === undefined) {
       throw new UsageError("--loop never ends, so --out needs --duration.");
     }
-    const request = { operands, demo: flags.has("demo"), settings };
+    const request = {
+      operands,
+      demo: flags.has("demo"),
+      settings,
+      equaliser: equaliserOf(args, out?.sampleRate),
+    };
     // Loaded late, so that help and wrong usage answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
     // With no keys to answer and no pipe to keep up with, it can mix far ahead and wake seldom.
     const latency = latencyOf(args) ??
       (isInteractive() || operands.includes("-") ? "normal" : "high");
     return onDevice(
-      { device: flags.get("device"), latency, quick_start: true },
+      { device: flags.get("device"), latency, layout: layoutOf(args), quick_start: true },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

@@ -3,7 +3,9 @@ import { Catalog } from "../../src/ambient/catalog.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { PresetStore } from "../../src/ambient/preset_store.ts";
 import type { LayerSettings } from "../../src/ambient/types.ts";
+import type { ChainEffect } from "../../src/api/chain.ts";
 import type { PlayOptions } from "../../src/api/playback.ts";
+import type { Layout } from "../../src/api/space.ts";
 import type { Latency } from "../../src/devices/latency.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { locate } from "../../src/sources/decode/locate.ts";
@@ -30,6 +32,8 @@ export interface MixRequest {
   crossfadeMs?: number;
   device?: string;
   latency?: Latency;
+  layout: Layout;
+  equaliser?: ChainEffect[];
   out: OutSettings | null;
 }
 
@@ -95,7 +99,7 @@ class Plan {
 
   /** A sound that a preset has lost is reported, and the rest plays. */
   async start(engine: SonicEngine, fadeMs: number, playOptions?: PlayOptions): Promise<Mixer> {
-    const { catalog, fromPreset, named, request: { seed, volume } } = this;
+    const { catalog, fromPreset, named, request: { seed, volume, equaliser } } = this;
     const mixer = new Mixer(engine, {
       catalog,
       seed,
@@ -103,6 +107,7 @@ class Plan {
       maxLayers: Math.max(1, fromPreset.length + named.length),
     });
     await mixer.setMasterVolume(volume, 0);
+    if (equaliser) await engine.set_chain("master", equaliser);
     if ((await mixer.load(fromPreset, fadeMs)).length > 0) printMessage(mixer.state.error!.message);
     for (const { soundId, ...settings } of named) await mixer.add(soundId, { ...settings, fadeMs });
     return mixer;
@@ -160,7 +165,7 @@ export async function runMix(request: MixRequest): Promise<number> {
   // With no keys to answer, it can mix far ahead and wake seldom.
   const latency = request.latency ?? (isInteractive() ? "normal" : "high");
   return await onDevice(
-    { device: request.device, latency },
+    { device: request.device, latency, layout: request.layout },
     async (backend) => await play(await Plan.of(request), new SonicEngine(await backend)),
   );
 }

@@ -1,16 +1,9 @@
 import { fstatSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { SoundWriter } from "../../ffi/sndfile/writer.ts";
-import { toEngineError } from "../../src/api/error.ts";
 import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../arguments.ts";
 import type { OutSettings } from "./settings.ts";
-import { WavWriter } from "./wav_writer.ts";
-
-interface Writer {
-  write(samples: Float32Array): Promise<void>;
-  close(): Promise<void>;
-}
+import { openWriter, writeFailure, type Writer } from "./writer.ts";
 
 /** Throws if `path` is one of the inputs, by whatever name or link. */
 export async function refuseToOverwrite(
@@ -33,15 +26,6 @@ export async function refuseToOverwrite(
   }
 }
 
-function writeFailure(error: unknown, path: string): Error {
-  const known = toEngineError(error);
-  if (known.sonic.code !== "internal_error") return known;
-  const cause = error instanceof Deno.errors.NotFound
-    ? "its folder does not exist"
-    : known.message.replace(/ \(os error.*/s, "");
-  return new Error(`Could not write ${quote(path)}: ${cause}`);
-}
-
 /** An audio file that appears whole or not at all: it is written beside its place, then renamed. */
 export class OutFile implements AsyncDisposable {
   #writer: Writer | null = null;
@@ -49,7 +33,8 @@ export class OutFile implements AsyncDisposable {
 
   private constructor(readonly name: string, readonly target: string, readonly temporary: string) {}
 
-  static async create({ path, sampleRate, bits, encoding }: OutSettings): Promise<OutFile> {
+  static async create(settings: OutSettings): Promise<OutFile> {
+    const { path } = settings;
     const target = await Deno.realPath(path).catch(() => path);
     const file = new OutFile(
       path,
@@ -63,9 +48,7 @@ export class OutFile implements AsyncDisposable {
         createNew: true,
         mode: mode && mode & 0o777 | 0o200,
       })).close();
-      file.#writer = encoding
-        ? await SoundWriter.create(file.temporary, { sampleRate, channels: 2, ...encoding })
-        : await WavWriter.create(file.temporary, sampleRate, bits);
+      file.#writer = await openWriter(file.temporary, settings);
       return file;
     } catch (error) {
       await file[Symbol.asyncDispose]();

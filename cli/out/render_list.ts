@@ -41,6 +41,7 @@ export async function renderList(request: PlayRequest, out: OutSettings): Promis
   await refuseToOverwrite(out.path, paths, request.operands.includes("-"));
 
   return await toFile(out, async (rendering) => {
+    if (request.equaliser) await rendering.engine.set_chain("master", request.equaliser);
     const failed = (message: string): void => rendering.progress.say(message);
     const queue = new Queue(rendering.engine, tracks, request.settings, { failed });
     await render(queue, rendering).finally(() => queue.over = true);

@@ -1,6 +1,8 @@
 import { SF } from "../../ffi/sndfile/library.ts";
+import { SPEAKERS } from "../../src/dsp/speakers.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../arguments.ts";
+import { layoutOf } from "../sound_flags.ts";
 import { numberFlag } from "../values.ts";
 
 /** Where the sound goes. */
@@ -14,6 +16,7 @@ export const OUT_FLAGS: Record<string, Flag> = {
 export interface OutSettings {
   path: string;
   sampleRate: number;
+  channels: number;
   /** For WAV, which is written without libsndfile. */
   bits: number;
   /** For every other format. */
@@ -24,6 +27,7 @@ interface Format {
   /** The default first. */
   bits?: number[];
   sampleRates?: number[];
+  stereoOnly?: true;
   encoding(bits: number): OutSettings["encoding"];
 }
 
@@ -42,6 +46,7 @@ const FORMATS: Record<string, Format> = {
     encoding: () => ({ format: SF.OGG | SF.OPUS, compression: 0.7 }),
   },
   mp3: {
+    stereoOnly: true,
     sampleRates: [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000],
     encoding: () => ({ format: SF.MPEG | SF.MPEG_LAYER_III, compression: 0.2 }),
   },
@@ -58,13 +63,27 @@ export function outSettings(args: Arguments): OutSettings | null {
   }
   const ofDevice = ["device", "latency"].find((name) => flags.has(name));
   if (ofDevice) throw new UsageError(`--out uses no device, so it cannot go with --${ofDevice}.`);
+  return fileSettings(args, "--out", path, SPEAKERS[layoutOf(args)].length);
+}
+
+/** How to write a file, by its name's ending and the flags. `what` names it in messages. */
+export function fileSettings(
+  args: Arguments,
+  what: string,
+  path: string,
+  channels: number,
+): OutSettings {
+  const { flags } = args;
   const extension = /\.([a-z\d]+)$/i.exec(path)?.[1]?.toLowerCase() ?? "";
   if (!Object.hasOwn(FORMATS, extension)) {
     throw new UsageError(
-      `--out must end in .wav, .flac, .ogg, .opus or .mp3, but it is ${quote(path)}.`,
+      `${what} must end in .wav, .flac, .ogg, .opus or .mp3, but it is ${quote(path)}.`,
     );
   }
   const format = FORMATS[extension]!;
+  if (format.stereoOnly && channels > 2) {
+    throw new UsageError(`An .${extension} file cannot hold surround sound.`);
+  }
   const sampleRate = numberFlag(args, "sample-rate", 8000, 192_000) ?? 48000;
   if (!(format.sampleRates?.includes(sampleRate) ?? Number.isInteger(sampleRate))) {
     const allowed = format.sampleRates
@@ -84,5 +103,5 @@ export function outSettings(args: Arguments): OutSettings | null {
         : `--bits does not apply to .${extension}.`,
     );
   }
-  return { path, sampleRate, bits, encoding: format.encoding(bits) };
+  return { path, sampleRate, channels, bits, encoding: format.encoding(bits) };
 }

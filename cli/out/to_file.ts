@@ -1,4 +1,5 @@
 import { OfflineBackend } from "../../src/backends/offline_backend.ts";
+import { layoutWith } from "../../src/dsp/speakers.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable } from "../../src/support/text.ts";
 import { Interruption } from "../interruption.ts";
@@ -31,7 +32,10 @@ export async function toFile(
 ): Promise<number> {
   using interruption = new Interruption();
   await using file = await OutFile.create(out);
-  const backend = new OfflineBackend({ sample_rate: out.sampleRate });
+  const backend = new OfflineBackend({
+    sample_rate: out.sampleRate,
+    layout: layoutWith(out.channels),
+  });
   await using engine = new SonicEngine(backend);
   using progress = new Progress();
   engine.on("warning", ({ message }) => progress.say(message));
@@ -43,7 +47,7 @@ export async function toFile(
     async step() {
       const block = await backend.render_until_quiet(Math.round(BLOCK_SECONDS * out.sampleRate));
       await file.write(block);
-      rendering.ms = 1000 * (frames += block.length / 2) / out.sampleRate;
+      rendering.ms = 1000 * (frames += block.length / out.channels) / out.sampleRate;
       return block.length > 0;
     },
   };

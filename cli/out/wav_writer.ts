@@ -12,46 +12,65 @@ function toIntegers(samples: Float32Array, bits: number): Uint8Array {
   return bytes;
 }
 
+/** Samples as a WAV file of that depth holds them. */
+export function wavBytes(samples: Float32Array, bits: number): Uint8Array {
+  return bits === 32
+    ? new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength)
+    : toIntegers(samples, bits);
+}
+
+export interface WavFormat {
+  sampleRate: number;
+  bits: number;
+  channels: number;
+}
+
 /**
- * Writes stereo WAV, going on as RF64 past 4 GB. libsndfile can do that only with the extensible
- * header, which many programs cannot read.
+ * Writes WAV, going on as RF64 past 4 GB. libsndfile can do that only with the extensible header,
+ * which many programs cannot read. After each write, even one that fails, the file is whole.
  */
 export class WavWriter {
   #frames = 0;
   #closed = false;
 
-  private constructor(
-    readonly file: Deno.FsFile,
-    readonly sampleRate: number,
-    readonly bits: number,
-  ) {}
+  private constructor(readonly file: Deno.FsFile, readonly format: WavFormat) {}
 
-  static async create(path: string, sampleRate: number, bits: number): Promise<WavWriter> {
-    const writer = new WavWriter(await Deno.open(path, { write: true }), sampleRate, bits);
-    await writer.file.seek(wavHeader(sampleRate, bits, 0).length, Deno.SeekMode.Start);
+  /** The file exists, and is empty. */
+  static async create(path: string, format: WavFormat): Promise<WavWriter> {
+    const writer = new WavWriter(await Deno.open(path, { write: true }), format);
+    await writer.#writeAt(0, writer.#header).catch((error) =>
+      writer.close().then(() => Promise.reject(error))
+    );
     return writer;
   }
 
-  write(samples: Float32Array): Promise<void> {
-    this.#frames += samples.length / 2;
-    const { buffer, byteOffset, byteLength } = samples;
-    return this.#writeAll(
-      this.bits === 32
-        ? new Uint8Array(buffer, byteOffset, byteLength)
-        : toIntegers(samples, this.bits),
-    );
+  async write(samples: Float32Array): Promise<void> {
+    const { bits, channels } = this.format;
+    const end = this.#header.length + this.#frames * channels * bits / 8;
+    try {
+      await this.#writeAt(end, wavBytes(samples, bits));
+    } catch (error) {
+      await this.file.truncate(end).catch(() => {});
+      throw error;
+    }
+    this.#frames += samples.length / channels;
+    await this.#writeAt(0, this.#header);
   }
 
-  /** Finishes the file. Harmless when repeated. */
-  async close(): Promise<void> {
-    if (this.#closed) return;
+  /** Harmless when repeated. */
+  close(): Promise<void> {
+    if (!this.#closed) this.file.close();
     this.#closed = true;
-    using _ = this.file;
-    await this.file.seek(0, Deno.SeekMode.Start);
-    await this.#writeAll(wavHeader(this.sampleRate, this.bits, this.#frames));
+    return Promise.resolve();
   }
 
-  async #writeAll(bytes: Uint8Array): Promise<void> {
+  get #header(): Uint8Array {
+    const { sampleRate, bits, channels } = this.format;
+    return wavHeader(sampleRate, bits, this.#frames, channels);
+  }
+
+  async #writeAt(offset: number, bytes: Uint8Array): Promise<void> {
+    await this.file.seek(offset, Deno.SeekMode.Start);
     while (bytes.length > 0) bytes = bytes.subarray(await this.file.write(bytes));
   }
 }

@@ -18,7 +18,8 @@ export async function playList(
   request: PlayRequest,
 ): Promise<number> {
   const { tracks } = await listTracks(request, request.settings.loop);
-  const engine = uncheckedEngine(await starting);
+  const backend = await starting, engine = uncheckedEngine(backend);
+  if (request.equaliser) await backend.call("set_chain", "master", request.equaliser);
 
   const interactive = isInteractive();
   let say = printMessage;

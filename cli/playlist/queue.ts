@@ -1,4 +1,5 @@
 import { Turns } from "../../ffi/turns.ts";
+import type { ChainEffect } from "../../src/api/chain.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { EngineEvents } from "../../src/api/events.ts";
 import { LIMITS } from "../../src/api/limits.ts";
@@ -19,10 +20,12 @@ export interface QueueSettings {
   fadeOutMs?: number;
   crossfadeMs?: number;
   shuffle: boolean;
+  replayGain?: "track" | "album";
 }
 
 export interface PlayRequest extends Inputs {
   settings: QueueSettings;
+  equaliser?: ChainEffect[];
 }
 
 export interface QueueListener {
@@ -187,6 +190,7 @@ export class Queue {
       after: this.#lastId,
       initial_pan: settings.pan,
       rate: settings.rate,
+      replay_gain: settings.replayGain,
       stop_after_ms: settings.durationMs,
       fade_out_ms: settings.fadeOutMs,
       ...first && { start_ms: settings.startMs, fade_in_ms: settings.fadeInMs },

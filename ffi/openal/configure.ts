@@ -7,8 +7,10 @@ import { openLibc } from "../libc.ts";
 const SYMBOLS = {
   // int memfd_create(const char *name, unsigned flags)
   memfd_create: { parameters: ["buffer", "u32"], result: "i32" },
-  // ssize_t write(int descriptor, const void *bytes, size_t count)
-  write: { parameters: ["i32", "buffer", "usize"], result: "isize" },
+  // ssize_t pwrite(int descriptor, const void *bytes, size_t count, off_t offset)
+  pwrite: { parameters: ["i32", "buffer", "usize", "i64"], result: "isize" },
+  // int ftruncate(int descriptor, off_t length)
+  ftruncate: { parameters: ["i32", "i64"], result: "i32" },
   // char *getenv(const char *name)
   getenv: { parameters: ["buffer"], result: "pointer" },
   // int setenv(const char *name, const char *value, int overwrite)
@@ -44,28 +46,32 @@ function readIfPresent(path: string): string {
   }
 }
 
-let configured = false;
+let file: { descriptor: number; defaults: string; ofUser: string[] } | undefined;
 
 /**
- * Gives OpenAL Soft `defaults`, in its configuration format, beneath the user's own settings. Only
- * the first call counts, and only if no device has been opened yet.
+ * Gives OpenAL Soft `defaults`, in its configuration format, beneath the user's own settings. It
+ * counts only until the first device is opened.
  */
 export function configureOpenAL(defaults: string): void {
-  const libc = configured || Deno.build.os !== "linux" ? null : openLibc(SYMBOLS);
+  const libc = file?.defaults === defaults || Deno.build.os !== "linux" ? null : openLibc(SYMBOLS);
   if (!libc) return;
-  configured = true;
-  const { memfd_create, write, getenv, setenv } = libc.symbols;
+  const { memfd_create, pwrite, ftruncate, getenv, setenv } = libc.symbols;
   const variable: Variables = (name) => {
     const value = getenv(toCString(name));
     return value && Deno.UnsafePointerView.getCString(value) || undefined;
   };
-  const named = variable("ALSOFT_CONF");
+  const isFirst = !file, named = variable("ALSOFT_CONF");
   const hidden = named && named !== variable(MARKER) && !isGranted({ name: "read", path: named });
+  const descriptor = file?.descriptor ??
+    (hidden ? -1 : memfd_create(toCString("alsoft.conf"), CLOSE_ON_EXEC));
+  file = { descriptor, defaults, ofUser: file?.ofUser ?? userFiles(variable).map(readIfPresent) };
   // A later line wins, so repeating the user's files after the defaults keeps their choices.
-  const text = [defaults, ...userFiles(variable).map(readIfPresent)].join("\n[general]\n");
-  const bytes = new TextEncoder().encode(text + "\n");
-  const descriptor = hidden ? -1 : memfd_create(toCString("alsoft.conf"), CLOSE_ON_EXEC);
-  if (descriptor >= 0 && write(descriptor, bytes, BigInt(bytes.length)) > 0) {
+  const bytes = new TextEncoder().encode([defaults, ...file.ofUser].join("\n[general]\n") + "\n");
+  const length = BigInt(bytes.length);
+  if (
+    descriptor >= 0 && pwrite(descriptor, bytes, length, 0n) > 0 &&
+    ftruncate(descriptor, length) === 0 && isFirst
+  ) {
     const path = toCString(`/proc/${Deno.pid}/fd/${descriptor}`);
     for (const name of ["ALSOFT_CONF", MARKER]) setenv(toCString(name), path, 1);
   }

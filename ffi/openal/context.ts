@@ -11,6 +11,8 @@ import type { Resource } from "./resource.ts";
 export interface ContextOptions {
   /** Frames per second. A loopback device defaults to 48000. */
   sampleRate?: number;
+  /** For a loopback device: 2, the default, or 4, 6 or 8, in WAV's order. */
+  channels?: number;
   /** Mix blocks per second. OpenAL Soft ignores it, and takes `period_size` from its configuration. */
   refresh?: number;
   /** Whether to render positioned sources for headphones. */
@@ -23,11 +25,21 @@ export interface ContextOptions {
   sends?: number;
 }
 
+const LOOPBACK_FORMATS: Record<number, number> = {
+  2: ALC.STEREO_SOFT,
+  4: ALC.QUAD_SOFT,
+  6: ALC.SURROUND_5_1_SOFT,
+  8: ALC.SURROUND_7_1_SOFT,
+};
+
 function attributes(device: Device, options: ContextOptions): Int32Array<ArrayBuffer> {
   const loopback = device.isLoopback;
   const pairs: [number, number | boolean | undefined][] = [
     [ALC.FREQUENCY, options.sampleRate ?? (loopback ? 48000 : undefined)],
-    [ALC.FORMAT_CHANNELS_SOFT, loopback ? ALC.STEREO_SOFT : undefined],
+    [
+      ALC.FORMAT_CHANNELS_SOFT,
+      loopback ? LOOPBACK_FORMATS[options.channels ?? 2] ?? NaN : undefined,
+    ],
     [ALC.FORMAT_TYPE_SOFT, loopback ? ALC.FLOAT_SOFT : undefined],
     [ALC.REFRESH, options.refresh],
     [ALC.HRTF_SOFT, options.hrtf],
@@ -67,7 +79,12 @@ export class Context implements Disposable {
   /** Creates a context, which starts the device. */
   static create(device: Device, options: ContextOptions = {}): Context {
     const list = attributes(device, options);
-    return new Context(device, quietly(() => symbols().alcCreateContext(device.pointer, list)));
+    const context = new Context(
+      device,
+      quietly(() => symbols().alcCreateContext(device.pointer, list)),
+    );
+    device.loopbackChannels = options.channels ?? 2;
+    return context;
   }
 
   /** @internal The caller must not dispose the device meanwhile. */

@@ -18,6 +18,9 @@ export class Device implements Disposable {
   /** @internal The contexts to dispose first. */
   readonly contexts: Set<Disposable> = new Set();
 
+  /** @internal As its latest context set them. */
+  loopbackChannels = 2;
+
   private constructor(pointer: Deno.PointerObject, readonly isLoopback: boolean) {
     this.#pointer = pointer;
   }
@@ -94,16 +97,20 @@ export class Device implements Disposable {
     symbols().alcDeviceResumeSOFT(this.pointer);
   }
 
-  /** Mixes the next `frames` of a loopback device into `stereo`, interleaved. */
-  render(stereo: Float32Array<ArrayBuffer>, frames: number = stereo.length >> 1): void {
+  /** Mixes the next `frames` of a loopback device into `samples`, interleaved. By default it fills them. */
+  render(samples: Float32Array<ArrayBuffer>, frames?: number): void {
     const pointer = this.pointer;
     if (!this.isLoopback || this.contexts.size === 0) {
       throw new OpenALError("ALC_INVALID_DEVICE", "render without a loopback device and context");
     }
-    if (!(stereo instanceof Float32Array) || !(frames >= 0 && frames * 2 <= stereo.length)) {
+    const room = samples instanceof Float32Array
+      ? Math.floor(samples.length / this.loopbackChannels)
+      : NaN;
+    frames ??= room;
+    if (!(frames >= 0 && frames <= room)) {
       throw new OpenALError("ALC_INVALID_VALUE", `render ${frames} frames into that array`);
     }
-    if (frames > 0) symbols().alcRenderSamplesSOFT(pointer, stereo, frames);
+    if (frames > 0) symbols().alcRenderSamplesSOFT(pointer, samples, frames);
   }
 
   /** Closes the device and all that was made on it. Harmless when repeated. */

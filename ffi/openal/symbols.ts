@@ -27,6 +27,19 @@ export const SYMBOLS = {
   alcSetThreadContext: { parameters: ["pointer"], result: "u8" },
   // ALCenum alcGetError(ALCdevice *device)
   alcGetError: { parameters: ["pointer"], result: "i32" },
+  // ALCdevice *alcCaptureOpenDevice(const ALCchar *name, ALCuint rate, ALCenum format, ALCsizei frames)
+  alcCaptureOpenDeviceAsync: {
+    name: "alcCaptureOpenDevice",
+    parameters: ["buffer", "u32", "i32", "i32"],
+    result: "pointer",
+    nonblocking: true,
+  },
+  // ALCboolean alcCaptureCloseDevice(ALCdevice *device)
+  alcCaptureCloseDevice: { parameters: ["pointer"], result: "u8" },
+  // void alcCaptureStart(ALCdevice *device)
+  alcCaptureStart: { parameters: ["pointer"], result: "void" },
+  // void alcCaptureSamples(ALCdevice *device, ALCvoid *samples, ALCsizei frames)
+  alcCaptureSamples: { parameters: ["pointer", "buffer", "i32"], result: "void" },
   // const ALCchar *alcGetString(ALCdevice *device, ALCenum name)
   alcGetString: { parameters: ["pointer", "i32"], result: "pointer" },
   alcGetStringAsync: {

@@ -55,24 +55,31 @@ export class PulseServer {
   }
 
   /** The sink `a` is the device "Sink A". Gives the module's number, which unloads it. */
-  addSink(name: string, { rate = RATE, channels = 2 } = {}): Promise<string> {
+  addSink(name: string, { rate = RATE, channels = 2, map = "" } = {}): Promise<string> {
     return this.pactl(
       "load-module",
       "module-null-sink",
       // A sink that rewinds would overwrite what has been recorded, and would idle 2 s at a time.
       `sink_name=${name} format=float32le rate=${rate} channels=${channels} norewinds=1`,
+      map && `channel_map=${map}`,
       `sink_properties="device.description='Sink ${name.toUpperCase()}'"`,
     );
   }
 }
 
-/** The arguments with which `parec` gives what a sink plays, as stereo floats. */
-export function recordingOf(sink: string, latencyMs: number, rate = RATE): string[] {
+/** The arguments with which `parec` gives what a sink plays, as floats for the speakers in `map`. */
+export function recordingOf(
+  sink: string,
+  latencyMs: number,
+  rate = RATE,
+  map = "front-left,front-right",
+): string[] {
   return [
     `--device=${sink}.monitor`,
     "--format=float32le",
     `--rate=${rate}`,
-    "--channels=2",
+    `--channels=${map.split(",").length}`,
+    `--channel-map=${map}`,
     `--latency-msec=${latencyMs}`,
     "--raw",
   ];

@@ -2,7 +2,7 @@ import type { BusSettings } from "./effects.ts";
 import type { EngineEvents } from "./events.ts";
 import type { PlaybackState, PlayOptions } from "./playback.ts";
 import type { ForwardedCommands, Settled } from "./signatures.ts";
-import type { LoadedSource, SoundFormat, Source } from "./sources.ts";
+import type { CaptureOptions, LoadedSource, SoundFormat, Source } from "./sources.ts";
 import type { ListenerSettings } from "./space.ts";
 import type { Timing } from "./timing.ts";
 
@@ -22,6 +22,12 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
   load(sound_id: string, source: Source): SoundFormat;
   /** Forgets a loaded sound, or calls off its loading. Its playbacks play on. */
   unload(sound_id: string): void;
+  /** Starts to record an input under that id. */
+  open_capture(capture_id: string, options: CaptureOptions): void;
+  /** Waits for its next frames. Null once it has been closed. */
+  read_capture(capture_id: string): Float32Array | null;
+  /** Stops recording. */
+  close_capture(capture_id: string): void;
   /** Moves the listener. `forward` and `up` come together or not at all. */
   set_listener(settings: ListenerSettings, ramp_ms?: Timing): void;
   /** Makes or changes a bus. */

@@ -81,6 +81,7 @@ export const COMMANDS = {
     reads: true,
     params: {},
   },
+  get_inputs: { description: "List the sound inputs.", answer: "devices", reads: true, params: {} },
   set_output_device: {
     description: "Move the playbacks that named no device, and send later ones there.",
     lasts: true,
@@ -142,13 +143,39 @@ export const COMMANDS = {
     on: "playback or bus",
     params: { target, effects: "effects" },
   },
+  set_chain: {
+    description: 'Replace the chain of effects of a playback, a bus, or "master".',
+    on: "playback or bus",
+    lasts: true,
+    slow: true,
+    params: { target, chain: "chain" },
+  },
+  set_effect: {
+    description: "Ramp some of the numbers of one effect in a chain.",
+    on: "playback or bus",
+    lasts: true,
+    params: { target, index: "effectIndex", settings: "effectChanges", timing: ms },
+  },
+  get_meter: {
+    description:
+      'Read the peak and RMS level of a playback, a bus, or "master", over the last 100 ms.',
+    on: "playback or bus",
+    reads: true,
+    params: { target },
+  },
+  get_spectrum: {
+    description: 'Read the spectrum of a playback, a bus, or "master".',
+    on: "playback or bus",
+    reads: true,
+    params: { target, size: "spectrumSize" },
+  },
   set_listener: {
     description: "Move or turn the listener.",
     lasts: true,
     params: { settings: "listenerSettings", ramp_ms: ms },
   },
   set_bus: {
-    description: "Make a bus, or change its volume, mute, effects or ducking.",
+    description: "Make a bus, or change its volume, mute, effects, chain, output or ducking.",
     lasts: true,
     params: { bus: "busName", settings: "busSettings" },
   },

@@ -1,3 +1,4 @@
+import type { ChainEffect } from "./chain.ts";
 import type { Timing } from "./timing.ts";
 
 /** A place for reverb, from the smallest to the largest. */
@@ -55,6 +56,10 @@ export interface BusSettings {
   fade_ms?: Timing;
   /** Replaces its effects; null removes them. */
   effects?: Effects | null;
+  /** Replaces its chain, which runs on its whole sound before its volume; null removes it. */
+  chain?: readonly ChainEffect[] | null;
+  /** The bus that it feeds, which is made if it is new. Default `"master"`. */
+  output?: string;
   /** Replaces its ducking; null removes it. */
   duck?: Ducking | null;
 }
@@ -73,4 +78,8 @@ export interface BusState {
   effects: Effects | null;
   /** How it lowers other buses. */
   duck: Ducking | null;
+  /** Its chain, if it has one. */
+  chain?: ChainEffect[];
+  /** The bus that it feeds, unless that is the master. */
+  output?: string;
 }

@@ -14,6 +14,12 @@ export const LIMITS = {
   assets: 65_536,
   /** Different reverbs and echoes sounding at once on one bus. */
   effects: 60,
+  /** The input that is kept for a reader of `capture` that is behind. */
+  capture_seconds: 5,
+  /** Effects in one chain. */
+  chain_effects: 32,
+  /** The frames that one spectrum is taken from. */
+  spectrum_size: 16_384,
   /** A sound up to this long is decoded once, and shared by its playbacks. */
   cached_sound_seconds: 20,
   /** Decoded sound kept for reuse. */

@@ -1,3 +1,4 @@
+import type { ChainEffect } from "./chain.ts";
 import type { Effects } from "./effects.ts";
 import type { SonicError } from "./error.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
@@ -56,6 +57,10 @@ export interface PlayOptions {
   cone?: Cone;
   /** Its own effects. */
   effects?: Effects;
+  /** Its own chain of effects, which comes after its volume and pan. */
+  chain?: readonly ChainEffect[];
+  /** Plays at the loudness that its ReplayGain or R128 tags give, for the track or for its album. */
+  replay_gain?: "track" | "album";
 }
 
 /** Why a playback ended. */

@@ -1,6 +1,7 @@
 // Every field carries its own description. It serves both as documentation and, after "must be",
 // as the error message.
 import { z } from "zod";
+import { chain, effectChanges, effectIndex, spectrumSize } from "./chain_schemas.ts";
 import type { Command } from "./commands.ts";
 import { LIMITS } from "./limits.ts";
 
@@ -108,6 +109,7 @@ export const source = z.discriminatedUnion("kind", [
     ),
   }),
   record({ kind: z.literal("stream"), stream }),
+  record({ kind: z.literal("capture"), device_id: text.optional() }),
   record({
     kind: z.literal("pcm"),
     stream,
@@ -126,7 +128,7 @@ export const source = z.discriminatedUnion("kind", [
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples"'
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples", "capture"'
       : 'a path, a URL, or an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 
@@ -190,6 +192,8 @@ export const playOptions = record({
   distance,
   cone,
   effects,
+  chain,
+  replay_gain: oneOf("track", "album"),
 }).partial().refine(
   ({ loop_start_ms = 0, loop_end_ms = Infinity }) => loop_end_ms > loop_start_ms,
   {
@@ -200,6 +204,12 @@ export const playOptions = record({
   path: ["at_ms"],
   error: "left out when after is given",
 });
+
+export const captureOptions = record({
+  device_id: text,
+  sample_rate: wholeBetween(8000, 192_000),
+  channels: z.literal([1, 2, 4, 6, 8], { error: "1, 2, 4, 6 or 8" }),
+}).partial();
 
 export const listenerSettings = record({
   position: vector,
@@ -215,6 +225,8 @@ export const busSettings = record({
   muted: flag,
   fade_ms: timing,
   effects: effects.nullable(),
+  chain: chain.nullable(),
+  output: z.string({ error: '"master", or the name of a bus' }).regex(/^.{1,64}$/u),
   duck: record({
     buses: z.array(busName, { error: "an array of bus names" }),
     depth_db: between(0, 96, " of decibels"),
@@ -241,6 +253,10 @@ const ARGUMENTS = {
   busSettings: busSettings.optional(),
   cone: cone.nullable(),
   effects: effects.nullable(),
+  chain: chain.nullable(),
+  effectIndex,
+  effectChanges,
+  spectrumSize: spectrumSize.optional(),
 };
 
 export type ArgumentKind = keyof typeof ARGUMENTS;

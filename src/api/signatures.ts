@@ -1,5 +1,6 @@
 // The commands that go from the engine to its backend as they are. `SonicEngine`, `Playback`,
 // `SonicClient` and `BackendCommands` all take their types from here.
+import type { ChainEffect, EffectChanges, Meter, Spectrum } from "./chain.ts";
 import type { BusState, Effects } from "./effects.ts";
 import type { DeviceInfo, Health, Levels } from "./playback.ts";
 import type { Cone } from "./space.ts";
@@ -38,6 +39,19 @@ export interface PlaybackCommands {
   set_cone(target: string, cone: Cone | null, ramp_ms?: Timing): Promise<void>;
   /** Replaces the effects of a playback or a bus. Null removes them. */
   set_effects(target: string, effects: Effects | null): Promise<void>;
+  /** Replaces the chain of a playback, a bus, or `"master"`. Null removes it. */
+  set_chain(target: string, chain: readonly ChainEffect[] | null): Promise<void>;
+  /** Ramps some of the numbers of one effect in such a chain. */
+  set_effect(
+    target: string,
+    index: number,
+    settings: EffectChanges,
+    timing?: Timing,
+  ): Promise<void>;
+  /** Reads the level of a playback, a bus, or `"master"`. Reading resets nothing. */
+  get_meter(target: string): Promise<Meter>;
+  /** Reads its spectrum, from its last `size` frames: a power of two, by default 2048. */
+  get_spectrum(target: string, size?: number): Promise<Spectrum>;
   /** Gives a playback this much longer before it is stopped. */
   renew_lease(playback_id: string, lease_ms: number): Promise<void>;
 }
@@ -48,6 +62,8 @@ export interface ForwardedCommands extends PlaybackCommands {
   list_buses(): Promise<BusState[]>;
   /** Lists the sound outputs. */
   get_devices(): Promise<DeviceInfo[]>;
+  /** Lists the sound inputs. It opens none. */
+  get_inputs(): Promise<DeviceInfo[]>;
   /** Moves the playbacks that named no device, and sends later ones there. */
   set_output_device(device_id: string): Promise<void>;
   /** Removes the decoder at a priority, and says whether there was one. Its open sounds play on. */
@@ -75,9 +91,10 @@ export type Settled<Commands> = {
     : never;
 };
 
-/** Commands as one playback takes them: without their first argument, and giving nothing back. */
+/** Commands as one playback takes them: without their first argument, and giving nothing back unless they read. */
 export type Bound<Commands> = {
-  [Name in keyof Commands]: Commands[Name] extends (id: string, ...args: infer Arguments) => unknown
-    ? (...args: Arguments) => void
+  [Name in keyof Commands]: Commands[Name] extends
+    (id: string, ...args: infer Arguments) => infer Result
+    ? (...args: Arguments) => Result extends Promise<void> ? void : Result
     : never;
 };

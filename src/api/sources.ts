@@ -46,6 +46,24 @@ export interface SamplesSource {
   channels: number;
 }
 
+/** An input, such as a microphone, played live. */
+export interface CaptureSource {
+  /** Names this kind of source. */
+  kind: "capture";
+  /** From `get_inputs`, or from `get_devices` for what that output plays. Default: the system's. */
+  device_id?: string;
+}
+
+/** What to record, and in which form. */
+export interface CaptureOptions {
+  /** From `get_inputs`, or from `get_devices` for what that output plays. Default: the system's. */
+  device_id?: string;
+  /** From 8000 to 192000. Default 48000. */
+  sample_rate?: number;
+  /** 1, 2, 4, 6 or 8. Default 2. */
+  channels?: number;
+}
+
 /** What every kind of speech has. */
 export interface SpeechSettings {
   /** Names this kind of source. */
@@ -103,7 +121,8 @@ export type Source =
   | MemorySource
   | StreamSource
   | PcmStreamSource
-  | SamplesSource;
+  | SamplesSource
+  | CaptureSource;
 
 /** A source, or the path, URL or registered name of an asset. */
 export type Playable = Source | string | URL;
@@ -122,6 +141,6 @@ export interface SoundFormat {
   readonly duration_ms: number;
   /** Frames per second. */
   readonly sample_rate: number;
-  /** 1 or 2. A sound with more has been folded down to stereo. */
+  /** 1 or 2, or for a sound with more, as many as the backend's layout has. */
   readonly channels: number;
 }

@@ -40,3 +40,10 @@ export interface ListenerSettings {
   /** Metres per second. Starts at 343.3. */
   speed_of_sound?: number;
 }
+
+/**
+ * The speakers that an engine mixes for, in WAV's order. Each begins with front left and right. Quad
+ * adds the back pair. 5.1 adds the centre, the low-frequency channel and the back pair, and 7.1 then
+ * the side pair.
+ */
+export type Layout = "stereo" | "quad" | "5.1" | "7.1";

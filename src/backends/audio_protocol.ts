@@ -1,8 +1,10 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
+import type { Layout } from "../api/space.ts";
 import type { DeviceHostSetup } from "../devices/device_host.ts";
 import type { Batch } from "./posting.ts";
 
 export interface AudioThreadSetup extends DeviceHostSetup {
+  layout: Layout;
   networkTimeoutMs: number;
   quickStart: boolean;
 }

@@ -62,6 +62,8 @@ export class AudioThread {
       args = args.with(1, this.#streams.keep(args[0] as string, args[1] as Source));
     }
     if (id !== null) this.#notePlay(id);
+    // An open input keeps the thread at work, as a playback does.
+    if (method === "open_capture") this.#plays++;
     this.#flush();
     this.#calls++;
     this.#updateKeepAlive();

@@ -42,6 +42,8 @@ const api: AudioWorkerApi = {
     if (!setup.quickStart) loading = loadLateCode();
     runtime = new Runtime({
       makeHost: (controls, listener) => host = new DeviceHost(setup, controls, listener),
+      layout: setup.layout,
+      deviceListLock: setup.deviceListLock,
       networkTimeoutMs: setup.networkTimeoutMs,
       emit,
       onIdle: () => crashed || channel.notify("idle", plays),
@@ -49,7 +51,7 @@ const api: AudioWorkerApi = {
     });
   },
   async run(method, args) {
-    if (method === "play") plays++;
+    if (method === "play" || method === "open_capture") plays++;
     if (method === "play" || method === "load") {
       const [id, source] = args as [string, Source];
       if ("stream" in source) {

@@ -1,4 +1,5 @@
 import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
+import type { ChainEffect, Meter, Spectrum } from "../api/chain.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
@@ -13,7 +14,7 @@ import type {
 import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { wallClock } from "../devices/clock.ts";
-import { newBusState, storeBusSettings } from "../runtime/bus_state.ts";
+import { newBusState, refuseCircle, storeBusSettings } from "../runtime/bus_state.ts";
 import { Lease } from "../runtime/lease.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
 
@@ -100,7 +101,25 @@ export class NullRuntime implements Partial<CommandHandlers> {
 
   set_bus(bus: string, settings: BusSettings): void {
     if (!this.#buses.has(bus)) this.#buses.set(bus, newBusState(bus));
+    const { output, chain } = settings;
+    refuseCircle(bus, output, (name) => this.#buses.get(name)?.output);
+    if (output !== undefined && output !== "master") this.set_bus(output, {});
     storeBusSettings(this.#buses.get(bus)!, settings);
+    if (chain !== undefined) this.set_chain(bus, chain);
+  }
+
+  set_chain(target: string, chain: readonly ChainEffect[] | null): void {
+    const bus = this.#buses.get(target);
+    if (bus && chain?.length) bus.chain = [...chain];
+    else delete bus?.chain;
+  }
+
+  get_meter(): Meter {
+    return { peak: [0, 0], rms: [0, 0] };
+  }
+
+  get_spectrum(_: string, size = 2048): Spectrum {
+    return { bin_hz: 48000 / size, db: Array(size / 2).fill(-200) };
   }
 
   list_buses(): BusState[] {
@@ -109,6 +128,10 @@ export class NullRuntime implements Partial<CommandHandlers> {
 
   get_devices(): DeviceInfo[] {
     return [{ device_id: "default", name: "No sound", is_default: true }];
+  }
+
+  get_inputs(): DeviceInfo[] {
+    return [];
   }
 
   set_output_device(deviceId: string): void {

@@ -2,9 +2,12 @@ import { Turns } from "../../ffi/turns.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
+import type { Layout } from "../api/space.ts";
 import { OfflineHost } from "../devices/offline_host.ts";
+import { SPEAKERS } from "../dsp/speakers.ts";
 import { Runtime } from "../runtime/runtime.ts";
-import { checkOptions, HRTF, TIMEOUT, wholeNumber } from "./options.ts";
+import { deviceListLock } from "./device_list_lock.ts";
+import { checkOptions, HRTF, LAYOUT, TIMEOUT, wholeNumber } from "./options.ts";
 import { runPosted } from "./posting.ts";
 
 /** How an {@linkcode OfflineBackend} renders. */
@@ -13,11 +16,18 @@ export interface OfflineBackendOptions {
   sample_rate?: number;
   /** Whether positioned sounds are rendered for headphones. `"auto"`, the default, means no. */
   hrtf?: boolean | "auto";
+  /** The speakers to mix for. Default `"stereo"`. */
+  layout?: Layout;
   /** How long a server may send nothing. Default 15000. */
   network_timeout_ms?: number;
 }
 
-const RULES = { sample_rate: wholeNumber(8000, 192_000), hrtf: HRTF, network_timeout_ms: TIMEOUT };
+const RULES = {
+  sample_rate: wholeNumber(8000, 192_000),
+  hrtf: HRTF,
+  layout: LAYOUT,
+  network_timeout_ms: TIMEOUT,
+};
 const FRAMES = { frames: wholeNumber(0, 2 ** 29) };
 
 /**
@@ -37,6 +47,8 @@ const FRAMES = { frames: wholeNumber(0, 2 ** 29) };
 export class OfflineBackend implements AudioBackend {
   /** Frames per second of what `render` gives. */
   readonly sample_rate: number;
+  /** How many samples each of its frames has. */
+  readonly channels: number;
   readonly #runtime: Runtime;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   #host!: OfflineHost;
@@ -50,7 +62,11 @@ export class OfflineBackend implements AudioBackend {
   constructor(options: OfflineBackendOptions = {}) {
     checkOptions("OfflineBackend", options, RULES);
     this.sample_rate = options.sample_rate ?? 48000;
+    const { layout = "stereo" } = options;
+    this.channels = SPEAKERS[layout].length;
     this.#runtime = new Runtime({
+      layout,
+      deviceListLock: deviceListLock(),
       makeHost: (controls, listener) =>
         this.#host = new OfflineHost(this.sample_rate, options.hrtf === true, controls, listener),
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
@@ -58,7 +74,7 @@ export class OfflineBackend implements AudioBackend {
     });
   }
 
-  /** Gives the next `frames`, as interleaved left and right samples. */
+  /** Gives the next `frames`, interleaved. */
   render(frames: number): Promise<Float32Array<ArrayBuffer>> {
     return this.#render(frames, false);
   }
@@ -109,9 +125,9 @@ export class OfflineBackend implements AudioBackend {
       checkOptions("render", { frames: frames ?? null }, FRAMES);
       if (this.#disposal) throw failure("internal_error", "render: the backend has been disposed.");
       while (this.#runtime.starting) await this.#runtime.starting;
-      const output = new Float32Array(2 * frames);
+      const output = new Float32Array(this.channels * frames);
       const made = await this.#host.render(output, untilQuiet);
-      return made < frames ? output.slice(0, 2 * made) : output;
+      return made < frames ? output.slice(0, this.channels * made) : output;
     });
   }
 }

@@ -1,13 +1,15 @@
-import { configureOpenAL } from "../../ffi/openal/configure.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
+import type { Layout } from "../api/space.ts";
 import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 import { SharedTime } from "../devices/shared_time.ts";
 import { parseAddress } from "../devices/snapcast.ts";
 import { CAN_RELEASE } from "../support/threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
+import { deviceListLock } from "./device_list_lock.ts";
+import { settleOpenAL } from "./openal_settings.ts";
 import { checkOptions, oneOf, OPENAL_RULES, type Rule } from "./options.ts";
 import { SettingsLog } from "./settings_log.ts";
 
@@ -17,6 +19,8 @@ export interface OpenALBackendOptions {
   latency?: Latency;
   /** Whether positioned sounds are rendered for headphones. By default, if the device is a pair. */
   hrtf?: boolean | "auto";
+  /** The speakers to mix for. A device that has fewer gets a downmix. Default `"stereo"`. */
+  layout?: Layout;
   /** How long a server may send nothing. Default 15000. */
   network_timeout_ms?: number;
   /** With no sound device, offer one that makes no sound, so that `tap` still has a mix to give. */
@@ -46,8 +50,6 @@ const RULES: Record<keyof OpenALBackendOptions, Rule> = {
 /** Until a device has been opened, the lead allows this long for starting the thread and opening it. */
 const START_MS = 500;
 
-let deviceListLock: Int32Array | undefined;
-
 /**
  * Plays on real devices, from a thread of its own, so a busy caller is never heard.
  *
@@ -58,7 +60,7 @@ let deviceListLock: Int32Array | undefined;
  * ```
  */
 export class OpenALBackend implements AudioBackend {
-  readonly #setup: Omit<AudioThreadSetup, "time">;
+  readonly #setup: Omit<AudioThreadSetup, "time" | "anySpeakers">;
   readonly #time = new SharedTime();
   #latestMs = -Infinity;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
@@ -73,11 +75,12 @@ export class OpenALBackend implements AudioBackend {
     this.#setup = {
       latency: options.latency ?? "normal",
       hrtf: options.hrtf ?? "auto",
+      layout: options.layout ?? "stereo",
       streamOnly: options.stream_only_fallback ?? false,
       snapcast: options.snapcast,
       quickStart: options.quick_start ?? false,
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
-      deviceListLock: deviceListLock ??= new Int32Array(new SharedArrayBuffer(4)),
+      deviceListLock: deviceListLock(),
     };
     this.#time.now = options.start_time_ms ?? 0;
   }
@@ -119,7 +122,7 @@ export class OpenALBackend implements AudioBackend {
   }
 
   /**
-   * Gives `listener` each block of the mix, but for playbacks that name a device, a little before it
+   * Gives `listener` each block of the mix in stereo, but for playbacks that name a device, a little before it
    * is heard. Nothing comes while nothing plays. Gives a function that stops it.
    */
   tap(listener: (stereo: Float32Array, sample_rate: number) => void): () => void {
@@ -137,21 +140,11 @@ export class OpenALBackend implements AudioBackend {
   }
 
   #startThread(): AudioThread {
-    const { period } = LATENCY_PROFILES[this.#setup.latency];
-    configureOpenAL([
-      "[general]",
-      // OpenAL 1.19 drops a stereo stream on a mono device; the sound server folds it down.
-      "channels = stereo",
-      `period_size = ${period}`,
-      // The order of current versions, with the rest after the comma. 1.19 would load JACK first.
-      "drivers = pipewire,pulse,",
-      "[pulse]",
-      // Else a stream whose device is unplugged is moved to another, unseen, even a pinned one.
-      "allow-moves = false",
-    ].join("\n"));
+    const anySpeakers = settleOpenAL(this.#setup.latency, this.#setup.layout);
     const retire = (): void => void (this.#thread === thread && (this.#thread = null));
     const thread: AudioThread = this.#thread = new AudioThread({
       ...this.#setup,
+      anySpeakers,
       time: this.#time.link,
     }, {
       emit: (event) => this.#listeners.forEach((listener) => listener(event)),

@@ -17,11 +17,13 @@ export function wholeNumber(least: number, most: number): Rule {
 }
 
 export const HRTF: Rule = oneOf(true, false, "auto");
+export const LAYOUT: Rule = oneOf("stereo", "quad", "5.1", "7.1");
 export const TIMEOUT: Rule = wholeNumber(1, 3_600_000);
 
 export const OPENAL_RULES = {
   latency: oneOf("low", "normal", "high"),
   hrtf: HRTF,
+  layout: LAYOUT,
   network_timeout_ms: TIMEOUT,
 };
 

@@ -7,7 +7,9 @@ type Method = keyof BackendCommands;
 /** An argument's part in saying what a command sets: a name, or the fields of an object. */
 function keyOf(argument: unknown): unknown {
   if (typeof argument === "string") return argument;
-  return argument?.constructor === Object ? Object.keys(argument) : null;
+  return argument?.constructor === Object
+    ? Object.entries(argument).map(([name, value]) => name === "params" ? keyOf(value) : name)
+    : null;
 }
 
 /** The commands whose effect outlasts any playback, kept so that a new runtime can be given them. */
@@ -43,7 +45,7 @@ export class SettingsLog {
         return this.#keep([method], method, args);
       case "set_bus": {
         const { fade_ms: _, ...settings } = second as Record<string, unknown>;
-        this.#buses.add(first);
+        this.#buses.add(first).add(settings.output);
         args = [first, settings];
       }
     }
@@ -51,7 +53,14 @@ export class SettingsLog {
     if (!command?.lasts || (command.on && !this.#buses.has(first))) return;
     const kinds = Object.values(command.params);
     const instant = args.filter((_, i) => kinds[i] !== "timing");
-    this.#keep([method, ...instant.map(keyOf)], method, instant);
+    this.#keep(
+      [
+        method,
+        ...instant.map((argument, i) => kinds[i] === "effectIndex" ? argument : keyOf(argument)),
+      ],
+      method,
+      instant,
+    );
   }
 
   #keep(key: unknown[], method: Method, args: unknown[]): void {

@@ -74,6 +74,7 @@ export interface SonicClient extends
     | "handlePlaybackEnded"
     | "has_asset"
     | "load"
+    | "capture"
     | "playback"
     | "now_ms"
     | "lead_ms"

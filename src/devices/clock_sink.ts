@@ -1,3 +1,4 @@
+import { STEREO } from "../dsp/speakers.ts";
 import type { KnownDevice } from "./device_list.ts";
 import type { Sink } from "./sink.ts";
 
@@ -10,6 +11,7 @@ export interface Outlet {
 /** A sink that has no sound card to pace it, and goes by the clock instead. */
 export class ClockSink implements Sink {
   readonly device = { connected: true, hrtf: false };
+  readonly speakers = STEREO;
   readonly period = 1024;
   readonly latency = 0;
   readonly buffer = 0;

@@ -1,4 +1,4 @@
-import { PulseEvents } from "../../ffi/pulse_events.ts";
+import { PulseEvents } from "../../ffi/pulse/events.ts";
 import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
@@ -20,6 +20,8 @@ export interface DeviceHostSetup {
   hrtf: boolean | "auto";
   /** Shared by every audio thread of the process. */
   deviceListLock: Int32Array;
+  /** Whether OpenAL has been left to choose each device's channels. */
+  anySpeakers: boolean;
   streamOnly: boolean;
   snapcast?: string;
   time: TimeLink;
@@ -100,6 +102,15 @@ export class DeviceHost implements Host {
 
   async standBy(): Promise<void> {
     await this.output(undefined).catch(() => {});
+  }
+
+  async mixingAhead<Result>(work: () => Promise<Result>): Promise<Result> {
+    for (const output of this.#outputs.values()) output.mixAhead(true);
+    try {
+      return await work();
+    } finally {
+      for (const output of this.#outputs.values()) output.mixAhead(false);
+    }
   }
 
   #running(deviceId: string | undefined): Output | null {
@@ -276,7 +287,7 @@ export class DeviceHost implements Host {
     this.#outputs.set(key, output);
     if (this.setup.latency === "low") {
       const { clock, loopbacks } = output.graph;
-      warmUp(clock.sampleRate);
+      warmUp(clock.sampleRate, this.controls.speakers);
       // Opening the first loopback device would leave a gap too.
       loopbacks.giveBack(loopbacks.take());
     }
@@ -293,7 +304,7 @@ export class DeviceHost implements Host {
         new SnapcastOutlet(this.setup.snapcast!, this.listener.warn),
       );
     }
-    const sink = await DeviceSink.open(device, sampleRate);
+    const sink = await DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
     if (device.name === DUMMY_DEVICE) {
       this.listener.warn(
         `Playing on "${DUMMY_DEVICE}": the sound server has no real device, so nothing will be heard.`,

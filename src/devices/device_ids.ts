@@ -57,3 +57,11 @@ export function findDevice<Device extends DeviceInfo>(
     `There is no output device ${quote(wanted)}. Those present: ${others}.`,
   );
 }
+
+/** The input that records what an output plays. A sound server names it "Monitor of" the output. */
+export function monitorOf<Device extends DeviceInfo>(
+  output: DeviceInfo,
+  inputs: readonly Device[],
+): Device | undefined {
+  return inputs.find(({ name }) => name === `Monitor of ${output.name}`);
+}

@@ -23,11 +23,14 @@ export const SNAPCAST: KnownDevice = {
 };
 
 /** These back ends list a default whether or not there is a sound card behind it. */
-const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
+export const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
 const LONGEST_WAIT_MS = 1000;
 
 /** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
-async function inTurn<Result>(lock: Int32Array, work: () => Promise<Result>): Promise<Result> {
+export async function inTurn<Result>(
+  lock: Int32Array,
+  work: () => Promise<Result>,
+): Promise<Result> {
   // A thread that died in its turn must not stop the others for good.
   for (const began = performance.now(); Atomics.exchange(lock, 0, 1) === 1;) {
     if (performance.now() - began > LONGEST_WAIT_MS) break;

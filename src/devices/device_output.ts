@@ -13,6 +13,8 @@ const LEAD_GROWTH = 1.5;
 const LEAD_RELAXES_MS = 30_000;
 /** After a scheduled sound the stream runs on this long, so that the next falls on its exact frame. */
 const KEEPS_TIME_SECONDS = 5;
+/** Mixing further ahead than this would make a sound late that a `Tempo` is about to schedule. */
+const SCHEDULED_AHEAD_SECONDS = 0.08;
 /** For a command to cross to this thread, and for a voice that writes a little ahead. */
 const COMMAND_SECONDS = 0.015;
 
@@ -48,6 +50,7 @@ export class DeviceOutput implements Output {
   /** Whether it has been silent for so long that its device is paused, and no longer watched. */
   resting = false;
   #extraLead = 1;
+  #leastLeadSeconds = 0;
   #leadChangedAt = 0;
 
   /** A `pinned` output waits for its own device. Any other falls back to the default. */
@@ -61,6 +64,7 @@ export class DeviceOutput implements Output {
       // OpenAL turns HRTF on for a device that it takes to be headphones.
       hrtf: hrtf === "auto" ? sink.device.hrtf : hrtf,
       cushionSeconds: Math.min(0.45, 2 * profile.leadSeconds + 0.02),
+      leadSeconds: 2 * profile.leadSeconds + 0.1,
       controls: setup.controls,
       warn: listener.warn,
     });
@@ -139,6 +143,18 @@ export class DeviceOutput implements Output {
     else this.#cues.add(frame, callback);
   }
 
+  /** Mixes as far ahead as it safely can, until it is told not to. */
+  mixAhead(ahead: boolean): void {
+    let extra = this.#scheduling ? SCHEDULED_AHEAD_SECONDS : LONGEST_LEAD_SECONDS;
+    for (const { feed } of this.graph.voices) {
+      if (!feed.complete) extra = Math.min(extra, feed.buffered / feed.sampleRate / 2);
+    }
+    this.#leastLeadSeconds = ahead
+      ? Math.min(LONGEST_LEAD_SECONDS, this.#setup.profile.leadSeconds + extra)
+      : 0;
+    if (ahead && this.#pump.running) this.#tick();
+  }
+
   /** Carries on on another device, from where the present one will stop. */
   moveTo(sink: Sink): void {
     const old = this.sink;
@@ -191,7 +207,10 @@ export class DeviceOutput implements Output {
 
   #lead(sink: Sink): number {
     const { leadSeconds, blockFrames } = this.#setup.profile;
-    const least = Math.max(leadSeconds * sink.sampleRate, 2 * sink.period + blockFrames / 2);
+    const least = Math.max(
+      Math.max(leadSeconds, this.#leastLeadSeconds) * sink.sampleRate,
+      2 * sink.period + blockFrames / 2,
+    );
     return Math.min(
       least * this.#extraLead,
       Math.max(least, LONGEST_LEAD_SECONDS * sink.sampleRate),

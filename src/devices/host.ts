@@ -49,6 +49,8 @@ export interface Host {
   readyOutput(deviceId: string | undefined): Output | null;
   /** Gets the selected output ready, if that takes time and can be done. */
   standBy?(): Promise<void>;
+  /** Does work that may hold up this thread, with more mixed ahead than usual to cover it. */
+  mixingAhead?<Result>(work: () => Promise<Result>): Promise<Result>;
   devices(): Promise<DeviceInfo[]>;
   select(deviceId: string): Promise<void>;
   watchDevices(watching: boolean): void;

@@ -26,7 +26,14 @@ export class OfflineHost implements Host, Output {
   #yieldedAt = performance.now();
 
   constructor(sampleRate: number, hrtf: boolean, controls: SharedControls, listener: HostListener) {
-    this.graph = new Graph({ sampleRate, hrtf, cushionSeconds: 0, controls, warn: listener.warn });
+    this.graph = new Graph({
+      sampleRate,
+      hrtf,
+      cushionSeconds: 0,
+      leadSeconds: 0,
+      controls,
+      warn: listener.warn,
+    });
   }
 
   get heard(): number {
@@ -43,8 +50,8 @@ export class OfflineHost implements Host, Output {
 
   /** Fills `output`. With `untilQuiet` it stops after the last sound, and says how far that was. */
   async render(output: Float32Array, untilQuiet: boolean): Promise<number> {
-    const { graph, clock } = this;
-    const total = output.length / 2;
+    const { graph, clock } = this, { channels } = graph;
+    const total = output.length / channels;
     const began = graph.clock.frame;
     let done = 0;
     while (done < total && !this.#disposed && (graph.busy || !untilQuiet)) {
@@ -57,7 +64,7 @@ export class OfflineHost implements Host, Output {
         await new Promise<void>((resolve) => waiting.then(this.#resume = resolve));
         continue;
       }
-      graph.render(output.subarray(2 * done, 2 * (done + frames)));
+      graph.render(output.subarray(channels * done, channels * (done + frames)));
       done += frames;
       this.#cues.reach(graph.clock.frame);
       clock.advanceTo(graph.clock.frame * 1000 / graph.clock.sampleRate);

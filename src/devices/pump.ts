@@ -1,5 +1,7 @@
+import { STEREO } from "../dsp/speakers.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Sink } from "./sink.ts";
+import { SpeakerFit } from "./speaker_fit.ts";
 
 /** Mixed sound is kept this long, so that what a lost device never played can go to the next. */
 const HISTORY_SECONDS = 1.5;
@@ -32,6 +34,8 @@ export class Pump {
   #next = 0;
   #played = 0;
   #fadeInNext = false;
+  readonly #toStereo: SpeakerFit;
+  #toSink: SpeakerFit | null = null;
 
   constructor(
     readonly graph: Graph,
@@ -39,8 +43,12 @@ export class Pump {
     readonly onMixed?: (stereo: Float32Array, sampleRate: number) => void,
   ) {
     const count = Math.ceil(HISTORY_SECONDS * graph.clock.sampleRate / blockFrames);
-    this.#blocks = Array.from({ length: count }, () => new Float32Array(2 * blockFrames));
-    this.#faded = new Float32Array(2 * blockFrames);
+    this.#blocks = Array.from(
+      { length: count },
+      () => new Float32Array(graph.channels * blockFrames),
+    );
+    this.#toStereo = this.#fitTo(STEREO);
+    this.#faded = new Float32Array(graph.channels * blockFrames);
   }
 
   /** Whether any sound has yet to be heard. */
@@ -94,7 +102,7 @@ export class Pump {
       this.#next -= this.blockFrames;
       this.#fadeInNext = true;
       // Current OpenAL versions hold a source's last sample as they fade it, so that must be 0.
-      sink.queue.push(this.#faded.fill(0), this.blockFrames);
+      sink.queue.push(new Float32Array(sink.speakers.length * this.blockFrames), this.blockFrames);
     }
     this.running = false;
   }
@@ -123,6 +131,11 @@ export class Pump {
     this.running = true;
   }
 
+  #fitTo(speakers: string): SpeakerFit {
+    const { setup, clock } = this.graph;
+    return new SpeakerFit(setup.controls.speakers, speakers, clock.sampleRate, this.blockFrames);
+  }
+
   #blockAt(time: number): Float32Array<ArrayBuffer> {
     return this.#blocks[time / this.blockFrames % this.#blocks.length]!;
   }
@@ -132,7 +145,7 @@ export class Pump {
     while (graph.clock.frame < time) {
       const block = this.#blockAt(graph.clock.frame);
       graph.render(block);
-      this.onMixed?.(block, graph.clock.sampleRate);
+      this.onMixed?.(this.#toStereo.apply(block), graph.clock.sampleRate);
     }
   }
 
@@ -147,14 +160,19 @@ export class Pump {
     let block = this.#blockAt(this.#next);
     if (fade) {
       for (let i = 0; i < block.length; i++) {
-        const rise =
-          Math.sin(Math.min(1, (i >> 1) / Math.min(this.blockFrames, FADE_FRAMES)) * Math.PI / 2) **
-            2;
+        const rise = Math.sin(
+          Math.min(
+            1,
+            Math.floor(i / this.graph.channels) / Math.min(this.blockFrames, FADE_FRAMES),
+          ) * Math.PI / 2,
+        ) **
+          2;
         this.#faded[i] = block[i]! * (fade === "in" ? rise : 1 - rise);
       }
       block = this.#faded;
     }
-    sink.queue.push(block, this.blockFrames);
+    if (this.#toSink?.to !== sink.speakers) this.#toSink = this.#fitTo(sink.speakers);
+    sink.queue.push(this.#toSink.apply(block), this.blockFrames);
     this.#next += this.blockFrames;
   }
 }

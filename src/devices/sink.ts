@@ -1,8 +1,10 @@
-import { ALC } from "../../ffi/openal/constants.ts";
+import { AL, ALC } from "../../ffi/openal/constants.ts";
 import { Context } from "../../ffi/openal/context.ts";
 import { Device } from "../../ffi/openal/device.ts";
 import { OpenALError } from "../../ffi/openal/error.ts";
+import { channelsOfNewestStream } from "../../ffi/pulse/own_stream.ts";
 import { failure } from "../api/error.ts";
+import { SPEAKERS, STEREO } from "../dsp/speakers.ts";
 import { BufferQueue } from "../spatial/buffer_queue.ts";
 import { quote } from "../support/text.ts";
 import type { KnownDevice } from "./device_list.ts";
@@ -14,13 +16,38 @@ const HIGHEST_RATE = 192_000;
 /** A sound server can report nonsense while a stream is starting. */
 const LONGEST_LATENCY_SECONDS = 2.5;
 
-/** Takes one finished stereo stream, and plays it in real time. */
+/** A device of six or seven has its surround pair at the back or at the sides. It ignores the other. */
+const SPEAKERS_BY_COUNT: Record<number, string> = {
+  4: SPEAKERS.quad,
+  6: "LRC-lrlr",
+  7: "LRC-lrlr",
+  8: SPEAKERS["7.1"],
+};
+const CHANNELS_BY_MODE: Record<number, number> = {
+  [ALC.MONO_SOFT]: 1,
+  [ALC.QUAD_SOFT]: 4,
+  [ALC.SURROUND_5_1_SOFT]: 6,
+  [ALC.SURROUND_6_1_SOFT]: 7,
+  [ALC.SURROUND_7_1_SOFT]: 8,
+};
+
+/** OpenAL 1.19 does not say, so there the sound server is asked. */
+async function channelsOf(device: Device): Promise<number> {
+  if (!device.extensions.includes("ALC_SOFT_output_mode")) {
+    return await channelsOfNewestStream() ?? 2;
+  }
+  return CHANNELS_BY_MODE[device.getInteger(ALC.OUTPUT_MODE_SOFT)] ?? 2;
+}
+
+/** Takes one finished stream, and plays it in real time. */
 export interface Sink {
   readonly info: KnownDevice;
   readonly device: { readonly connected: boolean; readonly hrtf: boolean };
   readonly queue: Pick<BufferQueue, "played" | "push" | "clear"> & {
     source: { state: string; play(): void };
   };
+  /** The channels that it is to be given. */
+  readonly speakers: string;
   readonly sampleRate: number;
   readonly period: number;
   readonly latency: number;
@@ -42,16 +69,21 @@ export class DeviceSink implements Sink {
     readonly info: KnownDevice,
     readonly device: Device,
     context: Context,
+    readonly speakers: string,
     sampleRate?: number,
   ) {
     this.sampleRate = sampleRate ?? Math.min(device.sampleRate, HIGHEST_RATE);
     this.period = Math.ceil(this.sampleRate / Math.max(1, device.getInteger(ALC.REFRESH)));
-    this.queue = new BufferQueue(context, { channels: 2, sampleRate: this.sampleRate });
+    this.queue = new BufferQueue(context, {
+      channels: speakers.length,
+      sampleRate: this.sampleRate,
+    });
   }
 
   /** Opens a device, paused, for a stream at `sampleRate`, or at the device's own rate. */
   static async open(
     info: KnownDevice,
+    anySpeakers: boolean,
     sampleRate?: number,
   ): Promise<DeviceSink> {
     let device: Device | undefined;
@@ -60,7 +92,17 @@ export class DeviceSink implements Sink {
       // A device that ran from now on would have silence queued ahead of the first sound.
       device.pause();
       const context = await Context.createAsync(device, { sampleRate, limiter: false });
-      return new DeviceSink(info, device, context, sampleRate);
+      const channels = anySpeakers ? await channelsOf(device) : 2;
+      const sink = new DeviceSink(
+        info,
+        device,
+        context,
+        SPEAKERS_BY_COUNT[channels] ?? STEREO,
+        sampleRate,
+      );
+      // A mono device has no left or right to send them straight to, so OpenAL must fold them down.
+      if (channels === 1) sink.queue.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.FALSE);
+      return sink;
     } catch (error) {
       device?.dispose();
       if (!(error instanceof OpenALError)) throw error;

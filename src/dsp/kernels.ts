@@ -1,5 +1,6 @@
 // The loops of kernels.wat, and the memory that they work in. A place in it is an index of `heap`.
 import { KERNELS_BASE64 } from "./kernels_wasm.ts";
+import { MOST_CHANNELS } from "./speakers.ts";
 
 type Kernel =
   | "mix"
@@ -15,15 +16,15 @@ const PAGE_FLOATS = 16_384;
 /** How many frames each part of the scratch space holds. */
 export const SCRATCH_FRAMES = 8192;
 /** With room for a loop to overrun. It also keeps channels from sharing sets of the cache. */
-const PLANE = SCRATCH_FRAMES + 80;
+export const PLANE = SCRATCH_FRAMES + 80;
 
 /** Space that anything may use until it returns. */
 export const SCRATCH = {
   interleaved: 0,
-  left: 2 * PLANE,
-  right: 3 * PLANE,
-  readLeft: 4 * PLANE,
-  readRight: 5 * PLANE,
+  /** The rest are planar, with `PLANE` from one channel to the next. */
+  fetched: MOST_CHANNELS * PLANE,
+  read: 2 * MOST_CHANNELS * PLANE,
+  spare: 3 * MOST_CHANNELS * PLANE,
 } as const;
 
 /** Both are ready once anything has been allocated. `heap` is replaced whenever the memory grows. */
@@ -31,7 +32,7 @@ export let kernels: Record<Kernel, (...args: number[]) => void>;
 export let heap: Float32Array<ArrayBuffer> = new Float32Array(0);
 
 let memory: WebAssembly.Memory;
-let top = 6 * PLANE;
+let top = 4 * MOST_CHANNELS * PLANE;
 /** Places that have been given back, by their size. */
 const spare = new Map<number, number[]>();
 
@@ -71,6 +72,56 @@ export function allocate(floats: number): number {
 export function free(place: number, floats: number): void {
   const size = sizeClass(floats);
   if (!spare.get(size)?.push(place)) spare.set(size, [place]);
+}
+
+/** Splits `SCRATCH.interleaved` into channels that lie `stride` apart. */
+export function deinterleave(channels: number, to: number, stride: number, frames: number): void {
+  const from = SCRATCH.interleaved;
+  if (channels === 2) return kernels.deinterleave(from, to, to + stride, frames);
+  for (let channel = 0; channel < channels; channel++, to += stride) {
+    for (let i = 0; i < frames; i++) heap[to + i] = heap[from + i * channels + channel]!;
+  }
+}
+
+/** The reverse. */
+export function interleave(channels: number, from: number, stride: number, frames: number): void {
+  const to = SCRATCH.interleaved;
+  if (channels === 2) return kernels.interleave(from, from + stride, to, frames);
+  for (let channel = 0; channel < channels; channel++, from += stride) {
+    for (let i = 0; i < frames; i++) heap[to + i * channels + channel] = heap[from + i]!;
+  }
+}
+
+/** Adds an even number of planar channels into others, with a gain that changes by `slope` each frame. */
+export function addPlanes(
+  channels: number,
+  from: number,
+  fromStride: number,
+  to: number,
+  toStride: number,
+  frames: number,
+  gain = 1,
+  slope = 0,
+): void {
+  for (let pair = 0; pair < channels; pair += 2, from += 2 * fromStride, to += 2 * toStride) {
+    kernels.mix(from, from + fromStride, to, to + toStride, frames, gain, slope, gain, slope);
+  }
+}
+
+/** The largest magnitude in some planar channels, or NaN if one is. */
+export function peakOfPlanes(
+  channels: number,
+  from: number,
+  stride: number,
+  frames: number,
+): number {
+  const at = SCRATCH.interleaved, length = channels * frames;
+  for (let channel = 0; channel < channels; channel++, from += stride) {
+    heap.copyWithin(at + channel * frames, from, from + frames);
+  }
+  heap.fill(0, at + length, at + length + 4);
+  kernels.peaks(at, length);
+  return Math.max(heap[at]!, heap[at + 1]!);
 }
 
 /** Writes to `peaks` the largest magnitudes of the even and the odd samples, or NaN if one is. */

@@ -8,20 +8,22 @@ const RELEASE_DB_PER_SECOND = 40;
 const CEILING = 0.98;
 
 /**
- * Keeps stereo within full scale, and leaves it untouched while it is. It looks ahead only inside
+ * Keeps interleaved sound within full scale, and leaves it untouched while it is. It looks ahead only inside
  * the block at hand, so it adds no delay.
  */
 export class Limiter {
-  /** The highest samples that have come out. The reader resets them. */
+  /** The highest samples that have come out, of the even and the odd channels. The reader resets them. */
   readonly peaks = { left: 0, right: 0 };
   readonly #found = new Float32Array(2);
   readonly #allowed: Float32Array;
+  readonly #channels: number;
   readonly #holdFrames: number;
   readonly #release: number;
   #gain = 1;
   #hold = 0;
 
-  constructor(sampleRate: number, mostFrames: number) {
+  constructor(sampleRate: number, channels: number, mostFrames: number) {
+    this.#channels = channels;
     this.#allowed = new Float32Array(mostFrames);
     this.#holdFrames = Math.round(HOLD_SECONDS * sampleRate);
     this.#release = 10 ** (RELEASE_DB_PER_SECOND / 20 / sampleRate);
@@ -33,7 +35,7 @@ export class Limiter {
   }
 
   process(samples: Float32Array, frames: number): void {
-    findPeaks(samples, 2 * frames, this.#found);
+    findPeaks(samples, this.#channels * frames, this.#found);
     const left = this.#found[0]!, right = this.#found[1]!;
     if (left > 1 || right > 1 || this.#gain < 1) this.#limit(samples, frames);
     this.peaks.left = Math.max(this.peaks.left, Math.min(1, left * this.#gain));
@@ -41,11 +43,14 @@ export class Limiter {
   }
 
   #limit(samples: Float32Array, frames: number): void {
-    const allowed = this.#allowed;
+    const allowed = this.#allowed, channels = this.#channels;
     let gain = this.#gain;
     // Backwards, so that each peak has a slope leading down to it.
     for (let frame = frames - 1, next = 1; frame >= 0; frame--) {
-      const peak = Math.max(Math.abs(samples[2 * frame]!), Math.abs(samples[2 * frame + 1]!));
+      let peak = 0;
+      for (let i = channels * frame; i < channels * (frame + 1); i++) {
+        peak = Math.max(peak, Math.abs(samples[i]!));
+      }
       const own = peak > 1 ? Math.max(CEILING, 1 / peak) / peak : 1;
       allowed[frame] = next = Math.min(own, next * ATTACK);
     }
@@ -55,8 +60,7 @@ export class Limiter {
       if (this.#hold > 0) this.#hold--;
       else gain *= this.#release;
       gain = Math.min(gain, most);
-      samples[2 * frame]! *= gain;
-      samples[2 * frame + 1]! *= gain;
+      for (let i = channels * frame; i < channels * (frame + 1); i++) samples[i]! *= gain;
     }
     this.#gain = gain;
   }

@@ -1,6 +1,15 @@
-import { allocate, free, heap, kernels, SCRATCH, SCRATCH_FRAMES } from "./kernels.ts";
+import {
+  addPlanes,
+  allocate,
+  deinterleave,
+  free,
+  heap,
+  interleave,
+  PLANE,
+  SCRATCH,
+  SCRATCH_FRAMES,
+} from "./kernels.ts";
 
-const CHANNELS = 2;
 const LEAST_FRAMES = 2048;
 /** After each channel: room for a kernel to read on, which also keeps channels apart in the cache. */
 const GAP = 80;
@@ -9,7 +18,8 @@ const GAP = 80;
 export class MixBuffer {
   /** From a frame of one channel to the same frame of the next. */
   stride = LEAST_FRAMES + GAP;
-  #place = allocate(CHANNELS * this.stride);
+  readonly channels: number;
+  #place: number;
   /** The frame at `#place`. */
   #first = 0;
   /** Frames before this are no longer needed. */
@@ -17,7 +27,10 @@ export class MixBuffer {
   /** Frames from this on have not been touched. */
   #end = 0;
 
-  constructor(first: number) {
+  /** It has an even number of channels. */
+  constructor(channels: number, first: number) {
+    this.channels = channels;
+    this.#place = allocate(channels * this.stride);
     this.#first = this.#needed = this.#end = first;
   }
 
@@ -34,31 +47,34 @@ export class MixBuffer {
     this.#needed = Math.max(this.#needed, Math.min(frame, this.#end));
   }
 
-  /** Adds interleaved stereo, from `frame` on. */
-  add(frame: number, stereo: Float32Array): void {
-    for (let from = 0; from < stereo.length; from += 2 * SCRATCH_FRAMES) {
-      const part = stereo.subarray(from, from + 2 * SCRATCH_FRAMES);
-      const frames = part.length / 2;
-      const to = this.reach(frame + from / 2, frames);
+  /** Adds interleaved frames, from `frame` on. */
+  add(frame: number, samples: Float32Array): void {
+    const { channels } = this;
+    for (let from = 0; from < samples.length; from += channels * SCRATCH_FRAMES) {
+      const part = samples.subarray(from, from + channels * SCRATCH_FRAMES);
+      const frames = part.length / channels;
+      const to = this.reach(frame + from / channels, frames);
       heap.set(part, SCRATCH.interleaved);
-      kernels.deinterleave(SCRATCH.interleaved, SCRATCH.left, SCRATCH.right, frames);
-      kernels.mix(SCRATCH.left, SCRATCH.right, to, to + this.stride, frames, 1, 0, 1, 0);
+      deinterleave(channels, SCRATCH.fetched, PLANE, frames);
+      addPlanes(channels, SCRATCH.fetched, PLANE, to, this.stride, frames);
     }
   }
 
-  /** Moves `frames` from `frame` on into `stereo`, interleaved, and releases them. */
-  take(frame: number, frames: number, stereo: Float32Array): void {
+  /** Fills `samples` with its first `channels`, interleaved, from `frame` on. */
+  copyTo(samples: Float32Array, frame: number, channels: number = this.channels): void {
+    const frames = samples.length / channels;
     for (let done = 0; done < frames; done += SCRATCH_FRAMES) {
       const count = Math.min(frames - done, SCRATCH_FRAMES);
-      const from = this.reach(frame + done, count);
-      kernels.interleave(from, from + this.stride, SCRATCH.interleaved, count);
-      stereo.set(heap.subarray(SCRATCH.interleaved, SCRATCH.interleaved + 2 * count), 2 * done);
+      interleave(channels, this.reach(frame + done, count), this.stride, count);
+      samples.set(
+        heap.subarray(SCRATCH.interleaved, SCRATCH.interleaved + channels * count),
+        channels * done,
+      );
     }
-    this.release(frame + frames);
   }
 
   dispose(): void {
-    free(this.#place, CHANNELS * this.stride);
+    free(this.#place, this.channels * this.stride);
   }
 
   #slide(end: number): void {
@@ -67,8 +83,8 @@ export class MixBuffer {
     const { stride } = this;
     if (end - this.#needed > stride - GAP) {
       const larger = 2 * (end - this.#needed) + GAP;
-      const place = allocate(CHANNELS * larger);
-      for (let channel = 0; channel < CHANNELS; channel++) {
+      const place = allocate(this.channels * larger);
+      for (let channel = 0; channel < this.channels; channel++) {
         const start = from + channel * stride;
         heap.copyWithin(place + channel * larger, start, start + kept);
       }
@@ -76,7 +92,7 @@ export class MixBuffer {
       this.#place = place;
       this.stride = larger;
     } else {
-      for (let offset = 0; offset < CHANNELS * stride; offset += stride) {
+      for (let offset = 0; offset < this.channels * stride; offset += stride) {
         heap.copyWithin(this.#place + offset, from + offset, from + offset + kept);
         heap.fill(0, this.#place + offset + kept, from + offset + kept);
       }

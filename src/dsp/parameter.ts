@@ -29,6 +29,11 @@ export class ParameterGroup {
     for (const parameter of this.#members) parameter.postpone(from, to);
   }
 
+  /** For one that will not be used again. */
+  remove(parameter: Parameter): void {
+    this.#members.splice(this.#members.indexOf(parameter), 1);
+  }
+
   #add(parameter: Parameter): Parameter {
     this.#members.push(parameter);
     return parameter;
@@ -148,7 +153,7 @@ export class Parameter {
   #insert(ramp: Ramp, now: number): void {
     if (this.#ramps === NO_RAMPS) this.#ramps = [new Ramp(this.targets, -Infinity, 0)];
     const ramps = this.#ramps;
-    for (let past = this.#indexAt(now - this.#group.lagSeconds); past > 0; past--) ramps.shift();
+    while (ramps.length > 1 && ramps[1]!.start <= now - this.#group.lagSeconds) ramps.shift();
     this.#index = ramps.length - 1;
     if (ramp.scheduled && ramps.length - 1 - this.#indexAt(now) >= LIMITS.scheduled_changes) {
       throw failure(

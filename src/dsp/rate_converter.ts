@@ -1,25 +1,25 @@
 import { MixBuffer } from "./mix_buffer.ts";
 import { Resampler } from "./resampler.ts";
 
-/** Converts interleaved stereo that arrives in blocks, at whatever rate each has, to one rate. */
+/** Converts interleaved sound that arrives in blocks, at whatever rate each has, to one rate. */
 export class RateConverter {
   #stream: { resampler: Resampler; output: MixBuffer; inputRate: number; written: number } | null =
     null;
 
-  constructor(readonly outputRate: number) {}
+  constructor(readonly outputRate: number, readonly channels = 2) {}
 
   /** Gives as much as can be made so far, in a new array. */
-  convert(stereo: Float32Array, inputRate: number): Float32Array<ArrayBuffer> {
-    if (inputRate === this.outputRate) return stereo.slice();
+  convert(samples: Float32Array, inputRate: number): Float32Array<ArrayBuffer> {
+    if (inputRate === this.outputRate) return samples.slice();
     if (inputRate !== this.#stream?.inputRate) this.reset();
     const stream = this.#stream ??= {
-      resampler: new Resampler(inputRate, this.outputRate),
-      output: new MixBuffer(0),
+      resampler: new Resampler(this.channels, inputRate, this.outputRate),
+      output: new MixBuffer(this.channels, 0),
       inputRate,
       written: 0,
     };
-    stream.resampler.input.add(stream.written, stereo);
-    stream.written += stereo.length / 2;
+    stream.resampler.input.add(stream.written, samples);
+    stream.written += samples.length / this.channels;
     const ready = stream.written - stream.resampler.inputNeeded(0) - 1;
     return this.#take(Math.floor(ready * this.outputRate / inputRate));
   }
@@ -43,8 +43,9 @@ export class RateConverter {
     if (!this.#stream) return new Float32Array(0);
     const { resampler, output } = this.#stream;
     const at = resampler.made;
-    const stereo = new Float32Array(2 * resampler.addTo(output, at, most));
-    output.take(at, stereo.length / 2, stereo);
-    return stereo;
+    const samples = new Float32Array(this.channels * resampler.addTo(output, at, most));
+    output.copyTo(samples, at);
+    output.release(resampler.made);
+    return samples;
   }
 }

@@ -7,7 +7,7 @@ function greatestCommonDivisor(a: number, b: number): number {
 }
 
 /**
- * Converts stereo between two different rates, in whole-number arithmetic, so it never drifts.
+ * Converts sound between two different rates, in whole-number arithmetic, so it never drifts.
  * Output frame 0 falls on input frame 0.
  */
 export class Resampler {
@@ -26,13 +26,13 @@ export class Resampler {
   #length = Infinity;
   #headPadded = false;
 
-  constructor(inputRate: number, outputRate: number) {
+  constructor(channels: number, inputRate: number, outputRate: number) {
     const divisor = greatestCommonDivisor(inputRate, outputRate);
     this.#inputs = inputRate / divisor;
     this.#outputs = outputRate / divisor;
     this.#filter = resamplingFilter(this.#inputs, this.#outputs);
     this.#reach = this.#filter.taps / 2;
-    this.input = new MixBuffer(-this.#reach);
+    this.input = new MixBuffer(channels, -this.#reach);
   }
 
   get finished(): boolean {
@@ -67,19 +67,22 @@ export class Resampler {
     const from = this.input.reach(first, this.inputNeeded(frames) - first + 1);
     const to = output.reach(at, frames);
     const { rows, taps, phases } = this.#filter;
-    kernels.resample(
-      from,
-      from + this.input.stride,
-      to,
-      to + output.stride,
-      frames,
-      this.#inputs,
-      this.#outputs,
-      this.#fraction,
-      rows,
-      taps,
-      phases,
-    );
+    const { channels, stride } = this.input;
+    for (let channel = 0; channel < channels; channel += 2) {
+      kernels.resample(
+        from + channel * stride,
+        from + (channel + 1) * stride,
+        to + channel * output.stride,
+        to + (channel + 1) * output.stride,
+        frames,
+        this.#inputs,
+        this.#outputs,
+        this.#fraction,
+        rows,
+        taps,
+        phases,
+      );
+    }
     const travelled = this.#fraction + frames * this.#inputs;
     this.#frame += Math.floor(travelled / this.#outputs);
     this.#fraction = travelled % this.#outputs;
@@ -100,8 +103,8 @@ export class Resampler {
   // Against silence, a sound that starts or stops in mid-wave would ring. Turning it about its edge
   // frame continues the wave instead, so that the edge comes through as it is.
   #mirror(edge: number, direction: 1 | -1): void {
-    const left = this.input.reach(edge, this.#reach + 1);
-    for (const at of [left, left + this.input.stride]) {
+    const first = this.input.reach(edge, this.#reach + 1), { channels, stride } = this.input;
+    for (let at = first; at < first + channels * stride; at += stride) {
       for (let i = 1; i <= this.#reach; i++) {
         heap[at + direction * i] = 2 * heap[at]! - heap[at - direction * i]!;
       }

@@ -33,6 +33,10 @@ export class EngineCore {
     backend.subscribe((event) => this.receive(event));
   }
 
+  get disposed(): boolean {
+    return this.#disposal !== null;
+  }
+
   get nowMs(): number {
     return this.backend.now_ms?.() ?? performance.now() - this.#began;
   }
@@ -95,12 +99,12 @@ export class EngineCore {
 
   /** Runs a checked command, if its first argument names something that it can still act on. */
   async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
-    const { on } = COMMANDS[method] as Command, id = args[0] as string;
+    const { on, reads } = COMMANDS[method] as Command, id = args[0] as string;
     if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
     if (on === "unended playback") this.#requireLive(id);
     // A playback may have ended a moment ago, and adjusting it is then no error.
     const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");
-    if (adjusts && this.registry.get(id).reason !== null) return;
+    if (adjusts && this.registry.get(id).reason !== null && !reads) return;
     if (method === "set_effects" && !adjusts) {
       return this.#setBusEffects(id, args[1] as Effects | null);
     }

@@ -25,16 +25,21 @@ class PlaybackHandle {
   }
 
   static {
-    for (const [name, { on }] of Object.entries<Command>(COMMANDS)) {
+    for (const [name, { on, reads }] of Object.entries<Command>(COMMANDS)) {
       if (!on) continue;
       const method = name as CommandName & keyof BackendCommands, check = checkerOf(method);
-      Reflect.set(this.prototype, name, function (this: PlaybackHandle, ...rest: unknown[]): void {
-        const args = check(rest, 1), entry = this.#entry;
-        if (entry.reason !== null) return;
-        args[0] = entry.id;
-        if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
-        this.#core.post(method, args);
-      });
+      Reflect.set(
+        this.prototype,
+        name,
+        function (this: PlaybackHandle, ...rest: unknown[]): unknown {
+          const args = check(rest, 1), entry = this.#entry;
+          args[0] = entry.id;
+          if (reads) return this.#core.call(method, ...args as []);
+          if (entry.reason !== null) return;
+          if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
+          this.#core.post(method, args);
+        },
+      );
     }
   }
 }

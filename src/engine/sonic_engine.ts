@@ -8,15 +8,16 @@ import type { Playback, Sound } from "../api/handles.ts";
 import { LIMITS } from "../api/limits.ts";
 import { sourceOf } from "../api/playable.ts";
 import type { EndReason, EngineTime, PlaybackState, PlayOptions } from "../api/playback.ts";
-import { source as sourceSchema, text } from "../api/schemas.ts";
+import { captureOptions, source as sourceSchema, text } from "../api/schemas.ts";
 import type { ForwardedCommands } from "../api/signatures.ts";
-import type { Playable, SoundInfo } from "../api/sources.ts";
+import type { CaptureOptions, Playable, SoundInfo } from "../api/sources.ts";
 import type { ListenerSettings, Vector3 } from "../api/space.ts";
 import type { Timing } from "../api/timing.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
 import { builtInSounds } from "../sources/generate/sounds.ts";
 import { cross, unit } from "../spatial/orientation.ts";
 import { quote } from "../support/text.ts";
+import { captureStream } from "./capture.ts";
 import { EngineCore } from "./engine_core.ts";
 import { loadSound } from "./loaded_sound.ts";
 import { handleOf } from "./playback_handle.ts";
@@ -106,6 +107,14 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return await loadSound(this.#core, checked, checkSignal(signal));
   }
 
+  /**
+   * Records an input, as interleaved samples, until the stream is cancelled or the engine disposed.
+   * The stream fails if the input cannot be opened, or goes.
+   */
+  capture(options: CaptureOptions = {}): ReadableStream<Float32Array> {
+    return captureStream(this.#core, validateValue("capture", "options", captureOptions, options));
+  }
+
   /** Gives the handle for a playback's id. It throws if there has been no such playback lately. */
   playback(playback_id: string): Playback {
     validateValue("playback", "playback_id", text, playback_id);
@@ -172,10 +181,13 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     await this.#core.call("set_listener", settings, ramp_ms);
   }
 
-  /** Makes a bus, or changes its volume, mute, effects or ducking. */
+  /** Makes a bus, or changes its volume, mute, effects, chain, output or ducking. */
   async set_bus(bus: string, settings?: BusSettings): Promise<void> {
     [, settings] = validate("set_bus", bus, settings);
     this.#core.addBus(bus);
+    if (settings?.output !== undefined && settings.output !== "master") {
+      this.#core.addBus(settings.output);
+    }
     await this.#core.call("set_bus", bus, settings ?? {});
   }
 

@@ -10,7 +10,9 @@ const LOOK_AHEAD = 256;
 
 /** In real time: whether a feed that has been waited for so long has enough to go on with. */
 export function hasRefilled(feed: Feed, cushionSeconds: number, waitedSeconds: number): boolean {
-  const enough = feed.pace === "live" ? cushionSeconds : REFILL_SECONDS[feed.pace];
+  const enough = feed.pace === "live"
+    ? cushionSeconds + (feed.details.burstSeconds ?? 0)
+    : REFILL_SECONDS[feed.pace];
   // A live source that gives one short burst must not be kept waiting for more.
   const impatient = feed.pace === "live" && waitedSeconds > 3 * enough;
   return feed.buffered > 0 && (impatient || feed.buffered >= enough * feed.sampleRate);

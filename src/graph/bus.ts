@@ -1,102 +1,150 @@
+import { addPlanes } from "../dsp/kernels.ts";
 import { MixBuffer } from "../dsp/mix_buffer.ts";
-import type { EfxRouting } from "../effects/efx_routing.ts";
-import type { Spatializer } from "../spatial/spatializer.ts";
-import type { Fader } from "./fader.ts";
+import type { ParameterGroup } from "../dsp/parameter.ts";
+import type { Insert } from "../effects/insert.ts";
+import type { BusControls, Route, SharedControls } from "./controls.ts";
+import { Fader } from "./fader.ts";
 import type { FrameClock } from "./frame_clock.ts";
+import type { History } from "./history.ts";
 import { Input } from "./input.ts";
 import type { LoopbackPool } from "./loopback_pool.ts";
 import { OpenALMix } from "./openal_mix.ts";
-import { Submix } from "./submix.ts";
+import { Strip } from "./strip.ts";
+import type { Tap } from "./tap.ts";
 
 /** A bus's sound on one output. It exists only while there is some. */
 export class Bus {
-  /** Its sum, at the output's rate. */
-  readonly input: Input;
+  readonly controls: BusControls;
+  readonly strip: Strip;
+  /** Its sound after its chain and its volume. */
+  readonly output: Input;
+  /** Whether a bus that feeds it has more to give. */
+  fedByBus = false;
+  /** Whether a chain or an effect of OpenAL's was heard in the last block. */
+  audible = false;
+  /** How far it is with the block in hand. */
+  stage: "open" | "summing" | "summed" = "open";
   readonly #clock: FrameClock;
+  readonly #group: ParameterGroup;
+  readonly #speakers: string;
   readonly #fader: Fader;
   readonly #loopbacks: LoopbackPool;
-  readonly #submixes: Submix[] = [];
+  readonly #sends = new WeakMap<Route, Fader>();
+  /** Those of the voices that have a chain. */
+  readonly #voiceStrips = new Map<Strip, History>();
   #openAL: OpenALMix | null = null;
-  /** The output's frame at which the block in hand ends. */
-  #until = 0;
 
-  constructor(clock: FrameClock, fader: Fader, loopbacks: LoopbackPool) {
-    this.input = new Input(clock, new MixBuffer(clock.frame), clock.sampleRate, 0);
+  constructor(
+    clock: FrameClock,
+    controls: BusControls,
+    shared: SharedControls,
+    insert: Insert,
+    loopbacks: LoopbackPool,
+  ) {
+    const { group, speakers } = shared;
+    this.controls = controls;
+    this.strip = new Strip(clock, speakers.length, insert);
+    this.output = new Input(
+      clock,
+      new MixBuffer(speakers.length, clock.frame),
+      clock.sampleRate,
+      0,
+    );
     this.#clock = clock;
-    this.#fader = fader;
+    this.#group = group;
+    this.#speakers = speakers;
+    // Any other bus's pan is applied by what feeds it, because it must spare voices that have a place.
+    const pans = controls === shared.master ? [controls.pan] : [];
+    this.#fader = new Fader(controls.gains, pans, group, group, speakers).spread(speakers.length);
     this.#loopbacks = loopbacks;
   }
 
   /** Whether it has more to give after the block in hand. */
   get busy(): boolean {
-    return this.input.voices > 0 || this.input.end > this.#until || this.#submixes.length > 0 ||
-      this.#openAL !== null;
+    return this.#fed || this.strip.fed || this.strip.insert.ringing;
   }
 
-  /** Whether a reverb or an echo is running. */
-  get ringing(): boolean {
-    return this.#openAL?.loopback.slots.ringing === true;
+  /** Those of its voices that need HRTF or EFX. */
+  get openAL(): OpenALMix {
+    return this.#openAL ??= new OpenALMix(
+      this.#clock,
+      this.#loopbacks.take(),
+      this.strip.input.horizon,
+    );
   }
 
-  /**
-   * The input for a voice that plays at its own speed from the output's `frame` on. A submix has
-   * frames of its own, so it serves an `exact` start only if one of them falls on that frame.
-   */
-  inputAtRate(sampleRate: number, frame: number, exact: boolean): Input {
-    const outputRate = this.#clock.sampleRate;
-    if (sampleRate === outputRate) return this.input;
-    const origin = Math.round(frame);
-    for (const submix of this.#submixes) {
-      if (submix.sampleRate !== sampleRate || submix.resampler.finished) continue;
-      if (exact ? submix.origin === origin : submix.origin <= origin) return submix;
-    }
-    const submix = new Submix(this.#clock, sampleRate, origin);
-    submix.horizon = submix.horizonFor(this.#until);
-    this.#submixes.push(submix);
-    return submix;
+  holds(strip: Strip): boolean {
+    return this.#voiceStrips.has(strip);
   }
 
-  /** An input of its own for a voice that needs HRTF or EFX. */
-  inputThroughOpenAL(spatializer: Spatializer | null, routing: EfxRouting | null): Input {
-    this.#openAL ??= new OpenALMix(this.#clock, this.#loopbacks.take());
-    const input = this.#openAL.addInput(spatializer, routing);
-    input.horizon = input.horizonFor(this.#until);
-    return input;
+  /** A strip of its own for a voice that has a chain. */
+  addStrip({ insert, history }: Tap): Strip {
+    const strip = new Strip(this.#clock, this.#speakers.length, insert);
+    strip.prepare(this.strip.input.horizon);
+    this.#voiceStrips.set(strip, history);
+    return strip;
   }
 
   /** Call before the voices write the block that ends at the output's frame `until`. */
   prepare(until: number): void {
-    this.input.horizon = this.#until = until;
-    for (const submix of this.#submixes) submix.horizon = submix.horizonFor(until);
+    this.fedByBus = false;
+    this.stage = "open";
+    this.strip.prepare(until);
+    for (const strip of this.#voiceStrips.keys()) strip.prepare(until);
     this.#openAL?.prepare(until);
   }
 
-  /** Sums the block in hand, and adds it into `parent`. */
-  addTo(parent: Input): void {
-    const { frame } = this.#clock, { buffer } = this.input;
-    const frames = this.#until - frame;
-    this.input.flush();
-    let kept = 0;
-    for (const submix of this.#submixes) {
-      submix.addTo(buffer, frame, frames);
-      if (submix.resampler.drained) submix.dispose();
-      else this.#submixes[kept++] = submix;
+  /** Sums the block in hand into `output`. */
+  sum(): void {
+    const { frame } = this.#clock, { buffer, horizon } = this.strip.input, frames = horizon - frame;
+    this.audible = false;
+    for (const [strip, history] of this.#voiceStrips) {
+      const from = strip.process(false), own = strip.input.buffer;
+      addPlanes(own.channels, from, own.stride, buffer.reach(frame, frames), buffer.stride, frames);
+      history.record(frame, frames, own, frame);
+      this.audible ||= strip.insert.audible;
+      if (strip.fed || strip.insert.ringing) continue;
+      strip.dispose();
+      this.#voiceStrips.delete(strip);
     }
-    this.#submixes.length = kept;
     if (this.#openAL?.busy) this.#openAL.addTo(buffer, frame, frames);
+    this.audible ||= this.#openAL?.audible === true;
     if (this.#openAL?.busy === false) {
       this.#loopbacks.giveBack(this.#openAL.loopback);
       this.#openAL = null;
     }
-    const sum = buffer.reach(frame, frames);
-    this.#fader.mix(sum, sum + buffer.stride, parent, frame, frames);
-    buffer.release(this.#until);
+    const place = this.strip.process(this.#fed);
+    this.audible ||= this.strip.insert.audible;
+    this.output.buffer.release(frame);
+    this.#fader.mix(place, buffer.stride, this.output, frame, frames);
+  }
+
+  /** Adds its share of the summed block into the bus that a route leads to. */
+  send(route: Route, parent: Bus): void {
+    const { frame } = this.#clock,
+      { buffer } = this.output,
+      frames = this.strip.input.horizon - frame;
+    let fader = this.#sends.get(route);
+    if (!fader) {
+      const pans = route.to.routes.length > 0 ? [route.to.pan] : [];
+      fader = new Fader([route.share], pans, this.#group, this.#group, this.#speakers).spread(
+        buffer.channels,
+      );
+      this.#sends.set(route, fader);
+    }
+    fader.mix(buffer.reach(frame, frames), buffer.stride, parent.strip.input, frame, frames);
+    parent.fedByBus ||= this.busy;
   }
 
   dispose(): void {
-    this.input.dispose();
-    for (const submix of this.#submixes) submix.dispose();
+    this.strip.dispose();
+    this.output.dispose();
+    for (const strip of this.#voiceStrips.keys()) strip.dispose();
     this.#openAL?.dispose();
     this.#openAL?.loopback.dispose();
+  }
+
+  get #fed(): boolean {
+    return this.fedByBus || this.#voiceStrips.size > 0 || this.#openAL !== null;
   }
 }

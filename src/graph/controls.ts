@@ -1,8 +1,15 @@
 import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import { ChainSlot } from "../effects/effect_controls.ts";
 import { Listener } from "../spatial/listener.ts";
 
 /** One output may be this far behind another. */
 const OUTPUT_LAG_SECONDS = 1;
+
+/** A share of one bus's sound that goes to another. */
+export interface Route {
+  readonly to: BusControls;
+  readonly share: Parameter;
+}
 
 /** The parameters of a bus. Each output that plays on it has a buffer of its own. */
 export class BusControls {
@@ -12,6 +19,9 @@ export class BusControls {
   /** How far other buses are lowering it. */
   readonly ducking: Parameter;
   readonly pan: Parameter;
+  readonly chain = new ChainSlot();
+  /** Where its sound goes. The last is its output, and any others are fading out. */
+  routes: Route[] = [];
 
   constructor(group: ParameterGroup) {
     this.volume = group.magnitude(1);
@@ -30,4 +40,14 @@ export class SharedControls {
   readonly group = new ParameterGroup(OUTPUT_LAG_SECONDS);
   readonly master = new BusControls(this.group);
   readonly listener = new Listener(this.group);
+
+  /** `speakers` are those that every output is mixed for. */
+  constructor(readonly speakers: string) {}
+
+  /** A bus that feeds the master. */
+  addBus(): BusControls {
+    const bus = new BusControls(this.group);
+    bus.routes = [{ to: this.master, share: this.group.magnitude(1) }];
+    return bus;
+  }
 }

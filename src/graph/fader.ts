@@ -2,6 +2,7 @@ import { kernels } from "../dsp/kernels.ts";
 import type { Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import { type Ramp, ROUNDED_BELOW_SECONDS } from "../dsp/ramp.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
+import { SpeakerRing } from "../spatial/speaker_ring.ts";
 import type { Input } from "./input.ts";
 
 /** A curve is drawn as straight lines: about this many, each between these numbers of frames long. */
@@ -29,15 +30,30 @@ function balance(pan: number, rounding: number): number {
     : Math.min(1, 1 - pan);
 }
 
-/** Adds sound into an input, scaled by the product of some gains and panned. */
-export class Fader {
-  /** The gains of the next frame. */
+/** The gains of two neighbouring channels, along the line that is being drawn. */
+class Pair {
   left = 0.5;
   right = 0.5;
+  leftGoal = 0.5;
+  rightGoal = 0.5;
+  leftSlope = 0.5;
+  rightSlope = 0.5;
+  leftPan = 0.5;
+  rightPan = 0.5;
+}
+
+const rings = new Map<string, SpeakerRing>();
+
+/** Adds sound into an input, scaled by the product of some gains and panned. */
+export class Fader {
+  /** The front speakers' gains, which for mono and stereo are all that there are. */
+  readonly front = new Pair();
+  #pairs = [this.front];
   readonly #gains: readonly Parameter[];
   readonly #pans: readonly Parameter[];
   readonly #own: ParameterGroup;
   readonly #shared: ParameterGroup;
+  readonly #speakers: string;
   #spatializer: Spatializer | null = null;
   #pansItself = true;
   #changes = -1;
@@ -50,16 +66,9 @@ export class Fader {
   #panMoves = false;
   #lineFrames = Infinity;
   #stillGain = 0.5;
-  #panLeft = 0.5;
-  #panRight = 0.5;
 
-  // The line that is being drawn.
   #lineEnd = -Infinity;
   #gain = 0.5;
-  #leftGoal = 0.5;
-  #rightGoal = 0.5;
-  #leftSlope = 0.5;
-  #rightSlope = 0.5;
 
   /** Its parameters belong to the groups `own` and `shared`. */
   constructor(
@@ -67,23 +76,31 @@ export class Fader {
     pans: readonly Parameter[],
     own: ParameterGroup,
     shared: ParameterGroup,
+    speakers: string,
   ) {
     this.#gains = gains;
     this.#pans = pans;
     this.#own = own;
     this.#shared = shared;
+    this.#speakers = speakers;
   }
 
-  /** Lets a place take over from the pans. If OpenAL is to pan it, only its distance is applied. */
-  place(spatializer: Spatializer | null, pansItself: boolean): void {
+  /** Sets it up for sound of so many channels that is panned, and has no place. */
+  spread(channels: number): this {
+    this.#spatializer = null;
+    return this.#reach(channels);
+  }
+
+  /** Sets it up for mono with a place. If OpenAL is to pan it, only its distance is applied. */
+  place(spatializer: Spatializer, pansItself: boolean): this {
     this.#spatializer = spatializer;
     this.#pansItself = pansItself;
-    this.restart();
+    return this.#reach(pansItself ? this.#speakers.length : 2);
   }
 
   /** The louder side's gain, but for what a place does to it. */
   get level(): number {
-    return this.#spatializer ? this.#gain : Math.max(this.left, this.right);
+    return this.#spatializer ? this.#gain : Math.max(this.front.left, this.front.right);
   }
 
   /** Says that the next frame does not follow on from the last. */
@@ -92,39 +109,52 @@ export class Fader {
     this.#changes = -1;
   }
 
-  /** Whether `left` and `right` hold as they are until the input's frame `end`. */
+  /** Whether it has only its front gains, and they hold as they are until the input's frame `end`. */
   holdsUntil(end: number): boolean {
-    return end <= this.#lineEnd && this.#leftSlope === 0 && this.#rightSlope === 0 &&
-      this.#own.changes + this.#shared.changes === this.#changes;
+    return end <= this.#lineEnd && this.front.leftSlope === 0 && this.front.rightSlope === 0 &&
+      this.#pairs.length === 1 && this.#own.changes + this.#shared.changes === this.#changes;
   }
 
-  /** Adds the channels at `left` and `right` in the kernels' memory, from the input's `frame` on. */
-  mix(left: number, right: number, input: Input, frame: number, frames: number): void {
+  /** Adds the planar channels at `from`, from the input's `frame` on. For mono, `fromStride` is 0. */
+  mix(from: number, fromStride: number, input: Input, frame: number, frames: number): void {
     const changes = this.#own.changes + this.#shared.changes;
     if (changes !== this.#changes) {
       this.#changes = changes;
       this.#planEnd = this.#lineEnd = -Infinity;
     }
-    const to = input.buffer.reach(frame, frames), { stride } = input.buffer;
+    const to = input.buffer.reach(frame, frames), { stride } = input.buffer, pairs = this.#pairs;
     for (let done = 0; done < frames;) {
       if (frame + done >= this.#lineEnd) this.#beginLine(input, frame + done);
       const rest = this.#lineEnd - frame - done;
       const count = rest < frames - done ? rest | 0 : frames - done;
-      kernels.mix(
-        left + done,
-        right + done,
-        to + done,
-        to + stride + done,
-        count,
-        this.left,
-        this.#leftSlope,
-        this.right,
-        this.#rightSlope,
-      );
-      this.left = count === rest ? this.#leftGoal : this.left + count * this.#leftSlope;
-      this.right = count === rest ? this.#rightGoal : this.right + count * this.#rightSlope;
+      for (let i = 0; i < pairs.length; i++) {
+        const pair = pairs[i]!, { left, right, leftSlope, rightSlope } = pair;
+        const source = from + 2 * i * fromStride + done, target = to + 2 * i * stride + done;
+        kernels.mix(
+          source,
+          source + fromStride,
+          target,
+          target + stride,
+          count,
+          left,
+          leftSlope,
+          right,
+          rightSlope,
+        );
+        pair.left = count === rest ? pair.leftGoal : left + count * leftSlope;
+        pair.right = count === rest ? pair.rightGoal : right + count * rightSlope;
+      }
       done += count;
     }
+  }
+
+  #reach(channels: number): this {
+    const count = Math.ceil(channels / 2);
+    if (count !== this.#pairs.length) {
+      this.#pairs = Array.from({ length: count }, (_, i) => i ? new Pair() : this.front);
+    }
+    this.restart();
+    return this;
   }
 
   // Lines end on multiples of their length, so that the size of a block does not change the sound.
@@ -132,8 +162,7 @@ export class Fader {
     if (frame >= this.#planEnd) this.#plan(input, frame);
     if (!this.#started) {
       this.#aimAt(input.timeOf(frame));
-      this.left = this.#leftGoal;
-      this.right = this.#rightGoal;
+      for (const pair of this.#pairs) pair.left = pair.leftGoal, pair.right = pair.rightGoal;
       this.#started = true;
     }
     const length = this.#lineFrames, still = length === Infinity && !this.#panMoves;
@@ -147,13 +176,17 @@ export class Fader {
       );
     }
     this.#aimAt(input.timeOf(still ? frame : end));
-    const leftRise = this.#leftGoal - this.left, rightRise = this.#rightGoal - this.right;
-    const least = Math.max(Math.abs(leftRise), Math.abs(rightRise)) * FASTEST_SECONDS *
-      input.sampleRate;
+    let rise = 0;
+    for (const { left, right, leftGoal, rightGoal } of this.#pairs) {
+      rise = Math.max(rise, Math.abs(leftGoal - left), Math.abs(rightGoal - right));
+    }
+    const least = rise * FASTEST_SECONDS * input.sampleRate;
     if (least > end - frame || (still && least > 0)) end = frame + Math.ceil(least);
     this.#lineEnd = end;
-    this.#leftSlope = leftRise / (end - frame);
-    this.#rightSlope = rightRise / (end - frame);
+    for (const pair of this.#pairs) {
+      pair.leftSlope = (pair.leftGoal - pair.left) / (end - frame);
+      pair.rightSlope = (pair.rightGoal - pair.right) / (end - frame);
+    }
   }
 
   #plan(input: Input, frame: number): void {
@@ -199,29 +232,47 @@ export class Fader {
     for (let i = 0; i < this.#movingCount; i++) gain *= this.#moving[i]!.at(time);
     if (this.#panMoves) this.#panAt(time);
     this.#gain = gain;
-    this.#leftGoal = gain * this.#panLeft;
-    this.#rightGoal = gain * this.#panRight;
+    for (const pair of this.#pairs) {
+      pair.leftGoal = gain * pair.leftPan;
+      pair.rightGoal = gain * pair.rightPan;
+    }
   }
 
   #panAt(time: number): void {
     const spatializer = this.#spatializer;
+    if (spatializer) return this.#placeAt(spatializer, time);
     let left = 1, right = 1;
-    if (spatializer) {
-      spatializer.locate(time);
-      left = right = spatializer.gain;
-      if (this.#pansItself) {
-        spatializer.pan();
-        left *= spatializer.left;
-        right *= spatializer.right;
-      }
-    } else {
-      for (const parameter of this.#pans) {
-        const pan = parameter.at(time), rounding = roundingOf(parameter.rampAt(time));
-        left *= balance(pan, rounding);
-        right *= balance(-pan, rounding);
-      }
+    for (const parameter of this.#pans) {
+      const pan = parameter.at(time), rounding = roundingOf(parameter.rampAt(time));
+      left *= balance(pan, rounding);
+      right *= balance(-pan, rounding);
     }
-    this.#panLeft = left;
-    this.#panRight = right;
+    for (let i = 0; i < this.#pairs.length; i++) {
+      // The centre and the low-frequency channel are on neither side.
+      const sided = this.#speakers[2 * i] !== "C";
+      this.#pairs[i]!.leftPan = sided ? left : 1;
+      this.#pairs[i]!.rightPan = sided ? right : 1;
+    }
+  }
+
+  #placeAt(spatializer: Spatializer, time: number): void {
+    const { front } = this, speakers = this.#speakers;
+    spatializer.locate(time);
+    const { gain } = spatializer;
+    if (!this.#pansItself) {
+      front.leftPan = front.rightPan = gain;
+    } else if (speakers.length === 2) {
+      spatializer.pan();
+      front.leftPan = gain * spatializer.left;
+      front.rightPan = gain * spatializer.right;
+    } else {
+      if (!rings.has(speakers)) rings.set(speakers, new SpeakerRing(speakers));
+      const ring = rings.get(speakers)!;
+      ring.pan(spatializer.x, spatializer.z);
+      this.#pairs.forEach((pair, i) => {
+        pair.leftPan = gain * ring.gains[2 * i]!;
+        pair.rightPan = gain * ring.gains[2 * i + 1]!;
+      });
+    }
   }
 }

@@ -1,5 +1,6 @@
-import { heap, kernels, SCRATCH, SCRATCH_FRAMES } from "../dsp/kernels.ts";
+import { deinterleave, heap, kernels, PLANE, SCRATCH, SCRATCH_FRAMES } from "../dsp/kernels.ts";
 import { FASTEST_STEP, interpolatingFilter, type SincFilter } from "../dsp/sinc_filter.ts";
+import { Remix, speakersOf, STEREO } from "../dsp/speakers.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { SLIVER } from "./input.ts";
 
@@ -10,11 +11,14 @@ export class FeedReader {
   readonly feed: Feed;
   /** How far past the feed's next frame it is. It passes 1 only beyond the feed's end. */
   fraction = 0.5;
-  /** How many it gives. One, of a stereo feed, is their mean. */
+  /** How far it has moved the feed on. */
+  taken = 0;
+  /** How many channels it gives. One, of a feed that has more, is the mean of its left and right. */
   channels = 1;
   /** The sounds that join on before and after. The filter reads across the joins, which hides them. */
   before: Feed | null = null;
   after: Feed | null = null;
+  #toStereo: Remix | null = null;
   #step = 0.5;
   #filter: SincFilter = interpolatingFilter(1);
 
@@ -52,18 +56,26 @@ export class FeedReader {
     return Math.max(0, Math.ceil(usable / this.#step - SLIVER));
   }
 
-  /** Writes its first channel to `to`, and any second to `SCRATCH.readRight`. */
+  /** Writes its channels from `to` on, `PLANE` apart. */
   read(frames: number, to: number): void {
     if (this.copies) {
-      this.#fetch(0, frames, to, SCRATCH.readRight);
+      this.#fetch(0, frames, to);
+      this.taken += frames;
       return this.feed.advance(frames);
     }
-    const { fraction } = this, step = this.#step, { left, right, readRight } = SCRATCH;
-    const { rows, taps, phases } = this.#filter;
-    this.#fetch(1 - (taps >> 1), (fraction + frames * step | 0) + taps + 1, left, right);
-    kernels.interpolate(left, to, frames, fraction, step, rows, taps, phases);
-    if (this.channels === 2) {
-      kernels.interpolate(right, readRight, frames, fraction, step, rows, taps, phases);
+    const { fraction } = this, step = this.#step, { rows, taps, phases } = this.#filter;
+    this.#fetch(1 - (taps >> 1), (fraction + frames * step | 0) + taps + 1, SCRATCH.fetched);
+    for (let offset = 0; offset < this.channels * PLANE; offset += PLANE) {
+      kernels.interpolate(
+        SCRATCH.fetched + offset,
+        to + offset,
+        frames,
+        fraction,
+        step,
+        rows,
+        taps,
+        phases,
+      );
     }
     this.skip(frames);
   }
@@ -73,6 +85,7 @@ export class FeedReader {
     const travelled = this.fraction + frames * this.#step;
     const whole = Math.min(Math.floor(travelled + 1e-9), this.feed.buffered);
     this.fraction = Math.max(0, travelled - whole);
+    this.taken += whole;
     this.feed.advance(whole);
   }
 
@@ -88,9 +101,9 @@ export class FeedReader {
   }
 
   /** Brings in `frames` of the feed, from `offset` after its next, with zeros where it has none. */
-  #fetch(offset: number, frames: number, left: number, right: number): void {
+  #fetch(offset: number, frames: number, to: number): void {
     const { feed } = this, { channels, behind, buffered } = feed;
-    const at = channels === 1 ? left : SCRATCH.interleaved;
+    const at = channels === 1 ? to : SCRATCH.interleaved;
     const early = offset < -behind ? -behind - offset : 0;
     const late = offset + frames > buffered ? offset + frames - buffered : 0;
     if (early > 0) {
@@ -105,7 +118,11 @@ export class FeedReader {
       if (feed.complete) this.after?.peek(0, Math.min(late, this.after.buffered), heap, from);
     }
     if (channels === 1) return;
-    if (this.channels === 1) kernels.downmix(at, left, frames);
-    else kernels.deinterleave(at, left, right, frames);
+    if (this.channels > 1) return deinterleave(channels, to, PLANE, frames);
+    if (channels > 2) {
+      const samples = heap.subarray(at, at + channels * frames);
+      (this.#toStereo ??= new Remix(speakersOf(channels), STEREO)).apply(samples, samples, frames);
+    }
+    kernels.downmix(at, to, frames);
   }
 }

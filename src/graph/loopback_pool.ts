@@ -9,12 +9,13 @@ export class LoopbackPool {
 
   constructor(
     readonly sampleRate: number,
+    readonly channels: number,
     readonly hrtf: boolean,
     readonly warn: (message: string) => void,
   ) {}
 
   take(): Loopback {
-    const loopback = this.#spare.pop() ?? new Loopback(this.sampleRate, this.hrtf);
+    const loopback = this.#spare.pop() ?? new Loopback(this.sampleRate, this.channels, this.hrtf);
     if (this.hrtf && !loopback.hrtf && !this.#warned) {
       this.#warned = true;
       this.warn(

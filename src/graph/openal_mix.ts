@@ -5,6 +5,7 @@ import { LoopbackSource } from "../spatial/loopback_source.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
 import type { FrameClock } from "./frame_clock.ts";
 import { Input } from "./input.ts";
+import type { Tap } from "./tap.ts";
 
 /** A source that reached the end of its queue would stop, so it is kept this far ahead. */
 const LOOK_AHEAD = 64;
@@ -20,10 +21,25 @@ const MOVING_BLOCK = 64;
 
 class SourceInput extends Input {
   readonly source: LoopbackSource;
+  readonly tap: Tap | null;
+  /** The frame up to which its chain has been run. */
+  #processed = 0;
 
-  constructor(clock: FrameClock, source: LoopbackSource) {
-    super(clock, new MixBuffer(0), clock.sampleRate, clock.frame);
+  constructor(clock: FrameClock, channels: number, source: LoopbackSource, tap: Tap | null) {
+    super(clock, new MixBuffer(channels, 0), clock.sampleRate, clock.frame);
     this.source = source;
+    this.tap = tap;
+  }
+
+  /** Runs the voice's chain on what it has written, which OpenAL then gets. */
+  process(): void {
+    const from = this.#processed, frames = this.horizon - from, { buffer, tap } = this;
+    if (!tap || frames <= 0) return;
+    const fed = this.voices > 0 || this.end > from;
+    tap.insert.process(buffer.reach(from, frames), buffer.stride, frames, this.timeOf(from), fed);
+    tap.history.record(this.origin + from, frames, buffer, from);
+    this.#processed = this.horizon;
+    if (tap.insert.audible) this.end = Math.max(this.end, this.horizon);
   }
 
   override horizonFor(outputFrame: number): number {
@@ -35,26 +51,44 @@ class SourceInput extends Input {
 export class OpenALMix {
   #inputs: SourceInput[] = [];
 
-  constructor(readonly clock: FrameClock, readonly loopback: Loopback) {}
+  #until: number;
+
+  /** The block in hand ends at the output's frame `until`. */
+  constructor(readonly clock: FrameClock, readonly loopback: Loopback, until: number) {
+    this.#until = until;
+  }
+
+  /** Whether a tail is being heard. */
+  get audible(): boolean {
+    return this.loopback.slots.ringing || this.#inputs.some(({ tap }) => tap?.insert.audible);
+  }
 
   get busy(): boolean {
     return this.#inputs.length > 0 || this.loopback.slots.ringing;
   }
 
-  addInput(spatializer: Spatializer | null, routing: EfxRouting | null): Input {
-    const source = new LoopbackSource(this.loopback, spatializer, routing);
-    const input = new SourceInput(this.clock, source);
+  addInput(
+    spatializer: Spatializer | null,
+    channels: number,
+    routing: EfxRouting | null,
+    tap: Tap | null,
+  ): Input {
+    const source = new LoopbackSource(this.loopback, spatializer, channels, routing);
+    const input = new SourceInput(this.clock, this.loopback.channels, source, tap);
+    input.horizon = input.horizonFor(this.#until);
     this.#inputs.push(input);
     return input;
   }
 
   prepare(until: number): void {
+    this.#until = until;
     for (const input of this.#inputs) input.horizon = input.horizonFor(until);
   }
 
   /** Adds the block that begins at the clock's frame into `output`, from frame `at`. */
   addTo(output: MixBuffer, at: number, frames: number): void {
     const { clock } = this;
+    for (const input of this.#inputs) input.process();
     for (let done = 0; done < frames;) {
       const left = frames - done;
       const count = this.#movesWithin(clock.frame + done, left)
@@ -87,7 +121,9 @@ export class OpenALMix {
   #dropDrained(frame: number): void {
     let kept = 0;
     for (const input of this.#inputs) {
-      if (input.voices > 0 || frame < input.origin + input.end + RING_OUT) {
+      if (
+        input.voices > 0 || input.tap?.insert.ringing || frame < input.origin + input.end + RING_OUT
+      ) {
         this.#inputs[kept++] = input;
       } else {
         input.source.dispose();

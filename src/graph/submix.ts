@@ -10,8 +10,8 @@ import { Input } from "./input.ts";
 export class Submix extends Input {
   readonly resampler: Resampler;
 
-  constructor(clock: FrameClock, sampleRate: number, origin: number) {
-    const resampler = new Resampler(sampleRate, clock.sampleRate);
+  constructor(clock: FrameClock, channels: number, sampleRate: number, origin: number) {
+    const resampler = new Resampler(channels, sampleRate, clock.sampleRate);
     super(clock, resampler.input, sampleRate, origin);
     this.resampler = resampler;
   }

@@ -2,10 +2,12 @@ import { failure, type SonicEngineError, toEngineError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlayOptions } from "../api/playback.ts";
 import { DEFAULT_RAMP_SECONDS, INSTANT, type Tween } from "../dsp/ramp.ts";
+import { replayFactor } from "../sources/decode/replay_gain.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { hasRefilled, mostNeeded } from "./buffering.ts";
 import type { BusControls } from "./controls.ts";
 import { Cues } from "./cues.ts";
+import { Drift } from "./drift.ts";
 import { EndFades } from "./end_fades.ts";
 import type { Graph } from "./graph.ts";
 import { Swell } from "./swell.ts";
@@ -29,6 +31,7 @@ export class Voice {
   finished = false;
   readonly #owner: VoiceOwner;
   readonly #cues = new Cues();
+  readonly #drift: Drift | null;
   /** While it is silent: when it is to begin, and how. Infinity while it waits for its turn. */
   #due = Infinity;
   #onset: Onset = "near";
@@ -44,11 +47,19 @@ export class Voice {
   constructor(graph: Graph, bus: BusControls, feed: Feed, options: PlayOptions, owner: VoiceOwner) {
     this.graph = graph;
     this.feed = feed;
-    this.controls = new VoiceControls(graph.setup.controls.listener, options);
+    this.controls = new VoiceControls(
+      graph.setup.controls.listener,
+      options,
+      replayFactor(feed.details.replayGain, options.replay_gain),
+    );
     this.writer = new VoiceWriter(graph, bus, this.controls, feed);
     this.endFades = new EndFades(this.controls, this.writer);
     this.swell = new Swell(this.controls.swell);
     this.#owner = owner;
+    const { cushionSeconds } = graph.setup, { burstSeconds } = feed.details;
+    this.#drift = burstSeconds && cushionSeconds
+      ? new Drift(this.controls, this.writer, cushionSeconds + burstSeconds)
+      : null;
   }
 
   get sounding(): boolean {
@@ -163,6 +174,7 @@ export class Voice {
   render(until: number): void {
     try {
       if (this.#loopsOn()) return;
+      this.#drift?.follow((until - this.graph.clock.frame) / this.graph.clock.sampleRate);
       while ((this.sounding || this.#wake(until)) && !this.#write());
     } catch (error) {
       this.finish(toEngineError(error));

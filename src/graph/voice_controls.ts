@@ -1,15 +1,16 @@
 import type { PlayOptions } from "../api/playback.ts";
 import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import { ChainSlot } from "../effects/effect_controls.ts";
 import type { EfxRouting } from "../effects/efx_routing.ts";
 import type { Listener } from "../spatial/listener.ts";
 import { Spatializer } from "../spatial/spatializer.ts";
 
-/** OpenAL is told a voice's direction as of the output's frame, which is a little behind its own. */
-const DIRECTION_LAG_SECONDS = 0.03;
+/** A meter works out what a voice has played from its parameters, so they remember this much. */
+const LOOK_BACK_SECONDS = 0.4;
 
 /** Everything that shapes one voice. Each gain has its own ramps, so that none can undo another. */
 export class VoiceControls {
-  readonly group = new ParameterGroup(DIRECTION_LAG_SECONDS);
+  readonly group = new ParameterGroup(LOOK_BACK_SECONDS);
   readonly volume: Parameter;
   readonly pan: Parameter;
   readonly rate: Parameter;
@@ -25,21 +26,24 @@ export class VoiceControls {
   /** The spatializer, once the voice has a position. */
   placed: Spatializer | null = null;
   routing: EfxRouting | null = null;
+  /** For a live input: the factor on its speed that keeps it in step with its own clock. */
+  trim: number | null = null;
+  /** Null until it has had a chain. */
+  chain: ChainSlot | null = null;
+  readonly gains: Parameter[];
   readonly #listener: Listener;
   readonly #options: PlayOptions;
   #spatializer: Spatializer | null = null;
 
-  constructor(listener: Listener, options: PlayOptions) {
+  constructor(listener: Listener, options: PlayOptions, replayFactor: number) {
     this.#listener = listener;
     this.#options = options;
     this.volume = this.group.magnitude(options.initial_volume ?? 1);
     this.pan = this.group.signed(options.initial_pan ?? 0);
     this.rate = this.group.magnitude(options.rate ?? 1);
+    this.gains = [this.volume, this.envelope, this.ending, this.closing, this.seam, this.swell];
+    if (replayFactor !== 1) this.gains.push(this.group.magnitude(replayFactor));
     if (options.position) this.placed = this.spatializer;
-  }
-
-  get gains(): Parameter[] {
-    return [this.volume, this.envelope, this.ending, this.closing, this.seam, this.swell];
   }
 
   get spatializer(): Spatializer {
@@ -50,6 +54,12 @@ export class VoiceControls {
   place(position: readonly number[], now: number): void {
     this.placed = this.spatializer;
     this.placed.position.jump(position, now);
+  }
+
+  /** Where its chain goes. Asking gives it one. */
+  get chainSlot(): ChainSlot {
+    if (!this.chain) this.group.changes++;
+    return this.chain ??= new ChainSlot();
   }
 
   route(routing: EfxRouting | null): void {

@@ -1,14 +1,19 @@
-import { SCRATCH } from "../dsp/kernels.ts";
+import { PLANE, SCRATCH } from "../dsp/kernels.ts";
 import { MOST_BATCH_FRAMES } from "../dsp/mono_batch.ts";
 import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
+import type { ChainSlot } from "../effects/effect_controls.ts";
 import type { EfxRouting } from "../effects/efx_routing.ts";
+import { ClipFeed } from "../sources/feed/clip_feed.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
+import type { Bus } from "./bus.ts";
 import type { BusControls } from "./controls.ts";
 import { Fader } from "./fader.ts";
 import { FeedReader } from "./feed_reader.ts";
 import type { Graph } from "./graph.ts";
+import type { History } from "./history.ts";
 import type { Input } from "./input.ts";
+import type { Strip } from "./strip.ts";
 import type { VoiceControls } from "./voice_controls.ts";
 
 /** While its rate ramps or Doppler may act, a voice's speed is worked out this often. */
@@ -24,12 +29,16 @@ export class VoiceWriter {
   input: Input | null = null;
   /** The input's frame that the next frame goes to. */
   cursor = 0;
+  /** What has come out of its chain, if it has one. */
+  history: History | null = null;
   readonly #graph: Graph;
   readonly #bus: BusControls;
   readonly #controls: VoiceControls;
   // What the route was chosen for.
   #placed: Spatializer | null = null;
   #routing: EfxRouting | null = null;
+  #chain: ChainSlot | null = null;
+  #strip: Strip | null = null;
   #throughOpenAL = false;
   #varispeed = false;
   /** The reader's step holds until this frame, while the controls have had so many changes. */
@@ -37,12 +46,11 @@ export class VoiceWriter {
   #changes = -1;
 
   constructor(graph: Graph, bus: BusControls, controls: VoiceControls, feed: Feed) {
-    const { group } = graph.setup.controls;
     this.reader = new FeedReader(feed);
-    this.fader = new Fader(controls.gains, [controls.pan, bus.pan], controls.group, group);
     this.#graph = graph;
     this.#bus = bus;
     this.#controls = controls;
+    this.fader = this.newFader();
   }
 
   /** While on an input: the time of the next frame. */
@@ -60,20 +68,18 @@ export class VoiceWriter {
   /** Gets on an input, so that the feed's next frame falls at `time`. */
   join(time: number, onset: Onset, varies: boolean = this.#varies(time)): void {
     const { reader } = this, graph = this.#graph;
-    const { placed, routing } = this.#controls;
+    const { placed, routing, chain } = this.#controls;
     const bus = graph.busFor(this.#bus);
     this.#placed = placed;
     this.#routing = routing;
-    this.#throughOpenAL = routing !== null || (placed !== null && graph.setup.hrtf);
-    this.#varispeed = this.#throughOpenAL || varies;
-    const input = this.input = this.#throughOpenAL
-      ? bus.inputThroughOpenAL(placed, routing)
-      : this.#varispeed
-      ? bus.input
-      : bus.inputAtRate(reader.feed.sampleRate, graph.clock.frameAt(time), onset === "exact");
-    input.voices++;
+    this.#chain = chain;
+    this.#throughOpenAL = routing !== null || (placed !== null && graph.hrtf);
+    this.#varispeed = this.#resamplesItself || varies;
     reader.channels = placed ? 1 : reader.feed.channels;
-    this.fader.place(placed, !this.#throughOpenAL);
+    const input = this.input = this.#inputOn(bus, time, onset);
+    input.voices++;
+    if (placed) this.fader.place(placed, !this.#throughOpenAL);
+    else this.fader.spread(reader.channels);
     this.cursor = Math.max(0, Math.round(input.frameAt(time)));
     reader.step = this.#varispeed ? this.#stepAt(time) : 1;
     if (!this.#varispeed) reader.fraction = 0;
@@ -113,11 +119,10 @@ export class VoiceWriter {
       const batch = reader.channels === 1 && count <= MOST_BATCH_FRAMES && fader.holdsUntil(end) &&
         input.batch;
       if (batch) {
-        reader.read(count, batch.next(this.cursor, count, fader.left, fader.right));
+        reader.read(count, batch.next(this.cursor, count, fader.front.left, fader.front.right));
       } else {
-        reader.read(count, SCRATCH.readLeft);
-        const right = reader.channels === 1 ? SCRATCH.readLeft : SCRATCH.readRight;
-        fader.mix(SCRATCH.readLeft, right, input, this.cursor, count);
+        reader.read(count, SCRATCH.read);
+        fader.mix(SCRATCH.read, reader.channels === 1 ? 0 : PLANE, input, this.cursor, count);
       }
       if (end > input.end) input.end = end;
       this.cursor = end;
@@ -143,18 +148,53 @@ export class VoiceWriter {
     this.fader.restart();
   }
 
+  /** A chain's strip serves one voice, so only a long sound is worth a submix there. */
+  get #resamplesItself(): boolean {
+    return this.#throughOpenAL || (this.#chain !== null && this.reader.feed instanceof ClipFeed);
+  }
+
+  /** One like its own, that has not been set up. */
+  newFader(): Fader {
+    const { group, speakers } = this.#graph.setup.controls, controls = this.#controls;
+    return new Fader(
+      controls.gains,
+      [controls.pan, this.#bus.pan],
+      controls.group,
+      group,
+      speakers,
+    );
+  }
+
+  #inputOn(bus: Bus, time: number, onset: Onset): Input {
+    const graph = this.#graph, chain = this.#chain, { feed, channels } = this.reader;
+    // A strip that is still ringing carries on, so that its chain is not started afresh.
+    const fresh = chain && (this.#throughOpenAL || !this.#strip || !bus.holds(this.#strip));
+    const tap = fresh ? graph.makeTap(chain) : null;
+    this.history = tap?.history ?? this.history;
+    if (this.#throughOpenAL) {
+      this.#strip = null;
+      return bus.openAL.addInput(this.#placed, channels, this.#routing, tap);
+    }
+    const strip = chain ? this.#strip = tap ? bus.addStrip(tap) : this.#strip! : bus.strip;
+    if (this.#varispeed) return strip.input;
+    return strip.inputAtRate(feed.sampleRate, graph.clock.frameAt(time), onset === "exact");
+  }
+
   #varies(time: number): boolean {
     const { rate, placed } = this.#controls;
     // Velocities come and go in a game, and each change of route would be a crossfade.
-    const kept = this.#varispeed && !this.#throughOpenAL && placed === this.#placed;
-    return !rate.restsAt(1, time) || (placed !== null && (kept || placed.shifts(time)));
+    const kept = this.#varispeed && !this.#resamplesItself && placed === this.#placed;
+    return this.#controls.trim !== null || !rate.restsAt(1, time) ||
+      (placed !== null && (kept || placed.shifts(time)));
   }
 
   #reroute(): void {
     const { reader, time } = this, { placed, routing } = this.#controls;
     const varies = this.#varies(time);
-    if (placed === this.#placed && routing === this.#routing) {
-      const varispeed = this.#throughOpenAL || varies;
+    if (
+      placed === this.#placed && routing === this.#routing && this.#controls.chain === this.#chain
+    ) {
+      const varispeed = this.#resamplesItself || varies;
       if (varispeed === this.#varispeed) return;
       // At the output's own rate both routes are the same one.
       if (reader.feed.sampleRate === this.#graph.clock.sampleRate && reader.fraction === 0) {
@@ -183,7 +223,7 @@ export class VoiceWriter {
 
   #stepAt(time: number): number {
     const { rate, placed } = this.#controls;
-    const shift = placed?.shifts(time) ? placed.shiftAt(time) : 1;
+    const shift = (placed?.shifts(time) ? placed.shiftAt(time) : 1) * (this.#controls.trim ?? 1);
     return this.reader.feed.sampleRate * rate.at(time) * shift / this.#graph.clock.sampleRate;
   }
 }

@@ -1,6 +1,6 @@
 import type { PlayOptions } from "../api/playback.ts";
 import { ClipFeed } from "../sources/feed/clip_feed.ts";
-import { BusControls, SharedControls } from "./controls.ts";
+import { SharedControls } from "./controls.ts";
 import { Graph } from "./graph.ts";
 import { Voice } from "./voice.ts";
 import type { VoiceOwner } from "./voice_owner.ts";
@@ -22,9 +22,16 @@ const NOBODY: VoiceOwner = {
  * Renders a moment of silence by the usual routes, and throws it away. The first time, compiling the
  * code and making the filters takes longer than a low-latency queue lasts.
  */
-export function warmUp(sampleRate: number): void {
-  const controls = new SharedControls(), bus = new BusControls(controls.group);
-  const graph = new Graph({ sampleRate, hrtf: false, cushionSeconds: 0, controls, warn() {} });
+export function warmUp(sampleRate: number, speakers: string): void {
+  const controls = new SharedControls(speakers), bus = controls.addBus();
+  const graph = new Graph({
+    sampleRate,
+    hrtf: false,
+    cushionSeconds: 0,
+    leadSeconds: 0,
+    controls,
+    warn() {},
+  });
   for (const [channels, ownRate] of [[1, 44_100], [2, 48_000]] as const) {
     const clip = {
       samples: new Float32Array(4096),
@@ -40,7 +47,7 @@ export function warmUp(sampleRate: number): void {
       voice.start(0, "near");
     }
   }
-  const block = new Float32Array(2 * BLOCK_FRAMES);
+  const block = new Float32Array(speakers.length * BLOCK_FRAMES);
   for (let i = 0; i < BLOCKS; i++) graph.render(block);
   graph.dispose();
 }

@@ -1,5 +1,7 @@
 import type { BusSettings, BusState } from "../api/effects.ts";
+import { failure } from "../api/error.ts";
 import { SPEECH_BUS } from "../api/initial_state.ts";
+import { quote } from "../support/text.ts";
 
 export function newBusState(bus: string): BusState {
   return {
@@ -12,9 +14,29 @@ export function newBusState(bus: string): BusState {
   };
 }
 
+/** Takes on all but the chain. */
 export function storeBusSettings(state: BusState, settings: BusSettings): void {
   state.volume = settings.volume ?? state.volume;
   state.muted = settings.muted ?? state.muted;
   if (settings.effects !== undefined) state.effects = settings.effects;
   if (settings.duck !== undefined) state.duck = settings.duck;
+  if (settings.output === "master") delete state.output;
+  else if (settings.output !== undefined) state.output = settings.output;
+}
+
+/** Throws if `bus` would come to feed itself by feeding `output`. */
+export function refuseCircle(
+  bus: string,
+  output: string | undefined,
+  outputOf: (bus: string) => string | undefined,
+): void {
+  const way = [bus];
+  for (let next = output; next !== undefined; next = outputOf(next)) {
+    way.push(next);
+    if (next !== bus) continue;
+    throw failure(
+      "invalid_params",
+      `set_bus: that output would make a circle: ${way.map((name) => quote(name)).join(" → ")}.`,
+    );
+  }
 }

@@ -4,8 +4,8 @@ import type { Timing } from "../api/timing.ts";
 import type { Host } from "../devices/host.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
-import { BusControls, type SharedControls } from "../graph/controls.ts";
-import { newBusState, storeBusSettings } from "./bus_state.ts";
+import type { BusControls, SharedControls } from "../graph/controls.ts";
+import { newBusState, refuseCircle, storeBusSettings } from "./bus_state.ts";
 import { tweenOf } from "./tween.ts";
 
 /** A bus as callers know it, whichever outputs it sounds on. */
@@ -30,7 +30,7 @@ export class Buses {
   /** The bus of that name, made if it is new. */
   get(name: string): NamedBus {
     if (!this.#buses.has(name)) {
-      const controls = new BusControls(this.shared.group);
+      const controls = this.shared.addBus();
       this.#buses.set(name, { state: newBusState(name), controls, voices: 0, releaseSeconds: 0 });
       this.#updateDucking(this.host.unmixed);
     }
@@ -38,7 +38,25 @@ export class Buses {
   }
 
   list(): BusState[] {
-    return [...this.#buses.values()].map(({ state }) => structuredClone(state));
+    return [...this.#buses.values()].map(({ state, controls: { chain: { effects } } }) =>
+      structuredClone({
+        ...state,
+        ...effects.length > 0 && { chain: effects.map(({ settings }) => settings) },
+      })
+    );
+  }
+
+  /** Undefined unless the target is `"master"` or a bus. */
+  controlsOf(target: string): BusControls | undefined {
+    return target === "master" ? this.shared.master : this.#buses.get(target)?.controls;
+  }
+
+  checkOutput(name: string, output: string | undefined): void {
+    refuseCircle(name, output, (bus) => this.#buses.get(bus)?.state.output);
+  }
+
+  heard(bus: BusControls): boolean {
+    return [...this.host.outputs].some(({ graph }) => graph.soundsOn(bus));
   }
 
   configure(name: string, settings: BusSettings): void {
@@ -50,6 +68,13 @@ export class Buses {
     if (volume !== undefined && hidden) controls.volume.jump(volume, this.host.unmixed);
     else if (volume !== undefined) this.#change(controls, controls.volume, volume, tween);
     if (muted !== undefined) this.#change(controls, controls.unmuted, Number(!muted), tween);
+    if (settings.output !== undefined && settings.output !== (state.output ?? "master")) {
+      this.checkOutput(name, settings.output);
+      this.#reroute(
+        controls,
+        this.controlsOf(settings.output) ?? this.get(settings.output).controls,
+      );
+    }
     storeBusSettings(state, settings);
     this.#updateDucking(this.host.unmixed);
   }
@@ -63,7 +88,7 @@ export class Buses {
 
   setPan(target: string, pan: number, timing: Timing | undefined): void {
     const bus = this.#buses.get(target);
-    const controls = target === "master" ? this.shared.master : bus?.controls;
+    const controls = this.controlsOf(target);
     if (controls) this.#change(controls, controls.pan, pan, this.#tweenOf(timing));
     if (bus) bus.state.pan = pan;
   }
@@ -71,9 +96,29 @@ export class Buses {
   /** Notes that a voice begins or ceases to sound at `time`. */
   setSounding(bus: NamedBus, sounding: boolean, time: number): void {
     bus.voices += sounding ? 1 : -1;
-    if (bus.state.duck && bus.voices === Number(sounding)) {
+    if (bus.voices === Number(sounding) && this.#wayOf(bus).some(({ state }) => state.duck)) {
       this.#updateDucking(Math.max(time, this.host.unmixed));
     }
+  }
+
+  /** Fades a bus's sound across to another bus. */
+  #reroute(bus: BusControls, to: BusControls): void {
+    const { group } = this.shared, now = this.host.unmixed;
+    const over = bus.routes.filter(({ share }) => share.restsAt(0, now - group.lagSeconds));
+    for (const { share } of over) group.remove(share);
+    bus.routes = [...bus.routes.filter((route) => !over.includes(route)), {
+      to,
+      share: group.magnitude(0),
+    }];
+    for (const route of bus.routes) {
+      this.#change(bus, route.share, Number(route === bus.routes.at(-1)), undefined);
+    }
+  }
+
+  /** A bus, and those that its sound passes through. */
+  #wayOf(bus: NamedBus): NamedBus[] {
+    const { output } = bus.state;
+    return output === undefined ? [bus] : [bus, ...this.#wayOf(this.#buses.get(output)!)];
   }
 
   #tweenOf(timing: Timing | undefined): Tween | undefined {
@@ -89,25 +134,36 @@ export class Buses {
     tween: Tween | undefined,
     now = this.host.unmixed,
   ): void {
-    const heard = [...this.host.outputs].some(({ graph }) =>
-      bus === this.shared.master ? graph.sounding : graph.soundsOn(bus)
-    );
-    if (heard || tween?.seconds || tween?.at !== undefined) parameter.rampTo(value, now, tween);
-    else parameter.jump(value, now);
+    if (this.heard(bus) || tween?.seconds || tween?.at !== undefined) {
+      parameter.rampTo(value, now, tween);
+    } else parameter.jump(value, now);
   }
 
-  // Where several buses duck one, the deepest counts.
+  /**
+   * Where several buses duck one, the deepest counts. None ducks a bus that it feeds or is fed by,
+   * and a bus is lowered only by what the buses after it leave to do.
+   */
   #updateDucking(time: number): void {
-    const all = [...this.#buses.values()];
-    const duckers = all.filter(({ state, voices }) =>
-      state.duck && voices > 0 && state.volume > 0 && !state.muted
+    const ways = new Map(this.#buses.values().map((bus) => [bus, this.#wayOf(bus)]));
+    const heard = ({ state }: NamedBus): boolean => state.volume > 0 && !state.muted;
+    const duckers = new Set(
+      ways.values().filter((way) => way[0]!.voices > 0 && way.every(heard)).flatMap((way) => way)
+        .filter(({ state }) => state.duck),
     );
-    for (const bus of all) {
+    for (const [bus, way] of [...ways].sort(([, a], [, b]) => a.length - b.length)) {
+      const already = way.slice(1).reduce(
+        (gain, { controls }) => gain * controls.ducking.target,
+        1,
+      );
       let gain = 1, attack = 0, release = bus.releaseSeconds;
       for (const ducker of duckers) {
         const { buses, depth_db = 12, attack_ms = 100, release_ms = 500 } = ducker.state.duck!;
-        const own = 10 ** (-depth_db / 20);
-        if (ducker === bus || (buses && !buses.includes(bus.state.bus)) || own >= gain) continue;
+        const own = 10 ** (-depth_db / 20) / already;
+        const spared = way.includes(ducker) || ways.get(ducker)!.includes(bus);
+        if (
+          spared || (buses && !way.some(({ state }) => buses.includes(state.bus))) ||
+          own >= gain - 1e-9
+        ) continue;
         [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];
       }
       const { ducking } = bus.controls;

@@ -7,6 +7,8 @@ import type { Feed } from "../sources/feed/feed.ts";
 import { clipFeed, openFeed } from "../sources/feed/open_feed.ts";
 import type { SoundLibrary } from "../sources/feed/sound_library.ts";
 import type { SpeechRequest } from "../sources/speech/speech.ts";
+import type { Captures } from "./captures.ts";
+import type { Chains } from "./chains.ts";
 import type { LoadedSounds } from "./loaded_sounds.ts";
 import { nameOf } from "./source_name.ts";
 
@@ -24,6 +26,8 @@ export class PlaybackOpener {
     readonly host: Host,
     readonly library: SoundLibrary,
     readonly loaded: LoadedSounds,
+    readonly chains: Chains,
+    readonly captures: Captures,
     readonly emit: (event: BackendEvent) => void,
     /** Called whenever a chore is over. */
     readonly onDone: () => void,
@@ -35,10 +39,11 @@ export class PlaybackOpener {
 
   /** Null unless the sound is loaded and its output is running. */
   openAtOnce(source: Source | LoadedSource, options: PlayOptions): Opened | null {
-    if (source.kind !== "loaded") return null;
+    if (source.kind !== "loaded" || !this.chains.isLoaded(options.chain)) return null;
     const sound = this.loaded.get(source.sound_id);
     const output = this.host.readyOutput(options.output_device_id);
     if (sound instanceof Promise || !output) return null;
+    this.chains.check("play", options.chain);
     const feed = clipFeed(sound.clip, options, sound.name);
     return feed && { feed, output };
   }
@@ -59,7 +64,7 @@ export class PlaybackOpener {
     // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
     const [feed, output] = await Promise.allSettled([
       this.#openFeed(source, options, request),
-      this.host.output(options.output_device_id),
+      this.#outputFor(options),
     ]);
     if (feed.status === "rejected") throw feed.reason;
     if (output.status === "fulfilled") return { feed: feed.value, output: output.value };
@@ -90,6 +95,15 @@ export class PlaybackOpener {
     while (this.busy) await Promise.allSettled(this.#chores);
   }
 
+  /** The output, once the playback's chain is ready to run on it. */
+  #outputFor({ output_device_id, chain }: PlayOptions): Promise<Output> {
+    const output = this.host.output(output_device_id);
+    if (!chain) return output;
+    return Promise.all([output, this.chains.load(chain)]).then((
+      [output],
+    ) => (this.chains.check("play", chain), output));
+  }
+
   async #openFeed(
     source: Source | LoadedSource,
     options: PlayOptions,
@@ -101,6 +115,11 @@ export class PlaybackOpener {
       return openFeed(clip, options, { ...request, name }, leadSeconds);
     }
     const context = { ...request, name: nameOf(source) };
+    if (source.kind === "capture") {
+      const { sampleRate } = (await this.host.output(options.output_device_id)).graph.clock;
+      const input = await this.captures.source(source.device_id ?? "default", sampleRate);
+      return openFeed({ source: input, seekable: false }, options, context, leadSeconds);
+    }
     return openFeed(await this.library.open(source, context), options, context, leadSeconds);
   }
 }

@@ -223,6 +223,9 @@ export class Playbacks implements PlaybackListener {
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
     const playback = order.playback = new OpenPlayback(id, options, feed, output, bus, this);
     const { voice } = playback;
+    if (options.chain?.length) {
+      this.opener.chains.replace(voice.controls.chainSlot, options.chain, false);
+    }
     order.lease.renew(options.owner_lease_ms);
     voice.swell.set(
       options.swell ?? 0,

@@ -1,20 +1,25 @@
 import type { BackendCommands, BackendEvent, CommandHandlers } from "../api/backend.ts";
+import type { ChainEffect, EffectChanges, Meter, Spectrum } from "../api/chain.ts";
 import { commandNamed } from "../api/commands.ts";
 import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
 import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
-import type { Cone, ListenerSettings } from "../api/space.ts";
+import type { CaptureOptions, LoadedSource, SoundFormat, Source } from "../api/sources.ts";
+import type { Cone, Layout, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Host, HostListener } from "../devices/host.ts";
+import { SPEAKERS } from "../dsp/speakers.ts";
 import { SharedControls } from "../graph/controls.ts";
 import { framesOf } from "../sources/feed/playhead.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
 import { coneNumbers } from "../spatial/spatializer.ts";
 import { quote } from "../support/text.ts";
 import { Buses } from "./buses.ts";
+import { Captures } from "./captures.ts";
+import { Chains } from "./chains.ts";
 import { LoadedSounds } from "./loaded_sounds.ts";
+import { Meters } from "./meters.ts";
 import type { OpenPlayback } from "./open_playback.ts";
 import { PlaybackOpener } from "./playback_opener.ts";
 import { Playbacks } from "./playbacks.ts";
@@ -22,6 +27,9 @@ import { tweenOf } from "./tween.ts";
 
 export interface RuntimeSetup {
   makeHost(controls: SharedControls, listener: HostListener): Host;
+  layout: Layout;
+  /** Shared by every thread of the process that lists devices. */
+  deviceListLock: Int32Array;
   networkTimeoutMs: number;
   emit(event: BackendEvent): void;
   /** Called when every playback has been heard to its end, and nothing is left to do. */
@@ -31,15 +39,23 @@ export interface RuntimeSetup {
 
 /** Carries out commands, for whichever host drives it. */
 export class Runtime implements CommandHandlers {
-  readonly #controls = new SharedControls();
+  readonly #controls: SharedControls;
   readonly #host: Host;
   readonly #library: SoundLibrary;
   readonly #loaded: LoadedSounds;
   readonly #buses: Buses;
+  readonly #chains: Chains;
+  readonly #meters: Meters;
+  readonly #captures: Captures;
   readonly #playbacks: Playbacks;
 
-  constructor({ makeHost, networkTimeoutMs, emit, onIdle, onCrash }: RuntimeSetup) {
+  constructor(
+    { makeHost, layout, deviceListLock, networkTimeoutMs, emit, onIdle, onCrash }: RuntimeSetup,
+  ) {
     const onQuiet = (): void => void (onIdle && this.idle && onIdle());
+    const warn = (message: string): void =>
+      emit({ event: "warning", data: { playback_id: null, message } });
+    const { speakers } = this.#controls = new SharedControls(SPEAKERS[layout]);
     const host = this.#host = makeHost(this.#controls, {
       fellSilent: onQuiet,
       crashed: (error) => onCrash?.(error),
@@ -53,29 +69,40 @@ export class Runtime implements CommandHandlers {
         emit({ event: "underrun", data: { playback_id: null } });
       },
       devicesChanged: (devices) => emit({ event: "devices_changed", data: { devices } }),
-      warn: (message) => emit({ event: "warning", data: { playback_id: null, message } }),
+      warn,
     });
-    this.#library = new SoundLibrary(networkTimeoutMs, emit);
+    this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit);
     this.#loaded = new LoadedSounds(this.#library, emit);
     this.#buses = new Buses(host, this.#controls);
-    const opener = new PlaybackOpener(host, this.#library, this.#loaded, emit, onQuiet);
+    this.#chains = new Chains(host, warn);
+    this.#meters = new Meters(host, speakers.length);
+    this.#captures = new Captures(deviceListLock, warn, onQuiet);
+    const opener = new PlaybackOpener(
+      host,
+      this.#library,
+      this.#loaded,
+      this.#chains,
+      this.#captures,
+      emit,
+      onQuiet,
+    );
     this.#playbacks = new Playbacks(host, opener, this.#buses, emit, onQuiet);
   }
 
   get idle(): boolean {
-    return !this.#playbacks.busy && !this.#host.busy;
+    return !this.#playbacks.busy && !this.#host.busy && !this.#captures.busy;
   }
 
-  /** Null unless a loaded sound is being started. */
+  /** Null unless something that a handle asked for is still being made ready. */
   get starting(): Promise<unknown> | null {
-    return this.#playbacks.starting;
+    return this.#playbacks.starting ?? this.#chains.loading;
   }
 
   /** Runs a command. One for a playback that is still being opened waits for it, unless it ends it. */
   run(method: keyof BackendCommands, args: unknown[]): unknown {
     const deferred = this.#playbacks.deferredFor(args[0]);
     if (
-      deferred && commandNamed(method)?.on &&
+      deferred && commandNamed(method)?.on && !commandNamed(method)?.reads &&
       (method !== "stop" || Object(args[1]).at_ms !== undefined)
     ) {
       return void deferred.push(() => this.run(method, args));
@@ -187,6 +214,44 @@ export class Runtime implements CommandHandlers {
     this.#playbacks.get(id)?.setEffects(effects);
   }
 
+  set_chain(target: string, chain: readonly ChainEffect[] | null): void | Promise<void> {
+    this.#chains.check("set_chain", chain);
+    return this.#chains.inOrder(chain, () => {
+      const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
+      if (bus) this.#chains.replace(bus.chain, chain ?? [], this.#buses.heard(bus));
+      else if (voice && (chain?.length || voice.controls.chain)) {
+        this.#chains.replace(voice.controls.chainSlot, chain ?? [], voice.begun);
+      }
+    });
+  }
+
+  set_effect(
+    target: string,
+    index: number,
+    settings: EffectChanges,
+    timing?: Timing,
+  ): void | Promise<void> {
+    return this.#chains.inOrder(null, () => {
+      const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
+      const [output] = this.#host.outputs, tween = tweenOf(timing, (voice ?? output)?.graph.clock);
+      if (bus) this.#chains.adjust(bus.chain, index, settings, tween, this.#buses.heard(bus));
+      else if (voice) {
+        this.#chains.adjust(voice.controls.chain, index, settings, tween, voice.begun);
+      }
+    });
+  }
+
+  get_meter(target: string): Meter {
+    return this.#meters.meter(this.#playbacks.get(target) ?? this.#buses.controlsOf(target));
+  }
+
+  get_spectrum(target: string, size?: number): Spectrum {
+    return this.#meters.spectrum(
+      this.#playbacks.get(target) ?? this.#buses.controlsOf(target),
+      size,
+    );
+  }
+
   set_listener(settings: ListenerSettings, timing?: Timing): void {
     const graphs = [...this.#host.outputs].map(({ graph }) => graph);
     const tween = tweenOf(timing, graphs[0]?.clock);
@@ -195,12 +260,21 @@ export class Runtime implements CommandHandlers {
     this.#controls.listener.change(settings, this.#host.unmixed, ramps ? tween : null);
   }
 
-  set_bus(name: string, settings: BusSettings): void {
-    this.#buses.configure(name, settings);
-    if (settings.effects === undefined) return;
-    for (const playback of this.#playbacks) {
-      if (playback.bus.state.bus === name) playback.setEffects();
-    }
+  set_bus(name: string, { chain, ...settings }: BusSettings): void | Promise<void> {
+    const { controls } = this.#buses.get(name);
+    this.#chains.check("set_bus", chain);
+    const change = (): void => {
+      this.#buses.checkOutput(name, settings.output);
+      this.#buses.configure(name, settings);
+      if (chain !== undefined) {
+        this.#chains.replace(controls.chain, chain ?? [], this.#buses.heard(controls));
+      }
+      if (settings.effects === undefined) return;
+      for (const playback of this.#playbacks) {
+        if (playback.bus.state.bus === name) playback.setEffects();
+      }
+    };
+    return chain === undefined ? change() : this.#chains.inOrder(chain, change);
   }
 
   list_buses(): BusState[] {
@@ -209,6 +283,22 @@ export class Runtime implements CommandHandlers {
 
   get_devices(): Promise<DeviceInfo[]> {
     return this.#host.devices();
+  }
+
+  get_inputs(): Promise<DeviceInfo[]> {
+    return this.#captures.list();
+  }
+
+  open_capture(id: string, options: CaptureOptions): Promise<void> {
+    return this.#captures.open(id, options);
+  }
+
+  read_capture(id: string): Promise<Float32Array | null> {
+    return this.#captures.read(id);
+  }
+
+  close_capture(id: string): Promise<void> {
+    return this.#captures.close(id);
   }
 
   set_output_device(deviceId: string): Promise<void> {
@@ -284,6 +374,7 @@ export class Runtime implements CommandHandlers {
     this.#buses.setVolume("master", 0, undefined);
     this.#playbacks.stopAll();
     await this.#host.dispose();
+    await this.#captures.dispose();
     await this.#loaded.dispose();
     await this.#playbacks.dispose();
     await this.#library.dispose();

@@ -16,7 +16,7 @@ function sincIndex(context: Context): number {
   return sincIndexes.get(context)!;
 }
 
-/** An OpenAL source that is streamed to. Stereo goes straight to the output's two channels. */
+/** An OpenAL source that is streamed to. But for mono, its channels go straight to the output's. */
 export class BufferQueue {
   readonly source: Source;
   /** How many frames have been pushed. */
@@ -29,7 +29,7 @@ export class BufferQueue {
     this.source = new Source(context);
     // It matters only when a stream has moved to a device of another rate.
     this.source.setInteger(AL.SOURCE_RESAMPLER_SOFT, sincIndex(context));
-    if (format.channels === 2) this.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.TRUE);
+    if (format.channels > 1) this.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.TRUE);
   }
 
   push(samples: Float32Array<ArrayBuffer>, frames: number): void {

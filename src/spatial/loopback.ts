@@ -17,14 +17,15 @@ export class Loopback {
   /** Sources copy a filter's values, so one serves them all. */
   readonly filter: Filter;
   readonly #session: Session;
-  #stereo = new Float32Array(0);
+  #samples = new Float32Array(0);
 
-  constructor(readonly sampleRate: number, hrtf: boolean) {
+  constructor(readonly sampleRate: number, readonly channels: number, hrtf: boolean) {
     const sources = LIMITS.playbacks * SOURCES_PER_PLAYBACK;
     this.#session = open({
       loopback: true,
       sampleRate,
       hrtf,
+      channels,
       limiter: false,
       sources,
       sends: MOST_SENDS,
@@ -41,19 +42,19 @@ export class Loopback {
     return this.#session.device.hrtf;
   }
 
-  /** Room for `frames` of interleaved stereo, until the next call. */
-  scratch(frames: number): Float32Array<ArrayBuffer> {
-    if (this.#stereo.length < 2 * frames) this.#stereo = new Float32Array(4 * frames);
-    return this.#stereo.subarray(0, 2 * frames);
+  /** Room for so many samples, until the next call. */
+  scratch(length: number): Float32Array<ArrayBuffer> {
+    if (this.#samples.length < length) this.#samples = new Float32Array(2 * length);
+    return this.#samples.subarray(0, length);
   }
 
   /** Mixes `frames`, and adds them into `output` from frame `at`. */
   addTo(output: MixBuffer, at: number, frames: number): void {
     for (const end = at + frames; at < end;) {
       const count = Math.min(end - at, this.slots.mostFrames);
-      const stereo = this.scratch(count);
-      this.#session.device.render(stereo);
-      output.add(at, stereo);
+      const samples = this.scratch(count * this.channels);
+      this.#session.device.render(samples);
+      output.add(at, samples);
       this.slots.advance(count, this.sampleRate);
       at += count;
     }

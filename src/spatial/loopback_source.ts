@@ -16,11 +16,15 @@ export class LoopbackSource {
   constructor(
     loopback: Loopback,
     readonly spatializer: Spatializer | null,
+    channels: number,
     routing: EfxRouting | null,
   ) {
     const { context, sampleRate } = loopback;
     this.#loopback = loopback;
-    this.#queue = new BufferQueue(context, { channels: spatializer ? 1 : 2, sampleRate });
+    this.#queue = new BufferQueue(context, {
+      channels: spatializer ? 1 : Math.max(2, channels),
+      sampleRate,
+    });
     try {
       if (routing) this.#connect(routing);
     } catch (error) {
@@ -51,12 +55,12 @@ export class LoopbackSource {
     if (this.spatializer) {
       const at = buffer.reach(from, frames);
       queue.push(heap.subarray(at, at + frames), frames);
-      buffer.release(horizon);
     } else {
-      const stereo = this.#loopback.scratch(frames);
-      buffer.take(from, frames, stereo);
-      queue.push(stereo, frames);
+      const { channels } = queue.format, samples = this.#loopback.scratch(channels * frames);
+      buffer.copyTo(samples, from, channels);
+      queue.push(samples, frames);
     }
+    buffer.release(horizon);
     if (from === 0) queue.source.play();
   }
 

@@ -41,14 +41,15 @@ Deno.test("peaks are found at every length, and so is a NaN", () => {
 
 Deno.test("a mix buffer keeps what was added ahead as it slides and grows, and its memory is used again", () => {
   const places = [1, 2].map(() => {
-    const buffer = new MixBuffer(0), ahead = noise(20);
+    const buffer = new MixBuffer(2, 0), ahead = noise(20);
     let frame = 0;
     buffer.add(0, ahead);
     for (const frames of [...LENGTHS, ...LENGTHS].map((length) => length + 10)) {
       const [stereo, taken] = [noise(2 * frames, frames), new Float32Array(2 * frames)];
       buffer.add(frame, stereo);
       buffer.add(frame + frames, ahead);
-      buffer.take(frame, frames, taken);
+      buffer.copyTo(taken, frame);
+      buffer.release(frame + frames);
       sameSamples(taken, stereo.map((sample, i) => sample + (ahead[i] ?? 0)));
       frame += frames;
     }

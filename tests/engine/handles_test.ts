@@ -117,12 +117,14 @@ Deno.test("a handle has every command for a playback, each of which gives nothin
     ["set_velocity", 1, 2, 3, 4],
     ["set_cone", null, 5],
     ["set_effects", { reverb: "hall" }],
+    ["set_chain", [{ type: "gain", db: -3 }]],
+    ["set_effect", 0, { db: 1 }, 20],
     ["renew_lease", 5000],
     ["stop", 7],
   ];
   assert.deepEqual(
     calls.map(([name]) => name).sort(),
-    Object.keys(COMMANDS).filter((name) => COMMANDS[name].on).sort(),
+    Object.keys(COMMANDS).filter((name) => COMMANDS[name].on && !COMMANDS[name].reads).sort(),
   );
   for (const [name, ...args] of calls) {
     assert.equal(voice[name](...args), undefined);

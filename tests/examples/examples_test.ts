@@ -1,7 +1,7 @@
-import { above, assert, below, near, sameSamples } from "../support/assert.ts";
+import { above, assert, below, near, sameSamples, until } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { finish, ROOT, run, start } from "../support/process.ts";
-import { Pulse, realTimeTest } from "../support/pulse.ts";
+import { deviceId, Pulse, realTimeTest } from "../support/pulse.ts";
 import {
   fitTone,
   frequency,
@@ -82,6 +82,38 @@ realTimeTest("each example does what it says", async (t) => {
     near(median(going, frequency), 110 * 343.3 / (343.3 + 19.2), 1);
     above(rms(coming), 3 * rms(part(right, 0.15, 0.3)));
     above(rms(going), 3 * rms(part(left, 0.7, 0.85)));
+  });
+
+  await t.step("filter_sweep", async () => {
+    const { part } = await hear(pulse.a, "filter_sweep");
+    above(frequency(part(left, 0.48, 0.54)), 10 * frequency(part(left, 0.95, 0.98)));
+  });
+
+  await t.step("own_effect", async () => {
+    const { part } = await hear(pulse.a, "own_effect");
+    const quietest = (samples) =>
+      Math.min(
+        ...Array.from({ length: 40 }, (_, i) => peak(samples.subarray(240 * i, 240 * (i + 1)))),
+      );
+    below(quietest(part(left, 0.85, 1)), 0.02 * peak(part(left, 0.85, 1)));
+    above(quietest(part(left, 0.03, 0.2)), 0.7 * peak(part(left, 0, 0.2)));
+  });
+
+  await t.step("spectrum", async () => {
+    const { stdout } = await hear(pulse.a, "spectrum", [folder.wav(tone(1000, RATE))]);
+    assert.match(stdout, /\r40 Hz {26,29}\S*▇\S* +20 kHz/);
+  });
+
+  await t.step("microphone_echo", async () => {
+    const { engine } = pulse.engine(), output_device_id = await deviceId(engine, "b");
+    const hearing = hear(pulse.a, "microphone_echo", ["3", output_device_id]);
+    await until(async () =>
+      (await pulse.pactl("list", "short", "source-outputs")).split("\n").length > 2
+    );
+    await pulse.b.next(0.5);
+    await engine.play(folder.wav(tone(1000, 4800)), { output_device_id });
+    const heard = (await hearing).part(left, 0, 1);
+    near(peak(heard.subarray(15_400, 18_000)) / peak(heard.subarray(1000, 3600)), 0.5, 0.02);
   });
 
   await t.step("choose_device", async () => {

@@ -22,34 +22,36 @@ export function realTimeTest(name, test) {
 
 /** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
 class Recorder {
-  constructor(sink, rate, path) {
+  constructor(sink, rate, path, map) {
+    this.channels = map?.split(",").length ?? 2;
     this.path = path;
     this.rate = rate;
     Deno.writeFileSync(path, new Uint8Array());
     const script = 'file=$1; shift; exec parec "$@" >>"$file"';
     this.child = new Deno.Command("sh", {
-      args: ["-c", script, "sh", path, ...recordingOf(sink, 20, rate)],
+      args: ["-c", script, "sh", path, ...recordingOf(sink, 20, rate, map)],
       stdin: "null",
       stderr: "null",
     }).spawn();
   }
 
   get frames() {
-    return Math.floor(Deno.statSync(this.path).size / 8);
+    return Math.floor(Deno.statSync(this.path).size / 4 / this.channels);
   }
 
   /** Everything so far, from frame `from` on. */
   samples(from = 0) {
     recordingsRead++;
-    const bytes = Deno.readFileSync(this.path);
-    return new Float32Array(bytes.buffer, 0, 2 * Math.floor(bytes.length / 8)).subarray(2 * from);
+    const bytes = Deno.readFileSync(this.path), { channels } = this;
+    return new Float32Array(bytes.buffer, 0, channels * Math.floor(bytes.length / 4 / channels))
+      .subarray(channels * from);
   }
 
   /** Waits until `seconds` more have been recorded, and gives them. */
   async next(seconds) {
     const from = this.frames;
     await until(() => this.frames >= from + seconds * this.rate);
-    return this.samples(from).subarray(0, 2 * Math.round(seconds * this.rate));
+    return this.samples(from).subarray(0, this.channels * Math.round(seconds * this.rate));
   }
 
   /** Waits for sound. */
@@ -105,12 +107,13 @@ export class Pulse {
   killServer = () => this.#server.kill();
   pactl = (...args) => this.#server.pactl(...args);
 
-  async plug(sink, { rate = RATE, channels = 2 } = {}) {
-    this.#modules.set(sink, await this.#server.addSink(sink, { rate, channels }));
+  async plug(sink, { rate = RATE, map, channels = map?.split(",").length ?? 2 } = {}) {
+    this.#modules.set(sink, await this.#server.addSink(sink, { rate, channels, map }));
     const recorder = this[sink] = new Recorder(
       sink,
       rate,
       this.folder.at(`${this.#recorders.length}.raw`),
+      map,
     );
     this.#recorders.push(recorder);
     await until(() => recorder.frames > 0);

@@ -1,4 +1,6 @@
-export { fitTone } from "../../scripts/lib/tone.ts";
+import { fitTone } from "../../scripts/lib/tone.ts";
+
+export { fitTone };
 
 export const RATE = 48000;
 
@@ -119,3 +121,31 @@ export function tick(rate = RATE) {
     Math.round(rate / 1000) + 1,
   );
 }
+
+export const channel = (samples, index, channels) =>
+  samples.filter((_, i) => i % channels === index);
+
+/** Interleaved sound in which channel `i` has a tone of `300 + 200 i` Hz. */
+export function tonePerChannel(channels, frames, rate = RATE) {
+  return interleave(
+    ...Array.from(
+      { length: channels },
+      (_, i) => tone(300 + 200 * i, frames, { rate, level: 0.1, phase: 0 }),
+    ),
+  );
+}
+
+/** For each channel of `samples`: its gain, to one decimal place, for each of those tones. */
+export function gainsOfTones(samples, channels, tones = channels) {
+  return Array.from(
+    { length: channels },
+    (_, i) =>
+      Array.from({ length: tones }, (_, j) =>
+        Math.round(
+          100 * fitTone(channel(samples, i, channels).subarray(4800, 9600), 300 + 200 * j).level,
+        ) / 10),
+  );
+}
+
+export const identity = (size) =>
+  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => Number(i === j)));

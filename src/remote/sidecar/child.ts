@@ -50,7 +50,7 @@ export class Child {
 
   async shakeHands(clock: ChildClock): Promise<void> {
     const { connection } = this;
-    const { handshakeTimeoutMs = 5000, latency, hrtf, network_timeout_ms } = this.options;
+    const { handshakeTimeoutMs = 5000, latency, hrtf, layout, network_timeout_ms } = this.options;
     const version = await connection.request<RuntimeVersion | null>(
       "version",
       {},
@@ -67,7 +67,7 @@ export class Child {
       await connection.request<RuntimeCapabilities>("get_capabilities");
     if (offered && offered.features.includes(EXTENSION)) {
       await connection.request("sonal.attach", {
-        options: { latency, hrtf, network_timeout_ms },
+        options: { latency, hrtf, layout, network_timeout_ms },
         now_ms: clock.now,
       });
       this.#dialect = new SonalDialect(connection, emit);

@@ -4,7 +4,7 @@ import type { RuntimeEvent } from "../wire/protocol.ts";
 
 /** How a `SidecarBackend` runs its child. Those of `OpenALBackend` apply to Sonal's own runtime. */
 export interface SidecarOptions
-  extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "network_timeout_ms"> {
+  extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "layout" | "network_timeout_ms"> {
   /** Any program that speaks ndjson-stdio-v1. Default: Sonal's own runtime. */
   executablePath?: string;
   /** Its arguments. */

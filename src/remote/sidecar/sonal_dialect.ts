@@ -24,6 +24,11 @@ export class SonalDialect implements Dialect {
     if (method === "play" || loads) args = args.with(1, this.#sendable(id, args[1] as Source));
     const timeoutMs = loads || commandNamed(method)?.slow ? Infinity : undefined;
     const result = this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
+    if (method === "read_capture") {
+      return result.then((data) =>
+        data ? new Float32Array(Uint8Array.fromBase64(data as string).buffer) : null
+      );
+    }
     return loads ? result.finally(() => this.forget(id)) : result;
   }
 

@@ -1,7 +1,9 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../../api/backend.ts";
 import { type CommandName, COMMANDS } from "../../api/commands.ts";
 import { errorFrom, failure } from "../../api/error.ts";
-import { checkerOf, validate } from "../../engine/validate.ts";
+import { refuseModules } from "../../api/local_only.ts";
+import { captureOptions } from "../../api/schemas.ts";
+import { checkerOf, validate, validateValue } from "../../engine/validate.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { checkSound } from "../../sources/generate/sounds.ts";
 import { remoteStream } from "../../sources/source_streams.ts";
@@ -36,6 +38,8 @@ export class Extension {
   call(params: Params): Promise<unknown> {
     const method = String(params.method);
     const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
+    refuseModules(method, args);
+    if (method === "read_capture") return this.#readCapture(String(args[0]));
     if (method === "get_time") {
       return Promise.resolve({
         now_ms: this.backend.now_ms?.(),
@@ -51,10 +55,17 @@ export class Extension {
       if (method === "play") args[2] = checkerOf("play")([args[2] ?? {}], 1)[1];
     } else if (Object.hasOwn(COMMANDS, method)) {
       validate(method as CommandName, ...args);
-    } else if (method !== "watch_devices" && method !== "unload") {
+    } else if (method === "open_capture") {
+      validateValue("capture", "options", captureOptions, args[1]);
+    } else if (!["watch_devices", "unload", "close_capture"].includes(method)) {
       throw failure("method_not_found", `There is no command ${quote(method)}.`);
     }
     return this.backend.call(method as keyof BackendCommands, ...args as []);
+  }
+
+  async #readCapture(id: string): Promise<string | null> {
+    const chunk = await this.backend.call("read_capture", id);
+    return chunk && new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength).toBase64();
   }
 
   #revive(handle: unknown, source: Params): Params {

@@ -2,6 +2,7 @@ import type { BackendEvent } from "../../api/backend.ts";
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import type { AssetSource, Source, SynthesisSource } from "../../api/sources.ts";
+import { STEREO } from "../../dsp/speakers.ts";
 import { describe } from "../../sources/decode/locate.ts";
 import { derive, type PcmSource } from "../../sources/decode/pcm_source.ts";
 import { wavFile } from "../../sources/decode/wav_header.ts";
@@ -23,7 +24,7 @@ export class Loader {
   readonly #abort = new AbortController();
 
   constructor(emit: (event: BackendEvent) => void) {
-    this.library = new SoundLibrary(LIMITS.network_timeout_ms, emit);
+    this.library = new SoundLibrary(LIMITS.network_timeout_ms, emit, STEREO);
   }
 
   async asset(handle: string, source: AssetSource): Promise<Loaded> {

@@ -1,23 +1,12 @@
-// A layout has one letter per channel: L, R and C in front, l, r and c around, and - for the
-// low-frequency channel. The fold-down is that of ITU-R BS.775, which leaves the last out.
+// A layout is written as `speakers.ts` describes.
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { findPeaks } from "../../dsp/kernels.ts";
+import { Remix, STEREO } from "../../dsp/speakers.ts";
 import { derive, type PcmSource } from "./pcm_source.ts";
 
-const HALF_POWER = Math.SQRT1_2;
-const GAINS: Record<string, readonly [left: number, right: number]> = {
-  L: [1, 0],
-  R: [0, 1],
-  C: [HALF_POWER, HALF_POWER],
-  l: [HALF_POWER, 0],
-  r: [0, HALF_POWER],
-  c: [0.5, 0.5],
-  "-": [0, 0],
-};
-
 /** By channel count, for WAV, FLAC and any file that does not say. */
-const USUAL_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-clr", "LRC-lrlr"];
+const USUAL_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
 /** By channel count, for Vorbis and Opus. */
 export const VORBIS_LAYOUTS = [
   "",
@@ -27,11 +16,11 @@ export const VORBIS_LAYOUTS = [
   "LRlr",
   "LCRlr",
   "LCRlr-",
-  "LCRlrc-",
-  "LCRlrlr-",
+  "LCR<>c-",
+  "LCR<>lr-",
 ];
 /** The speakers of a WAV channel mask, from bit 0 up. */
-export const MASK_SPEAKERS = "LRC-lrLRclrclcrlcr";
+export const MASK_SPEAKERS = "LRC-lrLRc<>clcrlcr";
 
 /** The layout that a WAV channel mask describes. */
 export function layoutOfMask(mask: number): string {
@@ -54,19 +43,6 @@ function sanitise(samples: Float32Array, count: number): void {
   }
 }
 
-function fold(from: Float32Array, into: Float32Array, frames: number, gains: Float32Array): void {
-  const channels = gains.length / 2;
-  for (let frame = 0, at = 0; frame < frames; frame++) {
-    let left = 0, right = 0;
-    for (let channel = 0; channel < channels; channel++, at++) {
-      left += from[at]! * gains[2 * channel]!;
-      right += from[at]! * gains[2 * channel + 1]!;
-    }
-    into[2 * frame] = left;
-    into[2 * frame + 1] = right;
-  }
-}
-
 /** Throws unless the graph can take this format. */
 export function checkFormat(format: { sampleRate: number; channels: number }, name: string): void {
   const within = (value: number, most: number): boolean =>
@@ -83,25 +59,33 @@ export function checkFormat(format: { sampleRate: number; channels: number }, na
   }
 }
 
-/** Makes a source of a checked format fit to mix: finite samples, in mono or stereo. */
-export function foldDown(source: PcmSource, always?: "stereo"): PcmSource {
+/**
+ * Makes a source of a checked format fit to mix: finite samples, in mono, in stereo, or for just
+ * these speakers. With `always`, mono and stereo are put on those speakers too.
+ */
+export function foldDown(source: PcmSource, speakers: string = STEREO, always = false): PcmSource {
   const { channels } = source;
   const read = async (into: Float32Array): Promise<number> => {
     const frames = await source.read(into);
     sanitise(into, frames * channels);
     return frames;
   };
-  if (channels === 2 || (channels === 1 && !always)) return derive(source, { read });
-
   const declared = source.details.layout;
-  const layout = declared?.length === channels ? declared : USUAL_LAYOUTS[channels]!;
-  const gains = Float32Array.from(channels === 1 ? [1, 1] : [...layout].flatMap((s) => GAINS[s]!));
+  const layout = channels > 2 && declared?.length === channels
+    ? declared
+    : USUAL_LAYOUTS[channels]!;
+  if (layout === speakers || (channels <= 2 && !always)) return derive(source, { read });
+
+  const remix = new Remix(layout, speakers);
   const wide = new Float32Array(8192 * channels);
   return derive(source, {
-    channels: 2,
+    channels: speakers.length,
+    details: { ...source.details, layout: speakers },
     async read(into) {
-      const frames = await read(wide.subarray(0, (into.length >> 1) * channels));
-      fold(wide, into, frames, gains);
+      const frames = await read(
+        wide.subarray(0, Math.floor(into.length / speakers.length) * channels),
+      );
+      remix.apply(wide, into, frames);
       return frames;
     },
   });

@@ -1,3 +1,4 @@
+import { STEREO } from "../../dsp/speakers.ts";
 import { checkFormat, foldDown } from "./fold_down.ts";
 import { derive, discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
 import { resampled } from "./resampled.ts";
@@ -12,7 +13,7 @@ export interface Part {
 }
 
 /**
- * Plays the parts as one stereo sound, at the first part's sample rate. `frames` is the length of
+ * Plays the parts as one sound, in surround only if the first is, and at the first part's sample rate. `frames` is the length of
  * the whole, when that is more than the first part's.
  */
 export async function joinParts(
@@ -22,6 +23,7 @@ export async function joinParts(
 ): Promise<PcmSource> {
   let part = await openFirst();
   const { sampleRate } = part.source;
+  const speakers = part.source.channels > 2 ? context.speakers ?? STEREO : STEREO;
   let sound: PcmSource;
   let closed = false;
   let ended = false;
@@ -40,7 +42,7 @@ export async function joinParts(
       await part.source.close();
       throw error;
     }
-    sound = resampled(foldDown(part.source, "stereo"), sampleRate);
+    sound = resampled(foldDown(part.source, speakers, true), sampleRate);
   }
 
   async function read(into: Float32Array): Promise<number> {
@@ -71,7 +73,7 @@ export async function joinParts(
       position = start + within;
       // Reading off the end of a part is what leads to the next.
       while (position < frame && partStart === start && !ended && !closed) {
-        await discard({ channels: 2, read }, 1);
+        await discard({ channels: speakers.length, read }, 1);
       }
       if (position >= frame || ended) return;
     }

@@ -4,6 +4,9 @@ export interface Region {
   end: number | null;
 }
 
+/** The gain that brings a track, or its album, to a common loudness, and its highest sample. */
+export type ReplayGain = Partial<Record<"track" | "album", { db: number; peak: number | null }>>;
+
 /** What a sound says about itself. */
 export interface SoundDetails {
   title?: string | null;
@@ -12,10 +15,13 @@ export interface SoundDetails {
   loop?: Region | null;
   /** Where its channels belong. See `fold_down.ts`. */
   layout?: string | null;
+  replayGain?: ReplayGain;
   /** It is a download whose server named no size. */
   sizeless?: boolean;
   /** It never ends, so there is nothing to loop. */
   endless?: boolean;
+  /** It comes by a clock of its own, in pieces of up to this length. */
+  burstSeconds?: number;
   /** Reading it does not hold up the thread that asks. */
   readOffThread?: boolean;
 }
@@ -42,6 +48,8 @@ export interface PcmSource {
 export interface OpenContext {
   /** The sound as error messages name it, already quoted. */
   name: string;
+  /** The speakers that a sound of over two channels is to be put on. Default: stereo. */
+  speakers?: string;
   /** Aborted when the sound is no longer wanted. */
   signal: AbortSignal;
   /** Reports damage that does not stop the sound from playing. */

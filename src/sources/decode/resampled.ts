@@ -3,11 +3,12 @@ import { derive, type PcmSource } from "./pcm_source.ts";
 
 const READ_FRAMES = 4096;
 
-/** A stereo source at another sample rate. */
+/** A source with an even number of channels, at another sample rate. */
 export function resampled(source: PcmSource, sampleRate: number): PcmSource {
   if (source.sampleRate === sampleRate) return source;
-  const scratch = new Float32Array(2 * READ_FRAMES);
-  const converter = new RateConverter(sampleRate);
+  const { channels } = source;
+  const scratch = new Float32Array(channels * READ_FRAMES);
+  const converter = new RateConverter(sampleRate, channels);
   let ready = new Float32Array(0);
   let ended = false;
   return derive(source, {
@@ -18,12 +19,12 @@ export function resampled(source: PcmSource, sampleRate: number): PcmSource {
         ended ||= frames === 0;
         ready = ended
           ? converter.finish()
-          : converter.convert(scratch.subarray(0, 2 * frames), source.sampleRate);
+          : converter.convert(scratch.subarray(0, channels * frames), source.sampleRate);
       }
-      const part = ready.subarray(0, into.length & ~1);
+      const part = ready.subarray(0, into.length - into.length % channels);
       into.set(part);
       ready = ready.subarray(part.length);
-      return part.length / 2;
+      return part.length / channels;
     },
     seek: source.seek && ((frame) => {
       converter.reset();

@@ -3,13 +3,21 @@ import { encodeUnsigned } from "./inspect/binary.ts";
 
 const INTEGER = 1;
 const FLOAT = 3;
+const EXTENSIBLE = 0xfffe;
+const GUID_END = Uint8Array.fromHex("000000001000800000aa00389b71");
+const MASKS: Record<number, number> = { 4: 0x33, 6: 0x3f, 8: 0x63f };
 const LARGEST_SIZE = 0xffff_ffff;
 
 /**
- * The header of a stereo WAV file, or of an RF64 file when a WAV cannot hold `frames`. Both are the
+ * The header of a WAV file, or of an RF64 file when a WAV cannot hold `frames`. Both are the
  * same length, so the choice can wait until the samples have been written. 32 bits means float.
  */
-export function wavHeader(sampleRate: number, bits: number, frames: number): Uint8Array {
+export function wavHeader(
+  sampleRate: number,
+  bits: number,
+  frames: number,
+  channels = 2,
+): Uint8Array {
   const text = (id: string): Uint8Array => new TextEncoder().encode(id);
   const number = (width: number) => (value: number): Uint8Array =>
     encodeUnsigned(value, width, "little");
@@ -20,22 +28,28 @@ export function wavHeader(sampleRate: number, bits: number, frames: number): Uin
   };
 
   const float = bits === 32;
-  const frameBytes = bits / 4;
+  const frameBytes = channels * bits / 8;
   const dataBytes = frames * frameBytes;
   const format = [
-    short(float ? FLOAT : INTEGER),
-    short(2),
+    short(channels > 2 ? EXTENSIBLE : float ? FLOAT : INTEGER),
+    short(channels),
     word(sampleRate),
     word(sampleRate * frameBytes),
     short(frameBytes),
     short(bits),
   ];
+  // Only the extensible header can say which speakers the channels are for.
+  const extension = channels > 2
+    ? [short(22), short(bits), word(MASKS[channels] ?? 0), short(float ? FLOAT : INTEGER), GUID_END]
+    : float
+    ? [short(0)]
+    : [];
   const described = float
     ? concatenate([
-      chunk("fmt ", ...format, short(0)),
+      chunk("fmt ", ...format, ...extension),
       chunk("fact", word(Math.min(frames, LARGEST_SIZE))),
     ])
-    : chunk("fmt ", ...format);
+    : chunk("fmt ", ...format, ...extension);
   const reserved = chunk("JUNK", new Uint8Array(28));
   const riffBytes = 4 + reserved.length + described.length + 8 + dataBytes;
   const large = riffBytes >= LARGEST_SIZE;

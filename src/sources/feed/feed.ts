@@ -1,7 +1,7 @@
 import type { SonicEngineError } from "../../api/error.ts";
 import type { Pace, SoundDetails } from "../decode/pcm_source.ts";
 
-/** Sound that a voice can take without waiting: mono or stereo, with its loop unrolled. */
+/** Sound that a voice can take without waiting: mono, stereo or the output's layout, with its loop unrolled. */
 export interface Feed {
   readonly sampleRate: number;
   readonly channels: number;

@@ -60,7 +60,11 @@ export class SoundLibrary {
 
   #speech: Promise<Speech> | null = null;
 
-  constructor(readonly timeoutMs: number, readonly emit: (event: BackendEvent) => void) {}
+  constructor(
+    readonly timeoutMs: number,
+    readonly speakers: string,
+    readonly emit: (event: BackendEvent) => void,
+  ) {}
 
   speech(): Promise<Speech> {
     return this.#speech ??= LATE_CODE.speech().then(({ Speech }) =>
@@ -94,13 +98,18 @@ export class SoundLibrary {
       }
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
-        return { source: foldDown(stream), seekable: false };
+        return { source: foldDown(stream, this.speakers), seekable: false };
       }
       case "samples": {
         const { data: samples, sample_rate: sampleRate, channels } = source;
         const raw = clipSource({ samples, sampleRate, channels, details: {}, warnings: [] });
-        return readWhole(foldDown(raw), () => {});
+        return readWhole(foldDown(raw, this.speakers), () => {});
       }
+      case "capture":
+        throw failure(
+          "invalid_source",
+          "An input never ends, so it cannot be loaded. Give it to play.",
+        );
       case "stream":
         return this.#decode(new StreamBytes(pullFrom(source.stream)), context);
       case "memory":
@@ -163,7 +172,11 @@ export class SoundLibrary {
     // A clip keeps its warnings for later playbacks, so they are passed on only if it is not one.
     const warnings: string[] = [];
     let warn = (message: string): void => void warnings.push(message);
-    const own: OpenContext = { ...context, warn: (message) => warn(message) };
+    const own: OpenContext = {
+      ...context,
+      speakers: this.speakers,
+      warn: (message) => warn(message),
+    };
     let source: PcmSource | undefined;
     try {
       context.signal.throwIfAborted();
@@ -174,7 +187,7 @@ export class SoundLibrary {
       );
       source = opened.source;
       checkFormat(source, context.name);
-      source = foldDown(source);
+      source = foldDown(source, this.speakers);
       if (bytes instanceof StreamBytes) bytes.forgetHeaders();
       // A user's decoder may fail part of the way through, and what comes before should be heard.
       const clip = opened.isBuiltIn ? await decodeClip(source, warnings) : null;

@@ -12,6 +12,9 @@ const READ_FRAMES: Record<Pace, number> = { local: 16_384, network: 4096, live: 
 /** Where another thread does the work, fewer and larger reads wake this one less. */
 const BULK_FRAMES = 65_536;
 
+/** A meter looks this far back, to what is being heard. */
+const HISTORY_SECONDS = 0.8;
+
 /** Reads a source ahead into a ring, in the background. */
 export class StreamFeed implements Feed {
   readonly sampleRate: number;
@@ -26,6 +29,8 @@ export class StreamFeed implements Feed {
   readonly #looper: Looper | null;
   readonly #name: string;
   readonly #scratch: Float32Array;
+  /** How many frames it keeps once they have been taken. */
+  readonly #history: number;
   #ring: Float32Array;
   #frames: number | null;
   #capacity: number;
@@ -51,6 +56,7 @@ export class StreamFeed implements Feed {
     this.details = source.details;
     this.pace = source.pace;
     this.seekable = seekable;
+    this.#history = WIDEST_REACH + Math.ceil(HISTORY_SECONDS * source.sampleRate);
     this.#source = source;
     this.#looper = looper;
     this.#name = name;
@@ -58,7 +64,7 @@ export class StreamFeed implements Feed {
     const readFrames = source.details.readOffThread ? BULK_FRAMES : READ_FRAMES[source.pace];
     this.#scratch = new Float32Array(readFrames * source.channels);
     this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
-    this.#capacity = WIDEST_REACH + this.#wanted + readFrames;
+    this.#capacity = this.#history + this.#wanted + readFrames;
     this.#ring = new Float32Array(this.#capacity * source.channels);
     this.#from = start;
     this.#seekPending = start > 0;
@@ -72,7 +78,7 @@ export class StreamFeed implements Feed {
   }
 
   get behind(): number {
-    return Math.min(this.#played, WIDEST_REACH);
+    return Math.min(this.#played, this.#history);
   }
 
   peek(offset: number, frames: number, into: Float32Array, at: number): void {
@@ -176,7 +182,7 @@ export class StreamFeed implements Feed {
 
   #store(frames: number): void {
     const { channels } = this;
-    if (WIDEST_REACH + this.buffered + frames > this.#capacity) this.#grow();
+    if (this.#history + this.buffered + frames > this.#capacity) this.#grow();
     const slot = (this.#slot + this.buffered) % this.#capacity;
     const first = Math.min(frames, this.#capacity - slot);
     this.#ring.set(this.#scratch.subarray(0, first * channels), slot * channels);
@@ -186,11 +192,11 @@ export class StreamFeed implements Feed {
 
   #grow(): void {
     const larger = new Float32Array(
-      (WIDEST_REACH + this.#wanted) * this.channels + this.#scratch.length,
+      (this.#history + this.#wanted) * this.channels + this.#scratch.length,
     );
-    this.peek(-WIDEST_REACH, WIDEST_REACH + this.buffered, larger, 0);
+    this.peek(-this.#history, this.#history + this.buffered, larger, 0);
     this.#ring = larger;
     this.#capacity = larger.length / this.channels;
-    this.#slot = WIDEST_REACH;
+    this.#slot = this.#history;
   }
 }

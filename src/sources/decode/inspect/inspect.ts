@@ -1,8 +1,10 @@
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
+import { replayGainOf } from "../replay_gain.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 import { CONTAINERS, inspectChunks } from "./chunks.ts";
 import { inspectFlac } from "./flac.ts";
 import type { Inspection } from "./inspection.ts";
+import { readMp3Tags } from "./mp3_tags.ts";
 import { inspectMp4 } from "./mp4.ts";
 import { inspectMpeg } from "./mpeg.ts";
 import { inspectOgg } from "./ogg.ts";
@@ -77,5 +79,8 @@ export async function inspect(
   // Frames of a free bit rate do not say how long they are, so they cannot be searched for.
   const freeRate = head[0] === 0xff && (head[1]! & 0xe6) === 0xe2 && head[2]! < 0x0c;
   if (freeRate) return { format: "MP3", decoder: "sndfile", start, frames: null };
-  return await inspectMpeg(bytes, start, lastTag) ?? "unknown";
+  const mpeg = await inspectMpeg(bytes, start, lastTag);
+  return mpeg
+    ? { ...mpeg, details: { replayGain: replayGainOf(await readMp3Tags(bytes)) } }
+    : "unknown";
 }

@@ -1,5 +1,6 @@
 import { layoutOfMask } from "../fold_down.ts";
 import type { Region, SoundDetails } from "../pcm_source.ts";
+import { replayGainOf } from "../replay_gain.ts";
 import { unsigned } from "./binary.ts";
 
 /** Longer fields are pictures. */
@@ -42,6 +43,7 @@ export function detailsOfTags(tags: Map<string, string>): SoundDetails {
     title: tags.get("TITLE"),
     artist: tags.get("ARTIST"),
     loop: loopOf(tags),
+    replayGain: replayGainOf(tags),
     layout: mask ? layoutOfMask(mask) : null,
   };
 }

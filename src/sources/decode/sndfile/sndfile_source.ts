@@ -65,6 +65,7 @@ export class SndfileSource implements PcmSource {
       artist: details?.artist ?? header.artist,
       loop: details?.loop ?? header.loop,
       layout: details?.layout,
+      replayGain: details?.replayGain,
     };
     if (setup.reopen) this.seek = (frame) => this.#seek(frame, setup.reopen!);
     if (truncated) setup.context.warn(truncationWarning(setup.context.name));

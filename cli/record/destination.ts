@@ -1,0 +1,59 @@
+import { wavHeader } from "../../src/sources/decode/wav_header.ts";
+import { quote } from "../../src/support/text.ts";
+import { UsageError } from "../arguments.ts";
+import type { OutSettings } from "../out/settings.ts";
+import { wavBytes } from "../out/wav_writer.ts";
+import { openWriter, writeFailure, type Writer } from "../out/writer.ts";
+
+/** A stream of no known length claims about the most that a plain WAV can hold, as other recorders' do. */
+const CLAIMED_BYTES = 0x7fff_f000;
+
+function taken(path: string): Error {
+  return new UsageError(
+    `${quote(path)} exists. Choose another name, or add --force to replace it.`,
+  );
+}
+
+/** Throws if recording would lose a file that is there. */
+export async function checkDestination(path: string, force: boolean): Promise<void> {
+  const there = path !== "-" && await Deno.lstat(path).catch(() => null);
+  if (there && !force) throw taken(path);
+  if (there && (await Deno.stat(path).catch(() => null))?.isFile === false) {
+    throw new UsageError(`${quote(path)} exists, and is not an ordinary file.`);
+  }
+}
+
+async function standardOutput(
+  { sampleRate, bits, channels }: OutSettings,
+  frames: number,
+): Promise<Writer> {
+  const write = async (bytes: Uint8Array): Promise<void> => {
+    while (bytes.length > 0) bytes = bytes.subarray(await Deno.stdout.write(bytes));
+  };
+  const claimed = frames < Infinity ? frames : Math.floor(CLAIMED_BYTES / (channels * bits / 8));
+  await write(wavHeader(sampleRate, bits, claimed, channels));
+  return { write: (samples) => write(wavBytes(samples, bits)), close: () => Promise.resolve() };
+}
+
+/** A recording cannot be made again, so it is written straight to its place, and whatever happens stays. */
+export async function openDestination(
+  out: OutSettings,
+  frames: number,
+  force: boolean,
+): Promise<Writer> {
+  const { path } = out;
+  if (path === "-") return standardOutput(out, frames);
+  const fail = (error: unknown): Promise<never> =>
+    Promise.reject(
+      error instanceof Deno.errors.AlreadyExists ? taken(path) : writeFailure(error, path),
+    );
+  (await Deno.open(path, {
+    write: true,
+    ...force ? { create: true, truncate: true } : { createNew: true },
+  }).catch(fail)).close();
+  const writer = await openWriter(path, out).catch(fail);
+  return {
+    write: (samples) => writer.write(samples).catch(fail),
+    close: () => writer.close().catch(fail),
+  };
+}

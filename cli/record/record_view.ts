@@ -1,0 +1,43 @@
+import { printMessage, writeStatus } from "../print.ts";
+import { isInteractive, Screen } from "../terminal/screen.ts";
+import { levelMeter, styled } from "../terminal/style.ts";
+import { formatTime } from "../values.ts";
+
+const REDRAW_MS = 80;
+const WIDEST_METER = 40;
+
+/** Shows how long a recording has run, and how loud it is. */
+export class RecordView implements Disposable {
+  readonly #screen = isInteractive() ? new Screen() : null;
+  #due = 0;
+  #peak = 0;
+
+  constructor(readonly durationMs: number | undefined) {}
+
+  update(recordedMs: number, samples: Float32Array): void {
+    const screen = this.#screen;
+    if (!screen) return void (recordedMs === 0 && writeStatus("Recording\n"));
+    for (const sample of samples) this.#peak = Math.max(this.#peak, Math.abs(sample));
+    if (performance.now() < this.#due) return;
+    this.#due = performance.now() + REDRAW_MS;
+    const time = formatTime(recordedMs) +
+      (this.durationMs ? ` of ${formatTime(this.durationMs)}` : "");
+    const level = (this.#peak > 1e-5 ? `${Math.round(20 * Math.log10(this.#peak))} dB` : "silent")
+      .padStart(7);
+    const width = Math.min(WIDEST_METER, screen.columns - time.length - 23);
+    screen.draw([
+      `${styled("cyan", "Recording")}  ${time}  ${levelMeter(this.#peak, width)} ${level}`,
+      styled("dim", "Ctrl-C stop"),
+    ]);
+    this.#peak = 0;
+  }
+
+  say(message: string): void {
+    if (this.#screen) this.#screen.say(message);
+    else printMessage(message);
+  }
+
+  [Symbol.dispose](): void {
+    this.#screen?.[Symbol.dispose]();
+  }
+}

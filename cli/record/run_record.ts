@@ -1,0 +1,71 @@
+import { failure } from "../../src/api/error.ts";
+import { OpenALBackend } from "../../src/backends/openal_backend.ts";
+import { matchDevice, monitorOf } from "../../src/devices/device_ids.ts";
+import { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { printable } from "../../src/support/text.ts";
+import { chooseDevice } from "../choose_device.ts";
+import { Interruption } from "../interruption.ts";
+import type { OutSettings } from "../out/settings.ts";
+import type { Writer } from "../out/writer.ts";
+import { writeStatus } from "../print.ts";
+import { formatTime } from "../values.ts";
+import { checkDestination, openDestination } from "./destination.ts";
+import { RecordView } from "./record_view.ts";
+
+export interface RecordRequest {
+  out: OutSettings;
+  durationMs?: number;
+  device?: string;
+  force: boolean;
+}
+
+/** An output's own id or name stands for its monitor. */
+async function chooseInput(engine: SonicEngine, wanted: string): Promise<string> {
+  const inputs = await engine.get_inputs();
+  if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");
+  const output = wanted === "default" ? undefined : matchDevice(await engine.get_devices(), wanted);
+  const monitor = output && !matchDevice(inputs, wanted) && monitorOf(output, inputs);
+  return monitor ? monitor.device_id : chooseDevice(inputs, wanted, "input");
+}
+
+/** Records until the time is up or a signal comes, and gives the exit status. */
+export async function runRecord(
+  { out, durationMs, device, force }: RecordRequest,
+): Promise<number> {
+  const { path, sampleRate, channels } = out;
+  await checkDestination(path, force);
+  using interruption = new Interruption();
+  await using engine = new SonicEngine(new OpenALBackend({ quick_start: true }));
+  const device_id = await chooseInput(engine, device ?? "default");
+  using view = new RecordView(durationMs);
+  engine.on("warning", ({ message }) => view.say(message));
+  const reader = engine.capture({ device_id, sample_rate: sampleRate, channels }).getReader();
+  const wanted = Math.round((durationMs ?? Infinity) * sampleRate / 1000);
+  let frames = 0, status = 0, writer: Writer | undefined;
+  interruption.status.then((signalled) => {
+    status = signalled;
+    return reader.cancel();
+  }).catch(() => {});
+  try {
+    while (frames < wanted) {
+      const { value } = await reader.read();
+      if (!value) break;
+      const samples = value.subarray(0, Math.min(value.length, channels * (wanted - frames)));
+      // Only now, so that an input which gives nothing leaves any old file as it was.
+      writer ??= await openDestination(out, wanted, force);
+      view.update(1000 * frames / sampleRate, samples);
+      await writer.write(samples);
+      frames += samples.length / channels;
+    }
+  } catch (error) {
+    // Whoever read standard output has had enough.
+    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+  } finally {
+    view[Symbol.dispose]();
+    await writer?.close();
+    if (writer && path !== "-") {
+      writeStatus(`Wrote ${printable(path)} (${formatTime(1000 * frames / sampleRate)})\n`);
+    }
+  }
+  return status;
+}

@@ -1,0 +1,67 @@
+import { fromCStringList, toCString } from "../c_string.ts";
+import { quietly } from "../quiet.ts";
+import { formatOf } from "./buffer.ts";
+import { ALC } from "./constants.ts";
+import { deviceError, OpenALError } from "./error.ts";
+import { symbols } from "./library.ts";
+
+const integer = new Int32Array(1);
+
+/** Every input's name, with the default first. Threads must take turns, as for the outputs. */
+export async function captureNamesAsync(): Promise<string[]> {
+  const { alcGetStringAsync } = symbols();
+  return fromCStringList(
+    await quietly(() => alcGetStringAsync(null, ALC.CAPTURE_DEVICE_SPECIFIER)),
+  );
+}
+
+/** A sound input that is recording, in floats. */
+export class CaptureDevice {
+  #pointer: Deno.PointerObject | null;
+
+  private constructor(pointer: Deno.PointerObject, readonly channels: number) {
+    this.#pointer = pointer;
+  }
+
+  /** OpenAL holds up to `frames` between two reads. */
+  static async start(
+    name: string,
+    sampleRate: number,
+    channels: number,
+    frames: number,
+  ): Promise<CaptureDevice> {
+    const { alcCaptureOpenDeviceAsync, alcCaptureStart } = symbols();
+    const cName = toCString(name), format = formatOf(channels, "float32");
+    const pointer = await quietly(() =>
+      alcCaptureOpenDeviceAsync(cName, sampleRate, format, frames)
+    );
+    if (!pointer) throw deviceError(null, `open the input ${JSON.stringify(name)}`);
+    quietly(() => alcCaptureStart(pointer));
+    return new CaptureDevice(pointer, channels);
+  }
+
+  /** False once the input has been unplugged. */
+  get connected(): boolean {
+    return this.#integer(ALC.CONNECTED) !== 0;
+  }
+
+  /** All that has been recorded since the last call, interleaved. */
+  read(): Float32Array<ArrayBuffer> {
+    const frames = Math.max(0, this.#integer(ALC.CAPTURE_SAMPLES));
+    const samples = new Float32Array(frames * this.channels);
+    if (frames > 0) symbols().alcCaptureSamples(this.#pointer, samples, frames);
+    return samples;
+  }
+
+  /** Harmless when repeated. */
+  dispose(): void {
+    if (this.#pointer) symbols().alcCaptureCloseDevice(this.#pointer);
+    this.#pointer = null;
+  }
+
+  #integer(name: number): number {
+    if (!this.#pointer) throw new OpenALError("DISPOSED", "use the input");
+    symbols().alcGetIntegerv(this.#pointer, name, 1, integer.fill(0));
+    return integer[0]!;
+  }
+}

@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { EFFECT_RANGES } from "./effect_ranges.ts";
+import { LIMITS } from "./limits.ts";
+
+const builtIn = Object.entries(EFFECT_RANGES).map(([type, ranges]) =>
+  z.strictObject({
+    type: z.literal(type),
+    ...Object.fromEntries(
+      Object.entries(ranges).map(([name, { least, most, usual }]) => {
+        const number = z.number({ error: `a number from ${least} to ${most}` }).min(least).max(
+          most,
+        );
+        return [name, usual === undefined ? number : number.optional()];
+      }),
+    ),
+  })
+);
+
+function canBeCopied(value: unknown): boolean {
+  try {
+    structuredClone(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const PLAIN_DATA = "an object of plain data, with finite numbers";
+const plainData = z.record(z.string(), z.unknown(), { error: PLAIN_DATA }).refine(
+  (data) =>
+    canBeCopied(data) &&
+    Object.values(data).every((value) => typeof value !== "number" || Number.isFinite(value)),
+  { error: PLAIN_DATA, abort: true },
+).overwrite((data) => structuredClone(data));
+
+const WHOLE_URL = "a whole URL, as import.meta.resolve gives";
+const module = z.strictObject({
+  type: z.literal("module"),
+  url: z.preprocess(
+    (url) => url instanceof URL ? url.href : url,
+    z.string({ error: WHOLE_URL }).regex(/^[a-z]{2,}:/i),
+  ),
+  params: plainData.optional(),
+});
+
+const TYPES = [...Object.keys(EFFECT_RANGES), "module"].map((type) => `"${type}"`).join(", ");
+
+export const chain = z.array(
+  z.discriminatedUnion("type", [module, ...builtIn], {
+    error: (issue) =>
+      issue.code === "invalid_union"
+        ? `one of ${TYPES}`
+        : 'an effect such as { type: "low_pass", hz: 800 }',
+  }),
+  { error: `an array of up to ${LIMITS.chain_effects} effects` },
+).max(LIMITS.chain_effects);
+
+/** Which fields fit depends on the effect, which only the backend knows. */
+export const effectChanges = plainData;
+
+export const effectIndex = z.number({ error: "a whole number from 0" }).int().min(0);
+
+const SIZES = `a power of two from 32 to ${LIMITS.spectrum_size}`;
+export const spectrumSize = z.number({ error: SIZES }).int().min(32).max(LIMITS.spectrum_size)
+  .refine((size) => Number.isInteger(Math.log2(size)), SIZES);

@@ -1,0 +1,126 @@
+import { CaptureDevice } from "../../ffi/openal/capture.ts";
+import { OpenALError } from "../../ffi/openal/error.ts";
+import { failure, type SonicEngineError } from "../api/error.ts";
+import { quote } from "../support/text.ts";
+import type { KnownDevice } from "./device_list.ts";
+
+const POLL_MS = 10;
+/** How long this thread may be held up before OpenAL or the sound server loses input. */
+const DEVICE_SECONDS = 2;
+/** An input that gives nothing for this long has gone, whatever OpenAL says. */
+const LONGEST_SILENCE_MS = 5000;
+/** While input is being dropped, that is told this often. */
+const REPORT_EVERY_MS = 5000;
+
+export interface RecorderSetup {
+  sampleRate: number;
+  channels: number;
+  /** How much is kept for a reader that is behind. Past that, the oldest is dropped. */
+  keptSeconds: number;
+  warn(message: string): void;
+}
+
+/** Takes what an input records as it comes, and keeps it for one reader. */
+export class Recorder {
+  readonly #device: CaptureDevice;
+  readonly #name: string;
+  readonly #setup: RecorderSetup;
+  readonly #timer = setInterval(() => this.#poll(), POLL_MS);
+  readonly #chunks: Float32Array<ArrayBuffer>[] = [];
+  #kept = 0;
+  #droppedSeconds = 0;
+  #reportedAt = -Infinity;
+  #polledAt = performance.now();
+  #heardAt = performance.now();
+  #end: SonicEngineError | "closed" | null = null;
+  #change: PromiseWithResolvers<void> | null = null;
+
+  private constructor(device: CaptureDevice, name: string, setup: RecorderSetup) {
+    this.#device = device;
+    this.#name = quote(name);
+    this.#setup = setup;
+  }
+
+  static async start({ name, openName }: KnownDevice, setup: RecorderSetup): Promise<Recorder> {
+    const { sampleRate, channels } = setup;
+    try {
+      return new Recorder(
+        await CaptureDevice.start(openName, sampleRate, channels, DEVICE_SECONDS * sampleRate),
+        name,
+        setup,
+      );
+    } catch (error) {
+      if (!(error instanceof OpenALError)) throw error;
+      throw failure(
+        "device_unavailable",
+        `The input ${quote(name)} could not be opened. It may be in use.`,
+      );
+    }
+  }
+
+  /** The next interleaved frames, or null once it is closed. It throws once all from a lost input has been read. */
+  async read(): Promise<Float32Array<ArrayBuffer> | null> {
+    while (this.#chunks.length === 0 && !this.#end) {
+      await (this.#change ??= Promise.withResolvers()).promise;
+    }
+    if (this.#end === "closed") return null;
+    const chunk = this.#chunks.shift();
+    if (!chunk) throw this.#end;
+    this.#kept -= chunk.length;
+    this.#reportDrops();
+    return chunk;
+  }
+
+  close(): void {
+    this.#stop("closed");
+  }
+
+  #poll(): void {
+    const { sampleRate, channels, keptSeconds } = this.#setup, now = performance.now();
+    const chunk = this.#device.read();
+    this.#droppedSeconds += Math.max(0, (now - this.#polledAt) / 1000 - DEVICE_SECONDS);
+    // Time in which this thread stood still is not the input's silence.
+    if (chunk.length > 0 || now - this.#polledAt > 1000) this.#heardAt = now;
+    this.#polledAt = now;
+    if (chunk.length > 0) {
+      this.#chunks.push(chunk);
+      this.#kept += chunk.length;
+      this.#announce();
+    }
+    while (this.#kept > keptSeconds * sampleRate * channels && this.#chunks.length > 1) {
+      const { length } = this.#chunks.shift()!;
+      this.#kept -= length;
+      this.#droppedSeconds += length / channels / sampleRate;
+    }
+    this.#reportDrops();
+    if (!this.#device.connected || now - this.#heardAt > LONGEST_SILENCE_MS) {
+      this.#stop(failure("device_unavailable", `The input ${this.#name} has gone.`));
+    }
+  }
+
+  #reportDrops(): void {
+    if (this.#droppedSeconds === 0 || performance.now() - this.#reportedAt < REPORT_EVERY_MS) {
+      return;
+    }
+    const ms = Math.ceil(1000 * this.#droppedSeconds);
+    this.#setup.warn(
+      `${ms} ms from the input ${this.#name} was dropped, because it was not read in time.`,
+    );
+    this.#droppedSeconds = 0;
+    this.#reportedAt = performance.now();
+  }
+
+  #stop(end: SonicEngineError | "closed"): void {
+    this.#end = end;
+    clearInterval(this.#timer);
+    this.#device.dispose();
+    this.#reportedAt = -Infinity;
+    this.#reportDrops();
+    this.#announce();
+  }
+
+  #announce(): void {
+    this.#change?.resolve();
+    this.#change = null;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Meter, Spectrum } from "../api/chain.ts";
+import type { Host, Output } from "../devices/host.ts";
+import { spectrumOf } from "../dsp/spectrum.ts";
+import type { BusControls } from "../graph/controls.ts";
+import { METER_SECONDS } from "../graph/graph.ts";
+import { replay } from "../graph/replay.ts";
+import type { OpenPlayback } from "./open_playback.ts";
+
+const USUAL_RATE = 48_000;
+const USUAL_SIZE = 2048;
+
+/** Undefined is a playback that has ended, and reads as silence. */
+type Target = OpenPlayback | BusControls | undefined;
+
+/** Reads what is being heard of a playback or a bus. */
+export class Meters {
+  constructor(readonly host: Host, readonly channels: number) {}
+
+  meter(target: Target): Meter {
+    const { channels } = this;
+    const { samples } = this.#latest(
+      target,
+      (sampleRate) => Math.round(METER_SECONDS * sampleRate),
+    );
+    const peak = Array(channels).fill(0), squares = Array(channels).fill(0);
+    for (let i = 0; i < samples.length; i++) {
+      peak[i % channels] = Math.max(peak[i % channels], Math.abs(samples[i]!));
+      squares[i % channels] += samples[i]! ** 2;
+    }
+    return { peak, rms: squares.map((sum) => Math.sqrt(sum * channels / samples.length)) };
+  }
+
+  spectrum(target: Target, size: number = USUAL_SIZE): Spectrum {
+    const { samples, sampleRate } = this.#latest(target, () => size);
+    return { bin_hz: sampleRate / size, db: spectrumOf(samples, this.channels) };
+  }
+
+  /** A bus that sounds on several outputs is read where it is loudest. */
+  #latest(
+    target: Target,
+    framesAt: (sampleRate: number) => number,
+  ): { samples: Float32Array; sampleRate: number } {
+    const outputs = target && "voice" in target ? [target.output] : [...this.host.outputs];
+    const readings = outputs.map((output) => {
+      const { sampleRate } = output.graph.clock, frames = framesAt(sampleRate);
+      return {
+        sampleRate,
+        samples: this.#read(target, output, frames) ?? new Float32Array(this.channels * frames),
+      };
+    });
+    const power = (samples: Float32Array): number =>
+      samples.reduce((sum, sample) => sum + sample * sample, 0);
+    if (readings.length > 1) readings.sort((a, b) => power(b.samples) - power(a.samples));
+    return readings[0] ??
+      { sampleRate: USUAL_RATE, samples: new Float32Array(this.channels * framesAt(USUAL_RATE)) };
+  }
+
+  #read(target: Target, { graph, heard }: Output, frames: number): Float32Array | undefined {
+    // Once the output has stopped, the clock runs on past its last frame.
+    const end = heard < graph.clock.frame
+      ? heard
+      : Math.round(graph.clock.frameAt(this.host.clock.now() / 1000));
+    if (!target) return undefined;
+    return "voice" in target
+      ? replay(target.voice, end, frames)
+      : graph.historyOf(target)?.read(end, frames);
+  }
+}

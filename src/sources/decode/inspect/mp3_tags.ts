@@ -1,0 +1,82 @@
+// The free-form tags of an MP3, which libsndfile does not give.
+import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
+import { ascii, id3Length, unsigned } from "./binary.ts";
+
+/** Longer fields are pictures or lyrics. */
+const LONGEST_FIELD = 512;
+const MOST_FIELDS = 500;
+/** Of a download, no more is fetched for the sake of its tags. */
+const MOST_REMOTE_BYTES = 65_536;
+const APE_FOOTER_BYTES = 32;
+const ID3V1_BYTES = 128;
+
+type Tags = Map<string, string>;
+
+function sevenBitNumber(bytes: Uint8Array, at: number): number {
+  return bytes.subarray(at, at + 4).reduce((sum, byte) => sum << 7 | byte & 0x7f, 0);
+}
+
+/** Names and numbers are ASCII, which in any of ID3's encodings is what is left without the rest. */
+function nameAndValue(field: Uint8Array): string[] {
+  const wide = field[0] === 1 || field[0] === 2;
+  let text = "";
+  for (let at = 1; at < field.length; at += wide ? 2 : 1) {
+    const code = field[at]! | (wide ? field[at + 1] ?? 0 : 0);
+    if (code < 0x80) text += String.fromCharCode(code);
+  }
+  return text.split("\0");
+}
+
+async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
+  const head = await readBytes(bytes, 0, 14);
+  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MOST_REMOTE_BYTES);
+  const version = head[3]!, headerBytes = version === 2 ? 6 : 10;
+  let at = 10;
+  if (version > 2 && head[5]! & 0x40) {
+    at += version === 3 ? 4 + unsigned(head, 10, 4, "big") : sevenBitNumber(head, 10);
+  }
+  for (let count = 0; count < MOST_FIELDS && at + headerBytes < end; count++) {
+    const header = await readBytes(bytes, at, headerBytes);
+    if (!header[0]) return;
+    const size = version === 2
+      ? unsigned(header, 3, 3, "big")
+      : version === 3
+      ? unsigned(header, 4, 4, "big")
+      : sevenBitNumber(header, 4);
+    // Version 4 may put the length again in front of the text.
+    const skipped = version === 4 && header[9]! & 1 ? 4 : 0;
+    if (ascii(header, 0, 3) === "TXX" && size > skipped && size <= LONGEST_FIELD) {
+      const [name = "", value = ""] = nameAndValue(
+        await readBytes(bytes, at + headerBytes + skipped, size - skipped),
+      );
+      tags.set(name.toUpperCase(), value);
+    }
+    at += headerBytes + size;
+  }
+}
+
+async function readApe(bytes: ByteSource, size: number, tags: Tags): Promise<void> {
+  for (const end of [size - APE_FOOTER_BYTES, size - APE_FOOTER_BYTES - ID3V1_BYTES]) {
+    const footer = end > 0 ? await readBytes(bytes, end, APE_FOOTER_BYTES) : new Uint8Array(0);
+    if (ascii(footer, 0, 8) !== "APETAGEX") continue;
+    let at = end + APE_FOOTER_BYTES - unsigned(footer, 12, 4, "little");
+    for (let count = 0; count < MOST_FIELDS && at >= 0 && at < end; count++) {
+      const item = await readBytes(bytes, at, LONGEST_FIELD);
+      const length = unsigned(item, 0, 4, "little"), valueAt = item.indexOf(0, 8) + 1;
+      if (valueAt === 0) return;
+      tags.set(
+        ascii(item, 8, valueAt - 9).toUpperCase(),
+        ascii(item, valueAt, Math.min(length, 64)),
+      );
+      at += valueAt + length;
+    }
+  }
+}
+
+/** By upper-case name, from ID3v2 at the start and from APEv2 at the end. */
+export async function readMp3Tags(bytes: ByteSource): Promise<Tags> {
+  const tags: Tags = new Map();
+  if (isLocal(bytes)) await readApe(bytes, bytes.size!, tags);
+  await readId3(bytes, tags);
+  return tags;
+}
