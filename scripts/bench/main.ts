@@ -5,7 +5,7 @@ import { table } from "../../cli/table.ts";
 import { Fixtures } from "../lib/fixtures.ts";
 import { flac, idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";
-import { longMix, voices } from "./offline.ts";
+import { longMix, RACES, raceWebAudio } from "./offline.ts";
 import { installPeers } from "./peers.ts";
 import { launch, trigger } from "./response.ts";
 import { crowd, scene } from "./scenes.ts";
@@ -17,8 +17,9 @@ const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promi
   moving: (fixtures) => scene(fixtures, "moving"),
   shots: (fixtures) => scene(fixtures, "shots"),
   crowd,
-  voices: (fixtures, webAudio) => voices(fixtures, webAudio, false),
-  hrtf: (fixtures, webAudio) => voices(fixtures, webAudio, true),
+  voices: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.voices),
+  hrtf: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.hrtf),
+  chains: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.chains),
   mix: longMix,
   trigger,
   flac,

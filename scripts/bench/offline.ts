@@ -4,45 +4,59 @@ import { ROOT, run, script, sonal } from "../lib/processes.ts";
 import { fitTone } from "../lib/tone.ts";
 import { type Figure, inTurns, median, timed } from "./measure.ts";
 
-const HERTZ = 10_000;
 const SECONDS = 20;
-const LEAST_RATIO = 8;
-const LEAST_DB = 65;
+
+interface Race {
+  /** The folder beside this file that holds a program for each rival. */
+  folder: string;
+  work: string;
+  hertz: number;
+  scene: { count: number; hrtf?: boolean; buses?: number };
+  leastRatio: number;
+  leastDb: number;
+}
+
+const VOICES = { folder: "voices", hertz: 10_000, leastRatio: 8, leastDb: 65 };
+export const RACES = {
+  voices: { ...VOICES, work: "panned voices", scene: { count: 256, hrtf: false } },
+  hrtf: { ...VOICES, work: "HRTF voices", scene: { count: 32, hrtf: true } },
+  chains: {
+    folder: "chains",
+    work: "filtered voices through four buses",
+    hertz: 1000,
+    scene: { count: 64, buses: 4 },
+    leastRatio: 3,
+    leastDb: 50,
+  },
+} satisfies Record<string, Race>;
 
 /** Each rival renders in a new process, and writes the last second of its left channel to a file. */
-export async function voices(
+export async function raceWebAudio(
   fixtures: Fixtures,
   webAudio: string,
-  hrtf: boolean,
+  { folder, work, hertz, scene, leastRatio, leastDb }: Race,
 ): Promise<Figure[]> {
-  const count = hrtf ? 32 : 256;
   const out = `${fixtures.folder}/voices.raw`;
-  const scene = JSON.stringify({
-    path: await fixtures.tone("voice.wav", HERTZ, 2),
-    count,
-    hrtf,
-    seconds: SECONDS,
-    out,
-    webAudio,
-  });
+  const path = await fixtures.tone(`voice-${hertz}.wav`, hertz, 2);
+  const json = JSON.stringify({ ...scene, path, seconds: SECONDS, out, webAudio });
   const render = async (command: string[]): Promise<{ speed: number; snr: number }> => ({
-    speed: count * SECONDS / Number(await run(command)),
-    snr: fitTone(new Float32Array((await Deno.readFile(out)).buffer, 0, 4800), HERTZ).snr,
+    speed: scene.count * SECONDS / Number(await run(command)),
+    snr: fitTone(new Float32Array((await Deno.readFile(out)).buffer, 0, 4800), hertz).snr,
   });
   const rounds = await inTurns(5, {
-    own: () => render(script("scripts/bench/voices/sonal.ts", scene)),
-    peer: () => render(["node", `${ROOT}scripts/bench/voices/web_audio.mjs`, scene]),
+    own: () => render(script(`scripts/bench/${folder}/sonal.ts`, json)),
+    peer: () => render(["node", `${ROOT}scripts/bench/${folder}/web_audio.mjs`, json]),
   });
   const [own, peer] = [rounds.own, rounds.peer].map((each) =>
     median(each.map(({ speed }) => speed))
   ) as [number, number];
   return [{
-    work: `${count} ${hrtf ? "HRTF" : "panned"} voices, in voice-seconds a second`,
+    work: `${scene.count} ${work}, in voice-seconds a second`,
     sonal: `${own.toFixed(0)} at ${rounds.own[0]!.snr.toFixed(0)} dB`,
     peer: `node-web-audio-api ${peer.toFixed(0)} at ${rounds.peer[0]!.snr.toFixed(0)} dB`,
     result: `${(own / peer).toFixed(1)} times`,
-    target: `${LEAST_RATIO} or more, at ${LEAST_DB} dB`,
-    met: own / peer >= LEAST_RATIO && rounds.own.every(({ snr }) => snr >= LEAST_DB),
+    target: `${leastRatio} or more, at ${leastDb} dB`,
+    met: own / peer >= leastRatio && rounds.own.every(({ snr }) => snr >= leastDb),
   }];
 }
 

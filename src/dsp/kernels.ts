@@ -10,7 +10,8 @@ type Kernel =
   | "downmix"
   | "peaks"
   | "interpolate"
-  | "resample";
+  | "resample"
+  | "filter";
 
 const PAGE_FLOATS = 16_384;
 /** How many frames each part of the scratch space holds. */
@@ -30,6 +31,8 @@ export const SCRATCH = {
 /** Both are ready once anything has been allocated. `heap` is replaced whenever the memory grows. */
 export let kernels: Record<Kernel, (...args: number[]) => void>;
 export let heap: Float32Array<ArrayBuffer> = new Float32Array(0);
+/** The start of `SCRATCH.interleaved`, for settings that floats would hold too coarsely. */
+export let doubles: Float64Array<ArrayBuffer>;
 
 let memory: WebAssembly.Memory;
 let top = 4 * MOST_CHANNELS * PLANE;
@@ -48,6 +51,7 @@ function growToTop(): void {
   // Growing takes a while, so it is done in large steps. Untouched pages cost nothing.
   memory.grow(Math.ceil(Math.max(missing, top / 2) / PAGE_FLOATS));
   heap = new Float32Array(memory.buffer as ArrayBuffer);
+  doubles = new Float64Array(heap.buffer, 0, 32);
 }
 
 /** Sizes come in few classes, so that what is given back is soon used again. Each is whole cache lines. */

@@ -1,6 +1,6 @@
 // A state-variable filter, integrated by the trapezoid rule. It has the response of the usual
 // biquads, and unlike their direct form it stays stable however fast its settings move.
-import { heap } from "../dsp/kernels.ts";
+import { doubles, kernels, SCRATCH } from "../dsp/kernels.ts";
 import type { EffectControls } from "./effect_controls.ts";
 import type { Format, Processor } from "./processor.ts";
 
@@ -8,6 +8,8 @@ import type { Format, Processor } from "./processor.ts";
 const HIGHEST = 0.4999;
 /** A state that has decayed to this is dropped, before it gets small enough to be slow. */
 const NOTHING = 1e-20;
+/** How many of each the kernel has, for a pair of channels. */
+const STATES = 4, COEFFICIENTS = 7;
 
 export class Filter implements Processor {
   readonly memorySeconds = 0.05;
@@ -15,9 +17,9 @@ export class Filter implements Processor {
   readonly #format: Format;
   /** Two for each channel. */
   readonly #state: Float64Array;
-  /** Three for the integrators, then the shares of the input, the band and the lows in the output. */
-  readonly #current = new Float64Array(6);
-  readonly #goal = new Float64Array(6);
+  /** In the kernel's order. */
+  readonly #current = new Float64Array(COEFFICIENTS);
+  readonly #goal = new Float64Array(COEFFICIENTS);
 
   constructor(controls: EffectControls, format: Format) {
     this.#controls = controls;
@@ -38,42 +40,19 @@ export class Filter implements Processor {
     this.#current.set(this.#goal);
   }
 
-  // Two channels go through one loop, so that the processor can overlap their chains of sums.
   #filterPair(place: number, stride: number, frames: number, at: number): void {
-    const samples = heap, state = this.#state, from = this.#current, to = this.#goal;
-    let a1 = from[0]!,
-      a2 = from[1]!,
-      a3 = from[2]!,
-      dry = from[3]!,
-      mid = from[4]!,
-      bass = from[5]!;
-    const da1 = (to[0]! - a1) / frames, da2 = (to[1]! - a2) / frames, da3 = (to[2]! - a3) / frames;
-    const dDry = (to[3]! - dry) / frames,
-      dMid = (to[4]! - mid) / frames,
-      dBass = (to[5]! - bass) / frames;
-    const moves = da1 !== 0 || da2 !== 0 || dDry !== 0 || dMid !== 0 || dBass !== 0;
-    let left1 = state[at]!,
-      left2 = state[at + 1]!,
-      right1 = state[at + 2]!,
-      right2 = state[at + 3]!;
-    for (let i = place, end = place + frames; i < end; i++) {
-      const left = samples[i]!, right = samples[i + stride]!;
-      const leftRest = left - left2, rightRest = right - right2;
-      const leftBand = a1 * left1 + a2 * leftRest, rightBand = a1 * right1 + a2 * rightRest;
-      const leftLow = left2 + a2 * left1 + a3 * leftRest,
-        rightLow = right2 + a2 * right1 + a3 * rightRest;
-      left1 = 2 * leftBand - left1;
-      right1 = 2 * rightBand - right1;
-      left2 = 2 * leftLow - left2;
-      right2 = 2 * rightLow - right2;
-      samples[i] = dry * left + mid * leftBand + bass * leftLow;
-      samples[i + stride] = dry * right + mid * rightBand + bass * rightLow;
-      if (moves) a1 += da1, a2 += da2, a3 += da3, dry += dDry, mid += dMid, bass += dBass;
+    const state = this.#state, from = this.#current, to = this.#goal;
+    let moves = 0;
+    for (let i = 0; i < STATES; i++) doubles[i] = state[at + i]!;
+    for (let i = 0; i < COEFFICIENTS; i++) {
+      doubles[STATES + i] = from[i]!;
+      doubles[STATES + COEFFICIENTS + i] = (to[i]! - from[i]!) / frames;
+      if (to[i] !== from[i]) moves = 1;
     }
-    state[at] = Math.abs(left1) > NOTHING ? left1 : 0;
-    state[at + 1] = Math.abs(left2) > NOTHING ? left2 : 0;
-    state[at + 2] = Math.abs(right1) > NOTHING ? right1 : 0;
-    state[at + 3] = Math.abs(right2) > NOTHING ? right2 : 0;
+    kernels.filter(place, place + stride, frames, SCRATCH.interleaved, moves);
+    for (let i = 0; i < STATES; i++) {
+      state[at + i] = Math.abs(doubles[i]!) > NOTHING ? doubles[i]! : 0;
+    }
   }
 
   #design(time: number, into: Float64Array): void {
@@ -91,11 +70,14 @@ export class Filter implements Processor {
     } else if (type === "high_shelf") {
       turn *= Math.sqrt(root), dry = gain, mid = damping * (1 - root) * root, bass = 1 - gain;
     }
-    into[0] = 1 / (1 + turn * (turn + damping));
-    into[1] = turn * into[0];
-    into[2] = turn * into[1];
-    into[3] = dry;
-    into[4] = mid;
-    into[5] = bass;
+    // Multiplied out, so that each frame waits for only two sums of the one before.
+    const a1 = 1 / (1 + turn * (turn + damping)), a2 = turn * a1, a3 = turn * a2;
+    into[0] = 2 * a1 - 1;
+    into[1] = 2 * a2;
+    into[2] = 2 * a3;
+    into[3] = 1 - 2 * a3;
+    into[4] = dry + mid * a2 + bass * a3;
+    into[5] = mid * a1 + bass * a2;
+    into[6] = bass * (1 - a3) - mid * a2;
   }
 }

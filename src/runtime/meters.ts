@@ -1,4 +1,5 @@
 import type { Meter, Spectrum } from "../api/chain.ts";
+import type { Levels } from "../api/playback.ts";
 import type { Host, Output } from "../devices/host.ts";
 import { spectrumOf } from "../dsp/spectrum.ts";
 import type { BusControls } from "../graph/controls.ts";
@@ -28,6 +29,17 @@ export class Meters {
       squares[i % channels] += samples[i]! ** 2;
     }
     return { peak, rms: squares.map((sum) => Math.sqrt(sum * channels / samples.length)) };
+  }
+
+  /** The outputs' peaks since this was last called. */
+  takeLevels(): Levels {
+    const levels = { left: 0, right: 0 };
+    for (const { graph: { limiter: { peaks } } } of this.host.outputs) {
+      levels.left = Math.max(levels.left, peaks.left);
+      levels.right = Math.max(levels.right, peaks.right);
+      peaks.left = peaks.right = 0;
+    }
+    return levels;
   }
 
   spectrum(target: Target, size: number = USUAL_SIZE): Spectrum {

@@ -1,8 +1,8 @@
 import type { Effects } from "../api/effects.ts";
-import type { SonicEngineError } from "../api/error.ts";
+import { failure, type SonicEngineError } from "../api/error.ts";
 import { initialState } from "../api/initial_state.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Vector3 } from "../api/space.ts";
+import type { Cone, Vector3 } from "../api/space.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Output } from "../devices/host.ts";
 import type { Parameter } from "../dsp/parameter.ts";
@@ -11,7 +11,9 @@ import { efxRouting } from "../effects/efx_routing.ts";
 import { Voice } from "../graph/voice.ts";
 import type { Handover, VoiceOwner } from "../graph/voice_owner.ts";
 import type { Feed } from "../sources/feed/feed.ts";
-import { millisecondsOf } from "../sources/feed/playhead.ts";
+import { framesOf, millisecondsOf } from "../sources/feed/playhead.ts";
+import { coneNumbers } from "../spatial/spatializer.ts";
+import { quote } from "../support/text.ts";
 import type { NamedBus } from "./buses.ts";
 import { seconds, tweenOf } from "./tween.ts";
 
@@ -81,6 +83,37 @@ export class OpenPlayback implements VoiceOwner {
   /** The fade for a stop or a pause. */
   fadeOut(tween: Tween | undefined): Tween {
     return { seconds: tween?.seconds ?? seconds(this.options.fade_out_ms), shape: tween?.shape };
+  }
+
+  seek(positionMs: number): void {
+    const { feed } = this.voice;
+    if (!feed.seekable) {
+      throw failure(
+        "seek_unsupported",
+        `Playback ${quote(this.id)} is a stream or speech, which cannot seek.`,
+      );
+    }
+    this.voice.seek(framesOf(positionMs, feed.sampleRate));
+  }
+
+  moveTo(position: Vector3, timing: Timing | undefined): void {
+    const { voice } = this, { controls } = voice, tween = this.tween(timing);
+    if (controls.placed) {
+      const glide = tween ??
+        (voice.sounding ? controls.placed.glide.tweenAt(voice.now) : undefined);
+      return this.adjust(controls.placed.position, position, glide);
+    }
+    // A first position has nowhere to come from. The change of route fades across to it.
+    this.when(tween, () => {
+      if (controls.placed) this.moveTo(position, timing);
+      else controls.place(position, voice.now);
+    });
+  }
+
+  aim(cone: Cone | null, timing: Timing | undefined): void {
+    const { spatializer } = this.voice.controls;
+    spatializer.aimed = true;
+    this.adjust(spatializer.cone, coneNumbers(cone), this.tween(timing));
   }
 
   /** Replaces its own effects. With none given, it takes up a change to its bus's. */

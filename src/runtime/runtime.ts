@@ -11,9 +11,7 @@ import type { Timing } from "../api/timing.ts";
 import type { Host, HostListener } from "../devices/host.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
 import { SharedControls } from "../graph/controls.ts";
-import { framesOf } from "../sources/feed/playhead.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
-import { coneNumbers } from "../spatial/spatializer.ts";
 import { quote } from "../support/text.ts";
 import { Buses } from "./buses.ts";
 import { Captures } from "./captures.ts";
@@ -145,14 +143,7 @@ export class Runtime implements CommandHandlers {
   }
 
   seek(id: string, positionMs: number): void {
-    const { voice } = this.#unended(id);
-    if (!voice.feed.seekable) {
-      throw failure(
-        "seek_unsupported",
-        `Playback ${quote(id)} is a stream or speech, which cannot seek.`,
-      );
-    }
-    voice.seek(framesOf(positionMs, voice.feed.sampleRate));
+    this.#unended(id).seek(positionMs);
   }
 
   set_volume(target: string, level: number, timing?: Timing): void {
@@ -178,19 +169,7 @@ export class Runtime implements CommandHandlers {
   }
 
   set_spatial_position(id: string, x: number, y: number, z: number, timing?: Timing): void {
-    const playback = this.#playbacks.get(id);
-    if (!playback) return;
-    const { voice } = playback, { controls } = voice, tween = playback.tween(timing);
-    if (controls.placed) {
-      const glide = tween ??
-        (voice.sounding ? controls.placed.glide.tweenAt(voice.now) : undefined);
-      return playback.adjust(controls.placed.position, [x, y, z], glide);
-    }
-    // A first position has nowhere to come from. The change of route fades across to it.
-    playback.when(tween, () => {
-      if (controls.placed) this.set_spatial_position(id, x, y, z, timing);
-      else controls.place([x, y, z], voice.now);
-    });
+    this.#playbacks.get(id)?.moveTo([x, y, z], timing);
   }
 
   set_velocity(id: string, x: number, y: number, z: number, timing?: Timing): void {
@@ -203,11 +182,7 @@ export class Runtime implements CommandHandlers {
   }
 
   set_cone(id: string, cone: Cone | null, timing?: Timing): void {
-    const playback = this.#playbacks.get(id);
-    if (!playback) return;
-    const { spatializer } = playback.voice.controls;
-    spatializer.aimed = true;
-    playback.adjust(spatializer.cone, coneNumbers(cone), playback.tween(timing));
+    this.#playbacks.get(id)?.aim(cone, timing);
   }
 
   set_effects(id: string, effects: Effects | null): void {
@@ -321,13 +296,7 @@ export class Runtime implements CommandHandlers {
   }
 
   get_levels(): Levels {
-    const levels = { left: 0, right: 0 };
-    for (const { graph: { limiter: { peaks } } } of this.#host.outputs) {
-      levels.left = Math.max(levels.left, peaks.left);
-      levels.right = Math.max(levels.right, peaks.right);
-      peaks.left = peaks.right = 0;
-    }
-    return levels;
+    return this.#meters.takeLevels();
   }
 
   get_playback_levels(): Record<string, number> {

@@ -94,7 +94,7 @@ Deno.test("a positioned sound goes round the speakers at one loudness, with no c
   };
   for (const [layout, angles] of Object.entries(ANGLES)) {
     await using studio = new Studio({ layout, hrtf: true });
-    const voice = (await studio.load(steady(0.5, 100))).play({ loop: true, position: [0, 0, -1] });
+    const voice = (await studio.load(steady(0.5, 100))).play({ loop: true, position: [0, 0, 1] });
     const parts = [];
     for (let degrees = -180; degrees < 180; degrees += 5) {
       voice.set_spatial_position(

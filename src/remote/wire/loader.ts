@@ -24,7 +24,7 @@ export class Loader {
   readonly #abort = new AbortController();
 
   constructor(emit: (event: BackendEvent) => void) {
-    this.library = new SoundLibrary(LIMITS.network_timeout_ms, emit, STEREO);
+    this.library = new SoundLibrary(LIMITS.network_timeout_ms, STEREO, emit);
   }
 
   async asset(handle: string, source: AssetSource): Promise<Loaded> {
