@@ -74,14 +74,18 @@
         (v128.and (local.get $mask) (v128.load (i32.add (local.get $from_b) (local.get $at))))
         (call $line (local.get $b) (local.get $db) (local.get $index))))))
 
-  ;; Adds four channels, 1,200 floats apart, into two. $gains is the place of each one's two gains.
-  ;; Zeros must follow the channels. It stores a quarter as often as four mixes would.
-  (func (export "mix_four") (param $from i32) (param $gains i32) (param $to_a i32) (param $to_b i32) (param $frames i32)
-    (local $end i32) (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
+  ;; Adds four channels into two. $gains is the place of each one's two gains. It stores a quarter as
+  ;; often as four mixes would.
+  (func (export "mix_four")
+    (param $from_0 i32) (param $from_1 i32) (param $from_2 i32) (param $from_3 i32)
+    (param $gains i32) (param $to_a i32) (param $to_b i32) (param $frames i32)
+    (local $at i32) (local $mask v128) (local $s0 v128) (local $s1 v128) (local $s2 v128) (local $s3 v128)
     (local $a0 v128) (local $a1 v128) (local $a2 v128) (local $a3 v128)
     (local $b0 v128) (local $b1 v128) (local $b2 v128) (local $b3 v128)
-    (local.set $end (call $bytes (i32.add (local.get $from) (local.get $frames))))
-    (local.set $from (call $bytes (local.get $from)))
+    (local.set $from_0 (call $bytes (local.get $from_0)))
+    (local.set $from_1 (call $bytes (local.get $from_1)))
+    (local.set $from_2 (call $bytes (local.get $from_2)))
+    (local.set $from_3 (call $bytes (local.get $from_3)))
     (local.set $gains (call $bytes (local.get $gains)))
     (local.set $to_a (call $bytes (local.get $to_a)))
     (local.set $to_b (call $bytes (local.get $to_b)))
@@ -94,10 +98,16 @@
     (local.set $a3 (v128.load32_splat offset=24 (local.get $gains)))
     (local.set $b3 (v128.load32_splat offset=28 (local.get $gains)))
     (loop $four_frames
-      (local.set $s0 (v128.load offset=0 (local.get $from)))
-      (local.set $s1 (v128.load offset=4800 (local.get $from)))
-      (local.set $s2 (v128.load offset=9600 (local.get $from)))
-      (local.set $s3 (v128.load offset=14400 (local.get $from)))
+      (local.set $s0 (v128.load (i32.add (local.get $from_0) (local.get $at))))
+      (local.set $s1 (v128.load (i32.add (local.get $from_1) (local.get $at))))
+      (local.set $s2 (v128.load (i32.add (local.get $from_2) (local.get $at))))
+      (local.set $s3 (v128.load (i32.add (local.get $from_3) (local.get $at))))
+      (if (i32.lt_s (local.get $frames) (i32.const 4)) (then
+        (local.set $mask (i32x4.lt_s (v128.const i32x4 0 1 2 3) (i32x4.splat (local.get $frames))))
+        (local.set $s0 (v128.and (local.get $s0) (local.get $mask)))
+        (local.set $s1 (v128.and (local.get $s1) (local.get $mask)))
+        (local.set $s2 (v128.and (local.get $s2) (local.get $mask)))
+        (local.set $s3 (v128.and (local.get $s3) (local.get $mask)))))
       (v128.store (local.get $to_a)
         (f32x4.relaxed_madd (local.get $s3) (local.get $a3)
           (f32x4.relaxed_madd (local.get $s2) (local.get $a2)
@@ -112,8 +122,9 @@
           (v128.load (local.get $to_b)))))))
       (local.set $to_a (i32.add (local.get $to_a) (i32.const 16)))
       (local.set $to_b (i32.add (local.get $to_b) (i32.const 16)))
+      (local.set $at (i32.add (local.get $at) (i32.const 16)))
       (br_if $four_frames
-        (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 16))) (local.get $end)))))
+        (i32.gt_s (local.tee $frames (i32.sub (local.get $frames) (i32.const 4))) (i32.const 0)))))
 
   (func (export "deinterleave") (param $from i32) (param $left i32) (param $right i32) (param $frames i32)
     (local $a v128) (local $b v128)

@@ -12,6 +12,7 @@ export const MOST_BATCH_FRAMES = CHANNEL_FLOATS - 8;
 export class MonoBatch {
   readonly #buffer: MixBuffer;
   readonly #place = allocate(FLOATS);
+  readonly #from = new Int32Array(BATCH_CHANNELS);
   #count = 0;
   #frame = 0;
   #frames = 0;
@@ -20,31 +21,36 @@ export class MonoBatch {
     this.#buffer = buffer;
   }
 
-  /** Gives the place to write a sound to. It is added, with these gains, by the next `flush`. */
-  next(frame: number, frames: number, left: number, right: number): number {
+  /** Gives a place that the next sound, which is bound for these frames, may be written to. */
+  room(frame: number, frames: number): number {
     if (this.#count === BATCH_CHANNELS || frame !== this.#frame || frames !== this.#frames) {
       this.flush();
       this.#frame = frame;
       this.#frames = frames;
     }
+    return this.#place + CHANNEL_FLOATS * this.#count;
+  }
+
+  /** The sound at `from` is added, with these gains, by the next `flush`. */
+  add(from: number, { left, right }: { left: number; right: number }): void {
     const gains = this.#place + GAINS + 2 * this.#count;
     heap[gains] = left;
     heap[gains + 1] = right;
-    return this.#place + CHANNEL_FLOATS * this.#count++;
+    this.#from[this.#count++] = from;
   }
 
   flush(): void {
-    const count = this.#count, frames = this.#frames, place = this.#place;
+    const count = this.#count, frames = this.#frames, from = this.#from;
     if (count === 0) return;
     this.#count = 0;
-    const to = this.#buffer.reach(this.#frame, frames), { stride } = this.#buffer;
-    for (let i = 0; i < count; i++) {
-      const from = place + i * CHANNEL_FLOATS, gains = place + GAINS + 2 * i;
-      if (count === BATCH_CHANNELS) {
-        heap[from + frames] = heap[from + frames + 1] = heap[from + frames + 2] = 0;
-      } else kernels.mix(from, from, to, to + stride, frames, heap[gains]!, 0, heap[gains + 1]!, 0);
+    const left = this.#buffer.reach(this.#frame, frames), right = left + this.#buffer.stride;
+    let gains = this.#place + GAINS;
+    if (count === BATCH_CHANNELS) {
+      return kernels.mix_four(from[0]!, from[1]!, from[2]!, from[3]!, gains, left, right, frames);
     }
-    if (count === BATCH_CHANNELS) kernels.mix_four(place, place + GAINS, to, to + stride, frames);
+    for (let i = 0; i < count; i++, gains += 2) {
+      kernels.mix(from[i]!, from[i]!, left, right, frames, heap[gains]!, 0, heap[gains + 1]!, 0);
+    }
   }
 
   dispose(): void {

@@ -56,28 +56,22 @@ export class FeedReader {
     return Math.max(0, Math.ceil(usable / this.#step - SLIVER));
   }
 
-  /** Writes its channels from `to` on, `PLANE` apart. */
-  read(frames: number, to: number): void {
+  /** Writes its channels from `to` on, `PLANE` apart, and gives `to`, or where they lie already. */
+  read(frames: number, to: number): number {
     if (this.copies) {
-      this.#fetch(0, frames, to);
+      const place = this.#fetch(0, frames, to);
       this.taken += frames;
-      return this.feed.advance(frames);
+      this.feed.advance(frames);
+      return place;
     }
     const { fraction } = this, step = this.#step, { rows, taps, phases } = this.#filter;
-    this.#fetch(1 - (taps >> 1), (fraction + frames * step | 0) + taps + 1, SCRATCH.fetched);
+    const length = (fraction + frames * step | 0) + taps + 1;
+    const from = this.#fetch(1 - (taps >> 1), length, SCRATCH.fetched);
     for (let offset = 0; offset < this.channels * PLANE; offset += PLANE) {
-      kernels.interpolate(
-        SCRATCH.fetched + offset,
-        to + offset,
-        frames,
-        fraction,
-        step,
-        rows,
-        taps,
-        phases,
-      );
+      kernels.interpolate(from + offset, to + offset, frames, fraction, step, rows, taps, phases);
     }
     this.skip(frames);
+    return to;
   }
 
   /** Moves on by frames that may be a fraction. A negative count takes back frames just read. */
@@ -100,8 +94,16 @@ export class FeedReader {
     return samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
   }
 
-  /** Brings in `frames` of the feed, from `offset` after its next, with zeros where it has none. */
-  #fetch(offset: number, frames: number, to: number): void {
+  /** Gives the place of `frames` of the feed, from `offset` after its next. */
+  #fetch(offset: number, frames: number, to: number): number {
+    const place = this.feed.placeOf?.(offset, frames) ?? -1;
+    if (place >= 0) return place;
+    this.#copyIn(offset, frames, to);
+    return to;
+  }
+
+  /** With zeros where it has none. */
+  #copyIn(offset: number, frames: number, to: number): void {
     const { feed } = this, { channels, behind, buffered } = feed;
     const at = channels === 1 ? to : SCRATCH.interleaved;
     const early = offset < -behind ? -behind - offset : 0;

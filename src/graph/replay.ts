@@ -31,8 +31,8 @@ export function replay(
   feed.advance(-back);
   for (let frame = first, count; frame < last; frame += count) {
     count = Math.min(last - frame, reader.mostFrames);
-    reader.read(count, SCRATCH.read);
-    fader.mix(SCRATCH.read, reader.channels === 1 ? 0 : PLANE, input, frame, count);
+    const from = reader.read(count, SCRATCH.read);
+    fader.mix(from, reader.channels === 1 ? 0 : PLANE, input, frame, count);
   }
   feed.advance(back - reader.taken);
   input.buffer.copyTo(samples, end - frames);

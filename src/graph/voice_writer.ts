@@ -119,10 +119,10 @@ export class VoiceWriter {
       const batch = reader.channels === 1 && count <= MOST_BATCH_FRAMES && fader.holdsUntil(end) &&
         input.batch;
       if (batch) {
-        reader.read(count, batch.next(this.cursor, count, fader.front.left, fader.front.right));
+        batch.add(reader.read(count, batch.room(this.cursor, count)), fader.front);
       } else {
-        reader.read(count, SCRATCH.read);
-        fader.mix(SCRATCH.read, reader.channels === 1 ? 0 : PLANE, input, this.cursor, count);
+        const from = reader.read(count, SCRATCH.read);
+        fader.mix(from, reader.channels === 1 ? 0 : PLANE, input, this.cursor, count);
       }
       if (end > input.end) input.end = end;
       this.cursor = end;

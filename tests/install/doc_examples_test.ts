@@ -12,8 +12,8 @@ const GIVEN = {
   mcp: `new (await import("@modelcontextprotocol/sdk/client")).Client({ name: "a", version: "1" })`,
 };
 
-/** These need a fixed port, a running server or the speech model, so they are only type-checked. */
-const NOT_RUN = /Deno\.serve|httpTransport|"synthesis"/;
+/** These need a fixed port, a server, an input or the speech model, so they are only type-checked. */
+const NOT_RUN = /Deno\.serve|httpTransport|"synthesis"|\.capture\(/;
 
 function examplesIn(name, text) {
   const isPage = name.endsWith(".md");

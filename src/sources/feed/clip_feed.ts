@@ -1,3 +1,4 @@
+import { HotClip } from "./hot_clip.ts";
 import type { SoundDetails } from "../decode/pcm_source.ts";
 import type { Clip } from "./clip.ts";
 import type { Feed } from "./feed.ts";
@@ -9,6 +10,7 @@ export class ClipFeed implements Feed {
   readonly channels: number;
   readonly details: SoundDetails;
   readonly #samples: Float32Array;
+  readonly #hot: HotClip | null;
   readonly frames: number;
   readonly complete: boolean;
   readonly pace = "local";
@@ -27,6 +29,7 @@ export class ClipFeed implements Feed {
     this.channels = clip.channels;
     this.details = clip.details;
     this.#samples = clip.samples;
+    this.#hot = clip.channels === 1 ? HotClip.of(clip.samples) : null;
     this.frames = clip.samples.length / clip.channels;
     this.#loop = loop && { start: loop.start, end: Math.min(loop.end, this.frames) };
     this.#start = (this.#loop?.start ?? 0) | 0;
@@ -54,6 +57,14 @@ export class ClipFeed implements Feed {
       frames -= count;
       from = this.#start;
     }
+  }
+
+  placeOf(offset: number, frames: number): number {
+    const hot = this.#hot, from = this.#position + offset;
+    if (!hot) return -1;
+    if (hot.place < 0) return hot.noteRead(this.#samples, frames), -1;
+    const unbroken = from >= this.#start && from + frames <= this.#end && offset >= -this.#played;
+    return unbroken ? hot.place + from : -1;
   }
 
   advance(frames: number): void {

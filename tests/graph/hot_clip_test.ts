@@ -1,0 +1,18 @@
+import { sameSamples } from "../support/assert.ts";
+import { noise } from "../support/signals.ts";
+import { Studio } from "../support/studio.ts";
+
+Deno.test("a clip that is played over and over sounds the same on every pass", async () => {
+  // An odd length, and five voices, so that batches are cut short and left partly filled.
+  const frames = 4803;
+  for (const rate of [1, 1.5]) {
+    await using studio = new Studio();
+    const sound = await studio.load(noise(frames, 3, 0.1));
+    const passes = [];
+    for (let pass = 0; pass < 6; pass++) {
+      for (let i = 0; i < 5; i++) sound.play({ rate, initial_pan: i / 5, start_ms: 3 * i });
+      passes.push(await studio.render(0.128));
+    }
+    sameSamples(passes.at(-1), passes[0], 1e-7);
+  }
+});
