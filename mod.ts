@@ -36,3 +36,4 @@ export { LIMITS } from "./src/api/limits.ts";
 export type { Latency } from "./src/devices/latency.ts";
 export { VERSION } from "./src/support/version.ts";
 export type { RuntimeEvent } from "./src/remote/wire/protocol.ts";
+export type { Health, HealthChange } from "./src/api/health.ts";

@@ -6,6 +6,8 @@ import { chooseDevice } from "./choose_device.ts";
 import { Interruption } from "./interruption.ts";
 import { printMessage } from "./print.ts";
 
+const LONGEST_START_UP_MS = 1000;
+
 /**
  * Runs a job with a backend on a real device, and gives its exit status. A signal ends it with a
  * fade. The job gets a promise of the backend, so that it can load while the audio thread starts.
@@ -32,6 +34,11 @@ export async function onDevice(
     printMessage(`${error.message} To render to a file instead, add --out FILE.wav`);
     return 1;
   } finally {
-    await Promise.all([backend.dispose(), startUp]);
+    await backend.dispose();
+    // Exiting in the middle of it could crash, but with a frozen sound server it does not end.
+    await Promise.race([
+      startUp,
+      new Promise((resolve) => setTimeout(resolve, LONGEST_START_UP_MS)),
+    ]);
   }
 }

@@ -11,6 +11,7 @@ import type { Latency } from "../src/devices/latency.ts";
 import { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { Interruption } from "./interruption.ts";
 import { printMessage, writeStatus } from "./print.ts";
+import { tellOfRecovery } from "./recovery.ts";
 import { serverBackend } from "./server_backend.ts";
 
 const FADE_OUT_MS = 600;
@@ -76,10 +77,11 @@ function openInBrowser(link: string): void {
 
 /** Tells the terminal and the page of whatever would otherwise be silence with no explanation. */
 async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
-  mixer.engine.on("warning", ({ message }) => {
+  mixer.engine.on("warning", ({ playback_id, message }) => {
     printMessage(message);
-    mixer.report("warning", message);
+    mixer.report("warning", message, playback_id ? mixer.engine.ended(playback_id) : undefined);
   });
+  tellOfRecovery(mixer.engine, printMessage);
   try {
     const devices = await mixer.engine.get_devices();
     if (snapcast) await mixer.setDevice(SNAPCAST.device_id);

@@ -53,7 +53,7 @@ export interface Library<Symbols extends Deno.ForeignLibraryInterface> {
 }
 
 /** Deno unloads a worker's libraries when it ends, even from under their own running threads. */
-function pin(path: string): void {
+export function pin(path: string): void {
   const LAZY = 1;
   const NO_DELETE = Deno.build.os === "darwin" ? 0x80 : 0x1000;
   // void *dlopen(const char *path, int flags)

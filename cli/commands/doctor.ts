@@ -1,8 +1,10 @@
 import { open, version } from "../../ffi/openal/helpers.ts";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
+import { isServerFrozen } from "../../ffi/pulse/watch.ts";
 import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
+import { FROZEN, SERVER_PATIENCE_MS } from "../../src/devices/sound_server.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { printData } from "../print.ts";
@@ -145,7 +147,13 @@ async function examine(): Promise<Record<string, Finding>> {
     ffmpeg: checkFfmpeg,
     speech: checkSpeech,
   };
+  // Any call to OpenAL would wait for it.
+  const frozen = await isServerFrozen(SERVER_PATIENCE_MS);
+  if (frozen) {
+    findings.openal = { ok: false, summary: "cannot be checked", fix: `${FROZEN} Restart it.` };
+  }
   for (const [name, check] of Object.entries(checks)) {
+    if (name === "openal" && frozen) continue;
     if (["extensions", "hrtf", "devices"].includes(name) && !findings.openal!.ok) continue;
     try {
       findings[name] = await check();

@@ -16,6 +16,7 @@ import { refuseToOverwrite } from "../out/out_file.ts";
 import type { OutSettings } from "../out/settings.ts";
 import { toFile } from "../out/to_file.ts";
 import { printMessage, writeStatus } from "../print.ts";
+import { tellOfRecovery } from "../recovery.ts";
 import { isInteractive } from "../terminal/screen.ts";
 
 const FADE_IN_MS = 1000;
@@ -142,6 +143,7 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
   let say = printMessage;
   const status = watchForErrors(engine, (message) => say(message));
   engine.on("warning", ({ message }) => say(message));
+  tellOfRecovery(engine, (message) => say(message));
   const mixer = await plan.start(engine, fadeInMs);
   if (durationMs) await mixer.setTimer(durationMs);
   const over = new Promise<number>((resolve) => {

@@ -1,6 +1,7 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
 import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../print.ts";
+import { tellOfRecovery } from "../recovery.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../values.ts";
 import { uncheckedEngine } from "./list_engine.ts";
@@ -24,6 +25,7 @@ export async function playList(
   const interactive = isInteractive();
   let say = printMessage;
   engine.on("warning", ({ message }) => say(message));
+  tellOfRecovery(engine, (message) => say(message));
   engine.on("underrun", ({ playback_id }) => {
     if (!interactive) {
       say(playback_id ? "Waiting for data." : "There was a gap: the machine is too busy.");

@@ -19,7 +19,11 @@ export async function captureNamesAsync(): Promise<string[]> {
 export class CaptureDevice {
   #pointer: Deno.PointerObject | null;
 
-  private constructor(pointer: Deno.PointerObject, readonly channels: number) {
+  private constructor(
+    pointer: Deno.PointerObject,
+    readonly channels: number,
+    readonly al: ReturnType<typeof symbols>,
+  ) {
     this.#pointer = pointer;
   }
 
@@ -30,14 +34,14 @@ export class CaptureDevice {
     channels: number,
     frames: number,
   ): Promise<CaptureDevice> {
-    const { alcCaptureOpenDeviceAsync, alcCaptureStart } = symbols();
+    const al = symbols(), { alcCaptureOpenDeviceAsync, alcCaptureStart } = al;
     const cName = toCString(name), format = formatOf(channels, "float32");
     const pointer = await quietly(() =>
       alcCaptureOpenDeviceAsync(cName, sampleRate, format, frames)
     );
     if (!pointer) throw deviceError(null, `open the input ${JSON.stringify(name)}`);
     quietly(() => alcCaptureStart(pointer));
-    return new CaptureDevice(pointer, channels);
+    return new CaptureDevice(pointer, channels, al);
   }
 
   /** False once the input has been unplugged. */
@@ -49,19 +53,19 @@ export class CaptureDevice {
   read(): Float32Array<ArrayBuffer> {
     const frames = Math.max(0, this.#integer(ALC.CAPTURE_SAMPLES));
     const samples = new Float32Array(frames * this.channels);
-    if (frames > 0) symbols().alcCaptureSamples(this.#pointer, samples, frames);
+    if (frames > 0) this.al.alcCaptureSamples(this.#pointer, samples, frames);
     return samples;
   }
 
   /** Harmless when repeated. */
   dispose(): void {
-    if (this.#pointer) symbols().alcCaptureCloseDevice(this.#pointer);
+    if (this.#pointer) this.al.alcCaptureCloseDevice(this.#pointer);
     this.#pointer = null;
   }
 
   #integer(name: number): number {
     if (!this.#pointer) throw new OpenALError("DISPOSED", "use the input");
-    symbols().alcGetIntegerv(this.#pointer, name, 1, integer.fill(0));
+    this.al.alcGetIntegerv(this.#pointer, name, 1, integer.fill(0));
     return integer[0]!;
   }
 }

@@ -3,6 +3,7 @@
 import { toCString } from "../c_string.ts";
 import { isGranted } from "../environment.ts";
 import { openLibc } from "../libc.ts";
+import { systemVariable } from "../system_variable.ts";
 
 const SYMBOLS = {
   // int memfd_create(const char *name, unsigned flags)
@@ -11,8 +12,6 @@ const SYMBOLS = {
   pwrite: { parameters: ["i32", "buffer", "usize", "i64"], result: "isize" },
   // int ftruncate(int descriptor, off_t length)
   ftruncate: { parameters: ["i32", "i64"], result: "i32" },
-  // char *getenv(const char *name)
-  getenv: { parameters: ["buffer"], result: "pointer" },
   // int setenv(const char *name, const char *value, int overwrite)
   setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
 } as const;
@@ -21,20 +20,18 @@ const CLOSE_ON_EXEC = 1;
 /** Repeats ALSOFT_CONF when Sonal set it, so that a child process does not take it for the user's. */
 const MARKER = "SONAL_ALSOFT_CONF";
 
-type Variables = (name: string) => string | undefined;
-
 /** The user's own configuration files, from the weakest to the strongest as OpenAL reads them. */
-function userFiles(variable: Variables): string[] {
-  const home = variable("HOME");
-  const configHome = variable("XDG_CONFIG_HOME") ?? (home && `${home}/.config`);
-  const shared = (variable("XDG_CONFIG_DIRS") ?? "/etc/xdg").split(":").reverse();
-  const named = variable("ALSOFT_CONF");
+function userFiles(): string[] {
+  const home = systemVariable("HOME");
+  const configHome = systemVariable("XDG_CONFIG_HOME") ?? (home && `${home}/.config`);
+  const shared = (systemVariable("XDG_CONFIG_DIRS") ?? "/etc/xdg").split(":").reverse();
+  const named = systemVariable("ALSOFT_CONF");
   return [
     "/etc/openal/alsoft.conf",
     ...shared.map((folder) => `${folder}/alsoft.conf`),
     home && `${home}/.alsoftrc`,
     configHome && `${configHome}/alsoft.conf`,
-    named === variable(MARKER) ? undefined : named,
+    named === systemVariable(MARKER) ? undefined : named,
   ].filter((path): path is string => Boolean(path));
 }
 
@@ -55,16 +52,13 @@ let file: { descriptor: number; defaults: string; ofUser: string[] } | undefined
 export function configureOpenAL(defaults: string): void {
   const libc = file?.defaults === defaults || Deno.build.os !== "linux" ? null : openLibc(SYMBOLS);
   if (!libc) return;
-  const { memfd_create, pwrite, ftruncate, getenv, setenv } = libc.symbols;
-  const variable: Variables = (name) => {
-    const value = getenv(toCString(name));
-    return value && Deno.UnsafePointerView.getCString(value) || undefined;
-  };
-  const isFirst = !file, named = variable("ALSOFT_CONF");
-  const hidden = named && named !== variable(MARKER) && !isGranted({ name: "read", path: named });
+  const { memfd_create, pwrite, ftruncate, setenv } = libc.symbols;
+  const isFirst = !file, named = systemVariable("ALSOFT_CONF");
+  const hidden = named && named !== systemVariable(MARKER) &&
+    !isGranted({ name: "read", path: named });
   const descriptor = file?.descriptor ??
     (hidden ? -1 : memfd_create(toCString("alsoft.conf"), CLOSE_ON_EXEC));
-  file = { descriptor, defaults, ofUser: file?.ofUser ?? userFiles(variable).map(readIfPresent) };
+  file = { descriptor, defaults, ofUser: file?.ofUser ?? userFiles().map(readIfPresent) };
   // A later line wins, so repeating the user's files after the defaults keeps their choices.
   const bytes = new TextEncoder().encode([defaults, ...file.ofUser].join("\n[general]\n") + "\n");
   const length = BigInt(bytes.length);

@@ -2,8 +2,8 @@ import { fromCString } from "../c_string.ts";
 import { quietly } from "../quiet.ts";
 import { AL, ALC } from "./constants.ts";
 import type { Device } from "./device.ts";
-import { checkAL, deviceError, finite, OpenALError } from "./error.ts";
-import { symbols } from "./library.ts";
+import { checkAL, deviceError, finite, OpenALError, selectLibrary } from "./error.ts";
+import type { symbols } from "./library.ts";
 import { Listener } from "./listener.ts";
 import type { Resource } from "./resource.ts";
 
@@ -71,7 +71,7 @@ export class Context implements Disposable {
   readonly listener: Listener = new Listener(this);
 
   private constructor(readonly device: Device, pointer: Deno.PointerValue) {
-    if (!pointer) throw deviceError(device.pointer, "create a context");
+    if (!pointer) throw deviceError(device.pointer, "create a context", device.al);
     this.#pointer = pointer;
     device.contexts.add(this);
   }
@@ -81,7 +81,7 @@ export class Context implements Disposable {
     const list = attributes(device, options);
     const context = new Context(
       device,
-      quietly(() => symbols().alcCreateContext(device.pointer, list)),
+      quietly(() => device.al.alcCreateContext(device.pointer, list)),
     );
     device.loopbackChannels = options.channels ?? 2;
     return context;
@@ -90,7 +90,7 @@ export class Context implements Disposable {
   /** @internal The caller must not dispose the device meanwhile. */
   static async createAsync(device: Device, options: ContextOptions = {}): Promise<Context> {
     const list = attributes(device, options);
-    const { alcCreateContextAsync } = symbols();
+    const { alcCreateContextAsync } = device.al;
     return new Context(device, await quietly(() => alcCreateContextAsync(device.pointer, list)));
   }
 
@@ -102,9 +102,10 @@ export class Context implements Disposable {
 
   /** Directs this thread's raw calls at this context. The classes do so by themselves. */
   makeCurrent(): ReturnType<typeof symbols> {
-    const al = symbols();
+    const { al } = this.device;
     if (current !== this) {
-      if (!al.alcSetThreadContext(this.pointer)) throw deviceError(null, "select the context");
+      if (!al.alcSetThreadContext(this.pointer)) throw deviceError(null, "select the context", al);
+      selectLibrary(al);
       current = this;
     }
     return al;
@@ -151,7 +152,7 @@ export class Context implements Disposable {
       Number(b.kind === "source") - Number(a.kind === "source")
     );
     for (const resource of holdersFirst) resource.dispose();
-    const al = symbols();
+    const { al } = this.device;
     if (current === this) {
       al.alcSetThreadContext(null);
       current = null;

@@ -21,7 +21,12 @@ export class Device implements Disposable {
   /** @internal As its latest context set them. */
   loopbackChannels = 2;
 
-  private constructor(pointer: Deno.PointerObject, readonly isLoopback: boolean) {
+  private constructor(
+    pointer: Deno.PointerObject,
+    readonly isLoopback: boolean,
+    /** @internal The copy of the library that it belongs to. */
+    readonly al: ReturnType<typeof symbols> = symbols(),
+  ) {
     this.#pointer = pointer;
   }
 
@@ -34,9 +39,9 @@ export class Device implements Disposable {
 
   /** Like {@linkcode Device.open}, without holding up this thread. */
   static async openAsync(name?: string): Promise<Device> {
-    const { alcOpenDeviceAsync } = symbols();
+    const al = symbols();
     const cName = name === undefined ? null : toCString(name);
-    return new Device(opened(await quietly(() => alcOpenDeviceAsync(cName)), name), false);
+    return new Device(opened(await quietly(() => al.alcOpenDeviceAsync(cName)), name), false, al);
   }
 
   /** Opens a device that needs no sound card and mixes only when `render` is called. */
@@ -53,12 +58,12 @@ export class Device implements Disposable {
 
   /** The device's full name. */
   get name(): string {
-    return fromCString(symbols().alcGetString(this.pointer, ALC.ALL_DEVICES_SPECIFIER)) ?? "";
+    return fromCString(this.al.alcGetString(this.pointer, ALC.ALL_DEVICES_SPECIFIER)) ?? "";
   }
 
   /** The `ALC_` extensions that it supports. */
   get extensions(): string[] {
-    return fromCString(symbols().alcGetString(this.pointer, ALC.EXTENSIONS))?.split(" ") ?? [];
+    return fromCString(this.al.alcGetString(this.pointer, ALC.EXTENSIONS))?.split(" ") ?? [];
   }
 
   /** Frames per second. Settled once the device has a context. */
@@ -78,7 +83,7 @@ export class Device implements Disposable {
 
   /** Reads one `ALC_` integer. */
   getInteger(name: number): number {
-    const { alcGetIntegerv, alcGetError } = symbols();
+    const { alcGetIntegerv, alcGetError } = this.al;
     alcGetError(this.pointer);
     alcGetIntegerv(this.pointer, name, 1, integer);
     if (alcGetError(this.pointer) !== ALC.NO_ERROR) {
@@ -89,12 +94,12 @@ export class Device implements Disposable {
 
   /** Stops mixing, so that a silent device costs nothing. */
   pause(): void {
-    symbols().alcDevicePauseSOFT(this.pointer);
+    this.al.alcDevicePauseSOFT(this.pointer);
   }
 
   /** Undoes {@linkcode Device.pause}. */
   resume(): void {
-    symbols().alcDeviceResumeSOFT(this.pointer);
+    this.al.alcDeviceResumeSOFT(this.pointer);
   }
 
   /** Mixes the next `frames` of a loopback device into `samples`, interleaved. By default it fills them. */
@@ -110,14 +115,14 @@ export class Device implements Disposable {
     if (!(frames >= 0 && frames <= room)) {
       throw new OpenALError("ALC_INVALID_VALUE", `render ${frames} frames into that array`);
     }
-    if (frames > 0) symbols().alcRenderSamplesSOFT(pointer, samples, frames);
+    if (frames > 0) this.al.alcRenderSamplesSOFT(pointer, samples, frames);
   }
 
   /** Closes the device and all that was made on it. Harmless when repeated. */
   dispose(): void {
     if (!this.#pointer) return;
     for (const context of this.contexts) context[Symbol.dispose]();
-    symbols().alcCloseDevice(this.#pointer);
+    this.al.alcCloseDevice(this.#pointer);
     this.#pointer = null;
   }
 

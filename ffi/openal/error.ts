@@ -16,15 +16,26 @@ function nameOf(constants: Record<string, number>, code: number): string {
   return Object.keys(constants).find((name) => constants[name] === code) ?? `ERROR_${code}`;
 }
 
+let selected: ReturnType<typeof symbols> | undefined;
+
+/** Notes which copy of the library the current context belongs to. */
+export function selectLibrary(al: ReturnType<typeof symbols>): void {
+  selected = al;
+}
+
 /** Throws if the last call on the current context failed. */
 export function checkAL(action: string): void {
-  const code = symbols().alGetError();
+  const code = (selected ?? symbols()).alGetError();
   if (code !== AL.NO_ERROR) throw new OpenALError(`AL_${nameOf(AL, code)}`, action);
 }
 
 /** The error for an `alc` call that has reported failure. */
-export function deviceError(device: Deno.PointerValue, action: string): OpenALError {
-  const code = symbols().alcGetError(device) || ALC.INVALID_VALUE;
+export function deviceError(
+  device: Deno.PointerValue,
+  action: string,
+  al: ReturnType<typeof symbols> = symbols(),
+): OpenALError {
+  const code = al.alcGetError(device) || ALC.INVALID_VALUE;
   return new OpenALError(`ALC_${nameOf(ALC, code)}`, action);
 }
 

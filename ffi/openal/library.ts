@@ -1,4 +1,5 @@
-import { type Library, type LibrarySpec, loadLibrary } from "../library.ts";
+import { type Library, type LibrarySpec, loadLibrary, pin } from "../library.ts";
+import { copyOfLibrary } from "../library_copy.ts";
 import { withSilentLog } from "../quiet.ts";
 import { SYMBOLS } from "./symbols.ts";
 
@@ -25,6 +26,22 @@ let library: Library<typeof SYMBOLS> | undefined;
 /** Loads OpenAL Soft on first use. */
 export function loadOpenAL(): Library<typeof SYMBOLS> {
   return library ??= withSilentLog(() => loadLibrary(OPENAL, SYMBOLS));
+}
+
+/**
+ * OpenAL picks its sound system once, when it is first used. This loads a copy that will pick again,
+ * for the devices that this thread opens from now on. Says whether that could be done.
+ */
+export function reloadOpenAL(): boolean {
+  const { path } = loadOpenAL(), copy = copyOfLibrary(path);
+  if (!copy) return false;
+  try {
+    library = { path, symbols: withSilentLog(() => Deno.dlopen(copy, SYMBOLS)).symbols };
+  } catch {
+    return false;
+  }
+  pin(copy);
+  return true;
 }
 
 /** The raw C functions. Call `context.makeCurrent()` before any that starts with `al` alone. */

@@ -11,6 +11,8 @@ const SYMBOLS = {
   pa_context_subscribe: { parameters: ["pointer", "i32", "pointer", "pointer"], result: "pointer" },
   pa_context_disconnect: { parameters: ["pointer"], result: "void" },
   pa_context_unref: { parameters: ["pointer"], result: "void" },
+  pa_context_stat: { parameters: ["pointer", "pointer", "pointer"], result: "pointer" },
+  pa_operation_get_state: { parameters: ["pointer"], result: "i32" },
   pa_operation_unref: { parameters: ["pointer"], result: "void" },
   pa_context_get_sink_input_info_list: {
     parameters: ["pointer", "function", "pointer"],

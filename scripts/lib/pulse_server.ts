@@ -45,6 +45,10 @@ export class PulseServer {
     this.#child = null;
   }
 
+  signal(signal: Deno.Signal): void {
+    this.#child?.kill(signal);
+  }
+
   async pactl(...args: string[]): Promise<string> {
     const { success, stdout, stderr } = await new Deno.Command("pactl", {
       args,

@@ -4,9 +4,13 @@ import { Running, sonal } from "./processes.ts";
 export class Served extends Running {
   url = "";
 
-  static async start(folder: string, ...flags: string[]): Promise<Served> {
+  static async start(
+    folder: string,
+    flags: string[] = [],
+    env: Record<string, string> = {},
+  ): Promise<Served> {
     const served = new Served(sonal("serve", "--port", "0", "--allow-dir", folder, ...flags), {
-      env: { STILLPOINT_DATA_PATH: folder },
+      env: { STILLPOINT_DATA_PATH: folder, ...env },
       stderr: "piped",
     });
     let log = "";
@@ -21,7 +25,10 @@ export class Served extends Running {
   async ask(route: string, body?: object): Promise<Record<string, unknown>> {
     const response = await fetch(
       `${this.url}api/${route}`,
-      body && { method: "POST", body: JSON.stringify(body) },
+      {
+        ...body && { method: "POST", body: JSON.stringify(body) },
+        signal: AbortSignal.timeout(60_000),
+      },
     );
     const answer = await response.json();
     if (!response.ok) throw new Error(`${route}: ${answer.error}`);

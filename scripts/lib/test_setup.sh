@@ -11,6 +11,9 @@ need_test_tools() {
   has npm || set -- "$@" npm/npm/npm/node
   has pulseaudio || set -- "$@" pulseaudio
   has parec || set -- "$@" pulseaudio-utils/pulseaudio-utils/libpulse/pulseaudio
+  has pipewire-pulse || set -- "$@" pipewire-pulse/pipewire-pulseaudio/pipewire-pulse/pipewire
+  has wireplumber || set -- "$@" wireplumber
+  has dbus-daemon || set -- "$@" dbus-daemon/dbus-daemon/dbus/dbus
   has chromium || set -- "$@" chromium
   has snapserver || set -- "$@" snapserver/snapcast/snapcast/snapcast
   has snapclient || set -- "$@" snapclient/snapcast/snapcast/snapcast

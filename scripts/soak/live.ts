@@ -53,7 +53,7 @@ export async function live(
 ): Promise<void> {
   await using stack = new AsyncDisposableStack();
   const speaker = stack.use(await Speaker.start(fixtures.folder, 20));
-  const served = stack.use(await Served.start(fixtures.folder, "--latency", latency));
+  const served = stack.use(await Served.start(fixtures.folder, ["--latency", latency]));
   for (const soundId of LAYERS) await served.ask("layers/add", { soundId });
   await served.ask("engine/preload_model", {});
   await served.ask("engine/set_pan", { target: "master", value: -1 });

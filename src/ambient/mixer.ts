@@ -58,6 +58,8 @@ export class Mixer {
     masterVolume: 1,
     error: null,
   };
+  /** The engine's, which hide any other error for as long as they last. */
+  #problems: string[] = [];
   #timer: SleepTimer | null = null;
   readonly #turns = new Turns();
 
@@ -75,12 +77,17 @@ export class Mixer {
     this.maxLayers = options.maxLayers ?? LIMITS.layers;
     this.#options = options;
     this.#layers = new Layers(engine, (layer) => this.#inTurn(() => this.#lost(layer), false));
+    engine.on("health_changed", ({ problems }) => {
+      this.#problems = problems;
+      this.#announce();
+    });
   }
 
   /** A copy of how things stand. */
   get state(): MixerState {
     const { all: layers, paused } = this.#layers;
-    const { deviceId, masterVolume, error } = this.#state;
+    const { deviceId, masterVolume } = this.#state, message = this.#problems.join(" ");
+    const error = message ? { code: "warning", message } : this.#state.error;
     const timer = this.#timer?.state ?? null;
     return structuredClone({
       layers,
@@ -242,11 +249,16 @@ export class Mixer {
     this.#announce();
   }
 
-  /** Puts a problem in the state, for whoever is watching it. */
-  report(code: string, message: string): void {
-    if (this.#state.error?.message === message) return;
-    this.#state.error = { code, message };
+  /** Puts a problem in the state, for whoever is watching it. It goes once `over` resolves. */
+  report(code: string, message: string, over?: Promise<unknown>): void {
+    if (this.#state.error?.message === message || this.#problems.includes(message)) return;
+    const error = this.#state.error = { code, message };
     this.#announce();
+    over?.then(() => {
+      if (this.#state.error !== error) return;
+      this.#state.error = null;
+      this.#announce();
+    }, () => {});
   }
 
   #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {

@@ -54,7 +54,7 @@ export interface MixerState {
   masterVolume: number;
   /** Null if none is set. */
   timer: TimerState | null;
-  /** The last thing that went wrong, until a sound is next started. */
+  /** What keeps the mix from being heard, or else the last thing that went wrong, until it is over. */
   error: { code: string; message: string } | null;
   /** Present only while it is paused. */
   paused?: true;

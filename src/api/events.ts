@@ -1,4 +1,5 @@
 import type { ErrorCode, SonicError } from "./error.ts";
+import type { HealthChange } from "./health.ts";
 import type { DeviceInfo, EndReason } from "./playback.ts";
 import type { DownloadProgress } from "./speech.ts";
 
@@ -16,6 +17,10 @@ export interface EngineEvents {
   download_progress: DownloadProgress;
   /** A device came or went, or the default changed. */
   devices_changed: { devices: DeviceInfo[] };
+  /** A problem has begun or ended. A `warning` with the same words follows each one that begins. */
+  health_changed: HealthChange;
+  /** A station has named what is now being heard. The title is untrusted text. */
+  title_changed: { playback_id: string; title: string };
   /** There was a gap: one playback ran out of data, or (with a null id) the graph was late. */
   underrun: { playback_id: string | null };
   /** Something that the user should know, such as a damaged file. Printed if nobody listens. */

@@ -131,17 +131,3 @@ export interface EngineTime {
   /** How far past that a time must be to be kept exactly. */
   lead_ms: number;
 }
-
-/** How an engine is doing. */
-export interface Health {
-  /** `"degraded"` while some playback has no device to sound on. */
-  status: "ok" | "degraded";
-  /** How long its backend has run. */
-  uptime_ms: number;
-  /** Playbacks that have not ended. */
-  active_playbacks: number;
-  /** Gaps since the start. */
-  underruns: number;
-  /** Decoded sound that is kept for reuse. */
-  cache_bytes: number;
-}

@@ -2,7 +2,8 @@
 // `SonicClient` and `BackendCommands` all take their types from here.
 import type { ChainEffect, EffectChanges, Meter, Spectrum } from "./chain.ts";
 import type { BusState, Effects } from "./effects.ts";
-import type { DeviceInfo, Health, Levels } from "./playback.ts";
+import type { Health } from "./health.ts";
+import type { DeviceInfo, Levels } from "./playback.ts";
 import type { Cone } from "./space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "./speech.ts";
 import type { Timing } from "./timing.ts";

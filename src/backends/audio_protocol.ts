@@ -1,4 +1,5 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
+import type { Health } from "../api/health.ts";
 import type { Layout } from "../api/space.ts";
 import type { DeviceHostSetup } from "../devices/device_host.ts";
 import type { Batch } from "./posting.ts";
@@ -14,6 +15,8 @@ export interface AudioWorkerApi {
   start(setup: AudioThreadSetup): void;
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
   post(batch: Batch): void;
+  /** Answers at once, with no look at the devices. */
+  health(): Health;
   /** Whether to send a copy of the mix. */
   tap(on: boolean): void;
   /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */

@@ -1,11 +1,13 @@
 import type { BackendCommands, BackendEvent } from "../api/backend.ts";
 import { ENGINE_ERRORS, failure } from "../api/error.ts";
+import { conditionOf, type Health } from "../api/health.ts";
 import type { Source } from "../api/sources.ts";
 import { SourceStreams } from "../sources/source_streams.ts";
 import { Channel } from "../support/threads/channel.ts";
 import { startAudioWorker } from "./audio_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
 import { addToBatch, type Batch } from "./posting.ts";
+import { Watchdog } from "./watchdog.ts";
 
 /** How long an exiting process waits for its sound to fade and its devices to close. */
 const LONGEST_EXIT_MS = 3500;
@@ -26,10 +28,12 @@ export class AudioThread {
   readonly #streams = new SourceStreams();
   /** Those that have begun and not ended. */
   readonly #playbacks = new Set<string>();
+  readonly #watchdog: Watchdog;
   #batch: Batch = [];
   #calls = 0;
   #plays = 0;
   #playsOver = 0;
+  #degraded = false;
   #disposed = false;
 
   constructor(setup: AudioThreadSetup, listener: AudioThreadListener) {
@@ -37,6 +41,7 @@ export class AudioThread {
     const api: AudioParentApi = {
       emit: (event) => {
         if (event.event === "playback_ended") this.#forget(event.data.playback_id);
+        if (event.event === "health_changed") this.#degraded = event.data.status !== "ok";
         listener.emit(event);
       },
       idle: (plays) => {
@@ -50,6 +55,7 @@ export class AudioThread {
     };
     this.#channel = new Channel(this.#worker, api, ENGINE_ERRORS);
     this.#channel.notify("start", setup);
+    this.#watchdog = new Watchdog(() => this.#channel.call("health"), api.emit);
     this.#worker.onFailure = (message) => {
       this.#die(message);
     };
@@ -68,7 +74,10 @@ export class AudioThread {
     this.#calls++;
     this.#updateKeepAlive();
     try {
-      return await this.#channel.call("run", method, args);
+      const answer = this.#channel.call("run", method, args);
+      return await (method === "get_health"
+        ? this.#watchdog.orStuck(answer as Promise<Health>)
+        : answer);
     } catch (error) {
       if (id !== null) this.#forget(id);
       throw error;
@@ -100,6 +109,7 @@ export class AudioThread {
     this.#channel.failWaiting(disposed);
     removeEventListener("unload", this.#beforeExit);
     this.#disposed = true;
+    this.#watchdog.watching = false;
     this.#worker.keepAlive(false);
     this.#channel.call("settle").catch(() => {}).then(() => this.#close(disposed));
   }
@@ -125,6 +135,7 @@ export class AudioThread {
     if (this.#disposed) return;
     const working = this.#calls > 0 || this.#playsOver < this.#plays;
     this.#worker.keepAlive(working);
+    this.#watchdog.watching = working;
     if (!working) this.#listener.idle();
   }
 
@@ -142,6 +153,7 @@ export class AudioThread {
     const ids = [...this.#playbacks];
     this.#close(error);
     this.#listener.died();
+    if (this.#degraded) this.#listener.emit({ event: "health_changed", data: conditionOf([]) });
     for (const playback_id of ids) {
       this.#listener.emit({
         event: "playback_ended",
@@ -153,6 +165,7 @@ export class AudioThread {
   #close(reason: Error): void {
     removeEventListener("unload", this.#beforeExit);
     for (const id of this.#playbacks) this.#forget(id);
+    this.#watchdog.watching = false;
     this.#channel.close(reason);
     this.#worker.terminate();
   }

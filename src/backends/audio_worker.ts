@@ -76,6 +76,7 @@ const api: AudioWorkerApi = {
       runPosted(runtime, method, args, emit);
     });
   },
+  health: () => runtime.health,
   tap(on) {
     host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;
   },

@@ -2,15 +2,9 @@ import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
 import type { ChainEffect, Meter, Spectrum } from "../api/chain.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
+import type { Health } from "../api/health.ts";
 import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
-import type {
-  DeviceInfo,
-  EndReason,
-  Health,
-  Levels,
-  PlaybackState,
-  PlayOptions,
-} from "../api/playback.ts";
+import type { DeviceInfo, EndReason, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import { wallClock } from "../devices/clock.ts";
@@ -165,6 +159,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
     const uptime_ms = Math.round(this.#clock.now());
     return {
       status: "ok",
+      problems: [],
       uptime_ms,
       active_playbacks: this.#playbacks.size,
       underruns: 0,

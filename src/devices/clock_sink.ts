@@ -4,6 +4,7 @@ import type { Sink } from "./sink.ts";
 
 /** Where a sink with no sound card sends its stream. */
 export interface Outlet {
+  readonly problem: string | null;
   write(stereo: Float32Array, sampleRate: number): void;
   close(): void;
 }
@@ -42,6 +43,10 @@ export class ClockSink implements Sink {
         source.state = "stopped";
       },
     };
+  }
+
+  get problem(): string | null {
+    return this.outlet?.problem ?? null;
   }
 
   close(): void {

@@ -1,19 +1,20 @@
-import { PulseEvents } from "../../ffi/pulse/events.ts";
 import { Turns } from "../../ffi/turns.ts";
-import { messageOf } from "../api/error.ts";
+import { failure, messageOf } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import type { SharedControls } from "../graph/controls.ts";
 import { warmUp } from "../graph/warm_up.ts";
 import { ClockSink } from "./clock_sink.ts";
 import { DeviceClock } from "./device_clock.ts";
-import { DUMMY_DEVICE, findDevice, matchDevice, noDevice } from "./device_ids.ts";
+import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
 import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
 import { DeviceOutput } from "./device_output.ts";
 import type { Host, HostListener, Output } from "./host.ts";
 import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
+import { outputProblems } from "./output_problems.ts";
 import { SharedTime, type TimeLink } from "./shared_time.ts";
 import { DeviceSink, type Sink } from "./sink.ts";
 import { SnapcastOutlet } from "./snapcast.ts";
+import { FROZEN, SoundServer } from "./sound_server.ts";
 
 export interface DeviceHostSetup {
   latency: Latency;
@@ -46,9 +47,7 @@ export class DeviceHost implements Host {
   readonly #outputs = new Map<string, DeviceOutput>();
   readonly #list: DeviceList;
   readonly #profile: LatencyProfile;
-  /** Outputs whose silence has been explained. */
-  readonly #explained = new WeakSet<DeviceOutput>();
-  readonly #events = new PulseEvents();
+  readonly #server = new SoundServer();
   #selected = "default";
   /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
   readonly #turns = new Turns();
@@ -126,10 +125,11 @@ export class DeviceHost implements Host {
       // A listing that was under way when the sound was asked for is as good as a new one.
       if (this.#list.listedAt < askedAt) await this.#reconcile();
       const { devices } = this.#list;
+      if (this.#server.frozen && devices.length === 0) throw this.#noDevice();
       const device = deviceId === undefined
         ? this.#deviceFor(this.#selected, false)
         : findDevice(devices, deviceId);
-      if (!device) throw noDevice();
+      if (!device) throw this.#noDevice();
       const key = deviceId === undefined
         ? SELECTED
         : deviceId === "default"
@@ -146,8 +146,15 @@ export class DeviceHost implements Host {
   devices(): Promise<DeviceInfo[]> {
     return this.#inTurn(async () => {
       await this.#reconcile();
+      if (this.#server.frozen && this.#list.devices.length === 0) throw this.#noDevice();
       return this.#list.info;
     });
+  }
+
+  async checkHealth(): Promise<void> {
+    const known = this.#server.frozen || this.#outputs.values().some(({ alert }) => alert);
+    if (known || this.#list.listedAt === -Infinity) return this.#tellProblems();
+    await this.#inTurn(() => this.#server.look());
   }
 
   select(deviceId: string): Promise<void> {
@@ -175,7 +182,6 @@ export class DeviceHost implements Host {
     this.#disposed = true;
     clearTimeout(this.#pollTimer);
     await this.#turns.done;
-    this.#events.close();
     const outputs = [...this.#outputs.values()];
     const patience = Promise.withResolvers<void>();
     const timer = setTimeout(patience.resolve, LONGEST_DRAIN_MS);
@@ -185,6 +191,8 @@ export class DeviceHost implements Host {
     ]);
     clearTimeout(timer);
     for (const output of outputs) output.close();
+    if (outputs.length > 0) await this.#server.look();
+    await this.#server.dispose();
     this.#outputs.clear();
   }
 
@@ -192,6 +200,15 @@ export class DeviceHost implements Host {
     return this.#turns.take(() =>
       this.#disposed ? Promise.reject(noDevice()) : job().finally(() => this.#schedulePoll())
     );
+  }
+
+  #noDevice(): Error {
+    return this.#server.frozen ? failure("device_unavailable", FROZEN) : noDevice();
+  }
+
+  #tellProblems(): void {
+    if (this.#disposed) return;
+    this.listener.problems(outputProblems(this.#outputs.values(), this.#server.frozen));
   }
 
   #publishLead(): void {
@@ -202,22 +219,28 @@ export class DeviceHost implements Host {
 
   #schedulePoll(): void {
     clearTimeout(this.#pollTimer);
-    const matters = this.#watching || [...this.#outputs.values()].some((output) => output.alert);
+    this.#tellProblems();
+    const matters = this.#watching || this.#server.frozen ||
+      this.#outputs.values().some(({ alert }) => alert);
     if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#poll(), POLL_MS);
-    else this.#events.close();
+    else this.#server.rest();
   }
 
   #poll(): void {
-    const settled = !this.#events.changed() && this.#settled;
-    if (settled && performance.now() - this.#list.listedAt < QUIET_POLL_MS) this.#schedulePoll();
+    // JACK's devices do not come and go, and listing them would hang if it had just frozen.
+    const onJack = this.#outputs.values().some(({ sink }) => sink?.fragile);
+    const fresh = !this.#server.changed() &&
+      performance.now() - this.#list.listedAt < QUIET_POLL_MS;
+    if ((fresh || onJack) && !this.#server.frozen && this.#settled) this.#schedulePoll();
     else this.#recheck();
   }
 
   /** Whether every output that matters is where it belongs, so that no device needs trying again. */
   get #settled(): boolean {
-    return this.#outputs.values().every(({ alert, sink, wanted, pinned }) =>
+    return this.#outputs.values().every(({ alert, sink, wanted, pinned, stalledOn }) =>
       !alert ||
-      (sink?.device.connected && sink.info.device_id === this.#deviceFor(wanted, pinned)?.device_id)
+      (stalledOn === null && sink?.device.connected &&
+        sink.info.device_id === this.#deviceFor(wanted, pinned)?.device_id)
     );
   }
 
@@ -242,8 +265,21 @@ export class DeviceHost implements Host {
 
   /** Looks at the devices, and puts each output where it now belongs. */
   async #reconcile(): Promise<void> {
-    await this.#list.refresh();
-    for (const output of this.#outputs.values()) {
+    const server = this.#server, outputs = [...this.#outputs.values()];
+    this.#tellProblems();
+    await server.look();
+    // It may only be slow. If it is frozen, the device will stall in a moment.
+    if (
+      server.frozen && outputs.some(({ flowing, sink }) => flowing && sink instanceof DeviceSink)
+    ) return;
+    await this.#list.refresh(!server.frozen);
+    const failing = !this.#list.hasReal || outputs.some(({ stalledOn }) => stalledOn !== null);
+    const reloaded = !server.frozen && server.reloadIfMissed(failing);
+    if (reloaded) await this.#list.refresh(true);
+    for (const output of outputs) {
+      if (reloaded && output.stalledOn !== null && output.sink instanceof DeviceSink) {
+        output.disconnect();
+      }
       const current = output.sink?.info.device_id;
       if (
         current && (!output.sink!.device.connected || !matchDevice(this.#list.devices, current))
@@ -256,11 +292,6 @@ export class DeviceHost implements Host {
         const sink = await this.#openSink(device, output.graph.clock.sampleRate).catch(() => null);
         if (sink) output.moveTo(sink);
       }
-      if (output.sink) this.#explained.delete(output);
-      else if (output.alert && !this.#explained.has(output)) {
-        this.#explained.add(output);
-        output.explainSilence();
-      }
     }
   }
 
@@ -272,6 +303,7 @@ export class DeviceHost implements Host {
       listener,
       controls: this.controls,
       clock: this.clock,
+      server: this.#server,
       recheck: () => this.#recheck(),
       paced: () => this.#publishLead(),
       onMixed: key === SELECTED
@@ -301,15 +333,9 @@ export class DeviceHost implements Host {
       return new ClockSink(
         device,
         sampleRate ?? 48000,
-        new SnapcastOutlet(this.setup.snapcast!, this.listener.warn),
+        new SnapcastOutlet(this.setup.snapcast!),
       );
     }
-    const sink = await DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
-    if (device.name === DUMMY_DEVICE) {
-      this.listener.warn(
-        `Playing on "${DUMMY_DEVICE}": the sound server has no real device, so nothing will be heard.`,
-      );
-    }
-    return sink;
+    return await DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
   }
 }

@@ -62,8 +62,14 @@ export class DeviceList {
     return this.devices.map(({ device_id, name, is_default }) => ({ device_id, name, is_default }));
   }
 
-  async refresh(): Promise<void> {
-    let names = await inTurn(this.lock, deviceNamesAsync);
+  /** Whether it holds any device that can be heard here. */
+  get hasReal(): boolean {
+    return this.devices.some(({ openName }) => openName !== "");
+  }
+
+  /** With a sound server that does not answer, OpenAL must not be asked, and there are none. */
+  async refresh(answering: boolean): Promise<void> {
+    let names = answering ? await inTurn(this.lock, deviceNamesAsync) : [];
     if (names.length === 1 && PLACEHOLDER.test(names[0]!) && !this.#placeholderOpens) {
       this.#placeholderOpens = await Device.openAsync().then(
         (device) => (device.dispose(), true),

@@ -1,12 +1,14 @@
 import type { SharedControls } from "../graph/controls.ts";
 import { Cues } from "../graph/cues.ts";
 import { Graph } from "../graph/graph.ts";
-import { quote } from "../support/text.ts";
 import type { DeviceClock } from "./device_clock.ts";
+import { STREAM_ONLY } from "./device_list.ts";
 import type { HostListener, Output } from "./host.ts";
 import type { LatencyProfile } from "./latency.ts";
 import { LONGEST_LEAD_SECONDS, prefillOf, Pump } from "./pump.ts";
-import type { Sink } from "./sink.ts";
+import { DeviceSink, type Sink } from "./sink.ts";
+import type { SoundServer } from "./sound_server.ts";
+import { StallDetector } from "./stall_detector.ts";
 
 /** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
 const LEAD_GROWTH = 1.5;
@@ -26,6 +28,7 @@ export interface OutputSetup {
   clock: DeviceClock;
   /** Asks the host to look at the devices again. */
   recheck(): void;
+  server: SoundServer;
   /** Says that its lead may have changed. */
   paced(): void;
   onMixed?(stereo: Float32Array, sampleRate: number): void;
@@ -37,6 +40,11 @@ export class DeviceOutput implements Output {
   sink: Sink | null;
   /** What it was asked to play on: a device id, or `"default"`. */
   wanted: string;
+  /** The device that stopped taking sound, until a real one takes it again. */
+  stalledOn: string | null = null;
+  /** Whether it has ever been on more than the stand-in for no device. */
+  hadDevice: boolean;
+  readonly #stall = new StallDetector();
   readonly #setup: OutputSetup;
   readonly #pump: Pump;
   readonly #cues = new Cues();
@@ -57,6 +65,7 @@ export class DeviceOutput implements Output {
   constructor(sink: Sink, wanted: string, readonly pinned: boolean, setup: OutputSetup) {
     const { profile, hrtf, listener } = setup;
     this.sink = sink;
+    this.hadDevice = sink.info !== STREAM_ONLY;
     this.wanted = wanted;
     this.#setup = setup;
     this.graph = new Graph({
@@ -101,6 +110,11 @@ export class DeviceOutput implements Output {
     const ahead = Math.max(this.#lead(sink), prefillOf(sink)) + this.#setup.profile.blockFrames;
     const latency = Math.max(sink.buffer, this.#ticking ? this.#pump.latency : 0);
     return (ahead + sink.period + latency) / sink.sampleRate + COMMAND_SECONDS;
+  }
+
+  /** Whether its device is taking sound at this moment. */
+  get flowing(): boolean {
+    return this.#ticking && this.#stall.flowing;
   }
 
   /** Whether it matters to it now that devices come and go. */
@@ -165,6 +179,8 @@ export class DeviceOutput implements Output {
       this.#retiring.set(old, setTimeout(() => this.#retire(old), 1000 * frames / old.sampleRate));
     }
     this.sink = sink;
+    this.hadDevice ||= sink.info !== STREAM_ONLY;
+    this.#stall.reset();
     if (this.#pump.busy) this.wake();
     else if (!this.#ticking) this.#linger();
   }
@@ -173,19 +189,14 @@ export class DeviceOutput implements Output {
   disconnect(): void {
     if (!this.sink) return;
     this.#pump.rewind();
-    this.sink.close();
+    this.#setup.server.abandoned.add(
+      this.sink,
+      this.stalledOn !== null && this.sink instanceof DeviceSink,
+    );
     this.sink = null;
     this.#stopTicking();
     this.#setup.listener.disconnected(this);
     this.#setup.listener.fellSilent();
-  }
-
-  /** Says that its playbacks are silent for want of a device. */
-  explainSilence(): void {
-    const which = this.pinned && this.wanted !== "default"
-      ? `The output device ${quote(this.wanted)} has gone`
-      : "No output device is left";
-    this.#setup.listener.warn(`${which}. Playback waits, and carries on when there is one again.`);
   }
 
   /** Waits until what has been mixed, and `seconds` more, has been heard. */
@@ -200,7 +211,7 @@ export class DeviceOutput implements Output {
   close(): void {
     this.#stopTicking();
     for (const sink of this.#retiring.keys()) this.#retire(sink);
-    this.sink?.close();
+    if (this.sink) this.#setup.server.abandoned.add(this.sink, false);
     this.sink = null;
     this.graph.dispose();
   }
@@ -232,7 +243,13 @@ export class DeviceOutput implements Output {
       this.#pump.runsUntil = graph.clock.frame + KEEPS_TIME_SECONDS * sink.sampleRate;
     }
     const found = this.#pump.feed(sink, this.#lead(sink));
-    if (found === "lost") {
+    const stalled = this.#stall.note(
+      this.#pump.played / sink.sampleRate,
+      sink.period / sink.sampleRate,
+    );
+    if (stalled) this.stalledOn ??= sink.info.name;
+    else if (this.#stall.flowing && sink.info !== STREAM_ONLY) this.stalledOn = null;
+    if (found === "lost" || stalled) {
       this.disconnect();
       return this.#setup.recheck();
     }
@@ -267,6 +284,7 @@ export class DeviceOutput implements Output {
 
   #stopTicking(): void {
     this.#ticking = false;
+    this.#stall.reset();
     this.#setup.clock.stopped(this.graph);
     clearTimeout(this.#timer);
     this.#cues.reach(Infinity);
@@ -275,15 +293,22 @@ export class DeviceOutput implements Output {
   #linger(): void {
     clearTimeout(this.#timer);
     this.resting = false;
-    this.#timer = setTimeout(() => {
-      if (this.sink) this.resting = this.sink.paused = true;
+    const timer = this.#timer = setTimeout(async () => {
+      const { server, recheck } = this.#setup;
+      // Pausing waits for the server's answer.
+      if (this.sink?.paused === false) await server.look();
+      if (this.#timer !== timer || this.#ticking || !this.sink) return;
+      this.stalledOn = null;
+      if (server.frozen) recheck();
+      else this.resting = this.sink.paused = true;
     }, this.#setup.profile.lingerMs);
   }
 
   #retire(sink: Sink): void {
     clearTimeout(this.#retiring.get(sink));
     this.#retiring.delete(sink);
-    sink.close();
+    this.#setup.server.abandoned.add(sink, false);
+    this.#setup.recheck();
     this.#setup.listener.fellSilent();
   }
 }

@@ -29,6 +29,8 @@ export interface HostListener {
   underrun(): void;
   devicesChanged(devices: DeviceInfo[]): void;
   warn(message: string): void;
+  /** All the reasons why sound is not being heard just now. */
+  problems(reasons: string[]): void;
   /** Mixing has thrown, so nothing about the runtime can be trusted. */
   crashed(error: unknown): void;
 }
@@ -51,6 +53,8 @@ export interface Host {
   standBy?(): Promise<void>;
   /** Does work that may hold up this thread, with more mixed ahead than usual to cover it. */
   mixingAhead?<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Looks for problems that nothing has shown yet. */
+  checkHealth?(): Promise<void>;
   devices(): Promise<DeviceInfo[]>;
   select(deviceId: string): Promise<void>;
   watchDevices(watching: boolean): void;

@@ -1,11 +1,14 @@
 import { captureNamesAsync } from "../../ffi/openal/capture.ts";
 import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
+import { isServerFrozen } from "../../ffi/pulse/watch.ts";
 import { failure } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { describeDevice, matchDevice, monitorOf } from "./device_ids.ts";
 import { inTurn, type KnownDevice } from "./device_list.ts";
+import { FROZEN, SERVER_PATIENCE_MS } from "./sound_server.ts";
 
 export async function listInputs(lock: Int32Array): Promise<KnownDevice[]> {
+  if (await isServerFrozen(SERVER_PATIENCE_MS)) throw failure("device_unavailable", FROZEN);
   return (await inTurn(lock, captureNamesAsync)).map((openName, index) => ({
     ...describeDevice(openName, index === 0),
     openName,

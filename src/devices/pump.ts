@@ -63,6 +63,11 @@ export class Pump {
     return this.graph.clock.frame - this.#next;
   }
 
+  /** How far the device has got through the queue. */
+  get played(): number {
+    return this.#played;
+  }
+
   /** Frames between being taken from the queue and being heard, as last reported. */
   get latency(): number {
     return this.#played - this.reported;

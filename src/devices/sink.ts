@@ -3,6 +3,7 @@ import { Context } from "../../ffi/openal/context.ts";
 import { Device } from "../../ffi/openal/device.ts";
 import { OpenALError } from "../../ffi/openal/error.ts";
 import { channelsOfNewestStream } from "../../ffi/pulse/own_stream.ts";
+import { mayUseJack } from "../../ffi/server_sockets.ts";
 import { failure } from "../api/error.ts";
 import { SPEAKERS, STEREO } from "../dsp/speakers.ts";
 import { BufferQueue } from "../spatial/buffer_queue.ts";
@@ -52,6 +53,10 @@ export interface Sink {
   readonly period: number;
   readonly latency: number;
   readonly buffer: number;
+  /** libjack frees its clients once their server has died, and pausing or closing one then crashes. */
+  readonly fragile?: boolean;
+  /** Why what it takes is not being heard, if it knows. */
+  readonly problem?: string | null;
   paused: boolean;
   close(): void;
 }
@@ -63,6 +68,7 @@ export class DeviceSink implements Sink {
   readonly sampleRate: number;
   /** How many frames OpenAL takes at a time. */
   readonly period: number;
+  readonly fragile: boolean = mayUseJack();
   #paused = true;
 
   private constructor(
@@ -118,7 +124,7 @@ export class DeviceSink implements Sink {
   }
 
   set paused(paused: boolean) {
-    if (paused === this.#paused) return;
+    if (paused === this.#paused || (paused && this.fragile)) return;
     this.#paused = paused;
     if (paused) this.device.pause();
     else this.device.resume();

@@ -20,12 +20,12 @@ export function parseAddress(address: string): { hostname: string; port: number 
 
 /** Feeds a snapserver's TCP source, and reconnects whenever it has gone. */
 export class SnapcastOutlet implements Outlet {
+  problem: string | null = null;
   readonly #converter = new RateConverter(RATE);
   #link: { connection: Promise<Deno.Conn>; writes: Turns; waiting: number } | null = null;
   #retryAt = 0;
-  #warned = false;
 
-  constructor(readonly address: string, readonly warn: (message: string) => void) {}
+  constructor(readonly address: string) {}
 
   write(stereo: Float32Array, sampleRate: number): void {
     if (!this.#link && performance.now() < this.#retryAt) return;
@@ -48,7 +48,7 @@ export class SnapcastOutlet implements Outlet {
         rest = rest.subarray(await connection.write(rest));
       }
       link.waiting -= samples.byteLength;
-      this.#warned = false;
+      this.problem = null;
     }).catch((error) => this.#link === link && this.#drop(messageOf(error)));
   }
 
@@ -61,11 +61,8 @@ export class SnapcastOutlet implements Outlet {
   #drop(cause: string): void {
     this.close();
     this.#retryAt = performance.now() + RETRY_MS;
-    if (!this.#warned) {
-      this.warn(
-        `Snapcast at ${quote(this.address)} cannot be reached (${cause}). Sonal keeps trying.`,
-      );
-    }
-    this.#warned = true;
+    this.problem ??= `Snapcast at ${
+      quote(this.address)
+    } cannot be reached (${cause}). Sonal keeps trying.`;
   }
 }

@@ -30,6 +30,8 @@ const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   synthesis_failed: true,
   download_progress: true,
   devices_changed: true,
+  health_changed: true,
+  title_changed: true,
   underrun: true,
   warning: true,
 };

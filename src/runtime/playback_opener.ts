@@ -10,6 +10,7 @@ import type { SpeechRequest } from "../sources/speech/speech.ts";
 import type { Captures } from "./captures.ts";
 import type { Chains } from "./chains.ts";
 import type { LoadedSounds } from "./loaded_sounds.ts";
+import type { Problems } from "./problems.ts";
 import { nameOf } from "./source_name.ts";
 
 /** What a playback needs in order to sound. */
@@ -28,6 +29,7 @@ export class PlaybackOpener {
     readonly loaded: LoadedSounds,
     readonly chains: Chains,
     readonly captures: Captures,
+    readonly problems: Problems,
     readonly emit: (event: BackendEvent) => void,
     /** Called whenever a chore is over. */
     readonly onDone: () => void,

@@ -3,7 +3,8 @@ import type { ChainEffect, EffectChanges, Meter, Spectrum } from "../api/chain.t
 import { commandNamed } from "../api/commands.ts";
 import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
-import type { DeviceInfo, Health, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
+import type { Health } from "../api/health.ts";
+import type { DeviceInfo, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { CaptureOptions, LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { Cone, Layout, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
@@ -21,6 +22,7 @@ import { Meters } from "./meters.ts";
 import type { OpenPlayback } from "./open_playback.ts";
 import { PlaybackOpener } from "./playback_opener.ts";
 import { Playbacks } from "./playbacks.ts";
+import { Problems } from "./problems.ts";
 import { tweenOf } from "./tween.ts";
 
 export interface RuntimeSetup {
@@ -46,6 +48,7 @@ export class Runtime implements CommandHandlers {
   readonly #meters: Meters;
   readonly #captures: Captures;
   readonly #playbacks: Playbacks;
+  readonly #problems: Problems;
 
   constructor(
     { makeHost, layout, deviceListLock, networkTimeoutMs, emit, onIdle, onCrash }: RuntimeSetup,
@@ -53,6 +56,7 @@ export class Runtime implements CommandHandlers {
     const onQuiet = (): void => void (onIdle && this.idle && onIdle());
     const warn = (message: string): void =>
       emit({ event: "warning", data: { playback_id: null, message } });
+    const problems = this.#problems = new Problems(emit);
     const { speakers } = this.#controls = new SharedControls(SPEAKERS[layout]);
     const host = this.#host = makeHost(this.#controls, {
       fellSilent: onQuiet,
@@ -68,6 +72,7 @@ export class Runtime implements CommandHandlers {
       },
       devicesChanged: (devices) => emit({ event: "devices_changed", data: { devices } }),
       warn,
+      problems: (reasons) => problems.set(null, reasons),
     });
     this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit);
     this.#loaded = new LoadedSounds(this.#library, emit);
@@ -81,6 +86,7 @@ export class Runtime implements CommandHandlers {
       this.#loaded,
       this.#chains,
       this.#captures,
+      problems,
       emit,
       onQuiet,
     );
@@ -303,9 +309,14 @@ export class Runtime implements CommandHandlers {
     return Object.fromEntries([...this.#playbacks].map(({ id, level }) => [id, level]));
   }
 
-  get_health(): Health {
+  async get_health(): Promise<Health> {
+    await this.#host.checkHealth?.();
+    return this.health;
+  }
+
+  get health(): Health {
     return {
-      status: [...this.#playbacks].every(({ output }) => output.connected) ? "ok" : "degraded",
+      ...this.#problems.condition,
       uptime_ms: Math.round(this.#host.clock.now()),
       active_playbacks: this.#playbacks.size,
       underruns: this.#playbacks.underruns,

@@ -105,6 +105,7 @@ export class Pulse {
 
   startServer = () => this.#server.start();
   killServer = () => this.#server.kill();
+  signal = (signal) => this.#server.signal(signal);
   pactl = (...args) => this.#server.pactl(...args);
 
   async plug(sink, { rate = RATE, map, channels = map?.split(",").length ?? 2 } = {}) {

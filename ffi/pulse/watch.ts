@@ -1,0 +1,90 @@
+// OpenAL connects to the sound server afresh for each listing of devices, which costs more than
+// playing a file does, and waits for half a minute if the server is frozen. One standing connection
+// says when a listing is worth making, and when it is safe.
+import { PulseConnection } from "./connection.ts";
+
+const SINKS_AND_SERVER = 0x01 | 0x80;
+const RUNNING = 0;
+/** libpulse gives a request up after 30 s, which would look like an answer. */
+const LONGEST_REQUEST_MS = 25_000;
+
+export type ServerState = "answering" | "frozen" | "absent";
+
+/** Follows PulseAudio, or PipeWire in its place. */
+export class PulseWatch {
+  #connection: PulseConnection | null = null;
+  #subscribed = false;
+  #news = true;
+  /** A request that has not been answered, which is waited for again rather than repeated. */
+  #request: Deno.PointerValue = null;
+  #askedAt: number | null = null;
+
+  /** Whether the outputs may have changed since the last call. With no server, they always may have. */
+  changed(): boolean {
+    const news = this.#dispatch() || this.#news || !this.#subscribed;
+    this.#news = false;
+    return news;
+  }
+
+  async ask(patienceMs: number): Promise<ServerState> {
+    if (performance.now() - (this.#askedAt ?? Infinity) > LONGEST_REQUEST_MS) this.close();
+    // A connection that has stood for a while may be to a server that has since been replaced.
+    this.#dispatch();
+    this.#askedAt ??= performance.now();
+    // Counted in naps, so that time in which this thread stood still is not held against the server.
+    for (let waited = 0, nap; waited < patienceMs; waited += nap) {
+      this.#dispatch();
+      const connection = this.#connection;
+      if (!connection) return "absent";
+      const { pulse, context, state } = connection;
+      if (state === "ready") {
+        this.#request ??= pulse.pa_context_stat(context, null, null);
+        connection.dispatch();
+        if (
+          connection.state === "ready" && pulse.pa_operation_get_state(this.#request) !== RUNNING
+        ) {
+          this.#forgetRequest();
+          return "answering";
+        }
+      }
+      nap = waited < 20 ? 1 : 20;
+      await new Promise((resolve) => setTimeout(resolve, nap));
+    }
+    return "frozen";
+  }
+
+  /** The next call connects again. */
+  close(): void {
+    this.#forgetRequest();
+    this.#connection?.close();
+    this.#connection = null;
+    this.#subscribed = false;
+  }
+
+  #forgetRequest(): void {
+    this.#connection?.send(this.#request);
+    this.#request = this.#askedAt = null;
+  }
+
+  #dispatch(): boolean {
+    const connection = this.#connection ??= PulseConnection.open();
+    if (!connection) return true;
+    const news = connection.dispatch(), { state, pulse, context } = connection;
+    if (state === "lost") this.close();
+    else if (state === "ready" && !this.#subscribed) {
+      const request = pulse.pa_context_subscribe(context, SINKS_AND_SERVER, null, null);
+      this.#news = this.#subscribed = connection.send(request);
+    }
+    return news;
+  }
+}
+
+/** Whether a sound server is there and does not answer, so that any call to OpenAL could hang. */
+export async function isServerFrozen(patienceMs: number): Promise<boolean> {
+  const watch = new PulseWatch();
+  try {
+    return await watch.ask(patienceMs) === "frozen";
+  } finally {
+    watch.close();
+  }
+}

@@ -1,0 +1,110 @@
+// Private sound servers of each kind, which can be started, killed and frozen.
+import { Running, sleep } from "./processes.ts";
+import { PulseServer, recordingOf } from "./pulse_server.ts";
+
+export const SERVER_KINDS = ["pulseaudio", "pipewire-pulse", "pipewire", "jack"] as const;
+export type ServerKind = typeof SERVER_KINDS[number];
+
+const PIPEWIRE_SINK = `context.objects = [{
+  factory = adapter
+  args = {
+    factory.name = support.null-audio-sink, media.class = Audio/Sink, audio.position = [FL FR]
+    node.name = a, node.description = "Sink A"
+  }
+}]`;
+const START_ATTEMPTS = 500;
+
+/** A server with one sink, whose files are in `folder`. */
+export class PrivateServer implements AsyncDisposable {
+  /** What a program needs in order to find this server and no other. */
+  readonly env: Record<string, string>;
+  readonly #pulse: PulseServer;
+  #daemons: Running[] = [];
+
+  constructor(readonly kind: ServerKind, readonly folder: string) {
+    this.#pulse = new PulseServer(folder);
+    this.env = {
+      HOME: folder,
+      XDG_RUNTIME_DIR: folder,
+      XDG_CONFIG_HOME: folder,
+      XDG_STATE_HOME: folder,
+      DBUS_SESSION_BUS_ADDRESS: `unix:path=${folder}/bus`,
+      PULSE_SERVER: kind === "pulseaudio" ? this.#pulse.address : `unix:${folder}/pulse/native`,
+      JACK_DEFAULT_SERVER: `sonal${Deno.pid}`,
+      JACK_NO_AUDIO_RESERVATION: "1",
+      ALSA_CONFIG_PATH: "/dev/null",
+      ALSOFT_DRIVERS: `${kind === "pipewire" || kind === "jack" ? kind : "pulse"},alsa`,
+    };
+  }
+
+  /** Resolves once its sink is there. */
+  async start(): Promise<void> {
+    if (this.kind === "pulseaudio") {
+      await this.#pulse.start();
+      return void await this.#pulse.addSink("a");
+    }
+    if (this.kind === "jack") {
+      this.#spawn("jackd", "--no-realtime", "-d", "dummy", "-r", "48000", "-p", "2048");
+      return await this.#awaitOutput(["jack_lsp"], /playback/);
+    }
+    const settings = `${this.folder}/pipewire/pipewire.conf.d`;
+    await Deno.mkdir(settings, { recursive: true });
+    await Deno.writeTextFile(`${settings}/sink.conf`, PIPEWIRE_SINK);
+    this.#spawn("pipewire");
+    this.#spawn("dbus-daemon", "--session", `--address=${this.env.DBUS_SESSION_BUS_ADDRESS}`);
+    await this.#awaitOutput(["pw-cli", "info", "0"], /Core/);
+    this.#spawn("wireplumber");
+    this.#spawn("pipewire-pulse");
+    await this.#awaitOutput(["pactl", "get-default-sink"], /^a$/m);
+  }
+
+  async kill(): Promise<void> {
+    await this.#pulse.kill();
+    await Promise.all(this.#daemons.splice(0).map((daemon) => daemon[Symbol.asyncDispose]()));
+  }
+
+  signal(signal: "SIGSTOP" | "SIGCONT"): void {
+    this.#pulse.signal(signal);
+    for (const { child } of this.#daemons) child.kill(signal);
+  }
+
+  /** Whether its sink is playing anything but silence. It listens for a moment. */
+  async sounding(): Promise<boolean> {
+    if (this.kind !== "jack") {
+      await using recorder = new Running(["parec", ...recordingOf("a", 20)], {
+        env: this.env,
+        stdout: "piped",
+      });
+      const timer = setTimeout(() => recorder[Symbol.asyncDispose](), 400);
+      let heard = false;
+      for await (const chunk of recorder.child.stdout) if ((heard = chunk.some(Boolean))) break;
+      clearTimeout(timer);
+      return heard;
+    }
+    const port = /^system:playback_1\n +(\S+)/m.exec(await this.#output(["jack_lsp", "-c"]))?.[1];
+    if (!port) return false;
+    const file = `${this.folder}/jack.wav`;
+    await this.#output(["jack_rec", "-f", file, "-d", "1", port]);
+    return (await Deno.readFile(file).catch(() => new Uint8Array())).subarray(100).some(Boolean);
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.kill();
+  }
+
+  #spawn(...command: string[]): void {
+    this.#daemons.push(new Running(command, { env: this.env }));
+  }
+
+  async #output([program, ...args]: string[]): Promise<string> {
+    const { stdout } = await new Deno.Command(program!, { args, env: this.env }).output();
+    return new TextDecoder().decode(stdout);
+  }
+
+  async #awaitOutput(command: string[], wanted: RegExp): Promise<void> {
+    for (let attempt = 0; !wanted.test(await this.#output(command)); attempt++) {
+      if (attempt === START_ATTEMPTS) throw new Error(`${this.kind} did not start.`);
+      await sleep(0.02);
+    }
+  }
+}
