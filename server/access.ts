@@ -1,6 +1,7 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import { failure } from "../src/api/error.ts";
-import { describe, fileFailure, locate } from "../src/sources/decode/locate.ts";
+import { describe, fileFailure, locate, spanOf } from "../src/sources/decode/locate.ts";
 import { quote } from "../src/support/text.ts";
 
 /** What callers from outside the process may play. */
@@ -52,7 +53,8 @@ export async function confine(reference: string, { allowDirs, allowUrl }: Access
   if (!(await Deno.stat(found.path)).isFile) {
     throw failure("invalid_source", `${name} is not an ordinary file.`);
   }
-  return found.path;
+  const part = spanOf(reference) && reference.slice(reference.lastIndexOf("#"));
+  return part ? pathToFileURL(found.path) + part : found.path;
 }
 
 /** Whether a path that leads nowhere gives out inside one of the folders, and not through a link. */

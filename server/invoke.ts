@@ -1,7 +1,7 @@
 import type { Mixer } from "../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/api/commands.ts";
 import { failure } from "../src/api/error.ts";
-import { refuseCapture, refuseModules } from "../src/api/local_only.ts";
+import { refuseCapture, refuseModules, refuseStation } from "../src/api/local_only.ts";
 import { sourceOf } from "../src/api/playable.ts";
 import { schemasOf } from "../src/api/schemas.ts";
 import type { Playable } from "../src/api/sources.ts";
@@ -49,6 +49,7 @@ export async function invoke(
   }
   refuseModules(method, params);
   refuseCapture(method, params);
+  refuseStation(method, params);
   const name = method as RemoteCommandName;
   const { answer } = REMOTE_COMMANDS[name], schemas = schemasOf(REMOTE_COMMANDS[name]);
   const named = await confined(

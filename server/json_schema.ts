@@ -10,7 +10,15 @@ export interface ObjectSchema {
 type Node = z.core.JSONSchema.BaseSchema;
 
 /** These hold bytes or streams, which JSON cannot carry, or are for the library alone. */
-const LIBRARY_KINDS: unknown[] = ["memory", "stream", "pcm", "samples", "capture", "module"];
+const LIBRARY_KINDS: unknown[] = [
+  "memory",
+  "stream",
+  "pcm",
+  "samples",
+  "capture",
+  "station",
+  "module",
+];
 
 function forJson(node: Node): void {
   // Several MCP clients refuse an array that has no `items`.

@@ -74,7 +74,7 @@ Examples:
   sonal play Music/ --shuffle --crossfade 4
   sonal play rain.ogg --loop --duration 45m --fade-out 1m
   sonal play Album/ --replay-gain album --eq bass=+3,treble=-2
-  sonal play https://example.com/radio.mp3
+  sonal play https://example.com/radio.pls
   sonal play intro.wav talk.m4a --out episode.mp3`,
 
   async run(args) {

@@ -34,6 +34,7 @@ export async function playList(
   const queue = new Queue(engine, tracks, request.settings, {
     failed: (message) => say(message),
     began: interactive ? undefined : announce,
+    titled: interactive ? undefined : (title) => writeStatus(`Now playing: ${printable(title)}\n`),
   });
   const finished = queue.done.then(() => 0);
   finished.catch(() => {});

@@ -92,7 +92,7 @@ export class Player implements Disposable {
     }
     this.#screen.draw(playerLines({
       status: statusOf(state),
-      title: track.label,
+      title: track.title ? `${track.title} (${track.label})` : track.label,
       place: tracks.length > 1 ? `${track.index + 1}/${tracks.length}` : "",
       positionMs: state?.position_ms ?? 0,
       durationMs: (state ?? track.state).duration_ms,

@@ -1,90 +1,72 @@
-import { dirname, isAbsolute, sep } from "node:path";
 import { failure } from "../../src/api/error.ts";
-import { LIMITS } from "../../src/api/limits.ts";
-import { type ByteSource, readBytes } from "../../src/sources/decode/bytes/byte_source.ts";
 import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
-import { httpBytes } from "../../src/sources/decode/bytes/http_bytes.ts";
-import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
-import type { Location } from "../../src/sources/decode/locate.ts";
-import { decodeText } from "../../src/support/text_file.ts";
-import { isHls, type M3uEntry, parseM3u } from "./m3u.ts";
+import { describe } from "../../src/sources/decode/locate.ts";
+import type { Entry } from "../../src/sources/playlists/entry.ts";
+import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
+import { isHls, playlistBytes } from "../../src/sources/playlists/recognise.ts";
+import { decodeText, isInCodePage } from "../../src/support/text_file.ts";
+import { CODE_PAGES } from "./code_pages.ts";
+import { EntryFinder, isRemote } from "./find_entry.ts";
 
 export interface Playlist {
   /** The same however the playlist was reached. */
   identity: string;
-  entries: M3uEntry[];
-  /** The path or URL that an entry means. */
-  resolve(written: string): string | Promise<string>;
+  entries: Entry[];
+  /** The path or URL that an entry means. Throws if there is none. */
+  resolve(entry: Entry): string | Promise<string>;
 }
 
-function statOrNull(path: string): Promise<Deno.FileInfo | null> {
-  return Deno.stat(path).catch(() => null);
+/** A code page is chosen by this much of a playlist, and so many of its names. */
+const SAMPLE_BYTES = 256 << 10, SAMPLED_NAMES = 12;
+
+/** Nothing in a file says which code page it is in, so the one wins in which its files are found. */
+async function textOf(data: Uint8Array, name: string, finder: EntryFinder): Promise<string> {
+  if (!isInCodePage(data)) return decodeText(data);
+  let best = { decode: CODE_PAGES[0]!, found: 0 };
+  for (const decode of CODE_PAGES) {
+    const entries = await parsePlaylist(decode(data.subarray(0, SAMPLE_BYTES)), name).catch(
+      () => [],
+    );
+    const names = [...new Set(entries.map(({ location }) => location))]
+      .filter((location) => /[^ -~]/.test(location) && !isRemote(location)).slice(0, SAMPLED_NAMES);
+    let found = 0;
+    for (const each of names) found += Number(await finder.findImage(each, false) !== null);
+    if (found > best.found) best = { decode, found };
+    if (found === names.length) break;
+  }
+  return best.decode(data);
 }
 
-/** Finds what a local playlist means, allowing for how other systems and players write paths. */
-async function resolveEntry(written: string, folder: string): Promise<string> {
-  const bare = written.replace(/^"(.*)"$/, "$1");
-  if (/^[a-z]{2,}:\//i.test(bare)) return bare;
-  const forward = bare.replaceAll("\\", "/");
-  const spellings = [written, forward, forward.normalize("NFC"), forward.normalize("NFD")];
-  try {
-    spellings.push(decodeURIComponent(forward));
-  } catch { /* Then its % is just a character. */ }
-  // Not `join`, which would resolve `..` before links are followed.
-  const paths = spellings.map((path) => isAbsolute(path) ? path : folder + sep + path);
-  for (const path of new Set(paths)) if (await statOrNull(path)) return path;
-  return paths[0]!;
-}
-
-/** A playlist's text, or null if the file is audio whatever its name says. */
-async function playlistText(bytes: ByteSource, name: string): Promise<string | null> {
-  try {
-    if (typeof await inspect(bytes) !== "string") return null;
-    const data = await readBytes(bytes, 0, LIMITS.playlist_bytes + 1);
-    if (data.length > LIMITS.playlist_bytes) {
+/** Null if it is something else, whatever its name says. */
+export async function readPlaylistFile(
+  path: string,
+  size: number,
+  name: string,
+): Promise<Playlist | null> {
+  const bytes = await fileBytes(path, size), data = await playlistBytes(bytes, name, path);
+  bytes.close();
+  if (!data) return null;
+  const finder = new EntryFinder(path), text = await textOf(data, name, finder);
+  if (isHls(text)) {
+    throw failure(
+      "unsupported_format",
+      `${name} is an HLS playlist, which Sonal plays only from a URL.`,
+    );
+  }
+  const entries = await parsePlaylist(text, name);
+  const onlyFile = entries.every(({ location }) => location === entries[0]!.location);
+  return {
+    identity: await Deno.realPath(path),
+    entries,
+    async resolve({ location, region }) {
+      if (isRemote(location)) {
+        return location.replace(/^"(.*)"$/, "$1").replace(/^icyx?:/i, "http:");
+      }
+      const found = await (region ? finder.findImage(location, onlyFile) : finder.find(location));
+      if (found) return found;
       throw failure(
         "invalid_source",
-        `${name} is over the limit of ${LIMITS.playlist_bytes} bytes for a playlist.`,
-      );
-    }
-    const text = decodeText(data);
-    if (text.includes("\0")) {
-      throw failure("unsupported_format", `${name} is neither a playlist nor audio.`);
-    }
-    if (isHls(text)) {
-      throw failure("unsupported_format", `${name} is an HLS stream, which Sonal does not play.`);
-    }
-    return text;
-  } finally {
-    bytes.close();
-  }
-}
-
-/** Null if it is audio, whatever its name says. */
-export async function readPlaylist(location: Location, name: string): Promise<Playlist | null> {
-  if ("path" in location) {
-    const { path } = location;
-    const text = await playlistText(await fileBytes(path, (await Deno.stat(path)).size), name);
-    return text === null ? null : {
-      identity: await Deno.realPath(path),
-      entries: parseM3u(text),
-      resolve: (written) => resolveEntry(written, dirname(path)),
-    };
-  }
-  const context = { name, signal: new AbortController().signal, warn() {} };
-  const text = await playlistText(
-    await httpBytes(location.url, LIMITS.network_timeout_ms, context),
-    name,
-  );
-  return text === null ? null : {
-    identity: location.url,
-    entries: parseM3u(text),
-    resolve(written) {
-      const url = new URL(written, location.url);
-      if (/^https?:$/.test(url.protocol)) return url.href;
-      throw failure(
-        "invalid_source",
-        `${name} is a remote playlist, so it may name only http(s) URLs.`,
+        `${describe(finder.literal(location))} was not found. It is listed in ${name}.`,
       );
     },
   };

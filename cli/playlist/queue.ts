@@ -32,6 +32,8 @@ export interface QueueListener {
   /** A track could not be played, or broke off. */
   failed(message: string): void;
   began?(track: Queued): void;
+  /** The current track's station has named what it is playing. */
+  titled?(title: string): void;
 }
 
 /** A track that the engine has been given. */
@@ -42,6 +44,8 @@ export interface Queued {
   /** As it was when it opened. */
   state: PlaybackState;
   label: string;
+  /** What its station last named. */
+  title?: string;
 }
 
 /** Tracks are opened this far ahead, so that even a run of very short ones has no gap. */
@@ -68,6 +72,7 @@ export class Queue {
   #queued: Queued[] = [];
   /** The next track to open; null while stopped, or when there is none. */
   #next: number | null = 0;
+  readonly #startMs: number | undefined;
   #stopped = false;
   /** What the next track follows. Following even an ended one keeps `--duration` counting. */
   #lastId: string | undefined;
@@ -80,10 +85,25 @@ export class Queue {
     readonly listener: QueueListener,
   ) {
     this.tracks = settings.shuffle ? shuffled(tracks) : tracks;
+    // The tracks of a cue sheet are one file, so the start may lie in a later one.
+    this.#startMs = settings.startMs;
+    for (const track of this.tracks.slice(0, -1)) {
+      const length = "lengthMs" in track ? track.lengthMs : undefined;
+      if (length === undefined || (this.#startMs ?? 0) < length) break;
+      this.#startMs! -= length;
+      this.#next!++;
+    }
     this.done = this.#done.promise;
     // It may fail before its owner gets round to waiting for it.
     this.done.catch(() => {});
     engine.on("playback_ended", (event) => this.#inTurn(() => this.#ended(event)));
+    engine.on("title_changed", ({ playback_id, title }) =>
+      this.#inTurn(() => {
+        const track = this.#queued.find(({ id }) => id === playback_id);
+        if (track) track.title = title;
+        if (track) listener.titled?.(title);
+        return Promise.resolve();
+      }));
     this.#inTurn(async () =>
       void await Promise.all([engine.set_volume("master", settings.volume), this.#fill()])
     );
@@ -193,7 +213,7 @@ export class Queue {
       replay_gain: settings.replayGain,
       stop_after_ms: settings.durationMs,
       fade_out_ms: settings.fadeOutMs,
-      ...first && { start_ms: settings.startMs, fade_in_ms: settings.fadeInMs },
+      ...first && { start_ms: this.#startMs, fade_in_ms: settings.fadeInMs },
       ...last && { end_fade_ms: Math.min(settings.fadeOutMs ?? 0, LIMITS.crossfade_ms) },
       ...this.#queued.length > 0 && { crossfade_ms: settings.crossfadeMs },
       ...loops && {

@@ -3,11 +3,16 @@ import { failure } from "../../src/api/error.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { Source } from "../../src/api/sources.ts";
 import { describe, fileFailure, locate, type Location } from "../../src/sources/decode/locate.ts";
+import type { Entry } from "../../src/sources/playlists/entry.ts";
+import { printMessage } from "../print.ts";
+import type { Playlist } from "./playlist_file.ts";
 
 /** One thing to play, or the reason that it cannot be. */
-export type Track = { label: string; source: Source } | { error: Error };
+export type Track = { label: string; source: Source; lengthMs?: number } | { error: Error };
 
-const PLAYLIST = /\.m3u8?$/i;
+const PLAYLIST = /\.(m3u8?|pls|xspf|cue)$/i;
+/** Any other file is looked into, in case it is a playlist. */
+const SOUND = /\.(aac|aiff?|flac|m4[ab]|mp[34]|og[ag]|opus|wav)$/i;
 
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
@@ -17,6 +22,11 @@ export class TrackList {
   readonly tracks: Track[] = [];
   /** Every local file that was read or will be, playlists included. */
   readonly paths: string[] = [];
+  /** Each is read once, however often it is named. */
+  readonly #playlists = new Map<string, Promise<Playlist | null>>();
+  readonly #files = new Map<string, Deno.FileInfo>();
+  /** How many entries the outermost playlist has led to so far. */
+  #entries = 0;
 
   async addDemo(): Promise<void> {
     const { demoChime } = await import("./demo.ts");
@@ -44,15 +54,27 @@ export class TrackList {
   }
 
   /** `within` holds the playlists that led here. */
-  async add(reference: string, title: string | null = null, within: string[] = []): Promise<void> {
+  async add(reference: string, entry?: Entry, within: string[] = []): Promise<void> {
     try {
-      const location = locate(reference);
-      if (await this.#expand(location, describe(reference), within)) return;
+      const location = locate(reference), { title, region } = entry ?? {};
+      if (!region && await this.#expand(location, describe(reference), within)) return;
       if ("path" in location) this.paths.push(location.path);
       const label = title ??
         ("path" in location ? basename(location.path) : describe(location.url).slice(1, -1));
-      this.tracks.push({ label, source: { kind: "asset", asset_ref: reference } });
+      if (!region) {
+        return void this.tracks.push({ label, source: { kind: "asset", asset_ref: reference } });
+      }
+      const url = "url" in location
+        ? location.url
+        : (await import("node:url")).pathToFileURL(location.path);
+      const { from, to } = region, end = to === null ? "" : `,${to.toFixed(7)}`;
+      this.tracks.push({
+        label,
+        source: { kind: "asset", asset_ref: `${url}#t=${from.toFixed(7)}${end}` },
+        lengthMs: to === null ? undefined : 1000 * (to - from),
+      });
     } catch (error) {
+      if (this.#entries > LIMITS.playlist_entries && within.length > 0) throw error;
       this.tracks.push({ error: fileFailure(error, describe(reference)) });
     }
   }
@@ -60,11 +82,19 @@ export class TrackList {
   /** Adds the contents of a folder or a playlist. False if it is neither. */
   async #expand(location: Location, name: string, within: string[]): Promise<boolean> {
     if ("url" in location) {
-      return PLAYLIST.test(new URL(location.url).pathname) &&
-        this.#addPlaylist(location, name, within);
+      // The engine knows a playlist under any other name too, and plays it as one sound.
+      if (!PLAYLIST.test(new URL(location.url).pathname)) return false;
+      const { readPlaylistUrl } = await import("./playlist_url.ts");
+      return this.#addPlaylist(
+        location.url,
+        () => readPlaylistUrl(location.url, name),
+        name,
+        within,
+      );
     }
     const { path } = location;
-    const file = await Deno.stat(path);
+    if (!this.#files.has(path)) this.#files.set(path, await Deno.stat(path));
+    const file = this.#files.get(path)!;
     if (file.isDirectory) {
       const files = await (await import("./folder.ts")).audioFilesIn(path);
       if (files.length === 0) {
@@ -76,27 +106,45 @@ export class TrackList {
       }
       return true;
     }
-    if (!file.isFile || !PLAYLIST.test(path)) return false;
+    if (!file.isFile || SOUND.test(path)) return false;
     this.paths.push(path);
-    return this.#addPlaylist(location, name, within);
+    const { readPlaylistFile } = await import("./playlist_file.ts");
+    return this.#addPlaylist(path, () => readPlaylistFile(path, file.size, name), name, within);
   }
 
-  async #addPlaylist(location: Location, name: string, within: string[]): Promise<boolean> {
-    const playlist = await (await import("./playlist_file.ts")).readPlaylist(location, name);
+  async #addPlaylist(
+    address: string,
+    read: () => Promise<Playlist | null>,
+    name: string,
+    within: string[],
+  ): Promise<boolean> {
+    if (!this.#playlists.has(address)) this.#playlists.set(address, read());
+    const playlist = await this.#playlists.get(address);
     if (!playlist) return false;
-    const { identity, entries, resolve } = playlist;
-    if (within.length >= LIMITS.playlist_depth) {
-      throw failure(
-        "invalid_source",
-        `${name} is past the limit of ${LIMITS.playlist_depth} playlists within playlists.`,
-      );
+    const { identity, entries, resolve } = playlist, first = this.tracks.length;
+    const { checkNesting, tooManyEntries } = await import(
+      "../../src/sources/playlists/playlist.ts"
+    );
+    checkNesting(name, identity, within);
+    this.#entries = (within.length > 0 ? this.#entries : 0) + entries.length;
+    const urls = /^https?:/.test(identity) || /^(https?|icyx?):/i.test(entries[0]!.location)
+      ? await (await import("./playlist_url.ts")).mirrorsIn(playlist, printMessage)
+      : null;
+    if (urls) {
+      const label = entries[0]!.title ?? name.slice(1, -1);
+      return this.tracks.push({ label, source: { kind: "station", urls } }), true;
     }
-    if (within.includes(identity)) {
-      throw failure("invalid_source", `The playlist ${name} includes itself.`);
-    }
-    if (entries.length === 0) throw failure("invalid_source", `The playlist ${name} is empty.`);
-    for (const { location, title } of entries) {
-      await this.add(await resolve(location), title, [...within, identity]);
+    try {
+      for (const entry of entries) {
+        if (this.#entries > LIMITS.playlist_entries) throw tooManyEntries(name);
+        const reference = await Promise.try(resolve, entry).catch((error) =>
+          void this.tracks.push({ error })
+        );
+        if (reference) await this.add(reference, entry, [...within, identity]);
+      }
+    } catch {
+      this.tracks.length = first;
+      throw tooManyEntries(name);
     }
     return true;
   }

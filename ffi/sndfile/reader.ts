@@ -2,6 +2,7 @@ import { quietly } from "../quiet.ts";
 import { Turns } from "../turns.ts";
 import { readHeader, type SoundHeader } from "./header.ts";
 import { lastError, loadSndfile, openPath, SF, SndfileError, SoundInfo } from "./library.ts";
+import { withTag } from "./resource_fork.ts";
 import { type VirtualFile, VirtualIo } from "./virtual_io.ts";
 
 const SEEK_SET = 0;
@@ -14,9 +15,16 @@ export class SoundReader {
   readonly header: SoundHeader;
   #file: Deno.PointerObject | null;
   readonly #io: VirtualIo | null;
+  readonly #addedBytes: number;
   readonly #calls = new Turns();
 
-  private constructor(file: Deno.PointerObject, info: SoundInfo, io: VirtualIo | null) {
+  private constructor(
+    file: Deno.PointerObject,
+    info: SoundInfo,
+    io: VirtualIo | null,
+    addedBytes = 0,
+  ) {
+    this.#addedBytes = addedBytes;
     this.#file = file;
     this.#io = io;
     this.header = readHeader(file, info);
@@ -37,16 +45,16 @@ export class SoundReader {
   static openVirtual(bytes: VirtualFile, name = "the data"): SoundReader {
     const sf = loadSndfile().symbols;
     const info = new SoundInfo();
-    const io = new VirtualIo(bytes);
+    const shown = withTag(bytes), io = new VirtualIo(shown);
     const file = quietly(() => sf.sf_open_virtual(io.table, SF.READ, info.bytes, null));
-    if (file) return new SoundReader(file, info, io);
+    if (file) return new SoundReader(file, info, io, shown.size - bytes.size);
     io.close();
     throw new SndfileError(`Could not decode ${name}: ${lastError(null)}`);
   }
 
   /** How far into a virtual file the decoder has read. */
   get bytePosition(): number {
-    return this.#io?.position ?? 0;
+    return (this.#io?.position ?? 0) - this.#addedBytes;
   }
 
   /** Fills `into` with whole frames and says how many. 0 is the end. */

@@ -57,10 +57,18 @@ export class Running implements AsyncDisposable {
     return (Number(fields[11]) + Number(fields[12])) / 100;
   }
 
-  /** The most memory that it has had resident, in megabytes. */
+  /** The memory that it has resident, and the most that it has had. */
+  get megabytes(): number {
+    return this.#memory("VmRSS");
+  }
+
   get peakMegabytes(): number {
+    return this.#memory("VmHWM");
+  }
+
+  #memory(field: string): number {
     const status = Deno.readTextFileSync(`/proc/${this.child.pid}/status`);
-    return Number(/VmHWM:\s*(\d+)/.exec(status)![1]) * 1024 / 1e6;
+    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)![1]) * 1024 / 1e6;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

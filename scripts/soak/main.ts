@@ -1,5 +1,5 @@
 // Runs Sonal hard and long, on Linux, and exits with 1 if anything gives.
-//   deno task soak [offline|device|live|hours]... [--short] [--seed N] [--latency high]
+//   deno task soak [offline|device|live|hours|night]... [--short] [--seed N] [--latency high]
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../../cli/latency_flag.ts";
 import { printData } from "../../cli/print.ts";
@@ -10,6 +10,7 @@ import { setUp } from "../lib/processes.ts";
 import { commands } from "./commands.ts";
 import { hours } from "./hours.ts";
 import { live } from "./live.ts";
+import { night } from "./night.ts";
 import { Outcome } from "./outcome.ts";
 
 const args = parseArguments(Deno.args, {
@@ -28,6 +29,7 @@ const PARTS: Record<string, (fixtures: Fixtures, outcome: Outcome) => Promise<vo
     commands(fixtures, { count: short ? 2000 : 100_000, seed, onDevice: true }, outcome),
   live: (fixtures, outcome) => live(fixtures, { seconds: short ? 10 : 600, latency }, outcome),
   hours: (fixtures, outcome) => hours(fixtures, short ? 120 : 8 * 3600, seed, outcome),
+  night: (fixtures, outcome) => night(fixtures, short ? 150 : 1800, outcome),
 };
 
 const names = args.operands.length > 0 ? args.operands : Object.keys(PARTS);

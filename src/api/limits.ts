@@ -44,6 +44,18 @@ export const LIMITS = {
   playlist_bytes: 16_777_216,
   /** Playlists within playlists. */
   playlist_depth: 8,
+  /** The entries of one playlist, with those of all the playlists within it. */
+  playlist_entries: 100_000,
+  /** Entries of a remote playlist that may fail, one after another. */
+  dead_entries: 50,
+  /** Redirects on the way to one URL. */
+  redirects: 10,
+  /** The headers of a server that answers in ICY. */
+  header_bytes: 32_768,
+  /** One segment of an HLS stream. */
+  segment_bytes: 67_108_864,
+  /** A title that a station sends. */
+  title_characters: 1000,
   /** Standard input that is to be looped. */
   looped_input_bytes: 1_073_741_824,
   /** The layers of a mixer, unless it is told otherwise. */

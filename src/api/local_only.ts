@@ -21,6 +21,15 @@ export function refuseModules(method: string, args: unknown): void {
   );
 }
 
+/** Throws if they hold addresses that have not been checked against what the server allows. */
+export function refuseStation(method: string, args: unknown): void {
+  if (!holds(args, "kind", "station")) return;
+  throw failure(
+    "permission_denied",
+    `${method}: only the library accepts a "station" source. Give one URL as an asset.`,
+  );
+}
+
 /** Throws if they would open a microphone. */
 export function refuseCapture(method: string, args: unknown): void {
   if (!holds(args, "kind", "capture")) return;

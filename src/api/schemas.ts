@@ -109,6 +109,13 @@ export const source = z.discriminatedUnion("kind", [
     ),
   }),
   record({ kind: z.literal("stream"), stream }),
+  record({
+    kind: z.literal("station"),
+    urls: z.array(z.url({ protocol: /^https?$/, error: "an http(s) URL" }), {
+      error: "a list of URLs",
+    })
+      .min(1, "a list of at least one URL").max(LIMITS.playlist_entries),
+  }),
   record({ kind: z.literal("capture"), device_id: text.optional() }),
   record({
     kind: z.literal("pcm"),
@@ -128,7 +135,7 @@ export const source = z.discriminatedUnion("kind", [
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples", "capture"'
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples", "station", "capture"'
       : 'a path, a URL, or an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 

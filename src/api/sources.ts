@@ -112,6 +112,14 @@ export interface SoundInfo {
   category: string;
 }
 
+/** A station that has several addresses. One address, or a link to a playlist, is just an asset. */
+export interface StationSource {
+  /** Names this kind of source. */
+  kind: "station";
+  /** `http(s):` URLs, tried in order. When one fails or drops for good, the next takes over. */
+  urls: readonly string[];
+}
+
 /** Something to play. */
 export type Source =
   | AssetSource
@@ -122,6 +130,7 @@ export type Source =
   | StreamSource
   | PcmStreamSource
   | SamplesSource
+  | StationSource
   | CaptureSource;
 
 /** A source, or the path, URL or registered name of an asset. */

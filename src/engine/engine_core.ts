@@ -150,6 +150,7 @@ export class EngineCore {
       return { ...source, asset_ref: this.assets.get(source.asset_ref) ?? source.asset_ref };
     }
     if (source.kind === "synthesis") return withTextAsBytes(source);
+    if (source.kind === "station") return { ...source, urls: [...source.urls] };
     if (source.kind === "samples") return { ...source, data: source.data.slice() };
     if (source.kind !== "memory") return source;
     const { data } = source;

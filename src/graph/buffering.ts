@@ -13,8 +13,8 @@ export function hasRefilled(feed: Feed, cushionSeconds: number, waitedSeconds: n
   const enough = feed.pace === "live"
     ? cushionSeconds + (feed.details.burstSeconds ?? 0)
     : REFILL_SECONDS[feed.pace];
-  // A live source that gives one short burst must not be kept waiting for more.
-  const impatient = feed.pace === "live" && waitedSeconds > 3 * enough;
+  // A source that gives one short burst must not be kept waiting for more.
+  const impatient = feed.pace === "live" ? waitedSeconds > 3 * enough : feed.resting === true;
   return feed.buffered > 0 && (impatient || feed.buffered >= enough * feed.sampleRate);
 }
 

@@ -1,10 +1,12 @@
 import type { BackendEvent } from "../api/backend.ts";
 import { failure, toEngineError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
-import type { SoundFormat, Source } from "../api/sources.ts";
+import type { SoundFormat, Source, StreamSource } from "../api/sources.ts";
+import { concatenate } from "../sources/decode/bytes/byte_source.ts";
 import { type Clip, readWhole } from "../sources/feed/clip.ts";
 import { isClip } from "../sources/feed/clip_cache.ts";
 import type { SoundLibrary } from "../sources/feed/sound_library.ts";
+import { pullFrom } from "../support/threads/puller.ts";
 import { nameOf } from "./source_name.ts";
 
 /** A sound that is decoded whole, and its name for messages. */
@@ -18,6 +20,20 @@ interface Slot {
   bytes: number;
   loading?: Promise<LoadedSound>;
   sound?: LoadedSound;
+}
+
+async function gather(
+  stream: StreamSource["stream"],
+  reserve: (bytes: number) => void,
+  signal: AbortSignal,
+): Promise<Uint8Array> {
+  const { pull, cancel } = pullFrom(stream), parts: Uint8Array[] = [];
+  signal.addEventListener("abort", cancel);
+  for (let size = 0, part; (part = await pull());) {
+    parts.push(new Uint8Array(part.buffer, part.byteOffset, part.byteLength).slice());
+    reserve(size += part.byteLength);
+  }
+  return concatenate(parts);
 }
 
 /** The sounds that are kept until they are unloaded. */
@@ -80,6 +96,10 @@ export class LoadedSounds {
         `Loading ${name} would pass the limit of ${LIMITS.loaded_bytes} bytes of loaded sound. Dispose of others, or give it to play, which streams it.`,
       );
     };
+    // With all of it at hand, its format can be kept as it is, and need not leave room for changes.
+    if (source.kind === "stream") {
+      source = { kind: "memory", data: await gather(source.stream, reserve, signal) };
+    }
     const sound = await this.library.open(source, {
       playback_id: id,
       loops: false,

@@ -21,6 +21,7 @@ import { seconds, tweenOf } from "./tween.ts";
 export interface PlaybackListener {
   soundingChanged(playback: OpenPlayback, sounding: boolean, time: number): void;
   starved(playback: OpenPlayback): void;
+  titled(playback: OpenPlayback, title: string): void;
   /** Its last frame has been mixed, and is heard at the output's `frame`. */
   finished(playback: OpenPlayback, reason: EndReason, frame: number): void;
 }
@@ -30,6 +31,8 @@ export class OpenPlayback implements VoiceOwner {
   readonly voice: Voice;
   #effects: Effects | null = null;
   #error: SonicEngineError | null = null;
+  /** What a station has said is being heard. */
+  #title: string | null = null;
   #leader: OpenPlayback | null = null;
   #followers: OpenPlayback[] = [];
   /** Where it left off, for a follower that comes too late to be told. */
@@ -45,6 +48,13 @@ export class OpenPlayback implements VoiceOwner {
   ) {
     this.voice = new Voice(output.graph, bus.controls, feed, options, this);
     this.setEffects(options.effects ?? null);
+    if (feed.titles) {
+      feed.titles.onTitle = (title) =>
+        output.whenHeard(
+          output.graph.clock.frame,
+          () => listener.titled(this, this.#title = title),
+        );
+    }
     const { endFades } = this.voice;
     endFades.endFade = seconds(options.end_fade_ms) ?? 0;
     endFades.limit = seconds(options.stop_after_ms) ?? Infinity;
@@ -182,8 +192,8 @@ export class OpenPlayback implements VoiceOwner {
       rate: controls.rate.target,
       position: controls.placed && [...controls.placed.position.targets] as unknown as Vector3,
       waiting_for: output.connected || over || voice.paused ? voice.waitingFor : "device",
-      title: feed.details.title || null,
-      artist: feed.details.artist || null,
+      title: this.#title ?? (feed.details.title || null),
+      artist: this.#title === null && feed.details.artist || null,
       error: this.#error?.sonic ?? null,
     };
   }

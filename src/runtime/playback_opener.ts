@@ -3,15 +3,19 @@ import { messageOf } from "../api/error.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, Source } from "../api/sources.ts";
 import type { Host, Output } from "../devices/host.ts";
+import type { Listening } from "../sources/decode/pcm_source.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { clipFeed, openFeed } from "../sources/feed/open_feed.ts";
 import type { SoundLibrary } from "../sources/feed/sound_library.ts";
+import { Titles } from "../sources/feed/titles.ts";
 import type { SpeechRequest } from "../sources/speech/speech.ts";
 import type { Captures } from "./captures.ts";
 import type { Chains } from "./chains.ts";
 import type { LoadedSounds } from "./loaded_sounds.ts";
 import type { Problems } from "./problems.ts";
 import { nameOf } from "./source_name.ts";
+
+const MOST_REMEMBERED = 100;
 
 /** What a playback needs in order to sound. */
 export interface Opened {
@@ -60,7 +64,8 @@ export class PlaybackOpener {
     const warned = new Set<string>();
     const warn = (message: string): void => {
       if (!warned.has(message) && !signal.aborted) this.warn(id, message);
-      warned.add(message);
+      // A station can have something new to complain of for as long as it plays.
+      if (warned.add(message).size > MOST_REMEMBERED) warned.clear();
     };
     const request = { playback_id: id, loops: options.loop === true, queued, signal, warn };
     // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
@@ -76,6 +81,7 @@ export class PlaybackOpener {
 
   close(id: string, feed: Feed): void {
     const closing = feed.close();
+    this.problems.set(id, []);
     if (closing) this.track(closing.catch((error) => this.warn(id, messageOf(error))));
   }
 
@@ -122,6 +128,21 @@ export class PlaybackOpener {
       const input = await this.captures.source(source.device_id ?? "default", sampleRate);
       return openFeed({ source: input, seekable: false }, options, context, leadSeconds);
     }
-    return openFeed(await this.library.open(source, context), options, context, leadSeconds);
+    const titles = new Titles(), listening = this.#listening(request.playback_id, options, titles);
+    const sound = await this.library.open(source, { ...context, listening });
+    return openFeed(sound, options, context, leadSeconds, titles);
+  }
+
+  #listening(id: string, { output_device_id }: PlayOptions, titles: Titles): Listening {
+    const { host } = this;
+    return {
+      realTime: host.leadSeconds > 0,
+      // With no output the playback fails anyway, and by that cause.
+      outputRate: () =>
+        host.output(output_device_id).then(({ graph }) => graph.clock.sampleRate, () => 0),
+      titled: (title) => titles.note(title),
+      troubled: (message) => this.problems.set(id, message === null ? [] : [message]),
+      unhurried: (work) => host.mixingAhead?.(work) ?? work(),
+    };
   }
 }

@@ -168,6 +168,10 @@ export class Playbacks implements PlaybackListener {
     this.buses.setSounding(playback.bus, sounding, time);
   }
 
+  titled({ id }: OpenPlayback, title: string): void {
+    if (this.get(id)) this.emit({ event: "title_changed", data: { playback_id: id, title } });
+  }
+
   starved({ id }: OpenPlayback): void {
     this.underruns++;
     this.emit({ event: "underrun", data: { playback_id: id } });

@@ -13,6 +13,7 @@ export class Problems {
   }
 
   set(playback_id: string | null, messages: string[]): void {
+    if (messages.length === 0 && !this.#byOwner.has(playback_id)) return;
     const before = this.#byOwner.get(playback_id) ?? [];
     const fresh = messages.filter((message) => !before.includes(message));
     if (fresh.length === 0 && messages.length === before.length) return;

@@ -13,5 +13,6 @@ const NAMES = {
 
 /** A source as messages name it. */
 export function nameOf(source: Source): string {
+  if (source.kind === "station") return describe(source.urls[0]!);
   return source.kind === "asset" ? describe(source.asset_ref) : NAMES[source.kind];
 }

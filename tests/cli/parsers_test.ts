@@ -1,12 +1,12 @@
 import * as fc from "fast-check";
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
-import { parseM3u } from "../../cli/playlist/m3u.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";
 import { fit } from "../../cli/terminal/player_view.ts";
 import { formatTime, parseTime } from "../../cli/values.ts";
 import { SoundReader } from "../../ffi/sndfile/reader.ts";
 import { naturalOrder } from "../../src/sources/decode/audio_files.ts";
 import { wavHeader } from "../../src/sources/decode/wav_header.ts";
+import { parseM3u } from "../../src/sources/playlists/m3u.ts";
 import { nearest } from "../../src/support/suggest.ts";
 import { decodeText } from "../../src/support/text_file.ts";
 import { assert } from "../support/assert.ts";

@@ -149,3 +149,7 @@ export function gainsOfTones(samples, channels, tones = channels) {
 
 export const identity = (size) =>
   Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => Number(i === j)));
+
+/** The pitch of 0.2 s of stereo, from that time on. */
+export const pitchAt = (stereo, seconds) =>
+  frequency(left(stereo).subarray(seconds * RATE, (seconds + 0.2) * RATE));

@@ -22,6 +22,9 @@ export const VORBIS_LAYOUTS = [
 /** The speakers of a WAV channel mask, from bit 0 up. */
 export const MASK_SPEAKERS = "LRC-lrLRc<>clcrlcr";
 
+/** In place of a layout: its channels describe a sound field, and belong to no speaker. */
+export const AMBISONIC = "ambisonic";
+
 /** The layout that a WAV channel mask describes. */
 export function layoutOfMask(mask: number): string {
   return [...MASK_SPEAKERS].filter((_, bit) => mask >>> bit & 1).join("");
@@ -43,8 +46,16 @@ function sanitise(samples: Float32Array, count: number): void {
   }
 }
 
+export function ambisonicRefusal(name: string): Error {
+  return failure(
+    "unsupported_format",
+    `${name} is ambisonic, which Sonal does not decode. Render it to stereo or surround first.`,
+  );
+}
+
 /** Throws unless the graph can take this format. */
-export function checkFormat(format: { sampleRate: number; channels: number }, name: string): void {
+export function checkFormat(format: PcmSource, name: string): void {
+  if (format.details.layout === AMBISONIC) throw ambisonicRefusal(name);
   const within = (value: number, most: number): boolean =>
     Number.isInteger(value) && value >= 1 && value <= most;
   if (!within(format.channels, LIMITS.channels)) {

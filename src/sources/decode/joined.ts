@@ -1,92 +1,191 @@
+import { RateConverter } from "../../dsp/rate_converter.ts";
 import { STEREO } from "../../dsp/speakers.ts";
 import { checkFormat, foldDown } from "./fold_down.ts";
-import { derive, discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
-import { resampled } from "./resampled.ts";
+import { discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
-/** One of several files that have been joined end to end. */
+/** One of several sounds that follow one another, each in a format of its own. */
 export interface Part {
   source: PcmSource;
   /** Its exact length, if that is known. */
   frames: number | null;
   /** Opens the part after it, once this one has been read to its end. */
   next(): Promise<Part | null>;
+  /** For a part of unknown length: if it ends by `frame`, its length and the way on, without decoding. */
+  skip?(frame: number): Promise<{ frames: number; next(): Promise<Part | null> } | null>;
 }
 
-/**
- * Plays the parts as one sound, in surround only if the first is, and at the first part's sample rate. `frames` is the length of
- * the whole, when that is more than the first part's.
- */
+/** What is known of the parts together. */
+export interface Whole {
+  /** Left out, the first part's length stands in. */
+  seconds?: number | null;
+  /** The highest of their rates. */
+  sampleRate?: number;
+  /** Whether none can have over two channels. */
+  stereo?: boolean;
+}
+
+/** No part can hold anything that this rate would lose and an ear would miss. */
+export const FULL_RATE = 44_100;
+const USUAL_RATE = 48_000;
+const READ_FRAMES = 4096;
+
+/** A rate for a sound that begins at `first` and may go on at any. The output's costs no extra step. */
+export async function roomyRate(
+  first: Pick<PcmSource, "sampleRate" | "pace">,
+  { listening }: OpenContext,
+): Promise<number> {
+  if (first.sampleRate >= FULL_RATE) return first.sampleRate;
+  const wanted = await listening?.outputRate() ?? (first.pace === "local" ? USUAL_RATE : 0);
+  return Math.max(first.sampleRate, wanted);
+}
+
+/** A sound's title as a station would give it. */
+export function titleOf({ details: { artist, title } }: PcmSource): string {
+  return title ? [artist, title].filter(Boolean).join(" - ") : "";
+}
+
+class Joined {
+  readonly channels: number;
+  #part: Part;
+  /** The part's sound, on the whole's speakers. */
+  #sound: PcmSource;
+  /** The seconds before the part, and how many of its own frames have been passed. */
+  #partStart = 0;
+  #partFrames = 0;
+  /** It is kept from part to part, since one sound may have been cut up into them. */
+  readonly #converter: RateConverter;
+  readonly #scratch: Float32Array;
+  #converted = new Float32Array(0);
+  #ended = false;
+  #closed = false;
+
+  constructor(
+    first: Part,
+    readonly sampleRate: number,
+    readonly speakers: string,
+    readonly context: OpenContext,
+  ) {
+    this.channels = speakers.length;
+    this.#part = first;
+    this.#sound = this.#fit(first.source);
+    this.#converter = new RateConverter(sampleRate, this.channels);
+    this.#scratch = new Float32Array(READ_FRAMES * this.channels);
+  }
+
+  async read(into: Float32Array): Promise<number> {
+    while (this.#converted.length === 0 && !this.#ended && !this.#closed) {
+      const { sampleRate } = this.#sound, direct = sampleRate === this.sampleRate;
+      const frames = await this.#sound.read(direct ? into : this.#scratch);
+      if (this.#closed) return 0;
+      this.#partFrames += frames;
+      if (frames > 0 && direct) return frames;
+      if (frames > 0) {
+        const samples = this.#scratch.subarray(0, frames * this.channels);
+        this.#converted = this.#converter.convert(samples, sampleRate);
+        continue;
+      }
+      await this.#enter(await this.#part.next());
+      if (this.#ended || this.#sound.sampleRate !== sampleRate) {
+        this.#converted = this.#converter.finish();
+      }
+    }
+    const given = this.#converted.subarray(0, into.length - into.length % this.channels);
+    into.set(given);
+    this.#converted = this.#converted.subarray(given.length);
+    return given.length / this.channels;
+  }
+
+  async seek(frame: number, openFirst: () => Promise<Part>): Promise<void> {
+    const within = (): number =>
+      Math.round((frame / this.sampleRate - this.#partStart) * this.#sound.sampleRate);
+    this.#converter.reset();
+    this.#converted = new Float32Array(0);
+    this.#ended = false;
+    if (within() < (this.#sound.seek ? 0 : this.#partFrames)) {
+      await this.#enter(await openFirst());
+      this.#partStart = 0;
+    }
+    while (!this.#ended && !this.#closed) {
+      const part = this.#part, sound = this.#sound, wanted = within();
+      const skipped = await part.skip?.(wanted);
+      if (skipped) {
+        this.#partFrames = skipped.frames;
+        await this.#enter(await skipped.next());
+        continue;
+      }
+      if (sound.seek) {
+        this.#partFrames = Math.max(0, Math.min(wanted, (part.frames ?? Infinity) - 1));
+        await sound.seek(this.#partFrames);
+      }
+      // Reading off the end of a part is what leads to the next.
+      this.#partFrames += await discard(sound, Math.max(0, wanted - this.#partFrames));
+      if (this.#partFrames >= wanted) return;
+      await this.#enter(await part.next());
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.#converter.reset();
+    await this.#part.source.close();
+  }
+
+  #fit(source: PcmSource): PcmSource {
+    checkFormat(source, this.context.name);
+    // By way of stereo, so that mono goes to the front pair as it does when it is played alone.
+    const narrow = source.channels === 1 && this.speakers !== STEREO;
+    return foldDown(narrow ? foldDown(source, STEREO, true) : source, this.speakers, true);
+  }
+
+  async #enter(next: Part | null): Promise<void> {
+    if (!next) return void (this.#ended = true);
+    const previous = this.#part;
+    this.#partStart += this.#partFrames / previous.source.sampleRate;
+    this.#partFrames = 0;
+    this.#part = next;
+    await previous.source.close();
+    if (this.#closed) return await next.source.close();
+    this.#sound = this.#fit(next.source);
+    if (titleOf(next.source)) this.context.listening?.titled(titleOf(next.source));
+  }
+}
+
+/** Plays the parts as one sound, in a format that leaves room for any of them. */
 export async function joinParts(
   openFirst: () => Promise<Part>,
-  frames: number | null | undefined,
+  whole: Whole,
   context: OpenContext,
 ): Promise<PcmSource> {
-  let part = await openFirst();
-  const { sampleRate } = part.source;
-  const speakers = part.source.channels > 2 ? context.speakers ?? STEREO : STEREO;
-  let sound: PcmSource;
-  let closed = false;
-  let ended = false;
-  /** In frames of the whole: where `part` begins, and how far reading has got. */
-  let partStart = 0, position = 0;
-
-  async function enter(next: Part): Promise<void> {
-    const previous = part;
-    part = next;
-    partStart = position;
-    if (previous !== next) await previous.source.close();
-    try {
-      if (closed) throw new Error("it has been closed");
-      checkFormat(part.source, context.name);
-    } catch (error) {
-      await part.source.close();
-      throw error;
-    }
-    sound = resampled(foldDown(part.source, speakers, true), sampleRate);
+  const first = await openFirst(), { source } = first, { loop } = source.details;
+  const speakers = !whole.stereo && context.speakers || STEREO;
+  let joined: Joined;
+  try {
+    joined = new Joined(
+      first,
+      whole.sampleRate ?? await roomyRate(source, context),
+      speakers,
+      context,
+    );
+  } catch (error) {
+    await source.close();
+    throw error;
   }
-
-  async function read(into: Float32Array): Promise<number> {
-    while (!ended && !closed) {
-      const count = await sound.read(into);
-      position += count;
-      if (count > 0) return count;
-      const next = await part.next();
-      if (next) await enter(next);
-      else ended = true;
-    }
-    return 0;
-  }
-
-  async function seek(frame: number): Promise<void> {
-    ended = false;
-    if (frame < partStart) {
-      position = 0;
-      await enter(await openFirst());
-    }
-    while (!closed) {
-      const start = partStart;
-      const length = part.frames === null
-        ? Infinity
-        : Math.floor(part.frames * sampleRate / part.source.sampleRate);
-      const within = Math.max(0, Math.min(frame - start, length - 1));
-      await sound.seek!(within);
-      position = start + within;
-      // Reading off the end of a part is what leads to the next.
-      while (position < frame && partStart === start && !ended && !closed) {
-        await discard({ channels: speakers.length, read }, 1);
-      }
-      if (position >= frame || ended) return;
-    }
-  }
-
-  await enter(part);
-  return derive(sound!, {
-    frames: frames === undefined ? part.frames : frames,
-    read,
-    seek: part.source.seek && seek,
-    close() {
-      closed = true;
-      return part.source.close();
+  const { sampleRate } = joined;
+  const scaled = (frames: number): number => Math.round(frames * sampleRate / source.sampleRate);
+  return {
+    sampleRate,
+    channels: speakers.length,
+    frames: whole.seconds === undefined
+      ? first.frames && scaled(first.frames)
+      : whole.seconds && Math.round(whole.seconds * sampleRate),
+    details: {
+      ...source.details,
+      layout: speakers,
+      loop: loop && { start: scaled(loop.start), end: loop.end && scaled(loop.end) },
     },
-  });
+    pace: source.pace,
+    read: (into) => joined.read(into),
+    seek: source.seek && ((frame) => joined.seek(frame, openFirst)),
+    close: () => joined.close(),
+  };
 }

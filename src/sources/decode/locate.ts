@@ -34,6 +34,25 @@ export function locate(reference: string, os: string = Deno.build.os): Location 
   return location;
 }
 
+/** A part of a sound, in seconds. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** The part that a URL names with a media fragment, such as `#t=10,20.5`. */
+export function spanOf(reference: string): Span | null {
+  const [, from, to] =
+    /^(?:file|https?):\/.*#t=(\d+\.?\d*|(?=,))(?:,(\d+\.?\d*))?$/is.exec(reference) ?? [];
+  if (from === undefined) return null;
+  const span = { from: Number(from), to: Number(to ?? Infinity) };
+  if (span.from < span.to) return span;
+  throw failure(
+    "invalid_source",
+    `${describe(reference)} names a part that ends before it begins.`,
+  );
+}
+
 /** A reference as messages show it: quoted, and without a URL's password. */
 export function describe(reference: string): string {
   return quote(reference.replace(/^(https?:\/\/)[^/@]*@/i, "$1"));

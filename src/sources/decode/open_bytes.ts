@@ -1,6 +1,7 @@
 import { SndfileError } from "../../../ffi/sndfile/library.ts";
 import { failure } from "../../api/error.ts";
 import type { ByteSource } from "./bytes/byte_source.ts";
+import { AMBISONIC, ambisonicRefusal } from "./fold_down.ts";
 import { inspect } from "./inspect/inspect.ts";
 import type { Inspection } from "./inspect/inspection.ts";
 import type { OpenContext, PcmSource } from "./pcm_source.ts";
@@ -11,7 +12,6 @@ const UNKNOWN: Inspection = { format: "unknown", decoder: "ffmpeg", start: 0 };
 /** Opens encoded sound with the built-in decoders. The source owns `bytes`, unless this throws. */
 export async function openBytes(
   bytes: ByteSource,
-  timeoutMs: number,
   context: OpenContext,
 ): Promise<PcmSource> {
   const { name } = context;
@@ -20,6 +20,7 @@ export async function openBytes(
   if (found === "text") throw failure("unsupported_format", `${name} holds text, not audio.`);
 
   const inspection = found === "unknown" ? UNKNOWN : found;
+  if (inspection.details?.layout === AMBISONIC) throw ambisonicRefusal(name);
   if (inspection.decoder === "sndfile") {
     try {
       return await openSndfile(bytes, inspection, context);
@@ -30,7 +31,7 @@ export async function openBytes(
 
   const { ffmpegHint, openFfmpeg } = await import("./ffmpeg/open_ffmpeg.ts");
   try {
-    return await openFfmpeg(bytes, inspection, timeoutMs, context);
+    return await openFfmpeg(bytes, inspection, context);
   } catch (error) {
     const need = found === "unknown"
       ? `${name} is not audio in any format that Sonal reads by itself. ffmpeg reads more`

@@ -1,3 +1,5 @@
+import type { ByteSource } from "./bytes/byte_source.ts";
+
 /** A stretch of a sound, in frames. The end is exclusive; null means the sound's own end. */
 export interface Region {
   start: number;
@@ -13,7 +15,7 @@ export interface SoundDetails {
   artist?: string | null;
   /** The part that its author meant to be repeated. */
   loop?: Region | null;
-  /** Where its channels belong. See `fold_down.ts`. */
+  /** Where its channels belong, as `speakers.ts` writes it, or `AMBISONIC`. */
   layout?: string | null;
   replayGain?: ReplayGain;
   /** It is a download whose server named no size. */
@@ -54,6 +56,32 @@ export interface OpenContext {
   signal: AbortSignal;
   /** Reports damage that does not stop the sound from playing. */
   warn(message: string): void;
+  /** Present if it is to be played as it is read. */
+  listening?: Listening;
+}
+
+/** What a sound that is being played can ask of its playback, and tell it. */
+export interface Listening {
+  /** Whether it plays in real time, so that a source which has gone is worth waiting for. */
+  realTime: boolean;
+  outputRate(): Promise<number>;
+  /** Names what is being read just now. */
+  titled(title: string): void;
+  /** Says why no sound is coming, or with null, that it is again. */
+  troubled(message: string | null): void;
+  /** Runs work that holds up the thread, such as an import, with no gap in other sounds. */
+  unhurried<Result>(work: () => Promise<Result>): Promise<Result>;
+}
+
+/** Opens encoded sound. The source owns the bytes, and they are closed if it fails. */
+export type Decode = (bytes: ByteSource, context: OpenContext) => Promise<PcmSource>;
+
+/** Imports code that few sounds need. */
+export function loadLate<Module>(
+  { listening }: OpenContext,
+  load: () => Promise<Module>,
+): Promise<Module> {
+  return listening?.unhurried(load) ?? load();
 }
 
 /** A source like `source`, but for `changes`. */

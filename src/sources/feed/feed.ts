@@ -1,5 +1,6 @@
 import type { SonicEngineError } from "../../api/error.ts";
 import type { Pace, SoundDetails } from "../decode/pcm_source.ts";
+import type { Titles } from "./titles.ts";
 
 /** Sound that a voice can take without waiting: mono, stereo or the output's layout, with its loop unrolled. */
 export interface Feed {
@@ -15,6 +16,9 @@ export interface Feed {
   readonly behind: number;
   /** How many frames can be taken now. */
   readonly buffered: number;
+  /** Whether it has some, and no more is coming just now. */
+  readonly resting?: boolean;
+  readonly titles?: Titles;
   /** Whether nothing will come after those. */
   readonly complete: boolean;
   /** What cut it short, if it is complete because of an error. */

@@ -8,7 +8,8 @@ import type { Feed } from "./feed.ts";
 import { Looper } from "./looper.ts";
 import { framesOf, type Loop, millisecondsOf } from "./playhead.ts";
 import type { Streamed } from "./sound_library.ts";
-import { StreamFeed } from "./stream_feed.ts";
+import { RESTING_MS, StreamFeed } from "./stream_feed.ts";
+import type { Titles } from "./titles.ts";
 
 /** What is read beyond the host's lead, so that a sound never starts only to run dry. */
 const SPARE_SECONDS = 0.2;
@@ -47,7 +48,14 @@ async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<v
   const abort = (): void => void feed.close()?.catch(() => {});
   signal.addEventListener("abort", abort);
   feed.reserve(frames);
-  while (!feed.complete && feed.buffered < frames) await feed.changed();
+  while (!feed.complete && feed.buffered < frames && !feed.resting) {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    await new Promise((resolve) => {
+      feed.changed().then(resolve);
+      if (feed.pace !== "local" && feed.buffered > 0) timer = setTimeout(resolve, RESTING_MS);
+    });
+    clearTimeout(timer);
+  }
   signal.removeEventListener("abort", abort);
 }
 
@@ -70,6 +78,7 @@ export async function openFeed(
   options: PlayOptions,
   context: OpenContext,
   leadSeconds: number,
+  titles?: Titles,
 ): Promise<Feed> {
   const { name, signal } = context;
   const direct = isClip(sound) && clipFeed(sound, options, name);
@@ -93,7 +102,7 @@ export async function openFeed(
     const looper = loop && await Looper.open(source, loop, fade);
     if (loop && !looper) throw pastTheEnd("loop_start_ms", options, name, length);
     signal.throwIfAborted();
-    feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable);
+    feed = new StreamFeed(source, looper, start, name, isClip(sound) || sound.seekable, titles);
     const primed = (leadSeconds + SPARE_SECONDS) * (options.rate ?? 1) * sampleRate;
     if (feed.pace !== "live") await prime(feed, primed, signal);
     signal.throwIfAborted();

@@ -5,13 +5,14 @@ import type { Source } from "../../api/sources.ts";
 import { pullFrom } from "../../support/threads/puller.ts";
 import { type ByteSource, memoryBytes } from "../decode/bytes/byte_source.ts";
 import { fileBytes } from "../decode/bytes/file_bytes.ts";
-import { httpBytes } from "../decode/bytes/http_bytes.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
 import { checkFormat, foldDown } from "../decode/fold_down.ts";
-import { fileFailure, locate } from "../decode/locate.ts";
+import { openIfGrowing } from "../decode/growing_file.ts";
+import { fileFailure, locate, spanOf } from "../decode/locate.ts";
 import { openBytes } from "../decode/open_bytes.ts";
 import {
-  derive,
+  type Decode,
+  loadLate,
   type OpenContext,
   type PcmSource,
   seekByRestarting,
@@ -21,10 +22,12 @@ import { UserDecoders } from "../decode/user_decoders.ts";
 import type { Speech, SpeechRequest } from "../speech/speech.ts";
 import { type Clip, clipSource, decodeClip, readWhole } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
+import { excerptOf } from "./excerpt.ts";
 
 /** Code that no file needs. */
 const LATE_CODE = {
   speech: () => import("../speech/speech.ts"),
+  network: () => import("../network/programme.ts"),
   generators: () => import("../generate/open_generator.ts"),
 };
 
@@ -116,10 +119,14 @@ export class SoundLibrary {
         return this.#openMemory(source.data as Uint8Array<ArrayBuffer>, context);
       case "asset": {
         const location = locate(source.asset_ref);
-        return "url" in location
-          ? this.#openUrl(location.url, context)
-          : this.#openPath(location.path, context);
+        const span = spanOf(source.asset_ref);
+        const sound = "url" in location
+          ? await this.#openUrls([location.url], context)
+          : await this.#openPath(location.path, context);
+        return span ? excerptOf(sound, span, context.name) : sound;
       }
+      case "station":
+        return this.#openUrls(source.urls, context);
     }
   }
 
@@ -133,7 +140,7 @@ export class SoundLibrary {
     );
   }
 
-  async #openPath(path: string, context: OpenContext): Promise<Clip | Streamed> {
+  async #openPath(path: string, context: SpeechRequest): Promise<Clip | Streamed> {
     const file = await Deno.stat(path);
     if (file.isDirectory) {
       throw failure("invalid_source", `${context.name} is a folder, not an audio file.`);
@@ -141,6 +148,14 @@ export class SoundLibrary {
     if (!file.isFile) {
       return this.#decode(new StreamBytes(pullFrom((await Deno.open(path)).readable)), context);
     }
+    const growing = context.listening && !context.loops &&
+      await openIfGrowing(
+        path,
+        file,
+        { ...context, speakers: this.speakers },
+        this.#decodeStreamed,
+      );
+    if (growing) return { source: growing, seekable: growing.seek !== undefined };
     const key = [path, file.dev, file.ino, file.size, Number(file.mtime), Number(file.ctime)].join(
       "\0",
     );
@@ -151,22 +166,20 @@ export class SoundLibrary {
     );
   }
 
-  async #openUrl(url: string, context: OpenContext): Promise<Streamed> {
-    const start = async (): Promise<Streamed> => {
-      const bytes = await httpBytes(url, this.timeoutMs, context);
-      const { source, seekable } = await this.#decode(bytes, context) as Streamed;
-      const details = { ...source.details, sizeless: bytes.size === null };
-      return { source: derive(source, { details }), seekable };
-    };
-    const first = await start();
-    if (first.seekable) return first;
-    return {
-      source: seekByRestarting(first.source, async () => (await start()).source),
-      seekable: false,
-    };
+  readonly #decodeStreamed: Decode = async (bytes, context) =>
+    (await this.#decode(bytes, context, false) as Streamed).source;
+
+  async #openUrls(urls: readonly string[], context: OpenContext): Promise<Streamed> {
+    const { openProgramme } = await loadLate(context, LATE_CODE.network);
+    const network = { ...context, speakers: this.speakers, timeoutMs: this.timeoutMs };
+    const start = (): Promise<PcmSource> => openProgramme(urls, network, this.#decodeStreamed);
+    const source = await start();
+    return source.seek
+      ? { source, seekable: true }
+      : { source: seekByRestarting(source, start), seekable: false };
   }
 
-  async #decode(bytes: ByteSource, context: OpenContext): Promise<Clip | Streamed> {
+  async #decode(bytes: ByteSource, context: OpenContext, mayKeep = true): Promise<Clip | Streamed> {
     const abort = (): void => bytes.close();
     context.signal.addEventListener("abort", abort);
     // A clip keeps its warnings for later playbacks, so they are passed on only if it is not one.
@@ -183,14 +196,14 @@ export class SoundLibrary {
       const opened = await this.decoders.open(
         bytes,
         own,
-        () => openBytes(bytes, this.timeoutMs, own),
+        () => openBytes(bytes, own),
       );
       source = opened.source;
       checkFormat(source, context.name);
       source = foldDown(source, this.speakers);
       if (bytes instanceof StreamBytes) bytes.forgetHeaders();
       // A user's decoder may fail part of the way through, and what comes before should be heard.
-      const clip = opened.isBuiltIn ? await decodeClip(source, warnings) : null;
+      const clip = opened.isBuiltIn && mayKeep ? await decodeClip(source, warnings) : null;
       context.signal.throwIfAborted();
       if (clip) {
         await source.close();

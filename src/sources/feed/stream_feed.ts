@@ -4,6 +4,7 @@ import { discard, type Pace, type PcmSource, type SoundDetails } from "../decode
 import type { Feed } from "./feed.ts";
 import type { Looper } from "./looper.ts";
 import { positionAfter } from "./playhead.ts";
+import type { Titles } from "./titles.ts";
 
 /** How far ahead a source is read. */
 const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
@@ -11,6 +12,9 @@ const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
 const READ_FRAMES: Record<Pace, number> = { local: 16_384, network: 4096, live: 4096 };
 /** Where another thread does the work, fewer and larger reads wake this one less. */
 const BULK_FRAMES = 65_536;
+
+/** A pipe that has given nothing for this long has come to the end of a burst, such as a sentence. */
+export const RESTING_MS = 300;
 
 /** A meter looks this far back, to what is being heard. */
 const HISTORY_SECONDS = 0.8;
@@ -40,6 +44,7 @@ export class StreamFeed implements Feed {
   #from: number;
   #played = 0;
   #seekPending: boolean;
+  #storedAt = 0;
   #filling = false;
   #closed = false;
   #change: PromiseWithResolvers<void> | null = null;
@@ -50,7 +55,9 @@ export class StreamFeed implements Feed {
     start: number,
     name: string,
     seekable: boolean,
+    readonly titles?: Titles,
   ) {
+    if (titles) titles.buffered = () => this.buffered;
     this.sampleRate = source.sampleRate;
     this.channels = source.channels;
     this.details = source.details;
@@ -77,6 +84,10 @@ export class StreamFeed implements Feed {
     return frames !== null && this.#played > 0 && this.position(0) > frames ? null : frames;
   }
 
+  get resting(): boolean {
+    return this.buffered > 0 && performance.now() - this.#storedAt > RESTING_MS;
+  }
+
   get behind(): number {
     return Math.min(this.#played, this.#history);
   }
@@ -94,6 +105,7 @@ export class StreamFeed implements Feed {
     this.#slot = (this.#slot + frames + this.#capacity) % this.#capacity;
     this.buffered -= frames;
     this.#played += frames;
+    this.titles?.taken(frames);
     this.#wake();
   }
 
@@ -103,6 +115,7 @@ export class StreamFeed implements Feed {
 
   seek(frame: number): void {
     this.#from = frame;
+    this.titles?.taken(this.buffered);
     this.#played = this.buffered = 0;
     this.complete = false;
     this.error = null;
@@ -188,6 +201,7 @@ export class StreamFeed implements Feed {
     this.#ring.set(this.#scratch.subarray(0, first * channels), slot * channels);
     this.#ring.set(this.#scratch.subarray(first * channels, frames * channels));
     this.buffered += frames;
+    this.#storedAt = performance.now();
   }
 
   #grow(): void {

@@ -11,7 +11,7 @@ export type ByteSource =
   & (
     | { readonly access: "memory"; readonly data: Uint8Array }
     | { readonly access: "disk"; readonly path: string }
-    | { readonly access: "ranges"; readonly url: string }
+    | { readonly access: "ranges" }
     /** Arrives in order. Only the recent past can be read again. */
     | { readonly access: "stream"; readonly received: number }
   );

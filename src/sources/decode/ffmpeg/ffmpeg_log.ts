@@ -9,6 +9,7 @@ export class FfmpegLog {
   damaged = false;
   /** The input has no sound in it. */
   silent = false;
+  ambisonic = false;
   /** Resolves once the input has been described. */
   readonly described: Promise<void>;
   readonly ended: Promise<void>;
@@ -45,6 +46,7 @@ export class FfmpegLog {
     } else if (duration) {
       this.seconds = duration.slice(1).reduce((sum, part) => sum * 60 + Number(part), 0);
     } else if (/^ +(Chapter|Stream) #/.test(text)) {
+      this.ambisonic ||= /: Audio: .* Hz, ambisonic \d/.test(text);
       this.#section = /: Audio: /.test(text) ? "input" : "chapter";
     } else if (tag && this.#section === "input" && !this.tags.has(tag[1]!.toUpperCase())) {
       this.tags.set(tag[1]!.toUpperCase(), tag[2]!);

@@ -9,26 +9,25 @@ const DEMUXERS =
   "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mlp," +
   "mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,ogg,rm,shn,tak,truehd,tta,voc,w64,wav,wv";
 
-/** Whether ffmpeg opens these bytes by itself, and so can seek in them. */
-export function opensItself(bytes: ByteSource): boolean {
-  return bytes.access === "disk" || bytes.access === "ranges";
+/** What one process is to do. */
+export interface FfmpegJob {
+  bytes: ByteSource;
+  inspection: Inspection;
+  /** Where it can get the bytes by range, if they are a download's. */
+  localUrl?: string;
+  filter?: string;
 }
 
-function inputArguments(bytes: ByteSource, inspection: Inspection, timeoutMs: number): string[] {
+/** Whether ffmpeg opens the bytes by itself, and so can seek in them. */
+export function opensItself({ bytes, localUrl }: FfmpegJob): boolean {
+  return bytes.access === "disk" || localUrl !== undefined;
+}
+
+function inputArguments({ bytes, inspection, localUrl }: FfmpegJob): string[] {
   // The `file:` prefix keeps any name from being read as an option or a protocol.
   if (bytes.access === "disk") return ["-protocol_whitelist", "file", "-i", `file:${bytes.path}`];
-  if (bytes.access === "ranges") {
-    const verify = bytes.url.startsWith("https:") ? ["-tls_verify", "1"] : [];
-    const patience = [
-      "-rw_timeout",
-      String(timeoutMs * 1000),
-      "-reconnect",
-      "1",
-      "-reconnect_delay_max",
-      "1",
-    ];
-    return ["-protocol_whitelist", "http,https,tcp,tls", ...verify, ...patience, "-i", bytes.url];
-  }
+  // A proxy that is not an http URL is ignored, and keeps the environment's from being used.
+  if (localUrl) return ["-protocol_whitelist", "http,tcp", "-http_proxy", "none", "-i", localUrl];
   // `cache:` spools to a temporary file, which an index behind the sound makes necessary.
   return inspection.indexAtEnd
     ? ["-protocol_whitelist", "cache,pipe", "-read_ahead_limit", "-1", "-i", "cache:pipe:0"]
@@ -52,15 +51,16 @@ export class FfmpegRun {
   inputFailure: unknown = null;
   readonly #child: Deno.ChildProcess;
 
-  constructor(bytes: ByteSource, inspection: Inspection, fromSeconds: number, timeoutMs: number) {
-    const piped = !opensItself(bytes);
+  constructor(job: FfmpegJob, fromSeconds: number) {
+    const { bytes, inspection, filter } = job, piped = !opensItself(job);
     this.#child = new Deno.Command("ffmpeg", {
       args: [
         ...["-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"],
         ...["-format_whitelist", DEMUXERS],
         ...(inspection.oversized ? ["-ignore_length", "1"] : []),
         ...(fromSeconds > 0 ? ["-ss", String(fromSeconds)] : []),
-        ...inputArguments(bytes, inspection, timeoutMs),
+        ...inputArguments(job),
+        ...(filter ? ["-af", filter] : []),
         ...["-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"],
       ],
       stdin: piped ? "piped" : "null",

@@ -1,13 +1,17 @@
 import { installHint } from "../../../../ffi/install_hint.ts";
 import { failure } from "../../../api/error.ts";
 import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
+import { AMBISONIC } from "../fold_down.ts";
 import { unsigned } from "../inspect/binary.ts";
 import { CONTAINERS, layoutOf, readChunks } from "../inspect/chunks.ts";
 import type { Inspection } from "../inspect/inspection.ts";
+import { findRun } from "../inspect/mpeg.ts";
 import { detailsOfTags } from "../inspect/vorbis_comment.ts";
+import { roomyRate } from "../joined.ts";
 import { discard, type OpenContext, type PcmSource } from "../pcm_source.ts";
 import { truncationWarning } from "../sndfile/sndfile_source.ts";
-import { FfmpegRun, opensItself } from "./ffmpeg_run.ts";
+import { ByteServer } from "./byte_server.ts";
+import { type FfmpegJob, FfmpegRun, opensItself } from "./ffmpeg_run.ts";
 import { withoutPadding } from "./padding.ts";
 
 /** How to get ffmpeg on this system. */
@@ -26,41 +30,85 @@ export function ffmpegHint(): string {
 const RUN_UP_SECONDS = 1;
 const DECODED_SECONDS = 10;
 const SLACK_SECONDS = 0.1;
+/** A jump past a change of format lands in the wrong place, so this much is decoded to be sure. */
+const DECODED_IF_CHANGEABLE_SECONDS = 120;
+
+interface Format {
+  channels: number;
+  sampleRate: number;
+  layout: string | null;
+}
+
+async function canJump(
+  bytes: ByteSource,
+  inspection: Inspection,
+  seconds: number,
+): Promise<boolean> {
+  if (seconds <= (inspection.changeable ? DECODED_IF_CHANGEABLE_SECONDS : DECODED_SECONDS)) {
+    return false;
+  }
+  const run = inspection.format === "AAC" && isLocal(bytes) &&
+    await findRun(bytes, inspection.start);
+  if (!run) return true;
+  await run.reach(seconds * run.first.sampleRate);
+  return !run.complete;
+}
+
+/** ffmpeg's own way from mono to stereo would lower it by 3 dB. It drops the names that are absent. */
+const TO_STEREO = "pan=stereo|FL=FL+FC+0.707*BL+0.707*SL|FR=FR+FC+0.707*BR+0.707*SR";
 
 /** Decodes `bytes` with ffmpeg. The source owns them, unless this throws. */
 export async function openFfmpeg(
   bytes: ByteSource,
   inspection: Inspection,
-  timeoutMs: number,
   context: OpenContext,
 ): Promise<PcmSource> {
   const { name } = context;
+  context.signal.throwIfAborted();
+  const server = bytes.access === "ranges" ? ByteServer.start(bytes) : null;
+  const job: FfmpegJob = { bytes, inspection, localUrl: server?.url };
   let run: FfmpegRun | undefined;
   let offset = 0;
   let position = 0;
   let closed = false;
 
-  async function start(
-    fromSeconds: number,
-  ): Promise<{ format: Uint8Array; layout: string | null } | null> {
+  async function start(fromSeconds: number): Promise<Format | null> {
     await run?.kill();
     if (closed) return null;
-    run = new FfmpegRun(bytes, inspection, fromSeconds, timeoutMs);
+    run = new FfmpegRun(job, fromSeconds);
     const chunks = await readChunks(run.output, 0, CONTAINERS.get("RIFF")!);
     const format = chunks.headers.get("fmt ")?.bytes;
     offset = chunks.samples?.offset ?? Infinity;
-    return format && chunks.samples ? { format, layout: layoutOf(chunks, "little") } : null;
+    if (!format || !chunks.samples) return null;
+    await run.log.described;
+    return {
+      channels: unsigned(format, 2, 2, "little"),
+      sampleRate: unsigned(format, 4, 4, "little"),
+      layout: run.log.ambisonic ? AMBISONIC : layoutOf(chunks, "little"),
+    };
+  }
+
+  /** ffmpeg turns all that follows into the format that it meets first, so that must leave room. */
+  async function startRoomy(): Promise<Format | null> {
+    const first = await start(0);
+    if (!first || !inspection.changeable || first.layout === AMBISONIC) return first;
+    const sampleRate = await roomyRate({ ...first, pace: "network" }, context);
+    const spread = first.channels <= 2 ? TO_STEREO : null;
+    if (!spread && sampleRate === first.sampleRate) return first;
+    job.filter = `${spread ?? "anull"},aresample=${sampleRate}`;
+    return await start(0);
   }
 
   async function stop(): Promise<void> {
     closed = true;
     context.signal.removeEventListener("abort", stop);
     await run?.kill();
+    if (server) bytes.close();
+    await server?.close();
   }
 
-  context.signal.throwIfAborted();
   context.signal.addEventListener("abort", stop);
-  const header = await start(0).catch(async (error) => {
+  const header = await startRoomy().catch(async (error) => {
     await stop();
     throw error;
   });
@@ -70,13 +118,12 @@ export async function openFfmpeg(
     const problem = run?.log.silent
       ? "has no sound in it"
       : "could not be decoded: it is damaged, or not audio";
-    throw run?.inputFailure ?? failure("unsupported_format", `${name} ${problem}.`);
+    throw run?.inputFailure ?? server?.failure ??
+      failure("unsupported_format", `${name} ${problem}.`);
   }
-  await run.log.described;
-  if (opensItself(bytes)) bytes.close();
+  if (bytes.access === "disk" && inspection.format !== "AAC") bytes.close();
 
-  const channels = unsigned(header.format, 2, 2, "little");
-  const sampleRate = unsigned(header.format, 4, 4, "little");
+  const { channels, sampleRate } = header;
   const frameBytes = 4 * channels;
   const seconds = inspection.paddedAfterSeconds ?? run.log.seconds;
 
@@ -91,7 +138,7 @@ export async function openFfmpeg(
     if (frames > 0 || closed) return frames;
 
     const status = await current.status();
-    if (current.inputFailure) throw current.inputFailure;
+    if (current.inputFailure ?? server?.failure) throw current.inputFailure ?? server?.failure;
     if (status.signal && !closed) throw new Error(`ffmpeg was ended by ${status.signal}`);
     // Tags after the sound draw complaints too, and some cuts draw none, so the length has a say.
     const short = position / sampleRate < (seconds ?? Infinity) - SLACK_SECONDS;
@@ -103,7 +150,7 @@ export async function openFfmpeg(
   }
 
   async function seek(frame: number): Promise<void> {
-    const jumps = opensItself(bytes) && frame > DECODED_SECONDS * sampleRate;
+    const jumps = opensItself(job) && await canJump(bytes, inspection, frame / sampleRate);
     const fromSeconds = jumps ? Math.floor(frame / sampleRate) - RUN_UP_SECONDS : 0;
     await start(fromSeconds);
     position = fromSeconds * sampleRate;

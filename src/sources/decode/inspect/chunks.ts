@@ -1,6 +1,6 @@
 // WAV, RF64, W64, AIFF and CAF are all a list of sized chunks, one of which holds the samples.
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
-import { layoutOfMask } from "../fold_down.ts";
+import { AMBISONIC, layoutOfMask } from "../fold_down.ts";
 import { appleLayout } from "./apple_layout.ts";
 import { ascii, type ByteOrder, encodeUnsigned, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
@@ -41,6 +41,10 @@ export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Contai
 const MOST_CHUNKS = 1000;
 const KEPT_CHUNK_BYTES = 256;
 const WAVE_EXTENSIBLE = 0xfffe;
+/** The second word of the subformat of an .amb file. */
+const B_FORMAT = 0x11d3_0721;
+/** PCM, floats, A-law and µ-law. */
+const PLAIN_TAGS = [1, 3, 6, 7, WAVE_EXTENSIBLE];
 const MPEG_TAGS = [0x50, 0x55];
 /** Fewer stray bytes than this after the samples are padding, not lost sound. */
 const LEAST_LOST_BYTES = 1024;
@@ -86,6 +90,7 @@ export function layoutOf({ headers }: Chunks, order: ByteOrder): string | null {
   if (apple) return appleLayout(apple.bytes);
   const format = headers.get("fmt ")?.bytes;
   if (!format || unsigned(format, 0, 2, order) !== WAVE_EXTENSIBLE) return null;
+  if (unsigned(format, 28, 4, order) === B_FORMAT) return AMBISONIC;
   return layoutOfMask(unsigned(format, 20, 4, order));
 }
 
@@ -110,6 +115,7 @@ async function soundFollows(
     const size = unsigned(next, skip + container.idBytes, container.sizeBytes, container.order);
     if (/^[\x20-\x7e]{4}$/.test(ascii(next, skip, 4)) && size <= left) return false;
   }
+  if (next.some(Boolean)) return true;
   const rest = await readBytes(bytes, offset, LONGEST_PADDING);
   return rest.length === LONGEST_PADDING || rest.some(Boolean);
 }
@@ -129,6 +135,9 @@ export async function inspectChunks(
   };
   const wave = chunks.headers.get("fmt ")?.bytes;
   if (wave && MPEG_TAGS.includes(unsigned(wave, 0, 2, order))) inspection.frames = null;
+  if (wave && PLAIN_TAGS.includes(unsigned(wave, 0, 2, order))) {
+    inspection.frameBytes = unsigned(wave, 12, 2, order);
+  }
   const caf = chunks.headers.get("desc")?.bytes;
   const codec = caf && ascii(caf, 8, 4);
   if (caf && codec === "alac") {
@@ -148,6 +157,10 @@ export async function inspectChunks(
     ? { offset: wide.offset + 8, width: 8 }
     : { offset: offset - container.sizeBytes, width: container.sizeBytes };
   const declared = wide ? unsigned(wide.bytes, 8, 8, order) : chunks.samples.size;
+  inspection.openEnded = isPlaceholder(declared) || offset + declared > (bytes.size ?? 0);
+  if (container.sizeBytes === 4) {
+    inspection.searchFrom = offset + (inspection.openEnded ? 0 : declared);
+  }
   const most = field.width === 4 ? 0xffff_fff0 : 2 ** 43;
   const correct = (size: number): void => {
     const value = Math.min(size, most) +
@@ -182,6 +195,7 @@ export async function inspectChunks(
     return uncertainEnd(present);
   } else if (bytes.access === "stream" || await soundFollows(bytes, offset + declared, container)) {
     correct(present);
+    inspection.openEnded = true;
     if (present > most) {
       Object.assign(inspection, {
         format: `${format} past 4 GB`,

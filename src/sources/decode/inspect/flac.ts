@@ -7,6 +7,7 @@ const COMMENT_BLOCK = 4;
 const MOST_BLOCKS = 1000;
 /** Where STREAMINFO has the last four bits of the depth, then 36 bits of length. */
 const LENGTH_FIELD = 21;
+const ALWAYS_SEARCHED_BYTES = 1 << 20;
 const TAIL_BYTES = 128 << 10;
 
 function crc8(bytes: Uint8Array): number {
@@ -87,11 +88,17 @@ export async function inspectFlac(bytes: ByteSource, start: number): Promise<Ins
     const patched = encodeUnsigned(field - declared + frames, 5, "big");
     inspection.patches = [{ offset: start + LENGTH_FIELD, bytes: patched }];
   };
+  inspection.openEnded = declared === 0;
+  // A search costs time, so a large file gets one only if it is larger than its samples could make it.
+  const channels = (head[20]! >> 1 & 7) + 1, size = bytes.size ?? 0;
+  const suspect = size < ALWAYS_SEARCHED_BYTES || size > declared * channels * depth / 8;
+  if (suspect || bytes.access === "stream") inspection.searchFrom = start + head.length;
   if (isLocal(bytes)) {
     const tail = await readBytes(bytes, Math.max(start, bytes.size! - TAIL_BYTES), TAIL_BYTES);
     const actual = lengthByTail(tail, unsigned(head, 10, 2, "big"));
     if (actual === null || actual === declared || actual >= 2 ** 36) return inspection;
     inspection.frames = actual;
+    inspection.searchFrom = start + head.length;
     if (actual < declared) inspection.truncated = true;
     else if (declared > 0) declare(actual);
   } else if (bytes.access === "stream" && declared > 0) {

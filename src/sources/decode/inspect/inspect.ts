@@ -29,6 +29,9 @@ const FFMPEG_FORMATS: readonly (readonly [offset: number, magic: string, format:
   [0, "BW64", "BW64"],
 ];
 
+/** Those of them that are made for broadcasting. */
+const CHANGEABLE = /^(Matroska|FLV|MPEG|AC-3|DTS)/;
+
 function isText(head: Uint8Array): boolean {
   // UTF-16's mark is also a valid MPEG header, so its zero bytes must tell them apart.
   const utf16 = (head[0] === 0xff && head[1] === 0xfe && head[3] === 0 && head[5] === 0) ||
@@ -40,7 +43,7 @@ function inspectAu(bytes: ByteSource, start: number, head: Uint8Array): Inspecti
   const order = head[0] === 0x2e ? "big" : "little";
   const size = unsigned(head, 8, 4, order);
   const inspection: Inspection = { format: "AU", decoder: "sndfile", start };
-  if (size === 0xffff_ffff || head.length < 24) return inspection;
+  if (size === 0xffff_ffff || head.length < 24) return { ...inspection, openEnded: true };
   const end = start + unsigned(head, 4, 4, order) + size;
   const missing = end - (bytes.size ?? Infinity);
   // An AU file has nothing after its samples, so "unknown" is the truth about a size too small.
@@ -51,10 +54,10 @@ function inspectAu(bytes: ByteSource, start: number, head: Uint8Array): Inspecti
 /** Identifies a file by its content alone. */
 export async function inspect(
   bytes: ByteSource,
+  start = 0,
 ): Promise<Inspection | "empty" | "text" | "unknown"> {
-  let start = 0;
-  let lastTag = 0;
-  let head = await readBytes(bytes, 0, HEAD_BYTES);
+  let lastTag = start;
+  let head = await readBytes(bytes, start, HEAD_BYTES);
   if (head.length === 0) return "empty";
   // Taggers put ID3 in front of files of every kind.
   for (let tag; (tag = id3Length(head, 0)) > 0;) {
@@ -64,7 +67,10 @@ export async function inspect(
 
   const magic = ascii(head, 0, 4);
   const other = FFMPEG_FORMATS.find(([at, text]) => ascii(head, at, text.length) === text);
-  if (other) return { format: other[2], decoder: "ffmpeg", start };
+  if (other) {
+    const changeable = CHANGEABLE.test(other[2]);
+    return { format: other[2], decoder: "ffmpeg", start, changeable, openEnded: changeable };
+  }
   const container = CONTAINERS.get(magic);
   const holdsSound = container?.sizeBytes === 8 || /^(WAVE|AIFF|AIFC)$/.test(ascii(head, 8, 4));
   if (container && holdsSound) return inspectChunks(bytes, start, container);
@@ -74,7 +80,7 @@ export async function inspect(
   if (start === 0 && isText(head)) return "text";
   if (/^(ftyp|moov|mdat|wide)$/.test(ascii(head, 4, 4))) return inspectMp4(bytes, start);
   if (head[0] === 0x47 && head[188] === 0x47 && head[376] === 0x47) {
-    return { format: "MPEG-TS", decoder: "ffmpeg", start };
+    return { format: "MPEG-TS", decoder: "ffmpeg", start, changeable: true, openEnded: true };
   }
   // Frames of a free bit rate do not say how long they are, so they cannot be searched for.
   const freeRate = head[0] === 0xff && (head[1]! & 0xe6) === 0xe2 && head[2]! < 0x0c;

@@ -1,3 +1,4 @@
+import type { Whole } from "../joined.ts";
 import type { SoundDetails } from "../pcm_source.ts";
 
 /** Bytes to show the decoder in place of a wrong header field. The file itself is never changed. */
@@ -22,7 +23,17 @@ export interface Inspection {
   truncated?: boolean;
   details?: SoundDetails;
   /** It may be several files joined end to end, of which a decoder would play the first. */
-  joined?: "ogg" | "mpeg";
+  joined?: "ogg" | "mpeg" | "files";
+  /** What is known of them together. */
+  whole?: Whole;
+  /** The offset from which another file's header could turn up in it. */
+  searchFrom?: number;
+  /** Nothing in it says that it is complete, so it may still be being written. */
+  openEnded?: boolean;
+  /** The size of a frame, where every frame has the same. */
+  frameBytes?: number;
+  /** ffmpeg would hold it to its first rate and channels, though they can change. */
+  changeable?: boolean;
   /** MPEG with no length header: the decoder would stop at a guess made from the first frame. */
   lengthGuessed?: boolean;
   /** The offset at which it says that its sound ends. */

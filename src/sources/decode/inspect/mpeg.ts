@@ -1,7 +1,8 @@
 import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
+import type { Whole } from "../joined.ts";
 import { ascii, encodeUnsigned, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
-import { countFrames, findFrames } from "./mpeg_frames.ts";
+import { countFrames, findFrames, FrameRun } from "./mpeg_frames.ts";
 
 const HAS_FRAMES_AND_BYTES = 3;
 /** Frames are counted this far; the rest is estimated, so that a long file opens as fast. */
@@ -19,7 +20,9 @@ export async function inspectMpeg(
   const found = await findFrames(bytes, from);
   if (!found) return null;
   const { offset, frame } = found;
-  if (frame.layer === 0) return { format: "AAC", decoder: "ffmpeg", start: offset };
+  if (frame.layer === 0) {
+    return { format: "AAC", decoder: "ffmpeg", start: offset, changeable: true, openEnded: true };
+  }
   const start = offset === from ? tagsAt : offset;
   const inspection: Inspection = {
     format: `MP${frame.layer}`,
@@ -43,8 +46,9 @@ export async function inspectMpeg(
 
   if (!usable || farTooFew) {
     if (described) inspection.start = offset + frame.bytes;
-    inspection.lengthGuessed = true;
-    inspection.frames = bytes.size && framesIn(bytes.size - offset) * frame.samples;
+    inspection.lengthGuessed = inspection.openEnded = true;
+    const seconds = bytes.size && framesIn(bytes.size - offset) * frame.samples / frame.sampleRate;
+    inspection.whole = { seconds };
     return inspection;
   }
   if (countedAll) {
@@ -58,11 +62,31 @@ export async function inspectMpeg(
     }
   }
   inspection.end = offset + length;
+  inspection.openEnded = inspection.end > (bytes.size ?? 0);
   if (bytes.access === "stream") return inspection;
   if (await findFrames(bytes, inspection.end)) {
-    inspection.frames = Math.round(frames * frame.samples * (bytes.size! - offset) / length);
+    const seconds = frames * frame.samples / frame.sampleRate;
+    inspection.whole = { seconds: seconds * (bytes.size! - offset) / length };
   } else {
     delete inspection.joined;
   }
   return inspection;
+}
+
+/** The first run of frames at or after `from`. */
+export async function findRun(bytes: ByteSource, from: number): Promise<FrameRun | null> {
+  const found = await findFrames(bytes, from);
+  return found && new FrameRun(bytes, found.offset, found.frame);
+}
+
+/** The highest rate in a whole file, and its length if the rate changes. */
+export async function surveyMpeg(bytes: ByteSource, from: number): Promise<Whole> {
+  const rates = new Set<number>();
+  let seconds = 0;
+  for (let run; (run = await findRun(bytes, from)); from = run.end) {
+    await run.reach(Infinity);
+    rates.add(run.first.sampleRate);
+    seconds += run.frames / run.first.sampleRate;
+  }
+  return { sampleRate: Math.max(...rates), ...rates.size > 1 && { seconds } };
 }

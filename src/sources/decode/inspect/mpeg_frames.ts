@@ -7,6 +7,7 @@ export interface MpegFrame {
   layer: number;
   bytes: number;
   samples: number;
+  sampleRate: number;
   /** Equal for frames of one stream. */
   kind: number;
   /** Where a length header would be. */
@@ -26,6 +27,9 @@ const BITRATES = {
   ],
 };
 const SAMPLE_RATES = [44100, 48000, 32000];
+const AAC_RATES = [96, 88.2, 64, 48, 44.1, 32, 24, 22.05, 16, 12, 11.025, 8, 7.35].map((
+  kilohertz,
+) => Math.round(1000 * kilohertz));
 /** What the sample rate is divided by, for each value of the version field. */
 const RATE_DIVISORS = [4, 0, 2, 1];
 
@@ -35,7 +39,9 @@ export function frameAt(data: Uint8Array, at: number): MpegFrame | null {
   const second = data[at + 1]!, third = data[at + 2]!, fourth = data[at + 3]!;
   if ((second & 0xf6) === 0xf0) {
     const bytes = (fourth & 3) << 11 | data[at + 4]! << 3 | data[at + 5]! >> 5;
-    return bytes < 8 ? null : { layer: 0, bytes, samples: 1024, kind: -third - 1, sideEnd: 0 };
+    const sampleRate = AAC_RATES[third >> 2 & 15], kind = -1 - (third << 2 | fourth >> 6);
+    if (bytes < 8 || !sampleRate) return null;
+    return { layer: 0, bytes, samples: 1024, sampleRate, kind, sideEnd: 0 };
   }
   const layer = 4 - (second >> 1 & 3);
   const divisor = RATE_DIVISORS[second >> 3 & 3]!;
@@ -48,7 +54,8 @@ export function frameAt(data: Uint8Array, at: number): MpegFrame | null {
   const slots = Math.floor(samples * kilobits * 125 / slot / sampleRate) + (third >> 1 & 1);
   const mono = fourth >> 6 === 3;
   const sideEnd = 4 + (divisor === 1 ? (mono ? 17 : 32) : (mono ? 9 : 17));
-  return { layer, bytes: slots * slot, samples, kind: sampleRate * 4 + layer, sideEnd };
+  const kind = 8 * sampleRate + 2 * layer + Number(mono);
+  return { layer, bytes: slots * slot, samples, sampleRate, kind, sideEnd };
 }
 
 /** Counts the frames that follow one another from the start of `data`. */
@@ -97,4 +104,27 @@ export async function findFrames(
     offset += advance;
   }
   return null;
+}
+
+/** Follows the frames of one rate and one count of channels, without decoding them. */
+export class FrameRun {
+  /** The sound frames so far, and the offset after them. */
+  frames = 0;
+  end: number;
+  complete = false;
+
+  constructor(readonly bytes: ByteSource, start: number, readonly first: MpegFrame) {
+    this.end = start;
+  }
+
+  /** Reads on until the run is known to go past `frame`, or has ended. */
+  async reach(frame: number): Promise<void> {
+    while (!this.complete && this.frames <= frame) {
+      const data = await readBytes(this.bytes, this.end, 8 * RUN_BYTES);
+      const run = frameAt(data, 0)?.kind === this.first.kind ? countFrames(data) : null;
+      this.complete = !run;
+      this.frames += (run?.frames ?? 0) * this.first.samples;
+      this.end += run?.bytes ?? 0;
+    }
+  }
 }

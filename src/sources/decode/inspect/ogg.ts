@@ -1,5 +1,7 @@
+import { LIMITS } from "../../../api/limits.ts";
 import { type ByteSource, concatenate, isLocal, readBytes } from "../bytes/byte_source.ts";
-import { VORBIS_LAYOUTS } from "../fold_down.ts";
+import { AMBISONIC, VORBIS_LAYOUTS } from "../fold_down.ts";
+import type { Whole } from "../joined.ts";
 import { ascii, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
 import { findPage, LARGEST_PAGE, OggLink, type OggPage, pageAt } from "./ogg_pages.ts";
@@ -9,6 +11,8 @@ const OTHER_CODECS = [["\x7fFLAC", "Ogg FLAC"], ["Speex", "Ogg Speex"], [
   "\x80theora",
   "Ogg video",
 ]] as const;
+/** Opus's channel mapping families of RFC 8486. */
+const AMBISONIC_FAMILIES = [2, 3];
 const LONGEST_COMMENT = 16 << 20;
 
 interface Codec {
@@ -18,6 +22,7 @@ interface Codec {
   /** Frames that the decoder drops from the start. */
   skipped: number;
   commentPrefix: number;
+  ambisonic?: boolean;
 }
 
 /** Identifies the two codecs that libsndfile decodes. */
@@ -34,7 +39,8 @@ function codecOf(packet: Uint8Array): Codec | null {
   }
   if (ascii(packet, 0, 8) !== "OpusHead") return null;
   const skipped = unsigned(packet, 10, 2, "little");
-  return { format: "Opus", channels: packet[9] ?? 0, sampleRate: 48000, skipped, commentPrefix: 8 };
+  const channels = packet[9] ?? 0, ambisonic = AMBISONIC_FAMILIES.includes(packet[18]!);
+  return { format: "Opus", channels, sampleRate: 48000, skipped, commentPrefix: 8, ambisonic };
 }
 
 async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8Array> {
@@ -64,9 +70,9 @@ async function samplePages(bytes: ByteSource, from: number): Promise<OggPage[]> 
   return pages;
 }
 
-/** Adds up the links of a chain, in frames at `sampleRate`. */
-async function chainFrames(bytes: ByteSource, start: number, sampleRate: number): Promise<number> {
-  let seconds = 0;
+/** Adds up the links of a chain. */
+async function surveyChain(bytes: ByteSource, start: number): Promise<Whole> {
+  let seconds = 0, sampleRate = 0, stereo = true;
   for (let at: number | null = start; at !== null;) {
     const page = await pageAt(bytes, at);
     const codec = page && codecOf(await readPacket(bytes, page));
@@ -74,10 +80,12 @@ async function chainFrames(bytes: ByteSource, start: number, sampleRate: number)
     await link.reach(Infinity);
     if (codec?.sampleRate) {
       seconds += ((link.lastPage?.granule ?? 0) - codec.skipped) / codec.sampleRate;
+      sampleRate = Math.max(sampleRate, Math.min(codec.sampleRate, LIMITS.sample_rate));
+      stereo &&= codec.channels <= 2;
     }
     at = link.next;
   }
-  return Math.max(0, Math.round(seconds * sampleRate));
+  return { seconds: Math.max(0, seconds), sampleRate, stereo };
 }
 
 /** Inspects the one link that begins at `start`. */
@@ -95,12 +103,13 @@ export async function inspectOggLink(
       format: other?.[1] ?? (second?.first ? "multi-stream Ogg" : "Ogg"),
       decoder: "ffmpeg",
       start,
+      changeable: true,
     };
   }
   const comment = (await readPacket(bytes, second)).subarray(codec.commentPrefix);
   const details = {
     ...detailsOfTags(parseVorbisComment(comment)),
-    layout: VORBIS_LAYOUTS[codec.channels],
+    layout: codec.ambisonic ? AMBISONIC : VORBIS_LAYOUTS[codec.channels],
   };
   return { format: codec.format, decoder: "sndfile", start, details, sampleRate: codec.sampleRate };
 }
@@ -108,7 +117,7 @@ export async function inspectOggLink(
 export async function inspectOgg(bytes: ByteSource, start: number): Promise<Inspection> {
   const { sampleRate, ...inspection } = await inspectOggLink(bytes, start);
   if (!sampleRate) return inspection;
-  if (bytes.access === "stream") return { ...inspection, joined: "ogg", frames: null };
+  if (bytes.access === "stream") return { ...inspection, joined: "ogg", whole: { seconds: null } };
 
   const first = (await pageAt(bytes, start))!;
   const pages = [first, ...await samplePages(bytes, first.end)];
@@ -116,8 +125,8 @@ export async function inspectOgg(bytes: ByteSource, start: number): Promise<Insp
     i > 0 && (page.first || page.serial !== first.serial || page.sequence <= pages[i - 1]!.sequence)
   );
   if (chained) {
-    const frames = isLocal(bytes) ? await chainFrames(bytes, start, sampleRate) : null;
-    return { ...inspection, joined: "ogg", frames };
+    const whole = isLocal(bytes) ? await surveyChain(bytes, start) : { seconds: null };
+    return { ...inspection, joined: "ogg", whole, openEnded: !pages.at(-1)!.last };
   }
   const last = pages.at(-1)!;
   return { ...inspection, truncated: !last.last || last.end > bytes.size! };

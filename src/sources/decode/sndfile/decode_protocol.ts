@@ -13,7 +13,10 @@ export const WAITING = -1;
 /** What a decode worker does. It has one file open at a time. */
 export interface DecodeWorkerApi {
   /** Gives libsndfile's reason if it refuses the file. */
-  open(size: number, mailbox: Mailbox): Promise<SoundHeader | string>;
+  open(
+    size: number,
+    mailbox: Mailbox,
+  ): Promise<{ header: SoundHeader; bytePosition: number } | string>;
   /** Decodes up to `samples` into the mailbox. */
   read(samples: number): Promise<{ frames: number; bytePosition: number }>;
   seek(frame: number): Promise<boolean>;

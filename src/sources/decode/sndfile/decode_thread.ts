@@ -66,17 +66,26 @@ export class DecodeThread {
       reached = at + real.length;
       return present(view, offset, real);
     };
-    const header = await channel.call("open", claimedSize(view), this.#mailbox);
+    const opened = await channel.call("open", claimedSize(view), this.#mailbox);
     opening = false;
-    if (typeof header === "string") throw this.#failure ?? new SndfileError(header);
+    if (typeof opened === "string") throw this.#failure ?? new SndfileError(opened);
+    const { header } = opened;
 
+    // libsndfile waits for all that it is asked for, which would hold a sentence's end back until the next.
+    const framesAtHand = async (): Promise<number> => {
+      if (!view.frameBytes || bytes.access !== "stream") return Infinity;
+      const ready = await bytes.read(view.start + reader.bytePosition, 1 << 20).catch(() =>
+        NO_BYTES
+      );
+      return Math.max(1, Math.floor(ready.length / view.frameBytes));
+    };
     const reader = {
       header,
-      bytePosition: 0,
+      bytePosition: opened.bytePosition,
       read: async (into: Float32Array): Promise<number> => {
         const { frames, bytePosition } = await channel.call(
           "read",
-          Math.min(into.length, samples.length),
+          Math.min(into.length, samples.length, await framesAtHand() * header.channels),
         );
         if (frames === 0 && this.#failure) throw this.#failure;
         into.set(samples.subarray(0, frames * header.channels));

@@ -39,7 +39,7 @@ const api: DecodeWorkerApi = {
     await api.close();
     try {
       open = { reader: SoundReader.openVirtual(mailboxFile(size, mailbox)), mailbox };
-      return open.reader.header;
+      return { header: open.reader.header, bytePosition: open.reader.bytePosition };
     } catch (error) {
       if (error instanceof SndfileError) return error.message;
       throw error;

@@ -1,0 +1,120 @@
+// A playlist that was saved on another system names its files as that system did.
+import { dirname, isAbsolute, sep } from "node:path";
+import { locate } from "../../src/sources/decode/locate.ts";
+
+/** A cue sheet often names the WAV that was ripped, after that has been compressed. */
+const OTHER_EXTENSIONS = ["flac", "wav", "ape", "wv", "tta", "m4a", "mp3", "ogg", "opus", "aiff"];
+/** So many folders above the playlist's are tried as the root of a library that has moved. */
+const PARENTS = 3;
+const LONGEST_PATH = 4096, MOST_PARTS = 32;
+
+const folded = (name: string): string => name.normalize("NFC").toLowerCase();
+const exists = (path: string): Promise<boolean> => Deno.stat(path).then(() => true, () => false);
+
+function unescaped(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Whether an entry is a URL that is not a file's. A drive letter is no scheme. */
+export function isRemote(written: string): boolean {
+  return /^"?(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(written);
+}
+
+/** Finds the files that one playlist names. */
+export class EntryFinder {
+  readonly #folder: string;
+  readonly #found = new Map<string, Promise<string | null>>();
+  /** Each folder's names, by their folded spellings. */
+  readonly #listings = new Map<string, Promise<Map<string, string>>>();
+
+  constructor(readonly playlist: string) {
+    this.#folder = dirname(playlist);
+  }
+
+  /** Where an entry would be if it were written for this system. */
+  literal(written: string): string {
+    if (/^file:/i.test(written)) return written;
+    // Not `join`, which would resolve `..` before links are followed.
+    return isAbsolute(written) || /^([a-z]:|\\)[\\/]/i.test(written)
+      ? written
+      : this.#folder + sep + written;
+  }
+
+  find(written: string): Promise<string | null> {
+    if (!this.#found.has(written)) this.#found.set(written, this.#find(written));
+    return this.#found.get(written)!;
+  }
+
+  async #find(written: string): Promise<string | null> {
+    if (written.length > LONGEST_PATH) return null;
+    const bare = written.replace(/^"(.*)"$/, "$1"), isUrl = /^file:/i.test(bare);
+    const plain = await Promise.try(() => locate(this.literal(isUrl ? bare : written))).catch(() =>
+      null
+    );
+    if (plain && "path" in plain && await exists(plain.path)) return isUrl ? bare : plain.path;
+    const forward = bare.replaceAll("\\", "/").replace(/^file:(\/\/localhost|\/\/(?=\/))?/i, "");
+    for (const spelling of new Set([forward, unescaped(forward)])) {
+      const path = await this.#search(spelling);
+      if (path) return path;
+    }
+    return null;
+  }
+
+  /** For a cue sheet: also the same name with another extension, or the sheet's own name. */
+  async findImage(written: string, onlyFile: boolean): Promise<string | null> {
+    const stem = (path: string): string => path.replace(/\.\w+$/, "");
+    const stems = [stem(written), ...onlyFile ? [stem(this.playlist).split(/[\\/]/).at(-1)!] : []];
+    for (
+      const name of [
+        written,
+        ...stems.flatMap((stem) => OTHER_EXTENSIONS.map((end) => `${stem}.${end}`)),
+      ]
+    ) {
+      const path = await this.find(name);
+      if (path) return path;
+    }
+    return null;
+  }
+
+  async #search(path: string): Promise<string | null> {
+    const parts = path.split("/").filter(Boolean), absolute = /^(\/|[a-z]:)/i.test(path);
+    if (parts.length > MOST_PARTS) return null;
+    if (!absolute) return await this.#follow(this.#folder, parts);
+    let found = path.startsWith("/") ? await this.#follow("", parts) : null;
+    // The longest end of the path that fits wins. A bare name counts only beside the playlist.
+    for (let first = 0; !found && first < parts.length; first++) {
+      for (let up = 0; !found && up <= (first < parts.length - 1 ? PARENTS : 0); up++) {
+        found = await this.#follow(this.#folder + `${sep}..`.repeat(up), parts.slice(first));
+      }
+    }
+    return found;
+  }
+
+  async #follow(folder: string, parts: string[]): Promise<string | null> {
+    for (const part of parts) {
+      const names = await this.#list(folder);
+      const name = /^\.\.?$/.test(part) ? part : names.get(`/${part}`) ?? names.get(folded(part));
+      if (name === undefined) return null;
+      folder += sep + name;
+    }
+    return parts.length > 0 ? folder : null;
+  }
+
+  /** An exact spelling is listed too, behind a slash, since it must win over one that differs in case. */
+  #list(folder: string): Promise<Map<string, string>> {
+    if (!this.#listings.has(folder)) {
+      const entries = Array.fromAsync(Deno.readDir(folder || sep)).catch(() => []);
+      this.#listings.set(
+        folder,
+        entries.then((all) =>
+          new Map(all.flatMap(({ name }) => [[folded(name), name], [`/${name}`, name]]))
+        ),
+      );
+    }
+    return this.#listings.get(folder)!;
+  }
+}

@@ -1,0 +1,74 @@
+import { messageOf } from "../../src/api/error.ts";
+import { LIMITS } from "../../src/api/limits.ts";
+import { describe } from "../../src/sources/decode/locate.ts";
+import { connect } from "../../src/sources/network/connect.ts";
+import type { Network } from "../../src/sources/network/network.ts";
+import type { Entry } from "../../src/sources/playlists/entry.ts";
+import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
+import { isHls, playlistText } from "../../src/sources/playlists/recognise.ts";
+import { remoteAddress } from "../../src/sources/playlists/remote_address.ts";
+import type { Playlist } from "./playlist_file.ts";
+
+function networkFor(url: string): Network {
+  return {
+    name: describe(url),
+    signal: new AbortController().signal,
+    warn() {},
+    timeoutMs: LIMITS.network_timeout_ms,
+  };
+}
+
+/** Null if it is one sound, as HLS is. */
+export async function readPlaylistUrl(url: string, name: string): Promise<Playlist | null> {
+  const { bytes, foundAt } = await connect(url, networkFor(url));
+  const text = await playlistText(bytes, name, new URL(url).pathname);
+  bytes.close();
+  if (text === null || isHls(text)) return null;
+  return {
+    identity: foundAt,
+    entries: await parsePlaylist(text, name),
+    resolve: ({ location }) => remoteAddress(location, foundAt, name),
+  };
+}
+
+/** Mirrors are named alike but for their numbers and notes, where a list of favourites is not. */
+function mayBeMirrors(entries: Entry[]): boolean {
+  const names = entries.map(({ title }) =>
+    (title ?? "").slice(0, 200).replace(/\([^)]*\)|\[[^\]]*\]|\P{L}/gu, "")
+  );
+  return entries.length > 1 && new Set(names.filter(Boolean)).size <= 1 &&
+    !entries.some(({ seconds, region }) => seconds ?? region);
+}
+
+/**
+ * The addresses of a playlist that is one station, beginning with the first that answers. Null if it
+ * lists sounds to be played one after another.
+ */
+export async function mirrorsIn(
+  { entries, resolve }: Playlist,
+  say: (message: string) => void,
+): Promise<string[] | null> {
+  if (!mayBeMirrors(entries)) return null;
+  const resolved = await Promise.allSettled(
+    entries.slice(0, LIMITS.dead_entries).map((entry) => Promise.try(resolve, entry)),
+  );
+  const urls = resolved.flatMap((result) => result.status === "fulfilled" ? [result.value] : []);
+  const notes = resolved.flatMap((result) =>
+    result.status === "rejected" ? [messageOf(result.reason)] : []
+  );
+  if (!urls.every((url) => /^https?:/i.test(url) && URL.canParse(url))) return null;
+  for (const [index, url] of urls.entries()) {
+    try {
+      const { bytes, file } = await connect(url, networkFor(url));
+      const sizeless = !file || file.size === null;
+      const text = await playlistText(bytes, describe(url), new URL(url).pathname);
+      bytes.close();
+      if (text === null ? !sizeless : !isHls(text) || text.includes("#EXT-X-ENDLIST")) return null;
+      notes.forEach((note) => say(note));
+      return [...urls.slice(index), ...urls.slice(0, index)];
+    } catch (error) {
+      notes.push(messageOf(error));
+    }
+  }
+  return null;
+}

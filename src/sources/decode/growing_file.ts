@@ -1,0 +1,128 @@
+// A file that is still being written is read as a stream, whose end waits for more.
+import { isOpenForWriting } from "../../../ffi/open_for_writing.ts";
+import type { ByteSource } from "./bytes/byte_source.ts";
+import { fileBytes } from "./bytes/file_bytes.ts";
+import { StreamBytes } from "./bytes/stream_bytes.ts";
+import { inspect } from "./inspect/inspect.ts";
+import { joinParts, type Part } from "./joined.ts";
+import {
+  type Decode,
+  derive,
+  discard,
+  type OpenContext,
+  type PcmSource,
+  seekByRestarting,
+} from "./pcm_source.ts";
+
+/** How long a writer may pause: if it keeps the file open, as a download does, and if it does not. */
+const HELD_PATIENCE_MS = 15_000, PATIENCE_MS = 3000;
+/** A file that nobody has open is taken to be complete once it is this old. */
+const FRESH_MS = 1200;
+/** The wait for a first sign of growth ends this long before the sound does, so that it is never heard. */
+const MARGIN_MS = 700;
+const POLL_MS = 50;
+const CHUNK_BYTES = 65_536;
+
+const ageOf = ({ mtime }: Deno.FileInfo): number => Math.abs(Date.now() - Number(mtime));
+const nap = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
+
+async function follow(path: string): Promise<ByteSource> {
+  const file = await Deno.open(path);
+  let closed = false, heldLooks = 0;
+  async function mayGrow(): Promise<boolean> {
+    const age = ageOf(await file.stat()), held = isOpenForWriting(path);
+    // One that has been seen to hold it more than in passing, and has now let go, has finished.
+    heldLooks = held ? heldLooks + 1 : heldLooks > 1 ? heldLooks : 0;
+    return age < (held ? HELD_PATIENCE_MS : heldLooks > 1 ? 0 : PATIENCE_MS);
+  }
+  async function pull(): Promise<Uint8Array | null> {
+    const chunk = new Uint8Array(CHUNK_BYTES);
+    // One more read follows the verdict, for what was written just before it.
+    for (let hopeful = true; !closed; hopeful = await mayGrow()) {
+      const count = await file.read(chunk);
+      if (count) return chunk.slice(0, count);
+      if (!hopeful) break;
+      await nap();
+    }
+    return null;
+  }
+  return new StreamBytes({
+    pull: () => pull().catch((error) => closed ? null : Promise.reject(error)),
+    cancel() {
+      if (!closed) file.close();
+      closed = true;
+    },
+  });
+}
+
+async function isOpenEnded(path: string, size: number): Promise<boolean> {
+  const bytes = await fileBytes(path, size);
+  try {
+    const found = await inspect(bytes);
+    return typeof found !== "string" && Boolean(found.openEnded || found.truncated);
+  } finally {
+    bytes.close();
+  }
+}
+
+/** Plays the file as it stands, and carries on as a stream if it has grown by then. */
+async function partAsItStands(path: string, context: OpenContext, decode: Decode): Promise<Part> {
+  const { size } = await Deno.stat(path), began = performance.now(), warnings: string[] = [];
+  const source = await decode(await fileBytes(path, size), {
+    ...context,
+    warn: (text) => warnings.push(text),
+  });
+  let position = 0, closed = false;
+  // A file that is being written looks cut short, so that is told only once it has proved not to grow.
+  function warnUnlessGrown(): void {
+    clearTimeout(timer);
+    const held = warnings.splice(0);
+    try {
+      if (held.length > 0 && Deno.statSync(path).size === size) held.forEach(context.warn);
+    } catch { /* It has been removed. */ }
+  }
+  const timer = setTimeout(warnUnlessGrown, FRESH_MS);
+  async function grows(): Promise<boolean> {
+    while (!closed) {
+      const file = await Deno.stat(path).catch(() => null);
+      if (file && file.size > size) return true;
+      const leftMs = 1000 * position / source.sampleRate - (performance.now() - began);
+      if (!file || ageOf(file) > FRESH_MS || leftMs < MARGIN_MS) break;
+      await nap();
+    }
+    return false;
+  }
+  return {
+    frames: source.frames,
+    source: derive(source, {
+      async read(into) {
+        const frames = await source.read(into);
+        position += frames;
+        return frames;
+      },
+      seek: source.seek && ((frame) => source.seek!(position = frame)),
+      close: () => (closed = true, warnUnlessGrown(), source.close()),
+    }),
+    async next() {
+      if (!await grows()) return warnUnlessGrown(), null;
+      const rest = await decode(await follow(path), context);
+      await discard(rest, Math.round(position * rest.sampleRate / source.sampleRate));
+      return { source: rest, frames: null, next: () => Promise.resolve(null) };
+    },
+  };
+}
+
+/** Null unless some program has the file open for writing, or it is fresh and does not say that it is complete. */
+export async function openIfGrowing(
+  path: string,
+  file: Deno.FileInfo,
+  context: OpenContext,
+  decode: Decode,
+): Promise<PcmSource | null> {
+  if (ageOf(file) < HELD_PATIENCE_MS && isOpenForWriting(path)) {
+    const start = async (): Promise<PcmSource> => decode(await follow(path), context);
+    return seekByRestarting(await start(), start);
+  }
+  if (ageOf(file) > FRESH_MS || !await isOpenEnded(path, file.size)) return null;
+  return joinParts(() => partAsItStands(path, context, decode), {}, context);
+}

@@ -1,0 +1,28 @@
+import { LIMITS } from "../../api/limits.ts";
+
+const MOST_WAITING = 64;
+
+/** Holds each title that a source reads back until the sound that came with it is taken. */
+export class Titles {
+  onTitle: (title: string) => void = () => {};
+  /** How many frames have been read and not taken. */
+  buffered: () => number = () => 0;
+  readonly #waiting: { title: string; frames: number }[] = [];
+  #latest = "";
+
+  note(text: string): void {
+    const title = text.slice(0, LIMITS.title_characters).toWellFormed();
+    if (title === this.#latest) return;
+    this.#latest = title;
+    if (this.#waiting.push({ title, frames: this.buffered() }) > MOST_WAITING) {
+      this.#waiting.shift();
+    }
+  }
+
+  taken(frames: number): void {
+    for (const waiting of this.#waiting) waiting.frames -= frames;
+    while (this.#waiting.length > 0 && this.#waiting[0]!.frames < 0) {
+      this.onTitle(this.#waiting.shift()!.title);
+    }
+  }
+}

@@ -1,0 +1,47 @@
+import type { ByteSource } from "../decode/bytes/byte_source.ts";
+import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
+import { download } from "./download.ts";
+import { withoutMetadata } from "./icy_metadata.ts";
+import type { Network } from "./network.ts";
+import { headerText, type Reply, request } from "./request.ts";
+import { RemoteFile } from "./transfer.ts";
+
+/** A station sends all the time, so it has stalled well before a file's server would be given up. */
+const STATION_PATIENCE_MS = 6000;
+/** Stations that name a size make up one that no listener will reach. */
+const MADE_UP_SIZE = 50_000_000;
+
+/** What a URL gives. */
+export interface Connection {
+  bytes: ByteSource;
+  /** The address that really answered. */
+  foundAt: string;
+  /** Null if the server says that it is a station. */
+  file: RemoteFile | null;
+  stationName: string | null;
+}
+
+function isStation({ icy, headers }: Reply, { size, takesRanges }: RemoteFile): boolean {
+  const announced = icy || [...headers.keys()].some((name) => /^(icy|ice|x-audiocast)-/.test(name));
+  return announced && (size === null || (size >= MADE_UP_SIZE && !takesRanges));
+}
+
+export async function connect(url: string, network: Network): Promise<Connection> {
+  let reply = await request(url, { Range: "bytes=0-", "Icy-MetaData": "1" }, network);
+  let file = new RemoteFile(url, reply, network);
+  const interval = Math.floor(Number(reply.headers.get("icy-metaint")));
+  if (interval > 0) {
+    reply.body = withoutMetadata(reply.body, interval, (title) => network.listening?.titled(title));
+  }
+  if (isStation(reply, file)) {
+    reply.patienceMs = Math.min(network.timeoutMs, STATION_PATIENCE_MS);
+    const stationName = headerText(reply.headers.get("icy-name") ?? "").trim() || null;
+    return { bytes: new StreamBytes(reply.body), foundAt: reply.url, file: null, stationName };
+  }
+  if (interval > 0) {
+    // The size of a file counts its blocks of titles, and so would its ranges.
+    reply.headers = new Headers();
+    file = new RemoteFile(url, reply = { ...reply, status: 200 }, network);
+  }
+  return { bytes: download(file, reply), foundAt: reply.url, file, stationName: null };
+}

@@ -1,0 +1,63 @@
+import { failure } from "../../api/error.ts";
+import { type ByteSource, concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
+import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
+import type { Network } from "./network.ts";
+import { type Reply, request } from "./request.ts";
+import { RemoteFile, Transfer } from "./transfer.ts";
+
+/** Reading through this much is quicker than a new request. */
+const READ_THROUGH = 256 << 10;
+
+/** A file as it arrives. It can be read in any order if the server takes range requests. */
+export function download(file: RemoteFile, first: Reply): ByteSource {
+  const { size } = file;
+  let current = new StreamBytes(new Transfer(file, 0, first), size);
+  if (!file.takesRanges || size === null) return current;
+  let closed = false;
+  current.forgetHeaders();
+  return {
+    access: "ranges",
+    size,
+    read(offset, length) {
+      if (offset >= size || closed) return Promise.resolve(NO_BYTES);
+      if (offset < current.oldest || offset > current.received + READ_THROUGH) {
+        current.close();
+        current = new StreamBytes(new Transfer(file, offset), size, offset);
+        current.forgetHeaders();
+      }
+      return current.read(offset, length);
+    },
+    close() {
+      closed = true;
+      current.close();
+    },
+  };
+}
+
+/** A small file, or a part of one, whole. */
+export async function fetchWhole(
+  url: string,
+  mostBytes: number,
+  network: Network,
+  { offset, length }: { offset: number; length: number } = { offset: 0, length: Infinity },
+): Promise<{ data: Uint8Array; foundAt: string }> {
+  const range = { Range: `bytes=${offset}-${offset + length - 1}` };
+  const reply = await request(url, length < Infinity ? range : {}, network);
+  const transfer = new Transfer(new RemoteFile(url, reply, network), offset, reply);
+  const parts: Uint8Array[] = [];
+  try {
+    for (let have = 0, part; have < length && (part = await transfer.pull());) {
+      parts.push(part.subarray(0, length - have));
+      if ((have += parts.at(-1)!.length) > mostBytes) {
+        throw failure(
+          "invalid_source",
+          `A part of ${network.name} is over the limit of ${mostBytes} bytes.`,
+        );
+      }
+    }
+  } finally {
+    transfer.cancel();
+  }
+  network.signal.throwIfAborted();
+  return { data: concatenate(parts), foundAt: reply.url };
+}

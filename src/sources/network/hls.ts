@@ -1,0 +1,84 @@
+import { failure } from "../../api/error.ts";
+import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
+import { joinParts, type Part } from "../decode/joined.ts";
+import { type Decode, derive, discard, type PcmSource } from "../decode/pcm_source.ts";
+import type { MediaPlaylist } from "./hls_playlist.ts";
+import { HlsSegments } from "./hls_segments.ts";
+import type { Network } from "./network.ts";
+import type { Tuned } from "./tuned.ts";
+
+export { parseHls } from "./hls_playlist.ts";
+
+/** RFC 8216 has a player begin no nearer than this to a live playlist's end. */
+const SEGMENTS_BEHIND = 3;
+
+interface Reading {
+  segments: HlsSegments;
+  source: PcmSource;
+}
+
+/** Plays a media playlist. A live one carries on from `resumeAt` if it still lists that. */
+export async function openHls(
+  url: string,
+  playlist: MediaPlaylist,
+  network: Network,
+  decode: Decode,
+  resumeAt?: number,
+): Promise<Tuned> {
+  async function readFrom(sequence: number, sampleRate?: number): Promise<Reading> {
+    const abort = new AbortController(),
+      own = { ...network, signal: AbortSignal.any([abort.signal, network.signal]) };
+    const segments = new HlsSegments(url, playlist, sequence, own);
+    async function next(): Promise<Part | null> {
+      const run = await segments.nextRun();
+      return run && { source: await decode(new StreamBytes(run), own), frames: null, next };
+    }
+    const openFirst = async (): Promise<Part> =>
+      await next() ??
+        Promise.reject(failure("invalid_source", `The playlist ${network.name} is empty.`));
+    const source = await joinParts(openFirst, { seconds: null, sampleRate }, own).catch((error) => {
+      abort.abort();
+      throw error;
+    });
+    return { segments, source: derive(source, { close: () => (abort.abort(), source.close()) }) };
+  }
+
+  const { segments: listed, ended } = playlist,
+    first = listed[0]?.sequence ?? 0,
+    end = first + listed.length;
+  const resumes = resumeAt !== undefined && resumeAt >= first && resumeAt <= end;
+  let reading = await readFrom(
+    resumes ? resumeAt : ended ? first : Math.max(first, end - SEGMENTS_BEHIND),
+  );
+  if (!ended) {
+    const { source, segments } = reading;
+    return {
+      source,
+      get live() {
+        return segments.live;
+      },
+      get resumeAt() {
+        return segments.given;
+      },
+    };
+  }
+
+  const { sampleRate } = reading.source;
+  let closed = false;
+  const source = derive(reading.source, {
+    frames: Math.round(sampleRate * listed.reduce((sum, { seconds }) => sum + seconds, 0)) || null,
+    read: (into) => reading.source.read(into),
+    async seek(frame) {
+      let index = 0, rest = frame / sampleRate;
+      while (index < listed.length - 1 && rest >= listed[index]!.seconds) {
+        rest -= listed[index++]!.seconds;
+      }
+      await reading.source.close();
+      reading = await readFrom(first + index, sampleRate);
+      if (closed) return await reading.source.close();
+      await discard(reading.source, Math.round(rest * sampleRate));
+    },
+    close: () => (closed = true, reading.source.close()),
+  });
+  return { source, live: false };
+}

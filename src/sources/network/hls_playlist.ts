@@ -1,0 +1,115 @@
+import { Parser } from "m3u8-parser";
+import { failure } from "../../api/error.ts";
+import { remoteAddress } from "../playlists/remote_address.ts";
+
+/** A file, or a part of one. */
+export interface Piece {
+  url: string;
+  range?: { offset: number; length: number };
+  /** For AES-128. */
+  key?: { url: string; iv: Uint8Array<ArrayBuffer> };
+}
+
+export interface Segment extends Piece {
+  sequence: number;
+  seconds: number;
+  /** Its format may differ from that of the one before. */
+  discontinuity: boolean;
+  /** What a decoder needs before it. */
+  header?: Piece;
+}
+
+export interface MediaPlaylist {
+  segments: Segment[];
+  ended: boolean;
+  targetSeconds: number;
+}
+
+// The parts of the parser's answer that are used here.
+interface ParsedPiece {
+  uri?: string;
+  byterange?: { offset: number; length: number };
+  key?: { uri: string; iv?: Uint32Array };
+}
+interface Parsed {
+  segments?: (ParsedPiece & { duration?: number; discontinuity?: boolean; map?: ParsedPiece })[];
+  playlists?: {
+    uri: string;
+    attributes?: { BANDWIDTH?: number; CODECS?: string; AUDIO?: string; RESOLUTION?: unknown };
+  }[];
+  mediaGroups?: { AUDIO?: Record<string, Record<string, { uri?: string; default?: boolean }>> };
+  mediaSequence?: number;
+  targetDuration?: number;
+  endList?: boolean;
+  playlistType?: string;
+}
+
+const VIDEO_CODECS = /avc|hev|hvc|vp0?[89]|av01|dvh/i;
+const USUAL_TARGET_SECONDS = 6;
+
+/** The best of sound alone first. Then those with pictures, of which the smallest wastes least. */
+function variantsOf({ playlists = [], mediaGroups }: Parsed): string[] {
+  const ranked = playlists.map(
+    ({ uri, attributes: { BANDWIDTH = 0, CODECS = "", AUDIO = "", RESOLUTION } = {} }) => {
+      const renditions = Object.values(mediaGroups?.AUDIO?.[AUDIO] ?? {});
+      const own = (renditions.find((rendition) => rendition.default) ?? renditions[0])?.uri;
+      const pictures = !own && (RESOLUTION !== undefined || VIDEO_CODECS.test(CODECS));
+      return { uri: own ?? uri, cost: pictures ? BANDWIDTH : -BANDWIDTH - 1 };
+    },
+  );
+  return [...new Set(ranked.sort((a, b) => a.cost - b.cost).map(({ uri }) => uri))];
+}
+
+function pieceOf(
+  { uri = "", byterange, key }: ParsedPiece,
+  sequence: number,
+  resolve: (uri: string) => string,
+): Piece {
+  const iv = new DataView(new ArrayBuffer(16));
+  if (key?.iv) key.iv.forEach((word, i) => iv.setUint32(4 * i, word));
+  else if (key) iv.setBigUint64(8, BigInt(sequence));
+  return {
+    url: resolve(uri),
+    range: byterange?.length
+      ? { offset: byterange.offset || 0, length: byterange.length }
+      : undefined,
+    key: key && { url: resolve(key.uri), iv: new Uint8Array(iv.buffer) },
+  };
+}
+
+/** A master playlist gives its variants as they are written, from the best to the worst. */
+export function parseHls(
+  text: string,
+  foundAt: string,
+  name: string,
+): MediaPlaylist | { variants: string[] } {
+  const method = /^#EXT-X-KEY:.*?METHOD=(?!NONE|AES-128\b)([\w-]+)/m.exec(text)?.[1];
+  if (method) {
+    throw failure(
+      "unsupported_format",
+      `${name} is protected with ${method.slice(0, 30)}, which Sonal cannot play.`,
+    );
+  }
+  const parser = new Parser();
+  try {
+    parser.push(text.replace(/\r\n?/g, "\n"));
+    parser.end();
+  } catch {
+    throw failure("invalid_source", `${name} is not a valid HLS playlist.`);
+  }
+  const parsed: Parsed = parser.manifest,
+    resolve = (uri: string): string => remoteAddress(uri, foundAt, name);
+  if (parsed.playlists?.length) return { variants: variantsOf(parsed) };
+  const first = Number.isSafeInteger(parsed.mediaSequence) ? Math.max(0, parsed.mediaSequence!) : 0;
+  return {
+    segments: (parsed.segments ?? []).map((segment, i) => ({
+      ...pieceOf(segment, first + i, resolve),
+      sequence: first + i,
+      seconds: segment.duration || 0,
+      discontinuity: segment.discontinuity === true,
+      header: segment.map && pieceOf(segment.map, first + i, resolve),
+    })),
+    ended: parsed.endList === true || parsed.playlistType === "VOD",
+    targetSeconds: Math.min(60, parsed.targetDuration || USUAL_TARGET_SECONDS),
+  };
+}

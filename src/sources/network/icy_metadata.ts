@@ -1,0 +1,51 @@
+// A station that is asked for titles puts a block of them after every so many bytes of sound.
+import { decodeLoosely } from "../../../ffi/c_string.ts";
+import type { Puller } from "../../support/threads/puller.ts";
+import { concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
+
+/** A block's first byte gives its length, in units of this. */
+const LENGTH_UNIT = 16;
+
+/** Nothing in a block is escaped, so a title ends only where another field or the block does. */
+export function titleIn(block: Uint8Array): string | null {
+  const end = block.indexOf(0), text = decodeLoosely(end < 0 ? block : block.subarray(0, end));
+  return /StreamTitle='(.*?)'(?:;\w+='|;?\s*$)/is.exec(text)?.[1]?.trim() || null;
+}
+
+/** Gives the sound alone. Each title is told just before the sound that follows it. */
+export function withoutMetadata(
+  body: Puller<Uint8Array>,
+  interval: number,
+  titled: (title: string) => void,
+): Puller<Uint8Array> {
+  let held = NO_BYTES, untilBlock = interval;
+  async function hold(count: number): Promise<boolean> {
+    for (
+      let chunk;
+      held.length < count;
+      held = held.length > 0 ? concatenate([held, chunk]) : chunk
+    ) {
+      if (!(chunk = await body.pull())) return false;
+    }
+    return true;
+  }
+  return {
+    async pull() {
+      if (untilBlock === 0) {
+        if (!await hold(1)) return null;
+        const length = 1 + LENGTH_UNIT * held[0]!;
+        if (!await hold(length)) return null;
+        const title = titleIn(held.subarray(1, length));
+        if (title) titled(title);
+        held = held.subarray(length);
+        untilBlock = interval;
+      }
+      if (!await hold(1)) return null;
+      const sound = held.subarray(0, untilBlock);
+      held = held.subarray(sound.length);
+      untilBlock -= sound.length;
+      return sound;
+    },
+    cancel: () => body.cancel(),
+  };
+}

@@ -1,0 +1,38 @@
+import { SonicEngineError } from "../../api/error.ts";
+import { printable } from "../../support/text.ts";
+import type { Puller } from "../../support/threads/puller.ts";
+import type { OpenContext } from "../decode/pcm_source.ts";
+
+/** What fetching a sound needs. */
+export interface Network extends OpenContext {
+  /** How long a server may send nothing. */
+  timeoutMs: number;
+}
+
+/** A server's answer, by whichever way it was reached. */
+export interface Answer {
+  status: number;
+  statusText: string;
+  headers: Headers;
+  body: Puller<Uint8Array>;
+  /** It began with SHOUTcast's `ICY`, in place of `HTTP`. */
+  icy: boolean;
+}
+
+export class FetchFailure extends SonicEngineError {
+  /** The cause alone, fit to print. */
+  readonly problem: string;
+
+  constructor(name: string, problem: string, retryable = true) {
+    const message = `Could not fetch ${name}: ${printable(problem)}`;
+    super({ code: "invalid_source", message, retryable });
+    this.problem = printable(problem);
+  }
+}
+
+/** Asked again after a break, the server sent something else. */
+export class ContentChanged extends FetchFailure {
+  constructor(name: string) {
+    super(name, "it broke off, and the server now sends something else", false);
+  }
+}

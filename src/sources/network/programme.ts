@@ -1,0 +1,147 @@
+import { failure, messageOf, SonicEngineError } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { joinParts, type Part } from "../decode/joined.ts";
+import { type Decode, derive, type PcmSource } from "../decode/pcm_source.ts";
+import { Backoff } from "./backoff.ts";
+import { ContentChanged, FetchFailure, type Network } from "./network.ts";
+import { SoftEdges } from "./soft_edges.ts";
+import { type Found, Walk } from "./walk.ts";
+
+/** A connection that gave less than this did not work, so the next attempt waits longer. */
+const WORKING_SECONDS = 2;
+/** A station that refuses, or one that is being rendered, is given up after so many time-outs. */
+const TIMEOUTS_BEFORE_GIVING_UP = 2;
+
+type Results = AsyncGenerator<Found | Error>;
+
+/** All that some addresses lead to, as one sound: files in their order, and a station for good. */
+class Programme {
+  readonly #abort = new AbortController();
+  readonly #network: Network;
+  readonly #results: Results;
+  /** Addresses that have answered and then given next to nothing. */
+  readonly #flaky = new Set<string>();
+  #backoff = new Backoff();
+
+  constructor(readonly urls: readonly string[], network: Network, readonly decode: Decode) {
+    this.#network = { ...network, signal: AbortSignal.any([this.#abort.signal, network.signal]) };
+    this.#results = new Walk(this.#network, decode).through(urls);
+  }
+
+  async open(): Promise<PcmSource> {
+    const { found, errors } = await this.#first(this.#results);
+    if (!found) throw this.#noneOf(errors);
+    for (const { message } of errors) this.#network.warn(message);
+    const { source, live, unmarked } = found.tuned, title = source.details.title ?? found.title;
+    if (found.only && !live && !unmarked) {
+      return derive(source, { details: { ...source.details, title } });
+    }
+    const whole = await joinParts(() => Promise.resolve(this.#partOf(found, live)), {
+      seconds: null,
+    }, this.#network);
+    return derive(whole, {
+      details: { ...whole.details, title, loop: null, endless: live, sizeless: live || unmarked },
+      close: () => {
+        this.#abort.abort();
+        this.#network.listening?.troubled(null);
+        return whole.close();
+      },
+    });
+  }
+
+  /** The next sound that opens and is wanted, and the errors on the way to it. */
+  async #first(
+    results: Results,
+    wanted = (_: Found): boolean => true,
+  ): Promise<{ found?: Found; errors: Error[] }> {
+    const errors: Error[] = [];
+    for (let tries = 0; tries < LIMITS.dead_entries; tries++) {
+      const { value, done } = await results.next();
+      if (done) return { errors };
+      if (value instanceof Error) errors.push(value);
+      else if (wanted(value)) return { found: value, errors };
+      else await value.tuned.source.close();
+    }
+    const limit =
+      `${this.#network.name} is past the limit of ${LIMITS.dead_entries} entries in a row that fail.`;
+    return { errors: [failure("invalid_source", `${limit} ${errors[0]?.message ?? ""}`.trim())] };
+  }
+
+  #noneOf([first, ...rest]: Error[]): Error {
+    if (!first) return failure("invalid_source", `${this.#network.name} leads to no sound.`);
+    if (rest.length === 0 || !(first instanceof SonicEngineError)) return first;
+    const message = `None of the ${
+      rest.length + 1
+    } entries of ${this.#network.name} plays. ${first.message}`;
+    return new SonicEngineError({ ...first.sonic, message });
+  }
+
+  #partOf(found: Found, fadesIn: boolean): Part {
+    const { tuned } = found, { listening, warn } = this.#network;
+    const edges = new SoftEdges(
+      tuned.source,
+      () => tuned.live,
+      fadesIn,
+      () => listening?.troubled(null),
+    );
+    const next = async (): Promise<Part | null> => {
+      const { failure } = edges;
+      this.#network.signal.throwIfAborted();
+      if (tuned.live || (tuned.unmarked && failure instanceof ContentChanged)) {
+        return this.#partOf(await this.#reconnect(found, edges), true);
+      }
+      if (failure && found.only) throw failure;
+      if (failure) warn(messageOf(failure));
+      const { found: following, errors } = await this.#first(this.#results);
+      for (const { message } of errors) warn(message);
+      if (following?.title) listening?.titled(following.title);
+      return following ? this.#partOf(following, following.tuned.live) : null;
+    };
+    return { source: edges.source, frames: null, next };
+  }
+
+  async #reconnect(last: Found, { failure, seconds }: SoftEdges): Promise<Found> {
+    const network = this.#network, { name, listening, timeoutMs, signal } = network;
+    const cause = failure instanceof FetchFailure && !(failure instanceof ContentChanged)
+      ? failure.problem
+      : "the connection ended";
+    listening?.troubled(`${name} has dropped (${cause}). Sonal keeps trying.`);
+    await last.tuned.source.close();
+    if (seconds < WORKING_SECONDS) this.#flaky.add(last.url);
+    else this.#backoff = new Backoff();
+    for (let hopefulAt = performance.now();;) {
+      await this.#backoff.wait(signal);
+      const errors: Error[] = [], { resumeAt } = last.tuned;
+      // First where it was, which needs no playlist. Then the other mirrors.
+      const searches: [readonly string[], Set<string>][] = [
+        [[last.url], this.#flaky],
+        [this.urls, new Set([last.url, ...this.#flaky])],
+      ];
+      if (this.#flaky.size > 0) searches.push([[...this.#flaky], new Set()]);
+      for (const [urls, skipped] of searches) {
+        const results = new Walk(network, this.decode, { skipped, resumeAt }).through(urls);
+        const outcome = await this.#first(
+          results,
+          ({ tuned }) => tuned.live || tuned.unmarked === true,
+        );
+        if (outcome.found && skipped.size === 0) this.#flaky.clear();
+        if (outcome.found) return { ...outcome.found, only: last.only };
+        errors.push(...outcome.errors);
+      }
+      const refused = errors.every((error) => !Object(error).sonic?.retryable);
+      if (!refused && listening?.realTime) hopefulAt = performance.now();
+      if (performance.now() - hopefulAt > TIMEOUTS_BEFORE_GIVING_UP * timeoutMs) {
+        throw this.#noneOf(errors.slice(0, 1));
+      }
+    }
+  }
+}
+
+/** Opens a URL, or the mirrors of a station. */
+export function openProgramme(
+  urls: readonly string[],
+  network: Network,
+  decode: Decode,
+): Promise<PcmSource> {
+  return new Programme(urls, network, decode).open();
+}

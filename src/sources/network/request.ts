@@ -1,0 +1,125 @@
+// Every request that Sonal makes for a sound goes through here.
+import { decodeLoosely } from "../../../ffi/c_string.ts";
+import { messageOf, toEngineError } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { pullFrom } from "../../support/threads/puller.ts";
+import { VERSION } from "../../support/version.ts";
+import { loadLate } from "../decode/pcm_source.ts";
+import { type Answer, FetchFailure, type Network } from "./network.ts";
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+const WORTH_RETRYING = [408, 429];
+
+/** A successful answer, whose body fails if the server falls silent. */
+export interface Reply extends Answer {
+  /** The address that really answered. */
+  url: string;
+  /** How long its body may give nothing. */
+  patienceMs: number;
+}
+
+function causeOf(error: unknown): string {
+  return messageOf((error as Error).cause ?? error);
+}
+
+async function ask(
+  url: URL,
+  headers: Record<string, string>,
+  network: Network,
+  signal: AbortSignal,
+): Promise<Answer> {
+  try {
+    const response = await fetch(url, { headers, signal, redirect: "manual" });
+    const { status, statusText, body } = response;
+    return {
+      status,
+      statusText,
+      headers: response.headers,
+      icy: false,
+      body: pullFrom(body ?? ReadableStream.from([])),
+    };
+  } catch (error) {
+    if (!/invalid HTTP (version|header|status)/.test(causeOf(error))) throw error;
+    const { icyRequest } = await loadLate(network, () => import("./icy_request.ts"));
+    return await icyRequest(url, headers, signal);
+  }
+}
+
+/** Asks for a URL, and follows its redirects. Throws unless the answer is a success. */
+export async function request(
+  address: string,
+  extra: Record<string, string>,
+  network: Network,
+): Promise<Reply> {
+  const { name, signal } = network, abort = new AbortController();
+  const headers = { "User-Agent": `sonal/${VERSION}`, ...extra };
+  let answer: Answer | undefined;
+  function close(): void {
+    signal.removeEventListener("abort", close);
+    answer?.body.cancel();
+    abort.abort();
+  }
+  // The timer runs only while waiting, so a paused playback does not time out.
+  async function guarded<Result>(ms: number, waiting: () => Promise<Result>): Promise<Result> {
+    let timedOut = false;
+    const timer = setTimeout(() => (timedOut = true, abort.abort()), ms);
+    try {
+      return await waiting();
+    } catch (error) {
+      close();
+      if (error instanceof Deno.errors.NotCapable) throw toEngineError(error);
+      throw new FetchFailure(
+        name,
+        timedOut ? `nothing came for ${ms / 1000} s` : causeOf(error).split(": ").at(-1)!,
+      );
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+  function refuse(problem: string, retryable = false): never {
+    close();
+    throw new FetchFailure(name, problem, retryable);
+  }
+
+  signal.throwIfAborted();
+  signal.addEventListener("abort", close);
+  let url = new URL(address);
+  for (let redirects = 0;; redirects++) {
+    answer = await guarded(network.timeoutMs, () => ask(url, headers, network, abort.signal));
+    const location = REDIRECTS.includes(answer.status) && answer.headers.get("location");
+    if (!location) break;
+    answer.body.cancel();
+    const next = URL.parse(headerText(location), url);
+    if (!next || !isWeb(next)) refuse("it redirects to something that is not an http(s) URL");
+    if (redirects === LIMITS.redirects) {
+      refuse(`it is past the limit of ${LIMITS.redirects} redirects`);
+    }
+    url = next;
+  }
+  const { status, statusText, body } = answer;
+  if (status < 200 || status >= 300) {
+    refuse(
+      `the server answered ${status} ${statusText}`.trim(),
+      status >= 500 || WORTH_RETRYING.includes(status),
+    );
+  }
+  const reply: Reply = {
+    ...answer,
+    url: url.href,
+    patienceMs: network.timeoutMs,
+    body: {
+      pull: () => guarded(reply.patienceMs, async () => await body.pull() ?? (close(), null)),
+      cancel: close,
+    },
+  };
+  return reply;
+}
+
+export function isWeb({ protocol }: URL): boolean {
+  return protocol === "http:" || protocol === "https:";
+}
+
+/** `Headers` holds a character for each byte, whatever the encoding was. */
+export function headerText(value: string): string {
+  return decodeLoosely(Uint8Array.from(value, (character) => character.charCodeAt(0)));
+}

@@ -1,0 +1,78 @@
+import { derive, type PcmSource } from "../decode/pcm_source.ts";
+
+const FADE_SECONDS = 0.02;
+const READ_FRAMES = 4096;
+
+/** One connection's share of a broadcast. It ends quietly where its source fails. */
+export class SoftEdges {
+  readonly source: PcmSource;
+  /** What broke it off, if anything did. */
+  failure: unknown = null;
+  seconds = 0;
+  readonly #inner: PcmSource;
+  readonly #fadeFrames: number;
+  /** Frames that have been read and not given. The last are kept back, to fade out with. */
+  readonly #held: Float32Array;
+  #length = 0;
+  #fadedIn: number;
+  #ended = false;
+
+  /** While it is `live`, its start and even a clean end are cuts in the sound. */
+  constructor(
+    inner: PcmSource,
+    readonly live: () => boolean,
+    fadesIn: boolean,
+    readonly onSound: () => void,
+  ) {
+    this.#inner = inner;
+    this.#fadeFrames = Math.ceil(FADE_SECONDS * inner.sampleRate);
+    this.#fadedIn = fadesIn ? 0 : this.#fadeFrames;
+    this.#held = new Float32Array((this.#fadeFrames + READ_FRAMES) * inner.channels);
+    this.source = derive(inner, { read: (into) => this.#read(into), seek: undefined });
+  }
+
+  async #read(into: Float32Array): Promise<number> {
+    const { channels } = this.#inner;
+    while (!this.#ended && this.#length <= this.#fadeFrames) await this.#readMore();
+    const frames = Math.min(
+      this.#length - (this.#ended ? 0 : this.#fadeFrames),
+      Math.floor(into.length / channels),
+    );
+    into.set(this.#held.subarray(0, frames * channels));
+    this.#held.copyWithin(0, frames * channels, this.#length * channels);
+    this.#length -= frames;
+    return frames;
+  }
+
+  async #readMore(): Promise<void> {
+    const { channels, sampleRate } = this.#inner, from = this.#length;
+    let frames = 0;
+    try {
+      frames = await this.#inner.read(this.#held.subarray(from * channels));
+    } catch (error) {
+      this.failure = error;
+    }
+    this.#length += frames;
+    this.#ended = frames === 0;
+    if (frames > 0 && this.seconds === 0) this.onSound();
+    this.seconds += frames / sampleRate;
+    for (let frame = from; frame < this.#length && this.#fadedIn < this.#fadeFrames; frame++) {
+      // A decoder that joins in mid-stream gives silence at first, which must not use the fade up.
+      if (this.#fadedIn > 0 || this.#frame(frame).some(Boolean)) {
+        this.#scale(frame, ++this.#fadedIn / this.#fadeFrames);
+      }
+    }
+    if (!this.#ended || !(this.failure || this.live())) return;
+    for (let frame = 0; frame < from; frame++) this.#scale(frame, 1 - (frame + 1) / from);
+  }
+
+  #frame(frame: number): Float32Array {
+    const { channels } = this.#inner;
+    return this.#held.subarray(frame * channels, (frame + 1) * channels);
+  }
+
+  #scale(frame: number, progress: number): void {
+    const samples = this.#frame(frame), gain = Math.sin(progress * Math.PI / 2) ** 2;
+    samples.forEach((sample, i) => samples[i] = sample * gain);
+  }
+}

@@ -1,0 +1,68 @@
+import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { decodeText } from "../../support/text_file.ts";
+import { type ByteSource, readBytes } from "../decode/bytes/byte_source.ts";
+import { inspect } from "../decode/inspect/inspect.ts";
+import { linesOf } from "./entry.ts";
+
+export type PlaylistFormat = "m3u" | "pls" | "xspf" | "cue";
+
+const HEAD_BYTES = 4096;
+const NAMED_AS_PLAYLIST = /\.(m3u8?|pls|xspf|cue)$/i;
+/** A line of an M3U that has no header: a URL, a path from the root, or a sound's or a playlist's name. */
+const ADDRESS =
+  /^[a-z]{2,9}:\/\/\S+$|^\/\S+$|^[^<>{}]+\.(aac|aiff?|flac|m4[ab]|mp[234]|og[ag]|opus|wav|wma|m3u8?|pls|xspf)(\?\S*)?$/i;
+
+/** Whether it is an HLS playlist, which lists pieces of one stream and not things to play. */
+export function isHls(text: string): boolean {
+  return /^#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA|ENDLIST)/m.test(text);
+}
+
+/** By how the text begins. */
+export function formatOf(text: string): PlaylistFormat | null {
+  const head = text.slice(0, HEAD_BYTES), lines = linesOf(head);
+  if (/^#EXT/i.test(lines[0] ?? "")) return "m3u";
+  if (lines.some((line) => /^(\[playlist\]$|file ?1\s*=)/i.test(line))) return "pls";
+  if (lines[0]?.startsWith("<")) return /<(\w+:)?playlist[\s>]/i.test(head) ? "xspf" : null;
+  if (
+    lines.some((line) => /^FILE\s/i.test(line)) && lines.some((line) => /^TRACK\s+\d/i.test(line))
+  ) return "cue";
+  return ADDRESS.test(lines.find((line) => !line.startsWith("#")) ?? "") ? "m3u" : null;
+}
+
+/** A playlist's bytes, or null if they are something else, in which case the source stays open. */
+export async function playlistBytes(
+  bytes: ByteSource,
+  name: string,
+  path: string,
+): Promise<Uint8Array | null> {
+  let keep = false;
+  try {
+    const head = typeof await inspect(bytes) === "string" &&
+      decodeText(await readBytes(bytes, 0, HEAD_BYTES));
+    // An M3U can be any lines at all, so its name counts too, unless it is a page such as an error's.
+    const named = head !== false && NAMED_AS_PLAYLIST.test(path) &&
+      !head.trimStart().startsWith("<");
+    if (head === false || head.includes("\0") || !(formatOf(head) || named)) {
+      return keep = true, null;
+    }
+    const data = await readBytes(bytes, 0, LIMITS.playlist_bytes + 1);
+    if (data.length <= LIMITS.playlist_bytes) return data;
+    throw failure(
+      "invalid_source",
+      `${name} is over the limit of ${LIMITS.playlist_bytes} bytes for a playlist.`,
+    );
+  } finally {
+    if (!keep) bytes.close();
+  }
+}
+
+/** The same, as text. */
+export async function playlistText(
+  bytes: ByteSource,
+  name: string,
+  path: string,
+): Promise<string | null> {
+  const data = await playlistBytes(bytes, name, path);
+  return data && decodeText(data);
+}

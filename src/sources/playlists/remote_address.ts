@@ -1,0 +1,15 @@
+import { failure } from "../../api/error.ts";
+import { quote } from "../../support/text.ts";
+
+/** What an entry of a remote playlist means. It can never be a file on this machine. */
+export function remoteAddress(written: string, foundAt: string, listName: string): string {
+  // Some players write this scheme for a SHOUTcast station.
+  const url = URL.parse(written.replace(/^icyx?:\/\//i, "http://"), foundAt);
+  if (url && /^https?:$/.test(url.protocol)) return url.href;
+  throw failure(
+    "invalid_source",
+    `${listName} is a remote playlist, so it may name only http(s) URLs, and not ${
+      quote(written)
+    }.`,
+  );
+}

@@ -1,0 +1,32 @@
+import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { type Entry, lengthOf } from "./entry.ts";
+
+function childrenOf(parent: XmlElement | null, name: string): XmlElement[] {
+  return (parent?.children ?? []).filter((child): child is XmlElement =>
+    child instanceof XmlElement && child.name.replace(/^.*:/, "").toLowerCase() === name
+  );
+}
+
+/** Throws if it is not XML. */
+export function parseXspf(text: string): Entry[] {
+  // Stations write their addresses' ampersands as they are.
+  const mended = text.trimStart().replace(
+    /<!\[CDATA\[[^]*?(?:\]\]>|$)|&(?!#?\w{1,10};)/g,
+    (found) => found === "&" ? "&amp;" : found,
+  );
+  const { root } = parseXml(mended, { ignoreUndefinedEntities: true });
+  const tracks = childrenOf(root, "tracklist").flatMap((list) => childrenOf(list, "track"));
+  return tracks.flatMap((track) => {
+    const field = (name: string): string => childrenOf(track, name)[0]?.text.trim() ?? "";
+    const title = field("title") && [field("creator"), field("title")].filter(Boolean).join(" – ");
+    const locations = childrenOf(track, "location").map(({ text }) => text.trim()).filter(Boolean);
+    const length = lengthOf(Number(field("duration")) / 1000);
+    // Further locations are other places to find the same sound, which only a stream needs.
+    const mirrors = !length.seconds && locations.every((location) => /^https?:/i.test(location));
+    return locations.slice(0, mirrors ? undefined : 1).map((location) => ({
+      location,
+      title: title || null,
+      ...length,
+    }));
+  });
+}
