@@ -1,3 +1,6 @@
+import { HOME } from "./recipes/home.ts";
+import { TRAVEL } from "./recipes/travel.ts";
+import { ANIMALS } from "./recipes/animals.ts";
 import type { GeneratorSource } from "../../api/sources.ts";
 import { Random } from "../../dsp/random.ts";
 import { quantity } from "./controls/control.ts";
@@ -29,6 +32,9 @@ const RECIPES = {
   ...DRONE,
   ...TONE,
   ...MECHANICAL,
+  ...ANIMALS,
+  ...TRAVEL,
+  ...HOME,
 };
 
 const FADE_IN_FRAMES = 0.03 * RATE;

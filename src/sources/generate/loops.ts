@@ -5,7 +5,7 @@ import { LOOPS_BASE64 } from "./loops_wasm.ts";
 interface Loops {
   memory: WebAssembly.Memory;
   filter(): void;
-  wash(leftSeed: number, rightSeed: number, pink: boolean): void;
+  wash(leftSeed: number, rightSeed: number, pink: boolean, struck: boolean, smooth: boolean): void;
   sines(): void;
   finish(gain: number, knee: number): number;
 }
@@ -26,4 +26,8 @@ export const COLOUR_SLOT = slot(2336, 16);
 /** A wash's gains, and how much they change in a frame. */
 export const GAINS_SLOT = slot(2592, 2);
 export const SINES_SLOT = slot(2624, 7);
+/** A struck wash's power, the share of it that is left after a frame, and the share of a blow that it gains. */
+export const POWER_SLOT = slot(2736, 3);
+/** The energy of the blows that fall on each frame. */
+export const BLOWS_SLOT = slot(4096, 128);
 export const FINISHED_BLOCK: Float32Array = new Float32Array(loops.memory.buffer, 3072, 256);

@@ -38,14 +38,19 @@
     (local.get $out))
 
   ;; Adds to the block noise that has been coloured, passed through both filters, and scaled.
+  ;; If $struck, its power leaps with each blow and then fades. If $smooth too, a push of the same
+  ;; power takes the place of the noise.
   ;; Done in one loop, the three wait for their own last samples at the same time.
-  (func (export "wash") (param $left_seed i32) (param $right_seed i32) (param $pink i32)
+  (func (export "wash") (param $left_seed i32) (param $right_seed i32) (param $pink i32) (param $struck i32)
+    (param $smooth i32)
+    (local $power v128)
     (local $at i32) (local $seeds v128) (local $white v128) (local $gains v128)
     (local $in v128) (local $in1 v128) (local $in2 v128)
     (local $mid v128) (local $mid1 v128) (local $mid2 v128)
     (local $out v128) (local $out1 v128) (local $out2 v128)
     (local.set $seeds (i32x4.replace_lane 1 (i32x4.splat (local.get $left_seed)) (local.get $right_seed)))
     (local.set $gains (v128.load (i32.const 2592)))
+    (local.set $power (v128.load (i32.const 2736)))
     (local.set $in1 (v128.load (i32.const 2128))) (local.set $in2 (v128.load (i32.const 2144)))
     (local.set $mid1 (v128.load (i32.const 2160))) (local.set $mid2 (v128.load (i32.const 2176)))
     (local.set $out1 (v128.load (i32.const 2304))) (local.set $out2 (v128.load (i32.const 2320)))
@@ -53,6 +58,11 @@
       (local.set $white (f64x2.convert_low_i32x4_s (local.tee $seeds
         (i32x4.add (i32x4.mul (local.get $seeds) (v128.const i32x4 1664525 1664525 0 0))
           (v128.const i32x4 1013904223 1013904223 0 0)))))
+      (if (local.get $struck) (then
+        (if (local.get $smooth) (then (local.set $white (v128.const f64x2 1239850262 1239850262))))
+        (local.set $power (f64x2.add (f64x2.mul (local.get $power) (v128.load (i32.const 2752)))
+          (f64x2.mul (v128.load offset=4096 (local.get $at)) (v128.load (i32.const 2768)))))
+        (local.set $white (f64x2.mul (local.get $white) (f64x2.sqrt (local.get $power))))))
       (local.set $in (f64x2.add (call $low_pass (i32.const 2336) (local.get $white))
         (f64x2.mul (v128.load (i32.const 2576)) (local.get $white))))
       (if (local.get $pink)
@@ -71,6 +81,7 @@
       (br_if $frame (i32.ne (local.tee $at (i32.add (local.get $at) (i32.const 16))) (i32.const 2048))))
     (v128.store (i32.const 2128) (local.get $in1)) (v128.store (i32.const 2144) (local.get $in2))
     (v128.store (i32.const 2160) (local.get $mid1)) (v128.store (i32.const 2176) (local.get $mid2))
+    (v128.store (i32.const 2736) (local.get $power))
     (v128.store (i32.const 2304) (local.get $out1)) (v128.store (i32.const 2320) (local.get $out2)))
 
   ;; Adds two sines to the block. Their slot holds, for both at once, 2 cos(step) and their last and

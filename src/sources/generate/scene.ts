@@ -18,6 +18,8 @@ export interface Part {
 
 /** One sound's parts, which run in the order in which they were added. */
 export class Scene {
+  /** While a performance acts: the frame of the coming block that it has reached. */
+  frame = 0;
   readonly #parts: Part[] = [];
 
   constructor(readonly random: Random) {}
@@ -32,4 +34,21 @@ export class Scene {
     const block = SHARED_BLOCK.fill(0);
     for (let i = 0; i < this.#parts.length; i++) this.#parts[i]!.run(block);
   }
+}
+
+/** Adds parts whose filters and echoes leave alone all that was added before them. */
+export function group(scene: Scene, addParts: () => void): void {
+  const before = new Float64Array(2 * BLOCK);
+  scene.add({
+    run(block) {
+      before.set(block);
+      block.fill(0);
+    },
+  });
+  addParts();
+  scene.add({
+    run(block) {
+      for (let i = 0; i < block.length; i++) block[i]! += before[i]!;
+    },
+  });
 }

@@ -5,7 +5,8 @@ import { nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
 
 const IDS = {
-  Rain: "heavy-rain light-rain drizzle rain-on-roof rain-in-forest thunderstorm distant-thunder",
+  Rain: "heavy-rain light-rain drizzle rain-on-roof rain-in-forest thunderstorm distant-thunder " +
+    "rain-on-window rain-on-tent",
   Water: "brook river waterfall forest-stream cave-drips",
   Ocean: "ocean deep-ocean bay distant-shore rocky-coast",
   Wind: "gentle-wind cold-wind mountain-wind warm-breeze",
@@ -15,6 +16,9 @@ const IDS = {
   Drone: "deep-drone warm-drone high-drone fifth-drone deep-pad airy-pad",
   Tone: "singing-bowl bell organ glass shimmer hollow-pipe",
   Mechanical: "air-conditioner desk-fan floor-fan heartbeat pulse-beat",
+  Animals: "birds frogs owl cat-purr",
+  Travel: "train airplane highway",
+  Home: "clock wind-chimes keyboard",
 };
 
 /** A generator that takes frequencies, and so is not among the fixed sounds. */

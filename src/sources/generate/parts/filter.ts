@@ -2,6 +2,7 @@ import { type Control, quantity, type Setting } from "../controls/control.ts";
 import { FILTER_SLOTS, loops } from "../loops.ts";
 import { RATE, type Scene } from "../scene.ts";
 
+const LAST_OUTPUTS = 14;
 const HIGHEST = 0.47 * RATE;
 
 /** A two-pole filter for stereo, in direct form I, whose state survives a change of frequency. */
@@ -10,14 +11,24 @@ export class Filter {
   readonly numbers = new Float64Array(FILTER_SLOTS[0].length);
   readonly #tunedTo = Float64Array.of(NaN);
   readonly #damping: number;
+  readonly #boost: number;
 
   /** A band-pass has a gain of 1 at its peak. */
   constructor(
-    readonly kind: "low" | "high" | "band",
+    readonly kind: "low" | "high" | "band" | "peak",
     readonly hertz: Control,
     q: number = Math.SQRT1_2,
+    decibels = 0,
   ) {
-    this.#damping = 1 / q;
+    this.#boost = 10 ** (decibels / 20);
+    this.#damping = 1 / q / Math.sqrt(this.#boost);
+  }
+
+  /** Whether it has stopped ringing. */
+  get still(): boolean {
+    let size = 0;
+    for (let i = LAST_OUTPUTS; i < this.numbers.length; i++) size += Math.abs(this.numbers[i]!);
+    return size < 1e-7;
   }
 
   run(): void {
@@ -42,10 +53,29 @@ export class Filter {
     numbers[4] = numbers[5] = kind === "band" ? -b0 : b0;
     numbers[6] = numbers[7] = (1 + g * (g - damping)) * scale;
     numbers[8] = numbers[9] = 2 * (g * g - 1) * scale;
+    if (kind !== "peak") return;
+    numbers[0] = numbers[1] = (1 + g * (g + damping * this.#boost)) * scale;
+    numbers[2] = numbers[3] = numbers[8];
+    numbers[4] = numbers[5] = (1 + g * (g - damping * this.#boost)) * scale;
   }
 }
 
 /** Dulls all that has been added so far, as distance or a wall does. */
 export function muffle(scene: Scene, hertz: Setting): void {
   scene.add(new Filter("low", quantity(scene, hertz)));
+}
+
+/** Takes the bass out of all that has been added so far. */
+export function thin(scene: Scene, hertz: Setting): void {
+  scene.add(new Filter("high", quantity(scene, hertz)));
+}
+
+/** Gives all that has been added so far the resonances and hollows of a body or a place. */
+export function colour(
+  scene: Scene,
+  ...peaks: [hertz: Setting, decibels: number, q: number][]
+): void {
+  for (const [hertz, decibels, q] of peaks) {
+    scene.add(new Filter("peak", quantity(scene, hertz), q, decibels));
+  }
 }

@@ -26,6 +26,8 @@ export interface StruckSettings extends ToneSettings {
   ring: number;
   /** Seconds for a blow to reach its height: short for a hammer, long for felt or a rubbed rim. */
   attack: number;
+  /** How many times sooner the blows come. Default 1. */
+  pace?: Setting;
 }
 
 /** The first `count` harmonics, or with a `stride` of 2 the odd ones, falling by `slope` dB an octave. */
@@ -95,12 +97,14 @@ class Striker implements Part {
   #wait = 0.5;
   readonly #scene: Scene;
   readonly #strengths: Control[];
+  readonly #pace: Control;
 
   constructor(
     scene: Scene,
     strengths: Control[],
-    { partials, every, first, ring, attack }: StruckSettings,
+    { partials, every, first, ring, attack, pace = 1 }: StruckSettings,
   ) {
+    this.#pace = quantity(scene, pace);
     this.#scene = scene;
     this.#strengths = strengths;
     this.#energies = new Float64Array(partials.length);
@@ -117,7 +121,7 @@ class Striker implements Part {
 
   run(): void {
     const energies = this.#energies, dice = this.#dice, every = this.#every;
-    if ((this.#wait -= BLOCK_SECONDS) <= 0) {
+    if ((this.#wait -= BLOCK_SECONDS * this.#pace.value) <= 0) {
       this.#scene.random.roll(dice);
       this.#wait = every[0]! + (every[1]! - every[0]!) * dice[0]!;
       const force = 0.7 + 0.3 * dice[1]!;

@@ -1,6 +1,7 @@
+import { type Blows } from "./blows.ts";
 import { Control, gain, quantity, type Setting } from "../controls/control.ts";
 import { wander } from "../controls/wander.ts";
-import { COLOUR_SLOT, FILTER_SLOTS, GAINS_SLOT, loops } from "../loops.ts";
+import { BLOWS_SLOT, COLOUR_SLOT, FILTER_SLOTS, GAINS_SLOT, loops, POWER_SLOT } from "../loops.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 import { Filter } from "./filter.ts";
 import { BROWN_CORNER, type Colour, colourNumbers } from "./noise.ts";
@@ -11,6 +12,8 @@ interface Placing {
   pan?: number | Control;
   /** Random movement of its level: how many seconds each takes, and by how many dB either way. */
   flutter?: readonly [seconds: number, decibels: number];
+  /** Makes it sound only when it is hit: by what, and in how many milliseconds each blow falls by 9 dB. */
+  hit?: readonly [blows: Blows, ms: number];
 }
 
 export interface WashSettings extends Placing {
@@ -27,7 +30,11 @@ export interface HowlSettings extends Placing {
   q: number;
 }
 
+/** Keeps a silent one out of the range where arithmetic is slow. */
+const TRACE = 1e-20;
 const NO_FILTER = new Float64Array(FILTER_SLOTS[1].length).fill(1, 0, 2);
+
+const isStill = (filter: Filter): boolean => filter.still;
 
 /** Filtered noise. Its power stays as set while its band moves. */
 class Wash implements Part {
@@ -35,6 +42,8 @@ class Wash implements Part {
   readonly #flutter: Control;
   readonly #pan: Control;
   readonly #noise: Float64Array;
+  readonly #blows: Blows | null;
+  readonly #power: Float64Array;
   readonly #seeds = new Float64Array(2);
   readonly #gains = new Float64Array(2);
 
@@ -44,8 +53,12 @@ class Wash implements Part {
     readonly filters: Filter[],
     /** For a resonance: its bandwidth over its frequency. Otherwise 0. */
     readonly width: number,
-    { level, pan = 0, flutter }: Placing,
+    { level, pan = 0, flutter, hit }: Placing,
+    readonly smooth = false,
   ) {
+    const kept = hit ? Math.exp(-2000 / (hit[1] * RATE)) : 0;
+    this.#blows = hit?.[0] ?? null;
+    this.#power = Float64Array.of(0, 0, kept, kept, 1 - kept, 1 - kept);
     this.#noise = colourNumbers(colour);
     this.#level = gain(scene, level);
     this.#flutter = gain(scene, flutter ? [wander(scene, flutter[0]), -flutter[1], flutter[1]] : 0);
@@ -54,6 +67,10 @@ class Wash implements Part {
 
   run(): void {
     const { filters, colour } = this;
+    if (
+      this.#blows?.any === false && this.#power[0]! + this.#power[1]! < 1e-9 &&
+      filters.every(isStill)
+    ) return;
     const low = filters[0]!.hertz.value;
     const high = filters.length > 1 ? filters[1]!.hertz.value : RATE / 2;
     let hertz = this.width * low;
@@ -63,9 +80,11 @@ class Wash implements Part {
     const level = this.#level.value * this.#flutter.value * Math.sqrt(RATE / hertz);
 
     const gains = this.#gains;
-    GAINS_SLOT.set(gains);
     // Never wholly to one side, which would be tiring on headphones.
     const toRight = 0.1 + 0.8 * this.#pan.value;
+    // A first blow must not be softened by a rise from silence.
+    if (this.#blows && gains[0] === 0) gains.fill(level * Math.SQRT1_2);
+    GAINS_SLOT.set(gains);
     GAINS_SLOT[2] = ((gains[0] = level * Math.sqrt(1 - toRight)) - GAINS_SLOT[0]!) / BLOCK;
     GAINS_SLOT[3] = ((gains[1] = level * Math.sqrt(toRight)) - GAINS_SLOT[1]!) / BLOCK;
     this.#addNoise();
@@ -73,13 +92,20 @@ class Wash implements Part {
 
   #addNoise(): void {
     const { filters } = this;
-    const seeds = this.#seeds;
+    const seeds = this.#seeds, blows = this.#blows, power = this.#power;
+    if (blows) {
+      POWER_SLOT.set(power);
+      BLOWS_SLOT.set(blows.energies);
+    }
     COLOUR_SLOT.set(this.#noise);
     if (filters.length === 1) FILTER_SLOTS[1].set(NO_FILTER);
     for (let i = 0; i < filters.length; i++) filters[i]!.loadInto(FILTER_SLOTS[i]!);
     // The loop's quick generator would repeat within a day, so each block starts it somewhere new.
     this.scene.random.roll(seeds);
-    loops.wash(seeds[0]! * 2 ** 32 | 0, seeds[1]! * 2 ** 32 | 0, this.colour === "pink");
+    // A blow is one event, so both ears get the same noise of it.
+    const left = seeds[0]! * 2 ** 32 | 0, right = blows ? left : seeds[1]! * 2 ** 32 | 0;
+    loops.wash(left, right, this.colour === "pink", blows !== null, this.smooth);
+    for (let side = 0; blows && side < 2; side++) power[side] = Math.max(TRACE, POWER_SLOT[side]!);
     this.#noise.set(COLOUR_SLOT);
     for (let i = 0; i < filters.length; i++) filters[i]!.numbers.set(FILTER_SLOTS[i]!);
   }
@@ -100,4 +126,11 @@ export function howl(scene: Scene, settings: HowlSettings): void {
   scene.add(
     new Wash(scene, "white", [filter], Math.PI / 2 / settings.q, settings),
   );
+}
+
+/** A body that soft blows push on. It rings the same way each time, where a wash that is hit never does. */
+export function thump(scene: Scene, settings: HowlSettings & Required<Pick<Placing, "hit">>): void {
+  const filter = new Filter("band", quantity(scene, settings.hertz), settings.q);
+  const width = RATE / 2 / filter.hertz.value;
+  scene.add(new Wash(scene, "white", [filter], width, settings, true));
 }

@@ -47,22 +47,23 @@ export const NIGHT: Record<string, Recipe> = {
     howl(s, { hertz: 4400, q: 16, level: -15, flutter: [0.02, 4] });
     space(s, { seconds: 0.9, size: 1.4, dull: 8000, level: -13 });
     air(s, -9);
-    return -28.7;
+    return -28.4;
   },
 
   "still-night"(s) {
     crickets(s, {
-      ...TREE_CRICKET,
-      count: 1,
-      level: -6,
-      depth: 0,
-      pulsesPerSecond: [26, 32],
-      gap: [0.7, 1],
+      ...FIELD_CRICKET,
+      count: 4,
+      level: -2,
+      depth: 12,
+      gap: [0.35, 0.7],
+      rests: 0.05,
     });
-    crickets(s, { ...FIELD_CRICKET, count: 3, level: -7, depth: 9, gap: [0.8, 1.6], rests: 0.12 });
-    space(s, { seconds: 1.7, size: 2, dull: 7000, level: -4 });
+    crickets(s, { ...TREE_CRICKET, count: 2, level: -14, depth: 4 });
+    howl(s, { hertz: 4400, q: 25, level: -17, flutter: [0.02, 4] });
+    space(s, { seconds: 1, size: 2, dull: 7000, level: -12 });
     air(s, -8);
-    return -23.5;
+    return -24.9;
   },
 
   "summer-night"(s) {
@@ -85,6 +86,6 @@ export const NIGHT: Record<string, Recipe> = {
     });
     space(s, { seconds: 0.8, size: 1.2, dull: 8000, level: -14 });
     air(s, -9);
-    return -31.2;
+    return -30.7;
   },
 };

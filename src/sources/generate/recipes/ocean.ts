@@ -2,11 +2,12 @@ import {
   blend,
   breakers,
   bubbles,
+  gusts,
   impacts,
   muffle,
+  patter,
   type Recipe,
   type Scene,
-  space,
   wander,
   wash,
 } from "./recipe.ts";
@@ -19,133 +20,107 @@ function surf(
   bright: number,
   level: number,
 ): ReturnType<typeof breakers> {
-  const shore = breakers(s, waves);
-  const { body, crash } = shore;
+  const shore = breakers(s, waves), { body, crash, drain } = shore;
   wash(s, {
-    low: [body, 170, 90],
-    high: [body, 300, 1000],
-    level: [body, level - 23, level - 3],
+    low: [body, 220, 90],
+    high: [body, 500, 1100],
+    level: [body, level - 17, level - 1],
     pan,
     flutter: [0.09, 2],
   });
   wash(s, {
-    low: [crash, 900, 400],
-    high: [crash, bright / 3, bright],
-    level: [crash, level - 20, level + 4],
+    low: [crash, 700, 380],
+    high: [crash, bright / 2.2, bright],
+    level: [crash, level - 17, level + 3],
     pan,
     flutter: [0.07, 1.5],
+  });
+  bubbles(s, {
+    rate: [drain, 30, 130],
+    pitch: [400, bright / 2],
+    ring: 0.6,
+    rise: 0.04,
+    pan: [pan - 0.4, pan + 0.4],
+    level: [drain, level - 24, level - 15],
   });
   return shore;
 }
 
+/** The air that is never still by the sea. */
+function seaBreeze(s: Scene, level: number): void {
+  wash(s, { low: 25, high: 130, level: [gusts(s, 2), level - 8, level + 5], flutter: [0.06, 5] });
+}
+
 export const OCEAN: Record<string, Recipe> = {
   ocean(s) {
-    const { drain } = surf(s, { every: [6.5, 12], fall: 0.28, start: 0.1 }, -0.45, 9500, 0);
-    surf(s, { every: [5, 11], fall: 0.35, start: 0.7 }, 0.6, 5500, -3);
-    impacts(s, {
-      rate: [drain, 150, 1400],
-      pitch: [2500, 12000],
-      ms: 0.4,
-      q: 2,
-      level: [drain, -27, -7],
-    });
-    wash(s, { low: 120, high: 3000, level: -16 });
-    return -28.2;
+    surf(s, { every: [5.5, 10], fall: 0.28, start: 0.1 }, -0.45, 6500, 0);
+    surf(s, { every: [4, 8], fall: 0.35, start: 0.7 }, 0.6, 4500, -4);
+    wash(s, { low: 150, high: 2500, level: -12 });
+    seaBreeze(s, -8);
+    return -28.3;
   },
 
   "deep-ocean"(s) {
     const heave = blend(
       s,
-      breakers(s, { every: [8, 14], fall: 1.1, start: 0.1 }).body,
-      wander(s, 3),
-      0.2,
+      breakers(s, { every: [6, 11], fall: 0.8, start: 0.1 }).body,
+      wander(s, 0.7),
+      0.35,
     );
     bubbles(s, {
-      rate: [heave, 1, 14],
-      cluster: 0.5,
-      pitch: [130, 520],
-      rise: 0.15,
-      level: [heave, -20, -7],
+      rate: [heave, 8, 90],
+      cluster: 0.4,
+      pitch: [200, 1600],
+      ring: 0.35,
+      rise: 0.08,
+      level: [heave, -12, 2],
     });
-    space(s, { seconds: 3, size: 2, dull: 900, level: -1 });
     wash(s, {
       low: 35,
-      high: [heave, 110, 420],
-      level: [heave, -7, 4],
+      high: [heave, 250, 600],
+      level: [heave, -7, 3],
       pan: wander(s, 6),
-      flutter: [0.3, 1.5],
+      flutter: [0.1, 3],
     });
-    muffle(s, 900);
-    return -26.2;
+    muffle(s, 1600);
+    return -26.9;
   },
 
   bay(s) {
-    for (const [pan, start] of [[-0.55, 0.1], [0.55, 0.65]] as const) {
-      const { crash, drain } = breakers(s, { every: [2.6, 6], fall: 0.16, start });
-      wash(s, {
-        low: [crash, 700, 330],
-        high: [crash, 2600, 10000],
-        level: [crash, -22, 3],
-        pan,
-        flutter: [0.05, 2.5],
-      });
-      bubbles(s, {
-        rate: [crash, 4, 130],
-        pitch: [300, 1700],
-        pan: [pan - 0.3, pan + 0.3],
-        level: [crash, -22, -3],
-      });
-      bubbles(s, {
-        rate: [drain, 15, 350],
-        pitch: [1600, 8000],
-        pan: [pan - 0.4, pan + 0.4],
-        level: [drain, -25, -8],
-      });
-    }
-    wash(s, { low: 80, high: 1200, level: -19 });
-    return -27.7;
+    surf(s, { every: [2.8, 5.5], fall: 0.2, start: 0.1 }, -0.5, 6000, 0);
+    surf(s, { every: [3.2, 6.5], fall: 0.25, start: 0.65 }, 0.55, 5000, -3);
+    wash(s, { low: 90, high: 1800, level: -15 });
+    seaBreeze(s, -11);
+    return -27.9;
   },
 
   "distant-shore"(s) {
-    surf(s, { every: [7, 13], fall: 0.9, start: 0.12 }, -0.3, 2600, 0);
-    surf(s, { every: [6, 14], fall: 1.1, start: 0.66 }, 0.35, 2000, -1);
-    wash(s, { low: 70, high: 1100, level: [wander(s, 5), -10, -7] });
-    muffle(s, 2400);
-    return -26.7;
+    surf(s, { every: [6, 11], fall: 0.7, start: 0.12 }, -0.3, 3800, 0);
+    surf(s, { every: [5, 12], fall: 0.9, start: 0.66 }, 0.35, 3000, -2);
+    wash(s, { low: 110, high: 1800, level: [wander(s, 5), -9, -7] });
+    seaBreeze(s, -7);
+    return -29.2;
   },
 
   "rocky-coast"(s) {
-    const { crash, drain, body } = surf(
-      s,
-      { every: [5, 9.5], fall: 0.09, start: 0.13 },
-      0.2,
-      10000,
-      0,
-    );
-    wash(s, { low: 35, high: 130, level: [body, -30, 2], flutter: [0.06, 4] });
-    impacts(s, {
-      rate: [crash, 8, 500],
-      pitch: [900, 7000],
-      ms: 4,
-      q: 1.2,
-      level: [crash, -30, -3],
+    const { crash, drain } = surf(s, { every: [4.5, 8], fall: 0.14, start: 0.13 }, 0.2, 7500, 0);
+    wash(s, {
+      low: 700,
+      high: 7000,
+      hit: [patter(s, { rate: 40, spread: 4 }), 25],
+      level: [crash, -32, -11],
     });
     // Pebbles, rolled by the water as it runs back.
     impacts(s, {
-      rate: [drain, 8, 300],
+      rate: [drain, 8, 200],
       pitch: [900, 4200],
       ms: 0.3,
       q: 9,
       cluster: 0.3,
-      level: [drain, -30, -5],
+      level: [drain, -38, -22],
     });
-    bubbles(s, {
-      rate: [drain, 4, 70],
-      pitch: [230, 1300],
-      pan: [-0.9, 0],
-      level: [drain, -24, -7],
-    });
-    wash(s, { low: 100, high: 3500, level: -12, pan: -0.5, flutter: [1.5, 3] });
-    return -28.4;
+    wash(s, { low: 100, high: 3000, level: -10, pan: -0.5, flutter: [1.5, 3] });
+    seaBreeze(s, -6);
+    return -28.7;
   },
 };

@@ -1,104 +1,109 @@
 import {
   blend,
   bubbles,
+  colour,
   gusts,
   impacts,
+  patter,
+  type Range,
   type Recipe,
   type Scene,
+  singer,
   space,
   wander,
   wash,
 } from "./recipe.ts";
 
 /** One place where water tumbles. It traps its bubbles in quick, uneven gulps. */
-function riffle(s: Scene, rate: number, pitch: [number, number], pan: number, level: number): void {
-  const gulp = blend(s, wander(s, 0.09), wander(s, 0.9), 0.35);
+function riffle(s: Scene, rate: number, pitch: Range, pan: number, level: number): void {
+  const gulp = blend(s, wander(s, 0.06), wander(s, 0.9), 0.3);
   bubbles(s, {
-    rate: [gulp, rate / 5, rate * 3],
+    rate: [gulp, rate / 3, rate * 2.2],
     pitch,
-    rise: 0.13,
-    spread: 5,
-    pan: [pan - 0.3, pan + 0.3],
-    level: [gulp, level - 9, level + 6],
+    rise: 0.04,
+    ring: 0.7,
+    spread: 6,
+    pan: [pan - 0.4, pan + 0.4],
+    level: [gulp, level - 5, level + 4],
+  });
+}
+
+/** The bubbles that are too many to tell apart, and the splashes that make them. */
+function rush(s: Scene, [low, high]: Range, level: number): void {
+  wash(s, { low, high, level, flutter: [0.1, 1] });
+  wash(s, {
+    low: 3 * low,
+    high: 12000,
+    hit: [patter(s, { rate: 120, spread: 4 }), 6],
+    level: level - 6,
+  });
+}
+
+/** A drop slaps the pool, and the crater that it leaves closes on a bubble. */
+function drip(s: Scene, rate: number, hertz: number, pan: number): void {
+  bubbles(s, {
+    rate,
+    evenness: 0.7,
+    pitch: [0.7 * hertz, 1.4 * hertz],
+    rise: 0.16,
+    ring: 1.1,
+    spread: 3,
+    pan: [pan, pan],
   });
 }
 
 export const WATER: Record<string, Recipe> = {
   brook(s) {
-    riffle(s, 55, [420, 1700], -0.5, 0);
-    riffle(s, 90, [800, 3400], 0.55, -1);
-    riffle(s, 160, [2000, 7500], 0, -6);
-    wash(s, { low: 500, high: 7000, level: -11, flutter: [0.08, 3] });
-    return -32.4;
+    riffle(s, 90, [450, 1900], -0.5, 0);
+    riffle(s, 200, [900, 3800], 0.55, 0);
+    riffle(s, 350, [2500, 9000], 0, -4);
+    rush(s, [550, 4500], -1);
+    return -35.8;
   },
 
   river(s) {
-    const flow = wander(s, 6);
-    riffle(s, 22, [170, 560], -0.3, -4);
-    riffle(s, 110, [450, 1900], 0.4, -3);
-    bubbles(s, { rate: 420, pitch: [1200, 6000], spread: 4, level: -7 });
-    wash(s, { low: 110, high: [flow, 1700, 2900], level: [flow, -1, 2], flutter: [0.15, 1.5] });
-    return -33.5;
+    riffle(s, 25, [220, 600], -0.3, -9);
+    riffle(s, 170, [550, 2200], 0.4, -2);
+    riffle(s, 350, [1500, 7500], -0.2, -4);
+    rush(s, [380, 3200], 2);
+    wash(s, { low: 90, high: 500, level: [wander(s, 6), -12, -9] });
+    return -36.3;
   },
 
   waterfall(s) {
-    wash(s, { low: 45, high: 260, level: -2, flutter: [0.12, 3] });
-    wash(s, { low: 220, high: 3600, pan: -0.25, flutter: [0.25, 1.2] });
-    wash(s, { low: 1500, high: 11000, level: [gusts(s, 5), -8, -3], pan: 0.3 });
-    bubbles(s, { rate: 200, pitch: [650, 3800], spread: 5, level: -8 });
-    impacts(s, { rate: 45, pitch: [1200, 6000], ms: 4, q: 1, level: -13 });
-    return -34.5;
+    wash(s, { low: 40, high: 400, level: -4, flutter: [0.12, 1.5] });
+    wash(s, { low: 330, high: 2400, pan: -0.25, level: 2, flutter: [0.05, 1] });
+    wash(s, { low: 1500, high: 7000, level: [gusts(s, 5), -7, -6], pan: 0.3 });
+    bubbles(s, { rate: 350, pitch: [450, 4500], ring: 0.6, rise: 0.03, spread: 5, level: -5 });
+    colour(s, [950, 2, 4], [1400, 3, 5], [2900, -2, 3]);
+    return -35.5;
   },
 
   "forest-stream"(s) {
-    const breeze = gusts(s, 8);
-    // Far birds: a short phrase of rising notes is much like a few long bubbles.
-    bubbles(s, {
-      rate: 0.22,
-      evenness: 0.5,
-      cluster: 0.55,
-      pitch: [2500, 3600],
-      ring: 11,
-      rise: 0.09,
-      spread: 2,
-      level: -14,
+    singer(s, { level: -9, pan: -0.6, first: 3 }, function* (bird, pick) {
+      const top = pick(3600, 4800);
+      for (let n = pick(3, 7); n > 0; n--) {
+        yield bird.sing({ seconds: 0.09, hertz: [top, 0.8 * top, 0.68 * top] }) + 0.06;
+      }
+      yield pick(6, 16);
     });
-    riffle(s, 32, [560, 2100], 0.45, -1);
-    riffle(s, 75, [1400, 5600], 0.1, -4);
-    space(s, { seconds: 1.4, dull: 3500, level: -8 });
-    wash(s, {
-      low: 900,
-      high: [breeze, 3500, 8000],
-      level: [breeze, -17, -5],
-      pan: -0.5,
-      flutter: [0.05, 2],
-    });
-    return -31.1;
+    space(s, { seconds: 1.4, dull: 5000, level: -3 });
+    riffle(s, 70, [560, 2100], 0.45, -1);
+    riffle(s, 260, [1400, 7000], 0.1, -2);
+    rush(s, [480, 4000], -1);
+    return -34.7;
   },
 
   "cave-drips"(s) {
     for (
-      const [rate, hertz, pan] of [[0.62, 820, -0.6], [0.43, 1250, 0.5], [0.9, 1900, 0.1], [
-        0.27,
-        560,
-        0.8,
-      ]] as const
-    ) {
-      bubbles(s, {
-        rate,
-        evenness: 0.7,
-        pitch: [hertz, 1.3 * hertz],
-        rise: 0.24,
-        ring: 1.5,
-        spread: 2,
-        pan: [pan, pan],
-        level: -5,
-      });
-    }
-    impacts(s, { rate: 2.5, pitch: [1800, 6000], ms: 0.5, q: 3, spread: 4, level: -14 });
-    bubbles(s, { rate: 14, pitch: [1200, 4200], level: -16 });
-    space(s, { seconds: 3.8, size: 1.5, dull: 4500, level: 1 });
-    wash(s, { low: 40, high: 220, level: [wander(s, 7), -11, -7] });
-    return -33.2;
+      const [rate, hertz, pan] of [[0.9, 900, -0.6], [0.6, 1400, 0.5], [1.1, 2100, 0.1]] as const
+    ) drip(s, rate, hertz, pan);
+    // Others fall on wet rock.
+    impacts(s, { rate: 3, cluster: 0.4, pitch: [1200, 7000], ms: 2, q: 4, spread: 4, level: -3 });
+    bubbles(s, { rate: 9, cluster: 0.4, pitch: [1200, 7000], rise: 0.06, level: -7 });
+    space(s, { seconds: 1.3, size: 0.6, dull: 6000, level: -8 });
+    wash(s, { low: 40, high: 300, level: [wander(s, 7), -15, -12] });
+    wash(s, { low: 300, high: 8000, level: -22 });
+    return -36;
   },
 };

@@ -3,91 +3,71 @@ import {
   type Control,
   gusts,
   howl,
-  impacts,
   type Recipe,
   type Scene,
-  space,
   wander,
   wash,
 } from "./recipe.ts";
 
-/** The rush of the air itself, and the notes that it finds. All rise with its speed. */
-function airflow(
-  s: Scene,
-  gust: Control,
-  range: number,
-  notes: [hertz: number, q: number, level: number][],
-): void {
+/** The rush of the air, its eddies, and the hiss of all that it passes. They rise with its speed. */
+function airflow(s: Scene, gust: Control, range: number, rush: number, hiss: number): void {
+  const eddy = blend(s, gust, blend(s, wander(s, 0.3), wander(s, 0.06), 0.55), 0.62);
+  wash(s, { low: 28, high: [eddy, 60, 470], level: [eddy, -range, range], pan: wander(s, 1.5) });
+  wash(s, { low: 140, high: [gust, 350, 800], level: [gust, rush - range / 2, rush + range / 2] });
   wash(s, {
-    low: 45,
-    high: [gust, 130, 420],
-    level: [gust, -range / 2, range / 2],
-    flutter: [0.13, 2.5],
+    low: 500,
+    high: [gust, 3000, 6000],
+    level: [gust, hiss - range / 3, hiss + range / 3],
+    pan: wander(s, 4),
   });
-  for (const [hertz, q, level] of notes) {
-    // Each is somewhere else, so it feels the gust a little differently.
-    const own = blend(s, gust, wander(s, 1.3), 0.22);
-    howl(s, {
-      hertz: [own, 0.68 * hertz, 1.45 * hertz],
-      q,
-      level: [own, level - range, level + range / 2],
-      pan: wander(s, 5),
-    });
-  }
 }
 
-function leaves(s: Scene, gust: Control, level: number): void {
-  wash(s, {
-    low: 1100,
-    high: [gust, 3500, 9000],
-    level: [gust, level - 12, level + 4],
-    pan: wander(s, 4),
-    flutter: [0.04, 2.5],
-  });
-  impacts(s, {
-    rate: [gust, 25, 600],
-    pitch: [1800, 8000],
-    ms: 3,
-    q: 1.5,
-    spread: 4,
-    level: [gust, level - 20, level],
+/** A note that the air finds on an edge. It is somewhere else, so it feels the gust a little differently. */
+function edgeTone(s: Scene, gust: Control, hertz: number, q: number, level: number): void {
+  const own = blend(s, gust, wander(s, 0.4), 0.3);
+  howl(s, {
+    hertz: [own, 0.7 * hertz, 1.4 * hertz],
+    q,
+    level: [own, level - 14, level + 7],
+    pan: wander(s, 5),
   });
 }
 
 export const WIND: Record<string, Recipe> = {
   "gentle-wind"(s) {
     const gust = gusts(s, 5);
-    airflow(s, gust, 10, [[240, 5, -1], [560, 4, -16]]);
-    wash(s, { low: 500, high: [gust, 1800, 4500], level: [gust, -29, -17] });
-    return -31.1;
+    airflow(s, gust, 11, -4, -17);
+    edgeTone(s, gust, 260, 3, -9);
+    return -30.9;
   },
 
   "cold-wind"(s) {
     const gust = gusts(s, 3.5);
-    airflow(s, gust, 11, [[430, 22, 2], [690, 38, 0], [1130, 45, -5], [1900, 30, -13]]);
-    // Dry snow.
-    wash(s, {
-      colour: "white",
-      low: 2800,
-      high: 10000,
-      level: [gust, -26, -7],
-      flutter: [0.06, 2],
-    });
-    return -33.3;
+    airflow(s, gust, 13, -9, -15);
+    edgeTone(s, gust, 520, 9, -5);
+    edgeTone(s, gust, 1130, 11, -13);
+    return -31.1;
   },
 
   "mountain-wind"(s) {
-    const gust = gusts(s, 4.5);
-    airflow(s, gust, 13, [[125, 5, -1], [245, 9, 1], [370, 12, -4]]);
-    wash(s, { low: 350, high: [gust, 900, 3500], level: [gust, -21, -3], pan: wander(s, 4) });
-    space(s, { seconds: 2.5, size: 3, dull: 2000, level: -6 });
-    return -32.5;
+    const gust = gusts(s, 3);
+    airflow(s, gust, 13, -3, -14);
+    edgeTone(s, gust, 190, 5, -4);
+    edgeTone(s, gust, 370, 8, -4);
+    return -32.1;
   },
 
   "warm-breeze"(s) {
-    const gust = gusts(s, 6);
-    airflow(s, gust, 7, [[330, 2, -3]]);
-    leaves(s, gust, -2);
-    return -31.3;
+    const gust = gusts(s, 5);
+    airflow(s, gust, 11, -8, -17);
+    // Leaves.
+    wash(s, {
+      low: 1800,
+      high: 9000,
+      level: [gust, -25, -12],
+      pan: wander(s, 4),
+      flutter: [0.12, 1.5],
+    });
+    return -29.9;
   },
 };

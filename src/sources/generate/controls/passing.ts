@@ -1,0 +1,55 @@
+import type { Random } from "../../../dsp/random.ts";
+import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
+import { Control, type Range } from "./control.ts";
+
+/** One vehicle after another, each coming from afar, going by and leaving. */
+export class Passing implements Part {
+  /** An amplitude, which falls with distance. */
+  readonly nearness = new Control();
+  /** 1 while it comes and 0 as it goes, which the Doppler effect makes a pitch of. */
+  readonly approach = new Control();
+  /** From left to right. */
+  readonly place = new Control();
+  readonly #dice = new Float64Array(2);
+  readonly #random: Random;
+  readonly #every: Range;
+  readonly #rightwards: boolean;
+  /** The seconds in which it goes as far as it is from the listener at its nearest. */
+  readonly #crossing: number = 0.5;
+  #progress = 0.5;
+  #seconds = 0.5;
+  #size = 0.9;
+
+  constructor(random: Random, every: Range, crossing: number, rightwards: boolean) {
+    this.#random = random;
+    this.#every = every;
+    this.#crossing = crossing;
+    this.#rightwards = rightwards;
+    this.#progress = 0.5 * random.next();
+    this.#seconds = random.between(...every);
+  }
+
+  run(): void {
+    if ((this.#progress += BLOCK_SECONDS / this.#seconds) >= 1) {
+      this.#random.roll(this.#dice);
+      this.#progress = 0;
+      this.#seconds = this.#every[0] + (this.#every[1] - this.#every[0]) * this.#dice[0]!;
+      this.#size = 0.6 + 0.4 * this.#dice[1]!;
+    }
+    const x = 2 * this.#progress - 1, along = x * this.#seconds / 2 / this.#crossing;
+    const distance = Math.sqrt(1 + along * along), side = 0.5 + 0.5 * along / distance;
+    this.nearness.value = this.#size / distance * (1 - x * x * x * x) + 1e-6;
+    this.approach.value = 1 - side;
+    this.place.value = this.#rightwards ? side : 1 - side;
+  }
+}
+
+/** `every` is the seconds from one to the next. */
+export function passing(
+  scene: Scene,
+  every: Range,
+  crossing: number,
+  rightwards: boolean,
+): Passing {
+  return scene.add(new Passing(scene.random, every, crossing, rightwards));
+}
