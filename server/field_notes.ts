@@ -23,6 +23,7 @@ export const FIELD_NOTES: Record<string, string> = {
   device_id: 'From get_devices, or "default" to follow the system.',
   lease_ms: "Milliseconds from now.",
   loop: "Repeat until stopped.",
+  endless: "Splice a recording so that it goes on without repeating.",
   loop_crossfade_ms: "Blends the end of the loop into its start.",
   start_ms: "Where in the sound to begin.",
   delay_start_ms: "How long to wait before beginning.",

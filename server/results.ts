@@ -19,6 +19,8 @@ export const SOUND: z.ZodType<SoundInfo> = z.object({
   id: string(),
   name: string(),
   category: string(),
+  credit: string().optional(),
+  endless: z.literal(true).optional(),
 });
 
 const voice: z.ZodType<Record<keyof VoiceInfo, string>> = z.object({

@@ -16,6 +16,7 @@ export const mix: Command = {
     seed: { value: "NUMBER", help: "The same seed gives the same sound" },
     "fade-in": { value: "TIME", help: "Default 1s on a device, and none with --out" },
     "fade-out": { value: "TIME", help: "For --out" },
+    endless: { help: "Splice each recording so that it never repeats, instead of looping it" },
     crossfade: { value: "TIME", help: "Overlap the end and start of each looping file" },
     ...SOUND_FLAGS,
     ...LATENCY_FLAG,
@@ -23,7 +24,8 @@ export const mix: Command = {
   },
   notes:
     `A SOUND is an id from \`sonal sounds\`, a file or a URL. VOLUME is 0.5 for a sound and 1 for a file.
-Starter mixes: rainy-cabin, deep-sleep, seaside, forest-camp, focus, temple.
+Starter mixes: rainy-cabin, deep-sleep, seaside, forest-camp, focus, temple,
+morning-woods, night-train, study, pond.
 
 Keys:
   up, down  choose a layer     left, right  its volume     space  pause     q  quit
@@ -31,12 +33,14 @@ Keys:
 Examples:
   sonal mix heavy-rain=0.6 fireplace=0.3 --duration 45m
   sonal mix --preset seaside binaural:180:4=0.2
+  sonal mix my-fire.flac --endless
   sonal mix ocean --seed 7 --duration 10m --out ocean.flac`,
   async run(args) {
     const { operands, flags } = args;
     const out = outSettings(args);
     const request = {
       operands,
+      endless: flags.has("endless"),
       preset: flags.get("preset"),
       durationMs: timeFlag(args, "duration"),
       volume: numberFlag(args, "volume", 0, 1) ?? 1,

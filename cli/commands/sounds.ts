@@ -3,17 +3,30 @@ import { printData, printMessage } from "../print.ts";
 import { json, JSON_FLAG, table } from "../table.ts";
 
 export const sounds: Command = {
-  usage: "sounds [--json]",
-  summary: "List the ambient sounds, built in and your own",
-  flags: JSON_FLAG,
+  usage: "sounds [--get PACK] [--json]",
+  summary: "List the ambient sounds, or download a pack of recordings",
+  flags: {
+    get: { value: "PACK", help: "Download a pack. There is one: blanket (12 MB)" },
+    ...JSON_FLAG,
+  },
   notes: "An id goes to sonal mix. So does binaural:200:6, a beat of 6 Hz on a tone of 200 Hz.",
   async run(args) {
     refuseOperands(args);
     const { Catalog } = await import("../../src/ambient/catalog.ts");
-    const listing = await new Catalog({ onWarning: printMessage }).list();
-    const rows = listing.sounds.map(({ id, category, name }) => [id, category, name]);
+    const catalog = new Catalog({ onWarning: printMessage }), wanted = args.flags.get("get");
+    const pack = wanted === undefined
+      ? null
+      : await (await import("../get_pack.ts")).getPack(catalog.packs, wanted);
+    const listing = await catalog.list(), shown = pack?.sounds ?? listing.sounds;
+    const credited = shown.some(({ credit }) => credit);
+    const rows = [
+      ["ID", "CATEGORY", "NAME", "RECORDED BY"],
+      ...shown.map(({ id, category, name, credit = "" }) => [id, category, name, credit]),
+    ];
     printData(
-      args.flags.has("json") ? json(listing) : table([["ID", "CATEGORY", "NAME"], ...rows]),
+      args.flags.has("json")
+        ? json(listing)
+        : table(rows.map((row) => row.slice(0, credited ? 4 : 3))),
     );
     return 0;
   },

@@ -24,6 +24,7 @@ const FADE_IN_MS = 1000;
 export interface MixRequest {
   operands: string[];
   preset?: string;
+  endless: boolean;
   durationMs?: number;
   volume: number;
   swell?: number;
@@ -100,11 +101,11 @@ class Plan {
 
   /** A sound that a preset has lost is reported, and the rest plays. */
   async start(engine: SonicEngine, fadeMs: number, playOptions?: PlayOptions): Promise<Mixer> {
-    const { catalog, fromPreset, named, request: { seed, volume, equaliser } } = this;
+    const { catalog, fromPreset, named, request: { seed, volume, equaliser, endless } } = this;
     const mixer = new Mixer(engine, {
       catalog,
       seed,
-      playOptions,
+      playOptions: { ...playOptions, ...endless && { endless, seed } },
       maxLayers: Math.max(1, fromPreset.length + named.length),
     });
     await mixer.setMasterVolume(volume, 0);

@@ -1,9 +1,12 @@
+import { failure } from "../api/error.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { SoundInfo, Source } from "../api/sources.ts";
 import { BINAURAL, builtInSounds, unknownSound } from "../sources/generate/sounds.ts";
-import { customSounds, soundFiles } from "./custom_sounds.ts";
+import { quote } from "../support/text.ts";
+import { customSounds, soundFiles, updateMeta } from "./custom_sounds.ts";
 import { MixerError } from "./error.ts";
-import { customFolder, overridesFolder } from "./places.ts";
+import { Packs } from "./packs.ts";
+import { customFolder, overridesFolder, packsFolder } from "./places.ts";
 
 /** Long enough to hide the seam of a recording that was not cut to loop. */
 const SEAM_MS = 1500;
@@ -15,6 +18,8 @@ export interface CatalogOptions {
   overridesFolder?: string;
   /** The user's own sounds. Default: `STILLPOINT_CUSTOM_PATH`, or as Stillpoint finds it. */
   customFolder?: string;
+  /** Where packs of recordings are installed. Default: `packs` in the data folder. */
+  packsFolder?: string;
   /** Told of a bad `_meta.json` and the like. */
   onWarning?(message: string): void;
 }
@@ -40,6 +45,8 @@ export interface Playable {
 interface Scan {
   sounds: SoundInfo[];
   files: Map<string, string>;
+  /** For the recordings of packs, in dB. */
+  gains: Map<string, number>;
 }
 
 /** The sounds that a mixer can use: built in, replaced by files, and the user's own. */
@@ -48,6 +55,8 @@ export class Catalog {
   readonly overridesFolder: string;
   /** Where the user's sounds are, or null if that cannot be known. */
   readonly customFolder: string | null;
+  /** The packs of recordings. Call `reload` after installing one. */
+  readonly packs: Packs;
   readonly #warn: (message: string) => void;
   readonly #extras = new Map<string, Playable>();
   #scan: Promise<Scan> | null = null;
@@ -56,6 +65,7 @@ export class Catalog {
   constructor(options: CatalogOptions = {}) {
     this.overridesFolder = options.overridesFolder ?? overridesFolder();
     this.customFolder = options.customFolder ?? customFolder(this.overridesFolder);
+    this.packs = new Packs(options.packsFolder ?? packsFolder());
     this.#warn = options.onWarning ?? (() => {});
   }
 
@@ -85,30 +95,56 @@ export class Catalog {
       const pitches = carrier && { carrier_hz: Number(carrier), beat_hz: Number(beat) };
       return { source: { kind: "generator", sound: BINAURAL, ...pitches } };
     }
-    const known = ({ sounds }: Scan): string | undefined =>
-      sounds.find((sound) => sound.id.normalize() === id.normalize())?.id;
+    const known = ({ sounds }: Scan): SoundInfo | undefined =>
+      sounds.find((sound) => sound.id.normalize() === id.normalize());
     let scan = await (this.#scan ??= this.#read());
     // Its file may have come since.
-    if (!known(scan) && id.startsWith("custom:")) scan = await (this.#scan = this.#read());
+    if (!known(scan) && id.includes(":")) scan = await (this.#scan = this.#read());
     const sound = known(scan);
     if (!sound) {
+      const pack = (await this.packs.list()).find(({ sounds }) =>
+        sounds.some((sound) => sound.id === id)
+      );
+      if (pack) {
+        throw new MixerError(
+          "unknown",
+          `${quote(id)} has not been downloaded. Get it with: sonal sounds --get ${pack.id}`,
+        );
+      }
       throw new MixerError(
         "unknown",
         unknownSound(id, [...scan.sounds.map(({ id }) => id), BINAURAL]),
       );
     }
-    const asset_ref = scan.files.get(sound);
-    if (!asset_ref) return { source: { kind: "generator", sound, seed } };
+    const asset_ref = scan.files.get(sound.id), db = scan.gains.get(sound.id);
+    if (!asset_ref) return { source: { kind: "generator", sound: sound.id, seed } };
     return {
       source: { kind: "asset", asset_ref },
-      options: { loop: true, loop_crossfade_ms: SEAM_MS },
+      options: {
+        loop: true,
+        loop_crossfade_ms: SEAM_MS,
+        ...sound.endless && { endless: true, seed },
+        ...db !== undefined && { chain: [{ type: "gain", db }] },
+      },
     };
+  }
+
+  /** Changes what `_meta.json` says of one of the user's sounds. */
+  async describe(id: string, changes: { name?: string; endless?: boolean }): Promise<SoundInfo> {
+    const { source } = await this.find(id);
+    if (!id.startsWith("custom:") || source.kind !== "asset") {
+      throw failure("invalid_params", `${quote(id)} is not one of your own sounds.`);
+    }
+    await updateMeta(source.asset_ref, changes, this.#warn);
+    return (await this.reload()).sounds.find((sound) => sound.id.normalize() === id.normalize())!;
   }
 
   async #read(): Promise<Scan> {
     const files = await soundFiles(this.overridesFolder, this.#warn);
     const custom = this.customFolder ? await customSounds(this.customFolder, this.#warn) : [];
-    for (const { info, path } of custom) files.set(info.id, path);
-    return { sounds: [...builtInSounds(), ...custom.map(({ info }) => info)], files };
+    const packed = await this.packs.sounds(), recordings = [...packed, ...custom];
+    for (const { info, path } of recordings) files.set(info.id, path);
+    const gains = new Map(packed.map(({ info, gainDb }) => [info.id, gainDb]));
+    return { sounds: [...builtInSounds(), ...recordings.map(({ info }) => info)], files, gains };
   }
 }

@@ -1,12 +1,20 @@
-import { join, parse } from "node:path";
+import { dirname, join, parse } from "node:path";
 import { messageOf } from "../api/error.ts";
 import type { SoundInfo } from "../api/sources.ts";
 import { isMeantToPlay, naturalOrder } from "../sources/decode/audio_files.ts";
 import { titleOf } from "../sources/generate/sounds.ts";
 import { quote } from "../support/text.ts";
-import { readJson } from "./json_file.ts";
+import { MixerError } from "./error.ts";
+import { readJson, updateJson } from "./json_file.ts";
+import { flagOf } from "./lenient.ts";
 
 type Warn = (message: string) => void;
+
+const META_FILE = "_meta.json";
+
+function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
 
 /** The audio files directly in a folder, by stem. A missing folder has none. */
 export async function soundFiles(folder: string, warn: Warn): Promise<Map<string, string>> {
@@ -37,8 +45,6 @@ export async function soundFiles(folder: string, warn: Warn): Promise<Map<string
 async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<SoundInfo>>> {
   const meta = new Map<string, Partial<SoundInfo>>();
   const value = await readJson(path, warn).catch((error) => void warn(messageOf(error))) ?? {};
-  const isObject = (value: unknown): value is object =>
-    typeof value === "object" && value !== null && !Array.isArray(value);
   if (!isObject(value)) {
     warn(`${quote(path)} must be an object that maps a file's stem to { name, category }.`);
   }
@@ -48,11 +54,15 @@ async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<S
     }
     const [name, category] = (["name", "category"] as const).map((field) => {
       const text = (isObject(entry) ? Reflect.get(entry, field) : null) ?? "";
-      if (typeof text === "string") return text.trim();
+      if (typeof text === "string" || typeof text === "number") return String(text).trim();
       warn(`In ${quote(path)}, the ${field} of ${quote(stem)} must be a string.`);
     });
+    const endless = flagOf(Object(entry).endless ?? false);
+    if (endless === null) {
+      warn(`In ${quote(path)}, endless for ${quote(stem)} must be true or false.`);
+    }
     // macOS stores an accent in a file's name apart from its letter, and editors do not.
-    meta.set(stem.normalize(), { name, category });
+    meta.set(stem.normalize(), { name, category, ...endless && { endless } });
   }
   return meta;
 }
@@ -63,13 +73,37 @@ export async function customSounds(
   warn: Warn,
 ): Promise<{ info: SoundInfo; path: string }[]> {
   const files = await soundFiles(folder, warn);
-  const meta = files.size > 0 ? await readMeta(join(folder, "_meta.json"), warn) : null;
+  const meta = files.size > 0 ? await readMeta(join(folder, META_FILE), warn) : null;
   return [...files].map(([stem, path]) => {
-    const { name, category } = meta!.get(stem.normalize()) ??
+    const { name, category, endless } = meta!.get(stem.normalize()) ??
       meta!.get(parse(path).base.normalize()) ?? {};
     return {
-      info: { id: `custom:${stem}`, name: name || titleOf(stem), category: category || "Custom" },
+      info: {
+        id: `custom:${stem}`,
+        name: name || titleOf(stem),
+        category: category || "Custom",
+        ...endless && { endless },
+      },
       path,
     };
   });
+}
+
+/** Changes some fields of one sound's entry, and keeps everything else that the file holds. */
+export function updateMeta(soundPath: string, changes: object, warn: Warn): Promise<void> {
+  const path = join(dirname(soundPath), META_FILE), { name, base } = parse(soundPath);
+  return updateJson(path, async (read) => {
+    const meta = await read() ?? {};
+    if (!isObject(meta)) {
+      throw new MixerError(
+        "storage",
+        `${quote(path)} is not a JSON object. It has been left as it is.`,
+      );
+    }
+    const entries = new Map(Object.entries(meta));
+    const keyFor = (wanted: string): string | undefined =>
+      entries.keys().find((key) => key.normalize() === wanted.normalize());
+    const key = keyFor(name) ?? keyFor(base) ?? name, old = entries.get(key);
+    return Object.fromEntries(entries.set(key, { ...isObject(old) && old, ...changes }));
+  }, warn);
 }

@@ -5,7 +5,7 @@ import { quote } from "../support/text.ts";
 import { decodeText, isInCodePage } from "../support/text_file.ts";
 import { MixerError } from "./error.ts";
 
-function storageFailure(action: string, path: string, error: unknown): Error {
+export function storageFailure(action: string, path: string, error: unknown): Error {
   if (error instanceof MixerError || error instanceof Deno.errors.NotCapable) return error;
   return new MixerError(
     "storage",
@@ -79,6 +79,7 @@ const updates = new Turns();
 export function updateJson(
   path: string,
   change: (read: () => Promise<unknown>) => unknown,
+  warn?: (message: string) => void,
 ): Promise<void> {
   return updates.take(async () => {
     await Deno.mkdir(dirname(path), { recursive: true });
@@ -88,7 +89,7 @@ export function updateJson(
       if (Date.now() > deadline) throw new Error("another process has kept it locked");
       await new Promise((resolve) => setTimeout(resolve, 10 * Math.random()));
     }
-    const value = await change(() => readJson(real));
+    const value = await change(() => readJson(real, warn));
     await replaceFile(real, new TextEncoder().encode(JSON.stringify(value, null, 2) + "\n"));
   }).catch((error) => Promise.reject(storageFailure("write", path, error)));
 }

@@ -16,6 +16,7 @@ export type { SoundInfo } from "../api/sources.ts";
 export { Catalog, type CatalogListing, type CatalogOptions, type Playable } from "./catalog.ts";
 export { MixerError } from "./error.ts";
 export { Mixer, type MixerOptions } from "./mixer.ts";
+export { type PackInfo, Packs } from "./packs.ts";
 export { PresetStore } from "./preset_store.ts";
 export { STARTERS } from "./starters.ts";
 export type * from "./types.ts";

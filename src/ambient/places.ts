@@ -24,3 +24,12 @@ export function dataFolder(): string {
   const named = optionalVariable("STILLPOINT_DATA_PATH");
   return resolve(named ?? (exists("data/presets.json") ? "data" : appFolder("data")));
 }
+
+/** Null if there is no telling. */
+export function packsFolder(): string | null {
+  try {
+    return join(dataFolder(), "packs");
+  } catch {
+    return null;
+  }
+}

@@ -19,4 +19,8 @@ export const STARTERS: readonly Preset[] = [
   starter("Forest Camp", ["campfire", 0.7], ["night-field", 0.35, 0.4], ["brook", 0.25]),
   starter("Focus", ["brown-noise", 0.6], ["heavy-rain", 0.35, 0.3], ["warm-drone", 0.15, 0.5]),
   starter("Temple", ["singing-bowl", 0.7], ["forest-stream", 0.35], ["deep-drone", 0.25, 0.5]),
+  starter("Morning Woods", ["birds", 0.6], ["forest-stream", 0.35], ["warm-breeze", 0.25, 0.4]),
+  starter("Night Train", ["train", 0.7], ["rain-on-window", 0.4, 0.3]),
+  starter("Study", ["rain-on-window", 0.55], ["cat-purr", 0.35], ["clock", 0.15]),
+  starter("Pond", ["frogs", 0.4, 0.4], ["summer-night", 0.35], ["owl", 0.25]),
 ];

@@ -59,6 +59,10 @@ export interface PlayOptions {
   effects?: Effects;
   /** Its own chain of effects, which comes after its volume and pan. */
   chain?: readonly ChainEffect[];
+  /** Splices a recording at places that match, so that it goes on for ever without repeating. */
+  endless?: boolean;
+  /** For `endless`: the same seed gives the same order. Default: a new one each time. */
+  seed?: number;
   /** Plays at the loudness that its ReplayGain or R128 tags give, for the track or for its album. */
   replay_gain?: "track" | "album";
 }

@@ -174,6 +174,8 @@ const distance = record({
 
 export const playOptions = record({
   loop: flag,
+  endless: flag,
+  seed,
   loop_start_ms: milliseconds,
   loop_end_ms: milliseconds,
   loop_crossfade_ms: overlap,

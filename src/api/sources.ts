@@ -110,6 +110,10 @@ export interface SoundInfo {
   name: string;
   /** The group that it is listed in. */
   category: string;
+  /** For a recording from a pack: who made it, and its licence. */
+  credit?: string;
+  /** Present if it is a recording that is spliced, and not looped. */
+  endless?: true;
 }
 
 /** A station that has several addresses. One address, or a link to a playlist, is just an asset. */

@@ -67,7 +67,13 @@ export class PlaybackOpener {
       // A station can have something new to complain of for as long as it plays.
       if (warned.add(message).size > MOST_REMEMBERED) warned.clear();
     };
-    const request = { playback_id: id, loops: options.loop === true, queued, signal, warn };
+    const request = {
+      playback_id: id,
+      loops: options.loop === true || options.endless === true,
+      queued,
+      signal,
+      warn,
+    };
     // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
     const [feed, output] = await Promise.allSettled([
       this.#openFeed(source, options, request),

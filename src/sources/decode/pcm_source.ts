@@ -24,6 +24,8 @@ export interface SoundDetails {
   endless?: boolean;
   /** It comes by a clock of its own, in pieces of up to this length. */
   burstSeconds?: number;
+  /** How far ahead it must be read, if now and then it takes longer than its pace suggests. */
+  aheadSeconds?: number;
   /** Reading it does not hold up the thread that asks. */
   readOffThread?: boolean;
 }

@@ -1,6 +1,8 @@
 import { failure, toEngineError } from "../../api/error.ts";
 import type { PlayOptions } from "../../api/playback.ts";
-import type { OpenContext, Region } from "../decode/pcm_source.ts";
+import { anySeed } from "../../dsp/random.ts";
+import type { OpenContext, PcmSource, Region } from "../decode/pcm_source.ts";
+import { endless, LEAST_SECONDS } from "../endless/splicer.ts";
 import { type Clip, clipSource } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
 import { ClipFeed } from "./clip_feed.ts";
@@ -13,6 +15,7 @@ import type { Titles } from "./titles.ts";
 
 /** What is read beyond the host's lead, so that a sound never starts only to run dry. */
 const SPARE_SECONDS = 0.2;
+const SHORT_SEAM_MS = 300;
 
 /** The loop that the options ask for. The file's own applies only when they name neither end. */
 function loopOf(
@@ -59,9 +62,36 @@ async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<v
   signal.removeEventListener("abort", abort);
 }
 
+/** Null if it is to be looped instead. The source is closed if this throws. */
+async function splice(
+  source: PcmSource,
+  seekable: boolean,
+  { seed }: PlayOptions,
+  { name, warn }: OpenContext,
+): Promise<PcmSource | null> {
+  try {
+    if (!source.seek) {
+      throw failure(
+        "invalid_params",
+        `endless is true, but ${name} cannot be rewound. Pass its bytes as a memory source.`,
+      );
+    }
+    const spliced = seekable ? await endless(source, seed ?? anySeed()) : null;
+    const reason = seekable
+      ? `is shorter than ${LEAST_SECONDS} s, too short to splice`
+      : "cannot seek, as splicing needs";
+    if (!spliced) warn(`${name} ${reason}, so it is looped.`);
+    return spliced;
+  } catch (error) {
+    await Promise.allSettled([source.close()]);
+    throw toEngineError(error, "invalid_source", `Could not read ${name}`);
+  }
+}
+
 /** A feed straight out of a clip, or null if the options call for more than that. */
 export function clipFeed(clip: Clip, options: PlayOptions, name: string): Feed | null {
   const { sampleRate } = clip, frames = clip.samples.length / clip.channels;
+  if (options.endless) return null;
   if (options.loop && framesOf(options.loop_crossfade_ms ?? 0, sampleRate) > 0) return null;
   const loop = options.loop ? loopOf(options, sampleRate, clip.details.loop, frames) : null;
   const start = framesOf(options.start_ms ?? 0, sampleRate);
@@ -83,7 +113,12 @@ export async function openFeed(
   const { name, signal } = context;
   const direct = isClip(sound) && clipFeed(sound, options, name);
   if (direct) return direct;
-  const source = isClip(sound) ? clipSource(sound) : sound.source;
+  let source = isClip(sound) ? clipSource(sound) : sound.source;
+  if (options.endless && !source.details.endless) {
+    const spliced = await splice(source, isClip(sound) || sound.seekable, options, context);
+    if (spliced) source = spliced;
+    else options = { loop_crossfade_ms: SHORT_SEAM_MS, ...options, loop: true };
+  }
   const { sampleRate, frames } = source;
   const length = frames === null ? null : millisecondsOf(frames, sampleRate);
   const start = framesOf(options.start_ms ?? 0, sampleRate);

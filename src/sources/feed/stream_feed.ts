@@ -70,7 +70,9 @@ export class StreamFeed implements Feed {
     this.#frames = source.frames;
     const readFrames = source.details.readOffThread ? BULK_FRAMES : READ_FRAMES[source.pace];
     this.#scratch = new Float32Array(readFrames * source.channels);
-    this.#wanted = Math.ceil(AHEAD_SECONDS[source.pace] * source.sampleRate);
+    this.#wanted = Math.ceil(
+      (source.details.aheadSeconds ?? AHEAD_SECONDS[source.pace]) * source.sampleRate,
+    );
     this.#capacity = this.#history + this.#wanted + readFrames;
     this.#ring = new Float32Array(this.#capacity * source.channels);
     this.#from = start;

@@ -1,4 +1,4 @@
-import { type Blows } from "./blows.ts";
+import type { Blows } from "./blows.ts";
 import { Control, gain, quantity, type Setting } from "../controls/control.ts";
 import { wander } from "../controls/wander.ts";
 import { BLOWS_SLOT, COLOUR_SLOT, FILTER_SLOTS, GAINS_SLOT, loops, POWER_SLOT } from "../loops.ts";
