@@ -26,8 +26,10 @@ export async function playList(
   let say = printMessage;
   engine.on("warning", ({ message }) => say(message));
   tellOfRecovery(engine, (message) => say(message));
+  let explained = false;
+  engine.on("health_changed", ({ status }) => explained = status !== "ok");
   engine.on("underrun", ({ playback_id }) => {
-    if (!interactive) {
+    if (!interactive && !explained) {
       say(playback_id ? "Waiting for data." : "There was a gap: the machine is too busy.");
     }
   });

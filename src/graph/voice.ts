@@ -240,6 +240,7 @@ export class Voice {
       if (this.#starvedAt === null || feed.buffered === 0) this.#starvedAt = clock.now;
       if (!hasRefilled(feed, cushionSeconds, clock.now - this.#starvedAt)) return false;
     }
+    if (this.#starvedAt !== null) this.#owner.refilled();
     this.#starvedAt = null;
     return true;
   }

@@ -19,6 +19,8 @@ export interface VoiceOwner {
   soundingChanged(sounding: boolean, time: number): void;
   /** It has run out of data. */
   starved(): void;
+  /** It has data again. */
+  refilled(): void;
   /** Its crossfade into what follows has begun, and lasts `seconds`. */
   crossfading(handover: Handover, seconds: number): void;
   finished(reason: EndReason, handover: Handover, error: SonicEngineError | null): void;

@@ -13,6 +13,7 @@ const NOBODY: VoiceOwner = {
   followed: false,
   soundingChanged() {},
   starved() {},
+  refilled() {},
   crossfading() {},
   finished() {},
   followersData: () => null,

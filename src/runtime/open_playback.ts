@@ -21,6 +21,7 @@ import { seconds, tweenOf } from "./tween.ts";
 export interface PlaybackListener {
   soundingChanged(playback: OpenPlayback, sounding: boolean, time: number): void;
   starved(playback: OpenPlayback): void;
+  refilled(playback: OpenPlayback): void;
   titled(playback: OpenPlayback, title: string): void;
   /** Its last frame has been mixed, and is heard at the output's `frame`. */
   finished(playback: OpenPlayback, reason: EndReason, frame: number): void;
@@ -214,6 +215,10 @@ export class OpenPlayback implements VoiceOwner {
 
   starved(): void {
     this.listener.starved(this);
+  }
+
+  refilled(): void {
+    this.listener.refilled(this);
   }
 
   crossfading(handover: Handover, length: number): void {

@@ -87,7 +87,7 @@ export class PlaybackOpener {
 
   close(id: string, feed: Feed): void {
     const closing = feed.close();
-    this.problems.set(id, []);
+    this.problems.end(id);
     if (closing) this.track(closing.catch((error) => this.warn(id, messageOf(error))));
   }
 

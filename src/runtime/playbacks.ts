@@ -11,6 +11,7 @@ import type { Buses } from "./buses.ts";
 import { Lease } from "./lease.ts";
 import { OpenPlayback, type PlaybackListener } from "./open_playback.ts";
 import type { Opened, PlaybackOpener } from "./playback_opener.ts";
+import { nameOf } from "./source_name.ts";
 import { seconds } from "./tween.ts";
 
 /** A playback from the call that makes it. */
@@ -172,8 +173,22 @@ export class Playbacks implements PlaybackListener {
     if (this.get(id)) this.emit({ event: "title_changed", data: { playback_id: id, title } });
   }
 
+  refilled({ id }: OpenPlayback): void {
+    this.opener.problems.setStarved(id, null);
+  }
+
   starved({ id }: OpenPlayback): void {
+    const { source } = this.#orders.get(id)!;
     this.underruns++;
+    // A pipe or a voice may pause as it likes, but a server that does so has a fault.
+    if (
+      source.kind === "station" || source.kind === "asset" && /^https?:/i.test(source.asset_ref)
+    ) {
+      this.opener.problems.setStarved(
+        id,
+        `${nameOf(source)} is not sending its sound in time. Sonal waits for more.`,
+      );
+    }
     this.emit({ event: "underrun", data: { playback_id: id } });
   }
 

@@ -1,6 +1,8 @@
-import { LIMITS } from "../../../mod.ts";
+import { LIMITS, SonicEngine } from "../../../mod.ts";
+import { Station } from "../../../scripts/soak/station.ts";
 import { above, assert, below, fails, near, sameSamples, until } from "../../support/assert.ts";
 import { bytesOf, wav } from "../../support/files.ts";
+import { Pulse, realTimeTest } from "../../support/pulse.ts";
 import {
   BARE_MP3,
   encodedTone,
@@ -281,3 +283,21 @@ Deno.test("past a limit, and for a playlist that includes itself, the refusal is
   }
   below(server.requests.length, 120);
 });
+
+realTimeTest(
+  "a station that falls silent for a while is a problem until it is heard again",
+  async () => {
+    await using pulse = await Pulse.start("a");
+    await using station = await Station.start(pulse.folder.path);
+    await using engine = new SonicEngine();
+    engine.on("warning", () => {});
+    const problems = async () => (await engine.get_health()).problems.join();
+    await engine.play(station.url);
+    await pulse.a.heard();
+    station.state = "stalled";
+    assert.match(await until(problems), /is not sending its sound in time/);
+    station.state = "up";
+    await until(async () => await problems() === "");
+    await until(async () => rms(await pulse.a.next(0.1)) > 0.01);
+  },
+);
