@@ -1,5 +1,5 @@
 import { SidecarBackend, SonicEngine } from "../../mod.ts";
-import { above, assert, fails, near, sameSamples, until } from "../support/assert.ts";
+import { above, assert, fails, near, sameSamples, sleep, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
 import { finish, program, start } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
@@ -205,4 +205,82 @@ Deno.test("with another runtime, handles are mapped, noise is logged, and what i
   assert.equal(await engine.ended(id), "completed");
   assert.deepEqual(resolved, [id]);
   assert.ok(log.includes("not JSON"));
+});
+
+/** As sonic-runtime is built: one request at a time, and a device only on `play`, once it has been listed. */
+const AS_BUILT = `
+  globalThis.count ??= 0;
+  if (method === "synthesize") await new Promise((resolve) => setTimeout(resolve, 2500));
+  if (method !== "list_devices") console.error(method, JSON.stringify(params));
+  globalThis.listed ||= method === "list_devices";
+  const results = {
+    list_devices: [{ device_id: "openal_1_ab", name: "Desk", is_default: false }],
+    get_position: { position_ms: 1234 },
+  };
+  if (/load_asset|synthesize/.test(method)) results[method] = { handle: "h" + ++count, duration_ms: 9000 };
+  const unknown = params.output_device_id && (!listed || params.output_device_id !== "openal_1_ab");
+  say(unknown ? { id, error: { code: "device_unavailable", message: "unknown", retryable: true } } : { id, result: results[method] ?? null });`;
+
+Deno.test("with sonic-runtime, a device is named on each play, and what is playing moves with its place", async () => {
+  using folder = new Folder();
+  const log = [];
+  await using rig = watched({
+    ...fakeRuntime(folder, AS_BUILT),
+    onStderr: (line) => log.push(line),
+  });
+  const { engine } = rig, said = (line) => until(() => log.includes(line), line);
+  await engine.play(asset("file:///tmp/a%20b.wav"), { output_device_id: "openal_1_ab" });
+  await said('load_asset {"asset_ref":"/tmp/a b.wav"}');
+  await engine.play(asset("b.wav"), { loop: true, output_device_id: "default" });
+  const paused = await engine.play(asset("c.wav"));
+  await engine.play(asset("d.wav"), { loop: true });
+  await engine.pause(paused);
+  await engine.set_output_device("openal_1_ab");
+  await said(
+    'play {"handle":"h6","volume":1,"pan":0,"loop":true,"output_device_id":"openal_1_ab"}',
+  );
+  await until(() => log.at(-1) === 'seek {"handle":"h6","position_ms":1234}');
+  assert.deepEqual(log.filter((line) => /^stop|^play.*h5/.test(line)), [
+    'stop {"handle":"h3"}',
+    'stop {"handle":"h4"}',
+  ]);
+  await engine.resume(paused);
+  await said('play {"handle":"h5","volume":1,"pan":0,"output_device_id":"openal_1_ab"}');
+});
+
+Deno.test("with sonic-runtime, a request that waits behind a synthesis is no hang", async () => {
+  using folder = new Folder();
+  await using rig = watched({
+    ...fakeRuntime(folder, AS_BUILT),
+    onStderr() {},
+    requestTimeoutMs: 1000,
+    maxConsecutiveTimeouts: 1,
+  });
+  const id = await rig.engine.play(asset("a.wav"));
+  await Promise.all([
+    rig.engine.play({ kind: "synthesis", text: "Hello." }),
+    sleep(50).then(() => rig.engine.set_volume(id, 0.5)),
+  ]);
+  assert.deepEqual([rig.told, rig.sidecar.consecutiveTimeouts], [[], 0]);
+});
+
+Deno.test("file:/// before an unescaped or a relative path finds the file, as it does in sonic-runtime", async () => {
+  using folder = new Folder();
+  const names = ["100%25.wav", "what? #1.wav", "50%ab.wav"];
+  for (const name of names) folder.wav(steady(0.5, 99), {}, `wavs/${name}`);
+  const references = names.flatMap((
+    name,
+  ) => [`wavs/${name}`, `./wavs/${name}`, folder.at(`wavs/../wavs/${name}`)]).map((path) =>
+    `file:///${path}`
+  );
+  const { stdout, stderr } = await program(
+    folder,
+    `
+    const engine = new SonicEngine(new OfflineBackend());
+    for (const reference of ${
+      JSON.stringify(references)
+    }) console.log(String((await engine.load(reference)).channels));`,
+    { cwd: folder.path },
+  );
+  assert.equal(stdout + stderr, "1\n".repeat(9));
 });

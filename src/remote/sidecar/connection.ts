@@ -19,6 +19,10 @@ export interface ConnectionListener {
 
 interface Pending extends PromiseWithResolvers<unknown> {
   timer?: ReturnType<typeof setTimeout>;
+  method: string;
+  timeoutMs: number;
+  /** Whether the child will take up no later request until it has answered this one. */
+  blocks: boolean;
 }
 
 /** Requests to one child process. It keeps this process alive only while it has work. */
@@ -56,13 +60,11 @@ export class Connection {
     method: string,
     params: object = {},
     timeoutMs = this.timeoutMs,
+    blocks = false,
   ): Promise<Result> {
     if (this.#gone) return Promise.reject(this.#gone);
     const id = this.#nextId++;
-    const pending: Pending = Promise.withResolvers();
-    if (timeoutMs < Infinity) {
-      pending.timer = setTimeout(() => this.#timeOut(id, method, timeoutMs), timeoutMs);
-    }
+    const pending: Pending = { ...Promise.withResolvers(), method, timeoutMs, blocks };
     this.#pending.set(id, pending);
     // If the pipe is broken, the child's exit will explain why.
     this.#writer.write(encodeLine({ id, method, params })).catch(() => {});
@@ -91,9 +93,10 @@ export class Connection {
       quote(method)
     } within ${timeoutMs} ms: timed out.`;
     const error = new SonicEngineError({ code: "internal_error", message, retryable: true });
-    for (const [other, { timer }] of this.#pending) {
-      if (other === id || timer === undefined) this.#settle(other)!.reject(error);
-    }
+    const lost = [...this.#pending].filter(([other, { timer }]) =>
+      other === id || timer === undefined
+    );
+    for (const [other] of lost) this.#settle(other)!.reject(error);
     this.consecutiveTimeouts++;
     this.listener.timedOut();
   }
@@ -106,9 +109,21 @@ export class Connection {
     return pending;
   }
 
+  /** The time that a request waits behind one that blocks is not counted against it. */
+  #startClocks(): void {
+    for (const [id, pending] of this.#pending) {
+      const { method, timeoutMs, blocks } = pending;
+      if (timeoutMs < Infinity) {
+        pending.timer ??= setTimeout(() => this.#timeOut(id, method, timeoutMs), timeoutMs);
+      }
+      if (blocks) break;
+    }
+  }
+
   #update(): void {
     clearTimeout(this.#heartbeat);
     if (this.#gone) return;
+    this.#startClocks();
     if (this.#killed) return this.child.ref();
     if (!this.#held && this.#pending.size === 0) return this.child.unref();
     this.child.ref();

@@ -1,38 +1,19 @@
 import type { BackendCommands, BackendEvent, CommandHandlers } from "../../api/backend.ts";
 import { endReason } from "../../api/end_reason.ts";
-import { failure, type SonicEngineError, toEngineError } from "../../api/error.ts";
-import type { DeviceInfo, PlaybackState, PlayOptions } from "../../api/playback.ts";
+import { toEngineError } from "../../api/error.ts";
+import type { PlaybackState, PlayOptions } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
-import type { Timing } from "../../api/timing.ts";
 import { NullRuntime } from "../../backends/null_runtime.ts";
-import { DEFAULT_VOICE } from "../../sources/speech/voices.ts";
 import { quote } from "../../support/text.ts";
-import { PROTOCOL, type RuntimeEvent } from "../wire/protocol.ts";
+import type { RuntimeEvent } from "../wire/protocol.ts";
 import type { Connection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
-
-/** A loop with no crossfade is still the loop that was asked for. */
-const KNOWN_OPTIONS: string[] = [
-  "loop",
-  "loop_crossfade_ms",
-  "start_ms",
-  "delay_start_ms",
-  "fade_in_ms",
-  "fade_out_ms",
-  "crossfade_ms",
-  "initial_volume",
-  "initial_pan",
-  "output_device_id",
-  "owner_lease_ms",
-  "interrupt_mode",
-  "bus",
-] satisfies (keyof PlayOptions)[];
-/** `synthesize` answers only when the whole text is done. */
-const SYNTHESIS_PATIENCE = 30;
+import { PlainRequests } from "./plain_requests.ts";
 
 interface Sound {
   handle: string;
   duration_ms: number | null;
+  source: Source;
   options: PlayOptions;
   /** Ends its delay, or its last fade. */
   timer?: ReturnType<typeof setTimeout>;
@@ -50,13 +31,16 @@ export class PlainDialect implements Dialect {
   readonly #states: NullRuntime;
   /** Playbacks whose sound is being loaded, the oldest first, and whether it is speech. */
   readonly #loading = new Map<string, boolean>();
+  readonly #requests: PlainRequests;
   #master = 1;
+  #device = "default";
 
   constructor(
     readonly connection: Connection,
-    readonly name: string,
+    name: string,
     readonly emit: (event: BackendEvent) => void,
   ) {
+    this.#requests = new PlainRequests(connection, name);
     this.#states = new NullRuntime((event) => {
       const { playback_id, reason } = event.data as { playback_id: string; reason: string };
       if (reason === "lease_expired") this.#tell(playback_id, "stop", {}).catch(() => {});
@@ -66,7 +50,7 @@ export class PlainDialect implements Dialect {
 
   async run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const handler = this.#handlers[method];
-    if (!handler) throw this.#lacks(method);
+    if (!handler) throw this.#requests.lacks(method);
     return await Reflect.apply(handler, null, args);
   }
 
@@ -92,22 +76,22 @@ export class PlainDialect implements Dialect {
 
   readonly #handlers: Partial<CommandHandlers> = {
     play: (id, source, options, replaces) => this.#play(id, source as Source, options, replaces),
-    stop: (id, fadeMs) => this.#stop(id, this.#length(fadeMs)),
+    stop: (id, fadeMs) => this.#stop(id, this.#requests.length(fadeMs)),
     pause: async (id, fade) => {
-      const fadeMs = this.#length(fade);
+      const fadeMs = this.#requests.length(fade);
       const sound = this.#sounds.get(id);
       if (sound?.begin) clearTimeout(sound.timer);
       else await this.#tell(id, "pause", { fade_out_ms: fadeMs ?? sound?.options.fade_out_ms });
       this.#states.pause(id);
     },
     resume: async (id, fade) => {
-      const fade_in_ms = this.#length(fade);
+      const fade_in_ms = this.#requests.length(fade);
       await (this.#sounds.get(id)?.begin?.() ?? this.#tell(id, "resume", { fade_in_ms }));
       this.#states.resume(id);
     },
     seek: (id, position_ms) => this.#tell(id, "seek", { position_ms: Math.round(position_ms) }),
     set_volume: async (target, level, fade) => {
-      const fade_ms = this.#length(fade);
+      const fade_ms = this.#requests.length(fade);
       if (target === "master") this.#master = level;
       else this.#states.set_volume(this.#playback(target), level);
       await Promise.all(
@@ -116,53 +100,28 @@ export class PlainDialect implements Dialect {
       );
     },
     set_pan: async (target, value, ramp) => {
-      const ramp_ms = this.#length(ramp);
+      const ramp_ms = this.#requests.length(ramp);
       await this.#tell(this.#playback(target), "set_pan", { value, ramp_ms });
       this.#states.set_pan(target, value);
     },
-    get_devices: async () =>
-      (await this.connection.request<DeviceInfo[]>("list_devices"))
-        .map(({ device_id, name, is_default }) => ({ device_id, name, is_default })),
-    set_output_device: async (device_id) => {
-      await this.connection.request("set_device", { device_id });
-      this.#states.set_output_device(device_id);
-    },
+    get_devices: () => this.#requests.devices(),
+    set_output_device: (device) => this.#setDevice(device),
     renew_lease: (id, leaseMs) => this.#states.renew_lease(id, leaseMs),
     get_playback_state: (id) => this.#state(id),
     get_health: () => this.#states.get_health(),
     list_voices: () => this.connection.request("list_voices"),
-    preload_model: () => this.#slowly("preload_model", {}),
+    preload_model: () => this.#requests.slowly("preload_model", {}),
     get_model_status: () => this.connection.request("get_model_status"),
     validate_assets: () => this.connection.request("validate_assets"),
   };
 
-  #lacks(feature: string): SonicEngineError {
-    return failure(
-      "method_not_found",
-      `${feature} needs Sonal's own runtime. ${
-        quote(this.name)
-      } speaks only ${PROTOCOL}, which lacks it.`,
-    );
-  }
-
-  /** A fade with another curve is still the fade that was asked for. One at another time is not. */
-  #length(timing: Timing | undefined): number | undefined {
-    if (typeof timing !== "object") return timing;
-    if (timing.at_ms !== undefined) throw this.#lacks("at_ms");
-    return timing.ms;
-  }
-
   #playback(target: string): string {
     if (this.#sounds.has(target)) return target;
-    throw this.#lacks(`The level or balance of ${quote(target)}`);
+    throw this.#requests.lacks(`The level or balance of ${quote(target)}`);
   }
 
   #volumeOf(id: string): number {
     return this.#master * (this.#states.get_playback_state(id)?.volume ?? 0);
-  }
-
-  #slowly<Result>(method: string, params: object): Promise<Result> {
-    return this.connection.request(method, params, SYNTHESIS_PATIENCE * this.connection.timeoutMs);
   }
 
   /** A sound may end while a request for it is on its way, and that is no error. */
@@ -188,26 +147,9 @@ export class PlainDialect implements Dialect {
     }
   }
 
-  #load(source: Source): Promise<Pick<Sound, "handle" | "duration_ms">> {
-    if (source.kind === "asset") {
-      return this.connection.request("load_asset", { asset_ref: source.asset_ref });
-    }
-    if (source.kind !== "synthesis" || "stream" in source) {
-      throw this.#lacks(
-        `A ${"stream" in source ? "streamed " : ""}source of kind ${quote(source.kind)}`,
-      );
-    }
-    const { engine = "kokoro", voice = DEFAULT_VOICE, text, speed } = source;
-    return this.#slowly("synthesize", { engine, voice, text, speed });
-  }
-
   async #play(id: string, source: Source, options: PlayOptions, replaces: string[]): Promise<void> {
-    const [unknown] =
-      Object.entries(options).find(([name, value]) =>
-        value !== undefined && !KNOWN_OPTIONS.includes(name)
-      ) ?? [];
-    if (unknown) throw this.#lacks(`The option ${unknown}`);
-    const loading = this.#load(source);
+    this.#requests.checkOptions(options);
+    const loading = this.#requests.load(source);
     this.#loading.set(id, source.kind === "synthesis");
     const { handle, duration_ms = null } = await loading.catch((error) => {
       this.#loading.delete(id);
@@ -218,35 +160,76 @@ export class PlainDialect implements Dialect {
       return void this.connection.request("stop", { handle }).catch(() => {});
     }
 
-    const { loop, output_device_id, start_ms, delay_start_ms } = options;
+    const { start_ms, delay_start_ms } = options;
     const crossfade = replaces.length > 0 ? options.crossfade_ms : undefined;
-    const begin = (): Promise<unknown> => {
-      clearTimeout(sound.timer);
-      sound.begin = null;
-      const { pan } = this.#states.get_playback_state(id)!;
-      const fade_in_ms = crossfade || options.fade_in_ms;
-      return this.#tell(id, "play", {
-        volume: this.#volumeOf(id),
-        pan,
-        fade_in_ms,
-        loop,
-        output_device_id,
-      });
+    const sound: Sound = {
+      handle,
+      duration_ms,
+      source,
+      options,
+      begin: () => this.#begin(id, sound, start_ms, crossfade || options.fade_in_ms),
+      stopping: false,
     };
-    const sound: Sound = { handle, duration_ms, options, begin, stopping: false };
     this.#sounds.set(id, sound);
     this.#states.add(id, options);
     try {
       if (start_ms) await this.#tell(id, "seek", { position_ms: start_ms });
-      if (!delay_start_ms) await begin();
+      if (!delay_start_ms) await sound.begin!();
       else {sound.timer = setTimeout(() =>
-          begin().catch((error) => this.#fail(id, error)), delay_start_ms);}
+          sound.begin?.().catch((error) => this.#fail(id, error)), delay_start_ms);}
     } catch (error) {
       this.forget(id);
       this.connection.request("stop", { handle }).catch(() => {});
       throw error;
     }
     await Promise.all(replaces.map((other) => this.#stop(other, crossfade)));
+  }
+
+  async #begin(id: string, sound: Sound, position_ms?: number, fade_in_ms?: number): Promise<void> {
+    clearTimeout(sound.timer);
+    sound.begin = null;
+    const { loop, output_device_id: device = this.#device } = sound.options;
+    const { pan } = this.#states.get_playback_state(id)!,
+      output_device_id = await this.#requests.route(device);
+    if (sound.stopping) return;
+    await this.#tell(id, "play", {
+      volume: this.#volumeOf(id),
+      pan,
+      fade_in_ms,
+      loop,
+      output_device_id,
+    });
+    // Routing a sound to a device rewinds it.
+    if (position_ms && output_device_id) await this.#tell(id, "seek", { position_ms });
+  }
+
+  /** sonic-runtime takes `set_device` and routes nothing, so each file is started again where it had got to. Speech is left to finish. */
+  async #setDevice(device: string): Promise<void> {
+    const device_id = await this.#requests.route(device);
+    await this.connection.request("set_device", { device_id: device_id ?? device }).catch((error) =>
+      device_id && Promise.reject(error)
+    );
+    if (device === this.#device) return;
+    this.#states.set_output_device(this.#device = device);
+    for (const [id, sound] of [...this.#sounds]) {
+      if (
+        sound.begin || sound.stopping || sound.options.output_device_id ||
+        sound.source.kind !== "asset"
+      ) continue;
+      await this.#move(id, sound).catch((error) => this.#fail(id, error));
+    }
+  }
+
+  async #move(id: string, sound: Sound): Promise<void> {
+    const { handle } = await this.#requests.load(sound.source);
+    const { position_ms } = await this.#tell<{ position_ms: number }>(id, "get_position", {}) ?? {};
+    const over = sound.stopping || !this.#sounds.has(id), old = over ? handle : sound.handle;
+    if (!over) sound.handle = handle;
+    await this.connection.request("stop", { handle: old }).catch(() => {});
+    if (over) return;
+    if (position_ms) await this.#tell(id, "seek", { position_ms });
+    sound.begin = () => this.#begin(id, sound, position_ms);
+    if (this.#states.get_playback_state(id)?.status === "playing") await sound.begin();
   }
 
   #fail(playback_id: string, error: unknown): void {
@@ -283,7 +266,7 @@ export class PlainDialect implements Dialect {
       ? {
         ...state,
         duration_ms: sound.duration_ms,
-        waiting_for: sound.begin && "delay",
+        waiting_for: sound.begin && state.status === "playing" ? "delay" : null,
         ...sound.stopping && { status: "stopped" },
       }
       : null;

@@ -1,3 +1,4 @@
+import { exists } from "../../../ffi/exists.ts";
 import { failure, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 
@@ -15,10 +16,27 @@ function pathOfFileUrl(url: URL, windows: boolean): string {
   return url.hostname === "" ? local.replace(/^\\(?=[a-z]:)/i, "") : `\\\\${url.hostname}${local}`;
 }
 
+function isFile(path: string): boolean {
+  return exists(path) && Deno.statSync(path).isFile;
+}
+
+/** Stillpoint puts `file:///` before a path as it stands, unescaped and perhaps relative, and sonic-runtime only strips it. */
+function unescapedPath(reference: string, os: string): string | undefined {
+  if (!reference.startsWith("file:///")) return undefined;
+  const rest = reference.slice("file:///".length), path = [rest, `/${rest}`].find(isFile);
+  try {
+    return path && !isFile(pathOfFileUrl(new URL(reference), os === "windows")) ? path : undefined;
+  } catch {
+    return path;
+  }
+}
+
 /** Tells URLs from paths. Anything but `file:/`, `http://` and `https://` is a path as it stands. */
 export function locate(reference: string, os: string = Deno.build.os): Location {
-  // Stillpoint writes a relative folder this way, and sonic-runtime takes it as meant.
-  let location: Location = { path: reference.replace(/^file:\/\/\/(?=\.\.?\/)/, "") };
+  // A URL's own rules would drop the dots of a relative folder.
+  let location: Location = {
+    path: unescapedPath(reference, os) ?? reference.replace(/^file:\/\/\/(?=\.\.?\/)/, ""),
+  };
   reference = location.path;
   try {
     if (/^https?:\/\//i.test(reference)) return { url: new URL(reference).href };

@@ -1,0 +1,103 @@
+// How things are put to a runtime that knows only ndjson-stdio-v1, as sonic-runtime is built.
+import { failure, type SonicEngineError } from "../../api/error.ts";
+import type { DeviceInfo, PlayOptions } from "../../api/playback.ts";
+import type { Source } from "../../api/sources.ts";
+import type { Timing } from "../../api/timing.ts";
+import { locate } from "../../sources/decode/locate.ts";
+import { DEFAULT_VOICE } from "../../sources/speech/voices.ts";
+import { quote } from "../../support/text.ts";
+import { PROTOCOL } from "../wire/protocol.ts";
+import type { Connection } from "./connection.ts";
+
+/** A loop with no crossfade is still the loop that was asked for. */
+const KNOWN_OPTIONS: string[] = [
+  "loop",
+  "loop_crossfade_ms",
+  "start_ms",
+  "delay_start_ms",
+  "fade_in_ms",
+  "fade_out_ms",
+  "crossfade_ms",
+  "initial_volume",
+  "initial_pan",
+  "output_device_id",
+  "owner_lease_ms",
+  "interrupt_mode",
+  "bus",
+] satisfies (keyof PlayOptions)[];
+/** `synthesize` answers only when the whole text is done. */
+const SYNTHESIS_PATIENCE = 30;
+
+export interface Loaded {
+  handle: string;
+  duration_ms?: number | null;
+}
+
+export class PlainRequests {
+  constructor(readonly connection: Connection, readonly name: string) {}
+
+  lacks(feature: string): SonicEngineError {
+    return failure(
+      "method_not_found",
+      `${feature} needs Sonal's own runtime. ${
+        quote(this.name)
+      } speaks only ${PROTOCOL}, which lacks it.`,
+    );
+  }
+
+  checkOptions(options: PlayOptions): void {
+    const [unknown] =
+      Object.entries(options).find(([name, value]) =>
+        value !== undefined && !KNOWN_OPTIONS.includes(name)
+      ) ?? [];
+    if (unknown) throw this.lacks(`The option ${unknown}`);
+  }
+
+  /** A fade with another curve is still the fade that was asked for. One at another time is not. */
+  length(timing: Timing | undefined): number | undefined {
+    if (typeof timing !== "object") return timing;
+    if (timing.at_ms !== undefined) throw this.lacks("at_ms");
+    return timing.ms;
+  }
+
+  /** For work with the model. The runtime does one thing at a time, so all else waits for it. */
+  slowly<Result>(method: string, params: object): Promise<Result> {
+    return this.connection.request(
+      method,
+      params,
+      SYNTHESIS_PATIENCE * this.connection.timeoutMs,
+      true,
+    );
+  }
+
+  async devices(): Promise<DeviceInfo[]> {
+    return (await this.connection.request<DeviceInfo[]>("list_devices")).map((
+      { device_id, name, is_default },
+    ) => ({ device_id, name, is_default }));
+  }
+
+  /** What `play` takes as a device. The runtime knows an id only once it has listed it, and has none for the default. */
+  async route(device: string): Promise<string | undefined> {
+    if (device === "default") return undefined;
+    const devices = await this.devices();
+    return (devices.find(({ device_id }) => device_id === device) ??
+      devices.find(({ name }) => name === device))?.device_id ?? device;
+  }
+
+  load(source: Source): Promise<Loaded> {
+    if (source.kind === "asset") {
+      // It would strip `file:///` and no more, which leaves a path that is relative and still escaped.
+      const asset_ref = /^file:\//i.test(source.asset_ref)
+        ? Object.values(locate(source.asset_ref))[0]
+        : source.asset_ref;
+      return this.connection.request("load_asset", { asset_ref });
+    }
+    if (source.kind !== "synthesis" || "stream" in source) {
+      throw this.lacks(
+        `A ${"stream" in source ? "streamed " : ""}source of kind ${quote(source.kind)}`,
+      );
+    }
+    const { engine = "kokoro", voice = DEFAULT_VOICE, text, speed } = source;
+    return this.slowly("synthesize", { engine, voice, text, speed });
+  }
+}
