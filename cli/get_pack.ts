@@ -1,4 +1,5 @@
-import type { PackInfo, Packs } from "../src/ambient/packs.ts";
+import type { Packs } from "../src/ambient/packs.ts";
+import type { PackInfo } from "../src/ambient/types.ts";
 import { quote } from "../src/support/text.ts";
 import { UsageError } from "./arguments.ts";
 import { writeStatus } from "./print.ts";

@@ -77,7 +77,7 @@ export async function invokeBeside(
   access: Access,
   signal?: AbortSignal,
 ): Promise<Params> {
-  const { target, level, fade_ms, device_id, target_playback_id } = Object(params);
+  const { target, level, fade_ms, device_id, playback_id, target_playback_id } = Object(params);
   const isLayer = (id: unknown): boolean =>
     mixer.state.layers.some(({ playbackId }) => playbackId === id);
   if (method === "replace_playback" && isLayer(target_playback_id)) {
@@ -91,7 +91,10 @@ export async function invokeBeside(
   const answer = await invoke(mixer.engine, method, params, access, signal);
   const fadeMs = fade_ms ?? 0;
   if (method === "set_output_device") await mixer.setDevice(device_id);
-  else if (method === "set_volume" && target === "master") {
+  else if (method === "stop_all") await mixer.cancelTimer();
+  else if ((method === "pause" || method === "resume") && isLayer(playback_id)) {
+    await mixer.notePaused(playback_id, method === "pause");
+  } else if (method === "set_volume" && target === "master") {
     await mixer.setMasterVolume(level, fadeMs);
   } else if (
     method === "set_volume" && isLayer(target)

@@ -1,8 +1,9 @@
 import { optionalVariable } from "../../ffi/environment.ts";
-import type { MixerState } from "../../src/ambient/types.ts";
+import type { MixerState, Schedule } from "../../src/ambient/types.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Command, UsageError } from "../arguments.ts";
 import { ACTIONS, type Ask } from "../ctl_actions.ts";
+import { scheduleRow, wake } from "../ctl_wake.ts";
 import { printData } from "../print.ts";
 import { json, JSON_FLAG, table } from "../table.ts";
 import { formatTime } from "../values.ts";
@@ -36,14 +37,20 @@ function connect(url: string, token: string | undefined): Ask {
   };
 }
 
-function summary({ layers, masterVolume, paused, timer, deviceId, error }: MixerState): string {
+function summary(
+  { layers, masterVolume, paused, timer, deviceId, error }: MixerState,
+  schedules: Schedule[],
+): string {
   const percent = (level: number): string => `${Math.round(100 * level)}%`;
   return table([
     ["status", layers.length === 0 ? "stopped" : paused ? "paused" : "playing"],
     ["volume", percent(masterVolume)],
     ["device", deviceId],
     ...timer ? [["timer", formatTime(timer.remainingMs)]] : [],
-    ...layers.map(({ soundId, volume }) => ["layer", `${soundId} ${percent(volume)}`]),
+    ...layers.map((
+      { soundId, volume, ...layer },
+    ) => ["layer", `${soundId} ${percent(volume)}${layer.paused && !paused ? " (paused)" : ""}`]),
+    ...schedules.map(scheduleRow),
     ...error ? [["error", error.message]] : [],
   ]);
 }
@@ -55,29 +62,45 @@ export const ctl: Command = {
     url: { value: "URL", help: "Default: SONAL_URL, or this machine" },
     port: { value: "PORT", help: "On this machine. Default: PORT, or 3456" },
     token: { value: "TOKEN", help: "Default: SONAL_TOKEN" },
+    days: { value: "DAYS", help: "For wake: mon-fri, sat,sun and so on. Default: every day" },
+    "fade-in": { value: "TIME", help: "For wake. Default 30s" },
+    duration: { value: "TIME", help: "For wake: stop after this long" },
     ...JSON_FLAG,
   },
   notes: `Actions:
   status                 add SOUND[=VOLUME]      preset NAME       say TEXT
   toggle (pause or not)  remove SOUND            timer TIME|off    stop
   volume [SOUND] LEVEL   LEVEL is 0 to 1, or a step such as up:0.05 or down:0.05
+  wake TIME PRESET       wake (lists them)       wake off [TIME]
 
-Example:
-  sonal ctl preset deep-sleep && sonal ctl timer 45m`,
-  async run({ operands: [name = "status", ...operands], flags }) {
+Examples:
+  sonal ctl preset deep-sleep && sonal ctl timer 45m
+  sonal ctl wake 06:45 morning-woods --days mon-fri --fade-in 5m`,
+  async run(args) {
+    const { operands: [name = "status", ...operands], flags } = args;
+    const local = `http://127.0.0.1:${flags.get("port") ?? optionalVariable("PORT") ?? 3456}`;
+    const url = flags.get("url") ??
+      (flags.has("port") ? local : optionalVariable("SONAL_URL") ?? local);
+    const ask = connect(url, flags.get("token") ?? optionalVariable("SONAL_TOKEN"));
+    if (name === "wake") {
+      const schedules = await wake(ask, args, operands);
+      if (flags.has("json")) printData(json(schedules));
+      else if (schedules.length > 0) printData(table(schedules.map(scheduleRow)));
+      return 0;
+    }
     if (!Object.hasOwn(ACTIONS, name)) throw new UsageError(`There is no action ${quote(name)}.`);
     const [least, most, run] = ACTIONS[name]!;
     if (operands.length < least || operands.length > most) {
       throw new UsageError(`${name} was given ${operands.length} operands.`);
     }
-    const local = `http://127.0.0.1:${flags.get("port") ?? optionalVariable("PORT") ?? 3456}`;
-    const url = flags.get("url") ??
-      (flags.has("port") ? local : optionalVariable("SONAL_URL") ?? local);
-    const ask = connect(url, flags.get("token") ?? optionalVariable("SONAL_TOKEN"));
     await run(ask, ...operands);
     if (name !== "status" && !flags.has("json")) return 0;
     const state = await ask("GET", "/state");
-    printData(flags.has("json") ? json(state) : summary(state));
+    printData(
+      flags.has("json")
+        ? json(state)
+        : summary(state, await ask<Schedule[]>("GET", "/schedules").catch(() => [])),
+    );
     return 0;
   },
 };

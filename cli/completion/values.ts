@@ -36,7 +36,12 @@ export async function flagChoices(name: string, placeholder: string): Promise<Ch
 }
 
 async function actionChoices([action, ...rest]: string[]): Promise<Choices> {
-  if (action === undefined) return { words: Object.keys(ACTIONS).map((name) => [name]) };
+  if (action === undefined) {
+    return { words: [...Object.keys(ACTIONS), "wake"].map((name) => [name]) };
+  }
+  if (action === "wake" && rest.length === 1 && rest[0] !== "off") {
+    return { words: await presets() };
+  }
   if (rest.length > 0) return {};
   if (action === "preset") return { words: await presets() };
   if (action === "timer") return { words: [["off"]] };

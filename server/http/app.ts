@@ -3,6 +3,7 @@ import { cors } from "hono/cors";
 import { secureHeaders } from "hono/secure-headers";
 import { optionalVariable } from "../../ffi/environment.ts";
 import { messageOf } from "../../src/api/error.ts";
+import { NullBackend } from "../../src/backends/null_backend.ts";
 import { validateFields } from "../../src/engine/validate.ts";
 import { invokeBeside } from "../invoke.ts";
 import { allowedOrigin, bodyLimit, hasToken, knownHost, rateLimit } from "./guards.ts";
@@ -14,8 +15,14 @@ import { page, pageFiles } from "./page.ts";
 import { explain, refusal } from "./refusal.ts";
 import { routes } from "./routes.ts";
 import { StateEvents } from "./state_events.ts";
+import { stateSocket } from "./state_socket.ts";
 import { upload } from "./upload.ts";
 
+/** Where Stillpoint's own page and desktop app are served from. */
+const STILLPOINT_ORIGINS = [
+  ...["localhost", "127.0.0.1"].flatMap((host) => [`http://${host}:3456`, `http://${host}:5177`]),
+  "tauri://localhost",
+];
 const SELF = ["'self'"], NONE = ["'none'"];
 const POLICY = {
   defaultSrc: SELF,
@@ -55,10 +62,12 @@ export type App = Hono;
 /** The whole server as a Hono app, for `Deno.serve(app.fetch)` or to mount in another. */
 export function createApp(options: AppOptions): App {
   const { mixer, token, allowHosts = [], allowUrl, signal } = options;
+  const named = optionalVariable("STILLPOINT_CORS_ORIGINS")?.split(",") ?? [];
   const origins = options.corsOrigins ??
-    (optionalVariable("STILLPOINT_CORS_ORIGINS") ?? "http://localhost:5177").split(",").map((
-      origin,
-    ) => origin.trim().replace(/\/$/, ""));
+    [
+      ...STILLPOINT_ORIGINS,
+      ...named.map((origin) => origin.trim().replace(/\/$/, "")).filter(Boolean),
+    ];
   const { overridesFolder, customFolder } = mixer.catalog;
   const access = {
     allowUrl,
@@ -73,6 +82,8 @@ export function createApp(options: AppOptions): App {
     mcp?.then((sessions) => sessions.close());
   });
 
+  mixer.schedules.run({ signal, keepAlive: false });
+
   const app = new Hono();
   app.onError((error, c) => {
     const [status, body] = explain(error, c.req.path.includes("/api/engine/"));
@@ -81,12 +92,32 @@ export function createApp(options: AppOptions): App {
   app.notFound((c) =>
     c.json({ error: "There is no such route. /api/openapi.json lists them." }, 404)
   );
+  const fromHere = [knownHost(allowHosts, token !== undefined), allowedOrigin(origins)] as const;
+  // Before anything that adds headers, which the answer to a handshake does not allow.
+  app.get(
+    "/api/socket",
+    ...fromHere,
+    (c, next) => token === undefined ? next() : hasToken(token)(c, next),
+    (c) => stateSocket(c.req.raw, events),
+  );
   app.use(secureHeaders({ contentSecurityPolicy: POLICY, strictTransportSecurity: false }));
-  app.use(knownHost(allowHosts, token !== undefined), allowedOrigin(origins));
+  app.use(...fromHere);
   app.use(cors({ origin: [...origins], exposeHeaders: ["mcp-session-id"] }), rateLimit());
   app.route("/", pageFiles());
   if (token !== undefined) app.use(hasToken(token));
   app.get("/", page);
+  app.get("/health", (c) => {
+    const { layers, error } = mixer.state;
+    const backendMode = mixer.engine.backend instanceof NullBackend ? "null" : "sidecar";
+    return c.json({
+      ok: true,
+      status: "ok",
+      uptime: performance.now() / 1000,
+      layers: layers.length,
+      error,
+      backendMode,
+    });
+  });
 
   // Before the limit on bodies, as it has a larger one of its own.
   app.post("/api/sounds/upload", async (c) => {
@@ -95,6 +126,7 @@ export function createApp(options: AppOptions): App {
       c.req.query("name") ?? "",
       c.req.query("replace") === "true",
       c.req.raw,
+      (message) => mixer.report("warning", message),
     );
     mixer.touch();
     return c.json(sound);
@@ -115,7 +147,11 @@ export function createApp(options: AppOptions): App {
     async (c) =>
       c.json(await invokeBeside(mixer, c.req.param("command"), await fieldsOf(c), access)),
   );
-  app.get("/api/events", (c) => endless(c, "text/event-stream", () => events.open()));
+  app.get(
+    "/api/events",
+    (c) =>
+      endless(c, "text/event-stream", () => events.open(c.req.query("revision") !== undefined)),
+  );
   app.get("/api/stream", (c) => endless(c, "audio/mpeg", () => stream.open()));
   app.get("/api/openapi.json", (c) => c.json(openApiDocument(table)));
   app.all("/mcp", async (c) => {

@@ -96,7 +96,7 @@ export function bodyLimit(): MiddlewareHandler {
 export function rateLimit(): MiddlewareHandler {
   const recent = new Map<string, number[]>();
   return (c, next) => {
-    if (c.req.method !== "POST" && c.req.method !== "DELETE") return next();
+    if (!["POST", "PATCH", "DELETE"].includes(c.req.method)) return next();
     const since = performance.now() - WINDOW_MS;
     // The map is in the order of last use, so the idle addresses are at its front.
     for (const [address, times] of recent) {

@@ -4,7 +4,7 @@ import { schemasOf } from "../../src/api/schemas.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { resultOf } from "../results.ts";
-import type { Route } from "./routes.ts";
+import type { Route } from "./route.ts";
 
 const content = (type: string, schema: object = {}): object => ({
   content: { [type]: { schema } },
@@ -40,8 +40,17 @@ export function openApiDocument(routes: Route[]): object {
   const paths: Record<string, Record<string, object>> = {
     "/events": {
       get: {
-        summary: "The state, at once and after each change",
+        summary:
+          "The state, at once and after each change. With `revision`, as the socket sends it",
+        parameters: [parameter("revision", "query", false)],
         ...responses(content("text/event-stream")),
+      },
+    },
+    "/socket": {
+      get: {
+        summary:
+          "A WebSocket that sends the state, and a `revision` that rises when the sounds, presets or schedules change",
+        responses: { 101: { description: "Connected" }, default: ERROR },
       },
     },
     "/stream": { get: { summary: "The live mix", ...responses(content("audio/mpeg")) } },

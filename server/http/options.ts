@@ -10,10 +10,10 @@ export interface AppOptions extends Access {
   token?: string;
   /** Names that the server may be reached by, besides loopback's and, with a token, any IP address. */
   allowHosts?: readonly string[];
-  /** Other sites whose pages may call it. Default: `STILLPOINT_CORS_ORIGINS`. */
+  /** Other sites whose pages may call it. The default is Stillpoint's, and those in `STILLPOINT_CORS_ORIGINS`. */
   corsOrigins?: readonly string[];
   /** The mix to offer for resuming. */
   lastMix?(): readonly LayerSettings[];
-  /** Ends every stream and session that is open, so that a server can shut down. */
+  /** Ends every stream and session, and the watch over the schedules, so that a server can shut down. */
   signal?: AbortSignal;
 }

@@ -1,52 +1,38 @@
 import { z } from "zod";
-import { layerList, presetName, timerLength } from "../../src/ambient/checks.ts";
-import { STARTERS } from "../../src/ambient/starters.ts";
+import { layerList, timerLength, tone } from "../../src/ambient/checks.ts";
 import { level, milliseconds, text } from "../../src/api/schemas.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
 import { quote } from "../../src/support/text.ts";
-import { DEVICE, MIX, OK, PRESET, SOUND } from "../results.ts";
+import { DEVICE, MIX, OK } from "../results.ts";
+import { libraryRoutes } from "./library_routes.ts";
 import type { AppOptions } from "./options.ts";
 import { refusal } from "./refusal.ts";
-
-/** One JSON route under `/api`. The server and its OpenAPI document are both made from these. */
-export interface Route {
-  method: "get" | "post" | "delete";
-  path: string;
-  summary: string;
-  body: Record<string, z.ZodType>;
-  result: z.ZodType;
-  /** With no result, the answer is `{ ok: true }`. */
-  run(fields: never, id: string): unknown;
-}
-
-function route<Shape extends Record<string, z.ZodType>>(
-  address: `${Route["method"]} /${string}`,
-  summary: string,
-  body: Shape,
-  result: z.ZodType,
-  run: (fields: { [Name in keyof Shape]: z.output<Shape[Name]> }, id: string) => unknown,
-): Route {
-  const [method, path] = address.split(" ") as [Route["method"], string];
-  return { method, path, summary, body, result, run };
-}
+import { type Route, route } from "./route.ts";
 
 const fadeMs = milliseconds.optional();
-const LISTING = z.object({
-  categories: z.array(z.string()),
-  sounds: z.array(SOUND),
-  grouped: z.record(z.string(), z.array(SOUND)),
-});
 const LOADED = z.object({ ok: z.literal(true), missing: z.array(z.string()).optional() });
 const TIMER = z.object({
   active: z.boolean(),
   endsAt: z.string().optional(),
+  endTime: z.number().nullable(),
   remainingMs: z.number().optional(),
 });
+
+/** Stillpoint's way to give a timer's length. It counts only where `durationMs` is left out. */
+function inMinutes(minutes: unknown): number {
+  if (typeof minutes === "number" && minutes > 0 && minutes <= 480) return minutes;
+  throw refusal(
+    400,
+    minutes === undefined || minutes === null
+      ? "/timer needs durationMs or minutes."
+      : `/timer: minutes must be a number above 0 and up to 480, but it is ${quote(minutes)}.`,
+  );
+}
 
 const loaded = (missing: string[]): object => ({ ok: true, ...missing.length > 0 && { missing } });
 
 export function routes({ mixer, lastMix }: AppOptions): Route[] {
-  const { engine, catalog, presets } = mixer;
+  const { engine } = mixer;
   const backendMode = engine.backend instanceof NullBackend ? "mock" : "sonic-runtime";
 
   async function setDevice({ deviceId = "default" }: { deviceId?: string }): Promise<void> {
@@ -65,14 +51,6 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
       {},
       z.object({ status: z.string(), backendMode: z.string() }),
       () => ({ status: "ok", backendMode }),
-    ),
-    route("get /sounds", "The catalog", {}, LISTING, () => catalog.list()),
-    route(
-      "post /sounds/reload",
-      "Read the sound folders again",
-      {},
-      LISTING,
-      () => catalog.reload().finally(() => mixer.touch()),
     ),
     route("get /devices", "The sound outputs", {}, z.array(DEVICE), () => engine.get_devices()),
     route(
@@ -93,7 +71,13 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
     route(
       "post /layers/add",
       "Add a sound",
-      { soundId: text, volume: level.optional(), swell: level.optional(), fadeMs },
+      {
+        soundId: text,
+        volume: level.optional(),
+        swell: level.optional(),
+        tone: tone.optional(),
+        fadeMs,
+      },
       z.object({ playbackId: z.string() }),
       async ({ soundId, ...options }) => ({ playbackId: await mixer.add(soundId, options) }),
     ),
@@ -119,6 +103,20 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
       ({ playbackId, level }) => mixer.adjust(playbackId, { swell: level }),
     ),
     route(
+      "post /layers/tone",
+      "Make a layer darker (down to -1) or brighter (up to 1)",
+      { playbackId: text, level: tone },
+      OK,
+      ({ playbackId, level }) => mixer.adjust(playbackId, { tone: level }),
+    ),
+    route(
+      "post /layers/replace",
+      "Crossfade a layer to another sound, and keep its settings",
+      { playbackId: text, soundId: text },
+      z.object({ playbackId: z.string() }),
+      async ({ playbackId, soundId }) => ({ playbackId: await mixer.replace(playbackId, soundId) }),
+    ),
+    route(
       "post /volume/master",
       "Set the master volume",
       { level },
@@ -129,7 +127,7 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
     route("post /resume", "Carry on after a pause", {}, OK, () => mixer.resume()),
     route(
       "post /stop-all",
-      "Stop every layer, and any speech",
+      "Stop every layer and any speech, and cancel the sleep timer",
       {},
       OK,
       () => mixer.stopAll(200).then(() => engine.stop_all(200)),
@@ -153,38 +151,24 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
       "The sleep timer",
       {},
       TIMER,
-      () => ({ active: mixer.state.timer !== null, ...mixer.state.timer }),
+      () => ({ active: mixer.state.timer !== null, endTime: null, ...mixer.state.timer }),
     ),
     route(
       "post /timer",
-      "Set the sleep timer",
-      { durationMs: timerLength },
-      z.object({ endsAt: z.string() }),
-      async ({ durationMs }) => ({ endsAt: (await mixer.setTimer(durationMs)).endsAt }),
+      "Set the sleep timer, in milliseconds or in minutes",
+      {
+        durationMs: timerLength.optional(),
+        minutes: z.unknown().meta({ type: "number", exclusiveMinimum: 0, maximum: 480 }).optional(),
+      },
+      z.object({ endsAt: z.string(), endTime: z.number() }),
+      async ({ durationMs, minutes }) => {
+        const { endsAt, endTime } = await mixer.setTimer(
+          durationMs ?? Math.max(1, 60_000 * inMinutes(minutes)),
+        );
+        return { endsAt, endTime };
+      },
     ),
     route("delete /timer", "Cancel the sleep timer", {}, OK, () => mixer.cancelTimer()),
-    route("get /starters", "The starter mixes", {}, z.array(PRESET), () => STARTERS),
-    route("get /presets", "The saved presets", {}, z.array(PRESET), () => presets.list()),
-    route(
-      "post /presets",
-      "Save the mix as a preset",
-      { name: presetName },
-      PRESET,
-      ({ name }) => mixer.savePreset(name),
-    ),
-    route(
-      "post /presets/:id/load",
-      "Crossfade to a preset or a starter mix",
-      {},
-      LOADED,
-      (_, id) => mixer.loadPreset(id).then(loaded),
-    ),
-    route(
-      "delete /presets/:id",
-      "Delete a preset",
-      {},
-      OK,
-      (_, id) => presets.delete(id).then(() => mixer.touch()),
-    ),
+    ...libraryRoutes(mixer),
   ];
 }

@@ -10,6 +10,7 @@ interface Client {
   controller: ReadableStreamDefaultController<Uint8Array>;
   /** It has missed a change, and gets the newest state when it next has room. */
   behind: boolean;
+  withRevision: boolean;
 }
 
 /** Sends a mixer's state to many clients. At most one message waits for each, however slow it is. */
@@ -24,14 +25,15 @@ export class StateEvents {
     return this.#clients.size;
   }
 
-  open(): ReadableStream<Uint8Array> {
+  /** The revision tells a client when to fetch the sounds, presets and schedules again. */
+  open(withRevision = false): ReadableStream<Uint8Array> {
     if (this.size >= LIMITS.event_clients) {
       throw refusal(503, `The limit of ${LIMITS.event_clients} event clients has been reached.`);
     }
     let client: Client;
     return new ReadableStream({
-      start: (controller) => this.#add(client = { controller, behind: true }),
-      pull: () => void (client.behind && this.#send(client, this.#message())),
+      start: (controller) => this.#add(client = { controller, behind: true, withRevision }),
+      pull: () => void (client.behind && this.#send(client, this.#message(withRevision))),
       cancel: () => this.#remove(client),
     });
   }
@@ -43,8 +45,11 @@ export class StateEvents {
     }
   }
 
-  #message(): Uint8Array {
-    return encoder.encode(`data: ${JSON.stringify(this.mixer.state)}\n\n`);
+  #message(withRevision: boolean): Uint8Array {
+    const { state, revision } = this.mixer;
+    return encoder.encode(
+      `data: ${JSON.stringify(withRevision ? { ...state, revision } : state)}\n\n`,
+    );
   }
 
   #send(client: Client, message: Uint8Array): void {
@@ -55,10 +60,14 @@ export class StateEvents {
 
   #add(client: Client): void {
     if (this.#clients.add(client).size > 1) return;
-    const sendAll = (message: Uint8Array): void =>
-      this.#clients.forEach((client) => this.#send(client, message));
-    this.#timer = setInterval(() => sendAll(KEEP_ALIVE), KEEP_ALIVE_MS);
-    this.#stopListening = this.mixer.onChange(() => sendAll(this.#message()));
+    this.#timer = setInterval(
+      () => this.#clients.forEach((client) => this.#send(client, KEEP_ALIVE)),
+      KEEP_ALIVE_MS,
+    );
+    this.#stopListening = this.mixer.onChange(() => {
+      const [plain, revised] = [this.#message(false), this.#message(true)];
+      this.#clients.forEach((client) => this.#send(client, client.withRevision ? revised : plain));
+    });
   }
 
   #remove(client: Client): void {

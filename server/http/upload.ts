@@ -1,7 +1,7 @@
 import { join, parse } from "node:path";
 import { Turns } from "../../ffi/turns.ts";
 import type { Catalog } from "../../src/ambient/catalog.ts";
-import { soundFiles } from "../../src/ambient/custom_sounds.ts";
+import { soundFiles, updateMeta } from "../../src/ambient/custom_sounds.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
@@ -9,10 +9,22 @@ import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
 import { quote } from "../../src/support/text.ts";
 import { refusal } from "./refusal.ts";
 
-/** What could lead out of the folder, hide the file, or fail on another system. */
-const UNSAFE_NAME =
-  /^$|^\.|[. ]$|[\\/:*?"<>|\p{Cc}]|\.json$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/iu;
-const LONGEST_NAME_BYTES = 200;
+/** What could lead out of the folder, hide the file or take the place of `_meta.json`. */
+const REFUSED_NAME = /^\s*$|^\.(?!\.\.[^.])|[\\/\p{Cc}]|\.json$/iu;
+/** What some systems cannot store. */
+const AWKWARD_NAME = /^\.|[. ]$|[:*?"<>|]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
+const LONGEST_NAME_BYTES = 200, LONGEST_TITLE = 1000;
+
+/** A name that any system can store. Its hash keeps `a?` and `a:` apart. */
+async function storedName(name: string): Promise<string> {
+  const encoder = new TextEncoder(), { name: stem, ext } = parse(name);
+  if (!AWKWARD_NAME.test(name) && encoder.encode(name).length <= LONGEST_NAME_BYTES) return name;
+  const hash = new Uint8Array(
+    await crypto.subtle.digest("SHA-256", encoder.encode(stem.normalize())),
+  ).toHex().slice(0, 8);
+  const words = stem.match(/[\p{L}\p{M}\p{N}]+/gu)?.join("-") ?? "sound";
+  return `${[...words].slice(0, 40).join("")}-${hash}${/^\.\w{1,8}$/.test(ext) ? ext : ".audio"}`;
+}
 
 async function receive(body: ReadableStream<Uint8Array> | null, path: string): Promise<number> {
   using file = await Deno.open(path, { write: true, createNew: true });
@@ -36,16 +48,20 @@ export async function upload(
   name: string,
   replace: boolean,
   request: Request,
+  warn: (message: string) => void,
 ): Promise<SoundInfo> {
   const folder = catalog.customFolder;
   if (!folder) throw refusal(500, "There is no custom folder. Set STILLPOINT_CUSTOM_PATH.");
-  if (UNSAFE_NAME.test(name) || new TextEncoder().encode(name).length > LONGEST_NAME_BYTES) {
+  if (REFUSED_NAME.test(name) || name.length > LONGEST_TITLE) {
     throw refusal(400, `${quote(name)} cannot be the name of a sound's file.`);
   }
   if (Number(request.headers.get("content-length")) > LIMITS.upload_bytes) {
     throw refusal(413, `A sound can be ${LIMITS.upload_bytes} bytes at most.`);
   }
-  const [path, stem] = [join(folder, name), parse(name).name];
+  const stored = await storedName(name),
+    path = join(folder, stored),
+    stem = parse(stored).name,
+    title = parse(name).name;
   const temporary = join(folder, `.upload-${crypto.randomUUID()}`);
   await Deno.mkdir(folder, { recursive: true });
   try {
@@ -56,8 +72,9 @@ export async function upload(
     await moves.take(async () => {
       const old = (await soundFiles(folder, () => {})).get(stem);
       if (!replace && (old || await Deno.lstat(path).catch(() => null))) {
-        throw refusal(409, `There is already a sound named ${quote(stem)}.`);
+        throw refusal(409, `There is already a sound named ${quote(title)}.`);
       }
+      if (stored !== name && !old) await updateMeta(path, { name: title }, warn);
       await Deno.rename(temporary, path);
       if (old && await Deno.realPath(old) !== await Deno.realPath(path)) await Deno.remove(old);
     });

@@ -1,12 +1,14 @@
 import { z } from "zod";
-import { presetName } from "../../src/ambient/checks.ts";
+import { presetName, tone } from "../../src/ambient/checks.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
+import { SCHEDULE_CHANGES } from "../../src/ambient/schedule_times.ts";
 import { STARTERS } from "../../src/ambient/starters.ts";
+import type { ScheduleSettings } from "../../src/ambient/types.ts";
 import { REMOTE_COMMANDS } from "../../src/api/commands.ts";
 import { between, level, text } from "../../src/api/schemas.ts";
 import { validateFields } from "../../src/engine/validate.ts";
 import { checkFields } from "../invoke.ts";
-import { MIX, PRESET, resultOf } from "../results.ts";
+import { MIX, OK, PRESET, resultOf, SCHEDULE } from "../results.ts";
 import type { Tool } from "./tool.ts";
 
 const FADE_MS = 1500;
@@ -44,16 +46,17 @@ export function mixerTools(mixer: Mixer): Tool[] {
     tool(
       {
         name: "get_mix",
-        description: "Read the ambient mix, its sleep timer, and the presets that can be loaded.",
-        result: MIX.extend({ presets: z.array(PRESET) }),
+        description:
+          "Read the ambient mix, its sleep timer, the presets and the wake-up schedules.",
+        result: MIX.extend({ presets: z.array(PRESET), schedules: z.array(SCHEDULE) }),
         effect: "reads",
       },
       {},
       async () => {
-        const saved = await mixer.presets.list().catch((
-          error,
-        ) => (mixer.report("warning", error.message), []));
-        return { ...mixer.state, presets: [...saved, ...STARTERS] };
+        const told = (error: Error): never[] => (mixer.report("warning", error.message), []);
+        const saved = await mixer.presets.list().catch(told),
+          schedules = await mixer.schedules.list().catch(told);
+        return { ...mixer.state, presets: [...saved, ...STARTERS], schedules };
       },
     ),
     tool(
@@ -64,7 +67,12 @@ export function mixerTools(mixer: Mixer): Tool[] {
         result: MIX,
         effect: "adjusts",
       },
-      { sound, volume: level.optional().describe("Default 0.5."), swell: level.optional() },
+      {
+        sound,
+        volume: level.optional().describe("Default 0.5."),
+        swell: level.optional(),
+        tone: tone.optional().describe("Darker to brighter."),
+      },
       ({ sound, ...settings }) => {
         const playing = mixer.state.layers.some(({ soundId }) => soundId === sound);
         return thenMix(mixer[playing ? "adjust" : "add"](sound, { ...settings, fadeMs: FADE_MS }));
@@ -110,6 +118,34 @@ export function mixerTools(mixer: Mixer): Tool[] {
       { minutes: between(0, 10_080).describe("From now. 0 cancels the timer.") },
       ({ minutes }) =>
         thenMix(minutes > 0 ? mixer.setTimer(minutes * 60_000) : mixer.cancelTimer()),
+    ),
+    tool(
+      {
+        name: "set_wake_schedule",
+        description:
+          "Have a preset fade in at a time of day, while Sonal is running. Give id to change a schedule, or else preset and time.",
+        result: SCHEDULE,
+        effect: "adds",
+      },
+      {
+        id: text.optional(),
+        ...SCHEDULE_CHANGES,
+        time: SCHEDULE_CHANGES.time.describe('Local, such as "06:45".'),
+      },
+      ({ id, ...settings }) =>
+        id
+          ? mixer.schedules.update(id, settings)
+          : mixer.schedules.add(settings as ScheduleSettings),
+    ),
+    tool(
+      {
+        name: "delete_wake_schedule",
+        description: "Delete a schedule that get_mix lists.",
+        result: OK,
+        effect: "ends",
+      },
+      { id: text },
+      ({ id }) => mixer.schedules.delete(id).then(() => ({ ok: true })),
     ),
   ];
 }

@@ -3,9 +3,12 @@ import process from "node:process";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import { Writable } from "node:stream";
 import { takeStdout } from "../../ffi/private_stdout.ts";
+import { Mixer } from "../../src/ambient/mixer.ts";
 import { printable } from "../../src/support/text.ts";
 import { createMcpServer, type McpOptions } from "./server.ts";
 
+/** If `sonal serve` is running too, it should be the one to wake people, since its page can stop the mix. */
+const YIELD_MS = 2000;
 const PARSE_ERROR = { code: -32700, message: "A line was not JSON." };
 const INVALID_REQUEST = { code: -32600, message: "A line was not a JSON-RPC message." };
 
@@ -18,7 +21,12 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   const output = new Writable({
     write: (chunk, _, done) => void write(chunk).then(() => done(), done),
   });
-  const server = createMcpServer(options);
+  const mixer = options.mixer ??
+    new Mixer(options.engine, {
+      onWarning: (message) => process.stderr.write(`sonal: ${printable(message)}\n`),
+    });
+  const server = createMcpServer({ ...options, mixer }), watch = new AbortController();
+  mixer.schedules.run({ signal: watch.signal, keepAlive: false, yieldMs: YIELD_MS });
   const transport = new StdioServerTransport(process.stdin, output);
   const gone = new Promise<unknown>((resolve) => {
     // The SDK closes it over a line that is too long.
@@ -37,6 +45,7 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   };
   await server.connect(transport);
   await gone;
+  watch.abort();
   // A client that sent its requests and closed its end at once may still be reading.
   await new Promise((resolve) => setTimeout(resolve));
   await server.close();

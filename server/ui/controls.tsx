@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { LucideIcon } from "lucide-preact";
 import type { VNode } from "preact";
-import { useRef } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 
 /** After the last move, the slider shows its own value for this long, while the server catches up. */
 const HOLD_MS = 900;
@@ -9,10 +9,12 @@ const HOLD_MS = 900;
 interface SliderProps {
   label: string;
   value: number;
+  /** Whether it runs from -1 to 1, and rests in the middle. */
+  centred?: boolean;
   onMove(value: number): void;
 }
 
-export function Slider({ label, value, onMove }: SliderProps): VNode {
+export function Slider({ label, value, centred, onMove }: SliderProps): VNode {
   const own = useSignal<number | null>(null);
   const grip =
     useRef({ held: false, timer: undefined as ReturnType<typeof setTimeout> | undefined }).current;
@@ -30,8 +32,13 @@ export function Slider({ label, value, onMove }: SliderProps): VNode {
       type="range"
       aria-label={label}
       aria-valuetext={`${percent}%`}
+      min={centred ? -100 : 0}
+      step={centred ? 5 : 1}
       value={percent}
-      style={{ "--filled": `${percent}%` }}
+      style={{
+        "--from": `${centred ? 50 + Math.min(0, percent / 2) : 0}%`,
+        "--filled": `${centred ? 50 + Math.max(0, percent / 2) : percent}%`,
+      }}
       onPointerDown={() => grip.held = true}
       onPointerUp={release}
       onPointerCancel={release}
@@ -49,6 +56,7 @@ interface IconButtonProps {
   label: string;
   kind?: string;
   disabled?: boolean;
+  "aria-expanded"?: boolean;
   onClick(): unknown;
 }
 
@@ -65,12 +73,18 @@ interface EntryProps {
   action: string;
   /** Says whether it worked, and the box can be emptied. */
   onSubmit(text: string): Promise<boolean>;
-  numeric?: boolean;
+  id?: string;
+  placeholder?: string;
+  /** What the box begins with. It then takes the focus too. */
+  initial?: string;
 }
 
 /** One box and its button. */
-export function Entry({ label, action, onSubmit, numeric }: EntryProps): VNode {
-  const text = useSignal("");
+export function Entry(
+  { label, action, onSubmit, id, placeholder = label, initial }: EntryProps,
+): VNode {
+  const text = useSignal(initial ?? ""), box = useRef<HTMLInputElement>(null);
+  useEffect(() => void (initial === undefined || box.current!.select()), []);
   const busy = useSignal(false);
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
@@ -84,9 +98,10 @@ export function Entry({ label, action, onSubmit, numeric }: EntryProps): VNode {
       <input
         type="text"
         aria-label={label}
-        placeholder={label}
+        id={id}
+        ref={box}
+        placeholder={placeholder}
         required
-        inputMode={numeric ? "decimal" : "text"}
         value={text.value}
         onInput={(event) => text.value = event.currentTarget.value}
       />

@@ -1,69 +1,22 @@
-import { useSignal } from "@preact/signals";
-import { Link, Pause, Play, Square, Trash2, Volume2, X } from "lucide-preact";
+import { Link, Pause, Play, Square, Volume2 } from "lucide-preact";
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
-import type { Layer } from "../../src/ambient/types.ts";
 import { Entry, IconButton, Slider } from "./controls.tsx";
+import { Presets } from "./presets.tsx";
 import { shareLink } from "./sharing.ts";
-import { SoundIcon } from "./sound_icon.tsx";
+import { SleepTimer } from "./sleep_timer.tsx";
 import {
+  beatOf,
   devices,
   isPlaying,
   lastMix,
-  levels,
   loadDevices,
   mix,
-  presets,
   send,
   sendMove,
-  soundOf,
-  timerEndsAt,
+  togglePlaying,
 } from "./store.ts";
-
-const METER_RANGE_DB = 45;
-const TIMERS = { "15 min": 15, "30 min": 30, "1 h": 60, "2 h": 120 };
-
-function Meter({ playbackId }: { playbackId: string }): VNode {
-  const share = Math.max(
-    0,
-    Math.min(1, 1 + 20 * Math.log10(levels.value[playbackId] ?? 0) / METER_RANGE_DB),
-  );
-  return (
-    <div class="meter" aria-hidden="true">
-      <div style={{ transform: `scaleX(${share})` }} />
-    </div>
-  );
-}
-
-function Strip({ layer: { soundId, playbackId, volume, swell = 0 } }: { layer: Layer }): VNode {
-  const { name, category } = soundOf(soundId);
-  const move = (what: string) => (level: number) =>
-    sendMove(what + playbackId, `layers/${what}`, { playbackId, level });
-  return (
-    <li class="strip" data-category={category}>
-      <span class="badge">
-        <SoundIcon id={soundId} size={20} />
-      </span>
-      <div class="title">
-        <span>{name}</span>
-        <Meter playbackId={playbackId} />
-      </div>
-      <IconButton
-        icon={X}
-        label={`Remove ${name}`}
-        onClick={() => send("layers/remove", { playbackId, fadeMs: 600 })}
-      />
-      <div class="sliders">
-        <label>
-          Volume<Slider label={`Volume of ${name}`} value={volume} onMove={move("volume")} />
-        </label>
-        <label title="Lets it drift slowly up and down">
-          Swell<Slider label={`Swell of ${name}`} value={swell} onMove={move("swell")} />
-        </label>
-      </div>
-    </li>
-  );
-}
+import { Strip } from "./strip.tsx";
+import { WakeUp } from "./wake_up.tsx";
 
 export function Transport(): VNode {
   const { layers, masterVolume } = mix.value;
@@ -75,10 +28,7 @@ export function Transport(): VNode {
         icon={isPlaying.value ? Pause : Play}
         label={isPlaying.value ? "Pause" : idle ? "Play the last mix" : "Play"}
         disabled={idle && lastMix.value.length === 0}
-        onClick={() =>
-          idle
-            ? send("mix", { layers: lastMix.value })
-            : send(isPlaying.value ? "pause" : "resume")}
+        onClick={togglePlaying}
       />
       <IconButton icon={Square} label="Stop all" onClick={() => send("stop-all")} />
       <Volume2 size={18} aria-hidden="true" />
@@ -88,86 +38,6 @@ export function Transport(): VNode {
         onMove={(level) => sendMove("master", "volume/master", { level })}
       />
       <a class="chip jump" href="#desk">Mix · {layers.length}</a>
-    </section>
-  );
-}
-
-function Countdown({ endsAt }: { endsAt: number }): VNode {
-  const tick = useSignal(0);
-  useEffect(() => {
-    const timer = setInterval(() => tick.value++, 500);
-    return () => clearInterval(timer);
-  }, []);
-  const seconds = Math.max(0, Math.ceil((endsAt - Date.now()) / 1000));
-  const pad = (part: number): string => String(part % 60).padStart(2, "0");
-  const hours = seconds >= 3600 ? `${Math.floor(seconds / 3600)}:` : "";
-  return (
-    <span role="timer" data-tick={tick.value}>
-      {hours}
-      {pad(Math.floor(seconds / 60))}:{pad(seconds)}
-    </span>
-  );
-}
-
-function SleepTimer(): VNode {
-  const set = (minutes: number): Promise<boolean> =>
-    send("timer", { durationMs: minutes * 60_000 });
-  return (
-    <section>
-      <h2>Sleep timer</h2>
-      {timerEndsAt.value !== null && (
-        <p class="countdown">
-          <Countdown endsAt={timerEndsAt.value} />
-          <IconButton
-            icon={X}
-            label="Cancel the timer"
-            onClick={() => send("timer", undefined, "DELETE")}
-          />
-        </p>
-      )}
-      <div class="chips">
-        {Object.entries(TIMERS).map(([label, minutes]) => (
-          <button
-            type="button"
-            class="chip"
-            key={label}
-            onClick={() => set(minutes)}
-          >
-            {label}
-          </button>
-        ))}
-      </div>
-      <Entry
-        numeric
-        label="Other, in minutes"
-        action="Set"
-        onSubmit={(text) => set(Number(text.replace(",", ".")))}
-      />
-    </section>
-  );
-}
-
-function Presets(): VNode {
-  return (
-    <section>
-      <h2>Your presets</h2>
-      <ul class="presets">
-        {presets.value.map(({ id, name }) => (
-          <li key={id}>
-            <button type="button" onClick={() => send(`presets/${encodeURIComponent(id)}/load`)}>
-              {name}
-            </button>
-            <IconButton
-              icon={Trash2}
-              label={`Delete ${name}`}
-              onClick={() =>
-                confirm(`Delete “${name}”?`) &&
-                send(`presets/${encodeURIComponent(id)}`, undefined, "DELETE")}
-            />
-          </li>
-        ))}
-      </ul>
-      <Entry label="Name this mix" action="Save" onSubmit={(name) => send("presets", { name })} />
     </section>
   );
 }
@@ -192,10 +62,15 @@ export function Desk(): VNode {
         {layers.length === 0 && (
           <p class="hint">Quiet for now. Choose a starter mix, or any sound.</p>
         )}
-        <ul>{layers.map((layer) => <Strip key={layer.playbackId} layer={layer} />)}</ul>
+        <ul>
+          {layers.map((layer, i) => (
+            <Strip key={beatOf(layer.soundId) ? i : layer.soundId} layer={layer} />
+          ))}
+        </ul>
       </section>
       <SleepTimer />
       <Presets />
+      <WakeUp />
       <section>
         <h2>Speak</h2>
         <Entry

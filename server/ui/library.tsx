@@ -1,13 +1,19 @@
 import { useSignal } from "@preact/signals";
-import { Plus, Search } from "lucide-preact";
+import { Dices, Plus, Search } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Preset } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
+import { Packs } from "./packs.tsx";
+import { search } from "./search.ts";
 import { SoundIcon } from "./sound_icon.tsx";
 import { mix, send, soundOf, sounds, starters } from "./store.ts";
+import { surpriseMix } from "./surprise.ts";
 import { uploadFiles } from "./uploads.ts";
 
 const FADE_MS = 900;
+
+export const surpriseMe = (): unknown =>
+  send("mix", { layers: surpriseMix(mix.value.layers.map(({ soundId }) => soundId)) });
 
 function Tile({ sound: { id, name } }: { sound: SoundInfo }): VNode {
   const layer = mix.value.layers.find(({ soundId }) => soundId === id);
@@ -41,11 +47,7 @@ function Starter({ preset: { id, name, layers } }: { preset: Preset }): VNode {
 
 export function Library(): VNode {
   const query = useSignal("");
-  const fold = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-  const words = fold(query.value).split(/\s+/);
-  const found = sounds.value.filter(({ name, category }) =>
-    words.every((word) => fold(`${name} ${category}`).includes(word))
-  );
+  const found = search(sounds.value, query.value);
   return (
     <main>
       <label class="search">
@@ -59,7 +61,12 @@ export function Library(): VNode {
       </label>
       {query.value === "" && (
         <section>
-          <h2>Starter mixes</h2>
+          <div class="heading">
+            <h2>Starter mixes</h2>
+            <button type="button" class="chip" onClick={surpriseMe}>
+              <Dices size={16} aria-hidden="true" />Surprise me
+            </button>
+          </div>
           <div class="starters">
             {starters.value.map((preset) => <Starter key={preset.id} preset={preset} />)}
           </div>
@@ -74,6 +81,7 @@ export function Library(): VNode {
       {found.length === 0 && query.value !== "" && (
         <p class="hint">No sound matches “{query.value}”.</p>
       )}
+      {query.value === "" && <Packs />}
       <label class="drop">
         <Plus size={18} aria-hidden="true" />
         Add your own sounds: choose files, or drop them anywhere

@@ -1,12 +1,14 @@
 import { effect, signal } from "@preact/signals";
-import { Headphones, Moon, Sun, X } from "lucide-preact";
+import { Headphones, Keyboard, Moon, Sun, X } from "lucide-preact";
 import { render, type VNode } from "preact";
+import { connect } from "./connection.ts";
 import { IconButton } from "./controls.tsx";
 import { Desk } from "./desk.tsx";
 import { Library } from "./library.tsx";
 import { listening, setListening, setUpMedia } from "./listening.ts";
 import { forgetLink, offered, readLink } from "./sharing.ts";
-import { connect, connection, devices, followLevels, mix, notice, send, soundOf } from "./store.ts";
+import { listenForShortcuts, ShortcutList, showShortcuts } from "./shortcuts.tsx";
+import { connection, devices, followLevels, mix, notice, send, soundOf } from "./store.ts";
 import { acceptDrops } from "./uploads.ts";
 
 const theme = signal(localStorage.getItem("theme") ?? "dark");
@@ -15,22 +17,36 @@ const dismissed = signal<string | null>(null);
 function Banners(): VNode {
   const { error, deviceId } = mix.value;
   const streamOnly = deviceId !== "snapcast" && devices.value[0]?.device_id === "stream-only";
-  const shown = (error && error.message !== dismissed.value && !notice.value?.isError)
-    ? { text: error.message, isError: true }
-    : notice.value;
-  const dismiss = (): void => {
-    if (shown!.text === error?.message) dismissed.value = shown!.text;
-    notice.value = null;
-  };
+  const own = notice.value,
+    problem = error?.message !== dismissed.value && error?.message !== own?.text && error?.message;
   return (
     <div class="banners" role="status">
       {connection.value === "lost" && (
         <p class="banner error">The connection to Sonal is lost. Reconnecting…</p>
       )}
-      {shown && (
-        <p class={shown.isError ? "banner error" : "banner"}>
-          <span>{shown.text}</span>
-          <IconButton icon={X} label="Dismiss" onClick={dismiss} />
+      {problem && (
+        <p class="banner error">
+          <span>{problem}</span>
+          <IconButton icon={X} label="Dismiss" onClick={() => dismissed.value = problem} />
+        </p>
+      )}
+      {own && (
+        <p class={own.isError ? "banner error" : "banner"}>
+          <span tabIndex={own.text.includes("\n") ? 0 : undefined}>{own.text}</span>
+          {own.undo && (
+            <button type="button" class="chip" onClick={() => (notice.value = null, own.undo!())}>
+              Undo
+            </button>
+          )}
+          <IconButton
+            icon={X}
+            label="Dismiss"
+            onClick={() =>
+              [notice.value, dismissed.value] = [
+                null,
+                own.text === error?.message ? own.text : dismissed.value,
+              ]}
+          />
         </p>
       )}
       {offered.value.length > 0 && (
@@ -74,6 +90,12 @@ function Page(): VNode {
           <Headphones size={16} aria-hidden="true" />Listen in this browser
         </button>
         <IconButton
+          icon={Keyboard}
+          kind="keys"
+          label="Keyboard shortcuts"
+          onClick={showShortcuts}
+        />
+        <IconButton
           icon={other === "dark" ? Moon : Sun}
           label={`Use the ${other} theme`}
           onClick={() => localStorage.setItem("theme", theme.value = other)}
@@ -82,6 +104,7 @@ function Page(): VNode {
       <Banners />
       <Library />
       <Desk />
+      <ShortcutList />
     </>
   );
 }
@@ -97,4 +120,5 @@ readLink();
 connect();
 setUpMedia();
 acceptDrops();
+listenForShortcuts();
 void followLevels();

@@ -5,10 +5,15 @@ import { mix, notice } from "./store.ts";
 /** A mix that the page's address offers. It plays only when asked to. */
 export const offered = signal<LayerSettings[]>([]);
 
+/** Each sound has its volume, swell and tone in percent. The tone is raised by 100, as a minus would part them. */
 export function readLink(): void {
   offered.value = [...new URLSearchParams(location.hash.slice(1))].flatMap(([soundId, value]) => {
-    const [volume = NaN, swell = 0] = value.split("-").map((percent) => parseInt(percent) / 100);
-    return volume <= 1 && swell <= 1 ? [{ soundId, volume, swell }] : [];
+    const [volume = NaN, swell = 0, raised = 1] = value.split("-").map((percent) =>
+      parseInt(percent) / 100
+    );
+    return volume <= 1 && swell <= 1 && raised <= 2
+      ? [{ soundId, volume, swell, tone: Math.round(100 * (raised - 1)) / 100 }]
+      : [];
   });
 }
 
@@ -19,10 +24,12 @@ export function forgetLink(): void {
 
 export async function shareLink(): Promise<void> {
   const layers = mix.value.layers.map((
-    { soundId, volume, swell },
+    { soundId, volume, swell = 0, tone },
   ) => [
     soundId,
-    [volume, ...swell ? [swell] : []].map((level) => Math.round(100 * level)).join("-"),
+    [volume, ...tone ? [swell, tone + 1] : swell ? [swell] : []].map((level) =>
+      Math.round(100 * level)
+    ).join("-"),
   ]);
   const link = `${location.origin}${location.pathname}#${new URLSearchParams(layers)}`;
   // There is no clipboard for a page that came over plain HTTP from another machine.

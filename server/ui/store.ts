@@ -1,12 +1,10 @@
 import { computed, signal } from "@preact/signals";
-import type { MixerState, Preset } from "../../src/ambient/types.ts";
+import type { MixerState, PackInfo, Preset, Schedule } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 
-const RECONNECT_MS = 1500;
 const LEVELS_MS = 150;
 /** Under the server's 120 changes in 10 s, with room left for clicks. */
 const SLIDER_MS = 125;
-const LISTS_MS = 700;
 
 export const BINAURAL: SoundInfo[] = [["Sleep", 2], ["Calm", 6], ["Focus", 14]].map((
   [name, beat],
@@ -26,10 +24,12 @@ export const mix = signal<MixerState>({
 /** By this machine's clock, which may not agree with the server's. */
 export const timerEndsAt = signal<number | null>(null);
 export const connection = signal<"opening" | "open" | "lost">("opening");
-export const notice = signal<{ text: string; isError: boolean } | null>(null);
+export const notice = signal<{ text: string; isError: boolean; undo?(): unknown } | null>(null);
 export const levels = signal<Record<string, number>>({});
 export const catalog = signal<SoundInfo[]>([]);
 export const presets = signal<Preset[]>([]);
+export const schedules = signal<Schedule[]>([]);
+export const packs = signal<PackInfo[]>([]);
 export const starters = signal<Preset[]>([]);
 export const devices = signal<{ device_id: string; name: string; is_default: boolean }[]>([]);
 export const lastMix = signal<Preset["layers"]>([]);
@@ -40,7 +40,17 @@ export const sounds = computed(
 export const isPlaying = computed(() => mix.value.layers.length > 0 && !mix.value.paused);
 
 export function soundOf(id: string): SoundInfo {
-  return sounds.value.find((sound) => sound.id === id) ?? { id, name: id, category: "Custom" };
+  const [, beat] = beatOf(id) ?? [];
+  return sounds.value.find((sound) => sound.id === id) ??
+    (beat
+      ? { id, name: `Binaural Beat, ${beat} Hz`, category: "Binaural" }
+      : { id, name: id, category: "Custom" });
+}
+
+/** The pitch and the beat of a binaural sound, in Hz. */
+export function beatOf(id: string): [pitch: number, beat: number] | null {
+  const [found, pitch = 200, beat = 6] = /^binaural(?::([\d.]+):([\d.]+))?$/.exec(id) ?? [];
+  return found ? [Number(pitch), Number(beat)] : null;
 }
 
 export class ApiError extends Error {
@@ -73,6 +83,12 @@ export function send(path: string, body?: object, method = "POST"): Promise<bool
   return request(method, path, body).then(() => true, (error) => (complain(error), false));
 }
 
+/** Pauses, carries on, or starts the last mix again. */
+export function togglePlaying(): void {
+  if (mix.value.layers.length > 0) send(isPlaying.value ? "pause" : "resume");
+  else if (lastMix.value.length > 0) send("mix", { layers: lastMix.value });
+}
+
 const waitingMoves = new Map<string, () => Promise<unknown>>();
 let sendingMoves = false;
 
@@ -92,43 +108,22 @@ export function loadDevices(): void {
   request<typeof devices.value>("GET", "devices").then((list) => devices.value = list, () => {});
 }
 
-let listsTimer: ReturnType<typeof setTimeout> | undefined;
+let listsRound = 0;
 
-/** These are not part of the state, but the server sends that again whenever one of them changes. */
-function loadLists(): void {
-  listsTimer = undefined;
-  request<{ sounds: SoundInfo[] }>("GET", "sounds").then(
-    ({ sounds }) => catalog.value = sounds,
-    () => {},
-  );
-  request<Preset[]>("GET", "presets").then(
-    (list) => presets.value = list,
-    (error) => error instanceof ApiError && complain(error),
-  );
-  request<Preset>("GET", "last-mix").then(({ layers }) => lastMix.value = layers, () => {});
-}
-
-export function connect(): void {
-  const events = new EventSource("api/events");
-  events.onopen = () => {
-    connection.value = "open";
-    loadLists();
-    loadDevices();
-    request<Preset[]>("GET", "starters").then((list) => starters.value = list, () => {});
-  };
-  events.onmessage = ({ data }) => {
-    const { timer } = mix.value = JSON.parse(data) as MixerState;
-    timerEndsAt.value = timer && Date.now() + timer.remainingMs;
-    listsTimer ??= setTimeout(loadLists, LISTS_MS);
-  };
-  // A browser gives up for good after some kinds of failure, so this does the retrying.
-  events.onerror = () => {
-    events.close();
-    connection.value = "lost";
-    // After a restart the server may want a new token, and no retry would find that out.
-    request("GET", "health").catch((error) => error instanceof ApiError && complain(error));
-    setTimeout(connect, RECONNECT_MS);
-  };
+/** These are not part of the state. Its revision says when one of them has changed. */
+export async function loadLists(): Promise<void> {
+  const round = ++listsRound;
+  const load = <List>(path: string, keep: (list: List) => unknown): Promise<unknown> =>
+    request<List>("GET", path).then(
+      (list) => round === listsRound && keep(list),
+      (error) => error instanceof ApiError && complain(error),
+    );
+  await Promise.all([
+    load<{ sounds: SoundInfo[] }>("sounds", ({ sounds }) => catalog.value = sounds),
+    load<Preset[]>("presets", (list) => presets.value = list),
+    load<Schedule[]>("schedules", (list) => schedules.value = list),
+    load<PackInfo[]>("packs", (list) => packs.value = list),
+  ]);
 }
 
 export async function followLevels(): Promise<void> {

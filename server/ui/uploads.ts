@@ -1,24 +1,38 @@
-import { ApiError, complain, notice, request } from "./store.ts";
+import { ApiError, notice, request } from "./store.ts";
 
+const RATE_WINDOW_MS = 10_000;
+
+async function uploadFile(file: File): Promise<string> {
+  const post = (replace: boolean): Promise<{ name: string }> =>
+    request(
+      "POST",
+      `sounds/upload?${new URLSearchParams({ name: file.name, replace: String(replace) })}`,
+      file,
+    );
+  const { name } = await post(false).catch(async (error) => {
+    const status = error instanceof ApiError && error.status;
+    if (status === 409 && confirm(`${error.message} Replace it?`)) return post(true);
+    if (status !== 429) throw error;
+    // A whole folder of short files can pass the server's limit on changes.
+    await new Promise((resolve) => setTimeout(resolve, RATE_WINDOW_MS));
+    return { name: await uploadFile(file) };
+  });
+  return name;
+}
+
+/** A file that fails does not hold up the rest. */
 export async function uploadFiles(files: Iterable<File>): Promise<void> {
+  const lines: string[] = [];
+  let isError = false;
   for (const file of [...files]) {
-    const post = (replace: boolean): Promise<{ name: string }> =>
-      request(
-        "POST",
-        `sounds/upload?${new URLSearchParams({ name: file.name, replace: String(replace) })}`,
-        file,
-      );
-    notice.value = { text: `Adding ${file.name}…`, isError: false };
+    notice.value = { text: [...lines, `Adding ${file.name}…`].join("\n"), isError };
     try {
-      const { name } = await post(false).catch((error) =>
-        error instanceof ApiError && error.status === 409 && confirm(`${error.message} Replace it?`)
-          ? post(true)
-          : Promise.reject(error)
-      );
-      notice.value = { text: `Added ${name} to your sounds.`, isError: false };
+      lines.push(`Added ${await uploadFile(file)} to your sounds.`);
     } catch (error) {
-      return complain(error);
+      isError = true;
+      lines.push(`${file.name} was not added: ${(error as Error).message}`);
     }
+    notice.value = { text: lines.join("\n"), isError };
   }
 }
 

@@ -3,12 +3,21 @@ import { LIMITS } from "../api/limits.ts";
 import { between, level, milliseconds, text } from "../api/schemas.ts";
 import type { LayerSettings } from "./types.ts";
 
-export const layerOptions = z.strictObject({ volume: level, swell: level, fadeMs: milliseconds }, {
+export const tone = between(-1, 1);
+
+export const layerOptions = z.strictObject({
+  volume: level,
+  swell: level,
+  tone,
+  fadeMs: milliseconds,
+}, {
   error: "an object",
 }).partial();
 
 export const layerList: z.ZodType<LayerSettings[]> = z.array(
-  z.object({ soundId: text, volume: level, swell: level.optional() }, { error: "an object" }),
+  z.object({ soundId: text, volume: level, swell: level.optional(), tone: tone.optional() }, {
+    error: "an object",
+  }),
   { error: "an array of layers" },
 );
 

@@ -6,15 +6,12 @@ import { titleOf } from "../sources/generate/sounds.ts";
 import { quote } from "../support/text.ts";
 import { MixerError } from "./error.ts";
 import { readJson, updateJson } from "./json_file.ts";
+import { isObject } from "./json_text.ts";
 import { flagOf } from "./lenient.ts";
 
 type Warn = (message: string) => void;
 
 const META_FILE = "_meta.json";
-
-function isObject(value: unknown): value is object {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 /** The audio files directly in a folder, by stem. A missing folder has none. */
 export async function soundFiles(folder: string, warn: Warn): Promise<Map<string, string>> {
@@ -48,7 +45,8 @@ async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<S
   if (!isObject(value)) {
     warn(`${quote(path)} must be an object that maps a file's stem to { name, category }.`);
   }
-  for (const [stem, entry] of isObject(value) ? Object.entries(value) : []) {
+  for (const [stem, written] of isObject(value) ? Object.entries(value) : []) {
+    const entry = typeof written === "string" ? { name: written } : written;
     if (!isObject(entry)) {
       warn(`In ${quote(path)}, ${quote(stem)} must be an object such as { "name": "Rain" }.`);
     }
@@ -104,6 +102,11 @@ export function updateMeta(soundPath: string, changes: object, warn: Warn): Prom
     const keyFor = (wanted: string): string | undefined =>
       entries.keys().find((key) => key.normalize() === wanted.normalize());
     const key = keyFor(name) ?? keyFor(base) ?? name, old = entries.get(key);
-    return Object.fromEntries(entries.set(key, { ...isObject(old) && old, ...changes }));
+    return Object.fromEntries(
+      entries.set(key, {
+        ...isObject(old) ? old : typeof old === "string" && { name: old },
+        ...changes,
+      }),
+    );
   }, warn);
 }

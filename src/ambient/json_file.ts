@@ -4,6 +4,7 @@ import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { decodeText, isInCodePage } from "../support/text_file.ts";
 import { MixerError } from "./error.ts";
+import { parseLoosely, textOf } from "./json_text.ts";
 
 export function storageFailure(action: string, path: string, error: unknown): Error {
   if (error instanceof MixerError || error instanceof Deno.errors.NotCapable) return error;
@@ -13,34 +14,66 @@ export function storageFailure(action: string, path: string, error: unknown): Er
   );
 }
 
-/** Keeps an integer that is too long for a number as it was written. */
-function keepDigits(_: string, value: unknown, context?: { source?: string }): unknown {
-  const tooLong = typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
-  return tooLong ? Reflect.get(JSON, "rawJSON")(context!.source) : value;
+type Warn = (message: string) => void;
+
+/** Named by its content, so that one damage makes one copy however often it is read. */
+async function keepCopy(path: string, bytes: Uint8Array<ArrayBuffer>): Promise<string> {
+  const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex().slice(0, 8);
+  const copy = `${path}.damaged-${hash}`;
+  if ((await Deno.stat(copy).catch(() => null))?.size !== bytes.length) {
+    await Deno.copyFile(path, copy);
+    await Deno.writeFile(copy, bytes);
+  }
+  return copy;
 }
 
-/** A file's value, however it was saved. Undefined if it is missing or blank. */
-export async function readJson(path: string, warn?: (message: string) => void): Promise<unknown> {
-  let text;
+async function load(
+  path: string,
+  warn: Warn | undefined,
+  toReplace: boolean,
+): Promise<{ value: unknown; text: string }> {
+  let bytes;
   try {
-    const bytes = await Deno.readFile(path);
-    if (isInCodePage(bytes)) {
-      warn?.(`${quote(path)} was read as Windows-1252. If its names look wrong, save it as UTF-8.`);
-    }
-    // DOS editors end a file with Ctrl-Z.
-    text = decodeText(bytes).replaceAll("\x1a", "").trim();
+    bytes = await Deno.readFile(path);
   } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return undefined;
+    if (error instanceof Deno.errors.NotFound) return { value: undefined, text: "" };
     throw storageFailure("read", path, error);
   }
-  try {
-    return text === "" ? undefined : JSON.parse(text, keepDigits);
-  } catch (error) {
-    throw new MixerError(
-      "storage",
-      `${quote(path)} is not valid JSON (${messageOf(error)}). It has been left as it is.`,
-    );
+  if (isInCodePage(bytes)) {
+    warn?.(`${quote(path)} was read as Windows-1252. If its names look wrong, save it as UTF-8.`);
   }
+  // DOS editors end a file with Ctrl-Z.
+  const text = decodeText(bytes).replaceAll("\x1a", "").trim();
+  const refusal = (reason: string): MixerError =>
+    new MixerError(
+      "storage",
+      `${quote(path)} is not valid JSON (${reason}). It has been left as it is.`,
+    );
+  let parsed;
+  try {
+    parsed = parseLoosely(text);
+  } catch (error) {
+    throw refusal(messageOf(error));
+  }
+  const { value, damagedLine } = parsed;
+  if (!damagedLine) return { value, text };
+  // With nobody to tell, entries would go missing unnoticed.
+  if (!warn) throw refusal(`line ${damagedLine}`);
+  const copy = await keepCopy(path, bytes).catch((error) =>
+    toReplace ? Promise.reject(error) : null
+  );
+  const count = Object.keys(value ?? []).length;
+  warn(
+    `${quote(path)} is damaged or cut short at line ${damagedLine}. ` +
+      `${count} whole ${count === 1 ? "entry was" : "entries were"} recovered.` +
+      (copy ? ` A copy of the damaged file is kept as ${quote(copy)}.` : ""),
+  );
+  return { value, text };
+}
+
+/** A file's value, however it was saved. Undefined if it is missing or blank. With `warn`, a damaged one gives what is left. */
+export async function readJson(path: string, warn?: Warn): Promise<unknown> {
+  return (await load(path, warn, false)).value;
 }
 
 async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
@@ -79,7 +112,7 @@ const updates = new Turns();
 export function updateJson(
   path: string,
   change: (read: () => Promise<unknown>) => unknown,
-  warn?: (message: string) => void,
+  warn?: Warn,
 ): Promise<void> {
   return updates.take(async () => {
     await Deno.mkdir(dirname(path), { recursive: true });
@@ -89,7 +122,12 @@ export function updateJson(
       if (Date.now() > deadline) throw new Error("another process has kept it locked");
       await new Promise((resolve) => setTimeout(resolve, 10 * Math.random()));
     }
-    const value = await change(() => readJson(real, warn));
-    await replaceFile(real, new TextEncoder().encode(JSON.stringify(value, null, 2) + "\n"));
+    let oldText = "";
+    const value = await change(async () => {
+      const old = await load(real, warn, true);
+      oldText = old.text;
+      return old.value;
+    });
+    await replaceFile(real, new TextEncoder().encode(textOf(value, oldText)));
   }).catch((error) => Promise.reject(storageFailure("write", path, error)));
 }

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { messageOf } from "../api/error.ts";
 import { layerList } from "./checks.ts";
 import { readJson, updateJson } from "./json_file.ts";
@@ -40,7 +40,7 @@ export class LastMix implements AsyncDisposable {
     resume: boolean,
     warn: (message: string) => void,
   ): Promise<LastMix> {
-    const last = new LastMix(mixer, join(dirname(mixer.presets.path), "last-mix.json"), warn);
+    const last = new LastMix(mixer, join(mixer.presets.folder, "last-mix.json"), warn);
     const found = Object(
       await readJson(last.path).catch(() => warn("The last mix could not be read.")),
     );

@@ -1,3 +1,4 @@
+import type { ChainEffect } from "../api/chain.ts";
 import type { SonicError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { PlayOptions } from "../api/playback.ts";
@@ -6,6 +7,7 @@ import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { quote } from "../support/text.ts";
 import { MixerError } from "./error.ts";
 import type { Span } from "./sleep_timer.ts";
+import { toneChain } from "./tone.ts";
 import type { Layer, LayerOptions, LayerSettings } from "./types.ts";
 
 const PAUSE_MS = 400;
@@ -16,14 +18,20 @@ export const GLIDE_MS = 80;
 export class Layers {
   /** The oldest first. */
   all: Layer[] = [];
-  paused = false;
   /** The sleep timer's fade, while there is one. */
   #fade: Span | null = null;
   /** Each layer's latest change of volume during that fade. */
   readonly #changes = new WeakMap<Layer, object>();
 
+  /** The effects that each layer has whatever its tone. */
+  readonly #chains = new WeakMap<Layer, readonly ChainEffect[]>();
+
   /** `onEnded` is told of each layer whose playback ends, for whatever reason. */
   constructor(readonly engine: SonicEngine, readonly onEnded: (layer: Layer) => Promise<void>) {}
+
+  get paused(): boolean {
+    return this.all.length > 0 && this.all.every(({ paused }) => paused);
+  }
 
   /** By its playback id or its sound's id. */
   find(id: string): Layer | undefined {
@@ -37,13 +45,16 @@ export class Layers {
   }
 
   async start(
-    { soundId, volume, swell }: LayerSettings,
+    { soundId, volume, swell, tone }: LayerSettings,
     sound: { source: Source; options: PlayOptions },
     fadeMs?: number,
     replaced?: Layer,
+    inPlace = false,
   ): Promise<string> {
+    const chain = sound.options.chain ?? [];
     const options = {
       ...sound.options,
+      ...tone && { chain: [...chain, ...toneChain(tone)] },
       initial_volume: volume * this.#dimmed(0),
       swell: swell || undefined,
     };
@@ -53,19 +64,32 @@ export class Layers {
         crossfade_ms: Math.min(fadeMs!, LIMITS.crossfade_ms),
       })
       : await this.engine.play(sound.source, { ...options, fade_in_ms: fadeMs });
+    const layer = { soundId, playbackId, volume, ...swell && { swell }, ...tone && { tone } };
+    const place = inPlace ? this.all.indexOf(replaced!) : this.all.length;
+    this.all.splice(place, 0, layer);
     if (replaced) this.#forget([replaced]);
-    const layer = { soundId, playbackId, volume, ...swell && { swell } };
-    this.all.push(layer);
+    this.#chains.set(layer, chain);
     await this.#fadeOn(layer);
     this.engine.ended(playbackId).then(() => this.onEnded(layer)).catch(() => {});
     return playbackId;
   }
 
-  async adjust(layer: Layer, { volume, swell, fadeMs = GLIDE_MS }: LayerOptions): Promise<void> {
+  async adjust(
+    layer: Layer,
+    { volume, swell, tone, fadeMs = GLIDE_MS }: LayerOptions,
+  ): Promise<void> {
     if (swell !== undefined && swell !== (layer.swell ?? 0)) {
       await this.engine.set_swell(layer.playbackId, swell);
       if (swell > 0) layer.swell = swell;
       else delete layer.swell;
+    }
+    if (tone !== undefined && tone !== (layer.tone ?? 0)) {
+      await this.engine.set_chain(layer.playbackId, [
+        ...this.#chains.get(layer)!,
+        ...toneChain(tone),
+      ]);
+      if (tone !== 0) layer.tone = tone;
+      else delete layer.tone;
     }
     if (volume === undefined) return;
     await this.engine.set_volume(layer.playbackId, volume * this.#dimmed(fadeMs), fadeMs);
@@ -91,17 +115,21 @@ export class Layers {
     return error;
   }
 
-  async setPaused(paused: boolean, anyway = false): Promise<void> {
-    if (!anyway && paused === this.paused) return;
+  async setPaused(layers: Layer[], paused: boolean): Promise<void> {
     // One that has just ended refuses to resume, and is about to be removed.
     await Promise.allSettled(
-      this.all.map(({ playbackId }) =>
+      layers.map(({ playbackId }) =>
         this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
       ),
     );
-    this.paused = paused;
+    await Promise.all(layers.map((layer) => this.notePaused(layer, paused)));
+  }
+
+  async notePaused(layer: Layer, paused: boolean): Promise<void> {
+    if (paused) return void (layer.paused = true);
+    delete layer.paused;
     // A pause holds a ramp still, but the timer has run on.
-    if (!paused) await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
+    await this.#fadeOn(layer);
   }
 
   /** Takes every layer to silence, in one ramp. */
@@ -135,6 +163,5 @@ export class Layers {
 
   #forget(layers: Layer[]): void {
     this.all = this.all.filter((layer) => !layers.includes(layer));
-    if (this.all.length === 0) this.paused = false;
   }
 }

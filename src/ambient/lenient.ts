@@ -1,4 +1,5 @@
 // People who edit a file by hand put quotes round anything, and write numbers as their country does.
+import { isObject } from "./json_text.ts";
 
 /** The number in `0.5`, `"0.5"`, `"0,5"` or `"50%"`. Anything else is given back as it is. */
 export function numberOf(value: unknown): unknown {
@@ -11,4 +12,23 @@ export function numberOf(value: unknown): unknown {
 export function flagOf(value: unknown): boolean | null {
   const text = typeof value === "object" ? "" : String(value).trim();
   return /^(true|yes|on|1)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : null;
+}
+
+/** A name or an id that was written as a number is still text. */
+export function wordsOf(value: unknown): unknown {
+  return typeof value === "number" ? String(value) : value;
+}
+
+/** Layers with their numbers read leniently. Fields that Sonal does not know are kept. */
+export function layersOf(value: unknown): unknown {
+  if (!Array.isArray(value)) return value;
+  return value.map((layer) => {
+    if (!isObject(layer)) return layer;
+    const read: Record<string, unknown> = { ...layer, volume: numberOf(layer.volume ?? 0.5) };
+    for (const field of ["swell", "tone"]) {
+      if (layer[field] === null) delete read[field];
+      else if (field in layer) read[field] = numberOf(layer[field]);
+    }
+    return read;
+  });
 }

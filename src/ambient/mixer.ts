@@ -10,11 +10,14 @@ import { validateValue } from "../engine/validate.ts";
 import { safely } from "../support/safely.ts";
 import { quote } from "../support/text.ts";
 import { Catalog } from "./catalog.ts";
+import { changeMix } from "./change_mix.ts";
 import { layerList, layerOptions, timerLength } from "./checks.ts";
 import { MixerError } from "./error.ts";
 import { GLIDE_MS, Layers } from "./layers.ts";
 import { PresetStore } from "./preset_store.ts";
+import { Schedules } from "./schedules.ts";
 import { SleepTimer } from "./sleep_timer.ts";
+import { Troubles } from "./troubles.ts";
 import type {
   Layer,
   LayerOptions,
@@ -24,7 +27,7 @@ import type {
   TimerState,
 } from "./types.ts";
 
-const CROSSFADE_MS = 2000;
+const CROSSFADE_MS = 2000, REPLACE_MS = 600;
 
 /** How a {@linkcode Mixer} is set up. */
 export interface MixerOptions {
@@ -48,18 +51,17 @@ export class Mixer {
   readonly catalog: Catalog;
   /** What it has saved. */
   readonly presets: PresetStore;
+  /** The presets that start by themselves at a time of day. */
+  readonly schedules: Schedules;
   /** How many layers it takes. */
   readonly maxLayers: number;
   readonly #options: MixerOptions;
   readonly #layers: Layers;
   readonly #listeners = new Set<(state: MixerState) => void>();
-  readonly #state: Pick<MixerState, "deviceId" | "masterVolume" | "error"> = {
-    deviceId: "default",
-    masterVolume: 1,
-    error: null,
-  };
-  /** The engine's, which hide any other error for as long as they last. */
-  #problems: string[] = [];
+  readonly #troubles = new Troubles(() => this.#announce());
+  #deviceId = "default";
+  #masterVolume = 1;
+  #revision = 0;
   #timer: SleepTimer | null = null;
   readonly #turns = new Turns();
 
@@ -69,16 +71,22 @@ export class Mixer {
       maxLayers: wholeNumber(1, LIMITS.playbacks),
     });
     const onWarning = (message: string): void => {
-      if (this.#state.error?.message !== message) options.onWarning?.(message);
+      if (this.#troubles.latest?.message !== message) options.onWarning?.(message);
       this.report("warning", message);
     };
+    const mended = (message: string): void => {
+      if (this.#troubles.latest?.message !== message) return;
+      this.#troubles.latest = null;
+      this.#announce();
+    };
     this.catalog = options.catalog ?? new Catalog({ onWarning });
-    this.presets = options.presets ?? new PresetStore(undefined, onWarning);
+    this.presets = options.presets ?? new PresetStore(undefined, onWarning, mended);
+    this.schedules = new Schedules(this, { warn: onWarning, mended });
     this.maxLayers = options.maxLayers ?? LIMITS.layers;
     this.#options = options;
     this.#layers = new Layers(engine, (layer) => this.#inTurn(() => this.#lost(layer), false));
     engine.on("health_changed", ({ problems }) => {
-      this.#problems = problems;
+      this.#troubles.problems = problems;
       this.#announce();
     });
   }
@@ -86,15 +94,12 @@ export class Mixer {
   /** A copy of how things stand. */
   get state(): MixerState {
     const { all: layers, paused } = this.#layers;
-    const { deviceId, masterVolume } = this.#state, message = this.#problems.join(" ");
-    const error = message ? { code: "warning", message } : this.#state.error;
-    const timer = this.#timer?.state ?? null;
     return structuredClone({
       layers,
-      deviceId,
-      masterVolume,
-      timer,
-      error,
+      deviceId: this.#deviceId,
+      masterVolume: this.#masterVolume,
+      timer: this.#timer?.state ?? null,
+      error: this.#troubles.shown,
       ...paused && { paused },
     });
   }
@@ -108,9 +113,10 @@ export class Mixer {
   /** Starts a layer, and gives its playback id. A paused mix carries on. */
   add(soundId: string, options: LayerOptions = {}): Promise<string> {
     return this.#inTurn(async () => {
-      const oldError = this.#state.error;
+      const oldError = this.#troubles.latest,
+        paused = this.#layers.paused ? [...this.#layers.all] : [];
       validateValue("add", "soundId", text, soundId);
-      const { volume = 0.5, swell, fadeMs } = validateValue(
+      const { volume = 0.5, fadeMs, ...rest } = validateValue(
         "add",
         "options",
         layerOptions,
@@ -126,13 +132,13 @@ export class Mixer {
           `A mix has at most ${this.maxLayers} layers. Remove one first.`,
         );
       }
-      const id = await this.#start({ soundId, volume, swell }, fadeMs).catch((error) => {
+      const id = await this.#start({ soundId, volume, ...rest }, fadeMs).catch((error) => {
         const { code, message } = toEngineError(error).sonic;
         if (code !== "invalid_params") this.report(code, message);
         throw error;
       });
-      if (this.#state.error === oldError) this.#state.error = null;
-      await this.#layers.setPaused(false);
+      this.#troubles.forget(oldError);
+      await this.#layers.setPaused(paused, false);
       return id;
     });
   }
@@ -145,6 +151,17 @@ export class Mixer {
     });
   }
 
+  /** Crossfades a layer to another sound, or to the same one afresh, with its settings. Gives the new playback id. */
+  replace(layer: string, soundId: string): Promise<string> {
+    return this.#inTurn(() => {
+      const old = this.#layers.get(layer);
+      if ((this.#layers.find(validateValue("replace", "soundId", text, soundId)) ?? old) !== old) {
+        throw new MixerError("conflict", `${quote(soundId)} is already playing.`);
+      }
+      return this.#start({ ...old, soundId }, REPLACE_MS, old, true);
+    });
+  }
+
   /** Takes a layer out of the mix at once, and fades its sound. */
   remove(layer: string, fadeMs?: number): Promise<void> {
     return this.#inTurn(() => {
@@ -153,14 +170,12 @@ export class Mixer {
     });
   }
 
-  /** Removes every layer. */
+  /** Removes every layer, and cancels the sleep timer. */
   stopAll(fadeMs?: number): Promise<void> {
-    return this.#inTurn(() =>
-      this.#layers.stop(
-        this.#layers.all,
-        validateValue("stopAll", "fadeMs", milliseconds.optional(), fadeMs),
-      )
-    );
+    return this.#inTurn(async () => {
+      validateValue("stopAll", "fadeMs", milliseconds.optional(), fadeMs);
+      await this.#layers.stop(this.#layers.all, fadeMs).finally(() => this.#dropTimer());
+    });
   }
 
   /** Sets the engine's master volume, from 0 to 1. */
@@ -171,26 +186,30 @@ export class Mixer {
         validateValue("setMasterVolume", "level", level, volume),
         fadeMs,
       );
-      this.#state.masterVolume = volume;
+      this.#masterVolume = volume;
     });
   }
 
   /** Silences the layers, and keeps them. The timer runs on. */
   pause(): Promise<void> {
-    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all.length > 0));
+    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, true));
   }
 
   /** Carries on after a pause. */
   resume(): Promise<void> {
-    // Even if the mix was not paused, since a layer can also be paused through the engine.
-    return this.#inTurn(() => this.#layers.setPaused(false, true));
+    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, false));
+  }
+
+  /** Tells the mixer that a layer has been paused or resumed through the engine. */
+  notePaused(layer: string, paused: boolean): Promise<void> {
+    return this.#inTurn(() => this.#layers.notePaused(this.#layers.get(layer), paused));
   }
 
   /** Moves the mix. Null follows the system's default. */
   setDevice(deviceId: string | null): Promise<void> {
     return this.#inTurn(async () => {
       await this.engine.set_output_device(deviceId ?? "default");
-      this.#state.deviceId = deviceId ?? "default";
+      this.#deviceId = deviceId ?? "default";
     });
   }
 
@@ -244,21 +263,20 @@ export class Mixer {
     return preset;
   }
 
-  /** Sends the state again, to tell its watchers that the presets or the catalog have changed. */
+  /** Goes up whenever the catalog, the presets or the schedules change. */
+  get revision(): number {
+    return this.#revision;
+  }
+
+  /** Sends the state again, to tell its watchers that the catalog, the presets or the schedules have changed. */
   touch(): void {
+    this.#revision++;
     this.#announce();
   }
 
   /** Puts a problem in the state, for whoever is watching it. It goes once `over` resolves. */
   report(code: string, message: string, over?: Promise<unknown>): void {
-    if (this.#state.error?.message === message || this.#problems.includes(message)) return;
-    const error = this.#state.error = { code, message };
-    this.#announce();
-    over?.then(() => {
-      if (this.#state.error !== error) return;
-      this.#state.error = null;
-      this.#announce();
-    }, () => {});
+    this.#troubles.report(code, message, over);
   }
 
   #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
@@ -274,62 +292,44 @@ export class Mixer {
   }
 
   async #load(layers: readonly LayerSettings[], fadeMs: number): Promise<string[]> {
-    const oldError = this.#state.error;
-    const wanted = validateValue("load", "layers", layerList, layers);
-    validateValue("load", "fadeMs", milliseconds, fadeMs);
-    const leaving = this.#layers.all.filter(({ soundId }) =>
-      !wanted.some((layer) => layer.soundId === soundId)
-    );
-    const problems = new Map<string, unknown>();
-    for (const settings of wanted) {
-      const playing = this.#layers.find(settings.soundId);
-      try {
-        if (playing) await this.#layers.adjust(playing, { swell: 0, ...settings, fadeMs });
-        else if (this.#layers.all.length - leaving.length >= this.maxLayers) {
-          throw new MixerError(
-            "conflict",
-            `${quote(settings.soundId)} is past the limit of ${this.maxLayers} layers.`,
-          );
-        } else {
-          await this.#start(settings, fadeMs, leaving[0]);
-          leaving.shift();
-        }
-      } catch (error) {
-        problems.set(settings.soundId, error);
-      }
-    }
-    const errors = [...problems.values()].map((error) => toEngineError(error));
-    const message = [...new Set(errors.map(({ message }) => message))].join(" ");
-    this.#state.error = errors[0]
-      ? {
-        code: errors[0] instanceof MixerError ? "sound_missing" : errors[0].sonic.code,
+    const oldError = this.#troubles.latest,
+      wanted = validateValue("load", "layers", layerList, layers);
+    const failures = await changeMix(this.#layers, {
+      wanted,
+      fadeMs: validateValue("load", "fadeMs", milliseconds, fadeMs),
+      maxLayers: this.maxLayers,
+      start: (settings, replaced) => this.#start(settings, fadeMs, replaced),
+    });
+    const [first] = failures.values();
+    if (first) {
+      const message = [...new Set(failures.values().map(({ message }) => message))].join(" ");
+      this.#troubles.latest = {
+        code: first instanceof MixerError ? "sound_missing" : first.sonic.code,
         message,
-      }
-      : this.#state.error === oldError
-      ? null
-      : this.#state.error;
-    // If none of it plays, what was playing is better than silence.
-    if (errors[0] && problems.size === wanted.length) {
-      this.#announce();
-      throw errors[0];
-    }
-    await this.#layers.stop(leaving, fadeMs);
-    await this.#layers.setPaused(false);
-    return [...problems.keys()];
+      };
+    } else this.#troubles.forget(oldError);
+    if (!first || failures.size < wanted.length) return [...failures.keys()];
+    this.#announce();
+    throw first;
   }
 
-  async #start(settings: LayerSettings, fadeMs?: number, replaced?: Layer): Promise<string> {
+  async #start(
+    settings: LayerSettings,
+    fadeMs?: number,
+    replaced?: Layer,
+    inPlace?: boolean,
+  ): Promise<string> {
     const { seed, playOptions } = this.#options;
     const { source, options } = await this.catalog.find(settings.soundId, seed);
     const sound = { source, options: { ...options, ...playOptions } };
-    return await this.#layers.start(settings, sound, fadeMs, replaced);
+    return await this.#layers.start(settings, sound, fadeMs, replaced, inPlace);
   }
 
   /** A layer may be ended by an error, or by somebody who uses the engine directly. */
   async #lost(layer: Layer): Promise<void> {
     if (!this.#layers.all.includes(layer)) return;
     const error = await this.#layers.drop(layer);
-    if (error) this.#state.error = { code: error.code, message: error.message };
+    if (error) this.#troubles.latest = { code: error.code, message: error.message };
     this.#announce();
   }
 

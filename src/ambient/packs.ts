@@ -4,27 +4,10 @@ import { titleOf } from "../sources/generate/sounds.ts";
 import { quote } from "../support/text.ts";
 import { MixerError } from "./error.ts";
 import { type Manifest, MANIFESTS, type PackFile } from "./pack_manifests.ts";
+import type { PackInfo } from "./types.ts";
 
 /** The loudness of the built-in sounds. */
 const LUFS = -26;
-
-/** A set of recordings that can be downloaded. */
-export interface PackInfo {
-  /** What its sounds' ids begin with. */
-  id: string;
-  /** For people. */
-  name: string;
-  /** The size of the download. */
-  bytes: number;
-  /** Whether all of it is here. */
-  installed: boolean;
-  /** How much has come, while it is being downloaded. */
-  receivedBytes: number | null;
-  /** A page that links to each original and its licence. */
-  creditsUrl: string;
-  /** Each has its `credit`. */
-  sounds: SoundInfo[];
-}
 
 /** @internal A recording that is here, and the gain that matches it to the built-in sounds. */
 export interface PackSound {

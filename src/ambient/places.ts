@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { optionalVariable } from "../../ffi/environment.ts";
 import { exists } from "../../ffi/exists.ts";
 import { appFolder } from "../support/folders.ts";
+import { decodeText } from "../support/text_file.ts";
 
 /** Where `<id>.wav` replaces a built-in sound. */
 export function overridesFolder(): string {
@@ -29,6 +30,19 @@ export function dataFolder(): string {
 export function packsFolder(): string | null {
   try {
     return join(dataFolder(), "packs");
+  } catch {
+    return null;
+  }
+}
+
+/** Stillpoint keeps its presets beside its custom folder. Null unless that file holds some. */
+export function stillpointPresets(): string | null {
+  if (optionalVariable("STILLPOINT_DATA_PATH")) return null;
+  const custom = optionalVariable("STILLPOINT_CUSTOM_PATH") ?? join(overridesFolder(), "../custom");
+  const path = resolve(custom, "../presets.json");
+  try {
+    // By default this is in the working folder, where a file of that name may be any program's.
+    return decodeText(Deno.readFileSync(path)).includes('"soundId"') ? path : null;
   } catch {
     return null;
   }

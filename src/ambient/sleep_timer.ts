@@ -40,6 +40,7 @@ export class SleepTimer {
   get state(): TimerState {
     return {
       endsAt: new Date(this.#endsAt).toISOString(),
+      endTime: this.#endsAt,
       remainingMs: Math.max(0, this.#endsAt - Date.now()),
     };
   }

@@ -62,11 +62,13 @@ export const LIMITS = {
   layers: 8,
   /** A preset's name. */
   name_characters: 200,
+  /** Wake-up schedules. */
+  schedules: 100,
   /** The body of an HTTP request. */
   body_bytes: 4_194_304,
   /** A sound that is uploaded. */
   upload_bytes: 268_435_456,
-  /** POST and DELETE requests from one address in 10 s. */
+  /** POST, PATCH and DELETE requests from one address in 10 s. */
   changes_per_window: 120,
   /** Clients of the event stream at once. */
   event_clients: 2000,

@@ -97,7 +97,7 @@ export function validate<Arguments extends unknown[]>(
   return checkerOf(command)(args) as Arguments;
 }
 
-/** Checks named arguments, in which null means the same as left out. */
+/** Checks named arguments, in which null means the same as left out unless the schema takes it. */
 export function validateFields<Shape extends Record<string, z.ZodType>>(
   command: string,
   shape: Shape,
@@ -106,6 +106,14 @@ export function validateFields<Shape extends Record<string, z.ZodType>>(
   return Object.fromEntries(
     Object.entries(shape).map((
       [name, schema],
-    ) => [name, validateValue(command, name, schema, fields[name] ?? undefined)]),
+    ) => [
+      name,
+      validateValue(
+        command,
+        name,
+        schema,
+        fields[name] === null && !schema.safeParse(null).success ? undefined : fields[name],
+      ),
+    ]),
   ) as never;
 }

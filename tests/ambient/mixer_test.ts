@@ -95,11 +95,11 @@ Deno.test("a preset crossfades in at an even level, and one that lost a sound pl
 
 Deno.test("the custom folder is listed by content and by _meta.json, however that was saved", async () => {
   using folder = new Folder();
-  const { mixer: { catalog }, warnings } = mixerIn(folder, null);
+  const { mixer: { catalog }, warnings } = mixerIn(folder, new SonicEngine(new NullBackend()));
   const path = folder.wav(steady(0, 4800), {}, "custom/my-rain.WAV");
   folder.encode(path, "custom/cafe\u0301.flac");
   folder.write("custom/notes.txt", "words");
-  const custom = async () => (await catalog.reload()).sounds.slice(50).map(Object.values);
+  const custom = async () => (await catalog.reload()).sounds.slice(62).map(Object.values);
   assert.deepEqual(await custom(), [["custom:cafe\u0301", "Cafe\u0301", "Custom"], [
     "custom:my-rain",
     "My Rain",
@@ -220,7 +220,7 @@ Deno.test("sonal mix shows its layers in a terminal, takes keys, and restores it
 realTimeTest("an assistant can build, save, time and load a mix", async () => {
   await using pulse = await Pulse.start("a");
   await using mcp = await mcpClient([], { env: ownFolders(pulse.folder) });
-  assert.equal((await mcp.call("list_sounds")).sounds.length, 50);
+  assert.equal((await mcp.call("list_sounds")).sounds.length, 62);
   await mcp.call("set_layer", { sound: "bay" });
   await pulse.a.heard();
   await mcp.call("set_layer", { sound: "bay", volume: 0.9, swell: 0.5 });
@@ -231,7 +231,60 @@ realTimeTest("an assistant can build, save, time and load a mix", async () => {
   await mcp.call("set_volume", { target: "master", level: 0.7 });
   await mcp.call("set_sleep_timer", { minutes: 30 });
   const mix = await mcp.call("get_mix");
-  assert.deepEqual([mix.layers[0].swell, mix.masterVolume, mix.presets.length], [0.5, 0.7, 7]);
+  assert.deepEqual([mix.layers[0].swell, mix.masterVolume, mix.presets.length], [
+    0.5,
+    0.7,
+    1 + STARTERS.length,
+  ]);
   near(mix.timer.remainingMs, 1_800_000, 10_000);
   assert.match((await mcp.call("set_layer", { sound: "ocaen" })).message, /Did you mean "ocean"/);
+});
+
+Deno.test("tone darkens or brightens one layer, with no click, and a preset keeps it", async () => {
+  await using studio = new Studio();
+  const { mixer } = mixerIn(studio.folder, studio.engine);
+  for (const [hertz, darker, brighter] of [[100, 3, -12], [8000, -18, 3]]) {
+    mixer.catalog.define(`at-${hertz}`, {
+      source: studio.tone(hertz, 2, { level: 0.2 }),
+      options: { loop: true },
+    });
+    const id = await mixer.add(`at-${hertz}`, { volume: 1 }), plain = rms(await studio.render(0.5));
+    for (const [tone, db] of [[-1, darker], [0, 0], [1, brighter]]) {
+      await mixer.adjust(id, { tone });
+      const output = left(await studio.render(0.4));
+      near(
+        20 * Math.log10(rms(output.subarray(RATE / 5)) / plain),
+        db,
+        0.5,
+        `tone ${tone} at ${hertz} Hz`,
+      );
+      below(click(output, hertz), INAUDIBLE);
+    }
+    assert.equal((await mixer.savePreset("Bright")).layers[0].tone, 1);
+    await mixer.stopAll(0);
+    await studio.rest();
+  }
+});
+
+Deno.test("_meta.json may have comments or be cut short, and a change to it keeps the rest", async () => {
+  await using studio = new Studio();
+  const { mixer: { catalog }, warnings } = mixerIn(studio.folder, studio.engine);
+  for (const name of "ab") studio.folder.wav(steady(0, 9), {}, `custom/${name}.wav`);
+  const own = async () =>
+    (await catalog.reload()).sounds.slice(-2).map(({ name, endless }) =>
+      `${name}${endless ? "!" : ""}`
+    );
+  const path = studio.folder.write(
+    "custom/_meta.json",
+    '{ "a": { "name": "One", "endless": "true", }, // mine\n "b": "Two" }',
+  );
+  assert.deepEqual([await own(), warnings], [["One!", "Two"], []]);
+  await catalog.describe("custom:b", { endless: true });
+  assert.deepEqual([await own(), Deno.readTextFileSync(path).includes("// mine")], [[
+    "One!",
+    "Two!",
+  ], true]);
+  studio.folder.write("custom/_meta.json", '{ "a": { "name": "One" }, "b": { "na');
+  assert.deepEqual(await own(), ["One", "B"]);
+  assert.match(warnings[0], /1 whole entry was recovered. A copy/);
 });

@@ -13,7 +13,7 @@ Deno.test("Stillpoint's routes answer in Stillpoint's shapes", async () => {
   const { ask } = api;
   assert.deepEqual(await ask("GET health"), [200, { status: "ok", backendMode: "mock" }]);
   const [, { categories, sounds, grouped }] = await ask("POST sounds/reload");
-  assert.deepEqual([categories.length, sounds.length, grouped.Rain[3]], [10, 50, {
+  assert.deepEqual([categories.length, sounds.length, grouped.Rain[3]], [13, 62, {
     id: "rain-on-roof",
     name: "Rain on Roof",
     category: "Rain",
@@ -30,12 +30,13 @@ Deno.test("Stillpoint's routes answer in Stillpoint's shapes", async () => {
     error: null,
   });
 
-  const [, { endsAt }] = await ask("POST timer", { durationMs: 60_000 });
+  const [, { endsAt, endTime }] = await ask("POST timer", { durationMs: 60_000 });
   const [, { remainingMs, ...timer }] = await ask("GET timer");
-  assert.deepEqual(timer, { active: true, endsAt });
+  assert.deepEqual(timer, { active: true, endsAt, endTime });
   near(remainingMs, 60_000, 5000);
   assert.deepEqual([await ask("DELETE timer"), (await ask("GET timer"))[1]], [OK, {
     active: false,
+    endTime: null,
   }]);
 
   const [, preset] = await ask("POST presets", { name: "Mine" });
@@ -46,7 +47,7 @@ Deno.test("Stillpoint's routes answer in Stillpoint's shapes", async () => {
   assert.deepEqual(await ask("POST layers/remove", { playbackId, fadeMs: 50 }), OK);
   assert.deepEqual(
     await ask(`POST presets/${preset.id}/load`, "", { "content-type": "application/json" }),
-    OK,
+    [200, { ok: true, preset, failures: [] }],
   );
   assert.equal(api.mixer.state.layers[0].volume, 0.2);
   assert.deepEqual([
@@ -83,6 +84,20 @@ Deno.test("each kind of mistake has its status", async () => {
       [400, "POST layers/add", { soundId: "bay", volume: 2 }],
       [400, "POST volume/master", { level: "1" }],
       [400, "POST timer", { durationMs: 0 }],
+      [400, "POST timer", { minutes: 481 }],
+      [400, "POST timer", {}],
+      [400, "POST layers/tone", { playbackId: "bay", level: 2 }],
+      [400, "POST schedules", { preset: "seaside", time: "24:00" }],
+      [400, "POST schedules", { preset: "seaside", time: "07:00", days: [] }],
+      [400, "POST schedules", { preset: "seaside", time: "07:00", days: ["someday"] }],
+      [400, "PATCH sounds/bay", { endless: true }],
+      [404, "POST schedules", { preset: "none", time: "07:00" }],
+      [404, "PATCH schedules/x", {}],
+      [404, "PATCH presets/x", { name: "y" }],
+      [404, "POST presets/x/restore"],
+      [404, "POST packs/x"],
+      [409, "POST layers/replace", { playbackId: "bay", soundId: "ocean" }],
+      [426, "GET socket"],
       [400, "POST presets", { name: " " }],
       [400, "POST device", { deviceId: 5 }],
       [404, "POST layers/add", { soundId: "custom:../x" }],
@@ -131,7 +146,7 @@ Deno.test("a foreign host or origin is refused before anything happens, and an a
       { "sec-fetch-site": "cross-site" },
     ]
   ) {
-    for (const line of ["POST stop-all", "POST /mcp", "GET state"]) {
+    for (const line of ["POST stop-all", "POST /mcp", "GET state", "GET socket", "GET /health"]) {
       assert.equal(await api.status(line, undefined, headers), 403);
     }
   }
@@ -164,6 +179,8 @@ Deno.test("with a token, every route but the page's own files needs it", async (
       "GET /",
       "GET state",
       "GET events",
+      "GET socket",
+      "GET /health",
       "GET state?token=no",
       "POST /mcp",
       "POST sounds/upload?name=a.wav",
@@ -230,4 +247,60 @@ Deno.test("a stalled event client holds one message, then gets the newest, and a
   below(count, 3);
   await reader.cancel();
   assert.equal(events.size, 0);
+});
+
+Deno.test("a name that some system could not store becomes the title of a file with a safe one", async () => {
+  await using api = site();
+  const titles = ["Rain: take 2", "Rain? take 2", '"<*>|', "con", "...and so on", "é".repeat(150)];
+  for (const title of titles) {
+    const line = `POST sounds/upload?name=${encodeURIComponent(`${title}.wav`)}`;
+    assert.equal((await api.ask(line, wav(steady(0, 9))))[1].name, title);
+    assert.equal(await api.status(line, wav(steady(0, 9))), 409);
+  }
+  const names = [...Deno.readDirSync(api.folder.at("custom"))].map(({ name }) => name).filter((
+    name,
+  ) => name.endsWith(".wav"));
+  assert.equal(names.length, titles.length);
+  for (const name of names) assert.match(name, /^[\p{L}\d-]{1,50}\.wav$/u);
+});
+
+Deno.test("Stillpoint's timer, health and origins work as its code has them", async () => {
+  Deno.env.set("STILLPOINT_CORS_ORIGINS", "https://more.example");
+  await using api = site();
+  Deno.env.delete("STILLPOINT_CORS_ORIGINS");
+  const [, { endTime }] = await api.ask("POST timer", { minutes: 30 });
+  near(endTime, Date.now() + 1_800_000, 5000);
+  assert.equal(api.mixer.state.timer.endTime, endTime);
+  const [, { ok, layers, error, backendMode }] = await api.ask("GET /health");
+  assert.deepEqual([ok, layers, error, backendMode], [true, 0, null, "null"]);
+  for (
+    const origin of [
+      "https://more.example",
+      "http://localhost:5177",
+      "http://127.0.0.1:5177",
+      "tauri://localhost",
+    ]
+  ) {
+    assert.equal(await api.status("GET state", undefined, { origin }), 200, origin);
+  }
+});
+
+Deno.test("every way to stop all cancels the timer, and a layer paused through the engine shows it", async () => {
+  await using api = site();
+  for (const line of ["POST stop-all", "POST engine/stop_all"]) {
+    await api.mixer.setTimer(60_000);
+    await api.ask(line, {});
+    assert.equal(api.mixer.state.timer, null, line);
+  }
+  const [bay, ocean] = [await api.mixer.add("bay"), await api.mixer.add("ocean")];
+  const paused = () =>
+    [api.mixer.state.paused, ...api.mixer.state.layers.map(({ paused }) => paused)].map(Boolean);
+  await api.ask("POST engine/pause", { playback_id: bay });
+  assert.deepEqual(paused(), [false, true, false]);
+  await api.ask("POST engine/pause", { playback_id: ocean });
+  assert.deepEqual(paused(), [true, true, true]);
+  await api.ask("POST engine/resume", { playback_id: bay });
+  assert.deepEqual(paused(), [false, false, true]);
+  await api.ask("POST resume");
+  assert.deepEqual(paused(), [false, false, false]);
 });

@@ -1,23 +1,11 @@
-import axe from "axe-core";
 import { buildPage } from "../../scripts/build_page.ts";
 import { above, assert, below, sleep, until } from "../support/assert.ts";
-import { openBrowser } from "../support/browser.ts";
+import { button, openBrowser, seriousFindings, slider } from "../support/browser.ts";
 import { wav } from "../support/files.ts";
 import { NO_DEVICE, ROOT } from "../support/process.ts";
 import { deviceId, Pulse, realTimeTest } from "../support/pulse.ts";
 import { Served } from "../support/served.ts";
 import { frequency, left, peak, tone } from "../support/signals.ts";
-
-const button = (page, name) => page.getByRole("button", { name, exact: true });
-const slider = (page, name) => page.getByRole("slider", { name, exact: true });
-
-async function seriousFindings(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate("axe.run()");
-  return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map((
-    { id, nodes },
-  ) => `${id}: ${nodes[0].html}`);
-}
 
 Deno.test("the committed bundle is what the page's source makes", async () => {
   assert.ok(

@@ -1,8 +1,12 @@
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 const FLAGS = [
   "--disable-gpu",
   "--disable-quic",
+  // A name that is not loopback's makes a page as insecure as one from another machine.
+  "--host-resolver-rules=MAP box.test 127.0.0.1",
+  "--no-proxy-server",
   "--disable-background-networking",
   "--disable-component-update",
 ];
@@ -27,8 +31,11 @@ export async function openBrowser() {
   const faults = [];
   return {
     faults,
-    async open(url, options = {}) {
-      const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, ...options });
+    /** A tab that is opened `beside` another shares its connections. */
+    async open(url, { beside, ...options } = {}) {
+      const context = beside?.context() ??
+        await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
+      const page = await context.newPage();
       page.setDefaultTimeout(20_000);
       page.on("pageerror", (error) => faults.push(error.message));
       page.on(
@@ -45,4 +52,15 @@ export async function openBrowser() {
     },
     [Symbol.asyncDispose]: () => browser.close(),
   };
+}
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
+export const slider = (page, name) => page.getByRole("slider", { name, exact: true });
+
+export async function seriousFindings(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run()");
+  return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map((
+    { id, nodes },
+  ) => `${id}: ${nodes[0].html}`);
 }

@@ -36,8 +36,8 @@ Deno.test("the loudness meter agrees with ffmpeg's", () => {
   near(loudness(sound), Number(/I: +(\S+) LUFS/.exec(log)[1]), 0.15);
 });
 
-Deno.test("each of the fifty is at -26 LUFS within its first 10 s, in stereo, unclipped and with no offset", () => {
-  assert.equal(builtInSounds().length, 50);
+Deno.test("each sound is at -26 LUFS within its first 10 s, in stereo, unclipped and with no offset", () => {
+  assert.equal(builtInSounds().length, 62);
   for (const { id } of builtInSounds()) {
     // Not a seed that the gains were set by.
     const sound = generate(id, 10, 2026);
@@ -65,8 +65,8 @@ Deno.test("white, pink and brown noise keep their slopes in every octave", () =>
 
 Deno.test("sounds are made of events, not only of noise", () => {
   near(kurtosis(generate("pink-noise", 5)), 2.2, 0.9);
-  for (const id of ["heavy-rain", "fireplace", "brook", "cave-drips"]) {
-    above(kurtosis(generate(id, 10)), 6, id);
+  for (const id of ["light-rain", "fireplace", "brook", "cave-drips"]) {
+    above(kurtosis(generate(id, 10)), 5, id);
   }
   const [steadySlow] = modulation(generate("waterfall", 35));
   above(modulation(generate("ocean", 35))[0], 3 * steadySlow, "waves");

@@ -1,0 +1,35 @@
+import type { LayerSettings } from "../../src/ambient/types.ts";
+
+/** Places. Each has a steady bed, then something that moves, then a small detail, with one choice of each. */
+const PLACES = [
+  [
+    "rain-on-roof rain-on-window",
+    "fireplace distant-thunder cold-wind",
+    "cat-purr clock wind-chimes",
+  ],
+  ["rain-on-tent rain-in-forest", "forest-stream distant-thunder mountain-wind", "frogs owl"],
+  [
+    "ocean distant-shore rocky-coast",
+    "gentle-wind warm-breeze campfire",
+    "wind-chimes airy-pad drizzle",
+  ],
+  ["brook forest-stream river", "warm-breeze gentle-wind drizzle", "birds wind-chimes"],
+  ["campfire bay", "night-field summer-night still-night", "owl frogs"],
+  ["train airplane highway", "rain-on-window light-rain", "dark-brown warm-drone"],
+  ["deep-drone warm-drone deep-pad", "cave-drips brook distant-shore", "singing-bowl bell shimmer"],
+];
+const VOLUMES = [0.6, 0.35, 0.18];
+
+/** A mix whose sounds belong together, and whose bed is not one that is playing. */
+export function surpriseMix(
+  playing: string[],
+  random: () => number = Math.random,
+): LayerSettings[] {
+  const pick = <Item>(items: Item[]): Item => items[Math.floor(random() * items.length)]!;
+  const fresh = PLACES.filter(([beds]) => !beds!.split(" ").some((id) => playing.includes(id)));
+  return pick(fresh.length > 0 ? fresh : PLACES).map((choices, role) => ({
+    soundId: pick(choices.split(" ")),
+    volume: Math.round(100 * VOLUMES[role]! * (0.85 + 0.3 * random())) / 100,
+    ...role === 1 && { swell: 0.4 },
+  }));
+}

@@ -1,0 +1,160 @@
+// JSON as people leave it: with comments, with trailing commas, or cut short.
+import {
+  applyEdits,
+  findNodeAtLocation,
+  modify,
+  type Node,
+  type ParseError,
+  parseTree,
+  visit,
+} from "jsonc-parser";
+
+type Path = (string | number)[];
+
+const LAYOUT = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
+const LENIENT = { allowTrailingComma: true };
+const MEMBER_WITH_OBJECT = /("(?:[^"\\\n]|\\.)*")\s*:\s*(?=\{)/g;
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** With spaces in their place, so that everything else stays where it was. */
+function withoutComments(text: string): string {
+  let blanked = "";
+  visit(text, {
+    onComment: (offset, length) =>
+      void (blanked += text.slice(blanked.length, offset) + " ".repeat(length)),
+  }, LENIENT);
+  return blanked + text.slice(blanked.length);
+}
+
+/** Keeps an integer that is too long for a number as it was written. */
+function keepDigits(_: string, value: unknown, context?: { source?: string }): unknown {
+  const tooLong = typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
+  return tooLong ? Reflect.get(JSON, "rawJSON")(context!.source) : value;
+}
+
+function valueOf({ type, value, offset, length, children = [] }: Node, text: string): unknown {
+  if (type === "array") return children.map((child) => valueOf(child, text));
+  if (type !== "object") {
+    return keepDigits("", value, { source: text.slice(offset, offset + length) });
+  }
+  return Object.fromEntries(
+    children.map(({ children }) => [children![0]!.value, valueOf(children![1]!, text)]),
+  );
+}
+
+/** The value that a text begins with, if nothing is wrong within it. */
+function wholeValue(text: string): { value: unknown; length: number } | null {
+  const errors: ParseError[] = [], node = parseTree(text, errors, LENIENT);
+  if (!node || errors.some(({ offset }) => offset < node.length || text[node.length - 1] !== "}")) {
+    return null;
+  }
+  // An object that was cut off just after an inner one also ends in a brace.
+  const own: ParseError[] = [];
+  parseTree(text.slice(0, node.length), own, LENIENT);
+  return own.length > 0 ? null : { value: valueOf(node, text), length: node.length };
+}
+
+/** The objects that are whole in a damaged array or object. A parser loses its way, so each is looked for afresh. */
+function recover(root: Node, text: string): unknown {
+  const isArray = root.type === "array",
+    direct = new Set(root.children!.map(({ offset }) => offset));
+  const found: [key: string, value: unknown][] = [], code = withoutComments(text);
+  let end = 0;
+  for (
+    const { index, 0: lead, 1: key = '""' } of code.matchAll(
+      isArray ? /(?=\{)/g : MEMBER_WITH_OBJECT,
+    )
+  ) {
+    const start = index + lead.length, whole = start >= end && wholeValue(code.slice(start));
+    // What lies within a broken entry, such as a layer, is no entry.
+    if (
+      !whole ||
+      isArray && !("id" in Object(whole.value)) &&
+        !(direct.has(start) && "name" in Object(whole.value))
+    ) continue;
+    found.push([parseTree(key)!.value, whole.value]);
+    end = start + whole.length;
+  }
+  return isArray ? found.map(([, value]) => value) : Object.fromEntries(found);
+}
+
+/** A text's value, or what is left of it and the line where its damage begins. Throws if it is no JSON at all. */
+export function parseLoosely(text: string): { value: unknown; damagedLine?: number } {
+  if (withoutComments(text).trim() === "") return { value: undefined };
+  // A power cut can leave a file at its full length, with nothing in it.
+  if (/^\0+$/.test(text)) return { value: undefined, damagedLine: 1 };
+  try {
+    return { value: JSON.parse(text, keepDigits) };
+  } catch (error) {
+    const errors: ParseError[] = [], root = parseTree(text, errors, LENIENT);
+    if (!root?.children || root.offset > (errors[0]?.offset ?? Infinity)) throw error;
+    if (!errors[0]) return { value: valueOf(root, text) };
+    return {
+      value: recover(root, text),
+      damagedLine: text.slice(0, errors[0].offset).split("\n").length,
+    };
+  }
+}
+
+const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/** The library's own removal takes the comments of the neighbours with it. */
+function without(text: string, path: Path): string {
+  const value = findNodeAtLocation(parseTree(text, [], LENIENT)!, path)!;
+  const { offset, length } = value.parent!.type === "property" ? value.parent! : value;
+  const code = withoutComments(text), end = offset + length;
+  const following = /^\s*,/.exec(code.slice(end)),
+    start = text.slice(0, offset).replace(/\n[ \t]*$/, "");
+  if (!following) return start + text.slice(end);
+  return start + text.slice(end, end + following[0].length - 1) +
+    text.slice(end + following[0].length);
+}
+
+function edited(text: string, path: Path, old: unknown, value: unknown): string {
+  if (same(old, value)) return text;
+  if (value === undefined) return without(text, path);
+  if (isObject(old) && isObject(value)) {
+    const keys = new Set([...Object.keys(old), ...Object.keys(value)]);
+    return [...keys].reduce(
+      (text, key) => edited(text, [...path, key], old[key], value[key]),
+      text,
+    );
+  }
+  if (!Array.isArray(old) || !Array.isArray(value)) {
+    return applyEdits(text, modify(text, path, value, LAYOUT));
+  }
+  if (old.length === value.length) {
+    return old.reduce((text, item, i) => edited(text, [...path, i], item, value[i]), text);
+  }
+  const differing = old.findIndex((item, i) => !same(item, value[i])),
+    at = differing < 0 ? old.length : differing;
+  if (old.length > value.length) {
+    return edited(without(text, [...path, at]), path, old.toSpliced(at, 1), value);
+  }
+  const inserted = applyEdits(
+    text,
+    modify(text, [...path, at], value[at], { ...LAYOUT, isArrayInsertion: true }),
+  );
+  return edited(inserted, path, old.toSpliced(at, 0, value[at]), value);
+}
+
+/** The text for a value. If the text that it replaces has comments, only what has changed is rewritten. */
+export function textOf(value: unknown, oldText: string): string {
+  const plain = JSON.stringify(value, null, 2) + "\n";
+  if (withoutComments(oldText) === oldText) return plain;
+  const old = parseLoosely(oldText);
+  if (old.damagedLine) return plain;
+  if (old.value === undefined) return `${oldText}\n${plain}`;
+  const text = edited(oldText, [], old.value, value) + "\n", check = parseLoosely(text);
+  // The order of an object's fields is of no account.
+  const sorted = (_: string, part: unknown): unknown =>
+    isObject(part) && !("rawJSON" in part)
+      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => a < b ? -1 : 1))
+      : part;
+  return !check.damagedLine && JSON.stringify(check.value, sorted) === JSON.stringify(value, sorted)
+    ? text
+    : plain;
+}
