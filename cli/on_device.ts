@@ -1,3 +1,4 @@
+import { exitWithoutDestructors } from "../ffi/abrupt_exit.ts";
 import { startUpAsync } from "../ffi/openal/helpers.ts";
 import { SonicEngineError } from "../src/api/error.ts";
 import { OpenALBackend, type OpenALBackendOptions } from "../src/backends/openal_backend.ts";
@@ -35,10 +36,8 @@ export async function onDevice(
     return 1;
   } finally {
     await backend.dispose();
-    // Exiting in the middle of it could crash, but with a frozen sound server it does not end.
-    await Promise.race([
-      startUp,
-      new Promise((resolve) => setTimeout(resolve, LONGEST_START_UP_MS)),
-    ]);
+    // With a frozen sound server it does not end, and an ordinary exit in the middle of it would crash.
+    const isStuck = await Promise.race([startUp, new Promise((resolve) => setTimeout(resolve, LONGEST_START_UP_MS, true))]);
+    if (isStuck) exitWithoutDestructors();
   }
 }

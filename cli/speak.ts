@@ -15,6 +15,7 @@ export interface SayRequest {
   text: string | null;
   voice?: string;
   speed?: number;
+  pronunciations?: Record<string, string>;
   volume?: number;
   device?: string;
   out: OutSettings | null;
@@ -22,7 +23,7 @@ export interface SayRequest {
 
 async function start(
   engine: SonicEngine,
-  { text, voice, speed, volume }: SayRequest,
+  { text, voice, speed, pronunciations, volume }: SayRequest,
 ): Promise<string> {
   using screen = isInteractive() ? new Screen() : null;
   if (screen) {
@@ -37,7 +38,7 @@ async function start(
   // A failure is reported once, by `finish`.
   engine.on("playback_ended", () => {});
   const words = text === null ? { stream: decodeTextStream(Deno.stdin.readable) } : { text };
-  return await engine.play({ kind: "synthesis", voice, speed, ...words }, {
+  return await engine.play({ kind: "synthesis", voice, speed, pronunciations, ...words }, {
     initial_volume: volume,
   });
 }

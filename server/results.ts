@@ -23,10 +23,11 @@ export const SOUND: z.ZodType<SoundInfo> = z.object({
   endless: z.literal(true).optional(),
 });
 
-const voice: z.ZodType<Record<keyof VoiceInfo, string>> = z.object({
+const voice: z.ZodType<{ [Field in keyof VoiceInfo]: string }> = z.object({
   id: string(),
   language: string(),
   gender: string(),
+  needs: string().optional(),
 });
 
 const state = z.object(

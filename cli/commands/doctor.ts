@@ -113,6 +113,19 @@ async function checkDevices(): Promise<Finding> {
   return { ok: false, summary: "no sound output device was found", fix, list };
 }
 
+async function checkEspeak(): Promise<Finding> {
+  const { espeak } = await import("../../src/sources/speech/espeak_ng.ts");
+  const languages = "Spanish, French, Hindi, Italian and Portuguese";
+  return await espeak("", "es").then(
+    () => ({ ok: true, summary: `espeak-ng is here, for speech in ${languages}` }),
+    (error) => ({
+      ok: false,
+      summary: `needed only for speech in ${languages}`,
+      fix: messageOf(error),
+    }),
+  );
+}
+
 async function checkSpeech(): Promise<Finding> {
   const { valid, errors, model } = await (await import("../../src/sources/speech/assets.ts"))
     .validateAssets(false);
@@ -145,6 +158,7 @@ async function examine(): Promise<Record<string, Finding>> {
     devices: checkDevices,
     sndfile: checkSndfile,
     ffmpeg: checkFfmpeg,
+    espeak: checkEspeak,
     speech: checkSpeech,
   };
   // Any call to OpenAL would wait for it.

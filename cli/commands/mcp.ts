@@ -1,18 +1,27 @@
 import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
 import { type Command, refuseOperands } from "../arguments.ts";
 import { Interruption } from "../interruption.ts";
+import { printData } from "../print.ts";
+import { json } from "../table.ts";
 
 export const mcp: Command = {
   usage: "mcp [OPTIONS]",
   summary: "Serve an assistant over MCP, on standard input and output",
-  flags: ACCESS_FLAGS,
+  flags: {
+    ...ACCESS_FLAGS,
+    "print-config": { help: "Print the JSON that sets a desktop app up, and exit" },
+  },
   notes: `With no --allow-dir, any local file may be played.
 
-Example:
+Examples:
+  sonal mcp --print-config
   claude mcp add sonal -- sonal mcp --allow-dir ~/Music`,
   async run(args) {
     refuseOperands(args);
     const access = await accessOf(args);
+    const { clientConfig, lengthenPath } = await import("../mcp_setup.ts");
+    if (args.flags.has("print-config")) return printData(json(clientConfig(access))), 0;
+    lengthenPath();
     using interruption = new Interruption();
     const [{ SonicEngine }, { serveMcp }, { serverBackend }] = await Promise.all([
       import("../../src/engine/sonic_engine.ts"),

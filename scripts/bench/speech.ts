@@ -3,9 +3,15 @@
 import { printData } from "../../cli/print.ts";
 import { OfflineBackend, SonicEngine } from "../../mod.ts";
 import { findModel, type Precision, WEIGHTS } from "../../src/sources/speech/model/files.ts";
-import { importPackages, Kokoro, type KokoroTTS } from "../../src/sources/speech/model/kokoro.ts";
+import { Kokoro } from "../../src/sources/speech/model/kokoro.ts";
+import { importPackage, importPackages } from "../../src/sources/speech/model/packages.ts";
 import { SAMPLE_RATE } from "../../src/sources/speech/model/samples.ts";
+import { findVoices } from "../../src/sources/speech/model/voice_files.ts";
 import { median, timed } from "./measure.ts";
+
+interface KokoroTTS {
+  generate(text: string, options: object): Promise<unknown>;
+}
 
 const SENTENCES = [
   "The storm had passed by morning, leaving the harbour quiet and the streets washed clean.",
@@ -30,10 +36,14 @@ async function sonal(): Promise<{ first: number; whole: number }> {
   return { first, whole: first + await timed(() => backend.render_until_quiet(60 * SAMPLE_RATE)) };
 }
 
+/** The threads of one model spin for a while after its work, which would slow the other. */
+const rest = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 2000));
+
 async function besideKokoro(tts: KokoroTTS): Promise<void> {
   const rows: number[][] = [];
   for (let round = 0; round < rounds; round++) {
-    const { first, whole } = await sonal();
+    const { first, whole } = await rest().then(sonal);
+    await rest();
     const alone = await timed(() => tts.generate(text, voice));
     const bySentence = await timed(async () => {
       for (const sentence of SENTENCES) await tts.generate(sentence, voice);
@@ -48,13 +58,16 @@ async function besideKokoro(tts: KokoroTTS): Promise<void> {
     "whole / generate",
     "whole / generate by sentence",
   ]
-    .forEach((name, i) => printData(`${name}: ${median(rows.map((row) => row[i]!)).toFixed(2)}`));
+    .forEach((name, i) => printData(`${name}: ${median(rows.map((row) => row[i]!)).toFixed(3)}`));
 }
 
 await sonal();
 const { path } = await findModel();
 const packages = await importPackages();
-const reference = await packages.KokoroTTS.from_pretrained(path, { dtype: "fp32", device: "cpu" });
+const reference = await Object(await importPackage("kokoro-js@1.2.1")).KokoroTTS.from_pretrained(
+  path,
+  { dtype: "fp32", device: "cpu" },
+);
 await reference.generate(text, voice);
 await besideKokoro(reference);
 
@@ -62,7 +75,9 @@ const setups: { name: string; kokoro: Kokoro; paces: number[] }[] = [];
 for (const precision of Object.keys(WEIGHTS) as Precision[]) {
   if (!await Deno.stat(`${path}/${WEIGHTS[precision]}`).catch(() => null)) continue;
   for (const threads of new Set([1, navigator.hardwareConcurrency])) {
-    const kokoro = await Kokoro.load(packages, { path, precision }, { intraOpNumThreads: threads });
+    const kokoro = await Kokoro.load(packages, { path, precision }, findVoices(path)!, {
+      intraOpNumThreads: threads,
+    });
     setups.push({ name: `${precision}, ${threads} threads`, kokoro, paces: [] });
   }
 }
@@ -71,7 +86,7 @@ for (let round = 0; round < rounds; round++) {
   for (const { kokoro, paces } of setups) {
     let frames = 0;
     const seconds = await timed(async () =>
-      frames = (await kokoro.tts.generate(SENTENCES[0]!, voice)).audio.length
+      frames = (await kokoro.speak(SENTENCES[0]!, voice.voice, 1)).length
     );
     paces.push(seconds / (frames / SAMPLE_RATE));
   }

@@ -3,6 +3,8 @@
 need_test_tools() {
   set --
   has ffmpeg || set -- "$@" ffmpeg
+  has espeak-ng || set -- "$@" espeak-ng
+  has openssl || set -- "$@" openssl
   has sox || set -- "$@" sox
   has tmux || set -- "$@" tmux
   has zsh || set -- "$@" zsh

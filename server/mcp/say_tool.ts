@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { SonicEngineError } from "../../src/api/error.ts";
-import { between, level } from "../../src/api/schemas.ts";
+import { between, level, pronunciations } from "../../src/api/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { validateFields } from "../../src/engine/validate.ts";
 import { checkFields } from "../invoke.ts";
@@ -14,20 +14,21 @@ const PARAMS = {
   text: z.string({ error: "a string" }),
   voice: z.string({ error: "the id of a voice" }).optional(),
   speed: between(0.5, 2).optional(),
+  pronunciations: pronunciations.optional(),
   volume: level.optional().describe("Default 1."),
   wait: flag.describe("Answer only when it has been spoken. Default false."),
   interrupt: flag.describe("Stop earlier speech instead of waiting for it. Default false."),
 };
 
 async function say(engine: SonicEngine, args: unknown, call: Call): Promise<object> {
-  const { text, voice, speed, volume, wait, interrupt } = validateFields(
+  const { volume, wait, interrupt, ...speech } = validateFields(
     "say",
     PARAMS,
     checkFields("say", args, Object.keys(PARAMS)),
   );
   using progress = new Progress(engine, call, () => "Loading the speech model");
   const playback_id = await engine.play(
-    { kind: "synthesis", text, voice, speed },
+    { kind: "synthesis", ...speech },
     { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },
     call.signal,
   );
@@ -51,7 +52,7 @@ export function sayTool(engine: SonicEngine): Tool {
     name: "say",
     description:
       "Speak text aloud to the user. Calls take turns, and other sounds are lowered meanwhile. " +
-      "The very first call downloads the speech model, which can take minutes.",
+      "The very first call downloads 440 MB, which can take minutes.",
     params: PARAMS,
     result: z.object({ playback_id: z.string(), reason: END_REASON.optional() }),
     effect: "replaces",

@@ -12,7 +12,7 @@ import { toEngineError } from "../../src/api/error.ts";
 import { quote } from "../../src/support/text.ts";
 import { VERSION } from "../../src/support/version.ts";
 import type { Access } from "../access.ts";
-import { inputSchema, outputSchema } from "../json_schema.ts";
+import { briefInput, briefOutput } from "./brief_schema.ts";
 import { engineTools } from "./engine_tools.ts";
 import { mixerTools } from "./mixer_tools.ts";
 import { sayTool } from "./say_tool.ts";
@@ -59,8 +59,8 @@ export function createMcpServer(
     tools: tools.map((tool) => ({
       name: tool.name,
       description: tool.description,
-      inputSchema: inputSchema(tool.params),
-      outputSchema: outputSchema(tool.result),
+      inputSchema: briefInput(tool.params, tool.name === "replace_playback" ? "play" : undefined),
+      outputSchema: briefOutput(tool.result),
       annotations: hintsOf(tool),
     })),
   }));

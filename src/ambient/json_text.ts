@@ -92,6 +92,8 @@ export function parseLoosely(text: string): { value: unknown; damagedLine?: numb
     const errors: ParseError[] = [], root = parseTree(text, errors, LENIENT);
     if (!root?.children || root.offset > (errors[0]?.offset ?? Infinity)) throw error;
     if (!errors[0]) return { value: valueOf(root, text) };
+    // Only what began as Sonal's files do is taken for a damaged one.
+    if (!/^\s*(?:\[\s*\{|\{\s*"|[[{][\s\0]*$)/.test(withoutComments(text))) throw error;
     return {
       value: recover(root, text),
       damagedLine: text.slice(0, errors[0].offset).split("\n").length,

@@ -32,6 +32,8 @@ export const LIMITS = {
   crossfade_ms: 60_000,
   /** The length of a text to speak. A stream of text has no limit. */
   text_characters: 1_000_000,
+  /** Words in the `pronunciations` option, and in the file of them. */
+  pronunciations: 5000,
   /** The sound of short phrases, kept for when they are said again. */
   phrase_cache_bytes: 16_777_216,
   /** The text of the wire protocol's `synthesize`, whose sound is held whole. */

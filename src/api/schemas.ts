@@ -45,6 +45,16 @@ export const pan = between(-1, 1);
 export const rate = between(0.125, 8);
 export const coordinate = between(-FARTHEST, FARTHEST);
 export const text = z.string({ error: "a string that is not empty" }).min(1);
+export const pronunciations = z.record(
+  z.string(),
+  z.string({ error: "a string of up to 200 characters" }).max(200),
+  {
+    error: `an object of up to ${LIMITS.pronunciations} words, such as { nginx: "engine x" }`,
+  },
+).refine((words) =>
+  Object.keys(words).length <= LIMITS.pronunciations &&
+  Object.keys(words).every((word) => word.length <= 200)
+);
 export const priority = z.number({
   error: "a whole number other than 0, which is the built-in decoders'",
 })
@@ -83,6 +93,7 @@ export const source = z.discriminatedUnion("kind", [
     text: z.string({ error: "a string" }).optional(),
     stream: stream.optional(),
     speed: between(0.5, 2).optional(),
+    pronunciations: pronunciations.optional(),
   }).refine(({ text, stream }) => (text === undefined) !== (stream === undefined), {
     path: ["text"],
     error: "a string, or else left out in favour of stream",

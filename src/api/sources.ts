@@ -74,11 +74,13 @@ export interface SpeechSettings {
   voice?: string;
   /** From 0.5 to 2. Default 1. The pitch stays the same. */
   speed?: number;
+  /** How to say some words, such as `{ nginx: "engine x" }`. These come before the user's file of them. */
+  pronunciations?: Record<string, string>;
 }
 
 /** Text to speak. */
 export interface SynthesisSource extends SpeechSettings {
-  /** English, plain or in Markdown. */
+  /** Plain or Markdown, in the voice's language. */
   text: string;
 }
 

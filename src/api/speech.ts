@@ -2,10 +2,12 @@
 export interface VoiceInfo {
   /** What a synthesis source's `voice` takes. */
   id: string;
-  /** Its accent. */
-  language: "en-us" | "en-gb";
+  /** The language that it reads a text in. */
+  language: "en-us" | "en-gb" | "es" | "fr-fr" | "hi" | "it" | "pt-br";
   /** As the model's authors give it. */
   gender: "female" | "male";
+  /** Present while the voice cannot speak, and names the program that must be installed first. */
+  needs?: "espeak-ng";
 }
 
 /** The answer to `preload_model`. */

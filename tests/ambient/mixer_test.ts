@@ -117,7 +117,7 @@ Deno.test("the custom folder is listed by content and by _meta.json, however tha
     assert.deepEqual([categories.at(-1), grouped[categories.at(-1)][0].name, grouped.Rain.length], [
       "__proto__",
       "Le Café",
-      8,
+      10,
     ]);
   }
   assert.deepEqual(warnings, []);

@@ -29,6 +29,7 @@ for (const error of [-500e-6, 500e-6]) {
     new Voice(graph, controls.addBus(), feed, {}, {
       soundingChanged() {},
       starved: () => starved++,
+      refilled() {},
     }).start(0, "near");
     const output = new Float32Array(2 * 600 * LOW_RATE), held = [];
     for (let frame = 0; frame < 600 * LOW_RATE; frame += BLOCK) {

@@ -71,7 +71,7 @@ realTimeTest(
     await fails(engine.play(source), "internal_error", "restarts are used up");
     assert.equal(sidecar.alive, false);
     await sidecar.start();
-    assert.equal((await sidecar.listVoices()).length, 28);
+    assert.equal((await sidecar.listVoices()).length, 41);
   },
 );
 

@@ -94,7 +94,7 @@ Deno.test("with no device the tools are listed and described, and errors say wha
   using folder = new Folder();
   await using mcp = await mcpClient([], { env: { ...NO_DEVICE, SONAL_MODEL_PATH: folder.path } });
   const tool = (name) => mcp.tools.find((tool) => tool.name === name);
-  below(mcp.tools.length, 26);
+  below(JSON.stringify(mcp.tools).length, 17_000, "the size of the list");
   assert.ok(
     mcp.tools.every(({ description, outputSchema }) =>
       description && outputSchema.type === "object"
@@ -238,4 +238,18 @@ Deno.test("a line that is not JSON-RPC gets the standard error, and the next is 
     -32600,
     1,
   ]);
+});
+
+Deno.test("the printed set-up and the script both work from any folder, with next to no environment", async () => {
+  await using pulse = await Pulse.start("a");
+  const song = pulse.folder.encode(pulse.folder.wav(steady(0.1, 48000)), "song.m4a");
+  const { sonal: printed } = JSON.parse((await sonal(["mcp", "--print-config"])).stdout).mcpServers;
+  const kept = Object.fromEntries(Object.entries(printed.env).filter(([name]) => name !== "PATH"));
+  for (const setup of [printed, { command: `${ROOT}scripts/sonal`, args: ["mcp"], env: { ...kept, PATH: "/nonexistent" } }]) {
+    const client = new Client({ name: "test", version: "1" });
+    await client.connect(new StdioClientTransport({ ...setup, cwd: "/" }));
+    const calls = [["play", { source: asset(song), options: { effects: { reverb: "room" }, distance: { max: 9 } } }], ["say", { text: "Sol.", voice: "ef_dora", wait: true }]];
+    const answers = await Promise.all(calls.map(([name, input]) => client.callTool({ name, arguments: input }))).finally(() => client.close());
+    for (const { isError, content } of answers) assert.ok(!isError, content[0].text);
+  }
 });

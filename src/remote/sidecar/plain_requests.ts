@@ -97,6 +97,7 @@ export class PlainRequests {
         `A ${"stream" in source ? "streamed " : ""}source of kind ${quote(source.kind)}`,
       );
     }
+    if (source.pronunciations) throw this.lacks("pronunciations");
     const { engine = "kokoro", voice = DEFAULT_VOICE, text, speed } = source;
     return this.slowly("synthesize", { engine, voice, text, speed });
   }

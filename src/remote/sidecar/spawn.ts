@@ -14,8 +14,9 @@ function permissionFlags(): string[] {
   const flags = ["ffi", "read", ...whole].map((name) => `--allow-${name}`);
   const variables = VARIABLES.filter((variable) => isGranted({ name: "env", variable }));
   if (!whole.includes("env") && variables.length > 0) flags.push(`--allow-env=${variables}`);
-  if (!whole.includes("run") && isGranted({ name: "run", command: "ffmpeg" })) {
-    flags.push("--allow-run=ffmpeg");
+  const programs = ["ffmpeg", "espeak-ng"].filter((command) => isGranted({ name: "run", command }));
+  if (!whole.includes("run") && programs.length > 0) {
+    flags.push(`--allow-run=${programs.join(",")}`);
   }
   return flags;
 }

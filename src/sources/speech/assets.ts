@@ -1,7 +1,7 @@
 import { messageOf } from "../../api/error.ts";
 import type { AssetReport } from "../../api/speech.ts";
 import { findModel, modelMissing, WEIGHTS } from "./model/files.ts";
-import { listVoices } from "./voices.ts";
+import { VOICE_IDS } from "./voices.ts";
 
 /** Says whether speech has what it needs. Deno has no way to look for a package but to fetch it. */
 export async function validateAssets(packagesLoaded: boolean): Promise<AssetReport> {
@@ -20,7 +20,7 @@ export async function validateAssets(packagesLoaded: boolean): Promise<AssetRepo
       available: valid,
       path: folder ? `${folder.path}/${WEIGHTS[folder.precision]}` : null,
     },
-    voices: { ...packaged, count: listVoices().length },
+    voices: { ...packaged, count: VOICE_IDS.length },
     espeak: { ...packaged },
     onnx_runtime: { ...packaged },
     asset_root: folder?.path ?? null,

@@ -4,7 +4,10 @@ const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
 
 export function describeDownload({ what, received_bytes, total_bytes }: DownloadProgress): string {
   if (what === "packages") {
-    return "Loading the speech packages. The first time, that fetches 450 MB.";
+    return "Loading the speech packages. The first time, that fetches 110 MB.";
+  }
+  if (received_bytes === 0) {
+    return "The first speech downloads a model (326 MB) and its packages (110 MB).";
   }
   const whole = total_bytes === null ? "" : ` of ${megabytes(total_bytes)}`;
   return `Downloading the speech model, once: ${megabytes(received_bytes)}${whole} MB`;
@@ -17,7 +20,7 @@ export class DownloadLog {
   constructor(readonly print: (line: string) => void) {}
 
   note(progress: DownloadProgress): void {
-    const step = progress.what +
+    const step = progress.what + (progress.received_bytes > 0) +
       Math.floor(10 * progress.received_bytes / (progress.total_bytes ?? 3e8));
     if (step !== this.#last) this.print(describeDownload(progress));
     this.#last = step;

@@ -1,5 +1,7 @@
+import { optionalVariable } from "../../../ffi/environment.ts";
 import { failure } from "../../api/error.ts";
 import type { DownloadProgress } from "../../api/speech.ts";
+import { quote } from "../../support/text.ts";
 import { SpeechThread } from "./speech_thread.ts";
 
 /** One piece of text that waits for the model. */
@@ -17,11 +19,28 @@ export interface Spoken {
   inferenceMs: number;
 }
 
-/** Shares one model among utterances, a piece at a time. The model is loaded on first use. */
+const IDLE_SECONDS = 300;
+
+/** Null if the model is to stay for good. */
+function idleMs(): number | null {
+  const written = optionalVariable("SONAL_MODEL_IDLE_SECONDS"),
+    seconds = Number(written ?? IDLE_SECONDS);
+  if (!(seconds >= 0)) {
+    throw failure(
+      "invalid_params",
+      `SONAL_MODEL_IDLE_SECONDS must be a number, or 0 for never, but it is ${quote(written)}.`,
+    );
+  }
+  return seconds > 0 ? Math.min(2 ** 31 - 1, 1000 * seconds) : null;
+}
+
+/** Shares one model among utterances, a piece at a time. The model is loaded on first use, and freed when it has been idle. */
 export class Speaker {
   inferences = 0;
   readonly #waiting = new Map<Job, PromiseWithResolvers<Spoken>>();
   #thread: SpeechThread | null = null;
+  #idle: ReturnType<typeof setTimeout> | undefined;
+  #idleMs: number | null = null;
   #working = false;
   #disposed = false;
 
@@ -38,6 +57,7 @@ export class Speaker {
   /** Gives the milliseconds that loading took. */
   load(signal?: AbortSignal): Promise<number> {
     const thread = this.#liveThread();
+    thread.ready.then(() => this.#rest(), () => {});
     return thread.waitFor(thread.ready, signal);
   }
 
@@ -51,12 +71,15 @@ export class Speaker {
 
   async dispose(): Promise<void> {
     this.#disposed = true;
+    clearTimeout(this.#idle);
     await this.#thread?.close();
   }
 
   #liveThread(): SpeechThread {
     if (this.#disposed) throw failure("internal_error", "The engine has been disposed.");
+    clearTimeout(this.#idle);
     if (this.#thread?.closed === false) return this.#thread;
+    this.#idleMs = idleMs();
     return this.#thread = new SpeechThread(this.networkTimeoutMs, this.onProgress);
   }
 
@@ -82,5 +105,12 @@ export class Speaker {
       await new Promise((resolve) => setTimeout(resolve));
     }
     this.#working = false;
+    this.#rest();
+  }
+
+  #rest(): void {
+    clearTimeout(this.#idle);
+    if (this.#working || this.#disposed || this.#idleMs === null) return;
+    Deno.unrefTimer(this.#idle = setTimeout(() => this.#thread?.close(), this.#idleMs));
   }
 }

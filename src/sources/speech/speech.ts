@@ -5,14 +5,16 @@ import type { AssetReport, ModelLoad, ModelStatus } from "../../api/speech.ts";
 import { pullFrom } from "../../support/threads/puller.ts";
 import { type OpenContext, type PcmSource, seekByRestarting } from "../decode/pcm_source.ts";
 import { validateAssets } from "./assets.ts";
+import { espeak } from "./espeak_ng.ts";
 import { findModel } from "./model/files.ts";
 import { SAMPLE_RATE } from "./model/samples.ts";
 import { PhraseCache } from "./phrase_cache.ts";
+import { respeller } from "./pronunciations.ts";
 import { Speaker } from "./speaker.ts";
 import { piecesOf } from "./text/pieces.ts";
-import { hasOtherScript } from "./text/spoken_form.ts";
+import { hasOtherScript, type Reading } from "./text/spoken_form.ts";
 import { Utterance } from "./utterance.ts";
-import { checkVoice } from "./voices.ts";
+import { checkVoice, isEnglish, languageOf } from "./voices.ts";
 
 /** An utterance that waits its turn is served after any that is being heard. */
 const QUEUED_SLACK_SECONDS = 1000;
@@ -64,18 +66,24 @@ export class Speech {
   ): Promise<PcmSource> {
     const { playback_id } = request;
     const voice = checkVoice(source.voice);
+    const reading = {
+      language: languageOf(voice),
+      respell: await respeller(source.pronunciations, request.warn),
+    };
     try {
+      // Before the download, which would be a long wait for bad news.
+      if (!isEnglish(voice)) await espeak("", reading.language);
       await this.#speaker.load(request.signal);
     } catch (error) {
       if (!request.signal.aborted) this.#fail(playback_id, error);
       throw error;
     }
     this.emit({ event: "synthesis_started", data: { playback_id, engine: "kokoro", voice } });
-    const first = this.#utter(source, voice, request, true);
+    const first = this.#utter(source, voice, reading, request, true);
     if (!request.loops || "stream" in source) return first;
     return seekByRestarting(
       first,
-      () => Promise.resolve(this.#utter(source, voice, request, false)),
+      () => Promise.resolve(this.#utter(source, voice, reading, request, false)),
     );
   }
 
@@ -86,6 +94,7 @@ export class Speech {
   #utter(
     source: SynthesisSource | SynthesisStreamSource,
     voice: string,
+    reading: Reading,
     { playback_id, warn, queued }: SpeechRequest,
     isFirstPass: boolean,
   ): Utterance {
@@ -95,12 +104,12 @@ export class Speech {
     const order = ++this.#opened;
     let inferenceMs = 0;
     return new Utterance({
-      pieces: piecesOf(input),
+      pieces: piecesOf(input, reading),
       speed,
       speak: (text, signal, secondsInHand) => {
-        if (hasOtherScript(text)) {
+        if (hasOtherScript(text, reading.language)) {
           warn(
-            "The voices speak only English, so letters of other scripts are spelled out or described.",
+            `The voice ${voice} reads ${reading.language}, so letters of other scripts are spelled out or described.`,
           );
         }
         const slack = (): number => queued() ? QUEUED_SLACK_SECONDS + order : secondsInHand();

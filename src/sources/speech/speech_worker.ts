@@ -1,16 +1,20 @@
 import { join } from "node:path";
 import { optionalVariable } from "../../../ffi/environment.ts";
+import { returnFreedMemory } from "../../../ffi/free_memory.ts";
 import { setThreadPriority } from "../../../ffi/priority.ts";
 import { ENGINE_ERRORS, messageOf, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import { Channel } from "../../support/threads/channel.ts";
 import { starter } from "../../support/threads/worker_entry.ts";
 import { download } from "./model/download.ts";
-import { findModel, type ModelFolder, modelMissing, REPOSITORY } from "./model/files.ts";
-import { importPackages, Kokoro, type Packages } from "./model/kokoro.ts";
+import { findModel, type ModelFolder, modelMissing, REPOSITORY, WEIGHTS } from "./model/files.ts";
+import { Kokoro } from "./model/kokoro.ts";
+import { importPackages, type Packages } from "./model/packages.ts";
 import { usePrivateBinding } from "./model/private_binding.ts";
+import { fetchVoices } from "./model/voice_files.ts";
 import type { SpeechParentApi, SpeechWorkerApi } from "./speech_protocol.ts";
 
+const WEIGHTS_BYTES = 325_532_232;
 const PROGRESS_EVERY_MS = 200;
 /** Packages that are on the disk load sooner than this. */
 const PACKAGES_ARE_LATE_MS = 3000;
@@ -20,7 +24,7 @@ const REPORTED_BYTES = 1 << 20;
 let kokoro: Promise<Kokoro> | undefined;
 let lastPiece: Promise<unknown> | undefined;
 
-// The packages print tables and whole tensors, and stdout may be carrying a protocol.
+// The packages may print, and stdout may be carrying a protocol.
 for (const method of ["log", "info", "table", "warn", "error"]) {
   Reflect.set(globalThis.console, method, () => {});
 }
@@ -40,6 +44,14 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
   };
   try {
     for (const name of folder.missing) {
+      // By now the hub has answered, so that this is not said where nothing can be fetched.
+      if (name === WEIGHTS.fp32) {
+        channel.notify("progress", {
+          what: "model",
+          received_bytes: 0,
+          total_bytes: WEIGHTS_BYTES,
+        });
+      }
       const url = `${hub}/${REPOSITORY}/resolve/main/${name}`;
       await download(url, join(folder.path, name), { timeoutMs, onProgress });
     }
@@ -50,13 +62,16 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
   }
 }
 
-async function fetchPackages(): Promise<Packages> {
+async function fetchPackages(
+  { path }: ModelFolder,
+  timeoutMs: number,
+): Promise<[Packages, voices: string]> {
   const timer = setTimeout(
     () => channel.notify("progress", { what: "packages", received_bytes: 0, total_bytes: null }),
     PACKAGES_ARE_LATE_MS,
   );
   try {
-    return await importPackages();
+    return [await importPackages(), await fetchVoices(path, { timeoutMs, onProgress() {} })];
   } catch (error) {
     throw toEngineError(
       error,
@@ -72,10 +87,10 @@ const api: SpeechWorkerApi = {
   async load(networkTimeoutMs) {
     const folder = await findModel();
     if (folder.missing.length > 0) await fetchModel(folder, networkTimeoutMs);
-    const packages = await fetchPackages();
+    const [packages, voices] = await fetchPackages(folder, networkTimeoutMs);
     const began = performance.now();
     try {
-      await (kokoro = Kokoro.load(packages, folder));
+      await (kokoro = Kokoro.load(packages, folder, voices));
     } catch (error) {
       const remedy = folder.isUsers ? "" : " (delete that folder to have it downloaded again)";
       const action = `Could not load the speech model in ${quote(folder.path)}${remedy}`;
@@ -89,7 +104,8 @@ const api: SpeechWorkerApi = {
     }),
   async unload() {
     await lastPiece?.catch(() => {});
-    await (await kokoro)?.model.dispose();
+    await (await kokoro)?.session.release();
+    returnFreedMemory();
   },
 };
 

@@ -1,17 +1,10 @@
 import type { Pace, PcmSource, SoundDetails } from "../decode/pcm_source.ts";
 import { joinSamples, SAMPLE_RATE } from "./model/samples.ts";
-import type { Break, Stretch } from "./text/sentences.ts";
+import { PAUSE_SECONDS, type Stretch } from "./text/sentences.ts";
 import { nothingToSay } from "./text/splitter.ts";
 
 /** The model works at most this far ahead of what has been read. */
 const AHEAD_SECONDS = 30;
-/** At speed 1, besides the margins that each piece keeps. */
-const PAUSE_SECONDS: Record<Break, number> = {
-  word: 0,
-  clause: 0.2,
-  sentence: 0.4,
-  paragraph: 0.7,
-};
 
 export interface UtteranceSetup {
   pieces: AsyncIterable<Stretch>;

@@ -82,7 +82,7 @@ Deno.test("with no model, each way of lacking it says what to do, and other soun
   );
   assert.deepEqual(stdout.trim().split("\n").sort(), [
     "event synthesis_model_missing",
-    "false 28 0.5",
+    "false 41 0.5",
     "synthesis_model_missing",
   ]);
 });

@@ -1,7 +1,10 @@
 // These use the real model, which the first run downloads.
 import { SonicEngine } from "../../../mod.ts";
 import { findModel } from "../../../src/sources/speech/model/files.ts";
-import { importPackages, Kokoro } from "../../../src/sources/speech/model/kokoro.ts";
+import { Kokoro } from "../../../src/sources/speech/model/kokoro.ts";
+import { importPackages } from "../../../src/sources/speech/model/packages.ts";
+import { phonemesOf } from "../../../src/sources/speech/model/phonemes.ts";
+import { findVoices } from "../../../src/sources/speech/model/voice_files.ts";
 import {
   above,
   assert,
@@ -13,7 +16,7 @@ import {
   until,
 } from "../../support/assert.ts";
 import { asset, Folder, reference } from "../../support/files.ts";
-import { CLI, finish, sonal, start } from "../../support/process.ts";
+import { CLI, finish, program, sonal, start } from "../../support/process.ts";
 import { Pulse, realTimeTest } from "../../support/pulse.ts";
 import {
   click,
@@ -193,24 +196,60 @@ Deno.test("speech, offline", async (t) => {
   );
 });
 
-Deno.test("every listed voice is one that kokoro-js speaks, and nothing past its 510 tokens is cut", async () => {
+Deno.test("every listed voice has its file, and nothing past the model's 510 tokens is cut", async () => {
   await using engine = new SonicEngine();
-  const packages = await importPackages();
-  const loaded = await Kokoro.load(packages, await findModel());
-  await loaded.model.dispose();
-  // The real pronouncer and tokenizer, with a model that gives one sample for each token.
+  const folder = await findModel(), loaded = await Kokoro.load(await importPackages(), folder, findVoices(folder.path));
+  await loaded.session.release();
+  // The real pronouncers and tokens, with a model that gives one sample for each token.
   const counts = [];
-  loaded.tts.model = ({ input_ids, style }) => {
-    assert.equal(style.data.length, 256);
-    counts.push(input_ids.dims[1]);
-    return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
+  loaded.session = {
+    run({ input_ids, style }) {
+      assert.ok(style.data.length === 256 && style.data.some(Boolean));
+      counts.push(input_ids.dims[1]);
+      return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
+    },
   };
-  const ids = (await engine.list_voices()).map(({ id }) => id);
-  assert.deepEqual(ids.toSorted(), Object.keys(loaded.tts.voices).sort());
-  for (const id of ids) await loaded.speak("Hi.", id, 1);
+  for (const { id } of await engine.list_voices()) above((await loaded.speak("Marina.", id, 1)).length, 7, id);
   const one = (await loaded.speak("777777777", "af_heart", 1)).length - 2;
   above((await loaded.speak("777777777 ".repeat(29), "af_heart", 1)).length, 29 * one);
-  below(Math.max(...counts), 511);
+  below(Math.max(...counts), 512);
+});
+
+Deno.test("the voice chooses the language, and its text is never an option or markup to espeak-ng", async () => {
+  using folder = new Folder();
+  const sounds = async (text, voice) => (await phonemesOf(text, voice)).replace(/[ˈˌ]/g, "");
+  assert.deepEqual(
+    await Promise.all([["¿Cinco? 3,5.", "ef_dora"], ["Oui, week-end", "ff_siwis"], ["Ciao!", "if_sara"], ["कल।", "hf_alpha"]].map((args) => sounds(...args))),
+    ["¿θinko? tɾes koma θinko.", "wi, wiːkɛnd", "ʧao!", "kʌl."],
+  );
+  assert.equal(await sounds("[[sol]]", "ef_dora"), await sounds("sol", "ef_dora"));
+  assert.notEqual(await sounds("[[gente]]", "ef_dora"), "ɡente");
+  assert.match(await sounds(`--phonout=${folder.at("out")} -w ${folder.at("wav")} gente`, "ef_dora"), /xente$/);
+  assert.match(await sounds("<speak>gente</speak>", "ef_dora"), /speak|spiːk/);
+  assert.deepEqual(folder.names, []);
+});
+
+Deno.test("without espeak-ng, English speaks and another language says how to install it", async () => {
+  using folder = new Folder();
+  const options = { env: { PATH: folder.path } }, say = (voice) => sonal(["say", "Sol.", "--voice", voice, "--out", folder.at("a.wav")], options);
+  const [spanish, voices] = await Promise.all([say("ef_dora"), sonal(["voices"], options)]);
+  assert.equal(spanish.code, 1);
+  assert.match(spanish.stderr, /needs espeak-ng, which was not found.*apt install espeak-ng/);
+  assert.match(voices.stdout, /af_heart .* ready\n[^]*ef_dora .* needs espeak-ng\n/);
+  assert.equal((await say("af_heart")).code, 0);
+});
+
+Deno.test("an idle model gives its memory back, and comes back when it is wanted", async () => {
+  using folder = new Folder();
+  const { stdout, stderr } = await program(folder, `
+    const backend = new OfflineBackend();
+    await using engine = new SonicEngine(backend);
+    const say = async (text) => (await engine.play({ kind: "synthesis", text }), (await backend.render(9600)).some(Boolean));
+    const held = () => Deno.memoryUsage().rss / 1e6, spoke = await say("Hi."), before = held();
+    while ((await engine.get_model_status()).loaded || held() > before - 300) await new Promise((resolve) => setTimeout(resolve, 100));
+    await engine.stop_all(0);
+    console.log(JSON.stringify([spoke, await say("Again.")]));`, { env: { SONAL_MODEL_IDLE_SECONDS: "1" } });
+  assert.equal(stdout + stderr, "[true,true]\n");
 });
 
 Deno.test("two engines speak in one process, and one outlives the other", async () => {
@@ -272,7 +311,7 @@ Deno.test("sonal say renders a UTF-16 file with no network, and sonal voices lis
   });
   assert.equal(code, 0, stderr);
   near(reference(folder.at("a.wav")).length / 2 / RATE, 1, 0.4);
-  assert.equal(JSON.parse((await sonal(["voices", "--json"])).stdout).length, 28);
+  assert.equal(JSON.parse((await sonal(["voices", "--json"])).stdout).length, 41);
   const wrong = await sonal(["say", "hi", "--voice", "bf_ema", "--out", folder.at("b.wav")]);
   assert.deepEqual(wrong, {
     code: 1,

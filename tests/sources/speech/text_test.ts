@@ -33,27 +33,13 @@ Deno.test("text is read as a person would read it", () => {
       ],
       ["St. Louis has a Main St. too.", "Saint Louis has a Main Street too."],
       [
-        "It cost $1234.50, $0.99 or €5M.",
-        "It cost 1,234 dollars and 50 cents, 99 cents or 5 million euros.",
-      ],
-      ["Pay £1 or 20 € or $5-$10.", "Pay 1 pound or 20 euros or 5 dollars to 10 dollars."],
-      [
-        "On 2026-12-21 at 5:00 p.m. it was -1°C.",
-        "On December 21st of 2026 at 5 PM it was minus 1 degree Celsius.",
-      ],
-      [
-        "Use 50 Hz, 3 ms, 6 ft and 90 km/h.",
-        "Use 50 hertz, 3 milliseconds, 6 feet and 90 kilometers per hour.",
-      ],
-      ["Call 555-123-4567 about #12.", "Call 5 5 5, 1 2 3, 4 5 6 7 about number 12."],
-      [
         "## Plan\n\n1. **Build** it\n2. Run `main.ts`\n- [x] _done_",
-        "Plan. 1, Build it. 2, Run main dot ts. done.",
+        "Plan. one, Build it. two, Run main dot ts. done.",
       ],
       ["See [the docs](https://a.io/x_(y)) and ![a cat](c.png).", "See the docs and a cat."],
       ["| A | B |\n|---|--:|\n| one | two |", "A, B. one, two."],
       ["```ts\nlet a = b\n```\n---\n> Quoted<br>text &amp; more", "let a = b. Quoted text & more."],
-      ["A List<string> when n >= 3, or 2*3.", "A List string when n at least 3, or 2 times 3."],
+      ["A List<string> when n >= 3, or 2*3.", "A List string when n at least three, or two times three."],
       ["\x1b[1;32mPassed\x1b[0m in colour", "Passed in colour."],
       ["✅ Done 👩‍👩‍👧 now 🇬🇧👍🏽!", "Done now!"],
       ["\ufeffcut\0here and 𝐛𝐨𝐥𝐝", "cut here and bold."],
@@ -69,13 +55,19 @@ Deno.test("text is read as a person would read it", () => {
 });
 
 Deno.test("the first piece is a short clause, and each piece says what pause follows it", () => {
-  const text = "When the storm had passed, the harbour lay quiet under a low grey sky.\n\nYes. No.";
+  const text = "When it had passed, the harbour lay quiet under a low grey sky.\n\nYes. No.";
   assert.deepEqual(split(text), [
-    { text: "When the storm had passed,", ends: "clause" },
-    { text: "the harbour lay quiet under a low grey sky.", ends: "paragraph" },
+    { text: "When it had passed,", ends: "clause" },
+    { text: "the harbour lay quiet", ends: "word" },
+    { text: "under a low grey sky.", ends: "paragraph" },
     { text: "Yes. No.", ends: "sentence" },
   ]);
-  below(split("and on it went ".repeat(100))[0].text.length, 61);
+  const lengths = split("and on it went ".repeat(200)).map(({ text }) => text.length);
+  below(lengths[0], 25);
+  // Each is made while the earlier ones play, so it may grow only by degrees.
+  lengths.slice(1).forEach((length, i) => below(length, 2 * lengths[i] + 10));
+  below(lengths.length, 20);
+  assert.equal(split("Your meeting with the design team starts in ten minutes.").length, 1);
 });
 
 Deno.test("no word is lost, repeated or moved, whatever lies between words and however it arrives", () => {

@@ -6,7 +6,7 @@ import { quote } from "../../../support/text.ts";
 
 export const REPOSITORY = "onnx-community/Kokoro-82M-v1.0-ONNX";
 
-/** By transformers.js's name for each precision, the preferred first. */
+/** By their precision, the preferred first. */
 export const WEIGHTS = {
   fp32: "onnx/model.onnx",
   fp16: "onnx/model_fp16.onnx",
@@ -41,7 +41,7 @@ export async function findModel(): Promise<ModelFolder> {
   if (Deno.build.standalone) {
     throw failure(
       "synthesis_not_configured",
-      "A compiled Sonal cannot speak: it leaves out the speech packages (450 MB). " +
+      "A compiled Sonal cannot speak: it leaves out the speech packages (250 MB). " +
         "For speech, install Sonal with Deno instead.",
     );
   }

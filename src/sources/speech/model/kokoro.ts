@@ -1,102 +1,72 @@
-// The one module that touches the speech packages. Their names are worked out at run time, because
-// Deno downloads every package that an import names, and these weigh 450 MB.
-import { failure } from "../../../api/error.ts";
+import { join } from "node:path";
 import { cutPoint } from "../text/splitter.ts";
-import type { ModelFolder } from "./files.ts";
+import { type ModelFolder, WEIGHTS } from "./files.ts";
+import type { Packages, Session } from "./packages.ts";
+import { phonemesOf } from "./phonemes.ts";
 import { joinSamples, trimmed } from "./samples.ts";
 
-/** As deno.json has them, so that the lock file holds their versions. */
-const PACKAGES = ["kokoro-js@1.2.1", "@huggingface/transformers@3.8.1"];
-/** kokoro-js cuts longer input without a word. */
-const MOST_TOKENS = 510;
-
-type Tokenizer = (phonemes: string, options?: object) => { input_ids: { dims: number[] } };
-type Loader<Loaded> = { from_pretrained(path: string, options: object): Promise<Loaded> };
-
-interface Model {
-  dispose(): Promise<unknown>;
-}
-
-export interface KokoroTTS {
-  generate(
-    text: string,
-    options: { voice: string; speed: number },
-  ): Promise<{ audio: Float32Array }>;
-}
-
-export interface Packages {
-  KokoroTTS: (new (model: Model, tokenizer: Tokenizer) => KokoroTTS) & Loader<KokoroTTS>;
-  StyleTextToSpeech2Model: Loader<Model>;
-  AutoTokenizer: Loader<Tokenizer>;
-  /** transformers.js's settings. */
-  env: object;
-}
-
-/** In `node_modules`, Deno allows no `npm:` import and fetches nothing. */
-async function importInstalled(name: string): Promise<object> {
-  try {
-    return await import(name.replace(/@[\d.]+$/, ""));
-  } catch (error) {
-    if (Object(error).code !== "ERR_MODULE_NOT_FOUND") throw error;
-    throw failure(
-      "synthesis_not_configured",
-      "The speech packages are not in this project. " +
-        `Add them with: npm install --ignore-scripts ${PACKAGES.join(" ")}`,
-    );
-  }
-}
-
-export async function importPackages(): Promise<Packages> {
-  const modules = [];
-  const installed = import.meta.url.includes("/node_modules/");
-  for (const name of PACKAGES) {
-    modules.push(await (installed ? importInstalled(name) : import(`npm:${name}`)));
-  }
-  return Object.assign({}, ...modules);
-}
-
-class TooLong extends Error {}
+/** A voice has one style for each length of text, up to this. */
+const MOST_TOKENS = 509;
+const STYLE_SIZE = 256;
 
 /** The loaded model. */
 export class Kokoro {
-  private constructor(readonly model: Model, readonly tts: KokoroTTS) {}
+  readonly #styles = new Map<string, Float32Array>();
 
-  /** `session` holds ONNX Runtime's options. */
+  private constructor(
+    readonly packages: Packages,
+    readonly session: Session,
+    readonly tokens: Record<string, number>,
+    readonly voices: string,
+  ) {}
+
+  /** `voices` is the folder of their files, and `options` are ONNX Runtime's. */
   static async load(
     packages: Packages,
     { path, precision }: Pick<ModelFolder, "path" | "precision">,
-    session: object = {},
+    voices: string,
+    options: object = {},
   ): Promise<Kokoro> {
-    // In a worker, transformers.js takes itself to be in a browser.
-    Object.assign(packages.env, { allowLocalModels: true, useBrowserCache: false });
-    const local = { local_files_only: true };
-    const tokenize = await packages.AutoTokenizer.from_pretrained(path, local);
-    const model = await packages.StyleTextToSpeech2Model.from_pretrained(path, {
-      ...local,
-      dtype: precision,
-      device: "cpu",
-      session_options: { logSeverityLevel: 4, ...session },
+    const { vocab } = JSON.parse(await Deno.readTextFile(join(path, "tokenizer.json"))).model;
+    const session = await packages.InferenceSession.create(join(path, WEIGHTS[precision]), {
+      logSeverityLevel: 4,
+      ...options,
     });
-    const checked: Tokenizer = (phonemes) => {
-      const tokens = tokenize(phonemes);
-      if (tokens.input_ids.dims.at(-1)! > MOST_TOKENS) throw new TooLong("a word is too long");
-      return tokens;
-    };
-    return new Kokoro(model, new packages.KokoroTTS(model, checked));
+    return new Kokoro(packages, session, vocab, voices);
   }
 
-  /** Speech with no silence around it. Numbers can make even a short text need several runs. */
+  /** Speech with no silence around it. A text too long for one run is spoken in two. */
   async speak(text: string, voice: string, speed: number): Promise<Float32Array> {
-    try {
-      return trimmed((await this.tts.generate(text, { voice, speed })).audio);
-    } catch (error) {
-      const half = text.length >> 1;
-      if (!(error instanceof TooLong) || half < 2) throw error;
-      const [at] = cutPoint(text, half, half)!;
-      return joinSamples(
-        await this.speak(text.slice(0, at), voice, speed),
-        await this.speak(text.slice(at), voice, speed),
+    const phonemes = await phonemesOf(text, voice, this.packages.phonemize);
+    const ids = [...phonemes].flatMap((symbol) => this.tokens[symbol] || []);
+    if (ids.length <= MOST_TOKENS) {
+      return ids.length === 0 ? new Float32Array(0) : trimmed(await this.#run(ids, voice, speed));
+    }
+    const half = text.length >> 1, [at] = cutPoint(text, half, half)!;
+    if (half < 2) throw new Error("a word is too long");
+    return joinSamples(
+      await this.speak(text.slice(0, at), voice, speed),
+      await this.speak(text.slice(at), voice, speed),
+    );
+  }
+
+  async #run(ids: number[], voice: string, speed: number): Promise<Float32Array> {
+    const { Tensor } = this.packages, padded = BigInt64Array.from([0, ...ids, 0], BigInt);
+    if (!this.#styles.has(voice)) {
+      this.#styles.set(
+        voice,
+        new Float32Array((await Deno.readFile(join(this.voices, `${voice}.bin`))).slice().buffer),
       );
     }
+    const { waveform } = await this.session.run({
+      input_ids: new Tensor("int64", padded, [1, padded.length]),
+      style: new Tensor(
+        "float32",
+        this.#styles.get(voice)!.slice(ids.length * STYLE_SIZE, (ids.length + 1) * STYLE_SIZE),
+        [1, STYLE_SIZE],
+      ),
+      speed: new Tensor("float32", Float32Array.of(speed), [1]),
+    });
+    return waveform!.data;
   }
 }

@@ -1,4 +1,4 @@
-// onnxruntime-node 1.21, which kokoro-js requires, keeps JavaScript objects in C++ globals. If two
+// onnxruntime-node 1.21 keeps JavaScript objects in C++ globals. If two
 // threads load it (two engines, or an application that runs models of its own), one ends up using
 // the other's objects, and the process aborts. A copy of its small binding has globals of its own.
 import Module from "node:module";

@@ -1,6 +1,7 @@
 import type { Puller } from "../../../support/threads/puller.ts";
 import type { Stretch } from "./sentences.ts";
 import { Splitter } from "./splitter.ts";
+import type { Reading } from "./spoken_form.ts";
 
 /** A stream that rests this long after a full stop or a line has finished its sentence. */
 const REST_MS = 400;
@@ -8,8 +9,11 @@ const REST_MS = 400;
 const PART = 8192;
 
 /** The pieces of a text, or of a stream of UTF-8, each as soon as it is known. */
-export async function* piecesOf(input: string | Puller<Uint8Array>): AsyncGenerator<Stretch> {
-  const splitter = new Splitter();
+export async function* piecesOf(
+  input: string | Puller<Uint8Array>,
+  reading?: Reading,
+): AsyncGenerator<Stretch> {
+  const splitter = new Splitter(reading);
   const decoder = new TextDecoder();
 
   function* drain(final: boolean): Generator<Stretch> {

@@ -1,9 +1,18 @@
 // deno-lint-ignore-file no-control-regex
+import { endsInAbbreviation } from "./english/abbreviations.ts";
 import { BLOCK_START, WHOLE_LINE, withoutMarkdown } from "./markdown.ts";
-import { endsInAbbreviation, hasWords, spokenForm } from "./spoken_form.ts";
+import { hasWords, type Reading, spokenForm } from "./spoken_form.ts";
 
 /** What a stretch of speech ends with, which sets the pause after it. */
 export type Break = "word" | "clause" | "sentence" | "paragraph";
+
+/** At speed 1, besides the margins that each piece keeps. */
+export const PAUSE_SECONDS: Record<Break, number> = {
+  word: 0,
+  clause: 0.2,
+  sentence: 0.4,
+  paragraph: 0.7,
+};
 
 export interface Stretch {
   text: string;
@@ -20,7 +29,7 @@ const SHORTEST_WRAPPED = 45;
 const LOOKAHEAD = 12;
 
 const COLOUR_CODE = /\x1b\[[\d;]*[A-Za-z]/g;
-const POSSIBLE_END = /(?<![.!?…])[.!?…]+["'”’)\]*_`]*(?= )|[。！？]|\n/g;
+const POSSIBLE_END = /(?<![.!?…])[.!?…]+["'”’)\]*_`]*(?= )|[。！？।॥]|\n/g;
 
 /** Finds the sentences in text that arrives in any chunks, and gives them ready to be spoken. */
 export class Sentences {
@@ -29,9 +38,11 @@ export class Sentences {
   #lineSoFar = "";
   #afterReturn = false;
 
+  constructor(readonly reading: Reading) {}
+
   /** Whether the text so far ends as a sentence or a line does. */
   get looksFinished(): boolean {
-    return /(?:\n|[.!?…。！？]["'”’)*_]*)\s*$/.test(this.#text.slice(-LOOKAHEAD));
+    return /(?:\n|[.!?…。！？।॥]["'”’)*_]*)\s*$/.test(this.#text.slice(-LOOKAHEAD));
   }
 
   push(text: string): void {
@@ -50,13 +61,14 @@ export class Sentences {
       const raw = this.#text.slice(0, length);
       const text = spokenForm(
         withoutMarkdown(raw.replace(COLOUR_CODE, "").trimEnd(), this.#lineSoFar.trim() === ""),
+        this.reading,
       );
       this.#text = this.#text.slice(length);
       this.#lineSoFar = this.#lineUpTo(raw).replace(/^(.{50}).+(.{50})$/s, "$1$2");
       if (!hasWords(text)) continue;
       // With no stop, a heading or a list item would run into what follows.
       return {
-        text: ends === "word" || /[.,;:!?…。]["”')]*$/.test(text) ? text : `${text}.`,
+        text: ends === "word" || /[.,;:!?…。।॥]["”')]*$/.test(text) ? text : `${text}.`,
         ends,
       };
     }
@@ -110,9 +122,8 @@ function stop(line: string, after: string): Break | null {
   // The end of the line is the better judge.
   if (/^ *\n/.test(after)) return null;
   if (!line.endsWith(".")) return /^ *\p{Ll}/u.test(after) ? null : "sentence";
-  const isNumbering = /^[ >#*]*\d{1,3}\.$/.test(line) ||
-    (line.endsWith("No.") && /^ \d/.test(after));
-  return isNumbering || endsInAbbreviation(line.slice(-12)) || /^ *\p{Ll}/u.test(after)
+  const isNumbering = /^[ >#*]*\d{1,3}\.$/.test(line);
+  return isNumbering || endsInAbbreviation(line.slice(-12), after) || /^ *\p{Ll}/u.test(after)
     ? null
     : "sentence";
 }

@@ -1,18 +1,32 @@
 import { failure, type SonicEngineError } from "../../../api/error.ts";
 import { LIMITS } from "../../../api/limits.ts";
-import { type Break, Sentences, type Stretch, wholeCharacters } from "./sentences.ts";
-import { hasWords } from "./spoken_form.ts";
+import {
+  type Break,
+  PAUSE_SECONDS,
+  Sentences,
+  type Stretch,
+  wholeCharacters,
+} from "./sentences.ts";
+import { ENGLISH, hasWords, type Reading } from "./spoken_form.ts";
 
-/** The first piece is short so that it sounds soon. Each later one may be longer by all that went before. */
-const FIRST_LENGTH = 60;
+/** A long text begins with a piece of about this length, so that it sounds soon. */
+const FIRST_LENGTH = 24;
+/** A lone sentence up to this length is cut only at its commas. */
+const LONE_LENGTH = 120;
+// How a two-core machine keeps up. Each piece is as long as can be made while those before it play.
+const CHARACTERS_PER_SECOND = 18, WORK_PER_SECOND = 0.52, SILENCE_SECONDS = 0.75;
 /** The model hurries through longer pieces, and a stop cannot interrupt one. */
 export const LONGEST_PIECE = 300;
 /** A piece much shorter than this is spoken without the melody of its sentence. */
-const SHORTEST_CUT = 12;
+const SHORTEST_CUT = 10;
 
-const CLAUSE_END = /[,;:.!?…]["”')]* | ?— ?| (?=\()/g;
+const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
   / (?=(?:and|but|or|so|because|while|when|where|which|who|that|if|although|until|after|before|with|without|from|into|for|as|to|in|on|at|by) )/g;
+
+/** A space that parts no little word from the one that it leans on. */
+const WORD_END =
+  /(?<!\b(?:[a-z]{1,2}|the|and|for|his|her|its|our|your|their|with|from|hundred|point)) /gi;
 
 /** The last place, up to `limit`, where `pattern` ends. */
 function lastEnd(
@@ -28,20 +42,27 @@ function lastEnd(
 
 /** Where to cut a sentence that is longer than `wanted`, or null if it is better left whole. */
 export function cutPoint(text: string, wanted: number, most: number): [number, Break] | null {
-  const clause = lastEnd(text, CLAUSE_END, wanted);
+  const clause = lastEnd(text, CLAUSE_END, wanted + 1);
   if (clause) return [clause, "clause"];
   if (text.length <= most) return null;
-  const late = lastEnd(text, CLAUSE_END, most);
+  const phrase = lastEnd(text, PHRASE_START, wanted + 1, Math.max(SHORTEST_CUT, wanted / 2));
+  const late = phrase ? undefined : lastEnd(text, CLAUSE_END, most);
   if (late) return [late, "clause"];
-  const space = lastEnd(text, PHRASE_START, most, most / 2) ?? lastEnd(text, / /g, most);
+  const space = phrase ?? lastEnd(text, PHRASE_START, most, most / 2) ??
+    lastEnd(text, WORD_END, most) ?? lastEnd(text, / /g, most);
   return [space ?? wholeCharacters(text, most), "word"];
 }
 
 /** Cuts text into the pieces that the model speaks one at a time. */
 export class Splitter {
-  readonly #sentences = new Sentences();
+  readonly #sentences: Sentences;
   readonly #ready: Stretch[] = [];
-  #given = 0;
+  /** The sound that will be waiting when work on the next piece begins. Null before the first. */
+  #secondsInHand: number | null = null;
+
+  constructor(reading: Reading = ENGLISH) {
+    this.#sentences = new Sentences(reading);
+  }
 
   get looksFinished(): boolean {
     return this.#sentences.looksFinished;
@@ -53,10 +74,15 @@ export class Splitter {
 
   /** Null if more text is needed, or with `final`, if there is none left. */
   next(final: boolean): Stretch | null {
-    const wanted = Math.min(LONGEST_PIECE, FIRST_LENGTH + this.#given);
+    const affordable = ((this.#secondsInHand ?? 0) / WORK_PER_SECOND - SILENCE_SECONDS) *
+      CHARACTERS_PER_SECOND;
+    const wanted = Math.floor(Math.min(LONGEST_PIECE - 1, Math.max(FIRST_LENGTH, affordable)));
     for (let piece; (piece = this.#take(wanted, final));) {
       if (!hasWords(piece.text)) continue;
-      this.#given += piece.text.length;
+      const seconds = piece.text.length / CHARACTERS_PER_SECOND,
+        work = WORK_PER_SECOND * (seconds + SILENCE_SECONDS);
+      this.#secondsInHand = Math.max(0, (this.#secondsInHand ?? 0) - work) + seconds +
+        PAUSE_SECONDS[piece.ends];
       return piece;
     }
     return null;
@@ -75,12 +101,16 @@ export class Splitter {
       piece = { text: `${piece.text} ${next.text}`, ends: next.ends };
     }
     if (piece.text.length <= wanted) return piece;
-    // Only the wait for the first sound is worth a break between two words.
-    const hurried = this.#given === 0 && !this.#isLast(piece, final);
+    const isLone = this.#secondsInHand === null && this.#isLast(piece, final);
+    // A little over is better than a last word by itself, and a word with no space in it stays whole.
+    const most = Math.max(
+      isLone ? LONE_LENGTH : wanted + SHORTEST_CUT,
+      piece.text.slice(SHORTEST_CUT).search(/ |$/) + SHORTEST_CUT + 1,
+    );
     const cut = cutPoint(
       piece.text,
-      wanted,
-      hurried ? wanted : Math.min(LONGEST_PIECE, 2 * wanted),
+      isLone ? Math.max(wanted, piece.text.length / 2) : wanted,
+      Math.min(LONGEST_PIECE, most),
     );
     if (!cut) return piece;
     this.#ready.unshift({ text: piece.text.slice(cut[0]), ends: piece.ends });
@@ -90,7 +120,7 @@ export class Splitter {
   #isLast(piece: Stretch, final: boolean): boolean {
     const next = this.#ready.length === 0 && this.#sentences.next(final);
     if (next) this.#ready.push(next);
-    return this.#ready.length === 0 && piece.text.length <= 2 * FIRST_LENGTH;
+    return this.#ready.length === 0 && piece.text.length <= LONE_LENGTH;
   }
 }
 

@@ -1,0 +1,93 @@
+// Every conversation pays for the list of tools, so it says less than the OpenAPI document does.
+// Arguments are still checked in full, and a wrong one is answered with what it must be.
+import type { z } from "zod";
+import { FIELD_NOTES } from "../field_notes.ts";
+import { inputSchema, type ObjectSchema, outputSchema } from "../json_schema.ts";
+
+type Node = z.core.JSONSchema.BaseSchema;
+
+/** A limit beyond this only keeps arithmetic safe, and tells a model nothing. */
+const LARGEST_LIMIT = 20_000;
+/** Their names say it all. */
+const PLAIN = [
+  "playback_id",
+  "source",
+  "position_ms",
+  "fade_ms",
+  "ramp_ms",
+  "fade_in_ms",
+  "fade_out_ms",
+  "level",
+  "start_ms",
+  "delay_start_ms",
+  "loop_crossfade_ms",
+  "end_fade_ms",
+  "seed",
+  "speed",
+  "target_playback_id",
+  "initial_volume",
+];
+/** Settings that a sentence describes in far fewer bytes than their schema. */
+const SUMMARIES: Record<string, Node> = {
+  distance: {
+    type: "object",
+    description: "{model: inverse|linear|exponential|none, reference, max, rolloff}",
+  },
+  cone: {
+    type: "object",
+    description: "{direction: [x,y,z], inner_angle, outer_angle, outer_volume}",
+  },
+  effects: {
+    type: "object",
+    description:
+      "{reverb: closet|room|bathroom|hall|cave|cathedral, echo: {delay_ms, feedback, level}, low_pass_db, high_pass_db}",
+  },
+  chain: {
+    type: "array",
+    items: { type: "object" },
+    description:
+      "Effects in order: {type: low_pass|high_pass|band_pass|notch, hz}, {type: peak|low_shelf|high_shelf, hz, db}, {type: gain, db}, {type: compressor, threshold_db, ratio}, {type: delay, ms, feedback}",
+  },
+  pronunciations: { type: "object", description: 'Such as {"nginx": "engine x"}.' },
+};
+
+function shortened(node: Node, name = ""): Node {
+  if (SUMMARIES[name]) return SUMMARIES[name];
+  const brief = { ...node }, idle = ["additionalProperties", "minLength", "maxLength", "pattern"];
+  if ((brief.maximum ?? 0) > LARGEST_LIMIT) idle.push("minimum", "maximum");
+  for (const keyword of idle) delete brief[keyword];
+  if (PLAIN.includes(name) && brief.description === FIELD_NOTES[name]) delete brief.description;
+  if (brief.items) brief.items = shortened(brief.items as Node);
+  if (brief.properties) {
+    brief.properties = Object.fromEntries(
+      Object.entries(brief.properties).map((
+        [name, field],
+      ) => [name, shortened(field as Node, name)]),
+    );
+  }
+  if (brief.anyOf) brief.anyOf = brief.anyOf.map((choice) => shortened(choice as Node));
+  return brief;
+}
+
+/** `sharedWith` names a tool that has already described the same `source` and `options`. */
+export function briefInput(params: Record<string, z.ZodType>, sharedWith?: string): ObjectSchema {
+  const schema = shortened(inputSchema(params) as Node),
+    same = { type: "object", description: `As for ${sharedWith}.` } as const;
+  if (sharedWith) Object.assign(schema.properties!, { source: same, options: same });
+  return schema as ObjectSchema;
+}
+
+/** An answer explains itself, so only a short one's fields are listed. */
+export function briefOutput(result: z.ZodType): ObjectSchema {
+  const fields = Object.entries((outputSchema(result) as Node).properties ?? {}).filter(([name]) =>
+    name !== "ok"
+  );
+  if (
+    fields.length === 0 || fields.length > 2 ||
+    fields.some(([, field]) => Object(field).type !== "string")
+  ) return { type: "object" };
+  return {
+    type: "object",
+    properties: Object.fromEntries(fields.map(([name]) => [name, { type: "string" }])),
+  };
+}

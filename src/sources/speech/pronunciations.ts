@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import { isGranted, optionalVariable } from "../../../ffi/environment.ts";
+import { messageOf } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { appFolder } from "../../support/folders.ts";
+import { quote } from "../../support/text.ts";
+import { decodeText } from "../../support/text_file.ts";
+
+type Entry = [written: string, said: string];
+
+const canonical = (text: string): string =>
+  text.normalize("NFKC").replace(/[‘’]/g, "'").replace(/\s+/g, " ").trim();
+
+/** The two sides of `nginx = engine x`, or null if it is not of that form. */
+export function parseEntry(line: string): Entry | null {
+  const [, written, said] = /^(.+?) = (.*)$/.exec(line) ?? /^(.+?)[=\t](.*)$/.exec(line) ?? [];
+  const bare = (side: string): string => side.trim().replace(/^["“](.*)["”]$/, "$1");
+  return written?.trim() && said?.trim() ? [bare(written), bare(said)] : null;
+}
+
+function usualFile(): string | null {
+  const named = optionalVariable("STILLPOINT_DATA_PATH");
+  try {
+    const path = (named || isGranted({ name: "env" })) &&
+      join(named ?? appFolder("data"), "pronunciations.txt");
+    return path && isGranted({ name: "read", path }) ? path : null;
+  } catch {
+    return null;
+  }
+}
+
+/** The user's file is read for each text, so that a change to it counts at once. */
+async function savedEntries(warn: (message: string) => void): Promise<Entry[]> {
+  const named = optionalVariable("SONAL_PRONUNCIATIONS"), path = named ?? usualFile();
+  if (!path) return [];
+  const text = await Deno.readFile(path).then(decodeText, (error) => {
+    if (named || !(error instanceof Deno.errors.NotFound)) {
+      warn(
+        `The pronunciations in ${quote(path)} could not be read: ${
+          messageOf(error).replace(/ \(os error.*/s, "")
+        }.`,
+      );
+    }
+    return "";
+  });
+  const entries = text.replaceAll("\x1a", "").split(/\r\n?|[\n\x85\u2028]/).flatMap((line, i) => {
+    if (/^\s*(?:#|$)/.test(line)) return [];
+    const entry = parseEntry(line.replace(/\s#\s.*/, "").trim());
+    if (!entry) {
+      warn(`Line ${i + 1} of ${quote(path)} is left out. It should be like: nginx = engine x`);
+    }
+    return entry ? [entry] : [];
+  });
+  if (entries.length > LIMITS.pronunciations) {
+    warn(`Only the first ${LIMITS.pronunciations} pronunciations in ${quote(path)} are used.`);
+  }
+  return entries.slice(0, LIMITS.pronunciations);
+}
+
+/** Gives the function that puts the user's pronunciations into a text. A word with a capital in it matches only so. */
+export async function respeller(
+  given: Record<string, string> = {},
+  warn: (message: string) => void,
+): Promise<(text: string) => string> {
+  const tables = [Object.entries(given), await savedEntries(warn)].map((entries) =>
+    new Map(entries.map(([written, said]) => [canonical(written), said]))
+  );
+  const words = tables.flatMap((table) => [...table.keys()]).filter(Boolean).sort((a, b) =>
+    b.length - a.length
+  );
+  if (words.length === 0) return (text) => text;
+  const choices = words.map((word) => RegExp.escape(word).replaceAll("\\x27", "['‘’]")).join("|");
+  const pattern = new RegExp(
+    String.raw`(?<![\p{L}\p{M}\p{N}])(?:${choices})(?![\p{L}\p{M}\p{N}])`,
+    "giu",
+  );
+  return (text) =>
+    text.replace(pattern, (found) => {
+      const word = canonical(found);
+      return tables.map((table) => table.get(word) ?? table.get(word.toLowerCase())).find((said) =>
+        said !== undefined
+      ) ?? found;
+    });
+}

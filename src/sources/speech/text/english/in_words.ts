@@ -1,0 +1,69 @@
+import { ABBREVIATION_RULES } from "./abbreviations.ts";
+import { MEASURE_RULES, MONEY_RULES } from "./amounts.ts";
+import { RANGE_RULE, SIGN_RULES, SUM_RULES } from "./arithmetic.ts";
+import { dateRules, DECADE_RULES, TIME_RULES, YEAR_RULES } from "./calendar.ts";
+import { CODE_RULES } from "./codes.ts";
+import { cardinal, NUMBER, pattern, type Rule, START } from "./number_words.ts";
+import { ROMAN_RULES } from "./roman.ts";
+
+const SYMBOLS: Record<string, string> = {
+  "<=": "at most",
+  "≤": "at most",
+  ">=": "at least",
+  "≥": "at least",
+  "!=": "is not",
+  "≠": "is not",
+  "==": "equals",
+  "->": "to",
+  "=>": "to",
+  "→": "to",
+  "<": "less than",
+  ">": "greater than",
+};
+
+function spokenAddress(address: string): string {
+  return address
+    .replace(/^(?:https?:\/\/|mailto:)?(?:www\.)?|\/$/gi, "")
+    .replaceAll(".", " dot ").replaceAll("/", " slash ").replaceAll(":", " colon ")
+    .replace(/[-_?&#%+]/g, " ");
+}
+
+/** The order matters: a rule takes the digits that it recognises, so the most particular come first. */
+const numberRules = (dayFirst: boolean): Rule[] => [
+  ...dateRules(dayFirst),
+  ...CODE_RULES,
+  ...TIME_RULES,
+  ...SIGN_RULES,
+  ...DECADE_RULES,
+  ...MONEY_RULES,
+  RANGE_RULE,
+  ...MEASURE_RULES,
+  ...SUM_RULES,
+  ...YEAR_RULES,
+  // Digits within a word, as in mp3 or 3D, are left to the pronouncer.
+  [
+    pattern`${START}${NUMBER}(?![\p{L}\d]|\.\d)|(?<=\d,)\d+(?![\p{L}\d])`,
+    (written) => cardinal(written),
+  ],
+];
+const NUMBER_RULES = { "en-us": numberRules(false), "en-gb": numberRules(true) };
+/** What a text needs to hold for any of those to apply. */
+const NUMERIC = /[\p{N}^×÷±≈]|[a-z][-–.] ?[A-Za-z]/u;
+
+function apply(text: string, rules: Rule[]): string {
+  return rules.reduce((text, [written, said]) => text.replace(written, said as string), text);
+}
+
+/** English with its numbers, abbreviations and symbols written out as a reader would say them. */
+export function inWords(text: string, accent: keyof typeof NUMBER_RULES): string {
+  text = apply(
+    text.replace(/\b(?:https?:\/\/|mailto:|www\.)\S*[^\s.,;:!?)"']/gi, spokenAddress),
+    ABBREVIATION_RULES,
+  );
+  if (/[IVX]|WW/.test(text)) text = apply(text, ROMAN_RULES);
+  if (NUMERIC.test(text)) text = apply(text, NUMBER_RULES[accent]);
+  return text
+    .replace(/(?<![\w.°])([A-Z])\.(?= [A-Z])/g, "$1")
+    .replace(/(?<=\w)\.(?=[a-z]{2})/g, " dot ")
+    .replace(/[<>!=]=|[-=]>|[→≤≥≠]|(?<= )[<>](?= )/g, (symbol) => ` ${SYMBOLS[symbol]} `);
+}

@@ -1,0 +1,60 @@
+import { toCardinal, toOrdinal } from "n2words/en-US";
+
+/** A number as it is written, with any commas and decimals. */
+export const NUMBER = String.raw`(?:(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+)`;
+/** Where a number begins that is not the end of a word or of a longer number. */
+export const START = String.raw`(?<![\p{L}\d]|\d[.,])`;
+/** Likewise, where one ends. */
+export const END = String.raw`(?![\p{L}\d]|[.,]\d)`;
+/** A word that a number would be counting. */
+export const PLURAL = String
+  .raw`(?:(?!(?:[wh]?as|is|its|his|this|plus|does|thus|less|unless|always|across|marks|brings|means|seems|looks|ends|starts|begins)\b)[a-z]+s|people|men|women|children|feet|more|other|new)\b`;
+
+/** Longer numbers are codes, and nobody could follow them as quantities. */
+const MOST_DIGITS = 15;
+
+/** One way of writing, and how it is said. */
+export type Rule = [written: RegExp, said: string | ((...match: string[]) => string)];
+
+/** A pattern that is made of parts. */
+export function pattern(strings: TemplateStringsArray, ...parts: string[]): RegExp {
+  return new RegExp(String.raw(strings, ...parts), "gu");
+}
+
+/** Any of some words, with a capital or without, as a part of a pattern. */
+export function anyOf(words: string): string {
+  return `\\b(?:${
+    words.split(" ").map((word) => `[${word[0]}${word[0]!.toUpperCase()}]${word.slice(1)}`).join(
+      "|",
+    )
+  })`;
+}
+
+export const digits = (written: string): string =>
+  [...written.replace(/\D/g, "")].map((digit) => toCardinal(digit)).join(" ");
+
+export const ordinal = (written: string | number): string =>
+  Number(written) > 0 && Number(written) < 1e15
+    ? toOrdinal(Number(written))
+    : `${cardinal(written)}th`;
+
+export function cardinal(written: string | number): string {
+  const [whole = "", fraction] = String(written).replaceAll(",", "").split(".");
+  const said = whole.length > MOST_DIGITS || /^0\d/.test(whole)
+    ? digits(whole)
+    : whole && toCardinal(whole);
+  return fraction ? `${said} point ${digits(fraction)}`.trim() : said;
+}
+
+/** In two halves, as years, times and room numbers are said: "nineteen oh five". */
+export function inPairs(written: string): string {
+  const high = cardinal(Number(written.slice(0, -2))), low = Number(written.slice(-2));
+  if (/^\d000$/.test(written)) return cardinal(written);
+  return `${high} ${low === 0 ? "hundred" : low < 10 ? `oh ${cardinal(low)}` : cardinal(low)}`;
+}
+
+export const year = (written: string): string =>
+  /^\d00\d$/.test(written) ? cardinal(written) : inPairs(written);
+
+export const pluralOf = (words: string): string =>
+  words.replace(/y$/, "ie").replace(/x$/, "xe") + "s";

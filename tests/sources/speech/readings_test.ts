@@ -1,0 +1,47 @@
+import { piecesOf } from "../../../src/sources/speech/text/pieces.ts";
+import { above, assert } from "../../support/assert.ts";
+import { Folder } from "../../support/files.ts";
+import { sonal } from "../../support/process.ts";
+
+const spoken = async (text, reading) =>
+  (await Array.fromAsync(piecesOf(text, reading), ({ text }) => text)).join(" ");
+
+Deno.test("each sentence of the table is read as it should be", async () => {
+  const lines = Deno.readTextFileSync(new URL("readings.txt", import.meta.url)).split("\n").filter((
+    line,
+  ) => /^[^#]/.test(line));
+  above(lines.length, 200);
+  const wrong = [];
+  for (const line of lines) {
+    const [written, right = written] = line.split(" => "), said = await spoken(written);
+    if (said !== right) wrong.push(`${written} => ${said}`);
+  }
+  assert.deepEqual(wrong, []);
+});
+
+Deno.test("a British voice takes the day first, and no English rule touches another language", async () => {
+  assert.equal(
+    await spoken("Due 3/4/2026.", { language: "en-gb" }),
+    "Due April third, twenty twenty-six.",
+  );
+  for (
+    const [language, text] of [["es", "El Sr. Gil leyó el capítulo II a las 14:00, 5-10 km."], [
+      "fr-fr",
+      "Louis XIV a 3,5 kg, etc.",
+    ], ["hi", "कल 5 बजे आइए। धन्यवाद।"]]
+  ) {
+    assert.equal(await spoken(text, { language }), text);
+  }
+});
+
+Deno.test("say --words needs no model, and takes pronunciations from a file and from the option", async () => {
+  using folder = new Folder();
+  const saved = "\ufeff# Names\r\nnginx = engine x\r\nSiobha\u0301n=shiv-awn\r\nC# = C sharp\r\nUS\tyou ess\r\nk8s = cube\r\nnonsense\r\n";
+  folder.write("pronunciations.txt", new Uint8Array(Uint16Array.from(saved, (c) => c.charCodeAt(0)).buffer));
+  const { code, stdout, stderr } = await sonal(
+    ["say", "--words", "--pronounce", "k8s=kates $&", "NGINX, not nginxes, took 5s for Siobhán's C# on k8s in the US for us."],
+    { permissions: ["--allow-read", "--allow-env"], env: { STILLPOINT_DATA_PATH: folder.path, SONAL_MODEL_PATH: folder.path } },
+  );
+  assert.deepEqual([code, stdout], [0, "engine x, not nginxes, took five seconds for shiv-awn's C sharp on kates $& in the you ess for us.\n"]);
+  assert.match(stderr, /^sonal: Line 7 of .* is left out/);
+});
