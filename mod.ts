@@ -11,6 +11,9 @@
  *
  * @module
  */
+import "./ffi/deno_version.ts";
+import "./src/remote/bundled.ts";
+
 export type { AudioBackend, BackendCommands, BackendEvent } from "./src/api/backend.ts";
 export type * from "./src/api/chain.ts";
 export type * from "./src/api/effects.ts";

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import "../ffi/deno_version.ts";
 import { messageOf } from "../src/api/error.ts";
 import { quote } from "../src/support/text.ts";
 import { VERSION } from "../src/support/version.ts";

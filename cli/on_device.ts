@@ -37,7 +37,10 @@ export async function onDevice(
   } finally {
     await backend.dispose();
     // With a frozen sound server it does not end, and an ordinary exit in the middle of it would crash.
-    const isStuck = await Promise.race([startUp, new Promise((resolve) => setTimeout(resolve, LONGEST_START_UP_MS, true))]);
+    const isStuck = await Promise.race([
+      startUp,
+      new Promise((resolve) => setTimeout(resolve, LONGEST_START_UP_MS, true)),
+    ]);
     if (isStuck) exitWithoutDestructors();
   }
 }

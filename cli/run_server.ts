@@ -1,4 +1,4 @@
-import { renderUnicodeCompact } from "uqr";
+import { renderUnicodeCompact } from "npm:uqr@^0.1.3";
 import { isGranted } from "../ffi/environment.ts";
 import type { Access } from "../server/access.ts";
 import { createApp } from "../server/http/app.ts";
@@ -10,6 +10,7 @@ import { SNAPCAST, STREAM_ONLY } from "../src/devices/device_list.ts";
 import type { Latency } from "../src/devices/latency.ts";
 import { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { Interruption } from "./interruption.ts";
+import { openInBrowser } from "./open_in_browser.ts";
 import { printMessage, writeStatus } from "./print.ts";
 import { tellOfRecovery } from "./recovery.ts";
 import { serverBackend } from "./server_backend.ts";
@@ -62,17 +63,6 @@ function ownNames(): string[] {
   return isGranted({ name: "sys", kind: "hostname" })
     ? [Deno.hostname(), `${Deno.hostname()}.local`]
     : [];
-}
-
-function openInBrowser(link: string): void {
-  const { os } = Deno.build;
-  const program = os === "darwin" ? "open" : os === "windows" ? "explorer" : "xdg-open";
-  try {
-    new Deno.Command(program, { args: [link], stdin: "null", stdout: "null", stderr: "null" })
-      .spawn().unref();
-  } catch {
-    printMessage("No browser could be started. Open the link yourself.");
-  }
 }
 
 /** Tells the terminal and the page of whatever would otherwise be silence with no explanation. */

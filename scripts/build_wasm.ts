@@ -1,6 +1,6 @@
 // Assembles each .wat file into a TypeScript module, which every way of installing carries along.
 //   deno task wasm
-import binaryen from "binaryen";
+import binaryen from "npm:binaryen@^132.0.0";
 
 /** The text of each built module, by its URL. */
 export async function buildWasm(): Promise<Map<URL, string>> {

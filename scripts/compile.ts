@@ -18,12 +18,11 @@ const PERMISSIONS = ["ffi", "read", "env", "write", "net", "run", "sys=hostname,
 const [CONFIG, LOCK] = [".compile.json", ".compile.lock"];
 
 /**
- * Writes a configuration with only the imports. With the `lazy-dynamic-imports` of deno.json, Deno
+ * Writes a bare configuration. With the `lazy-dynamic-imports` of deno.json, Deno
  * would leave out every module behind an `import()`, the workers among them.
  */
 function writeConfig(): void {
-  const { imports } = JSON.parse(Deno.readTextFileSync("deno.json"));
-  Deno.writeTextFileSync(CONFIG, JSON.stringify({ imports, lock: LOCK }));
+  Deno.writeTextFileSync(CONFIG, JSON.stringify({ lock: LOCK, nodeModulesDir: "none" }));
   Deno.copyFileSync("deno.lock", LOCK);
 }
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { FIELD_NOTES } from "./field_notes.ts";
 
 /** A JSON Schema for an object. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../src/api/commands.ts";
 import type { DeviceInfo, PlaybackState } from "../src/api/playback.ts";
 import type { SoundInfo } from "../src/api/sources.ts";

@@ -78,7 +78,10 @@ Examples:
   sonal play intro.wav talk.m4a --out episode.mp3`,
 
   async run(args) {
-    const { operands, flags } = args;
+    const { flags } = args;
+    const operands = Deno.build.os === "windows"
+      ? (await import("../wildcards.ts")).expandAll(args.operands)
+      : args.operands;
     const settings = queueSettings(args);
     const out = outSettings(args);
     if (operands.length === 0 && !flags.has("demo")) {

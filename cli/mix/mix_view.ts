@@ -1,4 +1,4 @@
-import stringWidth from "string-width";
+import stringWidth from "npm:string-width@^9.0.0";
 import { Turns } from "../../ffi/turns.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf } from "../../src/api/error.ts";

@@ -18,6 +18,7 @@ import { toFile } from "../out/to_file.ts";
 import { printMessage, writeStatus } from "../print.ts";
 import { tellOfRecovery } from "../recovery.ts";
 import { isInteractive } from "../terminal/screen.ts";
+import { expandAll } from "../wildcards.ts";
 
 const FADE_IN_MS = 1000;
 
@@ -69,7 +70,7 @@ class Plan {
 
   static async of(request: MixRequest): Promise<Plan> {
     const plan = new Plan(request);
-    for (const operand of request.operands) {
+    for (const operand of expandAll(request.operands)) {
       const layer = await layerOf(operand, plan.catalog, request);
       if (plan.#names(layer.soundId)) {
         throw new UsageError(`${quote(layer.soundId)} is named twice.`);

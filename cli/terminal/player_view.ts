@@ -1,4 +1,4 @@
-import stringWidth from "string-width";
+import stringWidth from "npm:string-width@^9.0.0";
 import type { Levels } from "../../src/api/playback.ts";
 import { printable } from "../../src/support/text.ts";
 import { formatTime } from "../values.ts";

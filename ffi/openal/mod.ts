@@ -15,6 +15,8 @@
  *
  * @module
  */
+import "../deno_version.ts";
+
 export { LibraryError } from "../library.ts";
 export { SndfileError } from "../sndfile/library.ts";
 export { Buffer, formatOf, type Samples, type SampleType } from "./buffer.ts";

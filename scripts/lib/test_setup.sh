@@ -17,10 +17,25 @@ need_test_tools() {
   has wireplumber || set -- "$@" wireplumber
   has dbus-daemon || set -- "$@" dbus-daemon/dbus-daemon/dbus/dbus
   has chromium || set -- "$@" chromium
-  has snapserver || set -- "$@" snapserver/snapcast/snapcast/snapcast
-  has snapclient || set -- "$@" snapclient/snapcast/snapcast/snapcast
   has pkill || set -- "$@" procps/procps-ng/procps-ng/proctools
   need_libraries "$@"
+  need_snapcast
+}
+
+# Debian's packages would start and enable two services, so their programs are only unpacked.
+need_snapcast() {
+  snapcast="$tools/snapcast"
+  PATH="$PATH:$snapcast/usr/bin"
+  has snapserver && has snapclient && return 0
+  has apt-get || { install_packages snapcast; return; }
+  say "Unpacking Snapcast into $snapcast"
+  mkdir -p "$snapcast"
+  quietly as_root apt-get update || true
+  install_packages $(apt-cache depends --important snapserver snapclient | sed -n 's/^ *Depends: \(lib[^ ]*\)$/\1/p')
+  (
+    cd "$snapcast" && quietly apt-get download snapserver snapclient &&
+      for package in *.deb; do dpkg-deb -x "$package" . && rm "$package" || exit; done
+  ) || fail "Could not fetch Snapcast."
 }
 
 # Sets $current_openal. Distributions lag years behind, so it comes out of a Python wheel.

@@ -6,13 +6,13 @@ export const LEVEL = 0.25;
 /** Short enough to fit between the gaps that a busy machine may leave. */
 const WINDOW = RATE / 20;
 
-/** Half a second of a sine, as a WAV file. */
-export function toneFile(hertz: number): Uint8Array {
+/** A sine, as a WAV file. */
+export function toneFile(hertz: number, seconds = 0.5): Uint8Array {
   const stereo = Float32Array.from(
-    { length: RATE },
+    { length: 2 * seconds * RATE },
     (_, i) => LEVEL * Math.sin(2 * Math.PI * hertz * (i >> 1) / RATE),
   );
-  return concatenate([wavHeader(RATE, 32, RATE / 2), new Uint8Array(stereo.buffer)]);
+  return concatenate([wavHeader(RATE, 32, seconds * RATE), new Uint8Array(stereo.buffer)]);
 }
 
 function loudest(stereo: Float32Array, measure: (left: Float32Array) => number): number {

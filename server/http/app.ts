@@ -1,6 +1,6 @@
-import { type Context, Hono } from "hono";
-import { cors } from "hono/cors";
-import { secureHeaders } from "hono/secure-headers";
+import { type Context, Hono } from "npm:hono@^4.13.27";
+import { cors } from "npm:hono@^4.13.27/cors";
+import { secureHeaders } from "npm:hono@^4.13.27/secure-headers";
 import { optionalVariable } from "../../ffi/environment.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
@@ -129,6 +129,10 @@ export function createApp(options: AppOptions): App {
       (message) => mixer.report("warning", message),
     );
     mixer.touch();
+    // A layer would otherwise go on with the file that has been replaced.
+    if (mixer.state.layers.some(({ soundId, paused }) => soundId === sound.id && !paused)) {
+      await mixer.replace(sound.id, sound.id);
+    }
     return c.json(sound);
   });
   app.use(bodyLimit());

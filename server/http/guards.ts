@@ -1,6 +1,6 @@
-import type { Context, MiddlewareHandler } from "hono";
-import { getCookie, setCookie } from "hono/cookie";
-import { timingSafeEqual } from "hono/utils/buffer";
+import type { Context, MiddlewareHandler } from "npm:hono@^4.13.27";
+import { getCookie, setCookie } from "npm:hono@^4.13.27/cookie";
+import { timingSafeEqual } from "npm:hono@^4.13.27/utils/buffer";
 import { LIMITS } from "../../src/api/limits.ts";
 import { quote } from "../../src/support/text.ts";
 import { refusal } from "./refusal.ts";

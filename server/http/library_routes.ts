@@ -1,5 +1,5 @@
 // The routes for what is kept on the disk: sounds, packs, presets and schedules.
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { layerList, presetName } from "../../src/ambient/checks.ts";
 import { MixerError } from "../../src/ambient/error.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
@@ -48,6 +48,16 @@ export function libraryRoutes(mixer: Mixer): Route[] {
         const playing = mixer.state.layers.some(({ soundId, paused }) => soundId === id && !paused);
         if (playing && endless !== undefined) await mixer.replace(id, id);
         return sound;
+      },
+    ),
+    route(
+      "delete /sounds/:id",
+      "Delete the file of one of your own sounds",
+      {},
+      OK,
+      async (_, id) => {
+        await told(catalog.delete(id));
+        if (mixer.state.layers.some(({ soundId }) => soundId === id)) await mixer.remove(id, 300);
       },
     ),
     route(

@@ -1,5 +1,5 @@
-// @ts-types="@modelcontextprotocol/sdk/server/webStandardStreamableHttp"
-import { WebStandardStreamableHTTPServerTransport as Transport } from "@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js";
+// @ts-types="npm:@modelcontextprotocol/sdk@^1.32.3/server/webStandardStreamableHttp"
+import { WebStandardStreamableHTTPServerTransport as Transport } from "npm:@modelcontextprotocol/sdk@^1.32.3/server/webStandardStreamableHttp.js";
 import { LIMITS } from "../../src/api/limits.ts";
 import { createMcpServer, type McpOptions } from "../mcp/server.ts";
 import { refusal } from "./refusal.ts";

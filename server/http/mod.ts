@@ -12,6 +12,8 @@
  *
  * @module
  */
+import "../../ffi/deno_version.ts";
+
 export type { Access } from "../access.ts";
 export { type App, createApp } from "./app.ts";
 export type { AppOptions } from "./options.ts";

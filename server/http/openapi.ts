@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type { z } from "npm:zod@^4.6.7";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
 import { schemasOf } from "../../src/api/schemas.ts";
 import { VERSION } from "../../src/support/version.ts";

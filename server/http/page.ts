@@ -1,5 +1,5 @@
-import { type Handler, Hono } from "hono";
-import { etag } from "hono/etag";
+import { type Handler, Hono } from "npm:hono@^4.13.27";
+import { etag } from "npm:hono@^4.13.27/etag";
 // Made from server/ui by `deno task page`.
 import built from "./page.json" with { type: "json" };
 

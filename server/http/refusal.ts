@@ -1,5 +1,5 @@
-import { HTTPException } from "hono/http-exception";
-import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { HTTPException } from "npm:hono@^4.13.27/http-exception";
+import type { ContentfulStatusCode } from "npm:hono@^4.13.27/utils/http-status";
 import { MixerError } from "../../src/ambient/error.ts";
 import { type ErrorCode, toEngineError } from "../../src/api/error.ts";
 

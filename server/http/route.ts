@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type { z } from "npm:zod@^4.6.7";
 
 /** One JSON route under `/api`. The server and its OpenAPI document are both made from these. */
 export interface Route {

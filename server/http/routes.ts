@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { layerList, timerLength, tone } from "../../src/ambient/checks.ts";
 import { level, milliseconds, text } from "../../src/api/schemas.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";

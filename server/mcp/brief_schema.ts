@@ -1,6 +1,6 @@
 // Every conversation pays for the list of tools, so it says less than the OpenAPI document does.
 // Arguments are still checked in full, and a wrong one is answered with what it must be.
-import type { z } from "zod";
+import type { z } from "npm:zod@^4.6.7";
 import { FIELD_NOTES } from "../field_notes.ts";
 import { inputSchema, type ObjectSchema, outputSchema } from "../json_schema.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { presetName, tone } from "../../src/ambient/checks.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { SCHEDULE_CHANGES } from "../../src/ambient/schedule_times.ts";

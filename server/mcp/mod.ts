@@ -11,6 +11,8 @@
  *
  * @module
  */
+import "../../ffi/deno_version.ts";
+
 export type { Access } from "../access.ts";
 export { createMcpServer, type McpOptions, type McpServer } from "./server.ts";
 export { serveMcp } from "./stdio.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { SonicEngineError } from "../../src/api/error.ts";
 import { between, level, pronunciations } from "../../src/api/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";

@@ -1,11 +1,11 @@
-import { Server } from "@modelcontextprotocol/sdk/server";
-// @ts-types="@modelcontextprotocol/sdk/types"
+import { Server } from "npm:@modelcontextprotocol/sdk@^1.32.3/server";
+// @ts-types="npm:@modelcontextprotocol/sdk@^1.32.3/types"
 import {
   CallToolRequestSchema,
   ErrorCode,
   ListToolsRequestSchema,
   McpError,
-} from "@modelcontextprotocol/sdk/types.js";
+} from "npm:@modelcontextprotocol/sdk@^1.32.3/types.js";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { toEngineError } from "../../src/api/error.ts";

@@ -1,6 +1,6 @@
-// @ts-types="@modelcontextprotocol/sdk/server/stdio"
+// @ts-types="npm:@modelcontextprotocol/sdk@^1.32.3/server/stdio"
 import process from "node:process";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import { StdioServerTransport } from "npm:@modelcontextprotocol/sdk@^1.32.3/server/stdio.js";
 import { Writable } from "node:stream";
 import { takeStdout } from "../../ffi/private_stdout.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";

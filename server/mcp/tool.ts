@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type { z } from "npm:zod@^4.6.7";
 
 /** What a running tool may ask of its call. */
 export interface Call {

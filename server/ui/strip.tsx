@@ -121,6 +121,17 @@ export function Strip({ layer }: { layer: Layer }): VNode {
               Endless: splice it so that it never repeats
             </label>
           )}
+          {soundId.startsWith("custom:") && (
+            <button
+              type="button"
+              class="chip"
+              onClick={() =>
+                confirm(`Delete the file of “${name}” for good?`) &&
+                send(`sounds/${encodeURIComponent(soundId)}`, undefined, "DELETE")}
+            >
+              Delete this sound
+            </button>
+          )}
           {credit && <small>Recorded by {credit}</small>}
         </div>
       )}

@@ -5,6 +5,7 @@ import { BINAURAL, builtInSounds, unknownSound } from "../sources/generate/sound
 import { quote } from "../support/text.ts";
 import { customSounds, soundFiles, updateMeta } from "./custom_sounds.ts";
 import { MixerError } from "./error.ts";
+import { storageFailure } from "./json_file.ts";
 import { Packs } from "./packs.ts";
 import { customFolder, overridesFolder, packsFolder } from "./places.ts";
 
@@ -131,12 +132,23 @@ export class Catalog {
 
   /** Changes what `_meta.json` says of one of the user's sounds. */
   async describe(id: string, changes: { name?: string; endless?: boolean }): Promise<SoundInfo> {
-    const { source } = await this.find(id);
-    if (!id.startsWith("custom:") || source.kind !== "asset") {
-      throw failure("invalid_params", `${quote(id)} is not one of your own sounds.`);
-    }
-    await updateMeta(source.asset_ref, changes, this.#warn);
+    await updateMeta(await this.#ownFile(id), changes, this.#warn);
     return (await this.reload()).sounds.find((sound) => sound.id.normalize() === id.normalize())!;
+  }
+
+  /** Deletes the file of one of the user's sounds. */
+  async delete(id: string): Promise<void> {
+    const path = await this.#ownFile(id);
+    await Deno.remove(path).catch((error) => Promise.reject(storageFailure("delete", path, error)));
+    await this.reload();
+  }
+
+  async #ownFile(id: string): Promise<string> {
+    const { source } = await this.find(id);
+    if (id.startsWith("custom:") && !this.#extras.has(id) && source.kind === "asset") {
+      return source.asset_ref;
+    }
+    throw failure("invalid_params", `${quote(id)} is not one of your own sounds.`);
   }
 
   async #read(): Promise<Scan> {

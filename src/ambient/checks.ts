@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { LIMITS } from "../api/limits.ts";
 import { between, level, milliseconds, text } from "../api/schemas.ts";
 import type { LayerSettings } from "./types.ts";

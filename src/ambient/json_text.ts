@@ -7,7 +7,7 @@ import {
   type ParseError,
   parseTree,
   visit,
-} from "jsonc-parser";
+} from "npm:jsonc-parser@^3.3.1";
 
 type Path = (string | number)[];
 

@@ -12,6 +12,8 @@
  *
  * @module
  */
+import "../../ffi/deno_version.ts";
+
 export type { SoundInfo } from "../api/sources.ts";
 export { Catalog, type CatalogListing, type CatalogOptions, type Playable } from "./catalog.ts";
 export { MixerError } from "./error.ts";

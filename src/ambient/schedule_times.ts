@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { between, text } from "../api/schemas.ts";
 import type { Weekday } from "./types.ts";
 

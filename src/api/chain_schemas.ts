@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { EFFECT_RANGES } from "./effect_ranges.ts";
 import { LIMITS } from "./limits.ts";
 

@@ -1,6 +1,6 @@
 // Every field carries its own description. It serves both as documentation and, after "must be",
 // as the error message.
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { chain, effectChanges, effectIndex, spectrumSize } from "./chain_schemas.ts";
 import type { Command } from "./commands.ts";
 import { LIMITS } from "./limits.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { z } from "npm:zod@^4.6.7";
 import { type CommandName, COMMANDS } from "../api/commands.ts";
 import { failure, type SonicEngineError } from "../api/error.ts";
 import { schemasOf } from "../api/schemas.ts";

@@ -1,4 +1,4 @@
-import { closest } from "fastest-levenshtein";
+import { closest } from "npm:fastest-levenshtein@^1.0.16";
 
 /** The known name that `typed` most likely means. */
 export function nearest(typed: string, known: readonly string[]): string {

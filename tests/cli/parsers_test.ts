@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { parseArguments, UsageError } from "../../cli/arguments.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";
 import { fit } from "../../cli/terminal/player_view.ts";

@@ -1,10 +1,12 @@
 // Each way to install, from a clone of the working tree and with an empty Deno cache.
+import { pathToFileURL } from "node:url";
 import { expectTone } from "../../scripts/smoke/checks.ts";
 import { toneFile } from "../../scripts/smoke/tone.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { ROOT } from "../support/process.ts";
 import { Pulse } from "../support/pulse.ts";
+import { Server } from "../support/server.ts";
 import { Registry } from "./registry.ts";
 import {
   ALL_FLAGS,
@@ -23,20 +25,36 @@ import {
 const ENTRIES = Object.keys(CONFIG.exports).map((key) => CONFIG.name + key.slice(1));
 
 /** A user's program: it imports every entry point, and plays in its own process and in a child. */
-async function playAsLibrary(pulse, project, env) {
+async function playAsLibrary(
+  pulse,
+  project,
+  env,
+  { locate = (name) => name, flags = [], prepare = () => "app.ts" } = {},
+) {
   project.write("1000.wav", toneFile(1000));
   project.write("1200.wav", toneFile(1200));
   project.write(
     "app.ts",
-    `${ENTRIES.map((entry) => `import "${entry}";`).join("\n")}
-    import { OpenALBackend, SidecarBackend, SonicEngine } from "@sonal/sonal";
+    `${ENTRIES.map((entry) => `import "${locate(entry)}";`).join("\n")}
+    import { OpenALBackend, SidecarBackend, SonicEngine } from "${locate(CONFIG.name)}";
+    console.log("The program runs.");
     await Promise.all([new OpenALBackend(), new SidecarBackend({ handshakeTimeoutMs: 60_000 })].map(async (backend, i) => {
       await using engine = new SonicEngine(backend);
       await engine.ended(await engine.play({ kind: "asset", asset_ref: 1000 + 200 * i + ".wav" }));
     }));`,
   );
-  const command = ["deno", "run", "--allow-ffi", "--allow-read", "--allow-run", "app.ts"];
-  const heard = await earOf(pulse)(() => succeed(command, { cwd: project.path, env }));
+  const command = [
+    "deno",
+    "run",
+    "--allow-ffi",
+    "--allow-read",
+    "--allow-run",
+    ...flags,
+    await prepare(),
+  ];
+  const heard = await earOf(pulse)(async () =>
+    assert.equal(await succeed(command, { cwd: project.path, env }), "The program runs.\n")
+  );
   expectTone(heard, 1000);
   expectTone(heard, 1200);
 }
@@ -57,6 +75,32 @@ async function fromClone(t) {
       using project = new Folder();
       project.write("deno.json", JSON.stringify({ links: [home.at("a clone")] }));
       await playAsLibrary(pulse, project, env);
+    });
+    const under = (root) => (name) =>
+      root + CONFIG.exports[name.replace(CONFIG.name, ".")].slice(2);
+    const locate = under(pathToFileURL(home.at("a clone/")));
+    await t.step("so does one with no config that imports it by path, and its bundle", async () => {
+      using project = new Folder();
+      await playAsLibrary(pulse, project, env, { locate });
+      const prepare = () =>
+        succeed(["deno", "bundle", "--output=out/app.js", "app.ts"], { cwd: project.path }).then(
+          () => "out/app.js",
+        );
+      await playAsLibrary(pulse, project, env, { locate, prepare });
+    });
+    await t.step("and one that imports it over HTTP", async () => {
+      using project = new Folder();
+      await using site = new Server(async ({ url }) =>
+        new Response(await Deno.readFile(home.at(`a clone${new URL(url).pathname}`)), {
+          headers: {
+            "content-type": url.endsWith(".json") ? "application/json" : "text/typescript",
+          },
+        })
+      );
+      await playAsLibrary(pulse, project, env, {
+        locate: under(site.url("")),
+        flags: ["--allow-import"],
+      });
     });
   }
   await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
@@ -102,16 +146,20 @@ async function fromRegistry(t) {
   await t.step("no speech or test package came", () => onlyNeededPackages(home.at("cache/npm")));
 }
 
-async function installTarball(project) {
+async function installWithNpm(project, fromGit) {
   using home = new Folder();
   const [cwd, tarball] = [home.at("clone"), home.at("sonal.tgz")];
   await cloneWorkingTree(cwd);
-  await succeed(["deno", "pack", "--output", tarball], { cwd });
-  const flags = ["--no-audit", "--no-fund", "--prefix", "."];
-  await succeed(["npm", "install", ...flags, tarball], { cwd: project.path });
+  if (!fromGit) await succeed(["deno", "pack", "--output", tarball], { cwd });
+  const flags = ["--no-audit", "--no-fund", "--prefer-offline"];
+  project.write("package.json", "{}");
+  await succeed(["npm", "install", ...flags, fromGit ? `git+file://${cwd}` : tarball], {
+    cwd: project.path,
+    seconds: 300,
+  });
 }
 
-async function fromTarball(t, project) {
+async function fromNpm(t, project, command, folder) {
   using cache = new Folder();
   const env = { DENO_DIR: cache.path };
   const options = { cwd: project.path, env };
@@ -127,9 +175,7 @@ async function fromTarball(t, project) {
     );
     await succeed(["deno", "check", "typed.ts"], options);
   });
-  const cli = project.at("node_modules/@sonal/sonal/cli/main.js");
-  const command = [Deno.execPath(), "run", ...ALL_FLAGS, cli];
-  await mainJob(t, pulse, command, project.path, env);
+  await mainJob(t, pulse, command, folder, { ...env, PATH });
   await t.step("speech names the packages to add, as the guide does", async () => {
     const model = ["config.json", "tokenizer.json", "tokenizer_config.json", "onnx/model.onnx"];
     for (const name of model) project.write(`model/${name}`, "{}");
@@ -145,14 +191,25 @@ async function fromTarball(t, project) {
 
 Deno.test("the main job, by each route", async (t) => {
   using project = new Folder();
+  using cloned = new Folder();
   // npm is slow, so it works while the other routes are tried.
-  const installing = installTarball(project);
+  const installing = installWithNpm(project, false).then(() => installWithNpm(cloned, true));
   installing.catch(() => {});
   await t.step("deno install -g from a clone", fromClone);
   await t.step("a jsr: import from a local registry, with no source on disk", fromRegistry);
   await t.step("the tarball from deno pack, in an empty project", async (t) => {
     await installing;
-    await fromTarball(t, project);
+    await fromNpm(t, project, [
+      Deno.execPath(),
+      "run",
+      ...ALL_FLAGS,
+      project.at("node_modules/@sonal/sonal/cli/main.js"),
+    ], project.path);
+  });
+  await t.step("npm install from git, with its command run from elsewhere", async (t) => {
+    using elsewhere = new Folder();
+    await installing;
+    await fromNpm(t, cloned, [cloned.at("node_modules/.bin/sonal")], elsewhere.path);
   });
 });
 

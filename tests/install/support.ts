@@ -20,21 +20,24 @@ export const PATH = `${Deno.execPath().replace(/\/[^/]*$/, "")}:${Deno.env.get("
 export const UNWANTED =
   /kokoro|huggingface|onnx|sharp|playwright|axe-core|fast-check|preact|binaryen/;
 
-export function attempt([program, ...args], { env, ...options } = {}) {
-  return finish(new Deno.Command(program === "deno" ? Deno.execPath() : program, {
-    args,
-    // `deno task` would take an outer task's INIT_CWD for its own.
-    env: {
-      NO_COLOR: "1",
-      INIT_CWD: options.cwd ?? Deno.cwd(),
-      PATH,
-      ...env,
-    },
-    stdin: "null",
-    stdout: "piped",
-    stderr: "piped",
-    ...options,
-  }).spawn());
+export function attempt([program, ...args], { env, seconds, ...options } = {}) {
+  return finish(
+    new Deno.Command(program === "deno" ? Deno.execPath() : program, {
+      args,
+      // `deno task` would take an outer task's INIT_CWD for its own.
+      env: {
+        NO_COLOR: "1",
+        INIT_CWD: options.cwd ?? Deno.cwd(),
+        PATH,
+        ...env,
+      },
+      stdin: "null",
+      stdout: "piped",
+      stderr: "piped",
+      ...options,
+    }).spawn(),
+    { seconds },
+  );
 }
 
 /** Runs a command that must succeed, and gives its stdout. */
@@ -52,7 +55,7 @@ export async function cloneWorkingTree(target) {
   for (const name of (await succeed(listing, { cwd: ROOT })).split("\0").filter(Boolean)) {
     // A file that was deleted is listed until that is staged.
     const bytes = await Deno.readFile(ROOT + name).catch(() => null);
-    if (bytes) origin.write(name, bytes);
+    if (bytes) Deno.chmodSync(origin.write(name, bytes), Deno.statSync(ROOT + name).mode);
   }
   await git("init", "--quiet");
   await git("add", "--all");

@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { LIMITS } from "../../mod.ts";
 import { linesOf } from "../../src/remote/wire/lines.ts";
 import { above, assert, near, sameSamples, until } from "../support/assert.ts";

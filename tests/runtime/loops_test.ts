@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { clipSource } from "../../src/sources/feed/clip.ts";
 import { Looper } from "../../src/sources/feed/looper.ts";
 import { positionAfter } from "../../src/sources/feed/playhead.ts";

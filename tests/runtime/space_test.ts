@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { cross, dot, toAxes, toQuaternion, unit } from "../../src/spatial/orientation.ts";
 import { above, assert, below, fails, near, sameSamples } from "../support/assert.ts";
 import {

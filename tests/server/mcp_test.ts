@@ -1,3 +1,5 @@
+import { Client } from "@modelcontextprotocol/sdk/client";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { SonicClient } from "../../src/client/mod.ts";
 import { above, assert, below, fails, near, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
@@ -137,7 +139,7 @@ Deno.test("with no device the tools are listed and described, and errors say wha
   await failure("stop", { playback_id: "x" }, "playback_not_found", /"x"/);
   await failure("play", { source: asset("/dev/null") }, "invalid_source", /not an ordinary file/);
   await assert.rejects(mcp.call("install_decoder"), /no tool/);
-  assert.equal((await mcp.call("list_voices")).voices.length, 28);
+  assert.equal((await mcp.call("list_voices")).voices.length, 41);
 
   const client = new SonicClient({
     call: (name, input) => mcp.client.callTool({ name, arguments: input }),
@@ -245,11 +247,22 @@ Deno.test("the printed set-up and the script both work from any folder, with nex
   const song = pulse.folder.encode(pulse.folder.wav(steady(0.1, 48000)), "song.m4a");
   const { sonal: printed } = JSON.parse((await sonal(["mcp", "--print-config"])).stdout).mcpServers;
   const kept = Object.fromEntries(Object.entries(printed.env).filter(([name]) => name !== "PATH"));
-  for (const setup of [printed, { command: `${ROOT}scripts/sonal`, args: ["mcp"], env: { ...kept, PATH: "/nonexistent" } }]) {
+  for (
+    const setup of [printed, {
+      command: `${ROOT}scripts/sonal`,
+      args: ["mcp"],
+      env: { ...kept, PATH: "/nonexistent" },
+    }]
+  ) {
     const client = new Client({ name: "test", version: "1" });
     await client.connect(new StdioClientTransport({ ...setup, cwd: "/" }));
-    const calls = [["play", { source: asset(song), options: { effects: { reverb: "room" }, distance: { max: 9 } } }], ["say", { text: "Sol.", voice: "ef_dora", wait: true }]];
-    const answers = await Promise.all(calls.map(([name, input]) => client.callTool({ name, arguments: input }))).finally(() => client.close());
+    const calls = [["play", {
+      source: asset(song),
+      options: { effects: { reverb: "room" }, distance: { max: 9 } },
+    }], ["say", { text: "Sol.", voice: "ef_dora", wait: true }]];
+    const answers = await Promise.all(
+      calls.map(([name, input]) => client.callTool({ name, arguments: input })),
+    ).finally(() => client.close());
     for (const { isError, content } of answers) assert.ok(!isError, content[0].text);
   }
 });

@@ -1,5 +1,5 @@
-import axe from "axe-core";
-import { chromium } from "playwright-core";
+import axe from "npm:axe-core@^4.14.1";
+import { chromium } from "npm:playwright-core@^1.66.1";
 
 const FLAGS = [
   "--disable-gpu",

@@ -1,6 +1,7 @@
 import { isGranted } from "../../../ffi/environment.ts";
 import { failure, messageOf, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
+import { AS_RUNTIME } from "../wire/protocol.ts";
 import type { SidecarOptions } from "./options.ts";
 
 /** What the runtime reads, for a process that may see only some of its environment. */
@@ -39,7 +40,15 @@ async function ownRuntime(): Promise<string[]> {
   const entry = RUNTIME_URL.startsWith("file:")
     ? (await import("node:url")).fileURLToPath(RUNTIME_URL)
     : RUNTIME_URL;
-  return [Deno.execPath(), "run", "--quiet", "--no-prompt", ...permissionFlags(), entry];
+  return [
+    Deno.execPath(),
+    "run",
+    "--quiet",
+    "--no-prompt",
+    ...permissionFlags(),
+    entry,
+    ...RUNTIME_URL === import.meta.url ? [AS_RUNTIME] : [],
+  ];
 }
 
 export async function spawnRuntime(

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type { z } from "npm:zod@^4.6.7";
 import { failure } from "../../api/error.ts";
 import { level, milliseconds, pan, playOptions, text } from "../../api/schemas.ts";
 import type { SynthesisSource } from "../../api/sources.ts";

@@ -26,3 +26,6 @@ export interface RuntimeEvent {
 export function encodeLine(message: object): Uint8Array {
   return new TextEncoder().encode(JSON.stringify(message) + "\n");
 }
+
+/** The first argument of a bundle that is started as its own runtime. */
+export const AS_RUNTIME = "--as-sonal-runtime";

@@ -1,6 +1,7 @@
 import { takeStdout } from "../../../ffi/private_stdout.ts";
 import { failure, messageOf, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
+import { ENTRY_MODULE_URL } from "../../support/threads/worker_entry.ts";
 import { type Line, linesOf } from "./lines.ts";
 import { encodeLine } from "./protocol.ts";
 import { RuntimeSession } from "./runtime_session.ts";
@@ -86,9 +87,12 @@ export async function serveRuntime(
   clearTimeout(timer);
 }
 
-if (import.meta.main) {
+/** Serves as the whole of a sidecar process, and exits. */
+export async function runAsProcess(): Promise<never> {
   // Ctrl-C reaches the whole group. What it means is for the parent to decide.
   Deno.addSignalListener("SIGINT", () => {});
   await serveRuntime();
   Deno.exit(0);
 }
+
+if (import.meta.main && RUNTIME_URL !== ENTRY_MODULE_URL) await runAsProcess();

@@ -1,4 +1,4 @@
-import { Parser } from "m3u8-parser";
+import { Parser } from "npm:m3u8-parser@^7.2.1";
 import { failure } from "../../api/error.ts";
 import { remoteAddress } from "../playlists/remote_address.ts";
 

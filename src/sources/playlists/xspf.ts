@@ -1,4 +1,4 @@
-import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { parseXml, XmlElement } from "npm:@rgrove/parse-xml@^5.0.0";
 import { type Entry, lengthOf } from "./entry.ts";
 
 function childrenOf(parent: XmlElement | null, name: string): XmlElement[] {

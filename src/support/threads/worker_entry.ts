@@ -8,6 +8,10 @@ const ownName = "WorkerGlobalScope" in globalThis ? String(Reflect.get(globalThi
 const job = ownName.replace(DELEGATED, "");
 const create = (url: string, name: string): Worker => new Worker(url, { type: "module", name });
 
+export const isWorker: boolean = job.startsWith("sonal-");
+/** In a bundle, every module has this same URL. */
+export const ENTRY_MODULE_URL: string = import.meta.url;
+
 /** What comes while the worker's code is loading would be lost, so it is held for the first listener. */
 function patientPort(scope: Port): Port {
   const held: MessageEvent[] = [];
@@ -22,7 +26,7 @@ function patientPort(scope: Port): Port {
 }
 
 /** In one of Sonal's workers: the way to whoever asked for it. */
-export const starter: Promise<Port> = !job.startsWith("sonal-")
+export const starter: Promise<Port> = !isWorker
   ? new Promise(() => {})
   : ownName.endsWith(DELEGATED)
   ? receivePort()
@@ -37,7 +41,7 @@ export function workerEntry(
   // Not awaited, because the worker's code may import its own entry module.
   if (job === name) load();
   return () =>
-    job.startsWith("sonal-")
+    isWorker
       ? askParentToStart(url, name)
       : startWorkersFor(create(url, name), (url, name) => create(url, name + DELEGATED));
 }

@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { SonicEngineError } from "../../../mod.ts";
 import { memoryBytes } from "../../../src/sources/decode/bytes/byte_source.ts";
 import { inspect } from "../../../src/sources/decode/inspect/inspect.ts";

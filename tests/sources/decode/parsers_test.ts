@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { memoryBytes } from "../../../src/sources/decode/bytes/byte_source.ts";
 import { FfmpegLog } from "../../../src/sources/decode/ffmpeg/ffmpeg_log.ts";
 import { appleLayout } from "../../../src/sources/decode/inspect/apple_layout.ts";

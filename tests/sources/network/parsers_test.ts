@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { SonicEngineError } from "../../../mod.ts";
 import { StreamBytes } from "../../../src/sources/decode/bytes/stream_bytes.ts";
 import { FileSection } from "../../../src/sources/decode/inspect/file_section.ts";

@@ -36,12 +36,28 @@ Deno.test("a British voice takes the day first, and no English rule touches anot
 
 Deno.test("say --words needs no model, and takes pronunciations from a file and from the option", async () => {
   using folder = new Folder();
-  const saved = "\ufeff# Names\r\nnginx = engine x\r\nSiobha\u0301n=shiv-awn\r\nC# = C sharp\r\nUS\tyou ess\r\nk8s = cube\r\nnonsense\r\n";
-  folder.write("pronunciations.txt", new Uint8Array(Uint16Array.from(saved, (c) => c.charCodeAt(0)).buffer));
-  const { code, stdout, stderr } = await sonal(
-    ["say", "--words", "--pronounce", "k8s=kates $&", "NGINX, not nginxes, took 5s for Siobhán's C# on k8s in the US for us."],
-    { permissions: ["--allow-read", "--allow-env"], env: { STILLPOINT_DATA_PATH: folder.path, SONAL_MODEL_PATH: folder.path } },
+  const saved =
+    "\ufeff# Names\r\nnginx = engine x\r\nSiobha\u0301n=shiv-awn\r\nC# = C sharp\r\nUS\tyou ess\r\nk8s = cube\r\nnonsense\r\n";
+  folder.write(
+    "pronunciations.txt",
+    new Uint8Array(Uint16Array.from(saved, (c) => c.charCodeAt(0)).buffer),
   );
-  assert.deepEqual([code, stdout], [0, "engine x, not nginxes, took five seconds for shiv-awn's C sharp on kates $& in the you ess for us.\n"]);
+  const { code, stdout, stderr } = await sonal(
+    [
+      "say",
+      "--words",
+      "--pronounce",
+      "k8s=kates $&",
+      "NGINX, not nginxes, took 5s for Siobhán's C# on k8s in the US for us.",
+    ],
+    {
+      permissions: ["--allow-read", "--allow-env"],
+      env: { STILLPOINT_DATA_PATH: folder.path, SONAL_MODEL_PATH: folder.path },
+    },
+  );
+  assert.deepEqual([code, stdout], [
+    0,
+    "engine x, not nginxes, took five seconds for shiv-awn's C sharp on kates $& in the you ess for us.\n",
+  ]);
   assert.match(stderr, /^sonal: Line 7 of .* is left out/);
 });

@@ -198,7 +198,8 @@ Deno.test("speech, offline", async (t) => {
 
 Deno.test("every listed voice has its file, and nothing past the model's 510 tokens is cut", async () => {
   await using engine = new SonicEngine();
-  const folder = await findModel(), loaded = await Kokoro.load(await importPackages(), folder, findVoices(folder.path));
+  const folder = await findModel(),
+    loaded = await Kokoro.load(await importPackages(), folder, findVoices(folder.path));
   await loaded.session.release();
   // The real pronouncers and tokens, with a model that gives one sample for each token.
   const counts = [];
@@ -209,7 +210,9 @@ Deno.test("every listed voice has its file, and nothing past the model's 510 tok
       return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
     },
   };
-  for (const { id } of await engine.list_voices()) above((await loaded.speak("Marina.", id, 1)).length, 7, id);
+  for (const { id } of await engine.list_voices()) {
+    above((await loaded.speak("Marina.", id, 1)).length, 7, id);
+  }
   const one = (await loaded.speak("777777777", "af_heart", 1)).length - 2;
   above((await loaded.speak("777777777 ".repeat(29), "af_heart", 1)).length, 29 * one);
   below(Math.max(...counts), 512);
@@ -219,19 +222,28 @@ Deno.test("the voice chooses the language, and its text is never an option or ma
   using folder = new Folder();
   const sounds = async (text, voice) => (await phonemesOf(text, voice)).replace(/[ˈˌ]/g, "");
   assert.deepEqual(
-    await Promise.all([["¿Cinco? 3,5.", "ef_dora"], ["Oui, week-end", "ff_siwis"], ["Ciao!", "if_sara"], ["कल।", "hf_alpha"]].map((args) => sounds(...args))),
+    await Promise.all(
+      [["¿Cinco? 3,5.", "ef_dora"], ["Oui, week-end", "ff_siwis"], ["Ciao!", "if_sara"], [
+        "कल।",
+        "hf_alpha",
+      ]].map((args) => sounds(...args)),
+    ),
     ["¿θinko? tɾes koma θinko.", "wi, wiːkɛnd", "ʧao!", "kʌl."],
   );
   assert.equal(await sounds("[[sol]]", "ef_dora"), await sounds("sol", "ef_dora"));
   assert.notEqual(await sounds("[[gente]]", "ef_dora"), "ɡente");
-  assert.match(await sounds(`--phonout=${folder.at("out")} -w ${folder.at("wav")} gente`, "ef_dora"), /xente$/);
+  assert.match(
+    await sounds(`--phonout=${folder.at("out")} -w ${folder.at("wav")} gente`, "ef_dora"),
+    /xente$/,
+  );
   assert.match(await sounds("<speak>gente</speak>", "ef_dora"), /speak|spiːk/);
   assert.deepEqual(folder.names, []);
 });
 
 Deno.test("without espeak-ng, English speaks and another language says how to install it", async () => {
   using folder = new Folder();
-  const options = { env: { PATH: folder.path } }, say = (voice) => sonal(["say", "Sol.", "--voice", voice, "--out", folder.at("a.wav")], options);
+  const options = { env: { PATH: folder.path } },
+    say = (voice) => sonal(["say", "Sol.", "--voice", voice, "--out", folder.at("a.wav")], options);
   const [spanish, voices] = await Promise.all([say("ef_dora"), sonal(["voices"], options)]);
   assert.equal(spanish.code, 1);
   assert.match(spanish.stderr, /needs espeak-ng, which was not found.*apt install espeak-ng/);
@@ -241,14 +253,18 @@ Deno.test("without espeak-ng, English speaks and another language says how to in
 
 Deno.test("an idle model gives its memory back, and comes back when it is wanted", async () => {
   using folder = new Folder();
-  const { stdout, stderr } = await program(folder, `
+  const { stdout, stderr } = await program(
+    folder,
+    `
     const backend = new OfflineBackend();
     await using engine = new SonicEngine(backend);
     const say = async (text) => (await engine.play({ kind: "synthesis", text }), (await backend.render(9600)).some(Boolean));
     const held = () => Deno.memoryUsage().rss / 1e6, spoke = await say("Hi."), before = held();
     while ((await engine.get_model_status()).loaded || held() > before - 300) await new Promise((resolve) => setTimeout(resolve, 100));
     await engine.stop_all(0);
-    console.log(JSON.stringify([spoke, await say("Again.")]));`, { env: { SONAL_MODEL_IDLE_SECONDS: "1" } });
+    console.log(JSON.stringify([spoke, await say("Again.")]));`,
+    { env: { SONAL_MODEL_IDLE_SECONDS: "1" } },
+  );
   assert.equal(stdout + stderr, "[true,true]\n");
 });
 

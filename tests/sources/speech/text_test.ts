@@ -1,4 +1,4 @@
-import * as fc from "fast-check";
+import * as fc from "npm:fast-check@^5.0.1";
 import { LIMITS, NullBackend, SonicEngine } from "../../../mod.ts";
 import { piecesOf } from "../../../src/sources/speech/text/pieces.ts";
 import { LONGEST_PIECE, Splitter } from "../../../src/sources/speech/text/splitter.ts";
@@ -39,7 +39,10 @@ Deno.test("text is read as a person would read it", () => {
       ["See [the docs](https://a.io/x_(y)) and ![a cat](c.png).", "See the docs and a cat."],
       ["| A | B |\n|---|--:|\n| one | two |", "A, B. one, two."],
       ["```ts\nlet a = b\n```\n---\n> Quoted<br>text &amp; more", "let a = b. Quoted text & more."],
-      ["A List<string> when n >= 3, or 2*3.", "A List string when n at least three, or two times three."],
+      [
+        "A List<string> when n >= 3, or 2*3.",
+        "A List string when n at least three, or two times three.",
+      ],
       ["\x1b[1;32mPassed\x1b[0m in colour", "Passed in colour."],
       ["✅ Done 👩‍👩‍👧 now 🇬🇧👍🏽!", "Done now!"],
       ["\ufeffcut\0here and 𝐛𝐨𝐥𝐝", "cut here and bold."],

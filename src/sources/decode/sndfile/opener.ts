@@ -10,6 +10,9 @@ import { claimedSize, present, realLength, type View } from "./view.ts";
 /** libsndfile refuses a longer path. */
 const LONGEST_PATH_BYTES = 1000;
 
+/** On Windows, a file that libsndfile has opened can be neither replaced nor deleted. One that Deno has opened can. */
+const OPENS_PATHS = Deno.build.os !== "windows";
+
 /** A stream that stops at `end`, unless it turns out to run on. */
 function streamUpTo(bytes: ByteSource, end: number, runsOn: () => Promise<boolean>): ByteSource {
   let verdict: Promise<boolean> | undefined;
@@ -54,7 +57,8 @@ export class Opener {
     const mpeg = format.startsWith("MP");
     const asItIs = !joined && view.start === 0 && view.patches.length === 0 && !view.inflated;
     if (
-      bytes.access === "disk" && asItIs && new Blob([bytes.path]).size < LONGEST_PATH_BYTES &&
+      OPENS_PATHS && bytes.access === "disk" && asItIs &&
+      new Blob([bytes.path]).size < LONGEST_PATH_BYTES &&
       !(mpeg && await hasResourceFork(bytes.path))
     ) {
       this.direct = true;

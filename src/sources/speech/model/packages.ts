@@ -1,5 +1,5 @@
 // The names of the speech packages are worked out at run time, because Deno downloads every package
-// that an import names. They are as deno.json has them, so that the lock file holds their versions.
+// that an import names. The lock file holds their versions.
 import { failure } from "../../../api/error.ts";
 import type { Phonemize } from "./phonemes.ts";
 

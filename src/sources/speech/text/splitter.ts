@@ -24,9 +24,9 @@ const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
   / (?=(?:and|but|or|so|because|while|when|where|which|who|that|if|although|until|after|before|with|without|from|into|for|as|to|in|on|at|by) )/g;
 
-/** A space that parts no little word from the one that it leans on. */
+/** A space that parts no little word or number from the word that it leans on. */
 const WORD_END =
-  /(?<!\b(?:[a-z]{1,2}|the|and|for|his|her|its|our|your|their|with|from|hundred|point)) /gi;
+  /(?<!\b(?:[a-z]{1,2}|the|and|for|his|her|its|our|your|their|with|from|zero|one|two|three|four|five|six|seven|eight|nine|ten|\w+teen|\w+ty|hundred|thousand|point)) (?=.{10})/gi;
 
 /** The last place, up to `limit`, where `pattern` ends. */
 function lastEnd(
@@ -35,7 +35,7 @@ function lastEnd(
   limit: number,
   least = SHORTEST_CUT,
 ): number | undefined {
-  return [...text.slice(0, limit + SHORTEST_CUT).matchAll(pattern)]
+  return [...text.slice(0, limit + 2 * SHORTEST_CUT).matchAll(pattern)]
     .map((match) => match.index + match[0].length)
     .findLast((end) => end >= least && end <= limit && end < text.length);
 }
@@ -49,8 +49,9 @@ export function cutPoint(text: string, wanted: number, most: number): [number, B
   const late = phrase ? undefined : lastEnd(text, CLAUSE_END, most);
   if (late) return [late, "clause"];
   const space = phrase ?? lastEnd(text, PHRASE_START, most, most / 2) ??
-    lastEnd(text, WORD_END, most) ?? lastEnd(text, / /g, most);
-  return [space ?? wholeCharacters(text, most), "word"];
+    lastEnd(text, WORD_END, most);
+  if (!space && text.length <= Math.min(LONGEST_PIECE, 1.5 * most)) return null;
+  return [space ?? lastEnd(text, / /g, most) ?? wholeCharacters(text, most), "word"];
 }
 
 /** Cuts text into the pieces that the model speaks one at a time. */

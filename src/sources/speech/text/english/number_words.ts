@@ -1,4 +1,4 @@
-import { toCardinal, toOrdinal } from "n2words/en-US";
+import { toCardinal, toOrdinal } from "npm:n2words@^4.0.0/en-US";
 
 /** A number as it is written, with any commas and decimals. */
 export const NUMBER = String.raw`(?:(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+)`;

@@ -1,0 +1,28 @@
+// npm runs this when it installs Sonal from git. Deno runs no TypeScript in node_modules, so it
+// puts the JavaScript that `deno pack` makes into dist/npm.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync } from "node:fs";
+import process from "node:process";
+import { DENO_VERSION, findDeno } from "./find_deno.mjs";
+
+const own = findDeno(),
+  [major, minor] = own
+    ? execFileSync(own, ["-v"], { encoding: "utf8" }).match(/\d+/g).map(Number)
+    : [];
+const [program, ...first] = major > 2 || major === 2 && minor >= 9
+  ? [own]
+  : [process.execPath, process.env.npm_execpath, "exec", "--yes", "--", `deno@${DENO_VERSION}`];
+
+rmSync("dist/npm", { recursive: true, force: true });
+mkdirSync("dist/npm", { recursive: true });
+execFileSync(program, [
+  ...first,
+  "pack",
+  "--allow-dirty",
+  "--no-source-maps",
+  "--output",
+  "dist/npm.tgz",
+]);
+execFileSync("tar", ["-xzf", "dist/npm.tgz", "-C", "dist/npm", "--strip-components=1"]);
+rmSync("dist/npm.tgz");
+rmSync("dist/npm/package.json");
