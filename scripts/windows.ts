@@ -32,9 +32,10 @@ const folder = Deno.makeTempDirSync({ prefix: "sonal-windows-" }), server = new 
 await server.start().then(() => server.addSink("a"));
 const env = {
   WINEPREFIX: `${tools}/prefix`,
+  XDG_RUNTIME_DIR: folder,
   WINEDEBUG: "-all",
   PULSE_SERVER: server.address,
-  SONAL_OPENAL_PATH: await dll("*al*.dll"),
+  SONAL_OPENAL_PATH: await dll("soft_oal.dll"),
   SONAL_SNDFILE_PATH: await dll("*sndfile*.dll"),
   STILLPOINT_DATA_PATH: onWindows(`${folder}/data`),
 };

@@ -1,12 +1,12 @@
 // For Node, which runs these scripts on npm's behalf.
-import { accessSync, constants } from "node:fs";
+import { spawnSync } from "node:child_process";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 
 export const DENO_VERSION = "2.9.6";
 
-/** The Deno on the PATH, or in one of its usual places. */
+/** A Deno that is recent enough, from the PATH or one of its usual places. */
 export function findDeno() {
   const { PATH = "", XDG_CACHE_HOME = join(homedir(), ".cache") } = process.env;
   const folders = [
@@ -16,10 +16,8 @@ export function findDeno() {
   ];
   return folders.map((folder) => join(folder, process.platform === "win32" ? "deno.exe" : "deno"))
     .find((path) => {
-      try {
-        return accessSync(path, constants.X_OK) ?? true;
-      } catch {
-        return false;
-      }
+      const [major, minor] =
+        spawnSync(path, ["-v"], { encoding: "utf8" }).stdout?.match(/\d+/g)?.map(Number) ?? [];
+      return major > 2 || major === 2 && minor >= 9;
     });
 }

@@ -5,11 +5,8 @@ import { mkdirSync, rmSync } from "node:fs";
 import process from "node:process";
 import { DENO_VERSION, findDeno } from "./find_deno.mjs";
 
-const own = findDeno(),
-  [major, minor] = own
-    ? execFileSync(own, ["-v"], { encoding: "utf8" }).match(/\d+/g).map(Number)
-    : [];
-const [program, ...first] = major > 2 || major === 2 && minor >= 9
+const own = findDeno();
+const [program, ...first] = own
   ? [own]
   : [process.execPath, process.env.npm_execpath, "exec", "--yes", "--", `deno@${DENO_VERSION}`];
 

@@ -121,19 +121,9 @@ export function createApp(options: AppOptions): App {
 
   // Before the limit on bodies, as it has a larger one of its own.
   app.post("/api/sounds/upload", async (c) => {
-    const sound = await upload(
-      mixer.catalog,
-      c.req.query("name") ?? "",
-      c.req.query("replace") === "true",
-      c.req.raw,
-      (message) => mixer.report("warning", message),
+    return c.json(
+      await upload(mixer, c.req.query("name") ?? "", c.req.query("replace") === "true", c.req.raw),
     );
-    mixer.touch();
-    // A layer would otherwise go on with the file that has been replaced.
-    if (mixer.state.layers.some(({ soundId, paused }) => soundId === sound.id && !paused)) {
-      await mixer.replace(sound.id, sound.id);
-    }
-    return c.json(sound);
   });
   app.use(bodyLimit());
 

@@ -56,8 +56,10 @@ export function libraryRoutes(mixer: Mixer): Route[] {
       {},
       OK,
       async (_, id) => {
+        if (id.startsWith("custom:") && mixer.state.layers.some(({ soundId }) => soundId === id)) {
+          await mixer.remove(id, 300);
+        }
         await told(catalog.delete(id));
-        if (mixer.state.layers.some(({ soundId }) => soundId === id)) await mixer.remove(id, 300);
       },
     ),
     route(

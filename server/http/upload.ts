@@ -1,12 +1,14 @@
 import { join, parse } from "node:path";
 import { Turns } from "../../ffi/turns.ts";
-import type { Catalog } from "../../src/ambient/catalog.ts";
 import { soundFiles, updateMeta } from "../../src/ambient/custom_sounds.ts";
+import type { Mixer } from "../../src/ambient/mixer.ts";
+import type { Layer } from "../../src/ambient/types.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
 import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
 import { quote } from "../../src/support/text.ts";
+import { whenFree } from "../../src/support/when_free.ts";
 import { refusal } from "./refusal.ts";
 
 /** What could lead out of the folder, hide the file or take the place of `_meta.json`. */
@@ -39,18 +41,47 @@ async function receive(body: ReadableStream<Uint8Array> | null, path: string): P
   return size;
 }
 
+const layerOf = (mixer: Mixer, id: string): Layer | undefined =>
+  mixer.state.layers.find(({ soundId }) => soundId === id);
+
+/** Windows lets a file that is playing be moved aside, but not be moved over. */
+async function swapOnWindows(
+  mixer: Mixer,
+  id: string,
+  old: string,
+  fresh: string,
+  path: string,
+): Promise<void> {
+  const aside = `${fresh}-old`,
+    moveAside = (): Promise<void> => Deno.rename(old, aside),
+    layer = layerOf(mixer, id);
+  const stopped = await moveAside().then(() => false, async () => {
+    // ffmpeg allows not even that, until its layer has stopped.
+    if (layer) await mixer.remove(id);
+    return await whenFree(moveAside).then(() => layer !== undefined);
+  });
+  await whenFree(() => Deno.rename(fresh, path)).catch((error) =>
+    Deno.rename(aside, old).then(() => Promise.reject(error))
+  );
+  await Deno.remove(aside).catch(() => {});
+  if (stopped) {
+    await mixer.catalog.reload().then(() =>
+      mixer.add(id, { volume: layer!.volume, swell: layer!.swell, tone: layer!.tone })
+    );
+  }
+}
+
 /** Finished uploads take their places one at a time, so that two cannot both find a name free. */
 const moves = new Turns();
 
 /** Stores a sound in the custom folder. It appears whole or not at all. */
 export async function upload(
-  catalog: Catalog,
+  mixer: Mixer,
   name: string,
   replace: boolean,
   request: Request,
-  warn: (message: string) => void,
 ): Promise<SoundInfo> {
-  const folder = catalog.customFolder;
+  const { catalog } = mixer, folder = catalog.customFolder;
   if (!folder) throw refusal(500, "There is no custom folder. Set STILLPOINT_CUSTOM_PATH.");
   if (REFUSED_NAME.test(name) || name.length > LONGEST_TITLE) {
     throw refusal(400, `${quote(name)} cannot be the name of a sound's file.`);
@@ -62,7 +93,7 @@ export async function upload(
     path = join(folder, stored),
     stem = parse(stored).name,
     title = parse(name).name;
-  const temporary = join(folder, `.upload-${crypto.randomUUID()}`);
+  const id = `custom:${stem}`, temporary = join(folder, `.upload-${crypto.randomUUID()}`);
   await Deno.mkdir(folder, { recursive: true });
   try {
     const bytes = await fileBytes(temporary, await receive(request.body, temporary));
@@ -74,12 +105,22 @@ export async function upload(
       if (!replace && (old || await Deno.lstat(path).catch(() => null))) {
         throw refusal(409, `There is already a sound named ${quote(title)}.`);
       }
-      if (stored !== name && !old) await updateMeta(path, { name: title }, warn);
+      if (stored !== name && !old) {
+        await updateMeta(path, { name: title }, (message) => mixer.report("warning", message));
+      }
+      if (old && Deno.build.os === "windows") {
+        return await swapOnWindows(mixer, id, old, temporary, path);
+      }
       await Deno.rename(temporary, path);
       if (old && await Deno.realPath(old) !== await Deno.realPath(path)) await Deno.remove(old);
     });
   } finally {
     await Deno.remove(temporary).catch(() => {});
   }
-  return (await catalog.reload()).sounds.find(({ id }) => id === `custom:${stem}`)!;
+  const sound = (await catalog.reload()).sounds.find((sound) => sound.id === id)!;
+  mixer.touch();
+  // A layer would otherwise go on with the file that has been replaced.
+  const layer = layerOf(mixer, id);
+  if (layer && !layer.paused) await mixer.replace(id, id);
+  return sound;
 }

@@ -3,6 +3,7 @@ import type { PlayOptions } from "../api/playback.ts";
 import type { SoundInfo, Source } from "../api/sources.ts";
 import { BINAURAL, builtInSounds, unknownSound } from "../sources/generate/sounds.ts";
 import { quote } from "../support/text.ts";
+import { whenFree } from "../support/when_free.ts";
 import { customSounds, soundFiles, updateMeta } from "./custom_sounds.ts";
 import { MixerError } from "./error.ts";
 import { storageFailure } from "./json_file.ts";
@@ -139,7 +140,9 @@ export class Catalog {
   /** Deletes the file of one of the user's sounds. */
   async delete(id: string): Promise<void> {
     const path = await this.#ownFile(id);
-    await Deno.remove(path).catch((error) => Promise.reject(storageFailure("delete", path, error)));
+    await whenFree(() => Deno.remove(path)).catch((error) =>
+      Promise.reject(storageFailure("delete", path, error))
+    );
     await this.reload();
   }
 

@@ -3,6 +3,7 @@ import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { decodeText, isInCodePage } from "../support/text_file.ts";
+import { whenFree } from "../support/when_free.ts";
 import { MixerError } from "./error.ts";
 import { parseLoosely, textOf } from "./json_text.ts";
 
@@ -91,7 +92,7 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
       for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
       await file.sync();
     }
-    await Deno.rename(temporary, path);
+    await whenFree(() => Deno.rename(temporary, path));
   } catch (error) {
     await Deno.remove(temporary).catch(() => {});
     throw error;

@@ -233,6 +233,13 @@ Deno.test("an upload cannot leave the custom folder, replace a file unasked, or 
     api.folder.names,
     [...Deno.readDirSync(api.folder.at("custom"))].map(({ name }) => name),
   ], [["custom"], ["my-rain.aiff"]]);
+  const playbackId = await api.mixer.add("custom:my-rain");
+  await upload("my-rain.aiff", longer, "&replace=true");
+  assert.notEqual(api.mixer.state.layers[0].playbackId, playbackId);
+  assert.deepEqual([await api.ask("DELETE sounds/custom:my-rain"), api.mixer.state.layers, [
+    ...Deno.readDirSync(api.folder.at("custom")),
+  ]], [OK, [], []]);
+  assert.equal(await api.status("DELETE sounds/bay"), 400);
 });
 
 Deno.test("a stalled event client holds one message, then gets the newest, and a closed one holds nothing", async () => {
