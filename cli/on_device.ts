@@ -11,17 +11,28 @@ const LONGEST_START_UP_MS = 1000;
 
 /**
  * Runs a job with a backend on a real device, and gives its exit status. A signal ends it with a
- * fade. The job gets a promise of the backend, so that it can load while the audio thread starts.
+ * fade. With `inPlace`, the sound is mixed on this very thread. The job gets a promise of the backend, so that it can load while the audio thread starts.
  */
 export async function onDevice(
-  { device, ...options }: OpenALBackendOptions & { device: string | undefined },
+  { device, inPlace, ...options }: OpenALBackendOptions & {
+    device: string | undefined;
+    inPlace?: boolean;
+  },
   job: (backend: Promise<OpenALBackend>) => Promise<number>,
 ): Promise<number> {
   const backend = new OpenALBackend(options);
+  const { promise: startUp, resolve: startUpWith } = Promise.withResolvers<void>();
+  // OpenAL starts up while the audio code loads. Any fault will be met again there.
+  const startOpenAL = (): void => startUpWith(startUpAsync().catch(() => {}));
+  if (inPlace) {
+    const loading = import("../src/backends/same_thread.ts");
+    backend.configure();
+    startOpenAL();
+    backend.host = (await loading).sameThread;
+  }
   const devices = backend.call("get_devices");
   devices.catch(() => {});
-  // While the audio thread loads its code. Any fault will be met again there.
-  const startUp = startUpAsync().catch(() => {});
+  if (!inPlace) startOpenAL();
   const ready = device === undefined
     ? Promise.resolve(backend)
     : devices.then((devices) => backend.call("set_output_device", chooseDevice(devices, device)))

@@ -107,8 +107,11 @@ Examples:
     // With no keys to answer and no pipe to keep up with, it can mix far ahead and wake seldom.
     const latency = latencyOf(args) ??
       (isInteractive() || operands.includes("-") ? "normal" : "high");
+    // It then has nothing else to do, and needs no thread for its sound, unless that is to go on all night.
+    const inPlace = latency === "high" && !isInteractive() && !settings.loop &&
+      !operands.some((operand) => /^-$|^https?:|\.(m3u8?|pls|xspf)$/i.test(operand));
     return onDevice(
-      { device: flags.get("device"), latency, layout: layoutOf(args), quick_start: true },
+      { device: flags.get("device"), latency, layout: layoutOf(args), quick_start: true, inPlace },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

@@ -4,6 +4,7 @@ import { conditionOf, type Health } from "../api/health.ts";
 import type { Source } from "../api/sources.ts";
 import { SourceStreams } from "../sources/source_streams.ts";
 import { Channel } from "../support/threads/channel.ts";
+import type { Thread } from "../support/threads/delegation.ts";
 import { startAudioWorker } from "./audio_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
 import { addToBatch, type Batch } from "./posting.ts";
@@ -22,7 +23,7 @@ export interface AudioThreadListener {
 
 /** One audio worker, from the engine's side. It keeps the process alive only while it has work. */
 export class AudioThread {
-  readonly #worker = startAudioWorker();
+  readonly #worker: Thread;
   readonly #channel: Channel<AudioWorkerApi>;
   readonly #listener: AudioThreadListener;
   readonly #streams = new SourceStreams();
@@ -36,7 +37,12 @@ export class AudioThread {
   #degraded = false;
   #disposed = false;
 
-  constructor(setup: AudioThreadSetup, listener: AudioThreadListener) {
+  constructor(
+    setup: AudioThreadSetup,
+    listener: AudioThreadListener,
+    start: () => Thread = startAudioWorker,
+  ) {
+    this.#worker = start();
     this.#listener = listener;
     const api: AudioParentApi = {
       emit: (event) => {

@@ -1,102 +1,13 @@
-import { setThreadPriority } from "../../ffi/priority.ts";
-import type { BackendEvent } from "../api/backend.ts";
-import { ENGINE_ERRORS, messageOf } from "../api/error.ts";
-import type { Source } from "../api/sources.ts";
-import { DeviceHost } from "../devices/device_host.ts";
-import { Runtime } from "../runtime/runtime.ts";
-import { loadLateCode } from "../sources/feed/sound_library.ts";
-import { remoteStream } from "../sources/source_streams.ts";
-import { Channel } from "../support/threads/channel.ts";
-import { lingeringDone } from "../support/threads/lingering.ts";
+import { messageOf } from "../api/error.ts";
 import { starter } from "../support/threads/worker_entry.ts";
-import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
-import { forEachInBatch, runPosted } from "./posting.ts";
+import { serveAudio } from "./audio_service.ts";
 
-/** After a crash, callers are told by then even if something will not close. */
-const LONGEST_TIDYING_MS = 5000;
-
-let runtime: Runtime;
-let host: DeviceHost;
-let plays = 0;
-let crashed = false;
-/** Every call waits for this, so that they keep their order. */
-let loading: Promise<unknown> | undefined;
-let disposal: Promise<void> | undefined;
-
-// Ending the thread would leave its devices open and its decoders running.
-async function crash(error: unknown): Promise<void> {
-  crashed = true;
-  disposal ??= Promise.resolve().then(() => runtime.dispose());
-  const patience = new Promise((resolve) => setTimeout(resolve, LONGEST_TIDYING_MS));
-  await Promise.race([disposal, patience]).catch(() => {});
-  channel.notify("crashed", messageOf(error));
-}
-
-function emit(event: BackendEvent): void {
-  if (!crashed) channel.notify("emit", event);
-}
-
-const api: AudioWorkerApi = {
-  start(setup) {
-    setThreadPriority("raised");
-    if (!setup.quickStart) loading = loadLateCode();
-    runtime = new Runtime({
-      makeHost: (controls, listener) => host = new DeviceHost(setup, controls, listener),
-      layout: setup.layout,
-      deviceListLock: setup.deviceListLock,
-      networkTimeoutMs: setup.networkTimeoutMs,
-      emit,
-      onIdle: () => crashed || channel.notify("idle", plays),
-      onCrash: (error) => void crash(error),
-    });
-  },
-  async run(method, args) {
-    if (method === "play" || method === "open_capture") plays++;
-    if (method === "play" || method === "load") {
-      const [id, source] = args as [string, Source];
-      if ("stream" in source) {
-        source.stream = remoteStream(
-          () => channel.call("pull", id),
-          () => channel.notify("cancel", id),
-        );
-      }
-    }
-    try {
-      await loading;
-      return await runtime.run(method, args);
-    } finally {
-      // Tidying up after a crash settles calls that never took effect. The parent fails them.
-      if (crashed) await new Promise(() => {});
-    }
-  },
-  async post(batch) {
-    await loading;
-    forEachInBatch(batch, (method, args) => {
-      if (method === "play") plays++;
-      runPosted(runtime, method, args, emit);
-    });
-  },
-  health: () => runtime.health,
-  tap(on) {
-    host.tap = on ? (stereo, rate) => channel.notify("mixed", stereo, rate) : null;
-  },
-  async dispose(done) {
-    await loading;
-    await (disposal ??= runtime.dispose());
-    if (!done) return;
-    Atomics.store(done, 0, 1);
-    Atomics.notify(done, 0);
-  },
-  settle: lingeringDone,
-};
-
-const channel = new Channel<AudioParentApi>(await starter, api, ENGINE_ERRORS);
+const { crash, warn } = serveAudio(await starter);
 
 // Users' decoders run here, and an error that one of them drops must not silence everything.
 function reportStray(event: Event, error: unknown): void {
   event.preventDefault();
-  const message = `An error on the audio thread was not handled: ${messageOf(error)}`;
-  channel.notify("emit", { event: "warning", data: { playback_id: null, message } });
+  warn(`An error on the audio thread was not handled: ${messageOf(error)}`);
 }
 // Deno does not tell a parent that its worker has closed itself, so the engine would wait for ever.
 globalThis.close = Deno.exit = (() => void crash("code on it asked to exit")) as never;

@@ -5,6 +5,7 @@ import type { Layout } from "../api/space.ts";
 import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 import { SharedTime } from "../devices/shared_time.ts";
 import { parseAddress } from "../devices/snapcast.ts";
+import type { Thread } from "../support/threads/delegation.ts";
 import { CAN_RELEASE } from "../support/threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
@@ -66,6 +67,8 @@ export class OpenALBackend implements AudioBackend {
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
   readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
+  /** @internal What runs the audio, if that is not a worker of its own. */
+  host: (() => Thread) | undefined;
   #thread: AudioThread | null = null;
   #disposal: Promise<void> | null = null;
 
@@ -139,8 +142,13 @@ export class OpenALBackend implements AudioBackend {
     return this.#disposal ??= this.#thread?.dispose() ?? Promise.resolve();
   }
 
+  /** @internal Sets what OpenAL reads when it is first used. Says whether a device may be other than stereo. */
+  configure(): boolean {
+    return settleOpenAL(this.#setup.latency, this.#setup.layout);
+  }
+
   #startThread(): AudioThread {
-    const anySpeakers = settleOpenAL(this.#setup.latency, this.#setup.layout);
+    const anySpeakers = this.configure();
     const retire = (): void => void (this.#thread === thread && (this.#thread = null));
     const thread: AudioThread = this.#thread = new AudioThread({
       ...this.#setup,
@@ -155,7 +163,7 @@ export class OpenALBackend implements AudioBackend {
         retire();
         void thread.dispose();
       },
-    });
+    }, this.host);
     // A device or a decoder may have gone since; the rest still applies.
     for (const [method, args] of this.#settings.commands) thread.run(method, args).catch(() => {});
     thread.tap(this.#taps.size > 0);
