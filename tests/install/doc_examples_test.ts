@@ -65,7 +65,10 @@ Deno.test("the examples in the docs and in JSDoc have sound types, and run", asy
     folder.encode(sound, name);
   }
   folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);
-  const runnable = examples.filter(({ code }) => !NOT_RUN.test(code)).map(({ file }) => file);
+  // The cookbook has a test of its own.
+  const runnable = examples.filter(({ file, code }) =>
+    !NOT_RUN.test(code) && !file.includes("cookbook")
+  ).map(({ file }) => file);
   // Some play without end, so the last line has to end the process.
   const all = folder.write(
     "all.ts",

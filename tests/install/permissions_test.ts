@@ -5,6 +5,7 @@ import { findModel } from "../../src/sources/speech/model/files.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { CLI, ROOT, run, sonal, start } from "../support/process.ts";
+import { Pulse } from "../support/pulse.ts";
 import { Server } from "../support/server.ts";
 import { tone } from "../support/signals.ts";
 import { attempt, CONFIG, flagsIn, GUIDE, PATH, succeed } from "./support.ts";
@@ -147,6 +148,11 @@ function jobsIn(folder, server) {
       ),
     "sonal say": cli(() => ["say", "Hi."]),
     "sonal doctor": cli(() => ["doctor"], /^(\w+ +ok .*\n)+ +Only speaking.*\n$/),
+    "sonal record": (flags) =>
+      sonal(
+        ["record", unique(".wav"), "--duration", "0.1"],
+        options(flags, { ALSOFT_DRIVERS: "pulse" }),
+      ).then((result) => outcome(result, /^/)),
     "sonal serve": serve([], (error) => !error),
     "sonal ctl": cli(() => ["ctl", "stop", "--url", server.url("")]),
     "sonal sounds": cli(() => ["sounds"], /heavy-rain/),
@@ -156,6 +162,10 @@ function jobsIn(folder, server) {
     "--out": cli(() => ["play", sound, "--out", unique(".flac")], /Wrote/, PLAYING),
     "Playing a URL": cli(() => ["play", server.url("tone.wav")], /Playing/, PLAYING),
     "Formats that need ffmpeg": cli(() => ["play", aac], /Playing/, PLAYING),
+    "Languages other than English": cli(() => ["say", "Sol.", "--voice", "ef_dora"], /^/, [
+      ...PLAYING,
+      "--allow-env",
+    ]),
     Presets: code(
       `import { PresetStore } from "@sonal/sonal/ambient";
       const { name } = await new PresetStore().save("Calm", [{ soundId: "ocean", volume: 1 }]);
@@ -203,6 +213,7 @@ Deno.test("each row of permissions is enough, and a missing flag is named", asyn
       ? new Response(Deno.readFileSync(folder.at("tone.wav")))
       : Response.json({ ok: true })
   );
+  await using _ = await Pulse.start("a");
   const jobs = jobsIn(folder, server);
   const rows = [...table("Entry point"), ...table("Feature")];
   assert.deepEqual(rows.map(([name]) => name).sort(), Object.keys(jobs).sort());

@@ -8,7 +8,7 @@ export const CONFIG = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`));
 
 export const GUIDE = Deno.readTextFileSync(`${ROOT}docs/installing.md`);
 
-export const flagsIn = (text) => text.match(/--allow-[\w=,]+/g) ?? [];
+export const flagsIn = (text) => text.match(/--allow-[\w=,-]+/g) ?? [];
 
 /** What `deno task sonal` allows. */
 export const ALL_FLAGS = flagsIn(CONFIG.tasks.sonal);
