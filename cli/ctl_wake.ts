@@ -1,5 +1,5 @@
-import { parseDays } from "../src/ambient/schedule_times.ts";
 import type { Schedule } from "../src/ambient/types.ts";
+import { parseDays } from "../src/ambient/weekdays.ts";
 import { quote } from "../src/support/text.ts";
 import { type Arguments, UsageError } from "./arguments.ts";
 import type { Ask } from "./ctl_actions.ts";

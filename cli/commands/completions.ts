@@ -3,7 +3,7 @@ import { type Command, UsageError } from "../arguments.ts";
 import { printData } from "../print.ts";
 
 /** Takes the table of commands late, because it is in that table. */
-export function completions(commands: () => Promise<Record<string, Command>>): Command {
+export function completions(commands: () => Record<string, Command>): Command {
   return {
     usage: "completions bash|zsh|fish",
     summary: "Print the script that completes sonal's words in a shell",
@@ -14,9 +14,7 @@ export function completions(commands: () => Promise<Record<string, Command>>): C
   sonal completions fish > ~/.config/fish/completions/sonal.fish`,
     async run({ operands, flags }) {
       if (flags.has("suggest")) {
-        printData(
-          await (await import("../completion/suggest.ts")).suggest(await commands(), operands),
-        );
+        printData(await (await import("../completion/suggest.ts")).suggest(commands(), operands));
         return 0;
       }
       const { SCRIPTS } = await import("../completion/scripts.ts");

@@ -116,8 +116,8 @@ export async function memory(fixtures: Fixtures): Promise<Figure[]> {
     sonal: `${own.toFixed(0)} MB`,
     peer: `mpv ${peer.toFixed(0)} MB`,
     result: `${(own / peer).toFixed(2)} times`,
-    target: "1.3 or less",
-    met: own <= 1.3 * peer,
+    target: "1.2 or less",
+    met: own <= 1.2 * peer,
   }, {
     work: "The same at 30 minutes",
     sonal: `${longer.toFixed(0)} MB`,

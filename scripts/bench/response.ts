@@ -21,13 +21,14 @@ export async function launch(fixtures: Fixtures): Promise<Figure[]> {
   await new Running(sonal("play", song, "--duration", "0.2")).child.status;
   const rounds = await inTurns(15, {
     own: () => seconds(sonal("play", song)),
+    threaded: () => seconds(sonal("play", song, "--latency", "normal")),
     mpv: () => seconds(mpv(song)),
     ffplay: () => seconds(ffplay(song)),
   });
   const [own, peer] = [median(rounds.own), median(rounds.mpv)];
   return [{
     work: "Launch of sonal play to first sound",
-    sonal: ms(own),
+    sonal: `${ms(own)}, or ${ms(median(rounds.threaded))} with its audio thread`,
     peer: `mpv ${ms(peer)}, ffplay ${ms(median(rounds.ffplay))}`,
     result: `${(own / peer).toFixed(2)} times mpv`,
     target: "1 or less",

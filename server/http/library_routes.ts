@@ -109,6 +109,7 @@ export function libraryRoutes(mixer: Mixer): Route[] {
       { name: presetName.optional(), layers: layerList.optional() },
       PRESET,
       async (changes, id) => {
+        await presets.find(id).then((old) => schedules.refresh(old), () => {});
         const preset = await presets.update(id, changes);
         await told(schedules.refresh(preset));
         return preset;

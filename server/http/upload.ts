@@ -101,7 +101,9 @@ export async function upload(
       throw refusal(400, `${quote(name)} is not audio.`);
     }
     await moves.take(async () => {
-      const old = (await soundFiles(folder, () => {})).get(stem);
+      const old = [...await soundFiles(folder, () => {})].find(([other]) =>
+        other.normalize() === stem.normalize()
+      )?.[1];
       if (!replace && (old || await Deno.lstat(path).catch(() => null))) {
         throw refusal(409, `There is already a sound named ${quote(title)}.`);
       }

@@ -1,4 +1,4 @@
-import { failure } from "../api/error.ts";
+import { failure, messageOf } from "../api/error.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { SoundInfo, Source } from "../api/sources.ts";
 import { BINAURAL, builtInSounds, unknownSound } from "../sources/generate/sounds.ts";
@@ -98,7 +98,8 @@ export class Catalog {
       return { source: { kind: "generator", sound: BINAURAL, ...pitches } };
     }
     const known = ({ sounds }: Scan): SoundInfo | undefined =>
-      sounds.find((sound) => sound.id.normalize() === id.normalize());
+      sounds.find((sound) => sound.id === id) ??
+        sounds.find((sound) => sound.id.normalize() === id.normalize());
     let scan = await (this.#scan ??= this.#read());
     // Its file may have come since.
     if (!known(scan) && id.includes(":")) scan = await (this.#scan = this.#read());
@@ -143,6 +144,8 @@ export class Catalog {
     await whenFree(() => Deno.remove(path)).catch((error) =>
       Promise.reject(storageFailure("delete", path, error))
     );
+    // Or the next upload of that name would take on its settings.
+    await updateMeta(path, null, this.#warn).catch((error) => this.#warn(messageOf(error)));
     await this.reload();
   }
 

@@ -1,4 +1,5 @@
 import { dirname, join, parse } from "node:path";
+import { exists } from "../../ffi/exists.ts";
 import { messageOf } from "../api/error.ts";
 import type { SoundInfo } from "../api/sources.ts";
 import { isMeantToPlay, naturalOrder } from "../sources/decode/audio_files.ts";
@@ -87,9 +88,10 @@ export async function customSounds(
   });
 }
 
-/** Changes some fields of one sound's entry, and keeps everything else that the file holds. */
-export function updateMeta(soundPath: string, changes: object, warn: Warn): Promise<void> {
+/** Changes some fields of one sound's entry, or removes it for null, and keeps everything else that the file holds. */
+export function updateMeta(soundPath: string, changes: object | null, warn: Warn): Promise<void> {
   const path = join(dirname(soundPath), META_FILE), { name, base } = parse(soundPath);
+  if (!changes && !exists(path)) return Promise.resolve();
   return updateJson(path, async (read) => {
     const meta = await read() ?? {};
     if (!isObject(meta)) {
@@ -102,6 +104,7 @@ export function updateMeta(soundPath: string, changes: object, warn: Warn): Prom
     const keyFor = (wanted: string): string | undefined =>
       entries.keys().find((key) => key.normalize() === wanted.normalize());
     const key = keyFor(name) ?? keyFor(base) ?? name, old = entries.get(key);
+    if (!changes) return Object.fromEntries(entries.entries().filter(([other]) => other !== key));
     return Object.fromEntries(
       entries.set(key, {
         ...isObject(old) ? old : typeof old === "string" && { name: old },

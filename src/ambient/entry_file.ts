@@ -12,8 +12,18 @@ export interface FileListener {
   mended?(message: string): void;
 }
 
+/** An entry that was copied and pasted has the id of its original, so it is given another. */
+function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[] {
+  const counts = new Map<string, number>();
+  return entries.map((entry) => {
+    if (!entry) return entry;
+    const count = counts.set(entry.id, (counts.get(entry.id) ?? 0) + 1).get(entry.id)!;
+    return count > 1 ? { ...entry, id: `${entry.id}~${count}` } : entry;
+  });
+}
+
 /** A JSON array that people edit too. An entry that cannot be read is named, and stays in the file. */
-export class EntryFile<Entry> {
+export class EntryFile<Entry extends { id: string }> {
   #complaint = "";
 
   /** `read` makes sense of one entry, or throws with the reason that it cannot. */
@@ -52,7 +62,7 @@ export class EntryFile<Entry> {
     if (complaint) news.push(complaint);
     this.#complaint = complaint;
     if (news.length > 0) this.listener.warn(news.join(" "));
-    return entries;
+    return distinct(entries);
   }
 
   /** Gives `change` the entries as they are written, and each as it is read or null. */
@@ -61,7 +71,11 @@ export class EntryFile<Entry> {
       const written = this.#arrayOf(await read());
       return change(
         written,
-        await Promise.all(written.map((entry) => Promise.try(this.read, entry).catch(() => null))),
+        distinct(
+          await Promise.all(
+            written.map((entry) => Promise.try(this.read, entry).catch(() => null)),
+          ),
+        ),
       );
     }, (message) => this.listener.warn(message));
   }

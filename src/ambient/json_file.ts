@@ -56,17 +56,22 @@ async function load(
   } catch (error) {
     throw refusal(messageOf(error));
   }
-  const { value, damagedLine } = parsed;
-  if (!damagedLine) return { value, text };
+  const { value, damage } = parsed;
+  if (!damage) return { value, text };
   // With nobody to tell, entries would go missing unnoticed.
-  if (!warn) throw refusal(`line ${damagedLine}`);
+  if (!warn) throw refusal(`line ${damage.line}`);
   const copy = await keepCopy(path, bytes).catch((error) =>
     toReplace ? Promise.reject(error) : null
   );
   const count = Object.keys(value ?? []).length;
   warn(
-    `${quote(path)} is damaged or cut short at line ${damagedLine}. ` +
+    `${quote(path)} is damaged or cut short at line ${damage.line}. ` +
       `${count} whole ${count === 1 ? "entry was" : "entries were"} recovered.` +
+      damage.broken.slice(0, 3).map((part) =>
+        ` ${
+          quote(/"(?:name|time)"\s*:\s*"([^"]*)"/.exec(part)?.[1] ?? part.slice(0, 40))
+        } could not be read, and stays in the file.`
+      ).join("") +
       (copy ? ` A copy of the damaged file is kept as ${quote(copy)}.` : ""),
   );
   return { value, text };

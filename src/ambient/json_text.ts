@@ -6,6 +6,7 @@ import {
   type Node,
   type ParseError,
   parseTree,
+  printParseErrorCode,
   visit,
 } from "npm:jsonc-parser@^3.3.1";
 
@@ -13,7 +14,7 @@ type Path = (string | number)[];
 
 const LAYOUT = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
 const LENIENT = { allowTrailingComma: true };
-const MEMBER_WITH_OBJECT = /("(?:[^"\\\n]|\\.)*")\s*:\s*(?=\{)/g;
+const MEMBER = /("(?:[^"\\\n]|\\.)*")\s*:\s*(?=[{"])/g;
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -47,57 +48,77 @@ function valueOf({ type, value, offset, length, children = [] }: Node, text: str
 
 /** The value that a text begins with, if nothing is wrong within it. */
 function wholeValue(text: string): { value: unknown; length: number } | null {
-  const errors: ParseError[] = [], node = parseTree(text, errors, LENIENT);
-  if (!node || errors.some(({ offset }) => offset < node.length || text[node.length - 1] !== "}")) {
-    return null;
-  }
-  // An object that was cut off just after an inner one also ends in a brace.
-  const own: ParseError[] = [];
-  parseTree(text.slice(0, node.length), own, LENIENT);
-  return own.length > 0 ? null : { value: valueOf(node, text), length: node.length };
+  const node = parseTree(text, [], LENIENT), errors: ParseError[] = [];
+  if (node) parseTree(text.slice(0, node.length), errors, LENIENT);
+  return node && errors.length === 0 ? { value: valueOf(node, text), length: node.length } : null;
 }
 
-/** The objects that are whole in a damaged array or object. A parser loses its way, so each is looked for afresh. */
-function recover(root: Node, text: string): unknown {
+/** A text's value. If it is damaged, this is what is left of it. */
+export interface Parsed {
+  value: unknown;
+  damage?: {
+    line: number;
+    /** The stretches between whole entries that could not be read. A cut-off end is not among them. */
+    broken: string[];
+  };
+}
+
+/** The entries that are whole in a damaged array or object. A parser loses its way, so each is looked for afresh. */
+function recover(root: Node, text: string, damagedAt: number): Parsed {
   const isArray = root.type === "array",
     direct = new Set(root.children!.map(({ offset }) => offset));
-  const found: [key: string, value: unknown][] = [], code = withoutComments(text);
-  let end = 0;
-  for (
-    const { index, 0: lead, 1: key = '""' } of code.matchAll(
-      isArray ? /(?=\{)/g : MEMBER_WITH_OBJECT,
-    )
-  ) {
-    const start = index + lead.length, whole = start >= end && wholeValue(code.slice(start));
-    // What lies within a broken entry, such as a layer, is no entry.
-    if (
-      !whole ||
-      isArray && !("id" in Object(whole.value)) &&
-        !(direct.has(start) && "name" in Object(whole.value))
-    ) continue;
+  const found: [key: string, value: unknown][] = [],
+    broken: string[] = [],
+    code = withoutComments(text);
+  let end = root.offset + 1;
+  const passTo = (at: number): unknown =>
+    /[^\s,\]}]/.test(code.slice(end, at)) &&
+    broken.push(text.slice(end, at).replace(/^[\s,]+|[\s,]+$/g, ""));
+  for (const { index, 0: lead, 1: key = '""' } of code.matchAll(isArray ? /(?=\{)/g : MEMBER)) {
+    const start = index + lead.length, whole = index >= end && wholeValue(code.slice(start));
+    if (!whole) continue;
+    // What lies within a broken entry, such as a layer or a name, is no entry.
+    const fields = Object.keys(Object(whole.value));
+    const isEntry = isArray
+      ? fields.includes("id") || fields.includes("time") ||
+        direct.has(start) && fields.includes("name")
+      : isObject(whole.value) || direct.has(index) && start < damagedAt;
+    if (!isEntry) continue;
+    passTo(index);
     found.push([parseTree(key)!.value, whole.value]);
     end = start + whole.length;
   }
-  return isArray ? found.map(([, value]) => value) : Object.fromEntries(found);
+  // A file that closes as it should was not cut off, so its last entry has a slip in it.
+  const count = (mark: string): number => code.split(mark).length;
+  if (
+    isArray
+      ? /\]\s*$/.test(code) && count("[") <= count("]")
+      : /\}\s*$/.test(code) && count("{") <= count("}")
+  ) passTo(code.trimEnd().length - 1);
+  return {
+    value: isArray ? found.map(([, value]) => value) : Object.fromEntries(found),
+    damage: { line: text.slice(0, damagedAt).split("\n").length, broken },
+  };
 }
 
-/** A text's value, or what is left of it and the line where its damage begins. Throws if it is no JSON at all. */
-export function parseLoosely(text: string): { value: unknown; damagedLine?: number } {
+/** Throws if it is no JSON at all. */
+export function parseLoosely(text: string): Parsed {
   if (withoutComments(text).trim() === "") return { value: undefined };
   // A power cut can leave a file at its full length, with nothing in it.
-  if (/^\0+$/.test(text)) return { value: undefined, damagedLine: 1 };
+  if (/^\0+$/.test(text)) return { value: undefined, damage: { line: 1, broken: [] } };
   try {
     return { value: JSON.parse(text, keepDigits) };
   } catch (error) {
     const errors: ParseError[] = [], root = parseTree(text, errors, LENIENT);
-    if (!root?.children || root.offset > (errors[0]?.offset ?? Infinity)) throw error;
-    if (!errors[0]) return { value: valueOf(root, text) };
+    // A comma that was left out changes nothing that can be read.
+    if (
+      root?.children && errors.every(({ error }) => printParseErrorCode(error) === "CommaExpected")
+    ) return { value: valueOf(root, text) };
     // Only what began as Sonal's files do is taken for a damaged one.
-    if (!/^\s*(?:\[\s*\{|\{\s*"|[[{][\s\0]*$)/.test(withoutComments(text))) throw error;
-    return {
-      value: recover(root, text),
-      damagedLine: text.slice(0, errors[0].offset).split("\n").length,
-    };
+    if (!root?.children || !/^\s*(?:\[\s*\{|\{\s*"|[[{][\s\0]*$)/.test(withoutComments(text))) {
+      throw error;
+    }
+    return recover(root, text, errors[0]!.offset);
   }
 }
 
@@ -146,9 +167,16 @@ function edited(text: string, path: Path, old: unknown, value: unknown): string 
 /** The text for a value. If the text that it replaces has comments, only what has changed is rewritten. */
 export function textOf(value: unknown, oldText: string): string {
   const plain = JSON.stringify(value, null, 2) + "\n";
-  if (withoutComments(oldText) === oldText) return plain;
   const old = parseLoosely(oldText);
-  if (old.damagedLine) return plain;
+  if (old.damage) {
+    const kept = old.damage.broken.map((part) =>
+      `// Sonal could not read this. Mend it, and move it in below.\n${
+        part.replaceAll("\0", "").replace(/^/gm, "// ")
+      }\n`
+    );
+    return kept.join("") + plain;
+  }
+  if (withoutComments(oldText) === oldText) return plain;
   if (old.value === undefined) return `${oldText}\n${plain}`;
   const text = edited(oldText, [], old.value, value) + "\n", check = parseLoosely(text);
   // The order of an object's fields is of no account.
@@ -156,7 +184,7 @@ export function textOf(value: unknown, oldText: string): string {
     isObject(part) && !("rawJSON" in part)
       ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => a < b ? -1 : 1))
       : part;
-  return !check.damagedLine && JSON.stringify(check.value, sorted) === JSON.stringify(value, sorted)
+  return !check.damage && JSON.stringify(check.value, sorted) === JSON.stringify(value, sorted)
     ? text
     : plain;
 }

@@ -119,7 +119,7 @@ export class PresetStore {
       });
       const entry = {
         ...Object(written[index]),
-        ...old.id.startsWith("named:") && { id },
+        ...String(Object(written[index]).id) !== id && { id },
         ...name && { name },
         ...kept && { layers: kept },
       };
@@ -147,8 +147,8 @@ export class PresetStore {
         `No preset ${quote(id)} has been deleted since Sonal started.`,
       );
     }
-    await deleted.file.update((written, presets) =>
-      presets.some((preset) => preset?.id === id)
+    await deleted.file.update((written) =>
+      written.some((entry) => JSON.stringify(entry) === JSON.stringify(deleted.written))
         ? written
         : written.toSpliced(deleted.index, 0, deleted.written)
     );

@@ -8,15 +8,9 @@ import { MixerError } from "./error.ts";
 import { isObject } from "./json_text.ts";
 import { flagOf, layersOf, numberOf, wordsOf } from "./lenient.ts";
 import type { PresetStore } from "./preset_store.ts";
-import {
-  momentsAround,
-  parseDays,
-  SCHEDULE_CHANGES,
-  SCHEDULE_FIELDS,
-  type Times,
-  WEEKDAYS,
-} from "./schedule_times.ts";
+import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
 import type { LayerSettings, Preset, Schedule, ScheduleSettings } from "./types.ts";
+import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
 /** A schedule as the file has it. */
 export interface StoredSchedule extends Times {
@@ -139,12 +133,18 @@ export class ScheduleStore {
     return won;
   }
 
-  /** Keeps the schedules' copies in step with a preset that has changed. */
+  /** Keeps the schedules of a preset in step with it. Those that name it are given its id, which a new name cannot upset. */
   async refresh(preset: Preset): Promise<void> {
-    if (!(await this.file.list()).some((schedule) => schedule.preset === preset.id)) return;
+    const names = new Set<string>();
+    for (const { preset: name } of await this.file.list()) {
+      if ((await this.presets.find(name).catch(() => null))?.id === preset.id) names.add(name);
+    }
+    if (names.size === 0) return;
     await this.file.update((written, schedules) =>
       written.map((entry, i) =>
-        schedules[i]?.preset === preset.id ? { ...Object(entry), copy: copyOf(preset) } : entry
+        names.has(schedules[i]?.preset ?? "")
+          ? { id: schedules[i]!.id, ...Object(entry), preset: preset.id, copy: copyOf(preset) }
+          : entry
       )
     );
   }

@@ -1,8 +1,8 @@
 import { z } from "npm:zod@^4.6.7";
 import { between, text } from "../api/schemas.ts";
 import type { Weekday } from "./types.ts";
+import { WEEKDAYS } from "./weekdays.ts";
 
-export const WEEKDAYS: Weekday[] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const DAY_MS = 86_400_000;
 
 export const SCHEDULE_FIELDS = {
@@ -42,22 +42,4 @@ export function momentsAround(now: number, { time, days }: Times): number[] {
   )
     .filter((date) => days.includes(WEEKDAYS[(new Date(...date, 12).getDay() + 6) % 7]!))
     .map((date) => new Date(...date, hours, minutes, seconds).getTime());
-}
-
-/** The days in `mon,wed`, `mon-fri`, `Saturday`, `weekdays`, `weekends` or `daily`. Null for anything else. */
-export function parseDays(written: string): Weekday[] | null {
-  const names = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
-  const spelt = written.toLowerCase().replace(/weekdays?/, "mon-fri").replace(
-    /weekends?/,
-    "sat-sun",
-  ).replace("daily", "mon-sun");
-  const chosen = new Set<number>();
-  for (const part of spelt.trim().split(/[\s,]+/)) {
-    const ends = part.split("-").map((word) =>
-      word.length < 2 ? -1 : names.findIndex((name) => name.startsWith(word))
-    );
-    if (ends.length > 2 || ends.includes(-1)) return null;
-    for (let day = ends[0]!; chosen.add(day) && day !== ends.at(-1);) day = (day + 1) % 7;
-  }
-  return WEEKDAYS.filter((_, day) => chosen.has(day));
 }

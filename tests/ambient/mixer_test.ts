@@ -123,7 +123,7 @@ Deno.test("the custom folder is listed by content and by _meta.json, however tha
   assert.deepEqual(warnings, []);
   for (
     const [content, cause] of [
-      ['{"a": 1,}', /not valid JSON.*line 1/],
+      ["my notes", /not valid JSON/],
       ["[]", /must be an object/],
       [Uint8Array.of(123, 34, 0xe9, 34, 58, 123, 125, 125), /read as Windows-1252/],
       ['{"my-rain":{"name":5}}', /name of "my-rain"/],
@@ -284,7 +284,7 @@ Deno.test("_meta.json may have comments or be cut short, and a change to it keep
     "One!",
     "Two!",
   ], true]);
-  studio.folder.write("custom/_meta.json", '{ "a": { "name": "One" }, "b": { "na');
+  studio.folder.write("custom/_meta.json", '{ "a": "One", "b": { "name": "Two", "cat');
   assert.deepEqual(await own(), ["One", "B"]);
   assert.match(warnings[0], /1 whole entry was recovered. A copy/);
 });

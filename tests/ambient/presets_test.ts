@@ -151,7 +151,7 @@ Deno.test("wherever a file is cut off, its whole entries come back, a copy is ke
   const parts = ["a", "b"].map((id) => entry(id)), whole = `[${parts.join(",")}]`;
   const cases = Array.from({ length: whole.length - 1 }, (_, i) => whole.slice(0, i + 1))
     .map((text) => [text, [..."ab"].filter((_, i) => text.includes(parts[i])).join("")]);
-  cases.push(["\0\0\0\0", ""], [`[${parts[0]},\0\0\0`, "a"], [`[${parts[0]} ${parts[1]}]`, "ab"], [
+  cases.push(["\0\0\0\0", ""], [`[${parts[0]},\0\0\0`, "a"], [
     `[${parts[0].slice(0, -1)},\n${parts[1]}]`,
     "b",
   ]);
@@ -192,4 +192,26 @@ Deno.test("the presets that Stillpoint keeps beside its custom folder are found,
       assert.equal(code, 0, stderr);
     }
   }
+});
+
+Deno.test("a slip in one entry loses neither it nor its neighbours, and nor does a pasted id", async () => {
+  using folder = new Folder();
+  const { store, warnings, ids } = watchedStore(folder);
+  folder.write("presets.json", `[${entry("a").replace(",", "")} ${entry("b")}]`);
+  assert.deepEqual([await ids(), warnings], ["ab", []]);
+  for (const order of [[1, 0], [0, 1]]) {
+    const slipped = entry("x").replace("0.5", ".5");
+    folder.write("presets.json", `[\n${order.map((i) => [entry("a"), slipped][i]).join(",\n")}\n]`);
+    await store.delete((await store.save("New", LAYERS)).id);
+    assert.match(warnings.pop(), /"x }{" could not be read/);
+    assert.deepEqual([await ids(), Deno.readTextFileSync(store.path).includes(slipped)], [
+      "a",
+      true,
+    ]);
+  }
+  folder.write("presets.json", `[${entry("a")}, ${entry("a", ', "second": true')}]`);
+  await store.delete("a~2");
+  assert.equal((await store.find("a")).second, undefined);
+  await store.restore("a~2");
+  assert.equal(await ids(), "aa~2");
 });

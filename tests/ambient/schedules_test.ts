@@ -1,6 +1,6 @@
 import { NullBackend, SonicEngine } from "../../mod.ts";
 import { Mixer, PresetStore } from "../../src/ambient/mod.ts";
-import { parseDays } from "../../src/ambient/schedule_times.ts";
+import { parseDays } from "../../src/ambient/weekdays.ts";
 import { above, assert, below, near, sleep, until } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { mcpClient } from "../support/mcp.ts";
@@ -8,6 +8,7 @@ import { program, ROOT, sonal } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
 import { Served } from "../support/served.ts";
 import { rms } from "../support/signals.ts";
+import { site } from "../support/site.ts";
 
 const MINUTE = 60_000, DAY = 1440 * MINUTE;
 const timeOf = (ms) => new Date(ms).toTimeString().slice(0, 8);
@@ -39,7 +40,8 @@ Deno.test("each day has one moment, also when the clocks change", async () => {
   const { stdout, stderr } = await program(
     folder,
     `
-    import { momentsAround, WEEKDAYS } from "${ROOT}src/ambient/schedule_times.ts";
+    import { WEEKDAYS } from "${ROOT}src/ambient/weekdays.ts";
+    import { momentsAround } from "${ROOT}src/ambient/schedule_times.ts";
     const around = (day, days = WEEKDAYS) => momentsAround(Date.parse(day), { time: "02:30", days }).map((at) => new Date(at).toISOString().slice(5, 16));
     console.log(JSON.stringify([around("2027-03-28T12:00Z").slice(7, 10), around("2027-10-31T12:00Z").slice(7, 10), around("2027-10-31T12:00Z", ["mon"])]));`,
     { env: { TZ: "Europe/Berlin" } },
@@ -179,4 +181,18 @@ Deno.test("an assistant can set, change and delete a schedule", async () => {
   assert.deepEqual((await mcp.call("get_mix")).schedules, [changed]);
   await mcp.call("delete_wake_schedule", { id });
   assert.equal((await mcp.call("delete_wake_schedule", { id })).code, "invalid_params");
+});
+
+Deno.test("schedules written by hand outlive a cut-off file and the renaming of their preset", async () => {
+  await using api = site();
+  const { id } = await api.mixer.presets.save("Mine", [{ soundId: "birds", volume: 0.4 }]);
+  api.folder.write(
+    "data/schedules.json",
+    '[{ "preset": "mine", "time": "06:00" }, { "preset": "mine", "ti',
+  );
+  await api.ask(`PATCH presets/${id}`, { name: "Other" });
+  assert.deepEqual(
+    (await api.mixer.schedules.list()).map(({ preset, presetName }) => [preset, presetName]),
+    [[id, "Other"]],
+  );
 });

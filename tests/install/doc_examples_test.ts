@@ -9,7 +9,8 @@ const GIVEN = {
   engine: `new (await import("@sonal/sonal")).SonicEngine()`,
   token: `"secret"`,
   tokens: `ReadableStream.from(["Hello."])`,
-  mcp: `new (await import("@modelcontextprotocol/sdk/client")).Client({ name: "a", version: "1" })`,
+  mcp:
+    `new (await import("npm:@modelcontextprotocol/sdk@^1.32.3/client")).Client({ name: "a", version: "1" })`,
 };
 
 /** These need a fixed port, a server, an input or the speech model, so they are only type-checked. */
@@ -61,7 +62,7 @@ Deno.test("the examples in the docs and in JSDoc have sound types, and run", asy
   await succeed(["deno", "check", "--config", `${ROOT}deno.json`, ...paths]);
 
   const sound = folder.wav(tone(440, 4800), {}, "bell.wav");
-  for (const name of ["rain.flac", "song.flac", "chime.wav", "step.wav", "tick.wav"]) {
+  for (const name of ["rain.flac", "fire.flac", "song.flac", "chime.wav", "step.wav", "tick.wav"]) {
     folder.encode(sound, name);
   }
   folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);

@@ -240,6 +240,13 @@ Deno.test("an upload cannot leave the custom folder, replace a file unasked, or 
     ...Deno.readDirSync(api.folder.at("custom")),
   ]], [OK, [], []]);
   assert.equal(await api.status("DELETE sounds/bay"), 400);
+  assert.deepEqual([(await upload("café.wav"))[0], (await upload("cafe\u0301.wav"))[0]], [
+    200,
+    409,
+  ]);
+  await api.ask("PATCH sounds/custom:café", { name: "Old" });
+  await api.ask("DELETE sounds/custom:café");
+  assert.equal((await upload("café.wav"))[1].name, "Café");
 });
 
 Deno.test("a stalled event client holds one message, then gets the newest, and a closed one holds nothing", async () => {

@@ -62,9 +62,12 @@ export async function request(
   // The timer runs only while waiting, so a paused playback does not time out.
   async function guarded<Result>(ms: number, waiting: () => Promise<Result>): Promise<Result> {
     let timedOut = false;
-    const timer = setTimeout(() => (timedOut = true, abort.abort()), ms);
+    // The body is cancelled too, since an abort does not always end a read that is waiting.
+    const timer = setTimeout(() => (timedOut = true, close()), ms);
     try {
-      return await waiting();
+      const result = await waiting();
+      if (timedOut) throw abort.signal.reason;
+      return result;
     } catch (error) {
       close();
       if (error instanceof Deno.errors.NotCapable) throw toEngineError(error);

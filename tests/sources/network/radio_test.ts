@@ -296,6 +296,7 @@ realTimeTest(
     await pulse.a.heard();
     station.state = "stalled";
     assert.match(await until(problems), /is not sending its sound in time/);
+    await until(async () => /nothing came for 6 s/.test(await problems()));
     station.state = "up";
     await until(async () => await problems() === "");
     await until(async () => rms(await pulse.a.next(0.1)) > 0.01);

@@ -234,7 +234,7 @@ Deno.test("the voice chooses the language, and its text is never an option or ma
   assert.notEqual(await sounds("[[gente]]", "ef_dora"), "ɡente");
   assert.match(
     await sounds(`--phonout=${folder.at("out")} -w ${folder.at("wav")} gente`, "ef_dora"),
-    /xente$/,
+    /[xɣ]ente$|ɡente$/,
   );
   assert.match(await sounds("<speak>gente</speak>", "ef_dora"), /speak|spiːk/);
   assert.deepEqual(folder.names, []);

@@ -22,7 +22,7 @@ const SHORTEST_CUT = 10;
 
 const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
-  / (?=(?:and|but|or|so|because|while|when|where|which|who|that|if|although|until|after|before|with|without|from|into|for|as|to|in|on|at|by) )/g;
+  / (?=(?:and|but|or|so|because|while|when|where|which|who|that|if|although|until|after|before|with|without|from|into|for|as|to|in|on|at|by|under|over|across|through|during|about|between|than) )/g;
 
 /** A space that parts no little word or number from the word that it leans on. */
 const WORD_END =

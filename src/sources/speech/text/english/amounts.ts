@@ -3,6 +3,7 @@ import {
   anyOf,
   cardinal,
   END,
+  inPairs,
   NUMBER,
   pattern,
   PLURAL,
@@ -15,6 +16,11 @@ import {
 const CURRENCIES: Record<string, string[]> = {
   "US$": ["US dollar", "cent"],
   "A$": ["Australian dollar", "cent"],
+  "CA$": ["Canadian dollar", "cent"],
+  "AU$": ["Australian dollar", "cent"],
+  "NZ$": ["New Zealand dollar", "cent"],
+  "HK$": ["Hong Kong dollar", "cent"],
+  "R$": ["real"],
   "C$": ["Canadian dollar", "cent"],
   "$": ["dollar", "cent"],
   "£": ["pound", "penny"],
@@ -135,14 +141,14 @@ const either = (keys: object): string =>
 const SIGN = `(${either(CURRENCIES)})`, UNIT = either(UNITS);
 const SCALE = String.raw`(?:(bn|[kKmMbBT])\b| (thousand|million|billion|trillion)\b)?`;
 const WAITING = anyOf(
-  "took takes take in after every for wait waited lasted lasts timeout ran within elapsed uptime duration",
+  "took takes take in after every for wait waited lasted lasts timeout ran within elapsed uptime duration interval delay",
 );
 
 function plural(name: string): string {
   if (UNCOUNTED.test(name)) return name;
   return name.replace(
     /\w+(?= per | Celsius| Fahrenheit|$)/,
-    (noun) => ({ foot: "feet", penny: "pence" })[noun] ?? `${noun}s`,
+    (noun) => ({ foot: "feet", penny: "pence", real: "reais" })[noun] ?? `${noun}s`,
   );
 }
 
@@ -179,6 +185,7 @@ const restOf = (whole: string, [at, text]: string[]): string =>
   text!.substr(Number(at) + whole.length, 2);
 
 export const MONEY_RULES: Rule[] = [
+  [pattern`(?<=€ ?\d+),(?=\d\d${END})`, "."],
   [
     pattern`(?<=[$£€¥₹] ?${NUMBER}[kKmMbB]?|\d ?(?:${UNIT}))/(?=(?:s|sec|min|h|hr|mo|yr|kg|lb|second|minute|hour|day|night|week|month|year|user|seat|person|gallon|request)\b)(\w+)`,
     (_, unit) => ` per ${unit === "mo" ? "month" : UNITS[unit] ?? unit}`,
@@ -188,7 +195,10 @@ export const MONEY_RULES: Rule[] = [
     (whole, sign, from, short, long, to, ...scale) => {
       // After a price, a spaced dash and a smaller number begin something else.
       if (/ [-–] \d/.test(whole) && parseFloat(to) < parseFloat(from)) return whole;
-      const start = /\.\d\d$/.test(from) && !short
+      // "$900 to $2 million" does not begin at 900 million.
+      const standsAlone = /\.\d\d$/.test(from) ||
+        (scale[0] ?? scale[1]) && (parseFloat(from) > parseFloat(to) || from.includes(","));
+      const start = standsAlone && !short && !long
         ? money(sign, from)
         : [cardinal(from), long ?? SCALES[short?.toLowerCase()]].filter(Boolean).join(" ");
       return `${start} to ${money(sign, to, scale[0], scale[1])}`;
@@ -206,6 +216,11 @@ export const MONEY_RULES: Rule[] = [
 ];
 
 export const MEASURE_RULES: Rule[] = [
+  [pattern`${START}([1-7]/[2-8]) ?(${UNIT})\b`, (_, part, unit) => `${part} ${UNITS[unit]}`],
+  [
+    pattern`(?<!${WAITING}:? )${START}(40[0-4]|429|50[0234])s\b(?<!\b[45]00s(?! in\b| from\b))`,
+    (_, status) => pluralOf(inPairs(status)),
+  ],
   [
     pattern`${START}(?:(\d+)d ?)?(?:(\d+)h ?)?(?:(\d+)m(?:in)? ?)?(?:(${NUMBER})s)?(?<=[dhmns])${END}`,
     (whole, ...parts) => {
@@ -225,7 +240,7 @@ export const MEASURE_RULES: Rule[] = [
   ],
   // A bare m is minutes, millions or meters, and a bare s or d may be no unit at all.
   [
-    pattern`(?<=${WAITING}:? (?:about |\d+ to )?)(${NUMBER})([md])${END}(?! (?:of|tall|long|wide|deep|high|space|graphics)\b)(?<!in [23]d)|${START}(${NUMBER})([md])(?= (?:ago|left|later|remaining)\b)`,
+    pattern`(?<=${WAITING}:? (?:is |was |of |to )?(?:about |\d+ to )?)(${NUMBER})([md])${END}(?! (?:of|tall|long|wide|deep|high|space|graphics)\b)(?<!in [23]d)|${START}(${NUMBER})([md])(?= (?:ago|left|later|remaining)\b)`,
     (_, a, unit, b, other) => counted(a ?? b, (unit ?? other) === "m" ? "minute" : "day"),
   ],
   [

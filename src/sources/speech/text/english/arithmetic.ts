@@ -3,6 +3,7 @@ import {
   anyOf,
   cardinal,
   END,
+  inPairs,
   NUMBER,
   ordinal,
   pattern,
@@ -48,6 +49,18 @@ function range(
 }
 
 export const SIGN_RULES: Rule[] = [
+  // After a label's number, a spaced dash begins what is said of it.
+  [
+    pattern`(?<=${
+      anyOf("step day week part chapter level stage phase round item option test run")
+    } \d+) [-–] (?=\d)`,
+    " — ",
+  ],
+  [
+    pattern`(?<=(?:${anyOf("calculate compute evaluate")}|[Ww]hat(?: is|'s)) [\d.]+) ?- ?(?=\d)`,
+    " minus ",
+  ],
+  [pattern`(?<=${anyOf("between")} [$£€]?${NUMBER})[-–](?=[$£€]?\d)`, " and "],
   [
     pattern`(?<=\d) ?[-−] ?(?=[\d.]+(?: ?[-+×*/] ?[\d.]+)* ?(?:=|equals\b))|(?<=\d) ?− ?(?=\d)`,
     " minus ",
@@ -69,8 +82,8 @@ export const RANGE_RULE: Rule = [
 
 export const SUM_RULES: Rule[] = [
   [
-    pattern`(?<=[\d)]|\b[a-zA-Z]{1,2}) ?\^ ?\(?([-−]?${NUMBER}|[a-z]\b)(?:(?<=\([^()]+)\))?`,
-    (_, exponent) => power(exponent),
+    pattern`(?<=[\d)]|\b[a-zA-Z]{1,2}) ?\^ ?(?:\(([-−]?${NUMBER}|[a-z])\)|([-−]?${NUMBER}|[a-z]\b))`,
+    (_, bracketed, bare) => power(bracketed ?? bare),
   ],
   // After a longer word, it marks a footnote.
   [
@@ -102,6 +115,10 @@ export const SUM_RULES: Rule[] = [
         : whole.replace("/", " over "),
   ],
   [pattern`(?<=\d)/(?=\d)`, " "],
+  [
+    pattern`${START}([1-7]\d{3})[x×](\d{3,4})${END}`,
+    (_, width, height) => `${inPairs(width)} by ${inPairs(height)}`,
+  ],
   [pattern`${START}(\d+)[x×](?=\d+${END})`, "$1 by "],
   [pattern`(?<=\d) x (?=\d)|(?<=${START}${NUMBER})x(?![\p{L}\d]| ?[-+=])`, " times "],
   [

@@ -108,11 +108,13 @@ export const TIME_RULES: Rule[] = [
     " to ",
   ],
   [
-    pattern`(?<=${LASTING}:? )(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)${END}(?! ?[AaPp]\.?[Mm]\b| UTC)`,
+    pattern`(?<=${LASTING}(?: time)?(?::| was| is)? )(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)${END}(?! ?[AaPp]\.?[Mm]\b| UTC)`,
     (_, ...parts) => length(...parts.slice(0, 3)),
   ],
   [
-    pattern`(?<=ratio (?:of |is )?)(\d+):(\d+)|${START}(\d+):(\d+)(?= (?:aspect |ratio|scale|odds|screen|display))`,
+    pattern`(?<=(?:ratio|odds|scale) (?:of |is |are )?|${
+      anyOf("mix dilute diluted mixed")
+    } (?:it |them )?)(\d+):(\d+)|${START}(\d+):(\d+)(?= (?:aspect |ratio|scale|odds|screen|display))`,
     (_, a, b, c, d) => `${a ?? c} to ${b ?? d}`,
   ],
   [

@@ -27,6 +27,16 @@ const spelt = (written: string): string =>
   [...written].map((mark) => /\d/.test(mark) ? digits(mark) : mark.toUpperCase()).join(" ");
 
 export const CODE_RULES: Rule[] = [
+  [
+    pattern`(?<=\b[A-Z]{2,}-)(\d{4})-(\d{4,})${END}`,
+    (_, year, number) => `${inPairs(year)}, ${digits(number)}`,
+  ],
+  [
+    pattern`(?<=${
+      anyOf("build order ticket invoice id ID serial reference")
+    }(?: number)?:? #?)\d{6,}${END}(?! ${PLURAL})`,
+    digits,
+  ],
   [pattern`\b0x([\da-fA-F]+)\b`, (_, hex) => `hex ${spelt(hex)}`],
   [
     pattern`\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b`,
