@@ -15,7 +15,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
     if (offset >= size) return NO_BYTES;
     if (offset < blockAt || offset >= blockAt + block.length) {
       const fresh = new Uint8Array(Math.min(Math.max(length, BLOCK), size - offset));
-      await file?.seek(offset, Deno.SeekMode.Start);
+      file?.seekSync(offset, Deno.SeekMode.Start);
       block = fresh.subarray(0, await file?.read(fresh) ?? 0);
       blockAt = offset;
     }

@@ -51,7 +51,7 @@ const NUMBER_RULES = { "en-us": numberRules(false), "en-gb": numberRules(true) }
 const NUMERIC = /[\p{N}^×÷±≈]|[a-z][-–.] ?[A-Za-z]/u;
 
 function apply(text: string, rules: Rule[]): string {
-  return rules.reduce((text, [written, said]) => text.replace(written, said as string), text);
+  return rules.reduce((text, [written, said]) => text.replace(written(), said as string), text);
 }
 
 /** English with its numbers, abbreviations and symbols written out as a reader would say them. */

@@ -14,11 +14,12 @@ export const PLURAL = String
 const MOST_DIGITS = 15;
 
 /** One way of writing, and how it is said. */
-export type Rule = [written: RegExp, said: string | ((...match: string[]) => string)];
+export type Rule = [written: () => RegExp, said: string | ((...match: string[]) => string)];
 
-/** A pattern that is made of parts. */
-export function pattern(strings: TemplateStringsArray, ...parts: string[]): RegExp {
-  return new RegExp(String.raw(strings, ...parts), "gu");
+/** A pattern that is made of parts. It is compiled on first use, since most programs never speak. */
+export function pattern(strings: TemplateStringsArray, ...parts: string[]): () => RegExp {
+  let compiled: RegExp | undefined;
+  return () => compiled ??= new RegExp(String.raw(strings, ...parts), "gu");
 }
 
 /** Any of some words, with a capital or without, as a part of a pattern. */
