@@ -4,7 +4,7 @@ import { piecesOf } from "../../../src/sources/speech/text/pieces.ts";
 import { LONGEST_PIECE, Splitter } from "../../../src/sources/speech/text/splitter.ts";
 import { decodeTextStream } from "../../../src/support/text_file.ts";
 import { pullFrom } from "../../../src/support/threads/puller.ts";
-import { assert, below, fails } from "../../support/assert.ts";
+import { above, assert, below, fails } from "../../support/assert.ts";
 
 const SEEDED = { seed: 5, numRuns: 300 };
 
@@ -65,11 +65,15 @@ Deno.test("the first piece is a short clause, and each piece says what pause fol
     { text: "under a low grey sky.", ends: "paragraph" },
     { text: "Yes. No.", ends: "sentence" },
   ]);
-  const lengths = split("and on it went ".repeat(200)).map(({ text }) => text.length);
-  below(lengths[0], 25);
-  // Each is made while the earlier ones play, so it may grow only by degrees.
-  lengths.slice(1).forEach((length, i) => below(length, 2 * lengths[i] + 10));
-  below(lengths.length, 20);
+  for (const words of ["and on it went ", "it goes on and on ", "No, not that. ", "one, two, "]) {
+    const lengths = split(words.repeat(200)).map(({ text }) => text.length);
+    below(lengths[0], 25);
+    // Each is made while the earlier ones play, so it may grow only by degrees. But it must grow.
+    lengths.slice(1).forEach((length, i) =>
+      below(length, 2 * Math.max(...lengths.slice(0, i + 1)) + 10)
+    );
+    above(Math.max(...lengths.slice(0, 10)), 250);
+  }
   assert.equal(split("Your meeting with the design team starts in ten minutes.").length, 1);
 });
 

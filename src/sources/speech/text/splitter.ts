@@ -19,6 +19,8 @@ const CHARACTERS_PER_SECOND = 18, WORK_PER_SECOND = 0.52, SILENCE_SECONDS = 0.75
 export const LONGEST_PIECE = 300;
 /** A piece much shorter than this is spoken without the melody of its sentence. */
 const SHORTEST_CUT = 10;
+/** A shorter piece takes as long to make as to play, so those after it could never grow. */
+const SHORTEST_THAT_GAINS = 20;
 
 const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
@@ -41,14 +43,19 @@ function lastEnd(
 }
 
 /** Where to cut a sentence that is longer than `wanted`, or null if it is better left whole. */
-export function cutPoint(text: string, wanted: number, most: number): [number, Break] | null {
+export function cutPoint(
+  text: string,
+  wanted: number,
+  most: number,
+  least = SHORTEST_CUT,
+): [number, Break] | null {
   const clause = lastEnd(text, CLAUSE_END, wanted + 1);
   if (clause) return [clause, "clause"];
   if (text.length <= most) return null;
-  const phrase = lastEnd(text, PHRASE_START, wanted + 1, Math.max(SHORTEST_CUT, wanted / 2));
+  const phrase = lastEnd(text, PHRASE_START, wanted + 1, Math.max(least, wanted / 2));
   const late = phrase ? undefined : lastEnd(text, CLAUSE_END, most);
   if (late) return [late, "clause"];
-  const space = phrase ?? lastEnd(text, PHRASE_START, most, most / 2) ??
+  const space = phrase ?? lastEnd(text, PHRASE_START, most, Math.max(least, most / 2)) ??
     lastEnd(text, WORD_END, most);
   if (!space && text.length <= Math.min(LONGEST_PIECE, 1.5 * most)) return null;
   return [space ?? lastEnd(text, / /g, most) ?? wholeCharacters(text, most), "word"];
@@ -112,6 +119,7 @@ export class Splitter {
       piece.text,
       isLone ? Math.max(wanted, piece.text.length / 2) : wanted,
       Math.min(LONGEST_PIECE, most),
+      this.#secondsInHand === null ? SHORTEST_CUT : SHORTEST_THAT_GAINS,
     );
     if (!cut) return piece;
     this.#ready.unshift({ text: piece.text.slice(cut[0]), ends: piece.ends });
