@@ -126,7 +126,7 @@ Deno.test("the custom folder is listed by content and by _meta.json, however tha
       ["my notes", /not valid JSON/],
       ["[]", /must be an object/],
       [Uint8Array.of(123, 34, 0xe9, 34, 58, 123, 125, 125), /read as Windows-1252/],
-      ['{"my-rain":{"name":5}}', /name of "my-rain"/],
+      ['{"my-rain":{"name":["Rain"]}}', /name of "my-rain"/],
     ]
   ) {
     folder.write("custom/_meta.json", content);

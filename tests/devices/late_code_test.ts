@@ -1,12 +1,12 @@
 import { above, assert } from "../support/assert.ts";
 import { asset } from "../support/files.ts";
-import { program, ROOT } from "../support/process.ts";
+import { program } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
 import { peak, RATE, tone } from "../support/signals.ts";
 
 /** An import map under which each of `paths` holds its thread for longer than any lead lasts. */
 function slowed(folder, paths) {
-  const { imports } = JSON.parse(Deno.readTextFileSync(`${ROOT}deno.json`));
+  const imports = {};
   for (const [i, path] of paths.entries()) {
     const url = new URL(`../../${path}`, import.meta.url);
     const code = `export * from "${url}?real";
