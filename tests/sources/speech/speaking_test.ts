@@ -230,11 +230,11 @@ Deno.test("the voice chooses the language, and its text is never an option or ma
     ),
     ["¿θinko? tɾes koma θinko.", "wi, wiːkɛnd", "ʧao!", "kʌl."],
   );
-  assert.equal(await sounds("[[sol]]", "ef_dora"), await sounds("sol", "ef_dora"));
-  assert.notEqual(await sounds("[[gente]]", "ef_dora"), "ɡente");
+  // To espeak-ng, double brackets hold phonemes, and this g would be a hard one.
+  assert.equal(await sounds("[[gente]]", "ef_dora"), await sounds("gente", "ef_dora"));
   assert.match(
     await sounds(`--phonout=${folder.at("out")} -w ${folder.at("wav")} gente`, "ef_dora"),
-    /[xɣ]ente$|ɡente$/,
+    /x[eɛ]nte$/,
   );
   assert.match(await sounds("<speak>gente</speak>", "ef_dora"), /speak|spiːk/);
   assert.deepEqual(folder.names, []);
