@@ -8,6 +8,8 @@ import { decodeText } from "../../support/text_file.ts";
 
 type Entry = [written: string, said: string];
 
+const WORD_START = /(?<![\p{L}\p{M}\p{N}])\S/gu, WITHIN_WORD = /^[\p{L}\p{M}\p{N}]/u;
+
 const canonical = (text: string): string =>
   text.normalize("NFKC").replace(/[‘’]/g, "'").replace(/\s+/g, " ").trim();
 
@@ -65,20 +67,31 @@ export async function respeller(
   const tables = [Object.entries(given), await savedEntries(warn)].map((entries) =>
     new Map(entries.map(([written, said]) => [canonical(written), said]))
   );
-  const words = tables.flatMap((table) => [...table.keys()]).filter(Boolean).sort((a, b) =>
-    b.length - a.length
-  );
-  if (words.length === 0) return (text) => text;
-  const choices = words.map((word) => RegExp.escape(word).replaceAll("\\x27", "['‘’]")).join("|");
-  const pattern = new RegExp(
-    String.raw`(?<![\p{L}\p{M}\p{N}])(?:${choices})(?![\p{L}\p{M}\p{N}])`,
-    "giu",
-  );
-  return (text) =>
-    text.replace(pattern, (found) => {
-      const word = canonical(found);
-      return tables.map((table) => table.get(word) ?? table.get(word.toLowerCase())).find((said) =>
-        said !== undefined
-      ) ?? found;
-    });
+  // Looked up by length, since one pattern of thousands of words would hold up the audio thread.
+  const lengths = [...new Set(tables.flatMap((table) => [...table.keys()]).map((w) => w.length))]
+    .filter(Boolean).sort((a, b) => b - a);
+
+  function longestAt(text: string, start: number): [end: number, said: string] | undefined {
+    for (const length of lengths) {
+      const end = start + length;
+      if (end > text.length || WITHIN_WORD.test(text.slice(end, end + 2))) continue;
+      const word = text.slice(start, end).replace(/[‘’]/g, "'");
+      for (const table of tables) {
+        const said = table.get(word) ?? table.get(word.toLowerCase());
+        if (said !== undefined) return [end, said];
+      }
+    }
+  }
+
+  if (lengths.length === 0) return (text) => text;
+  return (text) => {
+    let respelt = "", done = 0;
+    for (const { index } of text.matchAll(WORD_START)) {
+      const found = index >= done && longestAt(text, index);
+      if (!found) continue;
+      respelt += text.slice(done, index) + found[1];
+      done = found[0];
+    }
+    return respelt + text.slice(done);
+  };
 }

@@ -11,6 +11,7 @@ import { SAMPLE_RATE } from "./model/samples.ts";
 import { PhraseCache } from "./phrase_cache.ts";
 import { respeller } from "./pronunciations.ts";
 import { Speaker } from "./speaker.ts";
+import { compileRules } from "./text/english/in_words.ts";
 import { piecesOf } from "./text/pieces.ts";
 import { hasOtherScript, type Reading } from "./text/spoken_form.ts";
 import { Utterance } from "./utterance.ts";
@@ -31,6 +32,7 @@ export interface SpeechRequest extends OpenContext {
 export class Speech {
   readonly #speaker: Speaker;
   readonly #phrases = new PhraseCache();
+  #rulesCompiled: Promise<void> | undefined;
   #opened = 0;
 
   constructor(networkTimeoutMs: number, readonly emit: (event: BackendEvent) => void) {
@@ -41,7 +43,7 @@ export class Speech {
   }
 
   async preload(): Promise<ModelLoad> {
-    return { loaded: true, load_time_ms: await this.#speaker.load() };
+    return { loaded: true, load_time_ms: await this.#load() };
   }
 
   async status(): Promise<ModelStatus> {
@@ -73,7 +75,7 @@ export class Speech {
     try {
       // Before the download, which would be a long wait for bad news.
       if (!isEnglish(voice)) await espeak("", reading.language);
-      await this.#speaker.load(request.signal);
+      await this.#load(request.signal);
     } catch (error) {
       if (!request.signal.aborted) this.#fail(playback_id, error);
       throw error;
@@ -89,6 +91,12 @@ export class Speech {
 
   dispose(): Promise<void> {
     return this.#speaker.dispose();
+  }
+
+  /** The rules for reading text are compiled in the time that the model takes anyway. */
+  #load(signal?: AbortSignal): Promise<number> {
+    const loaded = this.#speaker.load(signal), compiled = this.#rulesCompiled ??= compileRules();
+    return loaded.finally(() => compiled);
   }
 
   #utter(

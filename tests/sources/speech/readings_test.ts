@@ -1,3 +1,4 @@
+import { respeller } from "../../../src/sources/speech/pronunciations.ts";
 import { piecesOf } from "../../../src/sources/speech/text/pieces.ts";
 import { above, assert } from "../../support/assert.ts";
 import { Folder } from "../../support/files.ts";
@@ -60,4 +61,14 @@ Deno.test("say --words needs no model, and takes pronunciations from a file and 
     "engine x, not nginxes, took five seconds for shiv-awn's C sharp on kates $& in the you ess for us.\n",
   ]);
   assert.match(stderr, /^sonal: Line 7 of .* is left out/);
+});
+
+Deno.test("of thousands of pronunciations, the longest that fits whole words is used, once", async () => {
+  const many = Array.from({ length: 4990 }, (_, i) => [`w${i}`, `word ${i}`]);
+  const few = { new: "noo", "New York": "N Y", york: "new", "o'neil": "oh neel", ".net": "dotnet" };
+  const respell = await respeller({ ...Object.fromEntries(many), ...few }, assert.fail);
+  assert.equal(
+    respell("New York, new york, New Yorker, O’Neil, (.NET), asp.net, w49, w4989, w4990"),
+    "N Y, noo new, noo Yorker, oh neel, (dotnet), asp.net, word 49, word 4989, w4990",
+  );
 });

@@ -54,6 +54,20 @@ function apply(text: string, rules: Rule[]): string {
   return rules.reduce((text, [written, said]) => text.replace(written(), said as string), text);
 }
 
+/**
+ * Compiling all the rules at the first number would hold the audio thread for longer than its lead,
+ * so this does one at a time. V8 compiles a pattern anew for a second use, and for wide characters.
+ */
+export async function compileRules(): Promise<void> {
+  const rules = [ABBREVIATION_RULES, ROMAN_RULES, ...Object.values(NUMBER_RULES)].flat();
+  for (const written of new Set(rules.map(([written]) => written))) {
+    for (const sample of ["a few words", "a few “words”"]) {
+      for (let use = 0; use < 2; use++) sample.replace(written(), () => "");
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+  }
+}
+
 /** English with its numbers, abbreviations and symbols written out as a reader would say them. */
 export function inWords(text: string, accent: keyof typeof NUMBER_RULES): string {
   text = apply(
