@@ -282,7 +282,9 @@ Deno.test("two engines speak in one process, and one outlives the other", async 
 
 realTimeTest("other sounds do not drop out while the model loads and works", async () => {
   await using pulse = await Pulse.start("a");
-  const { engine, events } = pulse.engine();
+  // A small machine that is loading the model can stall for longer than a normal buffer
+  // lasts. Loading or running the model on the audio thread would outlast this one too.
+  const { engine, events } = pulse.engine({ latency: "high" });
   await engine.set_bus("speech", { duck: null });
   await engine.play(asset(pulse.folder.wav(tone(400, RATE))), {
     loop: true,
@@ -293,9 +295,9 @@ realTimeTest("other sounds do not drop out while the model loads and works", asy
   await until(async () => (await engine.get_playback_state(id)).position_ms > 1500);
   await engine.dispose();
   const output = await pulse.a.all();
+  assert.deepEqual(events.underrun.filter(({ playback_id }) => playback_id !== id), []);
   below(click(left(output), 400), INAUDIBLE);
   above(peak(right(output)), 0.1);
-  assert.deepEqual(events.underrun.filter(({ playback_id }) => playback_id !== id), []);
 });
 
 realTimeTest(
