@@ -45,11 +45,11 @@ export async function commands(
   const sounds = await soakSounds(fixtures);
   const censusFile = `${fixtures.folder}/census`;
   await Deno.writeTextFile(censusFile, "Not audio.");
-  let wild = 0, loudest = 0;
+  let wild = 0, firstWild: number | undefined, loudest = 0;
   const inspect = (stereo: Float32Array): void => {
     for (const sample of stereo) {
-      if (!(Math.abs(sample) <= 1)) wild++;
-      else loudest = Math.max(loudest, sample);
+      if (Math.abs(sample) <= 1) loudest = Math.max(loudest, Math.abs(sample));
+      else if (wild++ === 0) firstWild = sample;
     }
   };
   if (speaker) speaker.onSound = inspect;
@@ -107,7 +107,7 @@ export async function commands(
   );
   outcome.check(
     "Samples past full scale or not numbers",
-    `${wild} (the highest was ${loudest.toFixed(2)})`,
+    wild ? `${wild} (the first was ${firstWild})` : `0 (the highest was ${loudest.toFixed(2)})`,
     wild === 0 && loudest > 0.1,
   );
   // A device keeps its one source, with the buffers of its queue.

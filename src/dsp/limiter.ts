@@ -37,6 +37,13 @@ export class Limiter {
   process(samples: Float32Array, frames: number): void {
     findPeaks(samples, this.#channels * frames, this.#found);
     const left = this.#found[0]!, right = this.#found[1]!;
+    // A NaN would reach the device, and an infinity would bring the gain to nothing for good.
+    if (!Number.isFinite(left + right)) {
+      for (let i = 0; i < this.#channels * frames; i++) {
+        if (!Number.isFinite(samples[i])) samples[i] = 0;
+      }
+      return this.process(samples, frames);
+    }
     if (left > 1 || right > 1 || this.#gain < 1) this.#limit(samples, frames);
     this.peaks.left = Math.max(this.peaks.left, Math.min(1, left * this.#gain));
     this.peaks.right = Math.max(this.peaks.right, Math.min(1, right * this.#gain));
