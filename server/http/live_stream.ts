@@ -2,11 +2,13 @@ import { Mp3Encoder } from "../../ffi/sndfile/mp3_encoder.ts";
 import type { AudioBackend } from "../../src/api/backend.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { RateConverter } from "../../src/dsp/rate_converter.ts";
+import { OutputStage } from "../../src/dsp/output_stage.ts";
+import { STEREO } from "../../src/dsp/speakers.ts";
 import { concatenate } from "../../src/sources/decode/bytes/byte_source.ts";
 import { refusal } from "./refusal.ts";
 
 const RATE = 48000;
+const FORMAT = { speakers: STEREO, sampleRate: RATE };
 const SEND_EVERY_MS = 100;
 /** With no block for this long, nothing is playing, and silence keeps the listeners connected. */
 const QUIET_MS = 300;
@@ -55,7 +57,7 @@ export class LiveStream {
     }
     const encoded: Uint8Array[] = [];
     const encoder = new Mp3Encoder(RATE, (bytes) => encoded.push(bytes));
-    const converter = new RateConverter(RATE);
+    let stage: OutputStage | undefined;
     const silence = (ms: number): void =>
       encoder.encode(new Float32Array(2 * Math.round(ms * RATE / 1000)));
     let mixedAt = performance.now();
@@ -63,7 +65,11 @@ export class LiveStream {
     let coveredUntil = mixedAt;
     const untap = this.backend.tap((stereo, sampleRate) => {
       coveredUntil = mixedAt = performance.now();
-      encoder.encode(converter.convert(stereo, sampleRate));
+      if (stage?.from.sampleRate !== sampleRate) {
+        stage?.dispose();
+        stage = new OutputStage({ speakers: STEREO, sampleRate }, FORMAT, 0, () => {});
+      }
+      encoder.encode(stage.process(stereo));
     });
     const timer = setInterval(() => {
       // After this thread has been held up, blocks may be waiting behind the timer.
@@ -82,7 +88,7 @@ export class LiveStream {
       clearInterval(timer);
       untap();
       encoder.close();
-      converter.reset();
+      stage?.dispose();
       this.#burst = [];
     };
   }

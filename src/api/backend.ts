@@ -18,6 +18,10 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
     options: PlayOptions,
     replaces: string[],
   ): void;
+  /** Ends a playback only if it is still being opened, and so has replaced nothing. Says whether it did. */
+  call_off(playback_id: string): boolean;
+  /** Fades out every echo and reverb. It follows the stops of `stop_all`, and takes their fade. */
+  end_tails(fade_out_ms?: Timing): void;
   /** Decodes a source whole, and keeps it under that id. */
   load(sound_id: string, source: Source): SoundFormat;
   /** Forgets a loaded sound, or calls off its loading. Its playbacks play on. */

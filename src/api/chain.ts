@@ -74,6 +74,11 @@ export type EffectChanges = Record<string, unknown>;
 export interface EffectProcessor<Params = Record<string, unknown>> {
   /** Changes the samples in place. The arrays are of one length, which varies from call to call. */
   process(channels: Float32Array[], params: Params): void;
+  /**
+   * How long it may sound after its input has ended, up to 30000. Give it if the effect can be
+   * silent for over 2 s and then sound again.
+   */
+  tail_ms?: number;
 }
 
 /** Makes one running copy of an effect of your own. */

@@ -117,7 +117,7 @@ export const COMMANDS = {
     reads: true,
     params: {},
   },
-  stop_all: { description: "Stop every playback.", params: { fade_out_ms: ms } },
+  stop_all: { description: "Stop every playback, and its echoes.", params: { fade_out_ms: ms } },
   set_rate: {
     description: "Set a playback's speed, and its pitch with it.",
     on: "playback",

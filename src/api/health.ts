@@ -14,6 +14,8 @@ export interface Health extends HealthChange {
   active_playbacks: number;
   /** Gaps since the start. */
   underruns: number;
+  /** Samples that were not finite and had to be silenced, since the start. */
+  repaired_samples: number;
   /** Decoded sound that is kept for reuse. */
   cache_bytes: number;
 }

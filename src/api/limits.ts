@@ -18,6 +18,10 @@ export const LIMITS = {
   capture_seconds: 5,
   /** Effects in one chain. */
   chain_effects: 32,
+  /** The memory of all chains, with those that are only ringing out. */
+  chain_bytes: 536_870_912,
+  /** How long a tail goes on once its playback has fallen silent, or its chain has been removed. */
+  tail_seconds: 30,
   /** The frames that one spectrum is taken from. */
   spectrum_size: 16_384,
   /** A sound up to this long is decoded once, and shared by its playbacks. */

@@ -163,6 +163,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
       uptime_ms,
       active_playbacks: this.#playbacks.size,
       underruns: 0,
+      repaired_samples: 0,
       cache_bytes: 0,
     };
   }

@@ -5,7 +5,7 @@ import type { Sink } from "./sink.ts";
 /** Where a sink with no sound card sends its stream. */
 export interface Outlet {
   readonly problem: string | null;
-  write(stereo: Float32Array, sampleRate: number): void;
+  write(stereo: Float32Array): void;
   close(): void;
 }
 
@@ -13,9 +13,9 @@ export interface Outlet {
 export class ClockSink implements Sink {
   readonly device = { connected: true, hrtf: false };
   readonly speakers = STEREO;
-  readonly period = 1024;
-  readonly latency = 0;
-  readonly buffer = 0;
+  readonly periodSeconds = 0.02;
+  readonly latencySeconds = 0;
+  readonly bufferSeconds = 0;
   readonly queue: Sink["queue"];
   paused = false;
 
@@ -36,7 +36,7 @@ export class ClockSink implements Sink {
       },
       push(block, frames) {
         queued += frames;
-        outlet?.write(block.subarray(0, 2 * frames), sampleRate);
+        outlet?.write(block.subarray(0, 2 * frames));
       },
       clear() {
         queued = 0;

@@ -1,15 +1,23 @@
+import type { Levels } from "../api/playback.ts";
+import { OutputStage } from "../dsp/output_stage.ts";
+import { STEREO } from "../dsp/speakers.ts";
 import type { SharedControls } from "../graph/controls.ts";
 import { Cues } from "../graph/cues.ts";
 import { Graph } from "../graph/graph.ts";
 import type { DeviceClock } from "./device_clock.ts";
 import { STREAM_ONLY } from "./device_list.ts";
 import type { HostListener, Output } from "./host.ts";
-import type { LatencyProfile } from "./latency.ts";
-import { LONGEST_LEAD_SECONDS, prefillOf, Pump } from "./pump.ts";
+import { blockFramesAt, type LatencyProfile } from "./latency.ts";
+import { prefillOf, Pump } from "./pump.ts";
 import { DeviceSink, type Sink } from "./sink.ts";
 import type { SoundServer } from "./sound_server.ts";
 import { StallDetector } from "./stall_detector.ts";
 
+/** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
+const HIGHEST_RATE = 192_000;
+const LONGEST_LEAD_SECONDS = 0.5;
+/** A stream that is starting waits this long at most for files to be read as far as its prefill. */
+const READ_AHEAD_PATIENCE_MS = 250;
 /** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
 const LEAD_GROWTH = 1.5;
 const LEAD_RELAXES_MS = 30_000;
@@ -60,6 +68,7 @@ export class DeviceOutput implements Output {
   #extraLead = 1;
   #leastLeadSeconds = 0;
   #leadChangedAt = 0;
+  #awaitingSince: number | null = null;
 
   /** A `pinned` output waits for its own device. Any other falls back to the default. */
   constructor(sink: Sink, wanted: string, readonly pinned: boolean, setup: OutputSetup) {
@@ -68,16 +77,18 @@ export class DeviceOutput implements Output {
     this.hadDevice = sink.info !== STREAM_ONLY;
     this.wanted = wanted;
     this.#setup = setup;
+    const sampleRate = Math.min(sink.sampleRate, HIGHEST_RATE);
     this.graph = new Graph({
-      sampleRate: sink.sampleRate,
+      sampleRate,
       // OpenAL turns HRTF on for a device that it takes to be headphones.
       hrtf: hrtf === "auto" ? sink.device.hrtf : hrtf,
       cushionSeconds: Math.min(0.45, 2 * profile.leadSeconds + 0.02),
-      leadSeconds: 2 * profile.leadSeconds + 0.1,
+      leadSeconds: Math.max(2 * profile.leadSeconds, prefillOf(sink)) + 0.1,
       controls: setup.controls,
       warn: listener.warn,
     });
-    this.#pump = new Pump(this.graph, profile.blockFrames, setup.onMixed);
+    this.#pump = new Pump(this.graph, blockFramesAt(profile, sampleRate));
+    if (setup.onMixed) this.#pump.onMixed = this.#stereoTap(setup.onMixed);
     this.#linger();
   }
 
@@ -91,6 +102,10 @@ export class DeviceOutput implements Output {
 
   get heard(): number {
     return this.#pump.heard;
+  }
+
+  get peaks(): Levels | undefined {
+    return this.#pump.peaks;
   }
 
   /** Whether any sound has yet to be heard, and can be. */
@@ -107,9 +122,10 @@ export class DeviceOutput implements Output {
   get leadSeconds(): number {
     const { sink } = this;
     if (!sink) return 0;
-    const ahead = Math.max(this.#lead(sink), prefillOf(sink)) + this.#setup.profile.blockFrames;
-    const latency = Math.max(sink.buffer, this.#ticking ? this.#pump.latency : 0);
-    return (ahead + sink.period + latency) / sink.sampleRate + COMMAND_SECONDS;
+    const ahead = Math.max(this.#lead(sink), prefillOf(sink)) + 1.25 * this.#blockSeconds;
+    const { played, reported } = this.#pump;
+    const latency = this.#ticking ? (played - reported) / this.graph.clock.sampleRate : 0;
+    return ahead + sink.periodSeconds + Math.max(sink.bufferSeconds, latency) + COMMAND_SECONDS;
   }
 
   /** Whether its device is taking sound at this moment. */
@@ -132,8 +148,8 @@ export class DeviceOutput implements Output {
     this.#silent = false;
     this.#scheduling ||= scheduled !== undefined;
     if (!this.#ticking) {
-      const unheard = sink ? this.#pump.unplayed + sink.buffer : 0;
-      graph.moveTo(this.#setup.clock.now() / 1000 + unheard / graph.clock.sampleRate);
+      const unheard = sink ? this.#pump.unqueued / graph.clock.sampleRate + sink.bufferSeconds : 0;
+      graph.moveTo(this.#setup.clock.now() / 1000 + unheard);
     }
     // Nothing is being heard, so the clock can wait for a sound that the device was too slow for.
     if (
@@ -175,8 +191,8 @@ export class DeviceOutput implements Output {
     if (old) {
       const sounding = this.#pump.running;
       this.#pump.handOff(old);
-      const frames = sounding ? this.#lead(old) + old.latency + 2 * old.buffer : 0;
-      this.#retiring.set(old, setTimeout(() => this.#retire(old), 1000 * frames / old.sampleRate));
+      const seconds = sounding ? this.#lead(old) + old.latencySeconds + 2 * old.bufferSeconds : 0;
+      this.#retiring.set(old, setTimeout(() => this.#retire(old), 1000 * seconds));
     }
     this.sink = sink;
     this.hadDevice ||= sink.info !== STREAM_ONLY;
@@ -205,7 +221,8 @@ export class DeviceOutput implements Output {
     const until = graph.busy
       ? graph.clock.frame + seconds * graph.clock.sampleRate
       : graph.soundsUntil;
-    return new Promise((resolve) => this.whenHeard(until + (this.sink?.period ?? 0), resolve));
+    const period = (this.sink?.periodSeconds ?? 0) * graph.clock.sampleRate;
+    return new Promise((resolve) => this.whenHeard(until + period, resolve));
   }
 
   close(): void {
@@ -213,19 +230,23 @@ export class DeviceOutput implements Output {
     for (const sink of this.#retiring.keys()) this.#retire(sink);
     if (this.sink) this.#setup.server.abandoned.add(this.sink, false);
     this.sink = null;
+    this.#pump.dispose();
     this.graph.dispose();
   }
 
+  get #blockSeconds(): number {
+    const { sampleRate } = this.graph.clock;
+    return blockFramesAt(this.#setup.profile, sampleRate) / sampleRate;
+  }
+
+  /** How many seconds the queue should hold. */
   #lead(sink: Sink): number {
-    const { leadSeconds, blockFrames } = this.#setup.profile;
-    const least = Math.max(
-      Math.max(leadSeconds, this.#leastLeadSeconds) * sink.sampleRate,
-      2 * sink.period + blockFrames / 2,
+    const min = Math.max(
+      this.#setup.profile.leadSeconds,
+      this.#leastLeadSeconds,
+      2 * sink.periodSeconds + this.#blockSeconds / 2,
     );
-    return Math.min(
-      least * this.#extraLead,
-      Math.max(least, LONGEST_LEAD_SECONDS * sink.sampleRate),
-    );
+    return Math.min(min * this.#extraLead, Math.max(min, LONGEST_LEAD_SECONDS));
   }
 
   readonly #tick = (): void => {
@@ -239,14 +260,17 @@ export class DeviceOutput implements Output {
 
   #feed(sink: Sink): void {
     const { graph } = this, { clock, listener, profile } = this.#setup;
+    const { sampleRate } = graph.clock;
+    if (!this.#pump.running && this.#awaitsFiles(sink)) {
+      clearTimeout(this.#timer);
+      this.#timer = setTimeout(this.#tick, 1);
+      return;
+    }
     if (this.#scheduling && graph.busy) {
-      this.#pump.runsUntil = graph.clock.frame + KEEPS_TIME_SECONDS * sink.sampleRate;
+      this.#pump.runsUntil = graph.clock.frame + KEEPS_TIME_SECONDS * sampleRate;
     }
     const found = this.#pump.feed(sink, this.#lead(sink));
-    const stalled = this.#stall.note(
-      this.#pump.played / sink.sampleRate,
-      sink.period / sink.sampleRate,
-    );
+    const stalled = this.#stall.note(this.#pump.played / sampleRate, sink.periodSeconds);
     if (stalled) this.stalledOn ??= sink.info.name;
     else if (this.#stall.flowing && sink.info !== STREAM_ONLY) this.stalledOn = null;
     if (found === "lost" || stalled) {
@@ -269,6 +293,35 @@ export class DeviceOutput implements Output {
     if (this.#silent || (this.#ticking && this.#pump.busy)) return;
     this.#silent = true;
     listener.fellSilent();
+  }
+
+  /** A device of a low rate can take more as it starts than a streamed file has in hand. */
+  #awaitsFiles(sink: Sink): boolean {
+    const seconds = Math.max(this.#lead(sink), prefillOf(sink)) + 2 * this.#blockSeconds;
+    let short = false;
+    for (const { feed, controls } of this.graph.voices) {
+      if (feed.complete || feed.pace !== "local") continue;
+      const frames = seconds * feed.sampleRate * controls.rate.highest;
+      feed.reserve(frames);
+      short ||= feed.buffered < frames;
+    }
+    const since = this.#awaitingSince ??= performance.now();
+    if (short && performance.now() - since < READ_AHEAD_PATIENCE_MS) return true;
+    this.#awaitingSince = null;
+    return false;
+  }
+
+  /** Gives `listener` the mix in stereo and within full scale, whatever the device is. */
+  #stereoTap(listener: NonNullable<OutputSetup["onMixed"]>): (block: Float32Array) => void {
+    const { sampleRate } = this.graph.clock, { speakers } = this.#setup.controls;
+    // The device's own stage counts the repairs.
+    const stage = new OutputStage(
+      { speakers, sampleRate },
+      { speakers: STEREO, sampleRate },
+      0,
+      () => {},
+    );
+    return (block) => listener(stage.process(block), sampleRate);
   }
 
   #adaptLead(underran: boolean): void {

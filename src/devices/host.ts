@@ -1,4 +1,4 @@
-import type { DeviceInfo } from "../api/playback.ts";
+import type { DeviceInfo, Levels } from "../api/playback.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Clock } from "./clock.ts";
 
@@ -11,6 +11,8 @@ export interface Output {
   readonly connected: boolean;
   /** The graph's frame that has reached the listener. */
   readonly heard: number;
+  /** The highest samples that have come out. A reader resets them. */
+  readonly peaks: Levels | undefined;
   /**
    * Call before giving the graph work, since it brings the graph's clock up to date. With a time, in
    * seconds, the work is scheduled: a graph that was asleep begins no later than that.

@@ -18,3 +18,8 @@ export const LATENCY_PROFILES: Record<Latency, LatencyProfile> = {
   normal: { leadSeconds: 0.1, blockFrames: 1024, tickMs: 20, period: 1024, lingerMs: 1000 },
   high: { leadSeconds: 0.4, blockFrames: 4096, tickMs: 120, period: 4096, lingerMs: 1000 },
 };
+
+/** A block is shorter at a low sample rate, so that it lasts no longer than at 48 kHz. */
+export function blockFramesAt({ blockFrames }: LatencyProfile, sampleRate: number): number {
+  return blockFrames * Math.min(1, 2 ** Math.round(Math.log2(sampleRate / 48_000)));
+}

@@ -1,5 +1,6 @@
 import { loadOpenAL } from "../../ffi/openal/library.ts";
-import type { DeviceInfo } from "../api/playback.ts";
+import type { DeviceInfo, Levels } from "../api/playback.ts";
+import { Limiter } from "../dsp/limiter.ts";
 import type { SharedControls } from "../graph/controls.ts";
 import { Cues } from "../graph/cues.ts";
 import { Graph } from "../graph/graph.ts";
@@ -9,6 +10,8 @@ import type { Host, HostListener, Output } from "./host.ts";
 
 const DEVICE: DeviceInfo = { device_id: "offline", name: "Offline rendering", is_default: true };
 const BLOCK_FRAMES = 1024;
+/** Within one render, the limiter sees this far past the end of a block. */
+const LOOK_AHEAD_FRAMES = 256;
 /** A long render gives way this often, so that signals and timers are served. */
 const YIELD_AFTER_MS = 50;
 
@@ -21,6 +24,7 @@ export class OfflineHost implements Host, Output {
   readonly connected = true;
   deviceId = "default";
   readonly #cues = new Cues();
+  readonly #limiter: Limiter;
   #resume: (() => void) | undefined;
   #disposed = false;
   #yieldedAt = performance.now();
@@ -34,10 +38,15 @@ export class OfflineHost implements Host, Output {
       controls,
       warn: listener.warn,
     });
+    this.#limiter = new Limiter(sampleRate, this.graph.channels, controls.repairs.ofMix);
   }
 
   get heard(): number {
     return this.graph.clock.frame;
+  }
+
+  get peaks(): Levels {
+    return this.#limiter.peaks;
   }
 
   get unmixed(): number {
@@ -53,7 +62,11 @@ export class OfflineHost implements Host, Output {
     const { graph, clock } = this, { channels } = graph;
     const total = output.length / channels;
     const began = graph.clock.frame;
-    let done = 0;
+    let done = 0, limited = 0;
+    const limitUpTo = (end: number): void => {
+      this.#limiter.process(output.subarray(channels * limited, channels * done), end - limited);
+      limited = end;
+    };
     while (done < total && !this.#disposed && (graph.busy || !untilQuiet)) {
       const untilTimer = Math.ceil(clock.nextDue * graph.clock.sampleRate / 1000 - 1e-6) -
         graph.clock.frame;
@@ -66,9 +79,13 @@ export class OfflineHost implements Host, Output {
       }
       graph.render(output.subarray(channels * done, channels * (done + frames)));
       done += frames;
+      const goesOn = graph.sounding && done < total;
+      limitUpTo(goesOn ? Math.max(limited, done - LOOK_AHEAD_FRAMES) : done);
+      if (!graph.sounding) this.#limiter.reset();
       this.#cues.reach(graph.clock.frame);
       clock.advanceTo(graph.clock.frame * 1000 / graph.clock.sampleRate);
     }
+    if (limited < done) limitUpTo(done);
     if (!untilQuiet) return total;
     return graph.voices.size > 0 ? done : Math.max(0, Math.min(done, graph.soundsUntil - began));
   }

@@ -1,100 +1,89 @@
-import { STEREO } from "../dsp/speakers.ts";
+import { OutputStage } from "../dsp/output_stage.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Sink } from "./sink.ts";
-import { SpeakerFit } from "./speaker_fit.ts";
 
-/** Mixed sound is kept this long, so that what a lost device never played can go to the next. */
-const HISTORY_SECONDS = 1.5;
-export const LONGEST_LEAD_SECONDS = 0.5;
 /** Silence is played this long after the last sound has been heard, in case that was misjudged. */
 const RUN_OUT_SECONDS = 0.04;
-
-/** A stream that moves to another device fades out and in over this many. */
+/** A stream that moves to another device fades out and in over this many frames. */
 const FADE_FRAMES = 512;
+/** The limiter looks ahead by this part of a block, which is little beside any latency. */
+const LOOK_AHEAD_BLOCKS = 1 / 8;
 
-/** A device that has been waiting takes a whole buffer at once. */
+/** The seconds of sound that a device needs as it starts, since it takes a whole buffer at once. */
 export function prefillOf(sink: Sink): number {
-  return sink.buffer + 2 * sink.period;
+  return sink.bufferSeconds + 2 * sink.periodSeconds;
 }
 
-/** Keeps one sink's queue filled from a graph. Times are the graph's frames. */
+/** Keeps one sink's queue filled from a graph. Positions are in the graph's frames. */
 export class Pump {
-  /** What has reached the listener. */
+  /** The frame that has reached the listener. */
   heard = 0;
-  /** The same as the sink last told it, which may be before the stream's start, or step back. */
+  /** That frame as the sink last told it, which may be before the stream's start, or step back. */
   reported = 0;
-  /** It feeds silence until then rather than stop, which would lose count of the device's frames. */
+  /** The frame that the device has taken from the queue. */
+  played = 0;
+  /** The pump feeds silence up to this frame, since stopping would lose count of the device's. */
   runsUntil = 0;
   /** Whether the sink's source is meant to be playing. */
   running = false;
-  readonly #blocks: Float32Array<ArrayBuffer>[];
-  readonly #faded: Float32Array<ArrayBuffer>;
-  /** The times of the queue's first frame, and of the next frame to queue. */
+  /** Takes each block as it is mixed. */
+  onMixed: ((block: Float32Array) => void) | null = null;
+  readonly #graph: Graph;
+  readonly #blockFrames: number;
+  /** Every block that has not been heard, so that what a lost device never played goes to the next. */
+  readonly #blocks: Float32Array[] = [];
+  #stage: OutputStage | null = null;
+  /** The frames at which the sink's queue begins and ends. */
   #queueStart = 0;
+  #queueEnd = 0;
+  /** The next frame for the output stage, which keeps a few back from the queue. */
   #next = 0;
-  #played = 0;
-  #fadeInNext = false;
-  readonly #toStereo: SpeakerFit;
-  #toSink: SpeakerFit | null = null;
+  /** How many of the sink's frames have been queued since a fade-in began. */
+  #fadedIn = Infinity;
 
-  constructor(
-    readonly graph: Graph,
-    readonly blockFrames: number,
-    readonly onMixed?: (stereo: Float32Array, sampleRate: number) => void,
-  ) {
-    const count = Math.ceil(HISTORY_SECONDS * graph.clock.sampleRate / blockFrames);
-    this.#blocks = Array.from(
-      { length: count },
-      () => new Float32Array(graph.channels * blockFrames),
-    );
-    this.#toStereo = this.#fitTo(STEREO);
-    this.#faded = new Float32Array(graph.channels * blockFrames);
+  constructor(graph: Graph, blockFrames: number) {
+    this.#graph = graph;
+    this.#blockFrames = blockFrames;
   }
 
   /** Whether any sound has yet to be heard. */
   get busy(): boolean {
-    return this.graph.busy ||
-      this.heard <
-        this.graph.soundsUntil + (this.running ? RUN_OUT_SECONDS * this.graph.clock.sampleRate : 0);
+    const runOut = this.running ? this.#framesIn(RUN_OUT_SECONDS) : 0;
+    return this.#graph.busy || this.heard < this.#graph.soundsUntil + runOut;
   }
 
-  /** Frames that have been mixed and not yet queued. */
-  get unplayed(): number {
-    return this.graph.clock.frame - this.#next;
+  /** The frames that have been mixed and not yet queued. */
+  get unqueued(): number {
+    return this.#graph.clock.frame - Math.round(this.#queueEnd);
   }
 
-  /** How far the device has got through the queue. */
-  get played(): number {
-    return this.#played;
+  /** The limiter's peaks since a reader last reset them. */
+  get peaks(): { left: number; right: number } | undefined {
+    return this.#stage?.limiter.peaks;
   }
 
-  /** Frames between being taken from the queue and being heard, as last reported. */
-  get latency(): number {
-    return this.#played - this.reported;
-  }
-
-  /** Tops the queue up to `lead` frames, and says what state the sink was found in. */
-  feed(sink: Sink, lead: number): "fine" | "underrun" | "lost" {
+  /** Tops the queue up to `leadSeconds`, and says what state the sink was found in. */
+  feed(sink: Sink, leadSeconds: number): "fine" | "underrun" | "lost" {
     const { queue } = sink;
     const played = this.running ? queue.played() : null;
     if (played === null) {
       const ranDry = this.running;
       if (!sink.device.connected) return "lost";
-      this.#restart(sink, lead, ranDry);
+      this.#restart(sink, leadSeconds, ranDry);
       return ranDry && this.busy ? "underrun" : "fine";
     }
-    this.#played = this.#queueStart + played;
-    this.reported = this.#played - sink.latency;
+    this.played = Math.round(this.#queueStart + played * this.#ratio(sink));
+    this.reported = this.played - this.#framesIn(sink.latencySeconds);
     this.heard = Math.max(this.heard, this.reported);
     if (!this.busy && this.heard >= this.runsUntil) {
-      this.running = false;
-      this.heard = this.graph.clock.frame;
+      this.heard = this.#graph.clock.frame;
+      this.#stop(this.heard);
       queue.clear();
       return "fine";
     }
     // Mixing is the slow part, so it comes first. If the source runs dry meanwhile, nothing has
     // been queued behind its back, where it would count as played.
-    this.#mixUntil(this.#played + lead);
+    this.#mixUntil(this.played + this.#framesIn(leadSeconds) + this.#next - this.#queueEnd);
     if (queue.source.state === "playing") this.#pushAll(sink);
     return "fine";
   }
@@ -103,81 +92,118 @@ export class Pump {
   handOff(sink: Sink): void {
     if (this.running && sink.queue.played() !== null) {
       this.#mixUntil(this.#next + 1);
-      this.#push(sink, "out");
-      this.#next -= this.blockFrames;
-      this.#fadeInNext = true;
+      const samples = this.#stage!.process(this.#nextBlock), channels = sink.speakers.length;
+      const frames = samples.length / channels, fadeFrames = Math.min(frames, FADE_FRAMES);
       // Current OpenAL versions hold a source's last sample as they fade it, so that must be 0.
-      sink.queue.push(new Float32Array(sink.speakers.length * this.blockFrames), this.blockFrames);
+      const ending = new Float32Array(samples.length + channels * this.#blockFrames);
+      samples.forEach((sample, i) =>
+        ending[i] = sample * (1 - rise(Math.floor(i / channels) / fadeFrames))
+      );
+      sink.queue.push(ending, frames + this.#blockFrames);
     }
-    this.running = false;
+    if (this.running) this.#fadedIn = 0;
+    this.#stop(this.#next);
   }
 
-  /** After a sink has been lost: goes back to what was last heard. */
+  /** Goes back to what was last heard, for when a sink has been lost. */
   rewind(): void {
     if (!this.running) return;
-    const oldest = this.graph.clock.frame - (this.#blocks.length - 1) * this.blockFrames;
-    this.#next = Math.max(oldest, Math.floor(this.heard / this.blockFrames) * this.blockFrames);
-    this.#fadeInNext = true;
-    this.running = false;
+    this.#fadedIn = 0;
+    this.#stop(Math.floor(this.heard / this.#blockFrames) * this.#blockFrames);
   }
 
-  #restart(sink: Sink, lead: number, ranDry: boolean): void {
+  dispose(): void {
+    this.#stage?.dispose();
+  }
+
+  #stop(next: number): void {
+    this.running = false;
+    this.#next = this.#queueEnd = next;
+  }
+
+  #restart(sink: Sink, leadSeconds: number, ranDry: boolean): void {
+    const latency = this.#framesIn(sink.latencySeconds);
     if (ranDry) {
-      this.heard = Math.max(this.heard, this.#next - sink.latency);
-      this.#fadeInNext = true;
+      this.heard = Math.max(this.heard, Math.round(this.#queueEnd) - latency);
+      this.#fadedIn = 0;
+    } else {
+      this.#openStage(sink);
     }
     sink.queue.clear();
-    this.#queueStart = this.#played = this.#next;
-    this.reported = this.#next - sink.latency;
-    this.#mixUntil(this.#next + Math.max(lead, sink.paused || ranDry ? prefillOf(sink) : 0));
-    this.#pushAll(sink);
+    this.#queueStart = this.#queueEnd;
+    this.played = Math.round(this.#queueStart);
+    this.reported = this.played - latency;
+    const seconds = Math.max(leadSeconds, sink.paused || ranDry ? prefillOf(sink) : 0);
+    do {
+      this.#mixUntil(this.#next + 1);
+      this.#pushAll(sink);
+    } while (this.#queueEnd < this.played + this.#framesIn(seconds));
     sink.queue.source.play();
     sink.paused = false;
     this.running = true;
   }
 
-  #fitTo(speakers: string): SpeakerFit {
-    const { setup, clock } = this.graph;
-    return new SpeakerFit(setup.controls.speakers, speakers, clock.sampleRate, this.blockFrames);
+  #openStage(sink: Sink): void {
+    const { clock, setup: { controls } } = this.#graph, { peaks } = this;
+    this.#stage?.dispose();
+    this.#stage = new OutputStage(
+      { speakers: controls.speakers, sampleRate: clock.sampleRate },
+      sink,
+      Math.round(this.#blockFrames * LOOK_AHEAD_BLOCKS / this.#ratio(sink)),
+      controls.repairs.ofMix,
+    );
+    Object.assign(this.#stage.limiter.peaks, peaks);
   }
 
-  #blockAt(time: number): Float32Array<ArrayBuffer> {
-    return this.#blocks[time / this.blockFrames % this.#blocks.length]!;
+  #framesIn(seconds: number): number {
+    return Math.round(seconds * this.#graph.clock.sampleRate);
   }
 
-  #mixUntil(time: number): void {
-    const { graph } = this;
-    while (graph.clock.frame < time) {
-      const block = this.#blockAt(graph.clock.frame);
+  /** The graph's frames for each of the sink's. */
+  #ratio(sink: Sink): number {
+    return this.#graph.clock.sampleRate / sink.sampleRate;
+  }
+
+  /** The first frame of the oldest block. */
+  get #oldest(): number {
+    return this.#graph.clock.frame - this.#blocks.length * this.#blockFrames;
+  }
+
+  #mixUntil(frame: number): void {
+    const graph = this.#graph;
+    while (graph.clock.frame < frame) {
+      const oldestIsHeard = this.#oldest + this.#blockFrames <=
+        Math.min(this.heard, this.#queueEnd);
+      const block = oldestIsHeard
+        ? this.#blocks.shift()!
+        : new Float32Array(graph.channels * this.#blockFrames);
       graph.render(block);
-      this.onMixed?.(this.#toStereo.apply(block), graph.clock.sampleRate);
+      this.#blocks.push(block);
+      this.onMixed?.(block);
     }
+  }
+
+  get #nextBlock(): Float32Array {
+    return this.#blocks[(this.#next - this.#oldest) / this.#blockFrames]!;
   }
 
   #pushAll(sink: Sink): void {
-    while (this.#next < this.graph.clock.frame) {
-      this.#push(sink, this.#fadeInNext ? "in" : null);
-      this.#fadeInNext = false;
-    }
-  }
-
-  #push(sink: Sink, fade: "in" | "out" | null): void {
-    let block = this.#blockAt(this.#next);
-    if (fade) {
-      for (let i = 0; i < block.length; i++) {
-        const rise = Math.sin(
-          Math.min(
-            1,
-            Math.floor(i / this.graph.channels) / Math.min(this.blockFrames, FADE_FRAMES),
-          ) * Math.PI / 2,
-        ) **
-          2;
-        this.#faded[i] = block[i]! * (fade === "in" ? rise : 1 - rise);
+    const graph = this.#graph, stage = this.#stage!, channels = sink.speakers.length;
+    for (; this.#next < graph.clock.frame; this.#next += this.#blockFrames) {
+      const samples = stage.process(this.#nextBlock), frames = samples.length / channels;
+      if (this.#next > graph.soundsUntil && !graph.sounding) stage.limiter.reset();
+      const fadeFrames = Math.min(this.#blockFrames, FADE_FRAMES);
+      for (let i = 0; this.#fadedIn < fadeFrames && i < samples.length; i++) {
+        samples[i]! *= rise((this.#fadedIn + Math.floor(i / channels)) / fadeFrames);
       }
-      block = this.#faded;
+      this.#fadedIn += frames;
+      if (frames > 0) sink.queue.push(samples, frames);
+      this.#queueEnd += frames * this.#ratio(sink);
     }
-    if (this.#toSink?.to !== sink.speakers) this.#toSink = this.#fitTo(sink.speakers);
-    sink.queue.push(this.#toSink.apply(block), this.blockFrames);
-    this.#next += this.blockFrames;
   }
+}
+
+/** The gain of a fade-in, `part` of the way through it. */
+function rise(part: number): number {
+  return Math.sin(Math.min(1, part) * Math.PI / 2) ** 2;
 }

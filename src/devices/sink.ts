@@ -12,8 +12,6 @@ import type { KnownDevice } from "./device_list.ts";
 
 /** OpenAL keeps this many periods with the device, unless it is configured otherwise. */
 const PERIODS = 3;
-/** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
-const HIGHEST_RATE = 192_000;
 /** A sound server can report nonsense while a stream is starting. */
 const LONGEST_LATENCY_SECONDS = 2.5;
 
@@ -24,6 +22,8 @@ const SPEAKERS_BY_COUNT: Record<number, string> = {
   7: "LRC-lrlr",
   8: SPEAKERS["7.1"],
 };
+/** `ALC_ANY_SOFT`. */
+const UNNAMED_MODE = 0x19ad;
 const CHANNELS_BY_MODE: Record<number, number> = {
   [ALC.MONO_SOFT]: 1,
   [ALC.QUAD_SOFT]: 4,
@@ -37,7 +37,9 @@ async function channelsOf(device: Device): Promise<number> {
   if (!device.extensions.includes("ALC_SOFT_output_mode")) {
     return await channelsOfNewestStream() ?? 2;
   }
-  return CHANNELS_BY_MODE[device.getInteger(ALC.OUTPUT_MODE_SOFT)] ?? 2;
+  // The modes that have no name, such as 7.1.4, all have the speakers of 7.1 among theirs.
+  const mode = device.getInteger(ALC.OUTPUT_MODE_SOFT);
+  return mode === UNNAMED_MODE ? 8 : CHANNELS_BY_MODE[mode] ?? 2;
 }
 
 /** Takes one finished stream, and plays it in real time. */
@@ -50,9 +52,12 @@ export interface Sink {
   /** The channels that it is to be given. */
   readonly speakers: string;
   readonly sampleRate: number;
-  readonly period: number;
-  readonly latency: number;
-  readonly buffer: number;
+  /** How much the device takes at a time. */
+  readonly periodSeconds: number;
+  /** How long a frame takes from leaving the queue to being heard. */
+  readonly latencySeconds: number;
+  /** How much a device that is just starting may take at once. */
+  readonly bufferSeconds: number;
   /** libjack frees its clients once their server has died, and pausing or closing one then crashes. */
   readonly fragile?: boolean;
   /** Why what it takes is not being heard, if it knows. */
@@ -64,10 +69,8 @@ export interface Sink {
 /** A real device. */
 export class DeviceSink implements Sink {
   readonly queue: BufferQueue;
-  /** The rate of the stream that it is given. */
   readonly sampleRate: number;
-  /** How many frames OpenAL takes at a time. */
-  readonly period: number;
+  readonly periodSeconds: number;
   readonly fragile: boolean = mayUseJack();
   #paused = true;
 
@@ -76,35 +79,33 @@ export class DeviceSink implements Sink {
     readonly device: Device,
     context: Context,
     readonly speakers: string,
-    sampleRate?: number,
   ) {
-    this.sampleRate = sampleRate ?? Math.min(device.sampleRate, HIGHEST_RATE);
-    this.period = Math.ceil(this.sampleRate / Math.max(1, device.getInteger(ALC.REFRESH)));
+    this.sampleRate = device.sampleRate;
+    this.periodSeconds = 1 / Math.max(1, device.getInteger(ALC.REFRESH));
     this.queue = new BufferQueue(context, {
       channels: speakers.length,
       sampleRate: this.sampleRate,
     });
   }
 
-  /** Opens a device, paused, for a stream at `sampleRate`, or at the device's own rate. */
+  /** Opens a device, paused and at its own rate, so that nothing converts what the limiter gives. */
   static async open(
     info: KnownDevice,
     anySpeakers: boolean,
-    sampleRate?: number,
+    _sampleRate?: number,
   ): Promise<DeviceSink> {
     let device: Device | undefined;
     try {
       device = await Device.openAsync(info.openName);
       // A device that ran from now on would have silence queued ahead of the first sound.
       device.pause();
-      const context = await Context.createAsync(device, { sampleRate, limiter: false });
+      const context = await Context.createAsync(device, { limiter: false });
       const channels = anySpeakers ? await channelsOf(device) : 2;
       const sink = new DeviceSink(
         info,
         device,
         context,
         SPEAKERS_BY_COUNT[channels] ?? STEREO,
-        sampleRate,
       );
       // A mono device has no left or right to send them straight to, so OpenAL must fold them down.
       if (channels === 1) sink.queue.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.FALSE);
@@ -130,15 +131,12 @@ export class DeviceSink implements Sink {
     else this.device.resume();
   }
 
-  /** Frames between being mixed by OpenAL and being heard. */
-  get latency(): number {
-    const reported = Math.min(this.queue.source.latency, LONGEST_LATENCY_SECONDS) * this.sampleRate;
-    return Math.round(reported || this.buffer);
+  get latencySeconds(): number {
+    return Math.min(this.queue.source.latency, LONGEST_LATENCY_SECONDS) || this.bufferSeconds;
   }
 
-  /** How many frames a device that is just starting may take at once. */
-  get buffer(): number {
-    return PERIODS * this.period;
+  get bufferSeconds(): number {
+    return PERIODS * this.periodSeconds;
   }
 
   close(): void {

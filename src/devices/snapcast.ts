@@ -1,15 +1,14 @@
 import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
-import { RateConverter } from "../dsp/rate_converter.ts";
 import { quote } from "../support/text.ts";
 import type { Outlet } from "./clock_sink.ts";
 
 /** Snapcast's default format is 48000:16:2. */
-const RATE = 48000;
+export const SNAPCAST_RATE = 48000;
 const DEFAULT_PORT = 4953;
 const RETRY_MS = 1000;
 /** Two seconds. A server that has fallen this far behind is given up on. */
-const MOST_WAITING_BYTES = 2 * 4 * RATE;
+const MOST_WAITING_BYTES = 2 * 4 * SNAPCAST_RATE;
 
 /** Null unless `address` is `host` or `host:port`. */
 export function parseAddress(address: string): { hostname: string; port: number } | null {
@@ -21,20 +20,18 @@ export function parseAddress(address: string): { hostname: string; port: number 
 /** Feeds a snapserver's TCP source, and reconnects whenever it has gone. */
 export class SnapcastOutlet implements Outlet {
   problem: string | null = null;
-  readonly #converter = new RateConverter(RATE);
   #link: { connection: Promise<Deno.Conn>; writes: Turns; waiting: number } | null = null;
   #retryAt = 0;
 
   constructor(readonly address: string) {}
 
-  write(stereo: Float32Array, sampleRate: number): void {
+  write(floats: Float32Array): void {
     if (!this.#link && performance.now() < this.#retryAt) return;
     const link = this.#link ??= {
       connection: Deno.connect(parseAddress(this.address)!),
       writes: new Turns(),
       waiting: 0,
     };
-    const floats = this.#converter.convert(stereo, sampleRate);
     const samples = new Int16Array(floats.length);
     for (let i = 0; i < floats.length; i++) {
       samples[i] = Math.max(-32768, Math.min(32767, Math.round(32768 * floats[i]!)));
@@ -55,7 +52,6 @@ export class SnapcastOutlet implements Outlet {
   close(): void {
     this.#link?.connection.then((connection) => connection.close()).catch(() => {});
     this.#link = null;
-    this.#converter.reset();
   }
 
   #drop(cause: string): void {

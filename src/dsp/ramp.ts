@@ -17,6 +17,8 @@ export const SHORTEST_RAMP_SECONDS = 0.005;
 export const ROUNDED_BELOW_SECONDS = 0.05;
 /** Equal ratios never reach 0, so 0 is taken to lie 60 dB below the other end. */
 const SILENCE = 1e-3;
+/** A value that is this small a part of the other end, 300 dB below it, is the same as 0. */
+const NEGLIGIBLE = 1e-15;
 /** Times this close are the same, whatever rounding has done to them. */
 export const INSTANT = 1e-8;
 
@@ -72,7 +74,10 @@ export class Ramp {
     const from = this.from[index]!, to = this.to[index]!;
     if (progress === 1) return to;
     if (this.shape !== "decibel" || from === to) return from + (to - from) * progress;
-    const first = from || to * SILENCE, last = to || from * SILENCE;
+    // A ratio of two ends that are too far apart would overflow, so the nearer to 0 counts as 0.
+    const first = from > to * NEGLIGIBLE ? from : to * SILENCE;
+    const last = to > from * NEGLIGIBLE ? to : from * SILENCE;
+    if (!(first > 0 && last > 0)) return from + (to - from) * progress;
     // The stand-in for 0 is taken away again, so that the ends are exact.
     return first * (last / first) ** progress - (first - from) * (1 - progress) ** 32 -
       (last - to) * progress ** 32;

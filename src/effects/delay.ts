@@ -10,6 +10,11 @@ const FADE_SECONDS = 0.02;
 const SHORTEST_FRAMES = 2;
 const NOTHING = 1e-20;
 
+/** A line keeps a second at least, so that a longer delay finds the sound that it should have had. */
+export function ringFramesFor(ms: number, sampleRate: number): number {
+  return 2 ** Math.ceil(Math.log2(Math.max(sampleRate, ms * sampleRate / 1000 + 4)));
+}
+
 export class DelayLine implements Processor {
   readonly #ms: Parameter;
   readonly #feedback: Parameter;
@@ -82,16 +87,12 @@ export class DelayLine implements Processor {
     return Math.max(SHORTEST_FRAMES, this.#ms.rampAt(time) ? frames : Math.round(frames));
   }
 
-  // It keeps a second at least, so that a longer delay finds the sound that it should have had.
   #makeRoom(delay: number): void {
-    const { length } = this.#rings[0]!, head = this.#head;
-    const needed = Math.max(
-      delay + 4,
-      this.#format.sampleRate * Math.max(1, this.#ms.target / 1000),
-    );
-    if (needed <= length) return;
+    const { length } = this.#rings[0]!, head = this.#head, { sampleRate } = this.#format;
+    const ms = Math.max(1000 * delay / sampleRate, this.#ms.target);
+    if (length >= sampleRate && length >= ms * sampleRate / 1000 + 4) return;
     this.#rings = this.#rings.map((ring) => {
-      const larger = new Float32Array(2 ** Math.ceil(Math.log2(needed)));
+      const larger = new Float32Array(ringFramesFor(ms, sampleRate));
       larger.set(ring.subarray(0, head));
       larger.set(ring.subarray(head), larger.length - length + head);
       return larger;

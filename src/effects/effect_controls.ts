@@ -2,6 +2,7 @@ import type { ChainEffect, EffectFactory, EffectProcessor, ModuleEffect } from "
 import { EFFECT_RANGES } from "../api/effect_ranges.ts";
 import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
+import type { ChainCharge } from "./chain_budget.ts";
 import type { Format } from "./processor.ts";
 
 /** One output may be this far behind another. */
@@ -12,7 +13,7 @@ export interface LoadedModule {
   readonly url: string;
   readonly factory: EffectFactory;
   /** A copy that was made while the output could spare the time. */
-  spare: { format: Format; processor: EffectProcessor } | null;
+  spare: { format: Omit<Format, "repairs">; processor: EffectProcessor } | null;
   failed: boolean;
   warn(message: string): void;
 }
@@ -82,7 +83,19 @@ export function valuesOf(effect: ChainEffect): Record<string, unknown> {
   );
 }
 
-/** Where a chain goes: on a playback, a bus or the master. A new array is a new chain. */
+/** A list of effects, and its share of the budget. */
+export interface Chain {
+  readonly effects: readonly EffectControls[];
+  readonly charge: ChainCharge | null;
+}
+
+export const NO_CHAIN: Chain = { effects: [], charge: null };
+
+/** Where a chain goes: on a playback, a bus or the master. */
 export class ChainSlot {
-  effects: readonly EffectControls[] = [];
+  chain: Chain = NO_CHAIN;
+
+  get effects(): readonly EffectControls[] {
+    return this.chain.effects;
+  }
 }

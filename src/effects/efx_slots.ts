@@ -5,16 +5,20 @@ import { checkAL } from "../../ffi/openal/error.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { Send } from "./efx_routing.ts";
+import { tailGain } from "./insert.ts";
 
 interface Running {
   slot: EffectSlot;
   users: number;
   /** Seconds that it still rings once it has no users. */
   tail: number;
+  /** Whether its tail would pass the limit, and so is faded out. */
+  cut: boolean;
   /** Frames of its first fade that have yet to be rendered. */
   fading: number;
 }
 
+const EFFECTSLOT_GAIN = 2;
 /** OpenAL fades a new effect's settings in over this many frames. */
 const FIRST_FADE_FRAMES = 128;
 
@@ -43,6 +47,7 @@ export class EfxSlots {
         slot: new EffectSlot(this.context, send.effect),
         users: 0,
         tail: 0,
+        cut: false,
         fading: FIRST_FADE_FRAMES,
       };
       this.#running.set(send.key, running);
@@ -55,7 +60,9 @@ export class EfxSlots {
       checkAL("set up an effect");
     }
     running.users++;
-    running.tail = send.tailSeconds;
+    running.tail = Math.min(send.tailSeconds, LIMITS.tail_seconds);
+    running.cut = send.tailSeconds > LIMITS.tail_seconds;
+    this.#setGain(running, 1);
     return running.slot;
   }
 
@@ -67,7 +74,9 @@ export class EfxSlots {
     if (!this.ringing) return;
     for (const [key, running] of this.#running) {
       running.fading -= frames;
-      if (running.users === 0 && (running.tail -= frames / sampleRate) <= 0) this.#drop(key);
+      if (running.users > 0) continue;
+      if ((running.tail -= frames / sampleRate) <= 0) this.#drop(key);
+      else if (running.cut) this.#setGain(running, tailGain(LIMITS.tail_seconds - running.tail));
     }
   }
 
@@ -81,6 +90,10 @@ export class EfxSlots {
       );
     }
     this.#drop(faintest[0]);
+  }
+
+  #setGain({ slot }: Running, gain: number): void {
+    this.context.makeCurrent().alAuxiliaryEffectSlotf(slot.id, EFFECTSLOT_GAIN, gain);
   }
 
   #drop(key: string): void {

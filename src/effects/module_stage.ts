@@ -1,12 +1,15 @@
 import type { EffectProcessor } from "../api/chain.ts";
 import { messageOf } from "../api/error.ts";
 import { heap, peakOfPlanes, PLANE, SCRATCH } from "../dsp/kernels.ts";
+import { silenceNonFinite } from "../dsp/limiter.ts";
 import { quote } from "../support/text.ts";
 import type { EffectControls, LoadedModule } from "./effect_controls.ts";
-import type { Format, Processor } from "./processor.ts";
+import { type Format, type Processor, SILENCE } from "./processor.ts";
 
-/** What it keeps is unknown, so it is run for this long after it falls silent. */
+/** A module that gives no `tail_ms` is run for this long after it falls silent, on top of its lag. */
 const MEMORY_SECONDS = 2;
+/** A module that has been given sound and has given none is waited for this long. */
+const MAX_LAG_SECONDS = 10;
 /** When it is bypassed, the step from its last sample to the plain sound is spread over this time. */
 const BYPASS_SECONDS = 0.005;
 /** Arrays of these lengths are kept. Most calls are of the few lengths that blocks and ramps have. */
@@ -22,7 +25,7 @@ function fail(module: LoadedModule, cause: string): void {
 /** Makes a running copy of a module, or reports why it could not. */
 export function instantiate(
   module: LoadedModule,
-  { sampleRate, channels }: Format,
+  { sampleRate, channels }: Omit<Format, "repairs">,
 ): EffectProcessor | null {
   const { spare } = module;
   module.spare = null;
@@ -53,6 +56,9 @@ export class ModuleStage implements Processor {
   /** For each channel: how far its last sample was from the plain sound. */
   readonly #offsets: Float64Array;
   #offsetShare = 1;
+  /** How long its first sound took to come out, or has taken so far. */
+  #lagSeconds = 0;
+  #lag: "unknown" | "measuring" | "known" = "unknown";
 
   constructor(controls: EffectControls, format: Format) {
     this.#controls = controls;
@@ -63,7 +69,10 @@ export class ModuleStage implements Processor {
   }
 
   get memorySeconds(): number {
-    return this.#module.failed ? 0 : MEMORY_SECONDS;
+    if (this.#module.failed) return 0;
+    const declared = this.#processor?.tail_ms;
+    if (typeof declared === "number" && declared >= 0) return declared / 1000;
+    return MEMORY_SECONDS + Math.min(this.#lagSeconds, MAX_LAG_SECONDS);
   }
 
   restart(): void {}
@@ -96,10 +105,20 @@ export class ModuleStage implements Processor {
       fail(this.#module, `threw: ${messageOf(error)}`);
       return false;
     }
-    if (!Number.isFinite(peakOfPlanes(channels, SCRATCH.read, PLANE, frames))) {
+    const peak = peakOfPlanes(channels, SCRATCH.read, PLANE, frames);
+    if (!Number.isFinite(peak)) {
+      // Its own warning says more than the one for repairs would.
+      for (const array of arrays.slice(0, channels)) {
+        this.#format.repairs.samples += silenceNonFinite(array);
+      }
       fail(this.#module, "gave NaN or infinity.");
       return false;
     }
+    if (this.#lag === "unknown" && peakOfPlanes(channels, place, stride, frames) > SILENCE) {
+      this.#lag = "measuring";
+    }
+    if (this.#lag === "measuring" && peak > SILENCE) this.#lag = "known";
+    if (this.#lag === "measuring") this.#lagSeconds += frames / this.#format.sampleRate;
     for (let i = 0; i < channels; i++) {
       const from = SCRATCH.read + i * PLANE, to = place + i * stride;
       this.#offsets[i] = heap[from + frames - 1]! - heap[to + frames - 1]!;

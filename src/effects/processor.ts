@@ -1,7 +1,13 @@
+import type { Repairs } from "../dsp/repairs.ts";
+
+/** 100 dB below full scale. A tail that has fallen to this is over. */
+export const SILENCE = 1e-5;
+
 /** What a chain is run for. */
 export interface Format {
   readonly sampleRate: number;
   readonly channels: number;
+  readonly repairs: Repairs;
 }
 
 /** One running effect. It works in place, on planar channels in the kernels' memory. */

@@ -1,15 +1,14 @@
 import { heap, peakOfPlanes } from "../dsp/kernels.ts";
+import { silenceNonFinite } from "../dsp/limiter.ts";
 import { CompressorStage } from "./compressor.ts";
 import { DelayLine } from "./delay.ts";
-import type { EffectControls } from "./effect_controls.ts";
+import type { Chain, EffectControls } from "./effect_controls.ts";
 import { Filter } from "./filter.ts";
 import { GainStage } from "./gain.ts";
 import { ModuleStage } from "./module_stage.ts";
-import type { Format, Processor } from "./processor.ts";
+import { type Format, type Processor, SILENCE } from "./processor.ts";
 
-/** 100 dB below full scale. A tail that has fallen to this is over. */
-const SILENCE = 1e-5;
-/** 60 dB above it. Nothing louder leaves a chain, so no sum of chains can overflow. */
+/** 60 dB above full scale. Nothing louder leaves a chain, so no sum of chains can overflow. */
 const LOUDEST = 1000;
 /** While a setting ramps, it is worked out this often. */
 const SLICE_FRAMES = 16;
@@ -25,19 +24,38 @@ const STAGES = {
 
 /** One chain at work on one stream. */
 export class RunningChain {
-  readonly effects: readonly EffectControls[];
+  readonly source: Chain;
   /** Whether the last frames that it gave held any sound. */
   audible = false;
   readonly #format: Format;
   readonly #processors: Processor[];
   #quietFrames = Infinity;
 
-  constructor(effects: readonly EffectControls[], format: Format) {
-    this.effects = effects;
+  /** It takes its modules' copies from `modules`, and puts new ones there. */
+  constructor(
+    source: Chain,
+    format: Format,
+    time: number,
+    modules: WeakMap<EffectControls, Processor>,
+  ) {
+    this.source = source;
     this.#format = format;
-    this.#processors = effects.map((controls) =>
-      new (STAGES[controls.type as keyof typeof STAGES] ?? Filter)(controls, format)
-    );
+    this.#processors = source.effects.map((controls) => {
+      const processor = modules.get(controls) ??
+        new (STAGES[controls.type as keyof typeof STAGES] ?? Filter)(controls, format);
+      if (controls.module) modules.set(controls, processor);
+      processor.restart(time);
+      return processor;
+    });
+    source.charge?.addCopies(1);
+  }
+
+  get effects(): readonly EffectControls[] {
+    return this.source.effects;
+  }
+
+  get hasTail(): boolean {
+    return this.effects.some(({ type }) => type === "delay" || type === "module");
   }
 
   /** Whether more may come out, though nothing more goes in. */
@@ -52,13 +70,12 @@ export class RunningChain {
     return this.effects.some(({ module }) => module);
   }
 
-  restart(time: number): void {
-    this.#quietFrames = Infinity;
-    for (const processor of this.#processors) processor.restart(time);
+  dispose(): void {
+    this.source.charge?.addCopies(-1);
   }
 
-  /** `time` is that of the first frame. */
-  process(place: number, stride: number, frames: number, time: number): void {
+  /** `time` is that of the first frame. `fed` says whether its input may hold any sound. */
+  process(place: number, stride: number, frames: number, time: number, fed: boolean): void {
     if (this.effects.length === 0) return;
     const { channels, sampleRate } = this.#format;
     for (let i = 0; i < this.effects.length; i++) {
@@ -78,7 +95,8 @@ export class RunningChain {
     }
     const peak = peakOfPlanes(channels, place, stride, frames);
     this.audible = !(peak < SILENCE);
-    this.#quietFrames = this.audible ? 0 : this.#quietFrames + frames;
+    // What has gone in may come out only later, so the quiet is counted from the end of both.
+    this.#quietFrames = this.audible || fed ? 0 : this.#quietFrames + frames;
     if (!(peak <= LOUDEST)) this.#tame(place, stride, frames);
     if (!Number.isFinite(peak)) {
       for (const processor of this.#processors) {
@@ -108,9 +126,9 @@ export class RunningChain {
 
   #tame(place: number, stride: number, frames: number): void {
     for (let channel = 0; channel < this.#format.channels; channel++, place += stride) {
-      for (let i = place; i < place + frames; i++) {
-        heap[i] = Math.max(-LOUDEST, Math.min(LOUDEST, heap[i]! || 0));
-      }
+      const samples = heap.subarray(place, place + frames);
+      this.#format.repairs.note(silenceNonFinite(samples), "A chain of effects");
+      samples.forEach((sample, i) => samples[i] = Math.max(-LOUDEST, Math.min(LOUDEST, sample)));
     }
   }
 }

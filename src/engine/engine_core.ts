@@ -73,7 +73,8 @@ export class EngineCore {
     // Registered before the first wait, so that calls made together see one another.
     const [entry, replaces] = this.#admit(options, replaced);
     const { id } = entry;
-    const giveUp = (): void => void this.stop(entry, 0).catch(() => {});
+    let calledOff: Promise<boolean> | undefined;
+    const giveUp = (): void => void (calledOff = this.#callOff(entry, replaces.length > 0));
     signal?.addEventListener("abort", giveUp);
     try {
       await this.call("play", id, this.resolve(source), options, replaces.map(({ id }) => id));
@@ -83,7 +84,7 @@ export class EngineCore {
     } finally {
       signal?.removeEventListener("abort", giveUp);
     }
-    signal?.throwIfAborted();
+    if (calledOff && await calledOff) throw signal!.reason;
     this.#started(entry, replaces, options);
     return id;
   }
@@ -101,7 +102,8 @@ export class EngineCore {
   async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const { on, reads } = COMMANDS[method] as Command, id = args[0] as string;
     if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
-    if (on === "unended playback") this.#requireLive(id);
+    if (on === "unended playback") this.#requireLive(id, method === "resume");
+    if (method === "pause") this.notePause(this.registry.get(id));
     // A playback may have ended a moment ago, and adjusting it is then no error.
     const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");
     if (adjusts && this.registry.get(id).reason !== null && !reads) return;
@@ -116,6 +118,20 @@ export class EngineCore {
     if (entry.reason === null) await this.call("stop", entry.id, fade);
   }
 
+  /** Stops every playback, and ends the tails that they and earlier ones have left. */
+  async stopAll(fade: Timing | undefined): Promise<void> {
+    // The last is stopped first, so that no queue moves up on the way.
+    const stops = this.registry.live.reverse().map((entry) => this.stop(entry, fade));
+    // A backend that does not know this command has no tails.
+    const tails = this.call("end_tails", fade).catch(() => {});
+    await Promise.all([...stops, tails]);
+  }
+
+  /** A pause holds the fade of a stop, so such a playback can be resumed. */
+  notePause(entry: Entry): void {
+    entry.held = entry.stopping;
+  }
+
   /** Until the time of a scheduled stop, the playback is as live as any. */
   noteStop(entry: Entry, fade: Timing | undefined): void {
     entry.stopping ||= typeof fade !== "object" || (fade.at_ms ?? -Infinity) <= this.nowMs;
@@ -125,7 +141,9 @@ export class EngineCore {
     const current = entry.reason === null ? await this.call("get_playback_state", entry.id) : null;
     if (!current) return structuredClone(entry.state);
     // The backend has nothing to stop once the last frame has been mixed, though not yet heard.
-    return entry.stopping ? { ...current, status: "stopped" } : current;
+    return entry.stopping && current.status !== "paused"
+      ? { ...current, status: "stopped" }
+      : current;
   }
 
   /** What a command's target names. */
@@ -203,18 +221,26 @@ export class EngineCore {
     return [entry, replaced ? [...others, replaced] : others];
   }
 
+  /** Says whether it worked. Once a playback has begun to replace others, it is too late. */
+  async #callOff(entry: Entry, replacing: boolean): Promise<boolean> {
+    const answer = replacing ? await this.call("call_off", entry.id).catch(() => null) : null;
+    if (typeof answer === "boolean") return answer;
+    await this.stop(entry, 0).catch(() => {});
+    return true;
+  }
+
   #started(entry: Entry, replaces: Entry[], { at_ms }: PlayOptions): void {
     this.#buses.add(entry.state.bus);
     for (const other of replaces) this.noteStop(other, { at_ms });
   }
 
   /** Throws if a playback is over, for the commands that promise more of it. */
-  #requireLive(id: string): void {
-    const { reason, stopping } = this.registry.get(id);
+  #requireLive(id: string, evenIfHeld: boolean): void {
+    const { reason, stopping, held } = this.registry.get(id);
     if (reason === "lease_expired") {
       throw failure("lease_expired", `The lease of playback ${quote(id)} has expired.`);
     }
-    if (reason || stopping) {
+    if (reason || (stopping && !(held && evenIfHeld))) {
       throw failure(
         "playback_not_found",
         `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,

@@ -37,6 +37,7 @@ class PlaybackHandle {
           if (reads) return this.#core.call(method, ...args as []);
           if (entry.reason !== null) return;
           if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
+          if (method === "pause") this.#core.notePause(entry);
           this.#core.post(method, args);
         },
       );

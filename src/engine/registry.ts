@@ -13,6 +13,8 @@ export interface Entry {
   readonly pinnedTo: string | undefined;
   /** It has been told to stop, and may still be fading. */
   stopping: boolean;
+  /** It has been paused since then. */
+  held: boolean;
   reason: EndReason | null;
   readonly ended: PromiseWithResolvers<EndReason>;
 }
@@ -39,6 +41,7 @@ export class Registry {
       state,
       pinnedTo,
       stopping: false,
+      held: false,
       reason: null,
       ended: Promise.withResolvers(),
     };

@@ -158,13 +158,10 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     this.#core.call("stop", playback_id).catch(() => {});
   }
 
-  /** Stops every playback. */
+  /** Stops every playback, and fades out every echo and reverb with them. */
   async stop_all(fade_out_ms?: Timing): Promise<void> {
     [fade_out_ms] = validate("stop_all", fade_out_ms);
-    // The last first, so that no queue moves up on the way.
-    await Promise.all(
-      this.#core.registry.live.reverse().map((entry) => this.#core.stop(entry, fade_out_ms)),
-    );
+    await this.#core.stopAll(fade_out_ms);
   }
 
   /** Moves or turns the listener. */

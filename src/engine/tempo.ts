@@ -44,6 +44,8 @@ export class Tempo {
   readonly #engine: SonicEngine;
   readonly #lookAheadMs: number;
   #bpm: number;
+  /** The time of the latest step that has been given. Offline, it is far past the clock. */
+  #givenMs = -Infinity;
   /** A beat and its time, from which all others are counted. */
   #anchor: { beat: number; ms: number };
 
@@ -66,7 +68,7 @@ export class Tempo {
 
   set bpm(bpm: number) {
     validateValue("Tempo", "bpm", BPM, bpm);
-    const ms = Math.max(this.#anchor.ms, this.#horizonMs);
+    const ms = Math.max(this.#anchor.ms, this.#horizonMs, this.#givenMs);
     this.#anchor = { beat: this.beat_at(ms), ms };
     this.#bpm = bpm;
   }
@@ -96,6 +98,7 @@ export class Tempo {
       const at_ms = this.time_of(step * beats);
       const early = this.#offline ? 0 : at_ms - this.#horizonMs;
       if (early <= 0) {
+        this.#givenMs = Math.max(this.#givenMs, at_ms);
         yield { step, at_ms };
       } else {
         await new Promise((resolve) => setTimeout(resolve, Math.min(early, LONGEST_WAIT_MS)));

@@ -1,6 +1,7 @@
 import { addPlanes } from "../dsp/kernels.ts";
 import { MixBuffer } from "../dsp/mix_buffer.ts";
 import type { ParameterGroup } from "../dsp/parameter.ts";
+import type { Repairs } from "../dsp/repairs.ts";
 import type { Insert } from "../effects/insert.ts";
 import type { BusControls, Route, SharedControls } from "./controls.ts";
 import { Fader } from "./fader.ts";
@@ -27,6 +28,7 @@ export class Bus {
   readonly #clock: FrameClock;
   readonly #group: ParameterGroup;
   readonly #speakers: string;
+  readonly #repairs: Repairs;
   readonly #fader: Fader;
   readonly #loopbacks: LoopbackPool;
   readonly #sends = new WeakMap<Route, Fader>();
@@ -41,7 +43,7 @@ export class Bus {
     insert: Insert,
     loopbacks: LoopbackPool,
   ) {
-    const { group, speakers } = shared;
+    const { group, speakers, repairs } = shared;
     this.controls = controls;
     this.strip = new Strip(clock, speakers.length, insert);
     this.output = new Input(
@@ -53,15 +55,30 @@ export class Bus {
     this.#clock = clock;
     this.#group = group;
     this.#speakers = speakers;
+    this.#repairs = repairs;
     // Any other bus's pan is applied by what feeds it, because it must spare voices that have a place.
     const pans = controls === shared.master ? [controls.pan] : [];
-    this.#fader = new Fader(controls.gains, pans, group, group, speakers).spread(speakers.length);
+    this.#fader = new Fader(controls.gains, pans, group, group, speakers, repairs).spread(
+      speakers.length,
+    );
     this.#loopbacks = loopbacks;
   }
 
   /** Whether it has more to give after the block in hand. */
   get busy(): boolean {
     return this.#fed || this.strip.fed || this.strip.insert.ringing;
+  }
+
+  /** Whether a voice is writing to it. */
+  get hasVoices(): boolean {
+    return this.#openAL?.hasVoices ||
+      [this.strip, ...this.#voiceStrips.keys()].some((strip) => strip.hasVoices);
+  }
+
+  /** Whether an echo, a reverb or a module on it, or on one of its voices, could outlast them. */
+  get hasTail(): boolean {
+    return this.#openAL?.hasTail ||
+      [this.strip, ...this.#voiceStrips.keys()].some(({ insert }) => insert.hasTail);
   }
 
   /** Those of its voices that need HRTF or EFX. */
@@ -97,6 +114,7 @@ export class Bus {
   /** Sums the block in hand into `output`. */
   sum(): void {
     const { frame } = this.#clock, { buffer, horizon } = this.strip.input, frames = horizon - frame;
+    const fed = this.#fed;
     this.audible = false;
     for (const [strip, history] of this.#voiceStrips) {
       const from = strip.process(false), own = strip.input.buffer;
@@ -113,7 +131,7 @@ export class Bus {
       this.#loopbacks.giveBack(this.#openAL.loopback);
       this.#openAL = null;
     }
-    const place = this.strip.process(this.#fed);
+    const place = this.strip.process(fed);
     this.audible ||= this.strip.insert.audible;
     this.output.buffer.release(frame);
     this.#fader.mix(place, buffer.stride, this.output, frame, frames);
@@ -127,12 +145,20 @@ export class Bus {
     let fader = this.#sends.get(route);
     if (!fader) {
       const pans = route.to.routes.length > 0 ? [route.to.pan] : [];
-      fader = new Fader([route.share], pans, this.#group, this.#group, this.#speakers).spread(
+      fader = new Fader(
+        [route.share],
+        pans,
+        this.#group,
+        this.#group,
+        this.#speakers,
+        this.#repairs,
+      ).spread(
         buffer.channels,
       );
       this.#sends.set(route, fader);
     }
     fader.mix(buffer.reach(frame, frames), buffer.stride, parent.strip.input, frame, frames);
+    parent.strip.input.end = Math.max(parent.strip.input.end, frame + frames);
     parent.fedByBus ||= this.busy;
   }
 

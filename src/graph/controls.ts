@@ -1,4 +1,5 @@
 import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import type { Repairs } from "../dsp/repairs.ts";
 import { ChainSlot } from "../effects/effect_controls.ts";
 import { Listener } from "../spatial/listener.ts";
 
@@ -42,7 +43,7 @@ export class SharedControls {
   readonly listener = new Listener(this.group);
 
   /** `speakers` are those that every output is mixed for. */
-  constructor(readonly speakers: string) {}
+  constructor(readonly speakers: string, readonly repairs: Repairs) {}
 
   /** A bus that feeds the master. */
   addBus(): BusControls {

@@ -1,6 +1,7 @@
 import { kernels } from "../dsp/kernels.ts";
 import type { Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import { type Ramp, ROUNDED_BELOW_SECONDS } from "../dsp/ramp.ts";
+import type { Repairs } from "../dsp/repairs.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
 import { SpeakerRing } from "../spatial/speaker_ring.ts";
 import type { Input } from "./input.ts";
@@ -54,6 +55,7 @@ export class Fader {
   readonly #own: ParameterGroup;
   readonly #shared: ParameterGroup;
   readonly #speakers: string;
+  readonly #repairs: Repairs;
   #spatializer: Spatializer | null = null;
   #pansItself = true;
   #changes = -1;
@@ -69,6 +71,8 @@ export class Fader {
 
   #lineEnd = -Infinity;
   #gain = 0.5;
+  /** Whether the line in hand is silent because its gain was not finite. */
+  #broken = false;
 
   /** Its parameters belong to the groups `own` and `shared`. */
   constructor(
@@ -77,7 +81,9 @@ export class Fader {
     own: ParameterGroup,
     shared: ParameterGroup,
     speakers: string,
+    repairs: Repairs,
   ) {
+    this.#repairs = repairs;
     this.#gains = gains;
     this.#pans = pans;
     this.#own = own;
@@ -112,7 +118,8 @@ export class Fader {
   /** Whether it has only its front gains, and they hold as they are until the input's frame `end`. */
   holdsUntil(end: number): boolean {
     return end <= this.#lineEnd && this.front.leftSlope === 0 && this.front.rightSlope === 0 &&
-      this.#pairs.length === 1 && this.#own.changes + this.#shared.changes === this.#changes;
+      this.#pairs.length === 1 && !this.#broken &&
+      this.#own.changes + this.#shared.changes === this.#changes;
   }
 
   /** Adds the planar channels at `from`, from the input's `frame` on. For mono, `fromStride` is 0. */
@@ -144,6 +151,7 @@ export class Fader {
         pair.left = count === rest ? pair.leftGoal : left + count * leftSlope;
         pair.right = count === rest ? pair.rightGoal : right + count * rightSlope;
       }
+      if (this.#broken) this.#repairs.note(2 * pairs.length * count, "A volume or a position");
       done += count;
     }
   }
@@ -231,11 +239,14 @@ export class Fader {
     let gain = this.#stillGain;
     for (let i = 0; i < this.#movingCount; i++) gain *= this.#moving[i]!.at(time);
     if (this.#panMoves) this.#panAt(time);
-    this.#gain = gain;
+    let sum = 0;
     for (const pair of this.#pairs) {
-      pair.leftGoal = gain * pair.leftPan;
-      pair.rightGoal = gain * pair.rightPan;
+      sum += (pair.leftGoal = gain * pair.leftPan) + (pair.rightGoal = gain * pair.rightPan);
     }
+    // One NaN in a sum would silence every sound in it.
+    this.#broken = !Number.isFinite(sum);
+    if (this.#broken) { for (const pair of this.#pairs) gain = pair.leftGoal = pair.rightGoal = 0; }
+    this.#gain = gain;
   }
 
   #panAt(time: number): void {

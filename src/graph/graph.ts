@@ -1,12 +1,14 @@
 import { LIMITS } from "../api/limits.ts";
-import { Limiter } from "../dsp/limiter.ts";
+import { MixBuffer } from "../dsp/mix_buffer.ts";
 import type { ChainSlot } from "../effects/effect_controls.ts";
 import { Insert } from "../effects/insert.ts";
-import { Bus } from "./bus.ts";
+import type { Format } from "../effects/processor.ts";
 import type { BusControls, SharedControls } from "./controls.ts";
 import { FrameClock } from "./frame_clock.ts";
 import { History } from "./history.ts";
+import { Input } from "./input.ts";
 import { LoopbackPool } from "./loopback_pool.ts";
+import { Mixdown } from "./mixdown.ts";
 import type { Tap } from "./tap.ts";
 import type { Voice } from "./voice.ts";
 
@@ -24,30 +26,37 @@ export interface GraphSetup {
   warn(message: string): void;
 }
 
-/** Makes the sound of one output, block by block: voices into buses, and buses into the master. */
+/**
+ * Makes the sound of one output, block by block: voices into buses, and buses into the master. What
+ * it gives may pass full scale, until the output's limiter has had it.
+ */
 export class Graph {
   readonly setup: GraphSetup;
   readonly channels: number;
+  readonly format: Format;
   readonly clock: FrameClock;
-  readonly limiter: Limiter;
   readonly loopbacks: LoopbackPool;
-  /** Those that are sounding, or are due to do something. A voice adds and removes itself. */
+  /** The voices that are sounding, or are due to do something. A voice adds and removes itself. */
   readonly voices = new Set<Voice>();
+  /** The buses that a new voice plays on. */
+  mixdown: Mixdown;
   /** The frame after the last that holds any sound. */
   soundsUntil = 0;
-  readonly #buses = new Map<BusControls, Bus>();
-  /** A bus keeps these while it is silent, since a module may have a state that matters. */
-  readonly #taps = new WeakMap<BusControls, Tap>();
   /** The frame at which the block in hand ends. */
-  #until = 0;
+  blockEnd = 0;
+  /** The retired mixdowns, and then the current one. */
+  #mixdowns: Mixdown[];
+  readonly #histories = new WeakMap<BusControls, History>();
+  #output: Input | null = null;
 
   constructor(setup: GraphSetup) {
-    const { sampleRate, warn } = setup;
-    this.channels = setup.controls.speakers.length;
+    const { sampleRate, warn, controls: { speakers, repairs } } = setup;
+    this.channels = speakers.length;
     this.setup = setup;
+    this.format = { sampleRate, channels: this.channels, repairs };
     this.clock = new FrameClock(sampleRate);
-    this.limiter = new Limiter(sampleRate, this.channels, LARGEST_BLOCK);
     this.loopbacks = new LoopbackPool(sampleRate, this.channels, this.hrtf, warn);
+    this.#mixdowns = [this.mixdown = new Mixdown(this)];
   }
 
   /** HRTF is for two ears, so it is off for more speakers. */
@@ -62,11 +71,11 @@ export class Graph {
 
   /** Whether a sudden change would be heard. */
   get sounding(): boolean {
-    return this.#buses.size > 0;
+    return this.#mixdowns.some((mixdown) => mixdown.sounding);
   }
 
   soundsOn(controls: BusControls): boolean {
-    return this.#buses.has(controls);
+    return this.#mixdowns.some((mixdown) => mixdown.soundsOn(controls));
   }
 
   /** Lets the next frame fall at `time`. It is how the clock goes on while nothing is made. */
@@ -75,37 +84,27 @@ export class Graph {
     this.setup.controls.group.changes++;
   }
 
-  /** For a voice that joins in mid-block. */
-  busFor(controls: BusControls): Bus {
-    let bus = this.#buses.get(controls);
-    if (!bus) {
-      if (!this.#taps.has(controls)) this.#taps.set(controls, this.makeTap(controls.chain));
-      bus = new Bus(
-        this.clock,
-        controls,
-        this.setup.controls,
-        this.#taps.get(controls)!.insert,
-        this.loopbacks,
-      );
-      bus.prepare(this.#until);
-      this.#buses.set(controls, bus);
-    }
-    return bus;
+  /** Fades out every tail between these times, in which all the voices so far are stopping. */
+  endTails(start: number, end: number): void {
+    if (!this.busy) return;
+    for (const mixdown of this.#mixdowns) mixdown.retire(start, end);
+    this.#mixdowns.push(this.mixdown = new Mixdown(this));
   }
 
-  /** Undefined if the bus has never sounded here. */
-  historyOf(controls: BusControls): History | undefined {
-    return this.#taps.get(controls)?.history;
+  /** Ends at once the tails that are fading out, for when there is no device to hear that on. */
+  dropEndingTails(): void {
+    for (const mixdown of this.#mixdowns) {
+      if (mixdown.closing && !mixdown.hasVoices) mixdown.dispose();
+    }
+  }
+
+  historyOf(controls: BusControls): History {
+    if (!this.#histories.has(controls)) this.#histories.set(controls, this.#newHistory());
+    return this.#histories.get(controls)!;
   }
 
   makeTap(slot: ChainSlot): Tap {
-    const { channels } = this, { sampleRate, leadSeconds } = this.setup;
-    const frames = Math.max(LIMITS.spectrum_size, METER_SECONDS * sampleRate) +
-      leadSeconds * sampleRate + LARGEST_BLOCK;
-    return {
-      insert: new Insert(slot, { sampleRate, channels }),
-      history: new History(channels, Math.ceil(frames)),
-    };
+    return { insert: new Insert(slot, this.format, "voice"), history: this.#newHistory() };
   }
 
   /** For a host that can wait: null if the next `frames` can be made with no gap. */
@@ -119,58 +118,52 @@ export class Graph {
 
   /** Fills `samples`, which are interleaved and hold up to `LARGEST_BLOCK` frames. */
   render(samples: Float32Array): void {
-    const { clock } = this;
-    const frames = samples.length / this.channels | 0;
-    const until = this.#until = clock.frame + frames;
-    for (const bus of this.#buses.values()) bus.prepare(until);
+    const { clock } = this, frames = samples.length / this.channels | 0;
+    const until = this.blockEnd = clock.frame + frames;
+    for (const mixdown of this.#mixdowns) mixdown.prepare();
     // A voice that another starts on ending is added to the set, and so has its turn in this block.
     for (const voice of this.voices) voice.render(until);
-    if (this.sounding) this.#sumBuses(samples, frames);
+    if (this.sounding) this.#sum(samples, frames);
     else samples.fill(0);
     clock.frame = until;
+    if (this.#mixdowns.length > 1) this.#forgetRetired();
   }
 
   dispose(): void {
-    for (const bus of this.#buses.values()) bus.dispose();
-    this.#buses.clear();
+    for (const mixdown of this.#mixdowns) mixdown.dispose();
+    this.#output?.dispose();
+    this.#output = null;
     this.loopbacks.dispose();
   }
 
-  #sumBuses(samples: Float32Array, frames: number): void {
-    const { frame, now } = this.clock, master = this.busFor(this.setup.controls.master);
-    // The map takes in the buses that this adds, so it ends with all that any sound passes through.
-    for (const { controls } of this.#buses.values()) {
-      for (const { to, share } of controls.routes) if (!share.restsAt(0, now)) this.busFor(to);
-    }
-    this.#sum(master, now);
-    master.output.buffer.copyTo(samples, frame);
-    this.limiter.process(samples, frames);
-    for (const [controls, bus] of this.#buses) {
-      this.historyOf(controls)!.record(
-        frame,
-        frames,
-        bus === master ? samples : bus.output.buffer,
-        frame,
-      );
-      if (bus.audible) this.soundsUntil = Math.max(this.soundsUntil, this.#until);
-      if (bus.busy) continue;
-      bus.dispose();
-      this.#buses.delete(controls);
-    }
-    if (!this.sounding) this.limiter.reset();
+  #sum(samples: Float32Array, frames: number): void {
+    const { clock } = this, { frame } = clock;
+    const output = this.#output ??= new Input(
+      clock,
+      new MixBuffer(this.channels, frame),
+      clock.sampleRate,
+      0,
+    );
+    for (const mixdown of this.#mixdowns) if (mixdown.sounding) mixdown.addTo(output);
+    output.buffer.copyTo(samples, frame);
+    output.buffer.release(frame + frames);
+    this.historyOf(this.setup.controls.master).record(frame, frames, samples);
+    if (this.sounding) return;
+    output.dispose();
+    this.#output = null;
   }
 
-  /** Sums a bus after those that feed it. Only routes that are fading out can form a circle, which is cut. */
-  #sum(bus: Bus, now: number): void {
-    bus.stage = "summing";
-    for (const other of this.#buses.values()) {
-      for (const route of other.controls.routes) {
-        if (route.to !== bus.controls || route.share.restsAt(0, now)) continue;
-        if (other.stage === "open") this.#sum(other, now);
-        if (other.stage === "summed") other.send(route, bus);
-      }
-    }
-    bus.sum();
-    bus.stage = "summed";
+  #forgetRetired(): void {
+    const used = new Set(this.voices.values().map(({ writer }) => writer.mixdown));
+    this.#mixdowns = this.#mixdowns.filter((mixdown) =>
+      mixdown === this.mixdown || mixdown.sounding || used.has(mixdown)
+    );
+  }
+
+  #newHistory(): History {
+    const { sampleRate, leadSeconds } = this.setup;
+    const frames = Math.max(LIMITS.spectrum_size, METER_SECONDS * sampleRate) +
+      leadSeconds * sampleRate + LARGEST_BLOCK;
+    return new History(this.channels, Math.ceil(frames));
   }
 }

@@ -42,6 +42,11 @@ class SourceInput extends Input {
     if (tap.insert.audible) this.end = Math.max(this.end, this.horizon);
   }
 
+  override dispose(): void {
+    this.tap?.insert.sleep();
+    super.dispose();
+  }
+
   override horizonFor(outputFrame: number): number {
     return Math.ceil((outputFrame - this.origin + LOOK_AHEAD) / GRAIN) * GRAIN;
   }
@@ -65,6 +70,14 @@ export class OpenALMix {
 
   get busy(): boolean {
     return this.#inputs.length > 0 || this.loopback.slots.ringing;
+  }
+
+  get hasVoices(): boolean {
+    return this.#inputs.some(({ voices }) => voices > 0);
+  }
+
+  get hasTail(): boolean {
+    return this.loopback.slots.ringing || this.#inputs.some(({ tap }) => tap?.insert.hasTail);
   }
 
   addInput(

@@ -24,6 +24,10 @@ export class Strip {
     return voices > 0 || end > horizon || this.#submixes.length > 0;
   }
 
+  get hasVoices(): boolean {
+    return [this.input, ...this.#submixes].some(({ voices }) => voices > 0);
+  }
+
   /**
    * The input for a voice that plays at its own speed from the output's `frame` on. A submix has
    * frames of its own, so it serves an `exact` start only if one of them falls on that frame.
@@ -50,6 +54,7 @@ export class Strip {
   /** Finishes the block in hand, and gives its place. `fedOtherwise` tells of sound that is not its voices'. */
   process(fedOtherwise: boolean): number {
     const { frame, now } = this.#clock, { buffer, horizon } = this.input;
+    const fed = fedOtherwise || this.fed || this.input.end > frame;
     this.input.flush();
     let kept = 0;
     for (const submix of this.#submixes) {
@@ -60,7 +65,7 @@ export class Strip {
     this.#submixes.length = kept;
     buffer.release(frame);
     const place = buffer.reach(frame, horizon - frame);
-    this.insert.process(place, buffer.stride, horizon - frame, now, fedOtherwise || this.fed);
+    this.insert.process(place, buffer.stride, horizon - frame, now, fed);
     return place;
   }
 

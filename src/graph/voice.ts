@@ -15,6 +15,9 @@ import { VoiceControls } from "./voice_controls.ts";
 import type { Handover, VoiceOwner } from "./voice_owner.ts";
 import { type Onset, VoiceWriter } from "./voice_writer.ts";
 
+/** A feed is asked to keep this much in hand, which is more than any device takes at a time. */
+const READ_AHEAD_SECONDS = 0.75;
+
 /** One playback in the graph: when it sounds, and how it starts and stops. */
 export class Voice {
   readonly graph: Graph;
@@ -108,21 +111,22 @@ export class Voice {
     this.#enlist();
   }
 
+  /** Fades out and holds its position, and with it any fade-in or fade-out that is under way. */
   pause(fade: Tween): void {
-    if (this.paused || this.stopping) return;
+    if (this.paused) return;
     this.paused = true;
     this.#pausedAt = this.now;
-    if (this.sounding) return this.controls.envelope.rampTo(0, this.now, fade);
-    if (this.begun) this.controls.envelope.jump(0, this.now);
+    if (this.sounding) return this.controls.gate.rampTo(0, this.now, fade);
+    if (this.begun) this.controls.gate.jump(0, this.now);
     this.#enlist();
   }
 
   resume(fade: Tween, onset: Onset): void {
-    if (!this.paused || this.stopping) return;
-    const { now, controls: { envelope } } = this;
+    if (!this.paused) return;
+    const { now, controls: { gate } } = this;
     this.paused = false;
-    if (!this.begun && fade.seconds) envelope.jump(0, now);
-    if (this.begun || fade.seconds) envelope.rampTo(1, now, fade);
+    if (!this.begun && fade.seconds) gate.jump(0, now);
+    if (this.begun || fade.seconds) gate.rampTo(1, now, fade);
     if (this.sounding || this.#due === Infinity) return;
     // A delay is held back by a pause, but a time that was asked for is not.
     const rest = this.begun ? 0 : this.#due - (this.#onset === "exact" ? now : this.#pausedAt);
@@ -132,12 +136,20 @@ export class Voice {
   /** Fades out and finishes. A second stop can hasten the first, but not prolong it. */
   stop(reason: EndReason, fade: Tween): void {
     if (this.finished) return;
-    const { now, controls: { envelope } } = this;
-    const endsSooner = (this.stopping || this.paused) &&
-      envelope.end <= now + (fade.seconds ?? DEFAULT_RAMP_SECONDS);
+    const { now, controls: { envelope, gate } } = this;
+    const end = now + (fade.seconds ?? DEFAULT_RAMP_SECONDS);
+    const endsAt = Math.min(
+      this.stopping ? envelope.end : Infinity,
+      this.paused ? gate.end : Infinity,
+    );
+    this.paused = false;
     this.stopping ??= reason;
     if (!this.sounding) this.finish();
-    else if (!endsSooner) envelope.rampTo(0, now, fade);
+    else if (end < endsAt) envelope.rampTo(0, now, fade);
+    // The stop lasts no longer than the fade that is under way already.
+    else if (gate.target === 0 && endsAt === gate.end) {
+      envelope.rampTo(0, now, { seconds: endsAt - now });
+    }
   }
 
   seek(frame: number): void {
@@ -185,6 +197,7 @@ export class Voice {
   finish(error: SonicEngineError | null = null): void {
     if (this.finished) return;
     this.finished = true;
+    this.paused &&= !this.stopping;
     const seamless = this.sounding && !this.stopping && this.writer.reader.available === 0;
     const handover: Handover = {
       graph: this.graph,
@@ -216,6 +229,8 @@ export class Voice {
       const starts = start < end || (start < Infinity && this.#onset === "seamless");
       if (starts && start < cues.next - INSTANT && this.#hasData()) {
         const late = this.#due < clock.now - 1 / clock.sampleRate;
+        // A voice that was held while `stop_all` ran its course must not go down with the tails.
+        if (this.writer.mixdown.closing) this.writer.mixdown = this.graph.mixdown;
         this.writer.join(
           this.#onset === "seamless" && !late ? this.#due : start,
           late ? "near" : this.#onset,
@@ -259,7 +274,7 @@ export class Voice {
 
   /** Says whether it is done with the block. One that has paused in it may yet resume. */
   #write(): boolean {
-    const { feed, writer, endFades, swell } = this, { envelope } = this.controls;
+    const { feed, writer, endFades, swell } = this, { envelope, gate } = this.controls;
     while (true) {
       const steady = writer.prepare();
       const input = writer.input!, { sampleRate } = input, { cursor, reader } = writer;
@@ -270,12 +285,12 @@ export class Voice {
         return true;
       }
       if (this.paused || this.stopping) {
-        frames = Math.min(frames, input.frameFrom(envelope.end) - cursor);
-        if (input.frameFrom(envelope.end) <= cursor) {
-          if (this.stopping) this.finish();
-          else this.#rest();
-          return false;
-        }
+        const untilStop = this.stopping ? input.frameFrom(envelope.end) - cursor : Infinity;
+        const untilPause = this.paused ? input.frameFrom(gate.end) - cursor : Infinity;
+        frames = Math.min(frames, untilStop, untilPause);
+        if (untilStop <= 0) this.finish();
+        else if (untilPause <= 0) this.#rest();
+        if (!this.sounding) return false;
       }
       const due = Math.min(this.#cues.next, swell.due);
       if (due < Infinity) {
@@ -295,7 +310,7 @@ export class Voice {
       if (untilFade === 0) this.finish();
       if (untilFade === 0 || frames <= 0) return true;
 
-      feed.reserve((endFades.foresight + 0.5) * reader.step * sampleRate);
+      feed.reserve((endFades.foresight + READ_AHEAD_SECONDS) * reader.step * sampleRate);
       // In real time the last few frames are kept back, to fade out with should no more come.
       const keeps = !feed.complete && this.graph.setup.cushionSeconds > 0;
       frames = Math.min(
@@ -332,7 +347,7 @@ export class Voice {
       time = this.#leftAt = this.writer.leave();
       this.#owner.soundingChanged(false, time);
     }
-    if (this.paused && this.begun) this.controls.envelope.jump(0, this.#heldUntil);
+    if (this.paused && this.begun) this.controls.gate.jump(0, this.#heldUntil);
     this.#enlist();
     return time;
   }

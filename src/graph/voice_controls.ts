@@ -14,8 +14,10 @@ export class VoiceControls {
   readonly volume: Parameter;
   readonly pan: Parameter;
   readonly rate: Parameter;
-  /** Fades in, and out for a pause or a stop. */
+  /** Fades in at the start, and out for a stop. */
   readonly envelope = this.group.magnitude(1);
+  /** Fades out for a pause, and in again after it. */
+  readonly gate = this.group.magnitude(1);
   /** Fades out the sound's own last stretch. */
   readonly ending = this.group.magnitude(1);
   /** Fades out towards the time limit. */
@@ -41,7 +43,15 @@ export class VoiceControls {
     this.volume = this.group.magnitude(options.initial_volume ?? 1);
     this.pan = this.group.signed(options.initial_pan ?? 0);
     this.rate = this.group.magnitude(options.rate ?? 1);
-    this.gains = [this.volume, this.envelope, this.ending, this.closing, this.seam, this.swell];
+    this.gains = [
+      this.volume,
+      this.envelope,
+      this.gate,
+      this.ending,
+      this.closing,
+      this.seam,
+      this.swell,
+    ];
     if (replayFactor !== 1) this.gains.push(this.group.magnitude(replayFactor));
     if (options.position) this.placed = this.spatializer;
   }

@@ -13,6 +13,7 @@ import { FeedReader } from "./feed_reader.ts";
 import type { Graph } from "./graph.ts";
 import type { History } from "./history.ts";
 import type { Input } from "./input.ts";
+import type { Mixdown } from "./mixdown.ts";
 import type { Strip } from "./strip.ts";
 import type { VoiceControls } from "./voice_controls.ts";
 
@@ -26,6 +27,7 @@ export type Onset = "near" | "exact" | "seamless";
 export class VoiceWriter {
   readonly reader: FeedReader;
   readonly fader: Fader;
+  mixdown: Mixdown;
   input: Input | null = null;
   /** The input's frame that the next frame goes to. */
   cursor = 0;
@@ -48,6 +50,7 @@ export class VoiceWriter {
   constructor(graph: Graph, bus: BusControls, controls: VoiceControls, feed: Feed) {
     this.reader = new FeedReader(feed);
     this.#graph = graph;
+    this.mixdown = graph.mixdown;
     this.#bus = bus;
     this.#controls = controls;
     this.fader = this.newFader();
@@ -69,7 +72,7 @@ export class VoiceWriter {
   join(time: number, onset: Onset, varies: boolean = this.#varies(time)): void {
     const { reader } = this, graph = this.#graph;
     const { placed, routing, chain } = this.#controls;
-    const bus = graph.busFor(this.#bus);
+    const bus = this.mixdown.busFor(this.#bus);
     this.#placed = placed;
     this.#routing = routing;
     this.#chain = chain;
@@ -155,13 +158,14 @@ export class VoiceWriter {
 
   /** One like its own, that has not been set up. */
   newFader(): Fader {
-    const { group, speakers } = this.#graph.setup.controls, controls = this.#controls;
+    const { group, speakers, repairs } = this.#graph.setup.controls, controls = this.#controls;
     return new Fader(
       controls.gains,
       [controls.pan, this.#bus.pan],
       controls.group,
       group,
       speakers,
+      repairs,
     );
   }
 

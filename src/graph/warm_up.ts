@@ -1,4 +1,5 @@
 import type { PlayOptions } from "../api/playback.ts";
+import { Repairs } from "../dsp/repairs.ts";
 import { ClipFeed } from "../sources/feed/clip_feed.ts";
 import { SharedControls } from "./controls.ts";
 import { Graph } from "./graph.ts";
@@ -24,7 +25,7 @@ const NOBODY: VoiceOwner = {
  * code and making the filters takes longer than a low-latency queue lasts.
  */
 export function warmUp(sampleRate: number, speakers: string): void {
-  const controls = new SharedControls(speakers), bus = controls.addBus();
+  const controls = new SharedControls(speakers, new Repairs(() => {})), bus = controls.addBus();
   const graph = new Graph({
     sampleRate,
     hrtf: false,

@@ -5,24 +5,36 @@ import { failure, toEngineError } from "../api/error.ts";
 import type { Host } from "../devices/host.ts";
 import type { Tween } from "../dsp/ramp.ts";
 import {
+  type Chain,
   type ChainSlot,
   EffectControls,
   type LoadedModule,
+  NO_CHAIN,
   valuesOf,
 } from "../effects/effect_controls.ts";
+import { ChainBudget, ChainCharge } from "../effects/chain_budget.ts";
+import { ringFramesFor } from "../effects/delay.ts";
 import { instantiate } from "../effects/module_stage.ts";
 import { quote } from "../support/text.ts";
 
 /** What a frequency is checked against before any device has been opened. */
 const USUAL_RATE = 48_000;
 
+/** Besides its delay lines, a chain takes a sum and a meter's history of about this many frames. */
+const CHAIN_FRAMES = 24_576;
+
 /** Checks, loads and changes chains of effects. */
 export class Chains {
   readonly #factories = new Map<string, EffectFactory>();
   readonly #turns = new Turns();
+  readonly #budget = new ChainBudget();
   #waiting = 0;
 
-  constructor(readonly host: Host, readonly warn: (message: string) => void) {}
+  constructor(
+    readonly host: Host,
+    readonly channels: number,
+    readonly warn: (message: string) => void,
+  ) {}
 
   /** Null unless some change waits for a module. */
   get loading(): Promise<void> | null {
@@ -70,16 +82,31 @@ export class Chains {
   }
 
   /** The chain has been checked and loaded. One of the same effects as before just takes the new values. */
-  replace(slot: ChainSlot, chain: readonly ChainEffect[], heard: boolean): void {
+  replace(command: string, slot: ChainSlot, chain: readonly ChainEffect[], heard: boolean): void {
     const same = chain.length === slot.effects.length && chain.every((effect, i) => {
       const { type, module } = slot.effects[i]!;
       return effect.type === type && !module;
     });
-    if (!same) {
-      slot.effects = chain.map((effect) => new EffectControls(effect, this.#moduleOf(effect)));
-    } else {chain.forEach((effect, i) =>
+    if (same) {
+      slot.chain.charge?.grow(command, this.#bytesOf(chain));
+      return chain.forEach((effect, i) =>
         slot.effects[i]!.change(valuesOf(effect), this.host.unmixed, heard ? undefined : null)
-      );}
+      );
+    }
+    const next = this.make(command, chain);
+    slot.chain.charge?.leaveSlot();
+    slot.chain = next;
+  }
+
+  /** Makes a chain that has been checked and loaded. It is charged for until it leaves its slot. */
+  make(command: string, chain: readonly ChainEffect[]): Chain {
+    if (chain.length === 0) return NO_CHAIN;
+    const charge = new ChainCharge(this.#budget);
+    charge.grow(command, this.#bytesOf(chain));
+    return {
+      effects: chain.map((effect) => new EffectControls(effect, this.#moduleOf(effect))),
+      charge,
+    };
   }
 
   adjust(
@@ -111,6 +138,12 @@ export class Chains {
     const { params, ...rest } = values;
     const checked = effect.module ? { ...rest, ...Object(params) } : values;
     for (const [name, value] of Object.entries(checked)) this.#checkValue(effect, name, value);
+    if (effect.type === "delay" && checked.ms !== undefined) {
+      const chain = slot!.effects.map((other) =>
+        other === effect ? { type: "delay" as const, ms: checked.ms } : other.settings
+      );
+      slot!.chain.charge!.grow("set_effect", this.#bytesOf(chain));
+    }
     effect.change(
       checked,
       this.host.unmixed,
@@ -139,9 +172,24 @@ export class Chains {
     if (name === "hz") this.#checkFrequency("set_effect: settings.hz", value);
   }
 
-  #checkFrequency(what: string, hz: number): void {
+  /** The memory of one copy, and then of each of its effects. */
+  #bytesOf(chain: readonly ChainEffect[]): number[] {
+    const frames = chain.map((effect) =>
+      effect.type === "delay" ? ringFramesFor(effect.ms, this.#sampleRate) : 0
+    );
+    return [CHAIN_FRAMES, ...frames].map((count) =>
+      count * this.channels * Float32Array.BYTES_PER_ELEMENT
+    );
+  }
+
+  /** The highest rate of any output. */
+  get #sampleRate(): number {
     const rates = [...this.host.outputs].map(({ graph }) => graph.clock.sampleRate);
-    const nyquist = Math.max(...rates, rates.length > 0 ? 0 : USUAL_RATE) / 2;
+    return Math.max(...rates, rates.length > 0 ? 0 : USUAL_RATE);
+  }
+
+  #checkFrequency(what: string, hz: number): void {
+    const nyquist = this.#sampleRate / 2;
     if (hz < nyquist) return;
     throw failure(
       "invalid_params",

@@ -1,6 +1,7 @@
 import type { Meter, Spectrum } from "../api/chain.ts";
 import type { Levels } from "../api/playback.ts";
 import type { Host, Output } from "../devices/host.ts";
+import { Limiter } from "../dsp/limiter.ts";
 import { spectrumOf } from "../dsp/spectrum.ts";
 import type { BusControls } from "../graph/controls.ts";
 import { METER_SECONDS } from "../graph/graph.ts";
@@ -9,6 +10,8 @@ import type { OpenPlayback } from "./open_playback.ts";
 
 const USUAL_RATE = 48_000;
 const USUAL_SIZE = 2048;
+/** In this time the limiter recovers from a peak of 10 dB over full scale. */
+const LIMITER_MEMORY_SECONDS = 0.3;
 
 /** Undefined is a playback that has ended, and reads as silence. */
 type Target = OpenPlayback | BusControls | undefined;
@@ -34,7 +37,8 @@ export class Meters {
   /** The outputs' peaks since this was last called. */
   takeLevels(): Levels {
     const levels = { left: 0, right: 0 };
-    for (const { graph: { limiter: { peaks } } } of this.host.outputs) {
+    for (const { peaks } of this.host.outputs) {
+      if (!peaks) continue;
       levels.left = Math.max(levels.left, peaks.left);
       levels.right = Math.max(levels.right, peaks.right);
       peaks.left = peaks.right = 0;
@@ -73,8 +77,13 @@ export class Meters {
       ? heard
       : Math.round(graph.clock.frameAt(this.host.clock.now() / 1000));
     if (!target) return undefined;
-    return "voice" in target
-      ? replay(target.voice, end, frames)
-      : graph.historyOf(target)?.read(end, frames);
+    if ("voice" in target) return replay(target.voice, end, frames);
+    const history = graph.historyOf(target);
+    if (target !== graph.setup.controls.master) return history.read(end, frames);
+    // The master's history is from before the output's limiter, whose work is done again here.
+    const { sampleRate } = graph.clock, before = Math.round(LIMITER_MEMORY_SECONDS * sampleRate);
+    const samples = history.read(end, before + frames);
+    new Limiter(sampleRate, this.channels, () => {}).process(samples, before + frames);
+    return samples.subarray(this.channels * before);
   }
 }

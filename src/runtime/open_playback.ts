@@ -96,6 +96,13 @@ export class OpenPlayback implements VoiceOwner {
     return { seconds: tween?.seconds ?? seconds(this.options.fade_out_ms), shape: tween?.shape };
   }
 
+  /** When its last fade ends, given that it has been told to stop at `start` with that tween. */
+  silentBy(start: number, tween: Tween | undefined): number {
+    const { voice } = this;
+    if (voice.stopping && !voice.paused) return voice.controls.envelope.end;
+    return Math.max(start, voice.now) + (this.fadeOut(tween).seconds ?? DEFAULT_RAMP_SECONDS);
+  }
+
   seek(positionMs: number): void {
     const { feed } = this.voice;
     if (!feed.seekable) {
@@ -182,7 +189,7 @@ export class OpenPlayback implements VoiceOwner {
     return {
       ...initialState(this.id, this.options),
       // A sound that has completed is playing until its last frame has been heard.
-      status: over && voice.stopping ? "stopped" : voice.paused ? "paused" : "playing",
+      status: voice.paused ? "paused" : voice.stopping ? "stopped" : "playing",
       position_ms: millisecondsOf(position, feed.sampleRate),
       duration_ms: feed.frames === null ? null : millisecondsOf(feed.frames, feed.sampleRate),
       volume: controls.volume.target,

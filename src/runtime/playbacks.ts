@@ -4,15 +4,18 @@ import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, Source } from "../api/sources.ts";
+import type { Timing } from "../api/timing.ts";
 import type { Host } from "../devices/host.ts";
 import type { Tween } from "../dsp/ramp.ts";
+import type { Chain } from "../effects/effect_controls.ts";
+import type { Feed } from "../sources/feed/feed.ts";
 import { Latest } from "../support/latest.ts";
 import type { Buses } from "./buses.ts";
 import { Lease } from "./lease.ts";
 import { OpenPlayback, type PlaybackListener } from "./open_playback.ts";
 import type { Opened, PlaybackOpener } from "./playback_opener.ts";
 import { nameOf } from "./source_name.ts";
-import { seconds } from "./tween.ts";
+import { seconds, tweenOf } from "./tween.ts";
 
 /** A playback from the call that makes it. */
 interface Order {
@@ -31,6 +34,8 @@ interface Order {
   placed?: Promise<unknown>;
   /** Whether it is an utterance that waits for those before it. */
   takesTurns?: boolean;
+  /** The earliest time, in seconds, for which it has been told to stop. */
+  stopsAt: number;
 }
 
 /** Every playback from the call that makes it until its last frame has been heard. */
@@ -111,6 +116,7 @@ export class Playbacks implements PlaybackListener {
       givenAt: clock.now(),
       lease,
       playback: null,
+      stopsAt: Infinity,
     };
     const leader = this.#orders.get(options.after ?? "");
     try {
@@ -118,6 +124,7 @@ export class Playbacks implements PlaybackListener {
       this.#orders.set(id, order);
       if (opened) return this.#begin(order, opened, []);
     } catch (error) {
+      this.#orders.delete(id);
       queueMicrotask(this.onQuiet);
       throw error;
     }
@@ -133,7 +140,8 @@ export class Playbacks implements PlaybackListener {
     return started;
   }
 
-  stop(id: string, reason: EndReason, tween?: Tween): void {
+  /** A scheduled stop is left out if `calledOff` says so when its time comes. */
+  stop(id: string, reason: EndReason, tween?: Tween, calledOff?: () => boolean): void {
     const order = this.#orders.get(id);
     if (!order) return;
     const { playback } = order;
@@ -142,7 +150,9 @@ export class Playbacks implements PlaybackListener {
       return this.#end(id, reason);
     }
     if (playback.voice.finished) return;
+    order.stopsAt = Math.min(order.stopsAt, calledOff ? Infinity : tween?.at ?? playback.voice.now);
     playback.when(tween, () => {
+      if (calledOff?.()) return;
       playback.voice.stop(reason, playback.fadeOut(tween));
       // With no device, no frames are made and the fade would never end.
       if (!playback.output.connected) playback.voice.finish();
@@ -152,6 +162,27 @@ export class Playbacks implements PlaybackListener {
   /** The last is stopped first, so that no queue moves up on the way. */
   stopAll(): void {
     for (const id of [...this.#orders.keys()].reverse()) this.stop(id, "stopped", { seconds: 0 });
+  }
+
+  /** Stops a playback only if it is still being opened, and so has replaced nothing yet. */
+  callOff(id: string): boolean {
+    if (this.#orders.get(id)?.playback !== null) return false;
+    this.stop(id, "stopped");
+    return true;
+  }
+
+  /** Fades every tail out along with the playbacks, which have all been told to stop with `timing`. */
+  endTails(timing: Timing | undefined): void {
+    for (const output of this.host.outputs) {
+      const { graph } = output, tween = tweenOf(timing, graph.clock);
+      const start = Math.max(graph.clock.now, tween?.at ?? -Infinity);
+      let end = start + (tween?.seconds ?? 0);
+      for (const playback of this) {
+        if (playback.output === output) end = Math.max(end, playback.silentBy(start, tween));
+      }
+      graph.endTails(start, end);
+      if (!output.connected) graph.dropEndingTails();
+    }
   }
 
   renewLease(id: string, ms: number): void {
@@ -195,6 +226,7 @@ export class Playbacks implements PlaybackListener {
   finished({ id, output, voice }: OpenPlayback, reason: EndReason, frame: number): void {
     const order = this.#orders.get(id)!;
     order.lease.cancel();
+    voice.controls.chain?.chain.charge?.leaveSlot();
     this.opener.close(id, voice.feed);
     order.abort?.abort();
     output.whenHeard(voice.begun ? frame : 0, () => this.#end(id, reason));
@@ -238,13 +270,12 @@ export class Playbacks implements PlaybackListener {
     const at = options.at_ms !== undefined && options.at_ms >= order.givenAt
       ? options.at_ms / 1000
       : undefined;
+    const chain = this.#chainFor(id, options, feed);
     output.wake(at);
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
     const playback = order.playback = new OpenPlayback(id, options, feed, output, bus, this);
     const { voice } = playback;
-    if (options.chain?.length) {
-      this.opener.chains.replace(voice.controls.chainSlot, options.chain, false);
-    }
+    if (chain) voice.controls.chainSlot.chain = chain;
     order.lease.renew(options.owner_lease_ms);
     voice.swell.set(
       options.swell ?? 0,
@@ -258,7 +289,7 @@ export class Playbacks implements PlaybackListener {
       this.stop(other, "stopped", {
         at: at && voice.graph.clock.nearest(at),
         ...crossfade > 0 && { seconds: crossfade, shape: "power_out" },
-      });
+      }, at === undefined ? undefined : () => order.stopsAt <= voice.graph.clock.nearest(at));
     }
     const leader = options.after === undefined
       ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
@@ -268,6 +299,16 @@ export class Playbacks implements PlaybackListener {
     }
     if (leader) playback.follow(leader);
     else playback.begin(crossfade);
+  }
+
+  /** The feed is closed if the chain is refused. */
+  #chainFor(id: string, { chain }: PlayOptions, feed: Feed): Chain | null {
+    try {
+      return chain?.length ? this.opener.chains.make("play", chain) : null;
+    } catch (error) {
+      this.opener.close(id, feed);
+      throw error;
+    }
   }
 
   #end(id: string, reason: EndReason): void {

@@ -10,6 +10,7 @@ import type { Cone, Layout, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Host, HostListener } from "../devices/host.ts";
+import { Repairs } from "../dsp/repairs.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
 import { SharedControls } from "../graph/controls.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
@@ -57,14 +58,15 @@ export class Runtime implements CommandHandlers {
     const warn = (message: string): void =>
       emit({ event: "warning", data: { playback_id: null, message } });
     const problems = this.#problems = new Problems(emit);
-    const { speakers } = this.#controls = new SharedControls(SPEAKERS[layout]);
+    const { speakers } = this.#controls = new SharedControls(SPEAKERS[layout], new Repairs(warn));
     const host = this.#host = makeHost(this.#controls, {
       fellSilent: onQuiet,
       crashed: (error) => onCrash?.(error),
       disconnected: (output) => {
         for (const { voice, output: own } of this.#playbacks) {
-          if (own === output && voice.stopping) voice.finish();
+          if (own === output && voice.stopping && !voice.paused) voice.finish();
         }
+        output.graph.dropEndingTails();
       },
       underrun: () => {
         this.#playbacks.underruns++;
@@ -77,7 +79,7 @@ export class Runtime implements CommandHandlers {
     this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit);
     this.#loaded = new LoadedSounds(this.#library, emit);
     this.#buses = new Buses(host, this.#controls);
-    this.#chains = new Chains(host, warn);
+    this.#chains = new Chains(host, speakers.length, warn);
     this.#meters = new Meters(host, speakers.length);
     this.#captures = new Captures(deviceListLock, warn, onQuiet);
     const opener = new PlaybackOpener(
@@ -138,7 +140,8 @@ export class Runtime implements CommandHandlers {
   }
 
   resume(id: string, timing?: Timing): void {
-    const playback = this.#unended(id), tween = playback.tween(timing);
+    const held = this.#playbacks.get(id);
+    const playback = held?.voice.paused ? held : this.#unended(id), tween = playback.tween(timing);
     const fade = { seconds: tween?.seconds, shape: tween?.shape };
     playback.output.wake();
     playback.when(tween, (exact) => playback.voice.resume(fade, exact ? "exact" : "near"));
@@ -146,6 +149,14 @@ export class Runtime implements CommandHandlers {
 
   stop(id: string, timing?: Timing): void {
     this.#playbacks.stop(id, "stopped", this.#playbacks.get(id)?.tween(timing));
+  }
+
+  end_tails(timing?: Timing): void {
+    this.#playbacks.endTails(timing);
+  }
+
+  call_off(id: string): boolean {
+    return this.#playbacks.callOff(id);
   }
 
   seek(id: string, positionMs: number): void {
@@ -199,9 +210,9 @@ export class Runtime implements CommandHandlers {
     this.#chains.check("set_chain", chain);
     return this.#chains.inOrder(chain, () => {
       const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
-      if (bus) this.#chains.replace(bus.chain, chain ?? [], this.#buses.heard(bus));
+      if (bus) this.#chains.replace("set_chain", bus.chain, chain ?? [], this.#buses.heard(bus));
       else if (voice && (chain?.length || voice.controls.chain)) {
-        this.#chains.replace(voice.controls.chainSlot, chain ?? [], voice.begun);
+        this.#chains.replace("set_chain", voice.controls.chainSlot, chain ?? [], voice.begun);
       }
     });
   }
@@ -246,10 +257,10 @@ export class Runtime implements CommandHandlers {
     this.#chains.check("set_bus", chain);
     const change = (): void => {
       this.#buses.checkOutput(name, settings.output);
-      this.#buses.configure(name, settings);
       if (chain !== undefined) {
-        this.#chains.replace(controls.chain, chain ?? [], this.#buses.heard(controls));
+        this.#chains.replace("set_bus", controls.chain, chain ?? [], this.#buses.heard(controls));
       }
+      this.#buses.configure(name, settings);
       if (settings.effects === undefined) return;
       for (const playback of this.#playbacks) {
         if (playback.bus.state.bus === name) playback.setEffects();
@@ -320,6 +331,7 @@ export class Runtime implements CommandHandlers {
       uptime_ms: Math.round(this.#host.clock.now()),
       active_playbacks: this.#playbacks.size,
       underruns: this.#playbacks.underruns,
+      repaired_samples: this.#controls.repairs.samples,
       cache_bytes: this.#library.cache.bytes,
     };
   }

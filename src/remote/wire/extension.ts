@@ -57,7 +57,9 @@ export class Extension {
       validate(method as CommandName, ...args);
     } else if (method === "open_capture") {
       validateValue("capture", "options", captureOptions, args[1]);
-    } else if (!["watch_devices", "unload", "close_capture"].includes(method)) {
+    } else if (method === "end_tails") {
+      validate("stop_all", args[0]);
+    } else if (!["watch_devices", "unload", "close_capture", "call_off"].includes(method)) {
       throw failure("method_not_found", `There is no command ${quote(method)}.`);
     }
     return this.backend.call(method as keyof BackendCommands, ...args as []);

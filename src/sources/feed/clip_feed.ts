@@ -62,7 +62,8 @@ export class ClipFeed implements Feed {
   placeOf(offset: number, frames: number): number {
     const hot = this.#hot, from = this.#position + offset;
     if (!hot) return -1;
-    if (hot.place < 0) return hot.noteRead(this.#samples, frames), -1;
+    hot.noteRead(this.#samples, frames);
+    if (hot.place < 0) return -1;
     const unbroken = from >= this.#start && from + frames <= this.#end && offset >= -this.#played;
     return unbroken ? hot.place + from : -1;
   }

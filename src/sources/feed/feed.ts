@@ -26,7 +26,7 @@ export interface Feed {
 
   /** Copies frames, interleaved, to `into[at]`. The first is `offset` after the next, and may be before it. */
   peek(offset: number, frames: number, into: Float32Array, at: number): void;
-  /** Where those frames already lie in the kernels' memory, or -1. It may replace `heap`. */
+  /** Where those frames already lie in the kernels' memory, or -1. */
   placeOf?(offset: number, frames: number): number;
   /** Moves on. A negative count takes back frames just taken, before any `await`. */
   advance(frames: number): void;

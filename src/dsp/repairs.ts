@@ -1,0 +1,25 @@
+/** Counts the samples that were not finite and had to be silenced, and warns of the first. */
+export class Repairs {
+  samples = 0;
+  #warned = false;
+  readonly #warn: (message: string) => void;
+
+  constructor(warn: (message: string) => void) {
+    this.#warn = warn;
+  }
+
+  /** `culprit` begins a sentence, as "A chain of effects" does. */
+  note(samples: number, culprit: string): void {
+    if (samples > 0 && !this.#warned) {
+      this.#warned = true;
+      this.#warn(
+        `${culprit} gave samples that are not finite, and they were silenced. ` +
+          "get_health counts all such samples as repaired_samples.",
+      );
+    }
+    this.samples += samples;
+  }
+
+  /** For an output stage, which cannot tell where in the mix a sample came from. */
+  readonly ofMix = (samples: number): void => this.note(samples, "The mix");
+}
