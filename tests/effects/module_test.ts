@@ -146,3 +146,31 @@ Deno.test("HTTP, MCP and the runtime refuse a module wherever it is, and the fir
   assert.deepEqual(await post("set_chain", { target: "master", chain: [chain[0]] }), { ok: true });
   assert.ok(!folder.names.includes("ran"));
 });
+
+/** A module that gives its input after so many seconds, and with `dry` at once too. */
+const late = (seconds, dry = 0, tail = "") =>
+  `export default ({ channels }) => {
+  const lines = Array.from({ length: channels }, () => new Float32Array(${seconds * RATE}));
+  let at = 0;
+  return { ${tail} process(planes) {
+    for (let i = 0; i < planes[0].length; i++, at = (at + 1) % lines[0].length) {
+      planes.forEach((p, c) => [p[i], lines[c][at]] = [${dry} * p[i] + lines[c][at], p[i]]);
+    }
+  } };
+};`;
+
+Deno.test("a module whose sound comes after its input has ended is heard in its time", async () => {
+  for (const [seconds, dry, tail] of [[0.2], [3], [1.5, 1], [3, 1, "tail_ms: 3100,"]]) {
+    await using studio = new Studio();
+    const url = `file://${studio.folder.write("late.ts", late(seconds, dry, tail))}`;
+    await studio.engine.set_chain("main", [{ type: "module", url }]);
+    // It is shorter than a block, so that no block ends with it still sounding.
+    const hit = await studio.load(new Float32Array(100).fill(0.25));
+    for (let round = 0; round < 2; round++) {
+      hit.play();
+      const output = await studio.rest();
+      assert.equal(output[2 * (seconds * RATE + 50)], 0.25, `${seconds} s, round ${round}`);
+      assert.equal(output[100], dry ? 0.25 : 0);
+    }
+  }
+});

@@ -1,4 +1,6 @@
-import { sameSamples } from "../support/assert.ts";
+import { heap } from "../../src/dsp/kernels.ts";
+import { HotClip } from "../../src/sources/feed/hot_clip.ts";
+import { below, sameSamples } from "../support/assert.ts";
 import { noise } from "../support/signals.ts";
 import { Studio } from "../support/studio.ts";
 
@@ -15,4 +17,16 @@ Deno.test("a clip that is played over and over sounds the same on every pass", a
     }
     sameSamples(passes.at(-1), passes[0], 1e-7);
   }
+});
+
+Deno.test("the copies of clips stay within their arena, and make way for newer ones", async () => {
+  const before = heap.length, frames = 1 << 20;
+  for (let i = 0; i < 16; i++) {
+    const samples = noise(frames, i), hot = HotClip.of(samples);
+    for (let pass = 0; pass < 3; pass++) hot.noteRead(samples, frames);
+    await null;
+    sameSamples(heap.subarray(hot.place, hot.place + 100), samples.subarray(0, 100));
+  }
+  // The memory grows by half again at a time, but what is not touched takes no room.
+  below(heap.length - before, 14 * frames);
 });

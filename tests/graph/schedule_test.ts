@@ -220,3 +220,14 @@ Deno.test("a tempo turns beats into times, and its steps fall on their frames", 
   assert.throws(() => tempo.bpm = NaN, /bpm must be a number from 1 to 1000/);
   above(tempo.bpm, 59);
 });
+
+Deno.test("offline, a new tempo begins after the last step that has been given", async () => {
+  await using studio = new Studio();
+  const tempo = new Tempo(studio.engine, { bpm: 60, start_ms: 0 }), times = [];
+  for await (const { step, at_ms } of tempo.steps(1, 8)) {
+    times.push(at_ms);
+    if (step === 3) tempo.bpm = 120;
+    if (step === 5) tempo.bpm = 30;
+  }
+  assert.deepEqual(times, [0, 1000, 2000, 3000, 3500, 4000, 6000, 8000]);
+});
