@@ -1,28 +1,44 @@
 import { messageOf } from "../../src/api/error.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import { describe } from "../../src/sources/decode/locate.ts";
-import { connect } from "../../src/sources/network/connect.ts";
+import { connect, type Connection } from "../../src/sources/network/connect.ts";
 import type { Network } from "../../src/sources/network/network.ts";
+import { Silence, Watchdog } from "../../src/sources/network/watchdog.ts";
 import type { Entry } from "../../src/sources/playlists/entry.ts";
 import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
 import { isHls, playlistText } from "../../src/sources/playlists/recognise.ts";
 import { remoteAddress } from "../../src/sources/playlists/remote_address.ts";
 import type { Playlist } from "./playlist_file.ts";
 
-function networkFor(url: string): Network {
-  return {
-    name: describe(url),
-    signal: new AbortController().signal,
-    warn() {},
-    timeoutMs: LIMITS.network_timeout_ms,
-  };
+function networkFor(name: string, warn: (message: string) => void): Network {
+  return { name, signal: new AbortController().signal, warn, timeoutMs: LIMITS.network_timeout_ms };
+}
+
+/** What an address gives, with its text if it is a playlist. The connection is closed again. */
+async function lookAt(
+  url: string,
+  silence: Silence,
+  replaceable: boolean,
+): Promise<Connection & { text: string | null }> {
+  const name = describe(url);
+  const watchdog = new Watchdog({ ...silence.network, name }, silence, replaceable);
+  return await watchdog.during(async () => {
+    const connection = await connect(url, watchdog.network);
+    const text = await playlistText(connection.bytes, name, new URL(url).pathname);
+    connection.bytes.close();
+    watchdog.network.signal.throwIfAborted();
+    return { ...connection, text };
+  }).finally(() => watchdog.stopTimer());
 }
 
 /** Null if it is one sound, as HLS is. */
-export async function readPlaylistUrl(url: string, name: string): Promise<Playlist | null> {
-  const { bytes, foundAt } = await connect(url, networkFor(url));
-  const text = await playlistText(bytes, name, new URL(url).pathname);
-  bytes.close();
+export async function readPlaylistUrl(
+  url: string,
+  name: string,
+  say: (message: string) => void,
+): Promise<Playlist | null> {
+  using silence = new Silence(networkFor(name, say));
+  const { text, foundAt } = await lookAt(url, silence, false);
   if (text === null || isHls(text)) return null;
   return {
     identity: foundAt,
@@ -46,6 +62,7 @@ function mayBeMirrors(entries: Entry[]): boolean {
  */
 export async function mirrorsIn(
   { entries, resolve }: Playlist,
+  name: string,
   say: (message: string) => void,
 ): Promise<string[] | null> {
   if (!mayBeMirrors(entries)) return null;
@@ -57,12 +74,11 @@ export async function mirrorsIn(
     result.status === "rejected" ? [messageOf(result.reason)] : []
   );
   if (!urls.every((url) => /^https?:/i.test(url) && URL.canParse(url))) return null;
+  using silence = new Silence(networkFor(name, say));
   for (const [index, url] of urls.entries()) {
     try {
-      const { bytes, file } = await connect(url, networkFor(url));
+      const { file, text } = await lookAt(url, silence, true);
       const sizeless = !file || file.size === null;
-      const text = await playlistText(bytes, describe(url), new URL(url).pathname);
-      bytes.close();
       if (text === null ? !sizeless : !isHls(text) || text.includes("#EXT-X-ENDLIST")) return null;
       notes.forEach((note) => say(note));
       return [...urls.slice(index), ...urls.slice(0, index)];

@@ -87,7 +87,7 @@ export class TrackList {
       const { readPlaylistUrl } = await import("./playlist_url.ts");
       return this.#addPlaylist(
         location.url,
-        () => readPlaylistUrl(location.url, name),
+        () => readPlaylistUrl(location.url, name, printMessage),
         name,
         within,
       );
@@ -128,7 +128,7 @@ export class TrackList {
     checkNesting(name, identity, within);
     this.#entries = (within.length > 0 ? this.#entries : 0) + entries.length;
     const urls = /^https?:/.test(identity) || /^(https?|icyx?):/i.test(entries[0]!.location)
-      ? await (await import("./playlist_url.ts")).mirrorsIn(playlist, printMessage)
+      ? await (await import("./playlist_url.ts")).mirrorsIn(playlist, name, printMessage)
       : null;
     if (urls) {
       const label = entries[0]!.title ?? name.slice(1, -1);

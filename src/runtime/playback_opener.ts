@@ -79,7 +79,10 @@ export class PlaybackOpener {
       this.#openFeed(source, options, request),
       this.#outputFor(options),
     ]);
-    if (feed.status === "rejected") throw feed.reason;
+    if (feed.status === "rejected") {
+      this.problems.end(id);
+      throw feed.reason;
+    }
     if (output.status === "fulfilled") return { feed: feed.value, output: output.value };
     this.close(id, feed.value);
     throw output.reason;

@@ -2,12 +2,10 @@ import type { ByteSource } from "../decode/bytes/byte_source.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
 import { download } from "./download.ts";
 import { withoutMetadata } from "./icy_metadata.ts";
-import type { Network } from "./network.ts";
+import { type Network, STATION_PATIENCE_MS } from "./network.ts";
 import { headerText, type Reply, request } from "./request.ts";
 import { RemoteFile } from "./transfer.ts";
 
-/** A station sends all the time, so it has stalled well before a file's server would be given up. */
-const STATION_PATIENCE_MS = 6000;
 /** Stations that name a size make up one that no listener will reach. */
 const MADE_UP_SIZE = 50_000_000;
 
@@ -33,7 +31,9 @@ export async function connect(url: string, network: Network): Promise<Connection
   if (interval > 0) {
     reply.body = withoutMetadata(reply.body, interval, (title) => network.listening?.titled(title));
   }
-  if (isStation(reply, file)) {
+  const live = isStation(reply, file), { watchdog } = network;
+  if (watchdog) [watchdog.live, watchdog.sizeless] = [live, file.size === null];
+  if (live) {
     reply.patienceMs = Math.min(network.timeoutMs, STATION_PATIENCE_MS);
     const stationName = headerText(reply.headers.get("icy-name") ?? "").trim() || null;
     return { bytes: new StreamBytes(reply.body), foundAt: reply.url, file: null, stationName };

@@ -64,6 +64,7 @@ export class HlsSegments {
         if (over) return null;
         this.given = segment.sequence + 1;
         this.#ahead = null;
+        if (this.network.watchdog) this.network.watchdog.owesSound = true;
         this.#peek().catch(() => {});
         return data;
       },
@@ -76,7 +77,7 @@ export class HlsSegments {
   }
 
   async #load(): Promise<Loaded | null> {
-    const { name, warn } = this.network;
+    const { name, warn, signal } = this.network;
     for (let lost = 1;; lost++) {
       const segment = await this.#nextListed();
       if (!segment) return null;
@@ -87,6 +88,7 @@ export class HlsSegments {
         for (let tag; (tag = id3Length(data, 0)) > 0;) data = data.subarray(tag);
         return { segment, data };
       } catch (error) {
+        signal.throwIfAborted();
         if (!(error instanceof FetchFailure) || !this.live || lost === MOST_LOST_IN_A_ROW) {
           throw error;
         }
@@ -96,7 +98,7 @@ export class HlsSegments {
   }
 
   async #nextListed(): Promise<Segment | null> {
-    const { name, signal } = this.network, began = performance.now();
+    const { name, signal, watchdog } = this.network, began = performance.now();
     while (true) {
       const { segments, ended, targetSeconds } = this.#playlist, first = segments[0]?.sequence ?? 0;
       // Numbers that have gone far back mean that the encoder has started again.
@@ -109,7 +111,9 @@ export class HlsSegments {
       if (performance.now() - began > 1000 * patience) {
         throw new FetchFailure(name, `it has had nothing new for ${patience} s`);
       }
+      if (watchdog) watchdog.idle = true;
       await pause(Math.max(0, this.#loadedAt + 500 * targetSeconds - performance.now()), signal);
+      if (watchdog) watchdog.idle = false;
       this.#loadedAt = performance.now();
       const { data, foundAt } = await fetchWhole(this.url, LIMITS.playlist_bytes, this.network);
       const playlist = parseHls(decodeText(data), foundAt, name);
@@ -149,6 +153,7 @@ export class HlsSegments {
       try {
         return (await fetchWhole(url, LIMITS.segment_bytes, network, range)).data;
       } catch (error) {
+        network.signal.throwIfAborted();
         const overdue = this.live
           ? backoff.attempts >= LIVE_ATTEMPTS
           : backoff.elapsedMs >= network.timeoutMs;

@@ -2,11 +2,17 @@ import { SonicEngineError } from "../../api/error.ts";
 import { printable } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import type { OpenContext } from "../decode/pcm_source.ts";
+import type { Watchdog } from "./watchdog.ts";
+
+/** A station sends all the time, so it has stalled well before a file's server would be given up. */
+export const STATION_PATIENCE_MS = 6000;
 
 /** What fetching a sound needs. */
 export interface Network extends OpenContext {
   /** How long a server may send nothing. */
   timeoutMs: number;
+  /** It is told what arrives, so that it can name the cause of a long wait. */
+  watchdog?: Watchdog;
 }
 
 /** A server's answer, by whichever way it was reached. */
@@ -36,3 +42,6 @@ export class ContentChanged extends FetchFailure {
     super(name, "it broke off, and the server now sends something else", false);
   }
 }
+
+/** The server went on sending, but too slowly to play, or something that is not sound. */
+export class Soundless extends FetchFailure {}

@@ -3,9 +3,10 @@ import { LIMITS } from "../../api/limits.ts";
 import { joinParts, type Part } from "../decode/joined.ts";
 import { type Decode, derive, type PcmSource } from "../decode/pcm_source.ts";
 import { Backoff } from "./backoff.ts";
-import { ContentChanged, FetchFailure, type Network } from "./network.ts";
+import { ContentChanged, FetchFailure, type Network, Soundless } from "./network.ts";
 import { SoftEdges } from "./soft_edges.ts";
 import { type Found, Walk } from "./walk.ts";
+import { Silence } from "./watchdog.ts";
 
 /** A connection that gave less than this did not work, so the next attempt waits longer. */
 const WORKING_SECONDS = 2;
@@ -18,6 +19,7 @@ type Results = AsyncGenerator<Found | Error>;
 class Programme {
   readonly #abort = new AbortController();
   readonly #network: Network;
+  readonly #silence: Silence;
   readonly #results: Results;
   /** Addresses that have answered and then given next to nothing. */
   readonly #flaky = new Set<string>();
@@ -25,10 +27,21 @@ class Programme {
 
   constructor(readonly urls: readonly string[], network: Network, readonly decode: Decode) {
     this.#network = { ...network, signal: AbortSignal.any([this.#abort.signal, network.signal]) };
-    this.#results = new Walk(this.#network, decode).through(urls);
+    this.#silence = new Silence(this.#network);
+    this.#results = new Walk(this.#network, decode, this.#silence).through(urls);
   }
 
   async open(): Promise<PcmSource> {
+    try {
+      const source = await this.#open();
+      return derive(source, { close: () => (this.#silence.stopTimer(), source.close()) });
+    } catch (error) {
+      this.#silence.stopTimer();
+      throw error;
+    }
+  }
+
+  async #open(): Promise<PcmSource> {
     const { found, errors } = await this.#first(this.#results);
     if (!found) throw this.#noneOf(errors);
     for (const { message } of errors) this.#network.warn(message);
@@ -105,7 +118,9 @@ class Programme {
     const cause = failure instanceof FetchFailure && !(failure instanceof ContentChanged)
       ? failure.problem
       : "the connection ended";
-    listening?.troubled(`${name} has dropped (${cause}). Sonal keeps trying.`);
+    const dropped = (cause: string): void =>
+      listening?.troubled(`${name} has dropped (${cause}). Sonal keeps trying.`);
+    dropped(cause);
     await last.tuned.source.close();
     if (seconds < WORKING_SECONDS) this.#flaky.add(last.url);
     else this.#backoff = new Backoff();
@@ -119,7 +134,8 @@ class Programme {
       ];
       if (this.#flaky.size > 0) searches.push([[...this.#flaky], new Set()]);
       for (const [urls, skipped] of searches) {
-        const results = new Walk(network, this.decode, { skipped, resumeAt }).through(urls);
+        const results = new Walk(network, this.decode, this.#silence, { skipped, resumeAt })
+          .through(urls);
         const outcome = await this.#first(
           results,
           ({ tuned }) => tuned.live || tuned.unmarked === true,
@@ -127,6 +143,7 @@ class Programme {
         if (outcome.found && skipped.size === 0) this.#flaky.clear();
         if (outcome.found) return { ...outcome.found, only: last.only };
         errors.push(...outcome.errors);
+        for (const error of outcome.errors) if (error instanceof Soundless) dropped(error.problem);
       }
       const refused = errors.every((error) => !Object(error).sonic?.retryable);
       if (!refused && listening?.realTime) hopefulAt = performance.now();

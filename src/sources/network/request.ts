@@ -111,7 +111,12 @@ export async function request(
     url: url.href,
     patienceMs: network.timeoutMs,
     body: {
-      pull: () => guarded(reply.patienceMs, async () => await body.pull() ?? (close(), null)),
+      async pull() {
+        const chunk = await guarded(reply.patienceMs, () => body.pull());
+        if (chunk) network.watchdog?.received(chunk.length);
+        else close();
+        return chunk;
+      },
       cancel: close,
     },
   };

@@ -7,6 +7,7 @@ import { remoteAddress } from "../playlists/remote_address.ts";
 import { connect, type Connection } from "./connect.ts";
 import type { Network } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
+import { type Silence, Watchdog } from "./watchdog.ts";
 
 /** A sound that was reached from the first address. */
 export interface Found {
@@ -26,7 +27,12 @@ export interface Search {
 
 /** Goes through addresses and the playlists that they lead to, opening each sound in its turn. */
 export class Walk {
-  constructor(readonly network: Network, readonly decode: Decode, readonly search: Search = {}) {}
+  constructor(
+    readonly network: Network,
+    readonly decode: Decode,
+    readonly silence: Silence,
+    readonly search: Search = {},
+  ) {}
 
   /** An address that fails gives its error, and the rest go on. */
   async *through(urls: readonly string[]): AsyncGenerator<Found | Error> {
@@ -34,23 +40,36 @@ export class Walk {
   }
 
   async *#visit(place: Omit<Found, "tuned">, within: string[]): AsyncGenerator<Found | Error> {
-    const { url } = place, name = describe(url), network = { ...this.network, name };
+    const { url } = place, name = describe(url);
     if (this.search.skipped?.has(url)) return;
+    const watchdog = new Watchdog({ ...this.network, name }, this.silence, !place.only);
+    const { network } = watchdog;
     try {
-      const connection = await connect(url, network), { bytes, foundAt } = connection;
-      const text = await playlistText(bytes, name, new URL(foundAt).pathname);
-      if (text === null) return yield { ...place, tuned: await this.#open(connection, network) };
+      const connection = await watchdog.during(() => connect(url, network));
+      const { bytes, foundAt } = connection;
+      const text = await watchdog.during(() =>
+        playlistText(bytes, name, new URL(foundAt).pathname)
+      );
+      network.signal.throwIfAborted();
+      if (text === null) {
+        return yield {
+          ...place,
+          tuned: await watchdog.open(() => this.#open(connection, network)),
+        };
+      }
       checkNesting(name, foundAt, within);
       const inner = [...within, foundAt];
-      if (isHls(text)) return yield* this.#hls(place, text, foundAt, inner, network);
+      if (isHls(text)) return yield* this.#hls(place, text, foundAt, inner, watchdog);
       const entries = await loadLate(network, () => parsePlaylist(text, name));
       for (const { location, title } of entries) {
         const only = place.only && entries.length === 1;
         yield* this.#entry(location, { title: title ?? place.title, only }, inner, name);
       }
     } catch (error) {
-      network.signal.throwIfAborted();
+      this.network.signal.throwIfAborted();
       yield toEngineError(error, "invalid_source", `Could not read ${name}`);
+    } finally {
+      watchdog.stopTimer();
     }
   }
 
@@ -74,12 +93,16 @@ export class Walk {
     text: string,
     foundAt: string,
     within: string[],
-    network: Network,
+    watchdog: Watchdog,
   ): AsyncGenerator<Found | Error> {
+    const { network } = watchdog;
     const { openHls, parseHls } = await loadLate(network, () => import("./hls.ts"));
     const playlist = parseHls(text, foundAt, network.name);
     if ("segments" in playlist) {
-      const tuned = await openHls(foundAt, playlist, network, this.decode, this.search.resumeAt);
+      [watchdog.live, watchdog.sizeless] = [!playlist.ended, false];
+      const tuned = await watchdog.open(() =>
+        openHls(foundAt, playlist, network, this.decode, this.search.resumeAt)
+      );
       return yield { ...place, tuned };
     }
     // Variants are all the same sound, so the first that opens is the only one.
