@@ -6,8 +6,9 @@ import type { Network } from "../../src/sources/network/network.ts";
 import { Silence, Watchdog } from "../../src/sources/network/watchdog.ts";
 import type { Entry } from "../../src/sources/playlists/entry.ts";
 import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
-import { isHls, playlistText } from "../../src/sources/playlists/recognise.ts";
+import { isHls, playlistBytes } from "../../src/sources/playlists/recognise.ts";
 import { remoteAddress } from "../../src/sources/playlists/remote_address.ts";
+import { decodeText } from "../../src/support/text_file.ts";
 import type { Playlist } from "./playlist_file.ts";
 
 function networkFor(name: string, warn: (message: string) => void): Network {
@@ -24,10 +25,10 @@ async function lookAt(
   const watchdog = new Watchdog({ ...silence.network, name }, silence, replaceable);
   return await watchdog.during(async () => {
     const connection = await connect(url, watchdog.network);
-    const text = await playlistText(connection.bytes, name, new URL(url).pathname);
+    const data = await playlistBytes(connection.bytes, name, new URL(url).pathname);
     connection.bytes.close();
     watchdog.network.signal.throwIfAborted();
-    return { ...connection, text };
+    return { ...connection, text: data && decodeText(data) };
   }).finally(() => watchdog.stopTimer());
 }
 

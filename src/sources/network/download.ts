@@ -40,7 +40,7 @@ export async function fetchWhole(
   mostBytes: number,
   network: Network,
   { offset, length }: { offset: number; length: number } = { offset: 0, length: Infinity },
-): Promise<{ data: Uint8Array; foundAt: string }> {
+): Promise<Uint8Array> {
   const range = { Range: `bytes=${offset}-${offset + length - 1}` };
   const reply = await request(url, length < Infinity ? range : {}, network);
   const transfer = new Transfer(new RemoteFile(url, reply, network), offset, reply);
@@ -59,5 +59,5 @@ export async function fetchWhole(
     transfer.cancel();
   }
   network.signal.throwIfAborted();
-  return { data: concatenate(parts), foundAt: reply.url };
+  return concatenate(parts);
 }

@@ -2,12 +2,10 @@ import { failure } from "../../api/error.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
 import { joinParts, type Part } from "../decode/joined.ts";
 import { type Decode, derive, discard, type PcmSource } from "../decode/pcm_source.ts";
-import type { MediaPlaylist } from "./hls_playlist.ts";
 import { HlsSegments } from "./hls_segments.ts";
+import type { SegmentList } from "./listing.ts";
 import type { Network } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
-
-export { parseHls } from "./hls_playlist.ts";
 
 /** RFC 8216 has a player begin no nearer than this to a live playlist's end. */
 const SEGMENTS_BEHIND = 3;
@@ -20,7 +18,7 @@ interface Reading {
 /** Plays a media playlist. A live one carries on from `resumeAt` if it still lists that. */
 export async function openHls(
   url: string,
-  playlist: MediaPlaylist,
+  playlist: SegmentList,
   network: Network,
   decode: Decode,
   resumeAt?: number,
@@ -43,9 +41,7 @@ export async function openHls(
     return { segments, source: derive(source, { close: () => (abort.abort(), source.close()) }) };
   }
 
-  const { segments: listed, ended } = playlist,
-    first = listed[0]?.sequence ?? 0,
-    end = first + listed.length;
+  const { segments: listed, first, starts, ended } = playlist, end = first + listed.length;
   const resumes = resumeAt !== undefined && resumeAt >= first && resumeAt <= end;
   let reading = await readFrom(
     resumes ? resumeAt : ended ? first : Math.max(first, end - SEGMENTS_BEHIND),
@@ -66,17 +62,16 @@ export async function openHls(
   const { sampleRate } = reading.source;
   let closed = false;
   const source = derive(reading.source, {
-    frames: Math.round(sampleRate * listed.reduce((sum, { seconds }) => sum + seconds, 0)) || null,
+    frames: Math.round(sampleRate * starts.at(-1)!) || null,
     read: (into) => reading.source.read(into),
     async seek(frame) {
-      let index = 0, rest = frame / sampleRate;
-      while (index < listed.length - 1 && rest >= listed[index]!.seconds) {
-        rest -= listed[index++]!.seconds;
-      }
+      const seconds = frame / sampleRate;
+      let index = 0;
+      while (index < listed.length - 1 && seconds >= starts[index + 1]!) index++;
       await reading.source.close();
       reading = await readFrom(first + index, sampleRate);
       if (closed) return await reading.source.close();
-      await discard(reading.source, Math.round(rest * sampleRate));
+      await discard(reading.source, Math.round((seconds - starts[index]!) * sampleRate));
     },
     close: () => (closed = true, reading.source.close()),
   });

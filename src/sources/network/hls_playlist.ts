@@ -1,5 +1,7 @@
 import { Parser } from "npm:m3u8-parser@^7.2.1";
 import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { tooManyEntries } from "../playlists/playlist.ts";
 import { remoteAddress } from "../playlists/remote_address.ts";
 
 /** A file, or a part of one. */
@@ -7,7 +9,7 @@ export interface Piece {
   url: string;
   range?: { offset: number; length: number };
   /** For AES-128. */
-  key?: { url: string; iv: Uint8Array<ArrayBuffer> };
+  key?: { url: string; iv: number[] };
 }
 
 export interface Segment extends Piece {
@@ -73,7 +75,7 @@ function pieceOf(
     range: byterange?.length
       ? { offset: byterange.offset || 0, length: byterange.length }
       : undefined,
-    key: key && { url: resolve(key.uri), iv: new Uint8Array(iv.buffer) },
+    key: key && { url: resolve(key.uri), iv: [...new Uint8Array(iv.buffer)] },
   };
 }
 
@@ -89,6 +91,10 @@ export function parseHls(
       "unsupported_format",
       `${name} is protected with ${method.slice(0, 30)}, which Sonal cannot play.`,
     );
+  }
+  // Each line that is not a tag or a comment names a segment or a variant.
+  if (text.matchAll(/^[ \t]*[^#\s]/gm).drop(LIMITS.playlist_entries).next().value) {
+    throw tooManyEntries(name);
   }
   const parser = new Parser();
   try {

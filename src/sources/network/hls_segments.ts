@@ -1,12 +1,16 @@
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
-import { decodeText } from "../../support/text_file.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import { id3Length } from "../decode/inspect/binary.ts";
 import { Backoff, pause } from "./backoff.ts";
-import { fetchWhole } from "./download.ts";
-import { type MediaPlaylist, parseHls, type Piece, type Segment } from "./hls_playlist.ts";
+import { download, fetchWhole } from "./download.ts";
+import type { Piece, Segment } from "./hls_playlist.ts";
+import type { SegmentList } from "./listing.ts";
+import { ListingReader } from "./listing_reader.ts";
 import { FetchFailure, type Network } from "./network.ts";
+import { itemAt } from "./packed.ts";
+import { request } from "./request.ts";
+import { RemoteFile } from "./transfer.ts";
 
 /** A live playlist that gains nothing for so many segments' time has stalled. */
 const STALE_SEGMENTS = 3;
@@ -24,18 +28,20 @@ export class HlsSegments {
   #wanted: number;
   /** That of the next one to be given out. */
   given: number;
-  #playlist: MediaPlaylist;
+  #playlist: SegmentList;
+  readonly #reader: ListingReader;
   #loadedAt = performance.now();
   #ahead: Promise<Loaded | null> | null = null;
   #key: { url: string; key: CryptoKey } | null = null;
 
   constructor(
     readonly url: string,
-    playlist: MediaPlaylist,
+    playlist: SegmentList,
     from: number,
     readonly network: Network,
   ) {
     this.#playlist = playlist;
+    this.#reader = new ListingReader(network);
     this.given = this.#wanted = from;
   }
 
@@ -100,13 +106,13 @@ export class HlsSegments {
   async #nextListed(): Promise<Segment | null> {
     const { name, signal, watchdog } = this.network, began = performance.now();
     while (true) {
-      const { segments, ended, targetSeconds } = this.#playlist, first = segments[0]?.sequence ?? 0;
+      const { segments, first, ended, targetSeconds } = this.#playlist;
       // Numbers that have gone far back mean that the encoder has started again.
       if (segments.length > 0 && this.#wanted > first + 2 * segments.length + STALE_SEGMENTS) {
         this.#wanted = first;
       }
-      const segment = segments[Math.max(0, this.#wanted - first)];
-      if (segment || ended) return segment ?? null;
+      const segment = itemAt(segments, Math.max(0, this.#wanted - first));
+      if (segment || ended) return segment;
       const patience = STALE_SEGMENTS * targetSeconds;
       if (performance.now() - began > 1000 * patience) {
         throw new FetchFailure(name, `it has had nothing new for ${patience} s`);
@@ -115,8 +121,9 @@ export class HlsSegments {
       await pause(Math.max(0, this.#loadedAt + 500 * targetSeconds - performance.now()), signal);
       if (watchdog) watchdog.idle = false;
       this.#loadedAt = performance.now();
-      const { data, foundAt } = await fetchWhole(this.url, LIMITS.playlist_bytes, this.network);
-      const playlist = parseHls(decodeText(data), foundAt, name);
+      const reply = await request(this.url, {}, this.network);
+      const bytes = download(new RemoteFile(this.url, reply, this.network), reply);
+      const playlist = await this.#reader.read(bytes, { foundAt: reply.url, name, hls: true });
       if ("segments" in playlist) this.#playlist = playlist;
     }
   }
@@ -136,7 +143,11 @@ export class HlsSegments {
         };
       }
       return new Uint8Array(
-        await crypto.subtle.decrypt({ name: "AES-CBC", iv: key.iv }, this.#key!.key, data),
+        await crypto.subtle.decrypt(
+          { name: "AES-CBC", iv: new Uint8Array(key.iv) },
+          this.#key!.key,
+          data,
+        ),
       );
     } catch {
       throw failure(
@@ -151,7 +162,7 @@ export class HlsSegments {
     for (const backoff = new Backoff();;) {
       await backoff.wait(network.signal);
       try {
-        return (await fetchWhole(url, LIMITS.segment_bytes, network, range)).data;
+        return await fetchWhole(url, LIMITS.segment_bytes, network, range);
       } catch (error) {
         network.signal.throwIfAborted();
         const overdue = this.live

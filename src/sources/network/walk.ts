@@ -1,13 +1,19 @@
-import { toEngineError } from "../../api/error.ts";
+import { failure, toEngineError } from "../../api/error.ts";
 import { describe } from "../decode/locate.ts";
 import { type Decode, derive, loadLate } from "../decode/pcm_source.ts";
-import { checkNesting, parsePlaylist } from "../playlists/playlist.ts";
-import { isHls, playlistText } from "../playlists/recognise.ts";
-import { remoteAddress } from "../playlists/remote_address.ts";
+import { checkNesting } from "../playlists/playlist.ts";
+import { isPlaylist } from "../playlists/recognise.ts";
+import { pause } from "./backoff.ts";
 import { connect, type Connection } from "./connect.ts";
+import type { Link, Listing } from "./listing.ts";
+import { ListingReader } from "./listing_reader.ts";
 import type { Network } from "./network.ts";
+import { itemAt, type Packed } from "./packed.ts";
 import type { Tuned } from "./tuned.ts";
 import { type Silence, Watchdog } from "./watchdog.ts";
+
+/** Passing over an entry waits for nothing, so the graph is given a turn after this many. */
+const LINKS_PER_TURN = 64;
 
 /** A sound that was reached from the first address. */
 export interface Found {
@@ -45,26 +51,23 @@ export class Walk {
     const watchdog = new Watchdog({ ...this.network, name }, this.silence, !place.only);
     const { network } = watchdog;
     try {
-      const connection = await watchdog.during(() => connect(url, network));
-      const { bytes, foundAt } = connection;
-      const text = await watchdog.during(() =>
-        playlistText(bytes, name, new URL(foundAt).pathname)
-      );
-      network.signal.throwIfAborted();
-      if (text === null) {
+      const connection = await watchdog.during(() => connect(url, network)),
+        { foundAt } = connection;
+      const listing = await watchdog.during(() => this.#listingIn(connection, network));
+      if (!listing) {
         return yield {
           ...place,
           tuned: await watchdog.open(() => this.#open(connection, network)),
         };
       }
       checkNesting(name, foundAt, within);
-      const inner = [...within, foundAt];
-      if (isHls(text)) return yield* this.#hls(place, text, foundAt, inner, watchdog);
-      const entries = await loadLate(network, () => parsePlaylist(text, name));
-      for (const { location, title } of entries) {
-        const only = place.only && entries.length === 1;
-        yield* this.#entry(location, { title: title ?? place.title, only }, inner, name);
-      }
+      if ("links" in listing) return yield* this.#follow(listing, place, [...within, foundAt]);
+      const { openHls } = await loadLate(network, () => import("./hls.ts"));
+      [watchdog.live, watchdog.sizeless] = [!listing.ended, false];
+      const tuned = await watchdog.open(() =>
+        openHls(foundAt, listing, network, this.decode, this.search.resumeAt)
+      );
+      yield { ...place, tuned };
     } catch (error) {
       this.network.signal.throwIfAborted();
       yield toEngineError(error, "invalid_source", `Could not read ${name}`);
@@ -73,43 +76,28 @@ export class Walk {
     }
   }
 
-  async *#entry(
-    written: string,
-    place: Pick<Found, "title" | "only">,
-    within: string[],
-    listName: string,
-  ): AsyncGenerator<Found | Error> {
-    let url: string;
-    try {
-      url = remoteAddress(written, within.at(-1)!, listName);
-    } catch (error) {
-      return yield error as Error;
-    }
-    yield* this.#visit({ ...place, url }, within);
+  /** Null if it is not a playlist, in which case the connection stays open. */
+  async #listingIn({ bytes, foundAt }: Connection, network: Network): Promise<Listing | null> {
+    if (!await isPlaylist(bytes, new URL(foundAt).pathname)) return null;
+    using reader = new ListingReader(network);
+    return await reader.read(bytes, { foundAt, name: network.name });
   }
 
-  async *#hls(
+  async *#follow(
+    { links, variants }: { links: Packed<Link>; variants: boolean },
     place: Omit<Found, "tuned">,
-    text: string,
-    foundAt: string,
     within: string[],
-    watchdog: Watchdog,
   ): AsyncGenerator<Found | Error> {
-    const { network } = watchdog;
-    const { openHls, parseHls } = await loadLate(network, () => import("./hls.ts"));
-    const playlist = parseHls(text, foundAt, network.name);
-    if ("segments" in playlist) {
-      [watchdog.live, watchdog.sizeless] = [!playlist.ended, false];
-      const tuned = await watchdog.open(() =>
-        openHls(foundAt, playlist, network, this.decode, this.search.resumeAt)
-      );
-      return yield { ...place, tuned };
-    }
-    // Variants are all the same sound, so the first that opens is the only one.
-    for (const variant of playlist.variants) {
-      for await (const result of this.#entry(variant, place, within, network.name)) {
+    const only = place.only && (variants || links.length === 1);
+    for (let index = 0, link; (link = itemAt(links, index++));) {
+      if (index % LINKS_PER_TURN === 0) await pause(0, this.network.signal);
+      const results = "refusal" in link
+        ? [failure("invalid_source", link.refusal)]
+        : this.#visit({ url: link.url, title: link.title ?? place.title, only }, within);
+      for await (const result of results) {
         yield result;
-        if (!(result instanceof Error)) return;
+        // Variants are all the same sound, so the first that opens is the only one.
+        if (variants && !(result instanceof Error)) return;
       }
     }
   }

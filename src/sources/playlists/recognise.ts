@@ -30,39 +30,35 @@ export function formatOf(text: string): PlaylistFormat | null {
   return ADDRESS.test(lines.find((line) => !line.startsWith("#")) ?? "") ? "m3u" : null;
 }
 
+/** Whether the bytes begin as a playlist does. They are closed if this throws. */
+export async function isPlaylist(bytes: ByteSource, path: string): Promise<boolean> {
+  try {
+    if (typeof await inspect(bytes) !== "string") return false;
+    const head = decodeText(await readBytes(bytes, 0, HEAD_BYTES));
+    // An M3U can be any lines at all, so its name counts too, unless it is a page such as an error's.
+    const named = NAMED_AS_PLAYLIST.test(path) && !head.trimStart().startsWith("<");
+    return !head.includes("\0") && (named || formatOf(head) !== null);
+  } catch (error) {
+    bytes.close();
+    throw error;
+  }
+}
+
+export function tooManyBytes(name: string): Error {
+  return failure(
+    "invalid_source",
+    `${name} is over the limit of ${LIMITS.playlist_bytes} bytes for a playlist.`,
+  );
+}
+
 /** A playlist's bytes, or null if they are something else, in which case the source stays open. */
 export async function playlistBytes(
   bytes: ByteSource,
   name: string,
   path: string,
 ): Promise<Uint8Array | null> {
-  let keep = false;
-  try {
-    const head = typeof await inspect(bytes) === "string" &&
-      decodeText(await readBytes(bytes, 0, HEAD_BYTES));
-    // An M3U can be any lines at all, so its name counts too, unless it is a page such as an error's.
-    const named = head !== false && NAMED_AS_PLAYLIST.test(path) &&
-      !head.trimStart().startsWith("<");
-    if (head === false || head.includes("\0") || !(formatOf(head) || named)) {
-      return keep = true, null;
-    }
-    const data = await readBytes(bytes, 0, LIMITS.playlist_bytes + 1);
-    if (data.length <= LIMITS.playlist_bytes) return data;
-    throw failure(
-      "invalid_source",
-      `${name} is over the limit of ${LIMITS.playlist_bytes} bytes for a playlist.`,
-    );
-  } finally {
-    if (!keep) bytes.close();
-  }
-}
-
-/** The same, as text. */
-export async function playlistText(
-  bytes: ByteSource,
-  name: string,
-  path: string,
-): Promise<string | null> {
-  const data = await playlistBytes(bytes, name, path);
-  return data && decodeText(data);
+  if (!await isPlaylist(bytes, path)) return null;
+  const data = await readBytes(bytes, 0, LIMITS.playlist_bytes + 1).finally(() => bytes.close());
+  if (data.length > LIMITS.playlist_bytes) throw tooManyBytes(name);
+  return data;
 }

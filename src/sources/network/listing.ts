@@ -1,0 +1,71 @@
+// All the work that grows with a remote playlist's length is here, so that a worker can do it.
+import { failure, messageOf } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { decodeText } from "../../support/text_file.ts";
+import { parsePlaylist } from "../playlists/playlist.ts";
+import { isHls } from "../playlists/recognise.ts";
+import { remoteAddress } from "../playlists/remote_address.ts";
+import type { MediaPlaylist, Segment } from "./hls_playlist.ts";
+import { pack, type Packed } from "./packed.ts";
+
+/** Each entry repeats the playlist's own address, so a short playlist can stand for a great deal. */
+const MAX_RESOLVED_BYTES = 16 * LIMITS.playlist_bytes;
+
+/** Where an entry leads, or why it may not be followed. */
+export type Link = { url: string; title: string | null } | { refusal: string };
+
+export interface SegmentList extends Omit<MediaPlaylist, "segments"> {
+  segments: Packed<Segment>;
+  /** The sequence number of the first segment. */
+  first: number;
+  /** The time in seconds at which each segment starts, and then that of the end. */
+  starts: Float64Array;
+}
+
+/** A remote playlist of any format. The links of an HLS master are `variants` of one sound. */
+export type Listing = { links: Packed<Link>; variants: boolean } | SegmentList;
+
+/** Where a playlist came from. */
+export interface Origin {
+  foundAt: string;
+  name: string;
+  /** It is a reload of live HLS, and stays that even if it is empty for a moment. */
+  hls?: boolean;
+}
+
+export async function listingOf(
+  data: Uint8Array,
+  { foundAt, name, hls }: Origin,
+): Promise<Listing> {
+  function packed<Item>(items: Item[]): Packed<Item> {
+    const list = pack(items, MAX_RESOLVED_BYTES);
+    if (list) return list;
+    throw failure(
+      "invalid_source",
+      `The addresses in ${name} are over the limit of ${MAX_RESOLVED_BYTES} bytes.`,
+    );
+  }
+  function linkTo(location: string, title: string | null = null): Link {
+    try {
+      const url = remoteAddress(location, foundAt, name);
+      return { url, title: title && title.slice(0, LIMITS.title_characters) };
+    } catch (error) {
+      return { refusal: messageOf(error) };
+    }
+  }
+
+  const text = decodeText(data);
+  if (!hls && !isHls(text)) {
+    const entries = await parsePlaylist(text, name);
+    const links = entries.map(({ location, title }) => linkTo(location, title));
+    return { links: packed(links), variants: false };
+  }
+  const playlist = (await import("./hls_playlist.ts")).parseHls(text, foundAt, name);
+  if ("variants" in playlist) {
+    return { links: packed(playlist.variants.map((uri) => linkTo(uri))), variants: true };
+  }
+  const { segments } = playlist;
+  const starts = new Float64Array(new SharedArrayBuffer(8 * (segments.length + 1)));
+  segments.forEach(({ seconds }, i) => starts[i + 1] = starts[i]! + seconds);
+  return { ...playlist, segments: packed(segments), first: segments[0]?.sequence ?? 0, starts };
+}
