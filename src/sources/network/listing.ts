@@ -1,18 +1,27 @@
 // All the work that grows with a remote playlist's length is here, so that a worker can do it.
-import { failure, messageOf } from "../../api/error.ts";
+import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { decodeText } from "../../support/text_file.ts";
+import type { Entry } from "../playlists/entry.ts";
 import { parsePlaylist } from "../playlists/playlist.ts";
 import { isHls } from "../playlists/recognise.ts";
-import { remoteAddress } from "../playlists/remote_address.ts";
+import { MAX_ADDRESS_LENGTH } from "../playlists/remote_address.ts";
 import type { MediaPlaylist, Segment } from "./hls_playlist.ts";
 import { pack, type Packed } from "./packed.ts";
 
-/** Each entry repeats the playlist's own address, so a short playlist can stand for a great deal. */
-const MAX_RESOLVED_BYTES = 16 * LIMITS.playlist_bytes;
+/** Each segment repeats the playlist's address and its key's, so a short playlist can grow vast. */
+const MAX_CHARACTERS = 16 * LIMITS.playlist_bytes;
 
-/** Where an entry leads, or why it may not be followed. */
-export type Link = { url: string; title: string | null } | { refusal: string };
+/** An entry as it was written, cut short so that one giant line is cheap to take out again. */
+export type Link = Pick<Entry, "location" | "title">;
+
+function linkTo(location: string, title: string | null = null): Link {
+  return {
+    // One character too many is kept, so that the address is refused when its turn comes.
+    location: location.slice(0, MAX_ADDRESS_LENGTH + 1),
+    title: title && title.slice(0, LIMITS.title_characters),
+  };
+}
 
 export interface SegmentList extends Omit<MediaPlaylist, "segments"> {
   segments: Packed<Segment>;
@@ -38,20 +47,12 @@ export async function listingOf(
   { foundAt, name, hls }: Origin,
 ): Promise<Listing> {
   function packed<Item>(items: Item[]): Packed<Item> {
-    const list = pack(items, MAX_RESOLVED_BYTES);
+    const list = pack(items, MAX_CHARACTERS);
     if (list) return list;
     throw failure(
       "invalid_source",
-      `The addresses in ${name} are over the limit of ${MAX_RESOLVED_BYTES} bytes.`,
+      `The addresses in ${name} are over the limit of ${MAX_CHARACTERS} characters.`,
     );
-  }
-  function linkTo(location: string, title: string | null = null): Link {
-    try {
-      const url = remoteAddress(location, foundAt, name);
-      return { url, title: title && title.slice(0, LIMITS.title_characters) };
-    } catch (error) {
-      return { refusal: messageOf(error) };
-    }
   }
 
   const text = decodeText(data);

@@ -11,7 +11,7 @@ import type { ListingWorkerApi } from "./listing_worker.ts";
 import type { Network } from "./network.ts";
 
 /** Parsing this much takes a few milliseconds at worst, which is less than starting a worker. */
-const SHORT = { bytes: 16_384, lines: 256, lineBytes: 512 };
+const SHORT = { bytes: 16_384, lines: 512, lineBytes: 512 };
 const CHUNK_BYTES = 65_536;
 
 function isShort(data: Uint8Array): boolean {

@@ -1,7 +1,7 @@
 /** A list in shared memory. It crosses to another thread at no cost, however long it is. */
 export interface Packed<Item> {
   readonly length: number;
-  /** The items as JSON, one after another. */
+  /** The items as JSON, one to a line. */
   readonly bytes: Uint8Array;
   /** The offset of each item in `bytes`, and then that of the end. */
   readonly offsets: Uint32Array;
@@ -9,16 +9,17 @@ export interface Packed<Item> {
   readonly item?: Item;
 }
 
-/** Null if the items need more than `maxBytes`. */
-export function pack<Item>(items: readonly Item[], maxBytes: number): Packed<Item> | null {
-  const offsets = new Uint32Array(new SharedArrayBuffer(4 * (items.length + 1)));
-  const encoder = new TextEncoder(), parts: Uint8Array[] = [];
-  for (const [i, item] of items.entries()) {
-    parts.push(encoder.encode(JSON.stringify(item)));
-    if ((offsets[i + 1] = offsets[i]! + parts[i]!.length) > maxBytes) return null;
+/** Null if the items need more than `maxCharacters`. */
+export function pack<Item>(items: readonly Item[], maxCharacters: number): Packed<Item> | null {
+  let text = "";
+  for (const item of items) {
+    if ((text += `${JSON.stringify(item)}\n`).length > maxCharacters) return null;
   }
-  const bytes = new Uint8Array(new SharedArrayBuffer(offsets.at(-1)!));
-  parts.forEach((part, i) => bytes.set(part, offsets[i]));
+  const encoded = new TextEncoder().encode(text);
+  const bytes = new Uint8Array(new SharedArrayBuffer(encoded.length));
+  const offsets = new Uint32Array(new SharedArrayBuffer(4 * (items.length + 1)));
+  bytes.set(encoded);
+  for (let i = 0; i < items.length; i++) offsets[i + 1] = encoded.indexOf(10, offsets[i]) + 1;
   return { length: items.length, bytes, offsets };
 }
 

@@ -1,8 +1,9 @@
-import { failure, toEngineError } from "../../api/error.ts";
+import { toEngineError } from "../../api/error.ts";
 import { describe } from "../decode/locate.ts";
 import { type Decode, derive, loadLate } from "../decode/pcm_source.ts";
 import { checkNesting } from "../playlists/playlist.ts";
 import { isPlaylist } from "../playlists/recognise.ts";
+import { remoteAddress } from "../playlists/remote_address.ts";
 import { pause } from "./backoff.ts";
 import { connect, type Connection } from "./connect.ts";
 import type { Link, Listing } from "./listing.ts";
@@ -61,7 +62,9 @@ export class Walk {
         };
       }
       checkNesting(name, foundAt, within);
-      if ("links" in listing) return yield* this.#follow(listing, place, [...within, foundAt]);
+      if ("links" in listing) {
+        return yield* this.#follow(listing, place, [...within, foundAt], name);
+      }
       const { openHls } = await loadLate(network, () => import("./hls.ts"));
       [watchdog.live, watchdog.sizeless] = [!listing.ended, false];
       const tuned = await watchdog.open(() =>
@@ -87,19 +90,33 @@ export class Walk {
     { links, variants }: { links: Packed<Link>; variants: boolean },
     place: Omit<Found, "tuned">,
     within: string[],
+    listName: string,
   ): AsyncGenerator<Found | Error> {
     const only = place.only && (variants || links.length === 1);
     for (let index = 0, link; (link = itemAt(links, index++));) {
       if (index % LINKS_PER_TURN === 0) await pause(0, this.network.signal);
-      const results = "refusal" in link
-        ? [failure("invalid_source", link.refusal)]
-        : this.#visit({ url: link.url, title: link.title ?? place.title, only }, within);
-      for await (const result of results) {
+      const inner = { title: link.title ?? place.title, only };
+      for await (const result of this.#entry(link.location, inner, within, listName)) {
         yield result;
         // Variants are all the same sound, so the first that opens is the only one.
         if (variants && !(result instanceof Error)) return;
       }
     }
+  }
+
+  async *#entry(
+    written: string,
+    place: Pick<Found, "title" | "only">,
+    within: string[],
+    listName: string,
+  ): AsyncGenerator<Found | Error> {
+    let url: string;
+    try {
+      url = remoteAddress(written, within.at(-1)!, listName);
+    } catch (error) {
+      return yield error as Error;
+    }
+    yield* this.#visit({ ...place, url }, within);
   }
 
   async #open({ bytes, file, stationName }: Connection, network: Network): Promise<Tuned> {
