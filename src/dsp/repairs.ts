@@ -8,12 +8,11 @@ export class Repairs {
     this.#warn = warn;
   }
 
-  /** `culprit` begins a sentence, as "A chain of effects" does. */
   note(samples: number, culprit: string): void {
     if (samples > 0 && !this.#warned) {
       this.#warned = true;
       this.#warn(
-        `${culprit} gave samples that are not finite, and they were silenced. ` +
+        `Samples from ${culprit} were not finite, and have been silenced. ` +
           "get_health counts all such samples as repaired_samples.",
       );
     }
@@ -21,5 +20,5 @@ export class Repairs {
   }
 
   /** For an output stage, which cannot tell where in the mix a sample came from. */
-  readonly ofMix = (samples: number): void => this.note(samples, "The mix");
+  readonly ofMix = (samples: number): void => this.note(samples, "the mix");
 }

@@ -127,7 +127,7 @@ export class RunningChain {
   #tame(place: number, stride: number, frames: number): void {
     for (let channel = 0; channel < this.#format.channels; channel++, place += stride) {
       const samples = heap.subarray(place, place + frames);
-      this.#format.repairs.note(silenceNonFinite(samples), "A chain of effects");
+      this.#format.repairs.note(silenceNonFinite(samples), "a chain of effects");
       samples.forEach((sample, i) => samples[i] = Math.max(-LOUDEST, Math.min(LOUDEST, sample)));
     }
   }

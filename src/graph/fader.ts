@@ -151,7 +151,7 @@ export class Fader {
         pair.left = count === rest ? pair.leftGoal : left + count * leftSlope;
         pair.right = count === rest ? pair.rightGoal : right + count * rightSlope;
       }
-      if (this.#broken) this.#repairs.note(2 * pairs.length * count, "A volume or a position");
+      if (this.#broken) this.#repairs.note(2 * pairs.length * count, "a volume or a position");
       done += count;
     }
   }

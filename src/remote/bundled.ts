@@ -2,6 +2,7 @@
 // workers and of its sidecar too. In those, this starts the right job and keeps the program from running.
 import "../backends/audio_entry.ts";
 import "../sources/decode/sndfile/decode_entry.ts";
+import "../sources/network/listing_entry.ts";
 import "../sources/speech/speech_entry.ts";
 import { ENTRY_MODULE_URL, isWorker } from "../support/threads/worker_entry.ts";
 import { AS_RUNTIME } from "./wire/protocol.ts";

@@ -76,7 +76,7 @@ export class Runtime implements CommandHandlers {
       warn,
       problems: (reasons) => problems.set(null, reasons),
     });
-    this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit);
+    this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit, this.#controls.repairs);
     this.#loaded = new LoadedSounds(this.#library, emit);
     this.#buses = new Buses(host, this.#controls);
     this.#chains = new Chains(host, speakers.length, warn);

@@ -2,8 +2,9 @@
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { findPeaks } from "../../dsp/kernels.ts";
+import { silenceNonFinite } from "../../dsp/limiter.ts";
 import { Remix, STEREO } from "../../dsp/speakers.ts";
-import { derive, type PcmSource } from "./pcm_source.ts";
+import { derive, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
 /** By channel count, for WAV, FLAC and any file that does not say. */
 const USUAL_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
@@ -35,15 +36,22 @@ const LOUDEST = 8;
 
 const peaks = new Float32Array(2);
 
-function sanitise(samples: Float32Array, count: number): void {
-  findPeaks(samples, count, peaks);
-  if (peaks[0]! <= LOUDEST && peaks[1]! <= LOUDEST) return;
-  for (let i = 0; i < count; i++) {
-    const sample = samples[i]!;
-    if (!(sample <= LOUDEST && sample >= -LOUDEST)) {
-      samples[i] = Number.isFinite(sample) ? Math.sign(sample) * LOUDEST : 0;
-    }
-  }
+/** Keeps a source's samples finite and within `LOUDEST`. */
+export function sanitised(
+  source: PcmSource,
+  { repaired }: Pick<OpenContext, "repaired">,
+): PcmSource {
+  return derive(source, {
+    async read(into) {
+      const frames = await source.read(into), samples = into.subarray(0, frames * source.channels);
+      findPeaks(samples, samples.length, peaks);
+      if (peaks[0]! <= LOUDEST && peaks[1]! <= LOUDEST) return frames;
+      const silenced = silenceNonFinite(samples);
+      repaired?.(silenced);
+      samples.forEach((sample, i) => samples[i] = Math.max(-LOUDEST, Math.min(LOUDEST, sample)));
+      return frames;
+    },
+  });
 }
 
 export function ambisonicRefusal(name: string): Error {
@@ -71,21 +79,16 @@ export function checkFormat(format: PcmSource, name: string): void {
 }
 
 /**
- * Makes a source of a checked format fit to mix: finite samples, in mono, in stereo, or for just
- * these speakers. With `always`, mono and stereo are put on those speakers too.
+ * Makes a source of a checked format fit to mix: in mono, in stereo, or for just these
+ * speakers. With `always`, mono and stereo are put on those speakers too.
  */
 export function foldDown(source: PcmSource, speakers: string = STEREO, always = false): PcmSource {
   const { channels } = source;
-  const read = async (into: Float32Array): Promise<number> => {
-    const frames = await source.read(into);
-    sanitise(into, frames * channels);
-    return frames;
-  };
   const declared = source.details.layout;
   const layout = channels > 2 && declared?.length === channels
     ? declared
     : USUAL_LAYOUTS[channels]!;
-  if (layout === speakers || (channels <= 2 && !always)) return derive(source, { read });
+  if (layout === speakers || (channels <= 2 && !always)) return source;
 
   const remix = new Remix(layout, speakers);
   const wide = new Float32Array(8192 * channels);
@@ -93,7 +96,7 @@ export function foldDown(source: PcmSource, speakers: string = STEREO, always = 
     channels: speakers.length,
     details: { ...source.details, layout: speakers },
     async read(into) {
-      const frames = await read(
+      const frames = await source.read(
         wide.subarray(0, Math.floor(into.length / speakers.length) * channels),
       );
       remix.apply(wide, into, frames);

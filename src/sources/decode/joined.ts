@@ -1,6 +1,6 @@
 import { RateConverter } from "../../dsp/rate_converter.ts";
 import { STEREO } from "../../dsp/speakers.ts";
-import { checkFormat, foldDown } from "./fold_down.ts";
+import { checkFormat, foldDown, sanitised } from "./fold_down.ts";
 import { discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
 /** One of several sounds that follow one another, each in a format of its own. */
@@ -132,6 +132,7 @@ class Joined {
 
   #fit(source: PcmSource): PcmSource {
     checkFormat(source, this.context.name);
+    source = sanitised(source, this.context);
     // By way of stereo, so that mono goes to the front pair as it does when it is played alone.
     const narrow = source.channels === 1 && this.speakers !== STEREO;
     return foldDown(narrow ? foldDown(source, STEREO, true) : source, this.speakers, true);

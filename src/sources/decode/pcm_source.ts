@@ -58,6 +58,8 @@ export interface OpenContext {
   signal: AbortSignal;
   /** Reports damage that does not stop the sound from playing. */
   warn(message: string): void;
+  /** Counts samples that were not finite, and were silenced. */
+  repaired?(samples: number): void;
   /** Present if it is to be played as it is read. */
   listening?: Listening;
 }

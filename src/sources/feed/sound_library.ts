@@ -2,11 +2,12 @@ import type { BackendEvent } from "../../api/backend.ts";
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import type { Source } from "../../api/sources.ts";
+import type { Repairs } from "../../dsp/repairs.ts";
 import { pullFrom } from "../../support/threads/puller.ts";
 import { type ByteSource, memoryBytes } from "../decode/bytes/byte_source.ts";
 import { fileBytes } from "../decode/bytes/file_bytes.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
-import { checkFormat, foldDown } from "../decode/fold_down.ts";
+import { checkFormat, foldDown, sanitised } from "../decode/fold_down.ts";
 import { openIfGrowing } from "../decode/growing_file.ts";
 import { fileFailure, locate, spanOf } from "../decode/locate.ts";
 import { openBytes } from "../decode/open_bytes.ts";
@@ -67,6 +68,7 @@ export class SoundLibrary {
     readonly timeoutMs: number,
     readonly speakers: string,
     readonly emit: (event: BackendEvent) => void,
+    readonly repairs?: Repairs,
   ) {}
 
   speech(): Promise<Speech> {
@@ -82,8 +84,9 @@ export class SoundLibrary {
 
   async open(source: Source, context: SpeechRequest): Promise<Clip | Streamed> {
     let sound: Clip | Streamed;
+    const repaired = (samples: number): void => this.repairs?.note(samples, context.name);
     try {
-      sound = await this.#open(source, context);
+      sound = await this.#open(source, { ...context, repaired });
     } catch (error) {
       throw fileFailure(error, context.name);
     }
@@ -101,12 +104,12 @@ export class SoundLibrary {
       }
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
-        return { source: foldDown(stream, this.speakers), seekable: false };
+        return { source: foldDown(sanitised(stream, context), this.speakers), seekable: false };
       }
       case "samples": {
         const { data: samples, sample_rate: sampleRate, channels } = source;
         const raw = clipSource({ samples, sampleRate, channels, details: {}, warnings: [] });
-        return readWhole(foldDown(raw, this.speakers), () => {});
+        return readWhole(foldDown(sanitised(raw, context), this.speakers), () => {});
       }
       case "capture":
         throw failure(
@@ -200,7 +203,7 @@ export class SoundLibrary {
       );
       source = opened.source;
       checkFormat(source, context.name);
-      source = foldDown(source, this.speakers);
+      source = foldDown(sanitised(source, context), this.speakers);
       if (bytes instanceof StreamBytes) bytes.forgetHeaders();
       // A user's decoder may fail part of the way through, and what comes before should be heard.
       const clip = opened.isBuiltIn && mayKeep ? await decodeClip(source, warnings) : null;
