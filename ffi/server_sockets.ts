@@ -36,14 +36,27 @@ function jackSocket(): string {
     identityOf(`/dev/shm/jack-${user}/${name}/jack_0`);
 }
 
-/** Text that changes whenever PipeWire or JACK starts, and is empty while neither has a socket. */
-export function serverSockets(): string {
+export function pipeWirePath(): string {
   const folder = systemVariable("PIPEWIRE_RUNTIME_DIR") ?? systemVariable("XDG_RUNTIME_DIR");
   const name = systemVariable("PIPEWIRE_REMOTE") ?? "pipewire-0";
-  return identityOf(name.startsWith("/") ? name : `${folder}/${name}`) + jackSocket();
+  return name.startsWith("/") ? name : `${folder}/${name}`;
+}
+
+function isLoaded(library: string): boolean {
+  return Boolean(libc()?.dlopen(toCString(library), IF_LOADED));
+}
+
+/** Text that changes whenever PipeWire or JACK starts, and is empty while neither has a socket. */
+export function serverSockets(): string {
+  return identityOf(pipeWirePath()) + jackSocket();
 }
 
 /** Whether a device that OpenAL has just opened may be JACK's. */
 export function mayUseJack(): boolean {
-  return jackSocket() !== "" && Boolean(libc()?.dlopen(toCString("libjack.so.0"), IF_LOADED));
+  return jackSocket() !== "" && isLoaded("libjack.so.0");
+}
+
+/** Whether a device that OpenAL has just opened may be on its native PipeWire backend. */
+export function mayUsePipeWire(): boolean {
+  return identityOf(pipeWirePath()) !== "" && isLoaded("libpipewire-0.3.so.0");
 }

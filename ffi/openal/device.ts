@@ -1,4 +1,5 @@
 import { fromCString, toCString } from "../c_string.ts";
+import { PipeWireLifeline } from "../pipewire_lifeline.ts";
 import { quietly } from "../quiet.ts";
 import { ALC } from "./constants.ts";
 import { deviceError, OpenALError } from "./error.ts";
@@ -15,11 +16,15 @@ function opened(pointer: Deno.PointerValue, name: string | undefined): Deno.Poin
 /** A sound output, or a loopback device that renders into memory. */
 export class Device implements Disposable {
   #pointer: Deno.PointerObject | null;
+  readonly #lifeline: PipeWireLifeline | null;
   /** @internal The contexts to dispose first. */
   readonly contexts: Set<Disposable> = new Set();
 
   /** @internal As its latest context set them. */
   loopbackChannels = 2;
+
+  /** @internal Whether `pause` is ignored. */
+  keptRunning = false;
 
   private constructor(
     pointer: Deno.PointerObject,
@@ -28,6 +33,7 @@ export class Device implements Disposable {
     readonly al: ReturnType<typeof symbols> = symbols(),
   ) {
     this.#pointer = pointer;
+    this.#lifeline = isLoopback ? null : PipeWireLifeline.open();
   }
 
   /** Opens the device called `name`, or the system's default. */
@@ -71,9 +77,9 @@ export class Device implements Disposable {
     return this.getInteger(ALC.FREQUENCY);
   }
 
-  /** False once the device has been unplugged. */
+  /** False once the device has been unplugged, or its sound server has died. */
   get connected(): boolean {
-    return this.getInteger(ALC.CONNECTED) !== 0;
+    return this.getInteger(ALC.CONNECTED) !== 0 && !this.#lifeline?.broken;
   }
 
   /** Whether positioned sources are rendered for headphones. */
@@ -94,12 +100,13 @@ export class Device implements Disposable {
 
   /** Stops mixing, so that a silent device costs nothing. */
   pause(): void {
-    this.al.alcDevicePauseSOFT(this.pointer);
+    if (!this.keptRunning) this.al.alcDevicePauseSOFT(this.pointer);
   }
 
   /** Undoes {@linkcode Device.pause}. */
   resume(): void {
-    this.al.alcDeviceResumeSOFT(this.pointer);
+    const { pointer } = this;
+    if (!this.#lifeline?.broken) this.al.alcDeviceResumeSOFT(pointer);
   }
 
   /** Mixes the next `frames` of a loopback device into `samples`, interleaved. By default it fills them. */
@@ -123,6 +130,7 @@ export class Device implements Disposable {
     if (!this.#pointer) return;
     for (const context of this.contexts) context[Symbol.dispose]();
     this.al.alcCloseDevice(this.#pointer);
+    this.#lifeline?.close();
     this.#pointer = null;
   }
 
