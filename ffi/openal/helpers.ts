@@ -3,7 +3,7 @@ import { quietly } from "../quiet.ts";
 import { ALC } from "./constants.ts";
 import { Context, type ContextOptions } from "./context.ts";
 import { Device } from "./device.ts";
-import { symbols } from "./library.ts";
+import { expectEngine, symbols } from "./library.ts";
 
 /** An open device with one context. Disposing it closes both. */
 export interface Session extends Disposable {
@@ -51,6 +51,7 @@ export function deviceNames(detail: "basic" | "all" = "all"): string[] {
 
 /** Has OpenAL load its sound system, without holding up this thread. Its first call would do so. */
 export async function startUpAsync(): Promise<void> {
+  expectEngine();
   const { alcLoopbackOpenDeviceAsync, alcCloseDevice } = symbols();
   const device = await quietly(() => alcLoopbackOpenDeviceAsync(null));
   if (device) alcCloseDevice(device);

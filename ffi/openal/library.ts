@@ -1,5 +1,7 @@
+import { optionalVariable } from "../environment.ts";
 import { type Library, type LibrarySpec, loadLibrary, pin } from "../library.ts";
 import { copyOfLibrary } from "../library_copy.ts";
+import { ProcessNote } from "../process_note.ts";
 import { withSilentLog } from "../quiet.ts";
 import { SYMBOLS } from "./symbols.ts";
 
@@ -21,27 +23,93 @@ export const OPENAL: LibrarySpec = {
   },
 };
 
+/** For each kind of sound server, text that differs with each start, or "" if it is not running. */
+export interface Servers {
+  pulse: string;
+  sockets: string;
+}
+
+/** The newest copy of OpenAL in the process. */
+interface Newest {
+  /** The value of SONAL_OPENAL_PATH, since a note about one file says nothing of another. */
+  override: string;
+  /** The path that loads it, or null for the library itself. */
+  copy: string | null;
+  /** The servers that ran when it was loaded, or null if an engine is about to say. */
+  servers: Servers | null;
+}
+
+const NO_SERVERS: Servers = { pulse: "", sockets: "" };
+const note = new ProcessNote<Newest>("sonal-openal");
 let library: Library<typeof SYMBOLS> | undefined;
+let copyInUse: string | null = null;
+let override: string | undefined;
+
+/** Reads the note. If OpenAL has not been loaded yet, it is noted as loaded for `servers`. */
+function newest(servers: Servers | null): Newest {
+  const wanted = library ? override! : override = optionalVariable(OPENAL.variable) ?? "";
+  const noted = note.read();
+  if (noted?.override === wanted) return noted;
+  const first = { override: wanted, copy: null, servers };
+  note.write(first);
+  return first;
+}
 
 /** Loads OpenAL Soft on first use. */
 export function loadOpenAL(): Library<typeof SYMBOLS> {
-  return library ??= withSilentLog(() => loadLibrary(OPENAL, SYMBOLS));
+  if (library) return library;
+  // Unless an engine has said which servers are running, it may have missed any of them.
+  newest(NO_SERVERS);
+  return library = withSilentLog(() => loadLibrary(OPENAL, SYMBOLS));
 }
 
-/**
- * OpenAL picks its sound system once, when it is first used. This loads a copy that will pick again,
- * for the devices that this thread opens from now on. Says whether that could be done.
- */
-export function reloadOpenAL(): boolean {
-  const { path } = loadOpenAL(), copy = copyOfLibrary(path);
-  if (!copy) return false;
+/** Says that OpenAL is being loaded for an engine that is starting, which then needs no copy. */
+export function expectEngine(): void {
+  newest(null);
+}
+
+function useCopy(copy: string): boolean {
+  const { path } = loadOpenAL();
   try {
     library = { path, symbols: withSilentLog(() => Deno.dlopen(copy, SYMBOLS)).symbols };
   } catch {
     return false;
   }
   pin(copy);
+  copyInUse = copy;
   return true;
+}
+
+/**
+ * OpenAL picks its sound system when it is first used, and from 1.24.2 lists devices through one
+ * connection that it never makes again. This loads a copy that starts afresh, for the devices that
+ * are opened from now on. Says whether that could be done.
+ */
+export function reloadOpenAL(servers: Servers): boolean {
+  const copy = copyOfLibrary(loadOpenAL().path), loaded = copy !== null && useCopy(copy);
+  note.write({ override: override!, copy: copyInUse, servers });
+  return loaded;
+}
+
+/** Whether a server is running `now` that was not `before`. */
+export function hasNewServer(before: Servers, now: Servers): boolean {
+  return (now.pulse !== "" && now.pulse !== before.pulse) ||
+    (now.sockets !== "" && now.sockets !== before.sockets);
+}
+
+/**
+ * Has this thread use a copy of OpenAL that was loaded since the running `servers` started, and
+ * gives the servers that it was loaded for. Threads share the copy, so they must take turns.
+ */
+export function followServers(servers: Servers): Servers {
+  const noted = newest(servers);
+  if (!noted.servers) note.write({ ...noted, servers });
+  else if (hasNewServer(noted.servers, servers)) reloadOpenAL(servers);
+  else {
+    if (noted.copy && noted.copy !== copyInUse) useCopy(noted.copy);
+    return noted.servers;
+  }
+  return servers;
 }
 
 /** The raw C functions. Call `context.makeCurrent()` before any that starts with `al` alone. */

@@ -18,6 +18,12 @@ const SYMBOLS = {
     parameters: ["pointer", "function", "pointer"],
     result: "pointer",
   },
+  pa_context_get_server_info: { parameters: ["pointer", "function", "pointer"], result: "pointer" },
+  pa_context_get_index: { parameters: ["pointer"], result: "u32" },
+  pa_context_get_client_info: {
+    parameters: ["pointer", "u32", "function", "pointer"],
+    result: "pointer",
+  },
   pa_proplist_gets: { parameters: ["pointer", "buffer"], result: "pointer" },
 } as const;
 

@@ -2,6 +2,7 @@
 // playing a file does, and waits for half a minute if the server is frozen. One standing connection
 // says when a listing is worth making, and when it is safe.
 import { PulseConnection } from "./connection.ts";
+import { ServerIdentity } from "./identity.ts";
 
 const SINKS_AND_SERVER = 0x01 | 0x80;
 const RUNNING = 0;
@@ -13,11 +14,17 @@ export type ServerState = "answering" | "frozen" | "absent";
 /** Follows PulseAudio, or PipeWire in its place. */
 export class PulseWatch {
   #connection: PulseConnection | null = null;
+  #identity: ServerIdentity | null = null;
   #subscribed = false;
   #news = true;
   /** A request that has not been answered, which is waited for again rather than repeated. */
   #request: Deno.PointerValue = null;
   #askedAt: number | null = null;
+
+  /** Text that differs with each start of the server. It is known once `ask` has had an answer. */
+  get identity(): string {
+    return this.#identity?.text ?? "";
+  }
 
   /** Whether the outputs may have changed since the last call. With no server, they always may have. */
   changed(): boolean {
@@ -38,10 +45,12 @@ export class PulseWatch {
       if (!connection) return "absent";
       const { pulse, context, state } = connection;
       if (state === "ready") {
+        this.#identity ??= new ServerIdentity(connection);
         this.#request ??= pulse.pa_context_stat(context, null, null);
         connection.dispatch();
         if (
-          connection.state === "ready" && pulse.pa_operation_get_state(this.#request) !== RUNNING
+          connection.state === "ready" && this.identity &&
+          pulse.pa_operation_get_state(this.#request) !== RUNNING
         ) {
           this.#forgetRequest();
           return "answering";
@@ -57,7 +66,8 @@ export class PulseWatch {
   close(): void {
     this.#forgetRequest();
     this.#connection?.close();
-    this.#connection = null;
+    this.#identity?.close();
+    this.#connection = this.#identity = null;
     this.#subscribed = false;
   }
 

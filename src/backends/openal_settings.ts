@@ -1,4 +1,5 @@
 import { configureOpenAL } from "../../ffi/openal/configure.ts";
+import { reserveStreamProperties } from "../../ffi/pipewire_streams.ts";
 import type { Layout } from "../api/space.ts";
 import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 
@@ -9,6 +10,7 @@ let surround = false;
 export function settleOpenAL(latency: Latency, layout: Layout): boolean {
   period ??= LATENCY_PROFILES[latency].period;
   surround ||= layout !== "stereo";
+  reserveStreamProperties();
   configureOpenAL([
     "[general]",
     // A stereo stream is then fitted to the speakers by the sound server, as any other program's is.

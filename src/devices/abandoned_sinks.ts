@@ -1,4 +1,5 @@
 import { serverSockets } from "../../ffi/server_sockets.ts";
+import { isPinnedOnPipeWire } from "./pinned_sinks.ts";
 import type { Sink } from "./sink.ts";
 
 const PROBE_FRAMES = 64;
@@ -21,6 +22,8 @@ export class AbandonedSinks {
 
   add(sink: Sink, stalled: boolean): void {
     const { queue } = sink;
+    // A pinned stream stops for good when its device is unplugged, which says nothing of its server.
+    if (isPinnedOnPipeWire(sink)) stalled = false;
     queue.clear();
     if (stalled || sink.fragile) {
       queue.push(new Float32Array(PROBE_FRAMES * sink.speakers.length), PROBE_FRAMES);

@@ -6,11 +6,12 @@ import { warmUp } from "../graph/warm_up.ts";
 import { ClockSink } from "./clock_sink.ts";
 import { DeviceClock } from "./device_clock.ts";
 import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
-import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
+import { DeviceList, inTurn, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
 import { DeviceOutput } from "./device_output.ts";
 import type { Host, HostListener, Output } from "./host.ts";
 import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
 import { outputProblems } from "./output_problems.ts";
+import { isPinnedOnPipeWire, openPinned } from "./pinned_sinks.ts";
 import { SharedTime, type TimeLink } from "./shared_time.ts";
 import { DeviceSink, type Sink } from "./sink.ts";
 import { SnapcastOutlet } from "./snapcast.ts";
@@ -47,7 +48,7 @@ export class DeviceHost implements Host {
   readonly #outputs = new Map<string, DeviceOutput>();
   readonly #list: DeviceList;
   readonly #profile: LatencyProfile;
-  readonly #server = new SoundServer();
+  readonly #server: SoundServer;
   #selected = "default";
   /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
   readonly #turns = new Turns();
@@ -64,6 +65,7 @@ export class DeviceHost implements Host {
     readonly listener: HostListener,
   ) {
     this.clock = new DeviceClock(new SharedTime(setup.time));
+    this.#server = new SoundServer(setup.deviceListLock);
     this.#list = new DeviceList(setup.deviceListLock, listener.devicesChanged, setup);
     this.#profile = LATENCY_PROFILES[setup.latency];
     this.leadSeconds = this.#profile.leadSeconds;
@@ -137,7 +139,9 @@ export class DeviceHost implements Host {
         : device.device_id;
       const output = this.#outputs.get(key);
       if (!output) return await this.#create(key, device);
-      if (!output.sink) output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate));
+      if (!output.sink) {
+        output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate, output.pinned));
+      }
       output.standBy();
       return output;
     });
@@ -227,6 +231,12 @@ export class DeviceHost implements Host {
   }
 
   #poll(): void {
+    // A sink that cannot be paused is closed instead, once nothing is left to play on it.
+    const unused = [...this.#outputs.values()].filter(({ resting, sink, graph }) =>
+      resting && isPinnedOnPipeWire(sink) && graph.voices.size === 0
+    );
+    for (const output of unused) output.disconnect();
+    if (unused.length > 0) return this.#recheck();
     // JACK's devices do not come and go, and listing them would hang if it had just frozen.
     const onJack = this.#outputs.values().some(({ sink }) => sink?.fragile);
     const fresh = !this.#server.changed() &&
@@ -272,14 +282,17 @@ export class DeviceHost implements Host {
     if (
       server.frozen && outputs.some(({ flowing, sink }) => flowing && sink instanceof DeviceSink)
     ) return;
-    await this.#list.refresh(!server.frozen);
+    const { usable, replaced } = await server.follow();
+    await this.#list.refresh(usable);
     const failing = !this.#list.hasReal || outputs.some(({ stalledOn }) => stalledOn !== null);
-    const reloaded = !server.frozen && server.reloadIfMissed(failing);
-    if (reloaded) await this.#list.refresh(true);
+    const retried = failing && await server.retry();
+    if (retried) await this.#list.refresh(true);
     for (const output of outputs) {
-      if (reloaded && output.stalledOn !== null && output.sink instanceof DeviceSink) {
-        output.disconnect();
-      }
+      // A stream to a PipeWire that has been replaced still reads as connected.
+      const suspect = output.stalledOn !== null
+        ? replaced || retried
+        : replaced && !output.flowing && !output.sink?.fragile;
+      if (suspect && output.sink instanceof DeviceSink) output.disconnect();
       const current = output.sink?.info.device_id;
       if (
         current && (!output.sink!.device.connected || !matchDevice(this.#list.devices, current))
@@ -289,7 +302,8 @@ export class DeviceHost implements Host {
         device && device.device_id !== output.sink?.info.device_id && (output.sink || output.alert)
       ) {
         // A device that has only just appeared may not open yet. The next look tries again.
-        const sink = await this.#openSink(device, output.graph.clock.sampleRate).catch(() => null);
+        const sink = await this.#openSink(device, output.graph.clock.sampleRate, output.pinned)
+          .catch(() => null);
         if (sink) output.moveTo(sink);
       }
     }
@@ -311,7 +325,7 @@ export class DeviceHost implements Host {
         : undefined,
     };
     const output = new DeviceOutput(
-      await this.#openSink(device),
+      await this.#openSink(device, undefined, key !== SELECTED),
       key || this.#selected,
       key !== SELECTED,
       setup,
@@ -327,7 +341,7 @@ export class DeviceHost implements Host {
     return output;
   }
 
-  async #openSink(device: KnownDevice, sampleRate?: number): Promise<Sink> {
+  async #openSink(device: KnownDevice, sampleRate?: number, pinned = false): Promise<Sink> {
     if (device === STREAM_ONLY) return new ClockSink(device, sampleRate ?? 48000);
     if (device === SNAPCAST) {
       return new ClockSink(
@@ -336,6 +350,8 @@ export class DeviceHost implements Host {
         new SnapcastOutlet(this.setup.snapcast!),
       );
     }
-    return await DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
+    const open = (): Promise<DeviceSink> =>
+      DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
+    return await inTurn(this.setup.deviceListLock, pinned ? () => openPinned(open) : open);
   }
 }

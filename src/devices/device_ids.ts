@@ -65,3 +65,12 @@ export function monitorOf<Device extends DeviceInfo>(
 ): Device | undefined {
   return inputs.find(({ name }) => name === `Monitor of ${output.name}`);
 }
+
+export function noMonitor(output: DeviceInfo, inputs: readonly DeviceInfo[]): SonicEngineError {
+  const others = inputs.map(({ device_id }) => device_id).join(", ");
+  return failure(
+    "device_unavailable",
+    `${quote(output.name)} is an output, and recording an output works only on Linux, with ` +
+      `PulseAudio or PipeWire. The inputs are: ${others}.`,
+  );
+}

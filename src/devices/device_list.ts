@@ -29,7 +29,7 @@ const LONGEST_WAIT_MS = 1000;
 /** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
 export async function inTurn<Result>(
   lock: Int32Array,
-  work: () => Promise<Result>,
+  work: () => Result | Promise<Result>,
 ): Promise<Result> {
   // A thread that died in its turn must not stop the others for good.
   for (const began = performance.now(); Atomics.exchange(lock, 0, 1) === 1;) {
@@ -67,7 +67,7 @@ export class DeviceList {
     return this.devices.some(({ openName }) => openName !== "");
   }
 
-  /** With a sound server that does not answer, OpenAL must not be asked, and there are none. */
+  /** With a sound server that is frozen or has gone, OpenAL is not asked, and there are none. */
   async refresh(answering: boolean): Promise<void> {
     let names = answering ? await inTurn(this.lock, deviceNamesAsync) : [];
     if (names.length === 1 && PLACEHOLDER.test(names[0]!) && !this.#placeholderOpens) {

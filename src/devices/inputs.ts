@@ -1,32 +1,64 @@
 import { captureNamesAsync } from "../../ffi/openal/capture.ts";
 import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
-import { isServerFrozen } from "../../ffi/pulse/watch.ts";
+import { withPinnedStreams } from "../../ffi/pipewire_streams.ts";
+import { Turns } from "../../ffi/turns.ts";
 import { failure } from "../api/error.ts";
 import { quote } from "../support/text.ts";
-import { describeDevice, matchDevice, monitorOf } from "./device_ids.ts";
+import { describeDevice, matchDevice, monitorOf, noMonitor } from "./device_ids.ts";
 import { inTurn, type KnownDevice } from "./device_list.ts";
-import { FROZEN, SERVER_PATIENCE_MS } from "./sound_server.ts";
+import { Recorder, type RecorderSetup } from "./recorder.ts";
+import { FROZEN, SoundServer } from "./sound_server.ts";
 
-export async function listInputs(lock: Int32Array): Promise<KnownDevice[]> {
-  if (await isServerFrozen(SERVER_PATIENCE_MS)) throw failure("device_unavailable", FROZEN);
-  return (await inTurn(lock, captureNamesAsync)).map((openName, index) => ({
-    ...describeDevice(openName, index === 0),
-    openName,
-  }));
-}
+/** The system's inputs. */
+export class Inputs {
+  readonly #server: SoundServer;
+  /** Listings take turns, since each closes the connection to the server when it is done. */
+  readonly #turns = new Turns();
 
-/** The input with that id or name, or else the monitor of the output that has it. */
-export async function findInput(lock: Int32Array, wanted: string): Promise<KnownDevice> {
-  const inputs = await listInputs(lock);
-  const named = matchDevice(inputs, wanted);
-  if (named) return named;
-  if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");
-  const outputs = (await inTurn(lock, deviceNamesAsync)).map((name) => describeDevice(name, false));
-  const output = matchDevice(outputs, wanted), monitor = output && monitorOf(output, inputs);
-  if (monitor) return monitor;
-  const others = inputs.map(({ device_id }) => device_id).join(", ");
-  throw failure(
-    "device_unavailable",
-    `There is no input ${quote(wanted)}. Those present: ${others}.`,
-  );
+  constructor(readonly lock: Int32Array) {
+    this.#server = new SoundServer(lock);
+  }
+
+  list(): Promise<KnownDevice[]> {
+    const server = this.#server;
+    return this.#turns.take(async () => {
+      await server.look().finally(() => server.rest());
+      if (server.frozen) throw failure("device_unavailable", FROZEN);
+      let names = (await server.follow()).usable ? await inTurn(this.lock, captureNamesAsync) : [];
+      if (names.length === 0 && await server.retry()) {
+        names = await inTurn(this.lock, captureNamesAsync);
+      }
+      return names.map((openName, index) => ({
+        ...describeDevice(openName, index === 0),
+        openName,
+      }));
+    });
+  }
+
+  /** Opens the input with that id or name, or else the monitor of the output that has it. */
+  async open(wanted: string, setup: RecorderSetup): Promise<Recorder> {
+    const inputs = await this.list();
+    if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");
+    const input = matchDevice(inputs, wanted) ?? await this.#monitor(wanted, inputs);
+    // A listing that fails does not show that the input has gone.
+    const isListed = (): Promise<boolean> =>
+      this.list().then((now) => matchDevice(now, input.device_id) !== undefined, () => true);
+    return await inTurn(
+      this.lock,
+      () => withPinnedStreams(() => Recorder.start(input, setup, isListed)),
+    );
+  }
+
+  async #monitor(wanted: string, inputs: KnownDevice[]): Promise<KnownDevice> {
+    const names = await inTurn(this.lock, deviceNamesAsync);
+    const output = matchDevice(names.map((name) => describeDevice(name, false)), wanted);
+    const monitor = output && monitorOf(output, inputs);
+    if (monitor) return monitor;
+    if (output) throw noMonitor(output, inputs);
+    const others = inputs.map(({ device_id }) => device_id).join(", ");
+    throw failure(
+      "device_unavailable",
+      `There is no input ${quote(wanted)}. Those present: ${others}.`,
+    );
+  }
 }

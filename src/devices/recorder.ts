@@ -9,6 +9,8 @@ const POLL_MS = 10;
 const DEVICE_SECONDS = 2;
 /** An input that gives nothing for this long has gone, whatever OpenAL says. */
 const LONGEST_SILENCE_MS = 5000;
+/** PipeWire does not report an unplugging, so an input that gives nothing this long is looked for. */
+const DOUBT_MS = 400;
 /** While input is being dropped, that is told this often. */
 const REPORT_EVERY_MS = 5000;
 
@@ -23,8 +25,8 @@ export interface RecorderSetup {
 /** Takes what an input records as it comes, and keeps it for one reader. */
 export class Recorder {
   readonly #device: CaptureDevice;
-  readonly #name: string;
   readonly #setup: RecorderSetup;
+  readonly #isListed: () => Promise<boolean>;
   readonly #timer = setInterval(() => this.#poll(), POLL_MS);
   readonly #chunks: Float32Array<ArrayBuffer>[] = [];
   #kept = 0;
@@ -32,22 +34,34 @@ export class Recorder {
   #reportedAt = -Infinity;
   #polledAt = performance.now();
   #heardAt = performance.now();
+  /** When the input was last found in the list, or Infinity while it is being looked for. */
+  #listedAt = 0;
   #end: SonicEngineError | "closed" | null = null;
   #change: PromiseWithResolvers<void> | null = null;
 
-  private constructor(device: CaptureDevice, name: string, setup: RecorderSetup) {
+  private constructor(
+    device: CaptureDevice,
+    readonly name: string,
+    setup: RecorderSetup,
+    isListed: () => Promise<boolean>,
+  ) {
     this.#device = device;
-    this.#name = quote(name);
     this.#setup = setup;
+    this.#isListed = isListed;
   }
 
-  static async start({ name, openName }: KnownDevice, setup: RecorderSetup): Promise<Recorder> {
+  static async start(
+    { name, openName }: KnownDevice,
+    setup: RecorderSetup,
+    isListed: () => Promise<boolean>,
+  ): Promise<Recorder> {
     const { sampleRate, channels } = setup;
     try {
       return new Recorder(
         await CaptureDevice.start(openName, sampleRate, channels, DEVICE_SECONDS * sampleRate),
         name,
         setup,
+        isListed,
       );
     } catch (error) {
       if (!(error instanceof OpenALError)) throw error;
@@ -93,9 +107,18 @@ export class Recorder {
       this.#droppedSeconds += length / channels / sampleRate;
     }
     this.#reportDrops();
-    if (!this.#device.connected || now - this.#heardAt > LONGEST_SILENCE_MS) {
-      this.#stop(failure("device_unavailable", `The input ${this.#name} has gone.`));
-    }
+    if (!this.#device.connected || now - this.#heardAt > LONGEST_SILENCE_MS) this.#lose();
+    else if (now - Math.max(this.#heardAt, this.#listedAt) > DOUBT_MS) this.#lookFor();
+  }
+
+  async #lookFor(): Promise<void> {
+    this.#listedAt = Infinity;
+    if (await this.#isListed()) this.#listedAt = performance.now();
+    else if (!this.#end) this.#lose();
+  }
+
+  #lose(): void {
+    this.#stop(failure("device_unavailable", `The input ${quote(this.name)} has gone.`));
   }
 
   #reportDrops(): void {
@@ -104,7 +127,7 @@ export class Recorder {
     }
     const ms = Math.ceil(1000 * this.#droppedSeconds);
     this.#setup.warn(
-      `${ms} ms from the input ${this.#name} was dropped, because it was not read in time.`,
+      `${ms} ms from the input ${quote(this.name)} was dropped, because it was not read in time.`,
     );
     this.#droppedSeconds = 0;
     this.#reportedAt = performance.now();

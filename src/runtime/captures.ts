@@ -2,8 +2,8 @@ import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import type { CaptureOptions } from "../api/sources.ts";
-import { findInput, listInputs } from "../devices/inputs.ts";
-import { Recorder } from "../devices/recorder.ts";
+import { Inputs } from "../devices/inputs.ts";
+import type { Recorder } from "../devices/recorder.ts";
 import { foldDown } from "../sources/decode/fold_down.ts";
 import { derive, type PcmSource } from "../sources/decode/pcm_source.ts";
 import { pcmStream } from "../sources/decode/pcm_stream.ts";
@@ -16,20 +16,23 @@ const LIVE_SECONDS = 0.2;
 /** The inputs that are open, for callers to read or for playbacks to play. */
 export class Captures {
   readonly #recorders = new Map<string, Promise<Recorder>>();
+  readonly #inputs: Inputs;
 
   constructor(
-    readonly listLock: Int32Array,
+    listLock: Int32Array,
     readonly warn: (message: string) => void,
     /** Called when one has been closed. */
     readonly onDone: () => void,
-  ) {}
+  ) {
+    this.#inputs = new Inputs(listLock);
+  }
 
   get busy(): boolean {
     return this.#recorders.size > 0;
   }
 
   async list(): Promise<DeviceInfo[]> {
-    return (await listInputs(this.listLock)).map(({ device_id, name, is_default }) => ({
+    return (await this.#inputs.list()).map(({ device_id, name, is_default }) => ({
       device_id,
       name,
       is_default,
@@ -46,9 +49,7 @@ export class Captures {
       keptSeconds: LIMITS.capture_seconds,
       warn: this.warn,
     };
-    const opening = findInput(this.listLock, device_id).then((input) =>
-      Recorder.start(input, setup)
-    );
+    const opening = this.#inputs.open(device_id, setup);
     this.#recorders.set(id, opening);
     await opening.catch((error) => this.close(id).then(() => Promise.reject(error)));
   }
@@ -72,9 +73,8 @@ export class Captures {
 
   /** An input as a source, at the rate of the output that will play it. */
   async source(deviceId: string, sampleRate: number): Promise<PcmSource> {
-    const input = await findInput(this.listLock, deviceId);
     // What comes while a playback is paused is meant to be lost.
-    const recorder = await Recorder.start(input, {
+    const recorder = await this.#inputs.open(deviceId, {
       sampleRate,
       channels: 2,
       keptSeconds: LIVE_SECONDS,
@@ -84,7 +84,7 @@ export class Captures {
       pcmStream({ pull: () => recorder.read(), cancel: () => recorder.close() }, sampleRate, 2),
     );
     return derive(source, {
-      details: { title: input.name, endless: true, burstSeconds: BURST_SECONDS },
+      details: { title: recorder.name, endless: true, burstSeconds: BURST_SECONDS },
     });
   }
 }

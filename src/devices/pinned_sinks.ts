@@ -1,0 +1,18 @@
+import { withPinnedStreams } from "../../ffi/pipewire_streams.ts";
+import { mayUsePipeWire } from "../../ffi/server_sockets.ts";
+import { DeviceSink, type Sink } from "./sink.ts";
+
+/** Opens a sink whose sound must never reach another device. Threads must take turns. */
+export async function openPinned(open: () => Promise<DeviceSink>): Promise<DeviceSink> {
+  const sink = await withPinnedStreams(open);
+  if (mayUsePipeWire()) {
+    // OpenAL never returns from resuming a stream that PipeWire destroyed while it was paused.
+    sink.device.keptRunning = true;
+    sink.device.resume();
+  }
+  return sink;
+}
+
+export function isPinnedOnPipeWire(sink: Sink | null): boolean {
+  return sink instanceof DeviceSink && sink.device.keptRunning;
+}
