@@ -5,21 +5,25 @@ import { PulseServer, recordingOf } from "./pulse_server.ts";
 export const SERVER_KINDS = ["pulseaudio", "pipewire-pulse", "pipewire", "jack"] as const;
 export type ServerKind = typeof SERVER_KINDS[number];
 
-const PIPEWIRE_SINK = `context.objects = [{
-  factory = adapter
-  args = {
-    factory.name = support.null-audio-sink, media.class = Audio/Sink, audio.position = [FL FR]
-    node.name = a, node.description = "Sink A"
-  }
-}]`;
 const START_ATTEMPTS = 500;
 
-/** A server with one sink, whose files are in `folder`. */
+function pipeWireSink(name: string): string {
+  return `context.objects = [{
+    factory = adapter
+    args = {
+      factory.name = support.null-audio-sink, media.class = Audio/Sink, audio.position = [FL FR]
+      node.name = ${name}, node.description = "Sink ${name.toUpperCase()}"
+    }
+  }]`;
+}
+
+/** A server that starts with one sink, whose files are in `folder`. */
 export class PrivateServer implements AsyncDisposable {
   /** What a program needs in order to find this server and no other. */
   readonly env: Record<string, string>;
   readonly #pulse: PulseServer;
   #daemons: Running[] = [];
+  #sink = "";
 
   constructor(readonly kind: ServerKind, readonly folder: string) {
     this.#pulse = new PulseServer(folder);
@@ -37,11 +41,12 @@ export class PrivateServer implements AsyncDisposable {
     };
   }
 
-  /** Resolves once its sink is there. */
-  async start(): Promise<void> {
+  /** Resolves once its sink is there. The sink `a` is the device "Sink A", except on JACK. */
+  async start(sink: string): Promise<void> {
+    this.#sink = sink;
     if (this.kind === "pulseaudio") {
       await this.#pulse.start();
-      return void await this.#pulse.addSink("a");
+      return void await this.#pulse.addSink(sink);
     }
     if (this.kind === "jack") {
       this.#spawn("jackd", "--no-realtime", "-d", "dummy", "-r", "48000", "-p", "2048");
@@ -49,13 +54,52 @@ export class PrivateServer implements AsyncDisposable {
     }
     const settings = `${this.folder}/pipewire/pipewire.conf.d`;
     await Deno.mkdir(settings, { recursive: true });
-    await Deno.writeTextFile(`${settings}/sink.conf`, PIPEWIRE_SINK);
+    await Deno.writeTextFile(`${settings}/sink.conf`, pipeWireSink(sink));
     this.#spawn("pipewire");
     this.#spawn("dbus-daemon", "--session", `--address=${this.env.DBUS_SESSION_BUS_ADDRESS}`);
     await this.#awaitOutput(["pw-cli", "info", "0"], /Core/);
     this.#spawn("wireplumber");
+    await this.#startPulseLayer();
+  }
+
+  /** Restarts pipewire-pulse, and leaves PipeWire running. */
+  async restartPulseLayer(): Promise<void> {
+    await this.#daemons.pop()![Symbol.asyncDispose]();
+    await this.#startPulseLayer();
+  }
+
+  async #startPulseLayer(): Promise<void> {
     this.#spawn("pipewire-pulse");
-    await this.#awaitOutput(["pactl", "get-default-sink"], /^a$/m);
+    await this.#awaitOutput(["pactl", "get-default-sink"], new RegExp(`^${this.#sink}$`, "m"));
+  }
+
+  /** Adds a sink, and gives a function that unplugs it. */
+  plugSink(name: string): Promise<() => Promise<string>> {
+    return this.#load(
+      "module-null-sink",
+      `sink_name=${name}`,
+      this.kind === "pulseaudio" ? "norewinds=1" : "",
+      `sink_properties="device.description='Sink ${name.toUpperCase()}'"`,
+    );
+  }
+
+  /** Adds the input "Mic A", which hears the sink `a`, and gives a function that unplugs it. */
+  plugMicrophone(sink: string): Promise<() => Promise<string>> {
+    return this.#load(
+      "module-remap-source",
+      `source_name=mic_${sink} master=${sink}.monitor`,
+      `source_properties="device.description='Mic ${sink.toUpperCase()}'"`,
+    );
+  }
+
+  async #load(...module: string[]): Promise<() => Promise<string>> {
+    const index = (await this.pactl("load-module", ...module)).trim();
+    if (!index) throw new Error(`${this.kind} did not load ${module[0]}.`);
+    return () => this.pactl("unload-module", index);
+  }
+
+  pactl(...args: string[]): Promise<string> {
+    return this.#output(["pactl", ...args]);
   }
 
   async kill(): Promise<void> {
@@ -68,14 +112,14 @@ export class PrivateServer implements AsyncDisposable {
     for (const { child } of this.#daemons) child.kill(signal);
   }
 
-  /** Whether its sink is playing anything but silence. It listens for a moment. */
-  async sounding(): Promise<boolean> {
+  /** Whether a sink plays anything but silence, in the time that it listens for. */
+  async sounding(sink: string = this.#sink, listenMs = 400): Promise<boolean> {
     if (this.kind !== "jack") {
-      await using recorder = new Running(["parec", ...recordingOf("a", 20)], {
+      await using recorder = new Running(["parec", ...recordingOf(sink, 20)], {
         env: this.env,
         stdout: "piped",
       });
-      const timer = setTimeout(() => recorder[Symbol.asyncDispose](), 400);
+      const timer = setTimeout(() => recorder[Symbol.asyncDispose](), listenMs);
       let heard = false;
       for await (const chunk of recorder.child.stdout) if ((heard = chunk.some(Boolean))) break;
       clearTimeout(timer);

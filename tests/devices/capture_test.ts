@@ -229,3 +229,32 @@ Deno.test("record shows its time and level at a terminal, and restores it", asyn
   await terminal.shows(/Wrote [^]*exit 130 restored/);
   assert.ok(terminal.cursorVisible);
 });
+
+/** A server with "Speakers" and "Microphone" but no monitor, as on macOS and Windows. */
+async function withoutMonitors() {
+  const pulse = await Pulse.start();
+  await pulse.pactl(
+    "load-module",
+    "module-null-sink",
+    "sink_name=a",
+    "sink_properties=device.description=Speakers",
+  );
+  await pulse.pactl("load-module", "module-cli-protocol-unix", `socket=${pulse.folder.at("cli")}`);
+  using cli = await Deno.connect({ transport: "unix", path: pulse.folder.at("cli") });
+  await cli.write(
+    new TextEncoder().encode("update-source-proplist a.monitor device.description=Microphone\n"),
+  );
+  await until(async () => (await pulse.pactl("list", "sources")).includes("Microphone"));
+  return pulse;
+}
+
+Deno.test("an output that cannot be recorded is refused, with where that works", async () => {
+  await using pulse = await withoutMonitors();
+  await fails(
+    pulse.engine().engine.capture({ device_id: "Speakers" }).getReader().read(),
+    "device_unavailable",
+    '"Speakers" is an output',
+    "only on Linux",
+    "microphone-",
+  );
+});
