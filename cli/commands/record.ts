@@ -4,7 +4,7 @@ import { numberFlag, timeFlag } from "../values.ts";
 
 export const record: Command = {
   usage: "record FILE [OPTIONS]",
-  summary: "Record a microphone, or what an output plays",
+  summary: "Record a microphone, or on Linux what an output plays",
   flags: {
     duration: { value: "TIME", help: "Stop after this long. Otherwise Ctrl-C stops it" },
     device: { value: "NAME", help: "An id from `sonal devices --inputs`, or part of a name" },
@@ -14,7 +14,8 @@ export const record: Command = {
     force: { help: "Replace FILE if it exists" },
   },
   notes: `FILE ends in .wav, .flac, .ogg, .opus or .mp3. A FILE of - writes WAV to standard output.
-Naming an output as --device records what it plays.
+Naming an output as --device records what it plays. That works only on Linux, with PulseAudio or
+PipeWire.
 
 Examples:
   sonal record note.flac --channels 1

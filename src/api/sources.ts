@@ -50,13 +50,19 @@ export interface SamplesSource {
 export interface CaptureSource {
   /** Names this kind of source. */
   kind: "capture";
-  /** From `get_inputs`, or from `get_devices` for what that output plays. Default: the system's. */
+  /**
+   * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
+   * `get_devices` gives what that output plays.
+   */
   device_id?: string;
 }
 
 /** What to record, and in which form. */
 export interface CaptureOptions {
-  /** From `get_inputs`, or from `get_devices` for what that output plays. Default: the system's. */
+  /**
+   * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
+   * `get_devices` gives what that output plays.
+   */
   device_id?: string;
   /** From 8000 to 192000. Default 48000. */
   sample_rate?: number;
