@@ -4,6 +4,10 @@ import { matchDevice, noDevice } from "../src/devices/device_ids.ts";
 import { quote } from "../src/support/text.ts";
 import { UsageError } from "./arguments.ts";
 
+export function fold(text: string): string {
+  return text.normalize().toLowerCase();
+}
+
 /** The id for what `--device` was given: an id, a name, or a part of only one name. */
 export function chooseDevice(
   devices: DeviceInfo[],
@@ -12,7 +16,6 @@ export function chooseDevice(
 ): string {
   if (wanted === "default") return wanted;
   if (devices.length === 0) throw noDevice();
-  const fold = (text: string): string => text.normalize().toLowerCase();
   const exact = matchDevice(devices, wanted) ??
     devices.find(({ name }) => fold(name) === fold(wanted));
   const matches = exact ? [exact] : devices.filter(({ name }) => fold(name).includes(fold(wanted)));

@@ -1,9 +1,10 @@
 import { failure } from "../../src/api/error.ts";
+import type { DeviceInfo } from "../../src/api/playback.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { matchDevice, monitorOf } from "../../src/devices/device_ids.ts";
+import { matchDevice, monitorOf, noMonitor } from "../../src/devices/device_ids.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable } from "../../src/support/text.ts";
-import { chooseDevice } from "../choose_device.ts";
+import { chooseDevice, fold } from "../choose_device.ts";
 import { Interruption } from "../interruption.ts";
 import type { OutSettings } from "../out/settings.ts";
 import type { Writer } from "../out/writer.ts";
@@ -23,9 +24,15 @@ export interface RecordRequest {
 async function chooseInput(engine: SonicEngine, wanted: string): Promise<string> {
   const inputs = await engine.get_inputs();
   if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");
-  const output = wanted === "default" ? undefined : matchDevice(await engine.get_devices(), wanted);
+  if (wanted === "default") return wanted;
+  const outputs = await engine.get_devices(), output = matchDevice(outputs, wanted);
   const monitor = output && !matchDevice(inputs, wanted) && monitorOf(output, inputs);
-  return monitor ? monitor.device_id : chooseDevice(inputs, wanted, "input");
+  if (monitor) return monitor.device_id;
+  const fits = ({ device_id, name }: DeviceInfo): boolean =>
+    device_id === wanted || fold(name).includes(fold(wanted));
+  const unrecordable = !inputs.some(fits) && outputs.find(fits);
+  if (unrecordable) throw noMonitor(unrecordable, inputs);
+  return chooseDevice(inputs, wanted, "input");
 }
 
 /** Records until the time is up or a signal comes, and gives the exit status. */

@@ -2,6 +2,9 @@ import { STEREO } from "../dsp/speakers.ts";
 import type { KnownDevice } from "./device_list.ts";
 import type { Sink } from "./sink.ts";
 
+/** The rate of a sink with no sound card, which is also Snapcast's default. */
+export const CLOCK_SINK_RATE = 48000;
+
 /** Where a sink with no sound card sends its stream. */
 export interface Outlet {
   readonly problem: string | null;
@@ -13,13 +16,15 @@ export interface Outlet {
 export class ClockSink implements Sink {
   readonly device = { connected: true, hrtf: false };
   readonly speakers = STEREO;
+  readonly sampleRate = CLOCK_SINK_RATE;
   readonly periodSeconds = 0.02;
   readonly latencySeconds = 0;
   readonly bufferSeconds = 0;
   readonly queue: Sink["queue"];
   paused = false;
 
-  constructor(readonly info: KnownDevice, readonly sampleRate: number, readonly outlet?: Outlet) {
+  constructor(readonly info: KnownDevice, readonly outlet?: Outlet) {
+    const { sampleRate } = this;
     let began = 0, queued = 0;
     const source = {
       state: "stopped",

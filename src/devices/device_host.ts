@@ -1,6 +1,8 @@
 import { Turns } from "../../ffi/turns.ts";
 import { failure, messageOf } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
+import { layoutWith } from "../dsp/speakers.ts";
+import { quote } from "../support/text.ts";
 import type { SharedControls } from "../graph/controls.ts";
 import { warmUp } from "../graph/warm_up.ts";
 import { ClockSink } from "./clock_sink.ts";
@@ -140,7 +142,7 @@ export class DeviceHost implements Host {
       const output = this.#outputs.get(key);
       if (!output) return await this.#create(key, device);
       if (!output.sink) {
-        output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate, output.pinned));
+        output.moveTo(await this.#openSink(device, output.pinned));
       }
       output.standBy();
       return output;
@@ -170,7 +172,7 @@ export class DeviceHost implements Host {
         : findDevice(this.#list.devices, deviceId);
       const output = this.#outputs.get(SELECTED);
       if (output && device && output.sink?.info.device_id !== device.device_id) {
-        output.moveTo(await this.#openSink(device, output.graph.clock.sampleRate));
+        output.moveTo(await this.#openSink(device, false));
       }
       this.#selected = deviceId === "default" ? deviceId : device!.device_id;
       if (output) output.wanted = this.#selected;
@@ -302,7 +304,7 @@ export class DeviceHost implements Host {
         device && device.device_id !== output.sink?.info.device_id && (output.sink || output.alert)
       ) {
         // A device that has only just appeared may not open yet. The next look tries again.
-        const sink = await this.#openSink(device, output.graph.clock.sampleRate, output.pinned)
+        const sink = await this.#openSink(device, output.pinned)
           .catch(() => null);
         if (sink) output.moveTo(sink);
       }
@@ -320,12 +322,10 @@ export class DeviceHost implements Host {
       server: this.#server,
       recheck: () => this.#recheck(),
       paced: () => this.#publishLead(),
-      onMixed: key === SELECTED
-        ? (stereo: Float32Array, rate: number) => this.tap?.(stereo, rate)
-        : undefined,
+      tap: () => key === SELECTED ? this.tap : null,
     };
     const output = new DeviceOutput(
-      await this.#openSink(device, undefined, key !== SELECTED),
+      await this.#openSink(device, key !== SELECTED),
       key || this.#selected,
       key !== SELECTED,
       setup,
@@ -341,17 +341,19 @@ export class DeviceHost implements Host {
     return output;
   }
 
-  async #openSink(device: KnownDevice, sampleRate?: number, pinned = false): Promise<Sink> {
-    if (device === STREAM_ONLY) return new ClockSink(device, sampleRate ?? 48000);
-    if (device === SNAPCAST) {
-      return new ClockSink(
-        device,
-        sampleRate ?? 48000,
-        new SnapcastOutlet(this.setup.snapcast!),
+  async #openSink(device: KnownDevice, pinned: boolean): Promise<Sink> {
+    if (device === STREAM_ONLY) return new ClockSink(device);
+    if (device === SNAPCAST) return new ClockSink(device, new SnapcastOutlet(this.setup.snapcast!));
+    const open = (): Promise<DeviceSink> => DeviceSink.open(device, this.setup.anySpeakers);
+    const sink = await inTurn(this.setup.deviceListLock, pinned ? () => openPinned(open) : open);
+    const { speakers } = this.controls, count = new Set(sink.speakers).size;
+    if (count < speakers.length) {
+      this.listener.warn(
+        `OpenAL gives ${quote(device.name)} ${count} channels, so the ${
+          layoutWith(speakers.length)
+        } mix is folded down.`,
       );
     }
-    const open = (): Promise<DeviceSink> =>
-      DeviceSink.open(device, this.setup.anySpeakers, sampleRate);
-    return await inTurn(this.setup.deviceListLock, pinned ? () => openPinned(open) : open);
+    return sink;
   }
 }

@@ -39,7 +39,8 @@ export interface OutputSetup {
   server: SoundServer;
   /** Says that its lead may have changed. */
   paced(): void;
-  onMixed?(stereo: Float32Array, sampleRate: number): void;
+  /** Gives whoever wants a copy of the mix just now. */
+  tap(): ((stereo: Float32Array, sampleRate: number) => void) | null;
 }
 
 /** One graph and the device that it sounds on, which can change while it plays. */
@@ -88,7 +89,7 @@ export class DeviceOutput implements Output {
       warn: listener.warn,
     });
     this.#pump = new Pump(this.graph, blockFramesAt(profile, sampleRate));
-    if (setup.onMixed) this.#pump.onMixed = this.#stereoTap(setup.onMixed);
+    this.#pump.onMixed = this.#stereoTap();
     this.#linger();
   }
 
@@ -311,8 +312,8 @@ export class DeviceOutput implements Output {
     return false;
   }
 
-  /** Gives `listener` the mix in stereo and within full scale, whatever the device is. */
-  #stereoTap(listener: NonNullable<OutputSetup["onMixed"]>): (block: Float32Array) => void {
+  /** Gives the tap the mix in stereo and within full scale, whatever the device is. */
+  #stereoTap(): (block: Float32Array) => void {
     const { sampleRate } = this.graph.clock, { speakers } = this.#setup.controls;
     // The device's own stage counts the repairs.
     const stage = new OutputStage(
@@ -321,7 +322,7 @@ export class DeviceOutput implements Output {
       0,
       () => {},
     );
-    return (block) => listener(stage.process(block), sampleRate);
+    return (block) => this.#setup.tap()?.(stage.process(block), sampleRate);
   }
 
   #adaptLead(underran: boolean): void {

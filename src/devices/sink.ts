@@ -42,6 +42,17 @@ async function channelsOf(device: Device): Promise<number> {
   return mode === UNNAMED_MODE ? 8 : CHANNELS_BY_MODE[mode] ?? 2;
 }
 
+/**
+ * Current OpenAL versions size a stream's first buffer for 48 kHz. At a much lower rate that takes
+ * seconds of sound at once, so the stream is then made again, for the rate that it turned out to have.
+ */
+async function contextAtOwnRate(device: Device): Promise<Context> {
+  const context = await Context.createAsync(device, { limiter: false }), { sampleRate } = device;
+  if (sampleRate >= 44_100) return context;
+  context.dispose();
+  return await Context.createAsync(device, { sampleRate, limiter: false });
+}
+
 /** Takes one finished stream, and plays it in real time. */
 export interface Sink {
   readonly info: KnownDevice;
@@ -92,14 +103,13 @@ export class DeviceSink implements Sink {
   static async open(
     info: KnownDevice,
     anySpeakers: boolean,
-    _sampleRate?: number,
   ): Promise<DeviceSink> {
     let device: Device | undefined;
     try {
       device = await Device.openAsync(info.openName);
       // A device that ran from now on would have silence queued ahead of the first sound.
       device.pause();
-      const context = await Context.createAsync(device, { limiter: false });
+      const context = await contextAtOwnRate(device);
       const channels = anySpeakers ? await channelsOf(device) : 2;
       const sink = new DeviceSink(
         info,

@@ -1,14 +1,12 @@
 import { Turns } from "../../ffi/turns.ts";
 import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
-import type { Outlet } from "./clock_sink.ts";
+import { CLOCK_SINK_RATE, type Outlet } from "./clock_sink.ts";
 
-/** Snapcast's default format is 48000:16:2. */
-export const SNAPCAST_RATE = 48000;
 const DEFAULT_PORT = 4953;
 const RETRY_MS = 1000;
 /** Two seconds. A server that has fallen this far behind is given up on. */
-const MOST_WAITING_BYTES = 2 * 4 * SNAPCAST_RATE;
+const MOST_WAITING_BYTES = 2 * 4 * CLOCK_SINK_RATE;
 
 /** Null unless `address` is `host` or `host:port`. */
 export function parseAddress(address: string): { hostname: string; port: number } | null {

@@ -4,7 +4,7 @@ import type { DeviceInfo } from "../api/playback.ts";
 import type { CaptureOptions } from "../api/sources.ts";
 import { Inputs } from "../devices/inputs.ts";
 import type { Recorder } from "../devices/recorder.ts";
-import { foldDown } from "../sources/decode/fold_down.ts";
+import { sanitised } from "../sources/decode/fold_down.ts";
 import { derive, type PcmSource } from "../sources/decode/pcm_source.ts";
 import { pcmStream } from "../sources/decode/pcm_stream.ts";
 
@@ -80,8 +80,9 @@ export class Captures {
       keptSeconds: LIVE_SECONDS,
       warn() {},
     });
-    const source = foldDown(
+    const source = sanitised(
       pcmStream({ pull: () => recorder.read(), cancel: () => recorder.close() }, sampleRate, 2),
+      {},
     );
     return derive(source, {
       details: { title: recorder.name, endless: true, burstSeconds: BURST_SECONDS },

@@ -257,4 +257,6 @@ Deno.test("an output that cannot be recorded is refused, with where that works",
     "only on Linux",
     "microphone-",
   );
+  const { code, stderr } = await sonal(["record", pulse.folder.at("a.wav"), "--device", "speak"]);
+  assert.match(`${code} ${stderr}`, /^1 .*"Speakers" is an output.* only on Linux/);
 });

@@ -1,3 +1,4 @@
+import { Repairs } from "../../src/dsp/repairs.ts";
 import { SharedControls } from "../../src/graph/controls.ts";
 import { Graph } from "../../src/graph/graph.ts";
 import { Voice } from "../../src/graph/voice.ts";
@@ -18,7 +19,8 @@ for (const error of [-500e-6, 500e-6]) {
       details: { burstSeconds: 0.06 },
       read: (into) => new Promise((resolve) => waiting = { into, resolve }),
     };
-    const controls = new SharedControls("LR"), feed = new StreamFeed(source, null, 0, "it", false);
+    const controls = new SharedControls("LR", new Repairs(assert.fail)),
+      feed = new StreamFeed(source, null, 0, "it", false);
     const graph = new Graph({
       sampleRate: LOW_RATE,
       hrtf: false,
