@@ -1,0 +1,76 @@
+// These checks need the chain or the sample rate, which the engine's schemas do not know.
+import type { ChainEffect, EffectChanges } from "./chain.ts";
+import { type BuiltInType, EFFECT_RANGES } from "./effect_ranges.ts";
+import { failure } from "./error.ts";
+import { quote } from "../support/text.ts";
+
+/** Throws if a filter in `chain` has a frequency that `sampleRate` cannot carry. */
+export function checkChain(
+  command: string,
+  chain: readonly ChainEffect[] | null | undefined,
+  sampleRate: number,
+): void {
+  chain?.forEach((effect, index) =>
+    "hz" in effect && checkFrequency(`${command}: chain[${index}].hz`, effect.hz, sampleRate)
+  );
+}
+
+/** Throws unless `set_effect` may make these changes. Gives the new values by name. */
+export function checkEffectChanges(
+  effects: readonly Pick<ChainEffect, "type">[],
+  index: number,
+  changes: EffectChanges,
+  sampleRate: number,
+): Record<string, unknown> {
+  const effect = effects[index], count = effects.length;
+  if (!effect) {
+    throw refusal(`index is ${index}, but the chain has ${count} effect${count === 1 ? "" : "s"}`);
+  }
+  const { type = effect.type, ...given } = changes;
+  if (type !== effect.type) {
+    throw refusal(
+      `effect ${index} is a ${quote(effect.type)}, not a ${quote(type)}. set_chain replaces it`,
+    );
+  }
+  const { params, ...rest } = given;
+  const values = effect.type === "module" ? { ...rest, ...Object(params) } : given;
+  for (const [name, value] of Object.entries(values)) {
+    if (effect.type !== "module") checkSetting(effect.type, name, value, sampleRate);
+    else if (typeof value === "number" && !Number.isFinite(value)) {
+      throw refusal(`settings.${name} must be finite, but it is ${value}`);
+    }
+  }
+  return values;
+}
+
+function checkSetting(type: BuiltInType, name: string, value: unknown, sampleRate: number): void {
+  const ranges = EFFECT_RANGES[type];
+  if (!Object.hasOwn(ranges, name)) {
+    throw refusal(
+      `settings has no field ${quote(name)}. A ${quote(type)} has ${
+        Object.keys(ranges).join(", ")
+      }`,
+    );
+  }
+  const { least, most } = ranges[name]!;
+  if (value === undefined) return;
+  if (typeof value !== "number" || !(value >= least && value <= most)) {
+    throw refusal(
+      `settings.${name} must be a number from ${least} to ${most}, but it is ${quote(value)}`,
+    );
+  }
+  if (name === "hz") checkFrequency("set_effect: settings.hz", value, sampleRate);
+}
+
+function checkFrequency(what: string, hz: number, sampleRate: number): void {
+  const nyquist = sampleRate / 2;
+  if (hz < nyquist) return;
+  throw failure(
+    "invalid_params",
+    `${what} must be below ${nyquist}, the Nyquist frequency of the output, but it is ${hz}.`,
+  );
+}
+
+function refusal(problem: string): Error {
+  return failure("invalid_params", `set_effect: ${problem}.`);
+}
