@@ -3,12 +3,12 @@ import { endReason } from "../../api/end_reason.ts";
 import { toEngineError } from "../../api/error.ts";
 import type { PlaybackState, PlayOptions } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
-import { NullRuntime } from "../../backends/null_runtime.ts";
 import { quote } from "../../support/text.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
 import type { Connection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 import { PlainRequests } from "./plain_requests.ts";
+import { PlainStates } from "./plain_states.ts";
 
 interface Sound {
   handle: string;
@@ -28,12 +28,11 @@ interface Sound {
  */
 export class PlainDialect implements Dialect {
   readonly #sounds = new Map<string, Sound>();
-  readonly #states: NullRuntime;
+  readonly #states: PlainStates;
   /** Playbacks whose sound is being loaded, the oldest first, and whether it is speech. */
   readonly #loading = new Map<string, boolean>();
   readonly #requests: PlainRequests;
   #master = 1;
-  #device = "default";
 
   constructor(
     readonly connection: Connection,
@@ -41,7 +40,7 @@ export class PlainDialect implements Dialect {
     readonly emit: (event: BackendEvent) => void,
   ) {
     this.#requests = new PlainRequests(connection, name);
-    this.#states = new NullRuntime((event) => {
+    this.#states = new PlainStates((event) => {
       const { playback_id, reason } = event.data as { playback_id: string; reason: string };
       if (reason === "lease_expired") this.#tell(playback_id, "stop", {}).catch(() => {});
       emit(event);
@@ -77,23 +76,30 @@ export class PlainDialect implements Dialect {
   readonly #handlers: Partial<CommandHandlers> = {
     play: (id, source, options, replaces) => this.#play(id, source as Source, options, replaces),
     stop: (id, fadeMs) => this.#stop(id, this.#requests.length(fadeMs)),
+    call_off: async (id) => {
+      if (!this.#loading.has(id)) return false;
+      await this.#stop(id, 0);
+      return true;
+    },
+    // The plain protocol has no effects, so nothing rings on.
+    end_tails: () => {},
     pause: async (id, fade) => {
       const fadeMs = this.#requests.length(fade);
       const sound = this.#sounds.get(id);
       if (sound?.begin) clearTimeout(sound.timer);
       else await this.#tell(id, "pause", { fade_out_ms: fadeMs ?? sound?.options.fade_out_ms });
-      this.#states.pause(id);
+      this.#states.change(id, { status: "paused" });
     },
     resume: async (id, fade) => {
       const fade_in_ms = this.#requests.length(fade);
       await (this.#sounds.get(id)?.begin?.() ?? this.#tell(id, "resume", { fade_in_ms }));
-      this.#states.resume(id);
+      this.#states.change(id, { status: "playing" });
     },
     seek: (id, position_ms) => this.#tell(id, "seek", { position_ms: Math.round(position_ms) }),
     set_volume: async (target, level, fade) => {
       const fade_ms = this.#requests.length(fade);
       if (target === "master") this.#master = level;
-      else this.#states.set_volume(this.#playback(target), level);
+      else this.#states.change(this.#playback(target), { volume: level });
       await Promise.all(
         [...this.#sounds.keys()].filter((id) => target === "master" || id === target)
           .map((id) => this.#tell(id, "set_volume", { level: this.#volumeOf(id), fade_ms })),
@@ -102,13 +108,13 @@ export class PlainDialect implements Dialect {
     set_pan: async (target, value, ramp) => {
       const ramp_ms = this.#requests.length(ramp);
       await this.#tell(this.#playback(target), "set_pan", { value, ramp_ms });
-      this.#states.set_pan(target, value);
+      this.#states.change(target, { pan: value });
     },
     get_devices: () => this.#requests.devices(),
     set_output_device: (device) => this.#setDevice(device),
-    renew_lease: (id, leaseMs) => this.#states.renew_lease(id, leaseMs),
+    renew_lease: (id, leaseMs) => this.#states.renewLease(id, leaseMs),
     get_playback_state: (id) => this.#state(id),
-    get_health: () => this.#states.get_health(),
+    get_health: () => this.#states.health,
     list_voices: () => this.connection.request("list_voices"),
     preload_model: () => this.#requests.slowly("preload_model", {}),
     get_model_status: () => this.connection.request("get_model_status"),
@@ -121,7 +127,7 @@ export class PlainDialect implements Dialect {
   }
 
   #volumeOf(id: string): number {
-    return this.#master * (this.#states.get_playback_state(id)?.volume ?? 0);
+    return this.#master * (this.#states.get(id)?.volume ?? 0);
   }
 
   /** A sound may end while a request for it is on its way, and that is no error. */
@@ -188,8 +194,8 @@ export class PlainDialect implements Dialect {
   async #begin(id: string, sound: Sound, position_ms?: number, fade_in_ms?: number): Promise<void> {
     clearTimeout(sound.timer);
     sound.begin = null;
-    const { loop, output_device_id: device = this.#device } = sound.options;
-    const { pan } = this.#states.get_playback_state(id)!,
+    const { loop, output_device_id: device = this.#states.device } = sound.options;
+    const { pan } = this.#states.get(id)!,
       output_device_id = await this.#requests.route(device);
     if (sound.stopping) return;
     await this.#tell(id, "play", {
@@ -209,8 +215,8 @@ export class PlainDialect implements Dialect {
     await this.connection.request("set_device", { device_id: device_id ?? device }).catch((error) =>
       device_id && Promise.reject(error)
     );
-    if (device === this.#device) return;
-    this.#states.set_output_device(this.#device = device);
+    if (device === this.#states.device) return;
+    this.#states.device = device;
     for (const [id, sound] of [...this.#sounds]) {
       if (
         sound.begin || sound.stopping || sound.options.output_device_id ||
@@ -229,7 +235,7 @@ export class PlainDialect implements Dialect {
     if (over) return;
     if (position_ms) await this.#tell(id, "seek", { position_ms });
     sound.begin = () => this.#begin(id, sound, position_ms);
-    if (this.#states.get_playback_state(id)?.status === "playing") await sound.begin();
+    if (this.#states.get(id)?.status === "playing") await sound.begin();
   }
 
   #fail(playback_id: string, error: unknown): void {
@@ -251,17 +257,19 @@ export class PlainDialect implements Dialect {
     await this.#tell(id, "stop", { fade_out_ms });
     sound.stopping = true;
     // Not every runtime announces a stop.
-    if (this.#sounds.has(id)) sound.timer = setTimeout(() => this.#states.stop(id), fade_out_ms);
+    if (this.#sounds.has(id)) {
+      sound.timer = setTimeout(() => this.#states.end(id, "stopped"), fade_out_ms);
+    }
   }
 
   async #state(id: string): Promise<PlaybackState | null> {
     const sound = this.#sounds.get(id);
     if (sound && !sound.stopping) {
       const answer = await this.#tell<{ position_ms: number }>(id, "get_position", {});
-      if (answer) this.#states.seek(id, answer.position_ms);
+      if (answer) this.#states.change(id, { position_ms: answer.position_ms });
       sound.duration_ms ??= (await this.#tell<Sound>(id, "get_duration", {}))?.duration_ms ?? null;
     }
-    const state = this.#states.get_playback_state(id);
+    const state = this.#states.get(id);
     return sound && state
       ? {
         ...state,
