@@ -1,111 +1,162 @@
 import type { BackendEvent, CommandHandlers } from "../api/backend.ts";
-import type { ChainEffect, Meter, Spectrum } from "../api/chain.ts";
+import type { ChainEffect, EffectChanges, Meter, Spectrum } from "../api/chain.ts";
+import { checkChain } from "../api/effect_checks.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { failure } from "../api/error.ts";
 import type { Health } from "../api/health.ts";
-import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
+import { LIMITS } from "../api/limits.ts";
 import type { DeviceInfo, EndReason, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
-import { wallClock } from "../devices/clock.ts";
+import type { Timing } from "../api/timing.ts";
+import type { Clock } from "../devices/clock.ts";
 import { newBusState, refuseCircle, storeBusSettings } from "../runtime/bus_state.ts";
-import { Lease } from "../runtime/lease.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
+import { Latest } from "../support/latest.ts";
+import { NullChain } from "./null_chain.ts";
+import { NullPlayback } from "./null_playback.ts";
+import { NULL_RATE, NullSound } from "./null_sound.ts";
 
-/** Keeps the state that commands would lead to. Positions change only by seeking. */
+/** Keeps the state that commands and the clock would lead to. */
 export class NullRuntime implements Partial<CommandHandlers> {
-  readonly #clock = wallClock();
-  readonly #buses = new Map([DEFAULT_BUS, SPEECH_BUS].map((name) => [name, newBusState(name)]));
-  readonly #playbacks = new Map<string, { state: PlaybackState; lease: Lease; pinned: boolean }>();
+  readonly #buses = new Map<string, BusState>();
+  /** The chains of the buses and of the master. */
+  readonly #chains = new Map<string, NullChain>();
+  readonly #playbacks = new Map<string, NullPlayback>();
+  /** The playbacks that have yet to stop those that they replace, and so can be called off. */
+  readonly #opening = new Set<string>();
+  readonly #playedByEnded = new Latest<number>(LIMITS.ended_playbacks);
+  readonly #sounds = new Map<string, NullSound>();
   readonly #decoders = new Set<number>();
   #device = "default";
 
-  constructor(readonly emit: (event: BackendEvent) => void) {}
+  /** `later` runs its action once the caller's code waits, which is how long an opening takes. */
+  constructor(
+    readonly clock: Clock,
+    readonly emit: (event: BackendEvent) => void,
+    readonly later: (action: () => void) => Promise<void>,
+  ) {
+    this.#chains.set("master", new NullChain(clock));
+    for (const name of [DEFAULT_BUS, SPEECH_BUS]) this.#bus(name);
+  }
 
-  play(id: string, source: Source | LoadedSource, options: PlayOptions, replaces: string[]): void {
+  /** Whether time alone may end a playback. */
+  get expectsEnd(): boolean {
+    return this.#playbacks.values().some(({ expectsEnd }) => expectsEnd);
+  }
+
+  play(
+    id: string,
+    source: Source | LoadedSource,
+    options: PlayOptions,
+    replaces: string[],
+  ): void | Promise<void> {
     if (source.kind === "synthesis") checkVoice(source.voice);
-    this.add(id, options);
-    for (const other of replaces) this.stop(other);
+    const sound = source.kind === "loaded"
+      ? this.#sounds.get(source.sound_id)!
+      : new NullSound(source, false);
+    sound.check(options);
+    checkChain("play", options.chain, NULL_RATE);
+    this.#bus(options.bus ?? DEFAULT_BUS);
+    const playback = new NullPlayback(id, sound, options, this.clock, (why) => this.end(id, why));
+    playback.leader = this.#leaderOf(playback, replaces) ?? null;
+    this.#playbacks.set(id, playback);
+    if (!playback.leader) playback.begin(this.#playedByEnded.get(options.after ?? ""));
+    if (replaces.length === 0) return;
+    const stopOthers = (): void => replaces.toReversed().forEach((other) => this.stop(other));
+    const takeOver = (): void => playback.when({ at_ms: options.at_ms }, stopOthers, true);
+    if (source.kind === "loaded") return takeOver();
+    this.#opening.add(id);
+    return this.later(() => this.#opening.delete(id) && takeOver());
   }
 
-  /** It opens no file, so only samples have a length. */
-  load(_: string, source: Source): SoundFormat {
-    if (source.kind !== "samples") return { duration_ms: 0, sample_rate: 48000, channels: 2 };
-    const { data, sample_rate, channels } = source;
-    return {
-      duration_ms: 1000 * data.length / channels / sample_rate,
-      sample_rate,
-      channels: Math.min(channels, 2),
-    };
+  call_off(id: string): boolean {
+    if (!this.#opening.has(id)) return false;
+    this.stop(id);
+    return true;
   }
 
-  add(id: string, options: PlayOptions): void {
-    const lease = new Lease(this.#clock, () => this.end(id, "lease_expired"));
-    const state = initialState(id, options);
-    lease.renew(options.owner_lease_ms);
-    this.set_bus(state.bus, {});
-    this.#playbacks.set(id, { state, lease, pinned: options.output_device_id !== undefined });
+  load(id: string, source: Source): SoundFormat {
+    const sound = new NullSound(source, true);
+    this.#sounds.set(id, sound);
+    return sound.format;
   }
 
-  /** Drops a playback with no event. */
-  discard(id: string): void {
-    this.#playbacks.get(id)?.lease.cancel();
-    this.#playbacks.delete(id);
+  unload(id: string): void {
+    this.#sounds.delete(id);
   }
 
   end(id: string, reason: EndReason): void {
-    const state = this.get_playback_state(id);
-    this.discard(id);
-    if (state) this.emit({ event: "playback_ended", data: { playback_id: id, reason }, state });
+    const playback = this.#playbacks.get(id), state = this.get_playback_state(id);
+    if (!playback || !state) return;
+    playback.close();
+    this.#playbacks.delete(id);
+    // A playback that completes at once has still begun, and so still replaces the others.
+    if (reason === "stopped") this.#opening.delete(id);
+    this.#playedByEnded.add(id, state.played_ms);
+    for (const follower of this.#playbacks.values()) {
+      if (follower.leader !== playback) continue;
+      // A playback that is taken out of a queue leaves the rest of it joined up.
+      if (playback.leader) follower.leader = playback.leader;
+      else follower.begin(state.played_ms);
+    }
+    state.waiting_for = null;
+    this.emit({ event: "playback_ended", data: { playback_id: id, reason }, state });
   }
 
-  stop(id: string): void {
-    this.end(id, "stopped");
+  stop(id: string, timing?: Timing): void {
+    this.#playbacks.get(id)?.when(timing, () => this.end(id, "stopped"), true);
   }
 
-  pause(id: string): void {
-    this.#change(id, { status: "paused" });
+  pause(id: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    playback?.when(timing, () => playback.pause());
   }
 
-  resume(id: string): void {
-    this.#change(id, { status: "playing" });
+  resume(id: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    playback?.when(timing, () => playback.resume());
   }
 
-  seek(id: string, position_ms: number): void {
-    this.#change(id, { position_ms });
+  seek(id: string, positionMs: number): void {
+    this.#playbacks.get(id)?.seek(positionMs);
   }
 
-  set_volume(target: string, volume: number): void {
-    if (this.#buses.has(target)) this.set_bus(target, { volume });
-    else this.#change(target, { volume });
+  set_volume(target: string, volume: number, timing?: Timing): void {
+    if (this.#buses.has(target)) this.#bus(target).volume = volume;
+    else this.#playbacks.get(target)?.set("volume", volume, timing);
   }
 
-  set_pan(target: string, pan: number): void {
-    if (this.#buses.has(target)) this.#buses.get(target)!.pan = pan;
-    else this.#change(target, { pan });
+  set_pan(target: string, pan: number, timing?: Timing): void {
+    if (this.#buses.has(target)) this.#bus(target).pan = pan;
+    else this.#playbacks.get(target)?.set("pan", pan, timing);
   }
 
-  set_rate(id: string, rate: number): void {
-    this.#change(id, { rate });
+  set_rate(id: string, rate: number, timing?: Timing): void {
+    this.#playbacks.get(id)?.set("rate", rate, timing);
   }
 
-  set_spatial_position(id: string, x: number, y: number, z: number): void {
-    this.#change(id, { position: [x, y, z] });
+  set_spatial_position(id: string, x: number, y: number, z: number, timing?: Timing): void {
+    this.#playbacks.get(id)?.moveTo([x, y, z], timing);
   }
 
-  set_bus(bus: string, settings: BusSettings): void {
-    if (!this.#buses.has(bus)) this.#buses.set(bus, newBusState(bus));
-    const { output, chain } = settings;
-    refuseCircle(bus, output, (name) => this.#buses.get(name)?.output);
-    if (output !== undefined && output !== "master") this.set_bus(output, {});
-    storeBusSettings(this.#buses.get(bus)!, settings);
-    if (chain !== undefined) this.set_chain(bus, chain);
+  set_bus(name: string, settings: BusSettings): void {
+    const state = this.#bus(name), { output, chain } = settings;
+    checkChain("set_bus", chain, NULL_RATE);
+    refuseCircle(name, output, (bus) => this.#buses.get(bus)?.output);
+    if (output !== undefined && output !== "master") this.#bus(output);
+    storeBusSettings(state, settings);
+    if (chain !== undefined) this.#chainOf(name)!.replace(chain ?? []);
   }
 
   set_chain(target: string, chain: readonly ChainEffect[] | null): void {
-    const bus = this.#buses.get(target);
-    if (bus && chain?.length) bus.chain = [...chain];
-    else delete bus?.chain;
+    checkChain("set_chain", chain, NULL_RATE);
+    this.#chainOf(target)?.replace(chain ?? []);
+  }
+
+  set_effect(target: string, index: number, settings: EffectChanges, timing?: Timing): void {
+    this.#chainOf(target)?.adjust(index, settings, timing);
   }
 
   get_meter(): Meter {
@@ -113,11 +164,14 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   get_spectrum(_: string, size = 2048): Spectrum {
-    return { bin_hz: 48000 / size, db: Array(size / 2).fill(-200) };
+    return { bin_hz: NULL_RATE / size, db: Array(size / 2).fill(-200) };
   }
 
   list_buses(): BusState[] {
-    return structuredClone([...this.#buses.values()]);
+    return [...this.#buses.values()].map((state) => {
+      const chain = this.#chainOf(state.bus)!.settings;
+      return structuredClone({ ...state, ...chain.length > 0 && { chain } });
+    });
   }
 
   get_devices(): DeviceInfo[] {
@@ -139,12 +193,8 @@ export class NullRuntime implements Partial<CommandHandlers> {
   get_playback_state(id: string): PlaybackState | null {
     const playback = this.#playbacks.get(id);
     if (!playback) return null;
-    const { state, lease, pinned } = playback;
-    return {
-      ...state,
-      lease_expires_at: lease.expiresAt,
-      output_device_id: pinned ? state.output_device_id : this.#device,
-    };
+    const { output_device_id = this.#device } = playback.options;
+    return { ...playback.state, output_device_id };
   }
 
   get_levels(): Levels {
@@ -152,11 +202,11 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   get_playback_levels(): Record<string, number> {
-    return {};
+    return Object.fromEntries(this.#playbacks.keys().map((id) => [id, 0]));
   }
 
   get_health(): Health {
-    const uptime_ms = Math.round(this.#clock.now());
+    const uptime_ms = Math.round(this.clock.now());
     return {
       status: "ok",
       problems: [],
@@ -196,7 +246,29 @@ export class NullRuntime implements Partial<CommandHandlers> {
     for (const id of [...this.#playbacks.keys()]) this.stop(id);
   }
 
-  #change(id: string, changes: Partial<PlaybackState>): void {
-    Object.assign(this.#playbacks.get(id)?.state ?? {}, changes);
+  /** The bus of that name, made if it is new. */
+  #bus(name: string): BusState {
+    if (!this.#buses.has(name)) {
+      this.#buses.set(name, newBusState(name));
+      this.#chains.set(name, new NullChain(this.clock));
+    }
+    return this.#buses.get(name)!;
   }
+
+  #chainOf(target: string): NullChain | undefined {
+    return this.#playbacks.get(target)?.chain ?? this.#chains.get(target);
+  }
+
+  /** What a new playback waits for: its `after`, or else the utterance before it. */
+  #leaderOf(playback: NullPlayback, replaces: string[]): NullPlayback | undefined {
+    if (playback.options.after !== undefined) return this.#playbacks.get(playback.options.after);
+    if (!takesTurns(playback)) return undefined;
+    return [...this.#playbacks.values()].findLast((other) =>
+      takesTurns(other) && !replaces.includes(other.id)
+    );
+  }
+}
+
+function takesTurns({ sound, options }: NullPlayback): boolean {
+  return sound.source.kind === "synthesis" && options.bus === SPEECH_BUS;
 }

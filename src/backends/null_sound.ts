@@ -1,0 +1,53 @@
+import { failure } from "../api/error.ts";
+import type { PlayOptions } from "../api/playback.ts";
+import type { SoundFormat, Source } from "../api/sources.ts";
+import { nameOf } from "../runtime/source_name.ts";
+import { clipFeed } from "../sources/feed/open_feed.ts";
+import type { Loop } from "../sources/feed/playhead.ts";
+
+/** The rate of the output that `NullBackend` stands in for. */
+export const NULL_RATE = 48_000;
+
+/** What can be known of a sound without opening it. Only samples have a length. */
+export class NullSound {
+  readonly durationMs: number | null = null;
+  readonly seekable: boolean;
+  readonly format: SoundFormat = { duration_ms: 0, sample_rate: NULL_RATE, channels: 2 };
+
+  constructor(readonly source: Source, loaded: boolean) {
+    this.seekable = loaded || !["stream", "pcm", "synthesis", "capture"].includes(source.kind);
+    if (source.kind !== "samples") return;
+    const { data, sample_rate, channels } = source;
+    const duration_ms = this.durationMs = 1000 * data.length / channels / sample_rate;
+    this.format = { duration_ms, sample_rate, channels: Math.min(channels, 2) };
+  }
+
+  /** Throws if the sound cannot start or loop as the options say. */
+  check(options: PlayOptions): void {
+    const { source } = this;
+    if (source.kind === "samples") {
+      const { data: samples, sample_rate: sampleRate, channels } = source;
+      // Making a feed checks the start and the loop against the length.
+      clipFeed(
+        { samples, sampleRate, channels, details: {}, warnings: [] },
+        { ...options, loop_crossfade_ms: 0 },
+        nameOf(source),
+      );
+    } else if ("stream" in source && !this.seekable && (options.loop || options.endless)) {
+      throw failure(
+        "invalid_params",
+        `${options.endless ? "endless" : "loop"} is true, but ${
+          nameOf(source)
+        } cannot be rewound. Pass its bytes as a memory source.`,
+      );
+    }
+  }
+
+  /** The part that repeats, in milliseconds. A crossfade uses up the start of each later pass. */
+  loopOf(options: PlayOptions): Loop | null {
+    if (!(options.loop || options.endless) || this.source.kind === "generator") return null;
+    const { loop_start_ms: start = 0, loop_end_ms = Infinity, loop_crossfade_ms = 0 } = options;
+    const end = Math.min(loop_end_ms, this.durationMs ?? Infinity);
+    return { start: start + Math.min(loop_crossfade_ms, (end - start) / 2), end };
+  }
+}
