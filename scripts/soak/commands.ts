@@ -9,10 +9,11 @@ import {
 import { Random } from "../../src/dsp/random.ts";
 import type { Fixtures } from "../lib/fixtures.ts";
 import { sleep } from "../lib/processes.ts";
-import { Speaker } from "../lib/speaker.ts";
 import { type Census, processHoldings, takeCensus } from "./census.ts";
 import type { Outcome } from "./outcome.ts";
 import { RandomPlayer } from "./player.ts";
+import { SampleCheck } from "./sample_check.ts";
+import { SINK_RATES, Sinks } from "./sinks.ts";
 import { soakSounds } from "./sounds.ts";
 
 export interface CommandsPlan {
@@ -41,18 +42,12 @@ export async function commands(
   { count, seed, onDevice }: CommandsPlan,
   outcome: Outcome,
 ): Promise<void> {
-  await using speaker = onDevice ? await Speaker.start(fixtures.folder, 50) : null;
+  await using sinks = onDevice ? new Sinks() : null;
+  await sinks?.start(fixtures.folder);
   const sounds = await soakSounds(fixtures);
   const censusFile = `${fixtures.folder}/census`;
   await Deno.writeTextFile(censusFile, "Not audio.");
-  let wild = 0, firstWild: number | undefined, loudest = 0;
-  const inspect = (stereo: Float32Array): void => {
-    for (const sample of stereo) {
-      if (Math.abs(sample) <= 1) loudest = Math.max(loudest, Math.abs(sample));
-      else if (wild++ === 0) firstWild = sample;
-    }
-  };
-  if (speaker) speaker.onSound = inspect;
+  const checks = sinks?.checks ?? [new SampleCheck("in the render")];
 
   async function start(): Promise<RandomPlayer> {
     const backend: AudioBackend = onDevice ? new OpenALBackend() : new OfflineBackend();
@@ -60,25 +55,28 @@ export async function commands(
     await engine.install_decoder(-1, import.meta.resolve("./census.ts"));
     const pass = (ms: number): Promise<unknown> =>
       backend instanceof OfflineBackend
-        ? backend.render(Math.ceil(48 * ms)).then(inspect)
+        ? backend.render(Math.ceil(48 * ms)).then((stereo) => checks[0]!.inspect(stereo))
         : sleep(ms / 1000);
-    return new RandomPlayer(engine, sounds, new Random(seed), pass);
+    const minRate = onDevice ? Math.min(...SINK_RATES) : 48_000;
+    return new RandomPlayer(engine, sounds, new Random(seed), { pass, minRate });
   }
 
   /** Of the audio thread, once everything has ended and its tails have died away. */
   async function atRest(player: RandomPlayer): Promise<Census> {
     await player.finish();
     return await eventually(async (): Promise<Census> => {
-      await player.pass(500);
+      await player.stage.pass(500);
       await player.engine.play({ kind: "asset", asset_ref: censusFile }).catch(() => {});
-      await player.pass(onDevice ? 0 : 500);
+      await player.stage.pass(onDevice ? 0 : 500);
       return JSON.parse(await Deno.readTextFile(`${censusFile}.json`));
     }, ({ sources, effects }) => sources <= Number(onDevice) && effects === 0);
   }
 
   // Deno and the libraries open some things once, for good.
   const rehearsal = await start();
+  await sinks?.tour(rehearsal.engine);
   for (const { source, refusal } of sounds) if (!refusal) await rehearsal.engine.play(source());
+  const { repaired_samples: repairedInRehearsal } = await rehearsal.engine.get_health();
   await rehearsal.engine.dispose();
   const before = await eventually(processHoldings, ({ workers }) => workers === 0);
 
@@ -95,21 +93,24 @@ export async function commands(
     }
   }
   const [early, late] = [halves[0]!, halves[1]!];
-  const { active_playbacks } = await engine.get_health();
+  const { active_playbacks, repaired_samples } = await engine.get_health();
   outcome.note(
     "Commands that agreed with the model",
-    `${count}, of which ${player.plays} started a sound`,
+    `${count}, of which ${player.plays} started a sound and ${player.moves} chose a device`,
   );
   outcome.check(
     "Playbacks left, and endings too many",
     `${active_playbacks}, ${model.strayEndings}`,
     active_playbacks + model.strayEndings === 0,
   );
-  outcome.check(
-    "Samples past full scale or not numbers",
-    wild ? `${wild} (the first was ${firstWild})` : `0 (the highest was ${loudest.toFixed(2)})`,
-    wild === 0 && loudest > 0.1,
-  );
+  for (const check of checks) {
+    outcome.check(
+      `Samples past full scale or not numbers, ${check.name}`,
+      String(check),
+      check.wild === 0 && check.loudest > 0.1,
+    );
+  }
+  outcome.checkRepairs(repairedInRehearsal + repaired_samples);
   // A device keeps its one source, with the buffers of its queue.
   outcome.check(
     "OpenAL sources, buffers and effects at rest",

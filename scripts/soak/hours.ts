@@ -65,6 +65,7 @@ export async function hours(
     `${least.toFixed(2)} to ${most.toFixed(2)} dB`,
     most - least < (partSeconds < 600 ? 3 : 0.5),
   );
+  outcome.checkRepairs((await engine.get_health()).repaired_samples);
   outcome.checkFlat("Heap, after a quarter and at the end", early.heap, late.heap, 1);
   outcome.checkFlat("Resident memory", early.resident, late.resident, 30);
 }

@@ -110,7 +110,7 @@ export async function live(
     }),
   ]);
   const { layers } = await served.ask("state");
-  const { underruns } = await served.ask("engine/get_health", {});
+  const { underruns, repaired_samples } = await served.ask("engine/get_health", {});
   const { frames, requests, sentences, streamed } = counts;
   const stolen = stolenSeconds() - stolenBefore;
   await stack.disposeAsync();
@@ -127,6 +127,7 @@ export async function live(
     `${(frames / 48000).toFixed(0)} s of ${Object(layers).length} layers`,
     frames > 0.95 * 48000 * seconds && Object(layers).length === LAYERS.length,
   );
+  outcome.checkRepairs(repaired_samples);
   const unexplained = own.starts.filter((at) =>
     !control.starts.some((other) => Math.abs(at - other) < SAME_STALL_FRAMES)
   );

@@ -12,6 +12,11 @@ export class Outcome {
     this.failed ||= !passed;
   }
 
+  /** A repair hides a fault that would otherwise have been heard. */
+  checkRepairs(repairedSamples: unknown): void {
+    this.check("Samples that were repaired", String(repairedSamples), repairedSamples === 0);
+  }
+
   /** Memory may wobble by a tenth, or by `slack` megabytes. */
   checkFlat(what: string, early: number, late: number, slack: number): void {
     this.check(

@@ -8,6 +8,8 @@ export interface Sound {
   source(): Source;
   seekable: boolean;
   endless: boolean;
+  /** Whether it is also played as a loaded sound. */
+  loads?: boolean;
   refusal?: ErrorCode;
 }
 
@@ -21,15 +23,16 @@ export async function soakSounds(fixtures: Fixtures): Promise<Sound[]> {
   };
   const data = await Deno.readFile(short);
   const file = { seekable: true, endless: false };
+  const clip = { ...file, loads: true };
   const piped = { seekable: false, endless: false };
   return [
-    { ...file, weight: 300, source: asset(short) },
-    { ...file, weight: 150, source: asset(await convert("48k.flac", "-ar", "48000")) },
-    { ...file, weight: 100, source: asset(await convert("mono.ogg", "-ar", "22050", "-ac", "1")) },
-    { ...file, weight: 100, source: asset(await fixtures.tone("click.wav", 1000, 0.003)) },
+    { ...clip, weight: 300, source: asset(short) },
+    { ...clip, weight: 150, source: asset(await convert("48k.flac", "-ar", "48000")) },
+    { ...clip, weight: 100, source: asset(await convert("mono.ogg", "-ar", "22050", "-ac", "1")) },
+    { ...clip, weight: 100, source: asset(await fixtures.tone("click.wav", 1000, 0.003)) },
     { ...file, weight: 60, source: asset(await fixtures.noise("streamed.flac", 21)) },
     { ...file, weight: 2, source: asset(await convert("ffmpeg.m4a")) },
-    { ...file, weight: 50, source: () => ({ kind: "memory", data }) },
+    { ...clip, weight: 50, source: () => ({ kind: "memory", data }) },
     {
       ...file,
       weight: 20,
