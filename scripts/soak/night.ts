@@ -67,8 +67,11 @@ export async function night(
     }),
   );
   const told: { at: number; over: boolean }[] = [];
+  let repairs = 0;
   (async () => {
     for await (const { text } of linesOf(player.child.stderr, Infinity)) {
+      // The command line shows no health, but it prints a warning at the first repair.
+      if (text.includes("repaired_samples")) repairs++;
       if (text.startsWith("sonal: ")) told.push({ at: now(), over: text.includes("is over") });
     }
   })();
@@ -116,5 +119,6 @@ export async function night(
     `${unexplained.length} of ${ear.gaps.length}`,
     unexplained.length === 0,
   );
+  outcome.check("Warnings of repaired samples", repairs, repairs === 0);
   outcome.checkFlat("Most memory in the second quarter, and in the last", early, late, 0);
 }
