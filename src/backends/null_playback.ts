@@ -9,13 +9,12 @@ import type { Parameter } from "../dsp/parameter.ts";
 import { Lease } from "../runtime/lease.ts";
 import { tweenOf } from "../runtime/tween.ts";
 import { quote } from "../support/text.ts";
-import { NullChain } from "./null_chain.ts";
+import type { NullChain } from "./null_chain.ts";
 import { NullPlayhead } from "./null_playhead.ts";
 import type { NullSound } from "./null_sound.ts";
 
 /** A playback that makes no sound. It keeps to the clock as a voice does, but its fades take no time. */
 export class NullPlayback {
-  readonly chain: NullChain;
   readonly lease: Lease;
   /** The playback whose end this one waits for. */
   leader: NullPlayback | null = null;
@@ -35,6 +34,7 @@ export class NullPlayback {
     readonly id: string,
     readonly sound: NullSound,
     readonly options: PlayOptions,
+    readonly chain: NullChain,
     readonly clock: Clock,
     readonly end: (reason: EndReason) => void,
   ) {
@@ -42,8 +42,6 @@ export class NullPlayback {
     const { volume, pan, position } = initialState(id, options);
     this.#settings = { volume: group.magnitude(volume), pan: group.signed(pan), rate };
     this.#place = position && group.signed(position);
-    this.chain = new NullChain(clock);
-    this.chain.replace(options.chain ?? []);
     this.lease = new Lease(clock, () => end("lease_expired"));
     this.lease.renew(options.owner_lease_ms);
   }
@@ -139,11 +137,12 @@ export class NullPlayback {
     });
   }
 
-  /** Cancels all that it was waiting for. */
+  /** Cancels all that it was waiting for, and gives up its chain. */
   close(): void {
     for (const cancel of this.#cues.keys()) cancel();
     this.#cancelWait?.();
     this.lease.cancel();
+    this.chain.close();
   }
 
   #ramp(parameter: Parameter, value: number | Vector3, timing: Timing | undefined): void {

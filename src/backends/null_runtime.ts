@@ -11,6 +11,7 @@ import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Clock } from "../devices/clock.ts";
+import { ChainBudget } from "../effects/chain_budget.ts";
 import { newBusState, refuseCircle, storeBusSettings } from "../runtime/bus_state.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
 import { Latest } from "../support/latest.ts";
@@ -23,6 +24,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
   readonly #buses = new Map<string, BusState>();
   /** The chains of the buses and of the master. */
   readonly #chains = new Map<string, NullChain>();
+  readonly #budget = new ChainBudget();
   readonly #playbacks = new Map<string, NullPlayback>();
   /** The playbacks that have yet to stop those that they replace, and so can be called off. */
   readonly #opening = new Set<string>();
@@ -37,7 +39,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
     readonly emit: (event: BackendEvent) => void,
     readonly later: (action: () => void) => Promise<void>,
   ) {
-    this.#chains.set("master", new NullChain(clock));
+    this.#chains.set("master", new NullChain(clock, this.#budget));
     for (const name of [DEFAULT_BUS, SPEECH_BUS]) this.#bus(name);
   }
 
@@ -58,8 +60,11 @@ export class NullRuntime implements Partial<CommandHandlers> {
       : new NullSound(source, false);
     sound.check(options);
     checkChain("play", options.chain, NULL_RATE);
+    const chain = new NullChain(this.clock, this.#budget);
+    chain.replace("play", options.chain ?? []);
     this.#bus(options.bus ?? DEFAULT_BUS);
-    const playback = new NullPlayback(id, sound, options, this.clock, (why) => this.end(id, why));
+    const end = (reason: EndReason): void => this.end(id, reason);
+    const playback = new NullPlayback(id, sound, options, chain, this.clock, end);
     playback.leader = this.#leaderOf(playback, replaces) ?? null;
     this.#playbacks.set(id, playback);
     if (!playback.leader) playback.begin(this.#playedByEnded.get(options.after ?? ""));
@@ -145,14 +150,14 @@ export class NullRuntime implements Partial<CommandHandlers> {
     const state = this.#bus(name), { output, chain } = settings;
     checkChain("set_bus", chain, NULL_RATE);
     refuseCircle(name, output, (bus) => this.#buses.get(bus)?.output);
+    if (chain !== undefined) this.#chainOf(name)!.replace("set_bus", chain ?? []);
     if (output !== undefined && output !== "master") this.#bus(output);
     storeBusSettings(state, settings);
-    if (chain !== undefined) this.#chainOf(name)!.replace(chain ?? []);
   }
 
   set_chain(target: string, chain: readonly ChainEffect[] | null): void {
     checkChain("set_chain", chain, NULL_RATE);
-    this.#chainOf(target)?.replace(chain ?? []);
+    this.#chainOf(target)?.replace("set_chain", chain ?? []);
   }
 
   set_effect(target: string, index: number, settings: EffectChanges, timing?: Timing): void {
@@ -250,7 +255,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
   #bus(name: string): BusState {
     if (!this.#buses.has(name)) {
       this.#buses.set(name, newBusState(name));
-      this.#chains.set(name, new NullChain(this.clock));
+      this.#chains.set(name, new NullChain(this.clock, this.#budget));
     }
     return this.#buses.get(name)!;
   }

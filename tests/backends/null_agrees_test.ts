@@ -307,6 +307,22 @@ const CASES = {
     assert.equal(await chainOf("music"), undefined);
   },
 
+  async "chains share one budget, which an ending frees"({ engine, play }) {
+    const delays = (ms) => Array(LIMITS.chain_effects).fill({ type: "delay", ms });
+    const long = { chain: delays(10_000), delay_start_ms: 1000 };
+    const busy = (call, command) => fails(call, "engine_busy", command, String(LIMITS.chain_bytes));
+    const [first] = [await play(long), await play(long), await play(long)];
+    await busy(play(long), "play");
+    await busy(engine.set_chain("master", long.chain), "set_chain");
+    await engine.set_bus("main", { chain: delays(1) });
+    await busy(engine.set_bus("main", { chain: long.chain }), "set_bus");
+    const lengthen = (index) => engine.set_effect("main", index, { ms: 10_000 });
+    for (let index = 0; index < LIMITS.chain_effects - 1; index++) await lengthen(index);
+    await busy(lengthen(LIMITS.chain_effects - 1), "set_effect");
+    await engine.stop(first);
+    await lengthen(LIMITS.chain_effects - 1);
+  },
+
   async "levels and health count the playbacks"({ engine, play }) {
     const id = await play({ delay_start_ms: 100 });
     assert.deepEqual(await engine.get_playback_levels(), { [id]: 0 });
