@@ -102,6 +102,13 @@ export class RandomPlayer {
       }
       await stage.pass(100);
     }
+    // A chain that stayed on a bus would keep its delay lines, which would pass for a leak.
+    for (
+      const [name, { chain }] of [...model.buses, ["master", { chain: model.masterChain }] as const]
+    ) {
+      chain.length = 0;
+      await engine.set_chain(name, []);
+    }
     await this.#stopAll(undefined);
     for (const sound of this.#loaded.values()) sound.dispose();
     this.#loaded.clear();
