@@ -36,11 +36,19 @@ Object.assign(globalThis, {
   clearInterval: clear,
 });
 
+/** The allocator keeps freed pages, tens of megabytes that come and go and would pass for a leak. */
+function releaseFreePages(): void {
+  const libc = Deno.dlopen("libc.so.6", { malloc_trim: { parameters: ["usize"], result: "i32" } });
+  libc.symbols.malloc_trim(0n);
+  libc.close();
+}
+
 export function takeCensus(): Census {
   const collect = Reflect.get(globalThis, "gc");
   if (!collect) throw new Error("The soak needs --v8-flags=--expose-gc.");
   // Arrays are freed a collection late.
   collect(), collect();
+  releaseFreePages();
   const kinds = [...contexts].flatMap(({ resources }) => [...resources].map(({ kind }) => kind));
   const count = (wanted: string): number => kinds.filter((kind) => kind === wanted).length;
   const { heapUsed, external, rss } = Deno.memoryUsage();
