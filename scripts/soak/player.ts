@@ -55,9 +55,10 @@ export class RandomPlayer {
     this.#dice = new Dice(random, engine);
     engine.on("playback_ended", ({ playback_id, reason, error }) => {
       try {
+        if (error) throw new Error(`${playback_id} failed: ${error.message}`);
         this.model.end(playback_id, reason);
       } catch (fault) {
-        this.#fault ??= new Error(`${fault} ${error?.message ?? ""}`);
+        this.#fault ??= fault;
       }
     });
     // A handle has no other way to say that its command failed.
