@@ -262,7 +262,7 @@ export class DeviceOutput implements Output {
   #feed(sink: Sink): void {
     const { graph } = this, { clock, listener, profile } = this.#setup;
     const { sampleRate } = graph.clock;
-    if (!this.#pump.running && this.#awaitsFiles(sink)) {
+    if (!this.#pump.running && (this.#stillDrains(sink) || this.#awaitsFiles(sink))) {
       clearTimeout(this.#timer);
       this.#timer = setTimeout(this.#tick, 1);
       return;
@@ -294,6 +294,13 @@ export class DeviceOutput implements Output {
     if (this.#silent || (this.#ticking && this.#pump.busy)) return;
     this.#silent = true;
     listener.fellSilent();
+  }
+
+  /** After a move away and back, the sound server would add the two streams up past full scale. */
+  #stillDrains({ info }: Sink): boolean {
+    return this.#retiring.keys().some((old) =>
+      old.info.device_id === info.device_id && old.queue.played() !== null
+    );
   }
 
   /** A device of a low rate can take more as it starts than a streamed file has in hand. */

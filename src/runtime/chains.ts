@@ -1,6 +1,6 @@
 import { Turns } from "../../ffi/turns.ts";
 import type { ChainEffect, EffectChanges, EffectFactory } from "../api/chain.ts";
-import { type BuiltInType, EFFECT_RANGES } from "../api/effect_ranges.ts";
+import { checkChain, checkEffectChanges } from "../api/effect_checks.ts";
 import { failure, toEngineError } from "../api/error.ts";
 import type { Host } from "../devices/host.ts";
 import type { Tween } from "../dsp/ramp.ts";
@@ -13,15 +13,12 @@ import {
   valuesOf,
 } from "../effects/effect_controls.ts";
 import { ChainBudget, ChainCharge } from "../effects/chain_budget.ts";
-import { ringFramesFor } from "../effects/delay.ts";
+import { chainBytes } from "../effects/chain_bytes.ts";
 import { instantiate } from "../effects/module_stage.ts";
 import { quote } from "../support/text.ts";
 
 /** What a frequency is checked against before any device has been opened. */
 const USUAL_RATE = 48_000;
-
-/** Besides its delay lines, a chain takes a sum and a meter's history of about this many frames. */
-const CHAIN_FRAMES = 24_576;
 
 /** Checks, loads and changes chains of effects. */
 export class Chains {
@@ -76,9 +73,7 @@ export class Chains {
 
   /** Throws for what only the output's sample rate can tell is wrong. */
   check(command: string, chain: readonly ChainEffect[] | null | undefined): void {
-    chain?.forEach((effect, index) =>
-      "hz" in effect && this.#checkFrequency(`${command}: chain[${index}].hz`, effect.hz)
-    );
+    checkChain(command, chain, this.#sampleRate);
   }
 
   /** The chain has been checked and loaded. One of the same effects as before just takes the new values. */
@@ -116,31 +111,11 @@ export class Chains {
     tween: Tween | undefined,
     heard: boolean,
   ): void {
-    const effect = slot?.effects[index];
-    if (!effect) {
-      const count = slot?.effects.length ?? 0;
-      throw failure(
-        "invalid_params",
-        `set_effect: index is ${index}, but the chain has ${count} effect${
-          count === 1 ? "" : "s"
-        }.`,
-      );
-    }
-    const { type = effect.type, ...values } = changes;
-    if (type !== effect.type) {
-      throw failure(
-        "invalid_params",
-        `set_effect: effect ${index} is a ${quote(effect.type)}, not a ${
-          quote(type)
-        }. set_chain replaces it.`,
-      );
-    }
-    const { params, ...rest } = values;
-    const checked = effect.module ? { ...rest, ...Object(params) } : values;
-    for (const [name, value] of Object.entries(checked)) this.#checkValue(effect, name, value);
+    const checked = checkEffectChanges(slot?.effects ?? [], index, changes, this.#sampleRate);
+    const effect = slot!.effects[index]!;
     if (effect.type === "delay" && checked.ms !== undefined) {
       const chain = slot!.effects.map((other) =>
-        other === effect ? { type: "delay" as const, ms: checked.ms } : other.settings
+        other === effect ? { type: "delay" as const, ms: checked.ms as number } : other.settings
       );
       slot!.chain.charge!.grow("set_effect", this.#bytesOf(chain));
     }
@@ -151,50 +126,14 @@ export class Chains {
     );
   }
 
-  #checkValue({ type, module }: EffectControls, name: string, value: unknown): void {
-    const refuse = (problem: string): Error =>
-      failure("invalid_params", `set_effect: settings${problem}.`);
-    if (module) {
-      if (typeof value !== "number" || Number.isFinite(value)) return;
-      throw refuse(`.${name} must be finite, but it is ${value}`);
-    }
-    const ranges = EFFECT_RANGES[type as BuiltInType];
-    if (!Object.hasOwn(ranges, name)) {
-      throw refuse(
-        ` has no field ${quote(name)}. A ${quote(type)} has ${Object.keys(ranges).join(", ")}`,
-      );
-    }
-    const { least, most } = ranges[name]!;
-    if (value === undefined) return;
-    if (typeof value !== "number" || !(value >= least && value <= most)) {
-      throw refuse(`.${name} must be a number from ${least} to ${most}, but it is ${quote(value)}`);
-    }
-    if (name === "hz") this.#checkFrequency("set_effect: settings.hz", value);
-  }
-
-  /** The memory of one copy, and then of each of its effects. */
   #bytesOf(chain: readonly ChainEffect[]): number[] {
-    const frames = chain.map((effect) =>
-      effect.type === "delay" ? ringFramesFor(effect.ms, this.#sampleRate) : 0
-    );
-    return [CHAIN_FRAMES, ...frames].map((count) =>
-      count * this.channels * Float32Array.BYTES_PER_ELEMENT
-    );
+    return chainBytes(chain, this.#sampleRate, this.channels);
   }
 
   /** The highest rate of any output. */
   get #sampleRate(): number {
     const rates = [...this.host.outputs].map(({ graph }) => graph.clock.sampleRate);
     return Math.max(...rates, rates.length > 0 ? 0 : USUAL_RATE);
-  }
-
-  #checkFrequency(what: string, hz: number): void {
-    const nyquist = this.#sampleRate / 2;
-    if (hz < nyquist) return;
-    throw failure(
-      "invalid_params",
-      `${what} must be below ${nyquist}, the Nyquist frequency of the output, but it is ${hz}.`,
-    );
   }
 
   #moduleOf(effect: ChainEffect): LoadedModule | null {

@@ -189,7 +189,7 @@ export class OpenPlayback implements VoiceOwner {
     return {
       ...initialState(this.id, this.options),
       // A sound that has completed is playing until its last frame has been heard.
-      status: voice.paused ? "paused" : voice.stopping ? "stopped" : "playing",
+      status: voice.paused && !voice.finished ? "paused" : voice.stopping ? "stopped" : "playing",
       position_ms: millisecondsOf(position, feed.sampleRate),
       duration_ms: feed.frames === null ? null : millisecondsOf(feed.frames, feed.sampleRate),
       volume: controls.volume.target,

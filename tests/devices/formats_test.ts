@@ -1,4 +1,4 @@
-import { assert, sameSamples } from "../support/assert.ts";
+import { assert, near, sameSamples } from "../support/assert.ts";
 import { sonal } from "../support/process.ts";
 import { deviceId, Pulse, realTimeTest } from "../support/pulse.ts";
 import {
@@ -107,3 +107,13 @@ realTimeTest(
     assert.ok(top > 0.9 && top <= 1, `the peak is ${top}`);
   },
 );
+
+realTimeTest("quick moves away and back do not add two streams up", async () => {
+  await using pulse = await Pulse.start("a", "b");
+  const { engine } = pulse.engine(), data = new Float32Array(RATE).fill(0.9);
+  const ids = [await deviceId(engine, "b"), await deviceId(engine, "a")];
+  await engine.play({ kind: "samples", data, sample_rate: RATE, channels: 1 }, { loop: true });
+  await pulse.a.heard();
+  for (let i = 0; i < 10; i++) await engine.set_output_device(ids[i % 2]);
+  for (const sink of [pulse.a, pulse.b]) near(peak(await sink.all()), 0.9, 0.1);
+});
