@@ -11,7 +11,7 @@
  *
  * @module
  */
-import "./ffi/deno_version.ts";
+import "./src/support/deno_version.ts";
 import "./src/remote/bundled.ts";
 
 export type { AudioBackend, BackendCommands, BackendEvent } from "./src/api/backend.ts";

@@ -3,11 +3,11 @@
  *
  * @module
  */
-import "../ffi/deno_version.ts";
+import "../src/support/deno_version.ts";
 import { messageOf } from "../src/api/error.ts";
 import { quote } from "../src/support/text.ts";
 import { VERSION } from "../src/support/version.ts";
-import { type Command, parseArguments, UsageError } from "./arguments.ts";
+import { type Command, parseArguments, UsageError } from "./flags/arguments.ts";
 import { completions } from "./commands/completions.ts";
 import { ctl } from "./commands/ctl.ts";
 import { devices } from "./commands/devices.ts";
@@ -21,8 +21,8 @@ import { say } from "./commands/say.ts";
 import { serve } from "./commands/serve.ts";
 import { sounds } from "./commands/sounds.ts";
 import { voices } from "./commands/voices.ts";
-import { commandHelp, generalHelp, HELP_FLAG } from "./help.ts";
-import { printData, printMessage, writeStatus } from "./print.ts";
+import { commandHelp, generalHelp, HELP_FLAG } from "./flags/help.ts";
+import { printData, printMessage, writeStatus } from "./terminal/print.ts";
 
 const COMMANDS: Record<string, Command> = {
   serve,

@@ -1,14 +1,14 @@
 // Plays every file in a folder's MANIFEST.tsv offline, and compares it with the length given there
 // and with another program's decode.
 //   deno run -A scripts/check_corpus.ts FOLDER
-import { printData } from "../cli/print.ts";
+import { printData } from "../cli/terminal/print.ts";
 import { OfflineBackend, SonicEngine } from "../mod.ts";
 import { messageOf } from "../src/api/error.ts";
 
-const MOST_LENGTH_ERROR_MS = 60;
-const LEAST_CORRELATION = 0.99;
+const MAX_LENGTH_ERROR_MS = 60;
+const MIN_CORRELATION = 0.99;
 /** Decoders disagree on how much of a lossy file's start is padding, by up to this many frames. */
-const LARGEST_OFFSET = 2400;
+const MAX_OFFSET = 2400;
 
 type Row = Record<"path" | "codec" | "sample_rate" | "seconds" | "special", string>;
 
@@ -51,7 +51,7 @@ function correlation(a: Float32Array, b: Float32Array): number {
 /** The correlation of two stereo sounds, at the offset where they fit best. */
 function likeness(a: Float32Array, b: Float32Array): number {
   let best = correlation(a, b);
-  for (let shift = 2; best < LEAST_CORRELATION && shift <= 2 * LARGEST_OFFSET; shift += 2) {
+  for (let shift = 2; best < MIN_CORRELATION && shift <= 2 * MAX_OFFSET; shift += 2) {
     for (const [late, early] of [[a, b], [b, a]] as const) {
       // Most of the sound must overlap, and a stretch of it is enough to rule an offset out.
       if (shift > late.length / 2) continue;
@@ -75,8 +75,8 @@ for (const row of rows) {
     const alike = likeness(own, other);
     worstMs = Math.max(worstMs, errorMs);
     worstLikeness = Math.min(worstLikeness, alike);
-    if (errorMs > MOST_LENGTH_ERROR_MS) throw new Error(`its length is ${errorMs} ms off`);
-    if (alike < LEAST_CORRELATION) throw new Error(`its correlation is ${alike}`);
+    if (errorMs > MAX_LENGTH_ERROR_MS) throw new Error(`its length is ${errorMs} ms off`);
+    if (alike < MIN_CORRELATION) throw new Error(`its correlation is ${alike}`);
   } catch (error) {
     failed++;
     printData(`FAILED ${row.path}: ${messageOf(error)}`);

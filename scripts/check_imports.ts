@@ -17,8 +17,8 @@ const ORDER = [
   ["src/sources"],
   ["src/dsp"],
   ["src/api"],
-  ["src/support"],
   ["ffi"],
+  ["src/support"],
 ];
 
 const IMPORT = /(?:\bfrom |\bimport\(?\s*)"(\.\.?\/[^"]+)"/g;

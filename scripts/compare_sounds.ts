@@ -1,8 +1,8 @@
 // Compares generated sounds with field recordings: octave spectra, envelope modulation and kurtosis.
 // With a second folder, it also draws their spectrograms there, all at one loudness.
 //   deno run -A scripts/compare_sounds.ts RECORDINGS [PICTURES]
-import { printData } from "../cli/print.ts";
-import { table } from "../cli/table.ts";
+import { printData } from "../cli/terminal/print.ts";
+import { table } from "../cli/terminal/table.ts";
 import { RATE } from "../src/sources/generate/scene.ts";
 import {
   kurtosis,

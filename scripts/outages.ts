@@ -1,8 +1,8 @@
 // Times how Sonal notices and survives outages and unplugged devices. Exits with 1 if it does not.
 //   deno task outages [KIND...]
 // The kinds pipewire and jack need an OpenAL Soft that has those backends, such as Debian 13's.
-import { printData, printMessage } from "../cli/print.ts";
-import { table } from "../cli/table.ts";
+import { printData, printMessage } from "../cli/terminal/print.ts";
+import { table } from "../cli/terminal/table.ts";
 import { messageOf } from "../src/api/error.ts";
 import { Fixtures } from "./lib/fixtures.ts";
 import { surviveAtRest, surviveOutages, surviveUnplugging } from "./lib/outages.ts";

@@ -1,6 +1,6 @@
 import { quote } from "../../src/support/text.ts";
-import { type Command, UsageError } from "../arguments.ts";
-import { printData } from "../print.ts";
+import { type Command, UsageError } from "../flags/arguments.ts";
+import { printData } from "../terminal/print.ts";
 
 /** Takes the table of commands late, because it is in that table. */
 export function completions(commands: () => Record<string, Command>): Command {

@@ -6,9 +6,9 @@ import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
 import { FROZEN, SERVER_PATIENCE_MS } from "../../src/devices/sound_server.ts";
 import { VERSION } from "../../src/support/version.ts";
-import { type Command, refuseOperands } from "../arguments.ts";
-import { printData } from "../print.ts";
-import { json, table } from "../table.ts";
+import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { printData } from "../terminal/print.ts";
+import { json, table } from "../terminal/table.ts";
 import { listDevices } from "./devices.ts";
 
 /** What one check found. Other fields go to `--json` alone. */

@@ -1,8 +1,8 @@
-import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
-import { type Command, refuseOperands } from "../arguments.ts";
-import { Interruption } from "../interruption.ts";
-import { printData } from "../print.ts";
-import { json } from "../table.ts";
+import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
+import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { Interruption } from "../terminal/interruption.ts";
+import { printData } from "../terminal/print.ts";
+import { json } from "../terminal/table.ts";
 
 export const mcp: Command = {
   usage: "mcp [OPTIONS]",
@@ -19,14 +19,14 @@ Examples:
   async run(args) {
     refuseOperands(args);
     const access = await accessOf(args);
-    const { clientConfig, lengthenPath } = await import("../mcp_setup.ts");
+    const { clientConfig, lengthenPath } = await import("../serve/mcp_setup.ts");
     if (args.flags.has("print-config")) return printData(json(clientConfig(access))), 0;
     lengthenPath();
     using interruption = new Interruption();
     const [{ SonicEngine }, { serveMcp }, { serverBackend }] = await Promise.all([
       import("../../src/engine/sonic_engine.ts"),
       import("../../server/mcp/mod.ts"),
-      import("../server_backend.ts"),
+      import("../serve/server_backend.ts"),
     ]);
     await using engine = new SonicEngine(serverBackend());
     return await Promise.race([serveMcp({ engine, ...access }).then(() => 0), interruption.status]);

@@ -1,9 +1,9 @@
 import { LIMITS } from "../../src/api/limits.ts";
-import { type Command, UsageError } from "../arguments.ts";
-import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
+import { type Command, UsageError } from "../flags/arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
-import { equaliserOf, layoutOf, SOUND_FLAGS } from "../sound_flags.ts";
-import { numberFlag, timeFlag } from "../values.ts";
+import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
+import { numberFlag, timeFlag } from "../flags/values.ts";
 
 export const mix: Command = {
   usage: "mix SOUND[=VOLUME]... [OPTIONS]",

@@ -1,13 +1,13 @@
 import { LIMITS } from "../../src/api/limits.ts";
 import { quote } from "../../src/support/text.ts";
-import { type Arguments, type Command, UsageError } from "../arguments.ts";
-import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
-import { onDevice } from "../on_device.ts";
+import { type Arguments, type Command, UsageError } from "../flags/arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
+import { onDevice } from "../device/on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
-import { equaliserOf, layoutOf, SOUND_FLAGS } from "../sound_flags.ts";
+import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
 import { isInteractive } from "../terminal/screen.ts";
-import { numberFlag, timeFlag } from "../values.ts";
+import { numberFlag, timeFlag } from "../flags/values.ts";
 
 function queueSettings(args: Arguments): QueueSettings {
   const { flags } = args;
@@ -80,7 +80,7 @@ Examples:
   async run(args) {
     const { flags } = args;
     const operands = Deno.build.os === "windows"
-      ? (await import("../wildcards.ts")).expandAll(args.operands)
+      ? (await import("../flags/wildcards.ts")).expandAll(args.operands)
       : args.operands;
     const settings = queueSettings(args);
     const out = outSettings(args);

@@ -1,6 +1,6 @@
-import { type Command, UsageError } from "../arguments.ts";
+import { type Command, UsageError } from "../flags/arguments.ts";
 import { fileSettings } from "../out/settings.ts";
-import { numberFlag, timeFlag } from "../values.ts";
+import { numberFlag, timeFlag } from "../flags/values.ts";
 
 export const record: Command = {
   usage: "record FILE [OPTIONS]",

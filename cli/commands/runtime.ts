@@ -1,5 +1,5 @@
-import { type Command, refuseOperands } from "../arguments.ts";
-import { Interruption } from "../interruption.ts";
+import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { Interruption } from "../terminal/interruption.ts";
 
 export const runtime: Command = {
   usage: "runtime",

@@ -1,7 +1,7 @@
 import { quote } from "../../src/support/text.ts";
-import { type Command, UsageError } from "../arguments.ts";
+import { type Command, UsageError } from "../flags/arguments.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
-import { numberFlag } from "../values.ts";
+import { numberFlag } from "../flags/values.ts";
 
 export const say: Command = {
   usage: "say TEXT... [OPTIONS]",
@@ -45,7 +45,7 @@ Examples:
       device: flags.get("device"),
       out: outSettings(args),
     };
-    if (flags.has("words")) return (await import("../print_words.ts")).printWords(request);
-    return (await import("../speak.ts")).speak(request);
+    if (flags.has("words")) return (await import("../say/print_words.ts")).printWords(request);
+    return (await import("../say/speak.ts")).speak(request);
   },
 };

@@ -1,8 +1,8 @@
-import { optionalVariable } from "../../ffi/environment.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
 import { quote } from "../../src/support/text.ts";
-import { ACCESS_FLAGS, accessOf } from "../access_flags.ts";
-import { type Command, refuseOperands, UsageError } from "../arguments.ts";
-import { LATENCY_FLAG, latencyOf } from "../latency_flag.ts";
+import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
+import { type Command, refuseOperands, UsageError } from "../flags/arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 
 export const serve: Command = {
   usage: "serve [OPTIONS]",
@@ -33,7 +33,7 @@ export const serve: Command = {
         `The port must be a whole number from 0 to 65535, but it is ${quote(port)}.`,
       );
     }
-    return (await import("../run_server.ts")).runServer({
+    return (await import("../serve/run_server.ts")).runServer({
       port: Number(port),
       hostname: flags.get("host") ?? "127.0.0.1",
       token: flags.get("token") ?? optionalVariable("SONAL_TOKEN"),

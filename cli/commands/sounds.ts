@@ -1,6 +1,6 @@
-import { type Command, refuseOperands } from "../arguments.ts";
-import { printData, printMessage } from "../print.ts";
-import { json, JSON_FLAG, table } from "../table.ts";
+import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { printData, printMessage } from "../terminal/print.ts";
+import { json, JSON_FLAG, table } from "../terminal/table.ts";
 
 export const sounds: Command = {
   usage: "sounds [--get PACK] [--json]",
@@ -12,11 +12,11 @@ export const sounds: Command = {
   notes: "An id goes to sonal mix. So does binaural:200:6, a beat of 6 Hz on a tone of 200 Hz.",
   async run(args) {
     refuseOperands(args);
-    const { Catalog } = await import("../../src/ambient/catalog.ts");
+    const { Catalog } = await import("../../src/ambient/sounds/catalog.ts");
     const catalog = new Catalog({ onWarning: printMessage }), wanted = args.flags.get("get");
     const pack = wanted === undefined
       ? null
-      : await (await import("../get_pack.ts")).getPack(catalog.packs, wanted);
+      : await (await import("../mix/get_pack.ts")).getPack(catalog.packs, wanted);
     const listing = await catalog.list(), shown = pack?.sounds ?? listing.sounds;
     const credited = shown.some(({ credit }) => credit);
     const rows = [

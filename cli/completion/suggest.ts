@@ -1,6 +1,6 @@
 import { printable } from "../../src/support/text.ts";
-import type { Command, Flag } from "../arguments.ts";
-import { HELP_FLAG } from "../help.ts";
+import type { Command, Flag } from "../flags/arguments.ts";
+import { HELP_FLAG } from "../flags/help.ts";
 import { type Choices, flagChoices, operandChoices, type Word } from "./values.ts";
 
 type NamedFlag = [name: string, flag: Flag];

@@ -1,7 +1,7 @@
 // What may stand for each placeholder in a command's usage or flags.
-import { Catalog } from "../../src/ambient/catalog.ts";
+import { Catalog } from "../../src/ambient/sounds/catalog.ts";
 import { listVoices } from "../../src/sources/speech/voices.ts";
-import { ACTIONS } from "../ctl_actions.ts";
+import { ACTIONS } from "../ctl/actions.ts";
 
 export type Word = [word: string, note?: string];
 

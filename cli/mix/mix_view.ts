@@ -1,20 +1,20 @@
 import stringWidth from "npm:string-width@^9.0.0";
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../../src/support/job_queue.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { printable } from "../../src/support/text.ts";
-import { INTERRUPTED } from "../interruption.ts";
+import { INTERRUPTED } from "../terminal/interruption.ts";
 import { Keyboard } from "../terminal/keyboard.ts";
 import { fit } from "../terminal/player_view.ts";
 import { Screen } from "../terminal/screen.ts";
 import { levelMeter, progressBar, styled } from "../terminal/style.ts";
-import { formatTime } from "../values.ts";
+import { formatTime } from "../flags/values.ts";
 
 const REDRAW_MS = 150;
 const VOLUME_STEP = 0.05;
 const WIDEST = 72;
 /** More layers than this scroll. */
-const MOST_ROWS = 8;
+const MAX_ROWS = 8;
 
 /** The live view of a mix, and its keys. */
 export class MixView implements Disposable {
@@ -26,7 +26,7 @@ export class MixView implements Disposable {
   readonly #timer = setInterval(() => void this.#redraw().catch(() => {}), REDRAW_MS);
   readonly #began = Date.now();
   #chosen = 0;
-  readonly #keys = new Turns();
+  readonly #keys = new JobQueue();
 
   constructor(readonly mixer: Mixer) {
     this.quit = this.#quit.promise;
@@ -56,11 +56,11 @@ export class MixView implements Disposable {
     const time = timer
       ? `${formatTime(timer.remainingMs + 999)} left`
       : formatTime(Date.now() - this.#began);
-    const first = Math.max(0, this.#chosen - MOST_ROWS + 1);
+    const first = Math.max(0, this.#chosen - MAX_ROWS + 1);
     const meter = (width - 6) >> 1;
     this.screen.draw([
       `${styled("cyan", paused ? "Paused" : "Mixing")}  ${time}`,
-      ...rows.slice(first, first + MOST_ROWS),
+      ...rows.slice(first, first + MAX_ROWS),
       `L ${levelMeter(left, meter)}  R ${levelMeter(right, meter)}`,
       ...this.#keyboard ? [styled("dim", "↑↓ layer  ←→ volume  space pause  q quit")] : [],
     ]);
@@ -70,7 +70,7 @@ export class MixView implements Disposable {
     if (key === "q" || key === "interrupt") {
       return this.#quit.resolve(key === "q" ? 0 : INTERRUPTED);
     }
-    this.#keys.take(() => this.#obey(key)).catch((error) => this.screen.say(messageOf(error)));
+    this.#keys.run(() => this.#obey(key)).catch((error) => this.screen.say(messageOf(error)));
   }
 
   async #obey(key: string): Promise<void> {

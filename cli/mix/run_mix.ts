@@ -1,7 +1,7 @@
-import { exists } from "../../ffi/exists.ts";
-import { Catalog } from "../../src/ambient/catalog.ts";
+import { exists } from "../../src/support/exists.ts";
+import { Catalog } from "../../src/ambient/sounds/catalog.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
-import { PresetStore } from "../../src/ambient/preset_store.ts";
+import { PresetStore } from "../../src/ambient/presets/preset_store.ts";
 import type { LayerSettings } from "../../src/ambient/types.ts";
 import type { ChainEffect } from "../../src/api/chain.ts";
 import type { PlayOptions } from "../../src/api/playback.ts";
@@ -10,15 +10,15 @@ import type { Latency } from "../../src/devices/latency.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { locate } from "../../src/sources/decode/locate.ts";
 import { printable, quote } from "../../src/support/text.ts";
-import { UsageError } from "../arguments.ts";
-import { onDevice } from "../on_device.ts";
+import { UsageError } from "../flags/arguments.ts";
+import { onDevice } from "../device/on_device.ts";
 import { refuseToOverwrite } from "../out/out_file.ts";
 import type { OutSettings } from "../out/settings.ts";
 import { toFile } from "../out/to_file.ts";
-import { printMessage, writeStatus } from "../print.ts";
-import { tellOfRecovery } from "../recovery.ts";
+import { printMessage, writeStatus } from "../terminal/print.ts";
+import { tellOfRecovery } from "../terminal/recovery.ts";
 import { isInteractive } from "../terminal/screen.ts";
-import { expandAll } from "../wildcards.ts";
+import { expandAll } from "../flags/wildcards.ts";
 
 const FADE_IN_MS = 1000;
 

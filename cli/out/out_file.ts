@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { quote } from "../../src/support/text.ts";
-import { UsageError } from "../arguments.ts";
+import { UsageError } from "../flags/arguments.ts";
 import type { OutSettings } from "./settings.ts";
 import { openWriter, writeFailure, type Writer } from "./writer.ts";
 

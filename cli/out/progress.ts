@@ -1,7 +1,7 @@
-import { printMessage, writeStatus } from "../print.ts";
+import { printMessage, writeStatus } from "../terminal/print.ts";
 import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
-import { formatTime } from "../values.ts";
+import { formatTime } from "../flags/values.ts";
 
 /** A render that is over sooner than this shows nothing. */
 const QUIET_MS = 500;

@@ -1,5 +1,5 @@
 import { quote } from "../../src/support/text.ts";
-import { UsageError } from "../arguments.ts";
+import { UsageError } from "../flags/arguments.ts";
 import { type PlayRequest, Queue } from "../playlist/queue.ts";
 import { listTracks } from "../playlist/tracks.ts";
 import { refuseToOverwrite } from "./out_file.ts";

@@ -1,9 +1,9 @@
 import { SF } from "../../ffi/sndfile/library.ts";
 import { SPEAKERS } from "../../src/dsp/speakers.ts";
 import { quote } from "../../src/support/text.ts";
-import { type Arguments, type Flag, UsageError } from "../arguments.ts";
-import { layoutOf } from "../sound_flags.ts";
-import { numberFlag } from "../values.ts";
+import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
+import { layoutOf } from "../flags/sound_flags.ts";
+import { numberFlag } from "../flags/values.ts";
 
 /** Where the sound goes. */
 export const OUT_FLAGS: Record<string, Flag> = {

@@ -6,7 +6,7 @@ import { locate } from "../../src/sources/decode/locate.ts";
 const OTHER_EXTENSIONS = ["flac", "wav", "ape", "wv", "tta", "m4a", "mp3", "ogg", "opus", "aiff"];
 /** So many folders above the playlist's are tried as the root of a library that has moved. */
 const PARENTS = 3;
-const LONGEST_PATH = 4096, MOST_PARTS = 32;
+const MAX_PATH = 4096, MAX_PARTS = 32;
 
 const folded = (name: string): string => name.normalize("NFC").toLowerCase();
 const exists = (path: string): Promise<boolean> => Deno.stat(path).then(() => true, () => false);
@@ -50,7 +50,7 @@ export class EntryFinder {
   }
 
   async #find(written: string): Promise<string | null> {
-    if (written.length > LONGEST_PATH) return null;
+    if (written.length > MAX_PATH) return null;
     const bare = written.replace(/^"(.*)"$/, "$1"), isUrl = /^file:/i.test(bare);
     const plain = await Promise.try(() => locate(this.literal(isUrl ? bare : written))).catch(() =>
       null
@@ -82,7 +82,7 @@ export class EntryFinder {
 
   async #search(path: string): Promise<string | null> {
     const parts = path.split("/").filter(Boolean), absolute = /^(\/|[a-z]:)/i.test(path);
-    if (parts.length > MOST_PARTS) return null;
+    if (parts.length > MAX_PARTS) return null;
     if (!absolute) return await this.#follow(this.#folder, parts);
     let found = path.startsWith("/") ? await this.#follow("", parts) : null;
     // The longest end of the path that fits wins. A bare name counts only beside the playlist.

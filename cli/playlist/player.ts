@@ -1,8 +1,8 @@
-import { isBackgroundJob } from "../../ffi/foreground.ts";
-import { Turns } from "../../ffi/turns.ts";
+import { isBackgroundJob } from "../../ffi/process/foreground.ts";
+import { JobQueue } from "../../src/support/job_queue.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { Levels, PlaybackState } from "../../src/api/playback.ts";
-import { INTERRUPTED } from "../interruption.ts";
+import { INTERRUPTED } from "../terminal/interruption.ts";
 import { Keyboard } from "../terminal/keyboard.ts";
 import { playerLines } from "../terminal/player_view.ts";
 import { Screen } from "../terminal/screen.ts";
@@ -49,7 +49,7 @@ export class Player implements Disposable {
   /** The current track, or while stopped, the one that was. */
   #track: Queued | undefined;
   #volume: number;
-  readonly #keys = new Turns();
+  readonly #keys = new JobQueue();
   #inBackground = false;
 
   constructor(queue: Queue, takesKeys: boolean) {
@@ -108,7 +108,7 @@ export class Player implements Disposable {
     }
     if (key === "suspend") return this.#suspend();
     // In turn, so that each of several quick presses sees what the one before it did.
-    this.#keys.take(() => this.#obey(key)).catch((error) => {
+    this.#keys.run(() => this.#obey(key)).catch((error) => {
       const { code, message } = toEngineError(error).sonic;
       // A track may end just as a key is pressed.
       if (code !== "playback_not_found") {

@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../../src/support/job_queue.ts";
 import type { ChainEffect } from "../../src/api/chain.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { EngineEvents } from "../../src/api/events.ts";
@@ -50,7 +50,7 @@ export interface Queued {
 
 /** Tracks are opened this far ahead, so that even a run of very short ones has no gap. */
 const AHEAD_MS = 3000;
-const MOST_AHEAD = 32;
+const MAX_AHEAD = 32;
 
 function shuffled<Item>(items: Item[]): Item[] {
   return items.map((item) => ({ item, key: Math.random() })).sort((a, b) => a.key - b.key).map((
@@ -76,7 +76,7 @@ export class Queue {
   #stopped = false;
   /** What the next track follows. Following even an ended one keeps `--duration` counting. */
   #lastId: string | undefined;
-  readonly #turns = new Turns();
+  readonly #jobs = new JobQueue();
 
   constructor(
     readonly engine: ListEngine,
@@ -115,7 +115,7 @@ export class Queue {
 
   /** Resolves when it has caught up with all that has happened so far. */
   async settled(): Promise<void> {
-    for (let work; work !== this.#turns.done;) await (work = this.#turns.done);
+    for (let work; work !== this.#jobs.done;) await (work = this.#jobs.done);
   }
 
   /** Stops, and carries on from the track at `index`. With null it stays stopped. */
@@ -139,7 +139,7 @@ export class Queue {
   }
 
   #inTurn(job: () => Promise<void>): Promise<void> {
-    return this.#turns.take(() =>
+    return this.#jobs.run(() =>
       this.over ? undefined : job().catch((error) => {
         this.over = true;
         this.#done.reject(error);
@@ -160,7 +160,7 @@ export class Queue {
       (sum, { state }) => sum + (state.duration_ms ?? Infinity) / state.rate,
       0,
     );
-    return ms < AHEAD_MS && ahead.length < MOST_AHEAD;
+    return ms < AHEAD_MS && ahead.length < MAX_AHEAD;
   }
 
   async #fill(): Promise<void> {

@@ -4,7 +4,7 @@ import { LIMITS } from "../../src/api/limits.ts";
 import type { Source } from "../../src/api/sources.ts";
 import { describe, fileFailure, locate, type Location } from "../../src/sources/decode/locate.ts";
 import type { Entry } from "../../src/sources/playlists/entry.ts";
-import { printMessage } from "../print.ts";
+import { printMessage } from "../terminal/print.ts";
 import type { Playlist } from "./playlist_file.ts";
 
 /** One thing to play, or the reason that it cannot be. */
@@ -17,7 +17,7 @@ const SOUND = /\.(aac|aiff?|flac|m4[ab]|mp[34]|og[ag]|opus|wav)$/i;
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
-/** Turns what the command line names into tracks. */
+/** JobQueue what the command line names into tracks. */
 export class TrackList {
   readonly tracks: Track[] = [];
   /** Every local file that was read or will be, playlists included. */

@@ -1,6 +1,6 @@
 import { wavHeader } from "../../src/sources/decode/wav_header.ts";
 import { quote } from "../../src/support/text.ts";
-import { UsageError } from "../arguments.ts";
+import { UsageError } from "../flags/arguments.ts";
 import type { OutSettings } from "../out/settings.ts";
 import { wavBytes } from "../out/wav_writer.ts";
 import { openWriter, writeFailure, type Writer } from "../out/writer.ts";

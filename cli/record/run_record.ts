@@ -4,12 +4,12 @@ import { OpenALBackend } from "../../src/backends/openal_backend.ts";
 import { matchDevice, monitorOf, noMonitor } from "../../src/devices/device_ids.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable } from "../../src/support/text.ts";
-import { chooseDevice, fold } from "../choose_device.ts";
-import { Interruption } from "../interruption.ts";
+import { chooseDevice, fold } from "../device/choose_device.ts";
+import { Interruption } from "../terminal/interruption.ts";
 import type { OutSettings } from "../out/settings.ts";
 import type { Writer } from "../out/writer.ts";
-import { writeStatus } from "../print.ts";
-import { formatTime } from "../values.ts";
+import { writeStatus } from "../terminal/print.ts";
+import { formatTime } from "../flags/values.ts";
 import { checkDestination, openDestination } from "./destination.ts";
 import { RecordView } from "./record_view.ts";
 

@@ -1,4 +1,4 @@
-import { isBackgroundJob } from "../../ffi/foreground.ts";
+import { isBackgroundJob } from "../../ffi/process/foreground.ts";
 
 const ESCAPE = "\x1b";
 const ARROWS: Record<string, string> = { A: "up", B: "down", C: "right", D: "left" };

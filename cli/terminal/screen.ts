@@ -1,6 +1,6 @@
-import { optionalVariable } from "../../ffi/environment.ts";
-import { isBackgroundJob } from "../../ffi/foreground.ts";
-import { printMessage, writeStatus } from "../print.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
+import { isBackgroundJob } from "../../ffi/process/foreground.ts";
+import { printMessage, writeStatus } from "./print.ts";
 
 const ERASE_BELOW = "\x1b[J";
 // With wrapping off, a line that is too long cannot throw the count of lines out.

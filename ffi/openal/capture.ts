@@ -1,5 +1,5 @@
-import { fromCStringList, toCString } from "../c_string.ts";
-import { quietly } from "../quiet.ts";
+import { fromCStringList, toCString } from "../native/c_string.ts";
+import { quietly } from "../native/quiet.ts";
 import { formatOf } from "./buffer.ts";
 import { ALC } from "./constants.ts";
 import { deviceError, OpenALError } from "./error.ts";

@@ -1,9 +1,9 @@
 // On Linux some settings reach OpenAL Soft only through a file named by ALSOFT_CONF, which it reads
 // once per process. The file is made in memory, so it needs no write permission and no cleaning up.
-import { toCString } from "../c_string.ts";
-import { isGranted } from "../environment.ts";
-import { openLibc } from "../libc.ts";
-import { systemVariable } from "../system_variable.ts";
+import { toCString } from "../native/c_string.ts";
+import { isGranted } from "../../src/support/environment.ts";
+import { openLibc } from "../native/libc.ts";
+import { systemVariable } from "../native/system_variable.ts";
 
 const SYMBOLS = {
   // int memfd_create(const char *name, unsigned flags)

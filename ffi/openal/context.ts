@@ -1,5 +1,5 @@
-import { fromCString } from "../c_string.ts";
-import { quietly } from "../quiet.ts";
+import { fromCString } from "../native/c_string.ts";
+import { quietly } from "../native/quiet.ts";
 import { AL, ALC } from "./constants.ts";
 import type { Device } from "./device.ts";
 import { checkAL, deviceError, finite, OpenALError, selectLibrary } from "./error.ts";

@@ -1,6 +1,6 @@
-import { fromCString, toCString } from "../c_string.ts";
-import { PipeWireLifeline } from "../pipewire_lifeline.ts";
-import { quietly } from "../quiet.ts";
+import { fromCString, toCString } from "../native/c_string.ts";
+import { PipeWireLifeline } from "../pipewire/lifeline.ts";
+import { quietly } from "../native/quiet.ts";
 import { ALC } from "./constants.ts";
 import { deviceError, OpenALError } from "./error.ts";
 import { symbols } from "./library.ts";

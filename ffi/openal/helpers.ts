@@ -1,5 +1,5 @@
-import { fromCStringList } from "../c_string.ts";
-import { quietly } from "../quiet.ts";
+import { fromCStringList } from "../native/c_string.ts";
+import { quietly } from "../native/quiet.ts";
 import { ALC } from "./constants.ts";
 import { Context, type ContextOptions } from "./context.ts";
 import { Device } from "./device.ts";

@@ -1,8 +1,8 @@
-import { optionalVariable } from "../environment.ts";
-import { type Library, type LibrarySpec, loadLibrary, pin } from "../library.ts";
-import { copyOfLibrary } from "../library_copy.ts";
-import { ProcessNote } from "../process_note.ts";
-import { withSilentLog } from "../quiet.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
+import { type Library, type LibrarySpec, loadLibrary, pin } from "../native/library.ts";
+import { copyOfLibrary } from "../native/library_copy.ts";
+import { ProcessNote } from "../process/process_note.ts";
+import { withSilentLog } from "../native/quiet.ts";
 import { SYMBOLS } from "./symbols.ts";
 
 /** Apple's own OpenAL framework lacks the extensions used here, so only OpenAL Soft is sought. */

@@ -41,7 +41,7 @@ export class Listener {
     this.#set(AL.VELOCITY, velocity);
   }
 
-  /** Turns the listener to face `forward`, with the top of the head towards `up`. */
+  /** JobQueue the listener to face `forward`, with the top of the head towards `up`. */
   orient(forward: Vector, up: Vector = [0, 1, 0]): void {
     this.#set(AL.ORIENTATION, [...forward, ...up]);
   }

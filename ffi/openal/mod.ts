@@ -15,9 +15,9 @@
  *
  * @module
  */
-import "../deno_version.ts";
+import "../../src/support/deno_version.ts";
 
-export { LibraryError } from "../library.ts";
+export { LibraryError } from "../native/library.ts";
 export { SndfileError } from "../sndfile/library.ts";
 export { Buffer, formatOf, type Samples, type SampleType } from "./buffer.ts";
 export { AL, ALC } from "./constants.ts";

@@ -1,4 +1,4 @@
-import { toCString } from "../c_string.ts";
+import { toCString } from "../native/c_string.ts";
 
 const SYMBOLS = {
   pa_mainloop_new: { parameters: [], result: "pointer" },
@@ -30,7 +30,7 @@ const SYMBOLS = {
 const NO_AUTOSPAWN = 1;
 const UNCONNECTED = 0, READY = 4;
 /** A server that never falls quiet must not hold the thread. */
-const MOST_DISPATCHES = 100;
+const MAX_DISPATCHES = 100;
 
 type Pulse = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 
@@ -76,7 +76,7 @@ export class PulseConnection {
   /** Sends and receives what it can, and says whether there was anything. */
   dispatch(): boolean {
     let count = 0;
-    while (count < MOST_DISPATCHES && this.pulse.pa_mainloop_iterate(this.#loop, 0, null) > 0) {
+    while (count < MAX_DISPATCHES && this.pulse.pa_mainloop_iterate(this.#loop, 0, null) > 0) {
       count++;
     }
     return count > 0;

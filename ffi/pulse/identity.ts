@@ -1,4 +1,4 @@
-import { fromCString, toCString } from "../c_string.ts";
+import { fromCString, toCString } from "../native/c_string.ts";
 import type { PulseConnection } from "./connection.ts";
 
 /** Offsets in a `pa_server_info` and a `pa_client_info`, on a 64-bit system. */

@@ -1,4 +1,4 @@
-import { fromCString, toCString } from "../c_string.ts";
+import { fromCString, toCString } from "../native/c_string.ts";
 import { PulseConnection } from "./connection.ts";
 
 /** Places in a `pa_sink_input_info`, on a 64-bit system. */

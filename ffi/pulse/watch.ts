@@ -7,7 +7,7 @@ import { ServerIdentity } from "./identity.ts";
 const SINKS_AND_SERVER = 0x01 | 0x80;
 const RUNNING = 0;
 /** libpulse gives a request up after 30 s, which would look like an answer. */
-const LONGEST_REQUEST_MS = 25_000;
+const MAX_REQUEST_MS = 25_000;
 
 export type ServerState = "answering" | "frozen" | "absent";
 
@@ -34,7 +34,7 @@ export class PulseWatch {
   }
 
   async ask(patienceMs: number): Promise<ServerState> {
-    if (performance.now() - (this.#askedAt ?? Infinity) > LONGEST_REQUEST_MS) this.close();
+    if (performance.now() - (this.#askedAt ?? Infinity) > MAX_REQUEST_MS) this.close();
     // A connection that has stood for a while may be to a server that has since been replaced.
     this.#dispatch();
     this.#askedAt ??= performance.now();

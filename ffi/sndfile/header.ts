@@ -1,4 +1,4 @@
-import { fromCString } from "../c_string.ts";
+import { fromCString } from "../native/c_string.ts";
 import { loadSndfile, SF, type SoundInfo } from "./library.ts";
 
 /** What libsndfile learns from opening a file. */

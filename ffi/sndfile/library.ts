@@ -1,5 +1,5 @@
-import { fromCString, toCString } from "../c_string.ts";
-import { type Library, type LibrarySpec, loadLibrary } from "../library.ts";
+import { fromCString, toCString } from "../native/c_string.ts";
+import { type Library, type LibrarySpec, loadLibrary } from "../native/library.ts";
 
 const WINDOWS = Deno.build.os === "windows";
 

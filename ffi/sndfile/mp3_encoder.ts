@@ -1,4 +1,4 @@
-import { quietly } from "../quiet.ts";
+import { quietly } from "../native/quiet.ts";
 import { lastError, loadSndfile, SF, SndfileError, SoundInfo } from "./library.ts";
 import { VirtualIo } from "./virtual_io.ts";
 

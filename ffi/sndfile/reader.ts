@@ -1,5 +1,5 @@
-import { quietly } from "../quiet.ts";
-import { Turns } from "../turns.ts";
+import { quietly } from "../native/quiet.ts";
+import { JobQueue } from "../../src/support/job_queue.ts";
 import { readHeader, type SoundHeader } from "./header.ts";
 import { lastError, loadSndfile, openPath, SF, SndfileError, SoundInfo } from "./library.ts";
 import { withTag } from "./resource_fork.ts";
@@ -7,7 +7,7 @@ import { type VirtualFile, VirtualIo } from "./virtual_io.ts";
 
 const SEEK_SET = 0;
 /** A read that meets damage fails, and the next looks a kilobyte or so further on. */
-const MOST_ATTEMPTS = 256;
+const MAX_ATTEMPTS = 256;
 const BLOCK_STEP = 64;
 
 /** Decodes one file to floats. Calls may overlap; they run in order. */
@@ -16,7 +16,7 @@ export class SoundReader {
   #file: Deno.PointerObject | null;
   readonly #io: VirtualIo | null;
   readonly #addedBytes: number;
-  readonly #calls = new Turns();
+  readonly #calls = new JobQueue();
 
   private constructor(
     file: Deno.PointerObject,
@@ -69,7 +69,7 @@ export class SoundReader {
       const sf = loadSndfile().symbols;
       if (this.#io && inBlocks) return this.#readBlocks(file, this.#io, samples);
       const read = this.#io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
-      for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         // On an error the MPEG decoder reports nothing, however much it has written.
         if (mpeg) samples.fill(NaN);
         const count = Math.max(0, Number(await quietly(() => read(file, samples, frames))));
@@ -117,6 +117,6 @@ export class SoundReader {
     whenClosed: Result,
     call: (file: Deno.PointerObject) => Result | Promise<Result>,
   ): Promise<Result> {
-    return this.#calls.take(() => this.#file ? call(this.#file) : whenClosed);
+    return this.#calls.run(() => this.#file ? call(this.#file) : whenClosed);
   }
 }

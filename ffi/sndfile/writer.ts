@@ -1,4 +1,4 @@
-import { quietly } from "../quiet.ts";
+import { quietly } from "../native/quiet.ts";
 import { lastError, loadSndfile, openPath, SF, SndfileError, SoundInfo } from "./library.ts";
 
 export interface WriterFormat {

@@ -1,7 +1,7 @@
 // Measures Sonal beside its peers, on Linux. Run nothing else meanwhile.
 //   deno task bench [NAME...]
-import { printData, printMessage } from "../../cli/print.ts";
-import { table } from "../../cli/table.ts";
+import { printData, printMessage } from "../../cli/terminal/print.ts";
+import { table } from "../../cli/terminal/table.ts";
 import { Fixtures } from "../lib/fixtures.ts";
 import { flac, idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";

@@ -1,8 +1,8 @@
 // Each built-in sound's loudness over several seeds, its peak, its speed, and what it allocates.
 // The loudness tells how to correct the gain that a recipe returns.
 //   deno run -A scripts/bench/sounds.ts [ID...]
-import { printData } from "../../cli/print.ts";
-import { table } from "../../cli/table.ts";
+import { printData } from "../../cli/terminal/print.ts";
+import { table } from "../../cli/terminal/table.ts";
 import { Generator } from "../../src/sources/generate/generator.ts";
 import { RATE } from "../../src/sources/generate/scene.ts";
 import { builtInSounds } from "../../src/sources/generate/sounds.ts";

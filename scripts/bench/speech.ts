@@ -1,6 +1,6 @@
 // Sonal's speech beside kokoro-js alone, then each kind of weights that the model's folder holds.
 //   deno run -A scripts/bench/speech.ts [ROUNDS]
-import { printData } from "../../cli/print.ts";
+import { printData } from "../../cli/terminal/print.ts";
 import { OfflineBackend, SonicEngine } from "../../mod.ts";
 import { findModel, type Precision, WEIGHTS } from "../../src/sources/speech/model/files.ts";
 import { Kokoro } from "../../src/sources/speech/model/kokoro.ts";

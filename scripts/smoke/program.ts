@@ -1,7 +1,7 @@
 import { join } from "node:path";
 
 /** Only to end a check that has hung. */
-const LONGEST_MS = 60_000;
+const MAX_MS = 60_000;
 
 export type Variables = Record<string, string>;
 
@@ -27,7 +27,7 @@ export class Program {
       stdout: "piped",
       stderr: "piped",
     }).spawn();
-    const timer = setTimeout(() => child.kill("SIGKILL"), LONGEST_MS);
+    const timer = setTimeout(() => child.kill("SIGKILL"), MAX_MS);
     child.status.then(() => clearTimeout(timer));
     return child;
   }

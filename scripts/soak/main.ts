@@ -1,10 +1,10 @@
 // Runs Sonal hard and long, on Linux, and exits with 1 if anything gives.
 //   deno task soak [offline|device|live|hours|night]... [--short] [--seed N] [--latency high]
-import { parseArguments, UsageError } from "../../cli/arguments.ts";
-import { LATENCY_FLAG, latencyOf } from "../../cli/latency_flag.ts";
-import { printData } from "../../cli/print.ts";
-import { table } from "../../cli/table.ts";
-import { numberFlag } from "../../cli/values.ts";
+import { parseArguments, UsageError } from "../../cli/flags/arguments.ts";
+import { LATENCY_FLAG, latencyOf } from "../../cli/flags/latency_flag.ts";
+import { printData } from "../../cli/terminal/print.ts";
+import { table } from "../../cli/terminal/table.ts";
+import { numberFlag } from "../../cli/flags/values.ts";
 import { Fixtures } from "../lib/fixtures.ts";
 import { setUp } from "../lib/processes.ts";
 import { commands } from "./commands.ts";

@@ -1,4 +1,4 @@
-import { printData } from "../../cli/print.ts";
+import { printData } from "../../cli/terminal/print.ts";
 import {
   type ChainEffect,
   type ErrorCode,
@@ -14,7 +14,7 @@ import { Dice, MAX_AHEAD_MS } from "./dice.ts";
 import { type Expected, Model } from "./model.ts";
 import type { Sound } from "./sounds.ts";
 
-const MOST_LIVE = 24;
+const MAX_LIVE = 24;
 const BUSES = ["main", "music", "effects"];
 
 /** The commands that a playback never refuses. */
@@ -76,7 +76,7 @@ export class RandomPlayer {
     else if (roll >= 0.995) await this.#stopAll(dice.timing());
     else if (roll >= 0.44) await this.#change(target);
     else if (roll >= 0.22) await this.#general();
-    else if (live.size < MOST_LIVE) await this.#play(target);
+    else if (live.size < MAX_LIVE) await this.#play(target);
     else await this.#stop([...live.values()][0]!, dice.fade()).then(() => this.stage.pass(5));
     if (this.#fault) throw this.#fault;
   }

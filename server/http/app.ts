@@ -1,7 +1,7 @@
 import { type Context, Hono } from "npm:hono@^4.13.27";
 import { cors } from "npm:hono@^4.13.27/cors";
 import { secureHeaders } from "npm:hono@^4.13.27/secure-headers";
-import { optionalVariable } from "../../ffi/environment.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
 import { validateFields } from "../../src/engine/validate.ts";

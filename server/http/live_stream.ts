@@ -15,7 +15,7 @@ const QUIET_MS = 300;
 /** A player waits for a few seconds' worth before it starts, so a new listener is given the last. */
 const BURST_CHUNKS = 25;
 /** About ten seconds, beyond what the socket itself holds. */
-const MOST_WAITING_BYTES = 240_000;
+const MAX_WAITING_BYTES = 240_000;
 
 type Listener = ReadableStreamDefaultController<Uint8Array>;
 
@@ -39,7 +39,7 @@ export class LiveStream {
         controller.enqueue(concatenate(this.#burst));
       },
       cancel: () => this.#remove(listener),
-    }, new ByteLengthQueuingStrategy({ highWaterMark: MOST_WAITING_BYTES })) as ReadableStream<
+    }, new ByteLengthQueuingStrategy({ highWaterMark: MAX_WAITING_BYTES })) as ReadableStream<
       Uint8Array
     >;
   }

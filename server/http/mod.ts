@@ -12,7 +12,7 @@
  *
  * @module
  */
-import "../../ffi/deno_version.ts";
+import "../../src/support/deno_version.ts";
 
 export type { Access } from "../access.ts";
 export { type App, createApp } from "./app.ts";

@@ -1,6 +1,6 @@
 import { join, parse } from "node:path";
-import { Turns } from "../../ffi/turns.ts";
-import { soundFiles, updateMeta } from "../../src/ambient/custom_sounds.ts";
+import { JobQueue } from "../../src/support/job_queue.ts";
+import { soundFiles, updateMeta } from "../../src/ambient/sounds/custom_sounds.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import type { Layer } from "../../src/ambient/types.ts";
 import { LIMITS } from "../../src/api/limits.ts";
@@ -15,12 +15,12 @@ import { refusal } from "./refusal.ts";
 const REFUSED_NAME = /^\s*$|^\.(?!\.\.[^.])|[\\/\p{Cc}]|\.json$/iu;
 /** What some systems cannot store. */
 const AWKWARD_NAME = /^\.|[. ]$|[:*?"<>|]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
-const LONGEST_NAME_BYTES = 200, LONGEST_TITLE = 1000;
+const MAX_NAME_BYTES = 200, MAX_TITLE = 1000;
 
 /** A name that any system can store. Its hash keeps `a?` and `a:` apart. */
 async function storedName(name: string): Promise<string> {
   const encoder = new TextEncoder(), { name: stem, ext } = parse(name);
-  if (!AWKWARD_NAME.test(name) && encoder.encode(name).length <= LONGEST_NAME_BYTES) return name;
+  if (!AWKWARD_NAME.test(name) && encoder.encode(name).length <= MAX_NAME_BYTES) return name;
   const hash = new Uint8Array(
     await crypto.subtle.digest("SHA-256", encoder.encode(stem.normalize())),
   ).toHex().slice(0, 8);
@@ -72,7 +72,7 @@ async function swapOnWindows(
 }
 
 /** Finished uploads take their places one at a time, so that two cannot both find a name free. */
-const moves = new Turns();
+const moves = new JobQueue();
 
 /** Stores a sound in the custom folder. It appears whole or not at all. */
 export async function upload(
@@ -83,7 +83,7 @@ export async function upload(
 ): Promise<SoundInfo> {
   const { catalog } = mixer, folder = catalog.customFolder;
   if (!folder) throw refusal(500, "There is no custom folder. Set STILLPOINT_CUSTOM_PATH.");
-  if (REFUSED_NAME.test(name) || name.length > LONGEST_TITLE) {
+  if (REFUSED_NAME.test(name) || name.length > MAX_TITLE) {
     throw refusal(400, `${quote(name)} cannot be the name of a sound's file.`);
   }
   if (Number(request.headers.get("content-length")) > LIMITS.upload_bytes) {
@@ -100,7 +100,7 @@ export async function upload(
     if (typeof await inspect(bytes).finally(() => bytes.close()) === "string") {
       throw refusal(400, `${quote(name)} is not audio.`);
     }
-    await moves.take(async () => {
+    await moves.run(async () => {
       const old = [...await soundFiles(folder, () => {})].find(([other]) =>
         other.normalize() === stem.normalize()
       )?.[1];

@@ -7,7 +7,7 @@ import { inputSchema, type ObjectSchema, outputSchema } from "../json_schema.ts"
 type Node = z.core.JSONSchema.BaseSchema;
 
 /** A limit beyond this only keeps arithmetic safe, and tells a model nothing. */
-const LARGEST_LIMIT = 20_000;
+const MAX_LIMIT = 20_000;
 /** Their names say it all. */
 const PLAIN = [
   "playback_id",
@@ -54,7 +54,7 @@ const SUMMARIES: Record<string, Node> = {
 function shortened(node: Node, name = ""): Node {
   if (SUMMARIES[name]) return SUMMARIES[name];
   const brief = { ...node }, idle = ["additionalProperties", "minLength", "maxLength", "pattern"];
-  if ((brief.maximum ?? 0) > LARGEST_LIMIT) idle.push("minimum", "maximum");
+  if ((brief.maximum ?? 0) > MAX_LIMIT) idle.push("minimum", "maximum");
   for (const keyword of idle) delete brief[keyword];
   if (PLAIN.includes(name) && brief.description === FIELD_NOTES[name]) delete brief.description;
   if (brief.items) brief.items = shortened(brief.items as Node);

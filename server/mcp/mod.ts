@@ -11,7 +11,7 @@
  *
  * @module
  */
-import "../../ffi/deno_version.ts";
+import "../../src/support/deno_version.ts";
 
 export type { Access } from "../access.ts";
 export { createMcpServer, type McpOptions, type McpServer } from "./server.ts";

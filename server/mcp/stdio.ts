@@ -2,7 +2,7 @@
 import process from "node:process";
 import { StdioServerTransport } from "npm:@modelcontextprotocol/sdk@^1.32.3/server/stdio.js";
 import { Writable } from "node:stream";
-import { takeStdout } from "../../ffi/private_stdout.ts";
+import { takeStdout } from "../../ffi/process/private_stdout.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { printable } from "../../src/support/text.ts";
 import { createMcpServer, type McpOptions } from "./server.ts";

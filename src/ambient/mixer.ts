@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import { toEngineError } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { PlayOptions } from "../api/playback.ts";
@@ -9,15 +9,15 @@ import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { validateValue } from "../engine/validate.ts";
 import { safely } from "../support/safely.ts";
 import { quote } from "../support/text.ts";
-import { Catalog } from "./catalog.ts";
-import { changeMix } from "./change_mix.ts";
+import { Catalog } from "./sounds/catalog.ts";
+import { changeMix } from "./mix/change_mix.ts";
 import { layerList, layerOptions, timerLength } from "./checks.ts";
 import { MixerError } from "./error.ts";
-import { GLIDE_MS, Layers } from "./layers.ts";
-import { PresetStore } from "./preset_store.ts";
-import { Schedules } from "./schedules.ts";
-import { SleepTimer } from "./sleep_timer.ts";
-import { Troubles } from "./troubles.ts";
+import { GLIDE_MS, Layers } from "./mix/layers.ts";
+import { PresetStore } from "./presets/preset_store.ts";
+import { Schedules } from "./schedules/schedules.ts";
+import { SleepTimer } from "./mix/sleep_timer.ts";
+import { Troubles } from "./mix/problems.ts";
 import type {
   Layer,
   LayerOptions,
@@ -63,7 +63,7 @@ export class Mixer {
   #masterVolume = 1;
   #revision = 0;
   #timer: SleepTimer | null = null;
-  readonly #turns = new Turns();
+  readonly #jobs = new JobQueue();
 
   /** The engine stays the caller's to dispose. */
   constructor(readonly engine: SonicEngine, options: MixerOptions = {}) {
@@ -280,7 +280,7 @@ export class Mixer {
   }
 
   #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
-    return this.#turns.take(async (): Promise<Awaited<Result>> => {
+    return this.#jobs.run(async (): Promise<Awaited<Result>> => {
       const value = await job();
       if (changes) this.#announce();
       return value;

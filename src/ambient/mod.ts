@@ -12,14 +12,19 @@
  *
  * @module
  */
-import "../../ffi/deno_version.ts";
+import "../support/deno_version.ts";
 
 export type { SoundInfo } from "../api/sources.ts";
-export { Catalog, type CatalogListing, type CatalogOptions, type Playable } from "./catalog.ts";
+export {
+  Catalog,
+  type CatalogListing,
+  type CatalogOptions,
+  type Playable,
+} from "./sounds/catalog.ts";
 export { MixerError } from "./error.ts";
 export { Mixer, type MixerOptions } from "./mixer.ts";
-export { Packs } from "./packs.ts";
-export { PresetStore } from "./preset_store.ts";
-export { Schedules, type WatchOptions } from "./schedules.ts";
-export { STARTERS } from "./starters.ts";
+export { Packs } from "./sounds/packs.ts";
+export { PresetStore } from "./presets/preset_store.ts";
+export { Schedules, type WatchOptions } from "./schedules/schedules.ts";
+export { STARTERS } from "./presets/starters.ts";
 export type * from "./types.ts";

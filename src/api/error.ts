@@ -1,4 +1,4 @@
-import { LibraryError } from "../../ffi/library.ts";
+import { LibraryError } from "../../ffi/native/library.ts";
 import type { ErrorCodec } from "../support/threads/channel.ts";
 
 /** What kind of thing went wrong. */

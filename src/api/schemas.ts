@@ -6,7 +6,7 @@ import type { Command } from "./commands.ts";
 import { LIMITS } from "./limits.ts";
 
 /** The longest that a timer can wait: a little under 25 days. */
-const LONGEST_MS = 2 ** 31 - 1;
+const MAX_MS = 2 ** 31 - 1;
 /** Well inside what OpenAL's floats can square. */
 const FARTHEST = 1e9;
 
@@ -28,8 +28,8 @@ function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z
   return z.strictObject(shape, { error: "an object" });
 }
 
-export const milliseconds = between(0, LONGEST_MS, " of milliseconds");
-export const leaseMilliseconds = between(1, LONGEST_MS, " of milliseconds");
+export const milliseconds = between(0, MAX_MS, " of milliseconds");
+export const leaseMilliseconds = between(1, MAX_MS, " of milliseconds");
 /** A time on the engine's clock. One from before its start has simply gone by. */
 const moment = between(-1e13, 1e13, " of milliseconds");
 export const timing = z.union([
@@ -38,7 +38,7 @@ export const timing = z.union([
     .partial(),
 ], {
   error:
-    `a number of milliseconds from 0 to ${LONGEST_MS}, or { ms, at_ms, curve } with such a length, a time, and "linear", "decibel" or "smooth"`,
+    `a number of milliseconds from 0 to ${MAX_MS}, or { ms, at_ms, curve } with such a length, a time, and "linear", "decibel" or "smooth"`,
 });
 export const level = between(0, 1);
 export const pan = between(-1, 1);

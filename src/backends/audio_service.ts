@@ -1,4 +1,4 @@
-import { setThreadPriority } from "../../ffi/priority.ts";
+import { setThreadPriority } from "../../ffi/process/priority.ts";
 import type { BackendEvent } from "../api/backend.ts";
 import { ENGINE_ERRORS, messageOf } from "../api/error.ts";
 import type { Source } from "../api/sources.ts";
@@ -12,7 +12,7 @@ import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { forEachInBatch, runPosted } from "./posting.ts";
 
 /** After a crash, callers are told by then even if something will not close. */
-const LONGEST_TIDYING_MS = 5000;
+const MAX_TIDYING_MS = 5000;
 
 export interface AudioService {
   /** Tidies up, and tells the caller that the service has stopped. */
@@ -34,7 +34,7 @@ export function serveAudio(port: Port): AudioService {
   async function crash(error: unknown): Promise<void> {
     crashed = true;
     disposal ??= Promise.resolve().then(() => runtime.dispose());
-    const patience = new Promise((resolve) => setTimeout(resolve, LONGEST_TIDYING_MS));
+    const patience = new Promise((resolve) => setTimeout(resolve, MAX_TIDYING_MS));
     await Promise.race([disposal, patience]).catch(() => {});
     channel.notify("crashed", messageOf(error));
   }

@@ -11,7 +11,7 @@ import { addToBatch, type Batch } from "./posting.ts";
 import { Watchdog } from "./watchdog.ts";
 
 /** How long an exiting process waits for its sound to fade and its devices to close. */
-const LONGEST_EXIT_MS = 3500;
+const MAX_EXIT_MS = 3500;
 
 export interface AudioThreadListener {
   emit(event: BackendEvent): void;
@@ -149,7 +149,7 @@ export class AudioThread {
   readonly #beforeExit = (): void => {
     const done = new Int32Array(new SharedArrayBuffer(4));
     this.#channel.notify("dispose", done);
-    Atomics.wait(done, 0, 0, LONGEST_EXIT_MS);
+    Atomics.wait(done, 0, 0, MAX_EXIT_MS);
   };
 
   #die(cause: string): void {

@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
@@ -52,7 +52,7 @@ export class OfflineBackend implements AudioBackend {
   readonly #runtime: Runtime;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   #host!: OfflineHost;
-  readonly #renders = new Turns();
+  readonly #renders = new JobQueue();
   // Never from inside the graph, where a listener's own command would upset the block.
   readonly #emit = (event: BackendEvent): void =>
     queueMicrotask(() => this.#listeners.forEach((listener) => listener(event)));
@@ -121,7 +121,7 @@ export class OfflineBackend implements AudioBackend {
   }
 
   #render(frames: number, untilQuiet: boolean): Promise<Float32Array<ArrayBuffer>> {
-    return this.#renders.take(async () => {
+    return this.#renders.run(async () => {
       checkOptions("render", { frames: frames ?? null }, FRAMES);
       if (this.#disposal) throw failure("internal_error", "render: the backend has been disposed.");
       while (this.#runtime.starting) await this.#runtime.starting;

@@ -1,5 +1,5 @@
 import { configureOpenAL } from "../../ffi/openal/configure.ts";
-import { reserveStreamProperties } from "../../ffi/pipewire_streams.ts";
+import { reserveStreamProperties } from "../../ffi/pipewire/streams.ts";
 import type { Layout } from "../api/space.ts";
 import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 

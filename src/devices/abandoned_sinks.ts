@@ -1,4 +1,4 @@
-import { serverSockets } from "../../ffi/server_sockets.ts";
+import { serverSockets } from "../../ffi/pipewire/server_sockets.ts";
 import { isPinnedOnPipeWire } from "./pinned_sinks.ts";
 import type { Sink } from "./sink.ts";
 

@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import { failure, messageOf } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import { layoutWith } from "../dsp/speakers.ts";
@@ -37,7 +37,7 @@ const POLL_MS = 400;
 const QUIET_POLL_MS = 20_000;
 const FADE_OUT_SECONDS = 0.02;
 /** A device that has stalled must not hold up the end for longer than this. */
-const LONGEST_DRAIN_MS = 3000;
+const MAX_DRAIN_MS = 3000;
 /** The key of the output for playbacks that name no device. */
 const SELECTED = "";
 
@@ -53,7 +53,7 @@ export class DeviceHost implements Host {
   readonly #server: SoundServer;
   #selected = "default";
   /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
-  readonly #turns = new Turns();
+  readonly #jobs = new JobQueue();
   /** Sounds that wait for one device share the wait, so that they all begin in the first block. */
   readonly #opening = new Map<string | undefined, Promise<Output>>();
   #pollTimer: ReturnType<typeof setTimeout> | undefined;
@@ -187,10 +187,10 @@ export class DeviceHost implements Host {
   async dispose(): Promise<void> {
     this.#disposed = true;
     clearTimeout(this.#pollTimer);
-    await this.#turns.done;
+    await this.#jobs.done;
     const outputs = [...this.#outputs.values()];
     const patience = Promise.withResolvers<void>();
-    const timer = setTimeout(patience.resolve, LONGEST_DRAIN_MS);
+    const timer = setTimeout(patience.resolve, MAX_DRAIN_MS);
     await Promise.race([
       patience.promise,
       Promise.all(outputs.map((output) => output.drain(FADE_OUT_SECONDS))),
@@ -203,7 +203,7 @@ export class DeviceHost implements Host {
   }
 
   #inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
-    return this.#turns.take(() =>
+    return this.#jobs.run(() =>
       this.#disposed ? Promise.reject(noDevice()) : job().finally(() => this.#schedulePoll())
     );
   }

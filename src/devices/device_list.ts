@@ -24,7 +24,7 @@ export const SNAPCAST: KnownDevice = {
 
 /** These back ends list a default whether or not there is a sound card behind it. */
 export const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
-const LONGEST_WAIT_MS = 1000;
+const MAX_WAIT_MS = 1000;
 
 /** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
 export async function inTurn<Result>(
@@ -33,7 +33,7 @@ export async function inTurn<Result>(
 ): Promise<Result> {
   // A thread that died in its turn must not stop the others for good.
   for (const began = performance.now(); Atomics.exchange(lock, 0, 1) === 1;) {
-    if (performance.now() - began > LONGEST_WAIT_MS) break;
+    if (performance.now() - began > MAX_WAIT_MS) break;
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
   try {

@@ -15,7 +15,7 @@ import { StallDetector } from "./stall_detector.ts";
 
 /** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
 const HIGHEST_RATE = 192_000;
-const LONGEST_LEAD_SECONDS = 0.5;
+const MAX_LEAD_SECONDS = 0.5;
 /** A stream that is starting waits this long at most for files to be read as far as its prefill. */
 const READ_AHEAD_PATIENCE_MS = 250;
 /** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
@@ -176,12 +176,12 @@ export class DeviceOutput implements Output {
 
   /** Mixes as far ahead as it safely can, until it is told not to. */
   mixAhead(ahead: boolean): void {
-    let extra = this.#scheduling ? SCHEDULED_AHEAD_SECONDS : LONGEST_LEAD_SECONDS;
+    let extra = this.#scheduling ? SCHEDULED_AHEAD_SECONDS : MAX_LEAD_SECONDS;
     for (const { feed } of this.graph.voices) {
       if (!feed.complete) extra = Math.min(extra, feed.buffered / feed.sampleRate / 2);
     }
     this.#leastLeadSeconds = ahead
-      ? Math.min(LONGEST_LEAD_SECONDS, this.#setup.profile.leadSeconds + extra)
+      ? Math.min(MAX_LEAD_SECONDS, this.#setup.profile.leadSeconds + extra)
       : 0;
     if (ahead && this.#pump.running) this.#tick();
   }
@@ -247,7 +247,7 @@ export class DeviceOutput implements Output {
       this.#leastLeadSeconds,
       2 * sink.periodSeconds + this.#blockSeconds / 2,
     );
-    return Math.min(min * this.#extraLead, Math.max(min, LONGEST_LEAD_SECONDS));
+    return Math.min(min * this.#extraLead, Math.max(min, MAX_LEAD_SECONDS));
   }
 
   readonly #tick = (): void => {

@@ -1,7 +1,7 @@
 import { captureNamesAsync } from "../../ffi/openal/capture.ts";
 import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
-import { withPinnedStreams } from "../../ffi/pipewire_streams.ts";
-import { Turns } from "../../ffi/turns.ts";
+import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import { failure } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { describeDevice, matchDevice, monitorOf, noMonitor } from "./device_ids.ts";
@@ -13,7 +13,7 @@ import { FROZEN, SoundServer } from "./sound_server.ts";
 export class Inputs {
   readonly #server: SoundServer;
   /** Listings take turns, since each closes the connection to the server when it is done. */
-  readonly #turns = new Turns();
+  readonly #jobs = new JobQueue();
 
   constructor(readonly lock: Int32Array) {
     this.#server = new SoundServer(lock);
@@ -21,7 +21,7 @@ export class Inputs {
 
   list(): Promise<KnownDevice[]> {
     const server = this.#server;
-    return this.#turns.take(async () => {
+    return this.#jobs.run(async () => {
       await server.look().finally(() => server.rest());
       if (server.frozen) throw failure("device_unavailable", FROZEN);
       let names = (await server.follow()).usable ? await inTurn(this.lock, captureNamesAsync) : [];

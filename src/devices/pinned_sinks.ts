@@ -1,5 +1,5 @@
-import { withPinnedStreams } from "../../ffi/pipewire_streams.ts";
-import { mayUsePipeWire } from "../../ffi/server_sockets.ts";
+import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
+import { mayUsePipeWire } from "../../ffi/pipewire/server_sockets.ts";
 import { DeviceSink, type Sink } from "./sink.ts";
 
 /** Opens a sink whose sound must never reach another device. Threads must take turns. */

@@ -8,7 +8,7 @@ const POLL_MS = 10;
 /** How long this thread may be held up before OpenAL or the sound server loses input. */
 const DEVICE_SECONDS = 2;
 /** An input that gives nothing for this long has gone, whatever OpenAL says. */
-const LONGEST_SILENCE_MS = 5000;
+const MAX_SILENCE_MS = 5000;
 /** PipeWire does not report an unplugging, so an input that gives nothing this long is looked for. */
 const DOUBT_MS = 400;
 /** While input is being dropped, that is told this often. */
@@ -107,7 +107,7 @@ export class Recorder {
       this.#droppedSeconds += length / channels / sampleRate;
     }
     this.#reportDrops();
-    if (!this.#device.connected || now - this.#heardAt > LONGEST_SILENCE_MS) this.#lose();
+    if (!this.#device.connected || now - this.#heardAt > MAX_SILENCE_MS) this.#lose();
     else if (now - Math.max(this.#heardAt, this.#listedAt) > DOUBT_MS) this.#lookFor();
   }
 

@@ -3,7 +3,7 @@ import { Context } from "../../ffi/openal/context.ts";
 import { Device } from "../../ffi/openal/device.ts";
 import { OpenALError } from "../../ffi/openal/error.ts";
 import { channelsOfNewestStream } from "../../ffi/pulse/own_stream.ts";
-import { mayUseJack } from "../../ffi/server_sockets.ts";
+import { mayUseJack } from "../../ffi/pipewire/server_sockets.ts";
 import { failure } from "../api/error.ts";
 import { SPEAKERS, STEREO } from "../dsp/speakers.ts";
 import { BufferQueue } from "../spatial/buffer_queue.ts";
@@ -13,7 +13,7 @@ import type { KnownDevice } from "./device_list.ts";
 /** OpenAL keeps this many periods with the device, unless it is configured otherwise. */
 const PERIODS = 3;
 /** A sound server can report nonsense while a stream is starting. */
-const LONGEST_LATENCY_SECONDS = 2.5;
+const MAX_LATENCY_SECONDS = 2.5;
 
 /** A device of six or seven has its surround pair at the back or at the sides. It ignores the other. */
 const SPEAKERS_BY_COUNT: Record<number, string> = {
@@ -142,7 +142,7 @@ export class DeviceSink implements Sink {
   }
 
   get latencySeconds(): number {
-    return Math.min(this.queue.source.latency, LONGEST_LATENCY_SECONDS) || this.bufferSeconds;
+    return Math.min(this.queue.source.latency, MAX_LATENCY_SECONDS) || this.bufferSeconds;
   }
 
   get bufferSeconds(): number {

@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import { CLOCK_SINK_RATE, type Outlet } from "./clock_sink.ts";
@@ -6,7 +6,7 @@ import { CLOCK_SINK_RATE, type Outlet } from "./clock_sink.ts";
 const DEFAULT_PORT = 4953;
 const RETRY_MS = 1000;
 /** Two seconds. A server that has fallen this far behind is given up on. */
-const MOST_WAITING_BYTES = 2 * 4 * CLOCK_SINK_RATE;
+const MAX_WAITING_BYTES = 2 * 4 * CLOCK_SINK_RATE;
 
 /** Null unless `address` is `host` or `host:port`. */
 export function parseAddress(address: string): { hostname: string; port: number } | null {
@@ -18,7 +18,7 @@ export function parseAddress(address: string): { hostname: string; port: number 
 /** Feeds a snapserver's TCP source, and reconnects whenever it has gone. */
 export class SnapcastOutlet implements Outlet {
   problem: string | null = null;
-  #link: { connection: Promise<Deno.Conn>; writes: Turns; waiting: number } | null = null;
+  #link: { connection: Promise<Deno.Conn>; writes: JobQueue; waiting: number } | null = null;
   #retryAt = 0;
 
   constructor(readonly address: string) {}
@@ -27,17 +27,17 @@ export class SnapcastOutlet implements Outlet {
     if (!this.#link && performance.now() < this.#retryAt) return;
     const link = this.#link ??= {
       connection: Deno.connect(parseAddress(this.address)!),
-      writes: new Turns(),
+      writes: new JobQueue(),
       waiting: 0,
     };
     const samples = new Int16Array(floats.length);
     for (let i = 0; i < floats.length; i++) {
       samples[i] = Math.max(-32768, Math.min(32767, Math.round(32768 * floats[i]!)));
     }
-    if ((link.waiting += samples.byteLength) > MOST_WAITING_BYTES) {
+    if ((link.waiting += samples.byteLength) > MAX_WAITING_BYTES) {
       return this.#drop("it is not taking the sound");
     }
-    link.writes.take(async () => {
+    link.writes.run(async () => {
       const connection = await link.connection;
       for (let rest = new Uint8Array(samples.buffer); rest.length > 0;) {
         rest = rest.subarray(await connection.write(rest));

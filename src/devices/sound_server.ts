@@ -7,7 +7,7 @@ import {
   type Servers,
 } from "../../ffi/openal/library.ts";
 import { PulseWatch, type ServerState } from "../../ffi/pulse/watch.ts";
-import { serverSockets } from "../../ffi/server_sockets.ts";
+import { serverSockets } from "../../ffi/pipewire/server_sockets.ts";
 import { AbandonedSinks } from "./abandoned_sinks.ts";
 import { inTurn } from "./device_list.ts";
 

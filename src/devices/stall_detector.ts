@@ -3,7 +3,7 @@ const STALL_MS = 1200;
 /** An idle sink can hold two seconds of silence, and a wireless one takes as long to wake. */
 const SLOW_START_MS = 2500;
 /** A longer wait between two looks means that this thread stood still too. */
-const LONGEST_STEP_MS = 250;
+const MAX_STEP_MS = 250;
 /** More than a device takes at once as it starts. */
 const FLOWING_SECONDS = 0.5;
 
@@ -28,7 +28,7 @@ export class StallDetector {
   note(position: number, period: number): boolean {
     const now = performance.now(), moved = position - (this.#position ?? position);
     if (moved > 0 || this.#position === null) this.#stillMs = 0;
-    else this.#stillMs += Math.min(now - this.#lookedAt, LONGEST_STEP_MS);
+    else this.#stillMs += Math.min(now - this.#lookedAt, MAX_STEP_MS);
     this.#flowed += Math.max(0, moved);
     this.#position = position;
     this.#lookedAt = now;

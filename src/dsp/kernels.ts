@@ -1,6 +1,6 @@
 // The loops of kernels.wat, and the memory that they work in. A place in it is an index of `heap`.
 import { KERNELS_BASE64 } from "./kernels_wasm.ts";
-import { MOST_CHANNELS } from "./speakers.ts";
+import { MAX_CHANNELS } from "./speakers.ts";
 
 type Kernel =
   | "mix"
@@ -23,9 +23,9 @@ export const PLANE = SCRATCH_FRAMES + 80;
 export const SCRATCH = {
   interleaved: 0,
   /** The rest are planar, with `PLANE` from one channel to the next. */
-  fetched: MOST_CHANNELS * PLANE,
-  read: 2 * MOST_CHANNELS * PLANE,
-  spare: 3 * MOST_CHANNELS * PLANE,
+  fetched: MAX_CHANNELS * PLANE,
+  read: 2 * MAX_CHANNELS * PLANE,
+  spare: 3 * MAX_CHANNELS * PLANE,
 } as const;
 
 /** Both are ready once anything has been allocated. `heap` is replaced whenever the memory grows. */
@@ -35,7 +35,7 @@ export let heap: Float32Array<ArrayBuffer> = new Float32Array(0);
 export let doubles: Float64Array<ArrayBuffer>;
 
 let memory: WebAssembly.Memory;
-let top = 4 * MOST_CHANNELS * PLANE;
+let top = 4 * MAX_CHANNELS * PLANE;
 /** Places that have been given back, by their size. */
 const spare = new Map<number, number[]>();
 

@@ -10,14 +10,14 @@ import {
   SCRATCH_FRAMES,
 } from "./kernels.ts";
 
-const LEAST_FRAMES = 2048;
+const MIN_FRAMES = 2048;
 /** After each channel: room for a kernel to read on, which also keeps channels apart in the cache. */
 const GAP = 80;
 
 /** A window onto endless planar sound, in the kernels' memory. It starts silent, and is added into. */
 export class MixBuffer {
   /** From a frame of one channel to the same frame of the next. */
-  stride = LEAST_FRAMES + GAP;
+  stride = MIN_FRAMES + GAP;
   readonly channels: number;
   #place: number;
   /** The frame at `#place`. */

@@ -6,7 +6,7 @@ export const BATCH_CHANNELS = 4;
 const CHANNEL_FLOATS = 1200;
 const GAINS = BATCH_CHANNELS * CHANNEL_FLOATS;
 const FLOATS = GAINS + 2 * BATCH_CHANNELS;
-export const MOST_BATCH_FRAMES = CHANNEL_FLOATS - 8;
+export const MAX_BATCH_FRAMES = CHANNEL_FLOATS - 8;
 
 /** Gathers mono sounds that are bound for the same frames of a buffer, and adds them four at a time. */
 export class MonoBatch {

@@ -1,6 +1,7 @@
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
-import { DEFAULT_RAMP_SECONDS, INSTANT, Ramp, SHORTEST_RAMP_SECONDS, type Tween } from "./ramp.ts";
+import { DEFAULT_RAMP_SECONDS, INSTANT, MIN_RAMP_SECONDS, Ramp, type Tween } from "./ramp.ts";
+import { UNSET } from "./unset.ts";
 
 type Value = number | readonly number[];
 
@@ -47,7 +48,7 @@ export class ParameterGroup {
 export class Parameter {
   /** Where it ends up, its first part alone, and when. */
   targets: readonly number[];
-  target = 0.5;
+  target = UNSET;
   end = -Infinity;
   readonly #group: ParameterGroup;
   readonly #signed: boolean;
@@ -116,7 +117,7 @@ export class Parameter {
   /** Heads for `value`, from `tween.at` or else from `now`. Ramps scheduled for later stay. */
   rampTo(value: Value, now: number, tween?: Tween): void {
     const scheduled = tween?.at !== undefined && tween.at >= now - INSTANT;
-    const seconds = Math.max(tween?.seconds ?? DEFAULT_RAMP_SECONDS, SHORTEST_RAMP_SECONDS);
+    const seconds = Math.max(tween?.seconds ?? DEFAULT_RAMP_SECONDS, MIN_RAMP_SECONDS);
     const shape = tween?.shape === "decibel" && this.#signed ? "linear" : tween?.shape;
     this.#insert(
       new Ramp(partsOf(value), scheduled ? tween.at! : now, seconds, shape, scheduled),

@@ -1,4 +1,5 @@
 import type { Curve } from "../api/timing.ts";
+import { UNSET } from "./unset.ts";
 
 /** The last two are the halves of a crossfade. */
 export type Shape = Curve | "power_in" | "power_out";
@@ -12,7 +13,7 @@ export interface Tween {
 
 /** What a change takes unless told otherwise: too short to hear as a fade, too long to click. */
 export const DEFAULT_RAMP_SECONDS = 0.01;
-export const SHORTEST_RAMP_SECONDS = 0.005;
+export const MIN_RAMP_SECONDS = 0.005;
 /** In a ramp this short, the corners of a straight line would be heard as ticks. */
 export const ROUNDED_BELOW_SECONDS = 0.05;
 /** Equal ratios never reach 0, so 0 is taken to lie 60 dB below the other end. */
@@ -24,7 +25,7 @@ export const INSTANT = 1e-8;
 
 /** One change of a parameter. */
 export class Ramp {
-  start = 0.5;
+  start = UNSET;
   readonly seconds: number;
   readonly shape: Shape;
   /** Whether it was given a time of its own, which it keeps come what may. */

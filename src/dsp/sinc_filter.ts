@@ -6,7 +6,7 @@ const UP = { taps: 64, cutoff: 1 };
 const DOWN = { taps: 128, cutoff: 0.95 };
 /** About 100 dB of rejection for a fixed ratio, and 74 dB for one that can change. */
 const BETA = { fixed: 9.8, varying: 7.2 };
-const MOST_COEFFICIENTS = 1 << 17;
+const MAX_COEFFICIENTS = 1 << 17;
 
 /** Up to this step, whatever folds back from above 24 kHz lands above 20 kHz. */
 const FASTEST_UNFILTERED = 7 / 6;
@@ -22,7 +22,7 @@ export const FASTEST_STEP = 64;
 export const WIDEST_REACH = FAST.taps * FASTEST_STEP / 2;
 
 const WINDOW_STEPS = 4096;
-const MOST_TABULATED = 48;
+const MAX_TABULATED = 48;
 
 const windows = new Map<number, Float64Array>();
 const tabulated = new Set<SincFilter>();
@@ -71,7 +71,7 @@ export class SincFilter {
   }
 
   #tabulate(): void {
-    if (tabulated.size >= MOST_TABULATED) {
+    if (tabulated.size >= MAX_TABULATED) {
       const oldest = tabulated.values().next().value!;
       tabulated.delete(oldest);
       free(oldest.#place, oldest.#floats);
@@ -119,12 +119,12 @@ const fixed = new Map<string, SincFilter>();
 export function resamplingFilter(inputs: number, outputs: number): SincFilter {
   const key = `${inputs}:${outputs}`;
   if (!fixed.has(key)) {
-    if (fixed.size >= MOST_TABULATED) fixed.clear();
+    if (fixed.size >= MAX_TABULATED) fixed.clear();
     const stretch = Math.max(1, inputs / outputs);
     const design = inputs > outputs ? DOWN : UP;
     const taps = 16 * Math.ceil(design.taps * stretch / 16);
     // One row per output of the cycle is exact. Where that is too many, rows are interpolated.
-    const phases = Math.min(outputs, Math.max(4, Math.floor(MOST_COEFFICIENTS / taps)));
+    const phases = Math.min(outputs, Math.max(4, Math.floor(MAX_COEFFICIENTS / taps)));
     fixed.set(key, new SincFilter(taps, phases, design.cutoff / stretch, BETA.fixed));
   }
   return fixed.get(key)!;

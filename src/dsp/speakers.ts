@@ -9,7 +9,7 @@ export const SPEAKERS: Record<Layout, string> = {
   "7.1": "LRC-lr<>",
 };
 export const STEREO = SPEAKERS.stereo;
-export const MOST_CHANNELS = 8;
+export const MAX_CHANNELS = 8;
 
 export function layoutWith(channels: number): Layout {
   return (Object.keys(SPEAKERS) as Layout[]).find((layout) =>
@@ -81,4 +81,4 @@ export class Remix {
   }
 }
 
-const sums = new Float64Array(MOST_CHANNELS);
+const sums = new Float64Array(MAX_CHANNELS);

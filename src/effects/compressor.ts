@@ -1,6 +1,7 @@
 import { heap } from "../dsp/kernels.ts";
 import type { EffectControls } from "./effect_controls.ts";
 import type { Format, Processor } from "./processor.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 /** Levels are worked in natural logarithms, which is cheaper than in decibels. */
 const NEPERS_PER_DB = Math.LN10 / 20;
@@ -27,8 +28,8 @@ export class CompressorStage implements Processor {
   readonly memorySeconds = 0;
   readonly #controls: EffectControls;
   readonly #format: Format;
-  #held = 0.5;
-  #reduction = 0.5;
+  #held = UNSET;
+  #reduction = UNSET;
 
   constructor(controls: EffectControls, format: Format) {
     this.#controls = controls;

@@ -2,12 +2,13 @@ import { heap } from "../dsp/kernels.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import type { EffectControls } from "./effect_controls.ts";
 import type { Format, Processor } from "./processor.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 /** A delay that changes slowly glides, and bends the pitch. Past this many frames a frame, it fades across. */
 const FASTEST_GLIDE = 0.125;
 const FADE_SECONDS = 0.02;
 /** Interpolation looks at the frame after the one it reads, which must have been written. */
-const SHORTEST_FRAMES = 2;
+const MIN_FRAMES = 2;
 const NOTHING = 1e-20;
 
 /** A line keeps a second at least, so that a longer delay finds the sound that it should have had. */
@@ -23,12 +24,12 @@ export class DelayLine implements Processor {
   /** One ring for each channel, whose length is a power of two. */
   #rings: Float32Array[];
   #head = 0;
-  #delay = 0.5;
-  #feedbackNow = 0.5;
-  #levelNow = 0.5;
+  #delay = UNSET;
+  #feedbackNow = UNSET;
+  #levelNow = UNSET;
   /** While fading across: the delay that is fading out, and how much of it is left. */
-  #oldDelay = 0.5;
-  #oldShare = 0.5;
+  #oldDelay = UNSET;
+  #oldShare = UNSET;
 
   constructor(controls: EffectControls, format: Format) {
     this.#ms = controls.parameter("ms");
@@ -84,7 +85,7 @@ export class DelayLine implements Processor {
   /** At rest it is whole frames, so that repeats lose none of their treble. */
   #delayAt(time: number): number {
     const frames = this.#ms.at(time) * this.#format.sampleRate / 1000;
-    return Math.max(SHORTEST_FRAMES, this.#ms.rampAt(time) ? frames : Math.round(frames));
+    return Math.max(MIN_FRAMES, this.#ms.rampAt(time) ? frames : Math.round(frames));
   }
 
   #makeRoom(delay: number): void {

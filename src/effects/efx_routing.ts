@@ -19,7 +19,7 @@ export interface EfxRouting {
 }
 
 /** A reverb and an echo each, for a playback and for its bus. */
-export const MOST_SENDS = 4;
+export const MAX_SENDS = 4;
 const DEFAULT_LEVEL = 0.5;
 const DEEPEST_CUT_DB = 60;
 

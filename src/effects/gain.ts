@@ -2,12 +2,13 @@ import { heap } from "../dsp/kernels.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import type { EffectControls } from "./effect_controls.ts";
 import type { Format, Processor } from "./processor.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 export class GainStage implements Processor {
   readonly memorySeconds = 0;
   readonly #db: Parameter;
   readonly #channels: number;
-  #gain = 0.5;
+  #gain = UNSET;
 
   constructor(controls: EffectControls, { channels }: Format) {
     this.#db = controls.parameter("db");

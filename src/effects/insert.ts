@@ -9,7 +9,7 @@ const CHANGE_SECONDS = 0.02;
 /** A tail that would pass its limit fades out over this last stretch of it. */
 const TAIL_FADE_SECONDS = 5;
 /** Past this many chains that are ringing out, the oldest is faded out. */
-const MOST_RINGING = 4;
+const MAX_RINGING = 4;
 
 interface Leaving {
   chain: RunningChain;
@@ -82,7 +82,7 @@ export class Insert {
     chain.process(place, stride, frames, time, fed);
     this.audible = chain.audible;
     this.#leaving = this.#leaving.filter((leaving, i, all) => {
-      const hurry = all.length - i > MOST_RINGING;
+      const hurry = all.length - i > MAX_RINGING;
       const goesOn = this.#ringOut(leaving, hurry, place, stride, frames, time);
       if (!goesOn) leaving.chain.dispose();
       return goesOn;

@@ -13,7 +13,7 @@ const MAX_LAG_SECONDS = 10;
 /** When it is bypassed, the step from its last sample to the plain sound is spread over this time. */
 const BYPASS_SECONDS = 0.005;
 /** Arrays of these lengths are kept. Most calls are of the few lengths that blocks and ramps have. */
-const MOST_LENGTHS = 32;
+const MAX_LENGTHS = 32;
 
 function fail(module: LoadedModule, cause: string): void {
   if (!module.failed) {
@@ -147,7 +147,7 @@ export class ModuleStage implements Processor {
   /** A new list each time, since the module may change it. */
   #arraysOf(frames: number): Float32Array[] {
     if (!this.#arrays.has(frames)) {
-      if (this.#arrays.size >= MOST_LENGTHS) this.#arrays.clear();
+      if (this.#arrays.size >= MAX_LENGTHS) this.#arrays.clear();
       this.#arrays.set(
         frames,
         Array.from({ length: this.#format.channels }, () => new Float32Array(frames)),

@@ -26,10 +26,10 @@ const BEATS = between(0.001, 1e6);
 const ANY = between(-1e13, 1e13);
 const LOOK_AHEAD = between(0, 60_000, " of milliseconds");
 /** The engine's clock and its lead can shift, so a wait is broken off this often. */
-const LONGEST_WAIT_MS = 100;
+const MAX_WAIT_MS = 100;
 
 /**
- * Turns beats into the engine's time.
+ * JobQueue beats into the engine's time.
  *
  * ```ts no-run
  * import { SonicEngine, Tempo } from "@sonal/sonal";
@@ -101,7 +101,7 @@ export class Tempo {
         this.#givenMs = Math.max(this.#givenMs, at_ms);
         yield { step, at_ms };
       } else {
-        await new Promise((resolve) => setTimeout(resolve, Math.min(early, LONGEST_WAIT_MS)));
+        await new Promise((resolve) => setTimeout(resolve, Math.min(early, MAX_WAIT_MS)));
         step--;
       }
     }

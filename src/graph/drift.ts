@@ -6,7 +6,7 @@ const AVERAGE_SECONDS = 3;
 /** A difference is made up at the pace that would take this long. */
 const CORRECTION_SECONDS = 30;
 /** About 5 cents, and many times the error of any real clock. */
-const MOST_TRIM = 0.003;
+const MAX_TRIM = 0.003;
 /** With this much more than twice its cushion, as after a pause, it jumps ahead. */
 const SLACK_SECONDS = 0.1;
 
@@ -43,7 +43,7 @@ export class Drift {
     // The delay that it has at first is the one to keep.
     if (this.#age < AVERAGE_SECONDS) this.#target = this.#average;
     const trim = (this.#average - this.#target) / CORRECTION_SECONDS;
-    this.#controls.trim = 1 + Math.max(-MOST_TRIM, Math.min(MOST_TRIM, trim));
+    this.#controls.trim = 1 + Math.max(-MAX_TRIM, Math.min(MAX_TRIM, trim));
     this.#controls.group.changes++;
   }
 }

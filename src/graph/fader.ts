@@ -5,11 +5,12 @@ import type { Repairs } from "../dsp/repairs.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
 import { SpeakerRing } from "../spatial/speaker_ring.ts";
 import type { Input } from "./input.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 /** A curve is drawn as straight lines: about this many, each between these numbers of frames long. */
 const LINES_PER_RAMP = 256;
-const SHORTEST_LINE = 8;
-const LONGEST_LINE = 256;
+const MIN_LINE = 8;
+const MAX_LINE = 256;
 /** A moving sound gets a line for each turn by this many radians, within these lengths. */
 const SWEEP_PER_LINE = 0.03;
 const MOVING_LINE = { least: 16, most: 1024 };
@@ -33,14 +34,14 @@ function balance(pan: number, rounding: number): number {
 
 /** The gains of two neighbouring channels, along the line that is being drawn. */
 class Pair {
-  left = 0.5;
-  right = 0.5;
-  leftGoal = 0.5;
-  rightGoal = 0.5;
-  leftSlope = 0.5;
-  rightSlope = 0.5;
-  leftPan = 0.5;
-  rightPan = 0.5;
+  left = UNSET;
+  right = UNSET;
+  leftGoal = UNSET;
+  rightGoal = UNSET;
+  leftSlope = UNSET;
+  rightSlope = UNSET;
+  leftPan = UNSET;
+  rightPan = UNSET;
 }
 
 const rings = new Map<string, SpeakerRing>();
@@ -67,10 +68,10 @@ export class Fader {
   #movingCount = 0;
   #panMoves = false;
   #lineFrames = Infinity;
-  #stillGain = 0.5;
+  #stillGain = UNSET;
 
   #lineEnd = -Infinity;
-  #gain = 0.5;
+  #gain = UNSET;
   /** Whether the line in hand is silent because its gain was not finite. */
   #broken = false;
 
@@ -225,9 +226,7 @@ export class Fader {
       }
     }
     const even = Math.floor(shortest * input.sampleRate / LINES_PER_RAMP);
-    const length = shortest === Infinity
-      ? Infinity
-      : Math.max(SHORTEST_LINE, Math.min(LONGEST_LINE, even));
+    const length = shortest === Infinity ? Infinity : Math.max(MIN_LINE, Math.min(MAX_LINE, even));
     if (!this.#panMoves) this.#panAt(time);
     this.#stillGain = gain;
     this.#movingCount = moving;

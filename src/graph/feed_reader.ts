@@ -3,6 +3,7 @@ import { FASTEST_STEP, interpolatingFilter, type SincFilter } from "../dsp/sinc_
 import { Remix, speakersOf, STEREO } from "../dsp/speakers.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { SLIVER } from "./input.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 const METERED_FRAMES = 4096;
 
@@ -10,7 +11,7 @@ const METERED_FRAMES = 4096;
 export class FeedReader {
   readonly feed: Feed;
   /** How far past the feed's next frame it is. It passes 1 only beyond the feed's end. */
-  fraction = 0.5;
+  fraction = UNSET;
   /** How far it has moved the feed on. */
   taken = 0;
   /** How many channels it gives. One, of a feed that has more, is the mean of its left and right. */
@@ -19,7 +20,7 @@ export class FeedReader {
   before: Feed | null = null;
   after: Feed | null = null;
   #toStereo: Remix | null = null;
-  #step = 0.5;
+  #step = UNSET;
   #filter: SincFilter = interpolatingFilter(1);
 
   constructor(feed: Feed) {

@@ -12,7 +12,7 @@ import { Mixdown } from "./mixdown.ts";
 import type { Tap } from "./tap.ts";
 import type { Voice } from "./voice.ts";
 
-const LARGEST_BLOCK = 4096;
+const MAX_BLOCK = 4096;
 export const METER_SECONDS = 0.1;
 
 export interface GraphSetup {
@@ -116,7 +116,7 @@ export class Graph {
     return null;
   }
 
-  /** Fills `samples`, which are interleaved and hold up to `LARGEST_BLOCK` frames. */
+  /** Fills `samples`, which are interleaved and hold up to `MAX_BLOCK` frames. */
   render(samples: Float32Array): void {
     const { clock } = this, frames = samples.length / this.channels | 0;
     const until = this.blockEnd = clock.frame + frames;
@@ -163,7 +163,7 @@ export class Graph {
   #newHistory(): History {
     const { sampleRate, leadSeconds } = this.setup;
     const frames = Math.max(LIMITS.spectrum_size, METER_SECONDS * sampleRate) +
-      leadSeconds * sampleRate + LARGEST_BLOCK;
+      leadSeconds * sampleRate + MAX_BLOCK;
     return new History(this.channels, Math.ceil(frames));
   }
 }

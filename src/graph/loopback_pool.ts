@@ -1,6 +1,6 @@
 import { Loopback } from "../spatial/loopback.ts";
 
-const MOST_SPARE = 2;
+const MAX_SPARE = 2;
 
 /** Lends OpenAL loopback devices to buses. Each gives back one sum, so no two buses can share one. */
 export class LoopbackPool {
@@ -26,7 +26,7 @@ export class LoopbackPool {
   }
 
   giveBack(loopback: Loopback): void {
-    if (this.#spare.length < MOST_SPARE) this.#spare.push(loopback);
+    if (this.#spare.length < MAX_SPARE) this.#spare.push(loopback);
     else loopback.dispose();
   }
 

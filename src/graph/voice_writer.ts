@@ -1,5 +1,5 @@
 import { PLANE, SCRATCH } from "../dsp/kernels.ts";
-import { MOST_BATCH_FRAMES } from "../dsp/mono_batch.ts";
+import { MAX_BATCH_FRAMES } from "../dsp/mono_batch.ts";
 import { DEFAULT_RAMP_SECONDS } from "../dsp/ramp.ts";
 import type { ChainSlot } from "../effects/effect_controls.ts";
 import type { EfxRouting } from "../effects/efx_routing.ts";
@@ -119,7 +119,7 @@ export class VoiceWriter {
     const { reader, fader } = this, input = this.input!;
     while (frames > 0) {
       const count = Math.min(frames, reader.mostFrames) | 0, end = this.cursor + count;
-      const batch = reader.channels === 1 && count <= MOST_BATCH_FRAMES && fader.holdsUntil(end) &&
+      const batch = reader.channels === 1 && count <= MAX_BATCH_FRAMES && fader.holdsUntil(end) &&
         input.batch;
       if (batch) {
         batch.add(reader.read(count, batch.room(this.cursor, count)), fader.front);

@@ -1,4 +1,4 @@
-import { Turns } from "../../ffi/turns.ts";
+import { JobQueue } from "../support/job_queue.ts";
 import type { ChainEffect, EffectChanges, EffectFactory } from "../api/chain.ts";
 import { checkChain, checkEffectChanges } from "../api/effect_checks.ts";
 import { failure, toEngineError } from "../api/error.ts";
@@ -18,12 +18,12 @@ import { instantiate } from "../effects/module_stage.ts";
 import { quote } from "../support/text.ts";
 
 /** What a frequency is checked against before any device has been opened. */
-const USUAL_RATE = 48_000;
+const DEFAULT_RATE = 48_000;
 
 /** Checks, loads and changes chains of effects. */
 export class Chains {
   readonly #factories = new Map<string, EffectFactory>();
-  readonly #turns = new Turns();
+  readonly #jobs = new JobQueue();
   readonly #budget = new ChainBudget();
   #waiting = 0;
 
@@ -35,7 +35,7 @@ export class Chains {
 
   /** Null unless some change waits for a module. */
   get loading(): Promise<void> | null {
-    return this.#waiting > 0 ? this.#turns.done : null;
+    return this.#waiting > 0 ? this.#jobs.done : null;
   }
 
   /** Runs a change once the modules of `chain` are loaded, and after any change before it. */
@@ -45,7 +45,7 @@ export class Chains {
   ): void | Promise<void> {
     if (this.#waiting === 0 && this.isLoaded(chain)) return change();
     this.#waiting++;
-    return this.#turns.take(() => this.load(chain).then(change).finally(() => this.#waiting--));
+    return this.#jobs.run(() => this.load(chain).then(change).finally(() => this.#waiting--));
   }
 
   isLoaded(chain: readonly ChainEffect[] | null | undefined): boolean {
@@ -133,7 +133,7 @@ export class Chains {
   /** The highest rate of any output. */
   get #sampleRate(): number {
     const rates = [...this.host.outputs].map(({ graph }) => graph.clock.sampleRate);
-    return Math.max(...rates, rates.length > 0 ? 0 : USUAL_RATE);
+    return Math.max(...rates, rates.length > 0 ? 0 : DEFAULT_RATE);
   }
 
   #moduleOf(effect: ChainEffect): LoadedModule | null {

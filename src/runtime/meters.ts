@@ -8,8 +8,8 @@ import { METER_SECONDS } from "../graph/graph.ts";
 import { replay } from "../graph/replay.ts";
 import type { OpenPlayback } from "./open_playback.ts";
 
-const USUAL_RATE = 48_000;
-const USUAL_SIZE = 2048;
+const DEFAULT_RATE = 48_000;
+const DEFAULT_SIZE = 2048;
 /** In this time the limiter recovers from a peak of 10 dB over full scale. */
 const LIMITER_MEMORY_SECONDS = 0.3;
 
@@ -46,7 +46,7 @@ export class Meters {
     return levels;
   }
 
-  spectrum(target: Target, size: number = USUAL_SIZE): Spectrum {
+  spectrum(target: Target, size: number = DEFAULT_SIZE): Spectrum {
     const { samples, sampleRate } = this.#latest(target, () => size);
     return { bin_hz: sampleRate / size, db: spectrumOf(samples, this.channels) };
   }
@@ -68,7 +68,10 @@ export class Meters {
       samples.reduce((sum, sample) => sum + sample * sample, 0);
     if (readings.length > 1) readings.sort((a, b) => power(b.samples) - power(a.samples));
     return readings[0] ??
-      { sampleRate: USUAL_RATE, samples: new Float32Array(this.channels * framesAt(USUAL_RATE)) };
+      {
+        sampleRate: DEFAULT_RATE,
+        samples: new Float32Array(this.channels * framesAt(DEFAULT_RATE)),
+      };
   }
 
   #read(target: Target, { graph, heard }: Output, frames: number): Float32Array | undefined {

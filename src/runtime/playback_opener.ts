@@ -15,7 +15,7 @@ import type { LoadedSounds } from "./loaded_sounds.ts";
 import type { Problems } from "./problems.ts";
 import { nameOf } from "./source_name.ts";
 
-const MOST_REMEMBERED = 100;
+const MAX_REMEMBERED = 100;
 
 /** What a playback needs in order to sound. */
 export interface Opened {
@@ -65,7 +65,7 @@ export class PlaybackOpener {
     const warn = (message: string): void => {
       if (!warned.has(message) && !signal.aborted) this.warn(id, message);
       // A station can have something new to complain of for as long as it plays.
-      if (warned.add(message).size > MOST_REMEMBERED) warned.clear();
+      if (warned.add(message).size > MAX_REMEMBERED) warned.clear();
     };
     const request = {
       playback_id: id,

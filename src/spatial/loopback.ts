@@ -4,7 +4,7 @@ import { Filter } from "../../ffi/openal/effects.ts";
 import { open, type Session } from "../../ffi/openal/helpers.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { MixBuffer } from "../dsp/mix_buffer.ts";
-import { MOST_SENDS } from "../effects/efx_routing.ts";
+import { MAX_SENDS } from "../effects/efx_routing.ts";
 import { EfxSlots } from "../effects/efx_slots.ts";
 
 /** A voice whose effects change has several for a moment. */
@@ -28,7 +28,7 @@ export class Loopback {
       channels,
       limiter: false,
       sources,
-      sends: MOST_SENDS,
+      sends: MAX_SENDS,
     });
     this.context = this.#session.context;
     // Its sources are given a direction only. Their distance is already in their level.

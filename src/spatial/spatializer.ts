@@ -3,6 +3,7 @@ import type { Cone, Distance } from "../api/space.ts";
 import type { Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import { Glide } from "./glide.ts";
 import type { Listener } from "./listener.ts";
+import { UNSET } from "../dsp/unset.ts";
 
 /** Past the speed of sound the formula has no answer, so the shift stops here. */
 export const WIDEST_SHIFT = 4;
@@ -28,22 +29,22 @@ export function coneNumbers(cone: Cone | null | undefined): number[] {
   ];
 }
 
-/** Turns a voice's place into gains, a direction and a Doppler shift, by OpenAL's formulas. */
+/** JobQueue a voice's place into gains, a direction and a Doppler shift, by OpenAL's formulas. */
 export class Spatializer {
   readonly position: Parameter;
   readonly velocity: Parameter;
   readonly cone: Parameter;
   readonly glide = new Glide();
   /** As of the last `locate`: what distance and the cone leave of the sound. */
-  gain = 0.5;
+  gain = UNSET;
   /** And its direction from the listener: to the right, up and back. */
-  x = 0.5;
-  y = 0.5;
-  z = 0.5;
+  x = UNSET;
+  y = UNSET;
+  z = UNSET;
   /** As of the last `pan`: each speaker's share. */
-  left = 0.5;
-  right = 0.5;
-  #distance = 0.5;
+  left = UNSET;
+  right = UNSET;
+  #distance = UNSET;
   readonly #listener: Listener;
   readonly #model: Distance["model"];
   readonly #reference: number;

@@ -1,6 +1,16 @@
 // Controls can drive a terminal, and the direction overrides can reorder the text around them.
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const MAX_QUOTED = 300;
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+/** Reads text of unknown encoding: as UTF-8 if it is valid as such, and else as Windows-1252. */
+export function decodeLoosely(bytes: Uint8Array): string {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
 
 /** `text` on one line, with nothing that a terminal would act on. */
 export function printable(text: string): string {

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { decodeLoosely } from "../../ffi/c_string.ts";
+import { decodeLoosely } from "./text.ts";
 
 function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";

@@ -1,6 +1,6 @@
 import { loudness } from "../../scripts/lib/analysis.ts";
 import { Catalog, Mixer } from "../../src/ambient/mod.ts";
-import { MANIFESTS } from "../../src/ambient/pack_manifests.ts";
+import { MANIFESTS } from "../../src/ambient/sounds/pack_manifests.ts";
 import { assert, near } from "../support/assert.ts";
 import { Folder, wav } from "../support/files.ts";
 import { sonal } from "../support/process.ts";

@@ -1,6 +1,6 @@
 import { NullBackend, SonicEngine } from "../../mod.ts";
 import { Mixer, PresetStore } from "../../src/ambient/mod.ts";
-import { parseDays } from "../../src/ambient/weekdays.ts";
+import { parseDays } from "../../src/ambient/schedules/weekdays.ts";
 import { above, assert, below, near, sleep, until } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { mcpClient } from "../support/mcp.ts";
@@ -40,8 +40,8 @@ Deno.test("each day has one moment, also when the clocks change", async () => {
   const { stdout, stderr } = await program(
     folder,
     `
-    import { WEEKDAYS } from "${ROOT}src/ambient/weekdays.ts";
-    import { momentsAround } from "${ROOT}src/ambient/schedule_times.ts";
+    import { WEEKDAYS } from "${ROOT}src/ambient/schedules/weekdays.ts";
+    import { momentsAround } from "${ROOT}src/ambient/schedules/schedule_times.ts";
     const around = (day, days = WEEKDAYS) => momentsAround(Date.parse(day), { time: "02:30", days }).map((at) => new Date(at).toISOString().slice(5, 16));
     console.log(JSON.stringify([around("2027-03-28T12:00Z").slice(7, 10), around("2027-10-31T12:00Z").slice(7, 10), around("2027-10-31T12:00Z", ["mon"])]));`,
     { env: { TZ: "Europe/Berlin" } },

@@ -1,8 +1,8 @@
 import * as fc from "npm:fast-check@^5.0.1";
-import { parseArguments, UsageError } from "../../cli/arguments.ts";
+import { parseArguments, UsageError } from "../../cli/flags/arguments.ts";
 import { parseKeys } from "../../cli/terminal/keyboard.ts";
 import { fit } from "../../cli/terminal/player_view.ts";
-import { formatTime, parseTime } from "../../cli/values.ts";
+import { formatTime, parseTime } from "../../cli/flags/values.ts";
 import { SoundReader } from "../../ffi/sndfile/reader.ts";
 import { naturalOrder } from "../../src/sources/decode/audio_files.ts";
 import { wavHeader } from "../../src/sources/decode/wav_header.ts";

@@ -1,4 +1,4 @@
-import { withPinnedStreams } from "../../ffi/pipewire_streams.ts";
+import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
 import { surviveOutages } from "../../scripts/lib/outages.ts";
 import { Running, script } from "../../scripts/lib/processes.ts";
 import { PrivateServer } from "../../scripts/lib/sound_servers.ts";

@@ -13,7 +13,7 @@ import {
   Source,
   version,
 } from "../../ffi/openal/mod.ts";
-import { searchPaths } from "../../ffi/library.ts";
+import { searchPaths } from "../../ffi/native/library.ts";
 import { OPENAL } from "../../ffi/openal/library.ts";
 import { SNDFILE } from "../../ffi/sndfile/library.ts";
 import { above, assert, near } from "../support/assert.ts";

@@ -1,4 +1,4 @@
-import { expandAll } from "../../cli/wildcards.ts";
+import { expandAll } from "../../cli/flags/wildcards.ts";
 import { playOverMcp } from "../../scripts/smoke/mcp_play.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";

@@ -1,5 +1,5 @@
 // Renders the scene that `offline.ts` describes, and prints the seconds that it took.
-import { printData } from "../../../cli/print.ts";
+import { printData } from "../../../cli/terminal/print.ts";
 import { OfflineBackend, SonicEngine } from "../../../mod.ts";
 
 const { path, count, buses, seconds, out } = JSON.parse(Deno.args[0]!);

@@ -1,6 +1,6 @@
 // Moves 256 voices sixty times a second on the default device, until it is ended. Each second it
 // prints the milliseconds that a frame's calls took on average, and the underruns so far.
-import { printData } from "../../../cli/print.ts";
+import { printData } from "../../../cli/terminal/print.ts";
 import { OpenALBackend, SonicEngine } from "../../../mod.ts";
 
 const VOICES = 256;

@@ -1,4 +1,4 @@
-import { isGranted } from "../../../ffi/environment.ts";
+import { isGranted } from "../../support/environment.ts";
 import { failure, messageOf, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import { AS_RUNTIME } from "../wire/protocol.ts";

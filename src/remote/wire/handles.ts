@@ -1,4 +1,4 @@
-import { Turns } from "../../../ffi/turns.ts";
+import { JobQueue } from "../../support/job_queue.ts";
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import type { EndReason, PlayOptions } from "../../api/playback.ts";
@@ -17,7 +17,7 @@ export interface Handle extends Loaded {
 
 /** The protocol's handles, and the playbacks behind them. */
 export class Handles {
-  readonly #handles = new Map<string, { handle: Handle; turns: Turns }>();
+  readonly #handles = new Map<string, { handle: Handle; turns: JobQueue }>();
   #count = 0;
 
   constructor(
@@ -39,18 +39,18 @@ export class Handles {
     }
     const name = `h_${(++this.#count).toString(16).padStart(12, "0")}`;
     const handle = { name, id: null, options: {}, ...await load(name) };
-    this.#handles.set(name, { handle, turns: new Turns() });
+    this.#handles.set(name, { handle, turns: new JobQueue() });
     return handle;
   }
 
   /** Requests for one handle take turns, so a client need not wait for `play` before `pause`. */
   with<Result>(name: string, job: (handle: Handle) => Result): Promise<Awaited<Result>> {
-    const find = (): { handle: Handle; turns: Turns } => {
+    const find = (): { handle: Handle; turns: JobQueue } => {
       const entry = this.#handles.get(name);
       if (!entry) throw failure("playback_not_found", `There is no handle ${quote(name)}.`);
       return entry;
     };
-    return find().turns.take(() => job(find().handle)) as Promise<Awaited<Result>>;
+    return find().turns.run(() => job(find().handle)) as Promise<Awaited<Result>>;
   }
 
   /** Playing a handle again starts it over. */

@@ -1,4 +1,4 @@
-import { takeStdout } from "../../../ffi/private_stdout.ts";
+import { takeStdout } from "../../../ffi/process/private_stdout.ts";
 import { failure, messageOf, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { ENTRY_MODULE_URL } from "../../support/threads/worker_entry.ts";

@@ -7,7 +7,7 @@ import { Remix, STEREO } from "../../dsp/speakers.ts";
 import { derive, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
 /** By channel count, for WAV, FLAC and any file that does not say. */
-const USUAL_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
+const DEFAULT_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
 /** By channel count, for Vorbis and Opus. */
 export const VORBIS_LAYOUTS = [
   "",
@@ -87,7 +87,7 @@ export function foldDown(source: PcmSource, speakers: string = STEREO, always = 
   const declared = source.details.layout;
   const layout = channels > 2 && declared?.length === channels
     ? declared
-    : USUAL_LAYOUTS[channels]!;
+    : DEFAULT_LAYOUTS[channels]!;
   if (layout === speakers || (channels <= 2 && !always)) return source;
 
   const remix = new Remix(layout, speakers);

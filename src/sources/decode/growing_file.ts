@@ -1,5 +1,5 @@
 // A file that is still being written is read as a stream, whose end waits for more.
-import { isOpenForWriting } from "../../../ffi/open_for_writing.ts";
+import { isOpenForWriting } from "../../../ffi/process/open_for_writing.ts";
 import type { ByteSource } from "./bytes/byte_source.ts";
 import { fileBytes } from "./bytes/file_bytes.ts";
 import { StreamBytes } from "./bytes/stream_bytes.ts";

@@ -26,7 +26,7 @@ export interface Whole {
 
 /** No part can hold anything that this rate would lose and an ear would miss. */
 export const FULL_RATE = 44_100;
-const USUAL_RATE = 48_000;
+const DEFAULT_RATE = 48_000;
 const READ_FRAMES = 4096;
 
 /** A rate for a sound that begins at `first` and may go on at any. The output's costs no extra step. */
@@ -35,7 +35,7 @@ export async function roomyRate(
   { listening }: OpenContext,
 ): Promise<number> {
   if (first.sampleRate >= FULL_RATE) return first.sampleRate;
-  const wanted = await listening?.outputRate() ?? (first.pace === "local" ? USUAL_RATE : 0);
+  const wanted = await listening?.outputRate() ?? (first.pace === "local" ? DEFAULT_RATE : 0);
   return Math.max(first.sampleRate, wanted);
 }
 

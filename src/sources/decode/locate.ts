@@ -1,4 +1,4 @@
-import { exists } from "../../../ffi/exists.ts";
+import { exists } from "../../support/exists.ts";
 import { failure, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 

@@ -3,7 +3,7 @@ import type { ReplayGain } from "./pcm_source.ts";
 /** Opus tags aim at -23 LUFS in 256ths of a decibel, and ReplayGain at -18. */
 const R128_OFFSET_DB = 5;
 /** A gain past this is a broken tag. */
-const MOST_DB = 64;
+const MAX_DB = 64;
 
 function numberIn(text: string | undefined): number {
   // Some taggers write the decimal mark and the minus sign of their locale.
@@ -18,7 +18,7 @@ export function replayGainOf(tags: Map<string, string>): ReplayGain | undefined 
     const db = [
       numberIn(tags.get(`R128_${name}_GAIN`)) / 256 + R128_OFFSET_DB,
       numberIn(tags.get(`REPLAYGAIN_${name}_GAIN`)),
-    ].find((db) => Math.abs(db) <= MOST_DB);
+    ].find((db) => Math.abs(db) <= MAX_DB);
     const peak = numberIn(tags.get(`REPLAYGAIN_${name}_PEAK`));
     if (db !== undefined) {
       found = { ...found, [scope]: { db, peak: peak > 0 && peak < 100 ? peak : null } };

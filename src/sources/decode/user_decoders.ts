@@ -6,7 +6,7 @@ import { type ByteSource, readBytes } from "./bytes/byte_source.ts";
 import type { DecodedSound, Decoder, DecoderResult } from "./decoder.ts";
 import { type OpenContext, type PcmSource, seekByRestarting } from "./pcm_source.ts";
 
-const LONGEST_CLOSE_MS = 2000;
+const MAX_CLOSE_MS = 2000;
 
 async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<DecoderResult>> {
   if (bytes.access === "memory") return await decoder.open_memory?.(bytes.data) ?? null;
@@ -54,7 +54,7 @@ function adapt(
         throw new RangeError(`decode returned ${quote(frames)}, not a count of frames that fit`);
       }),
     seek: sound.seek && ((frame) => guarded(() => sound.seek!(frame))),
-    close: () => guarded(() => sound.close?.(), AbortSignal.timeout(LONGEST_CLOSE_MS)),
+    close: () => guarded(() => sound.close?.(), AbortSignal.timeout(MAX_CLOSE_MS)),
   };
   if (source.seek || !sound.rewind) return source;
   return seekByRestarting(source, () => guarded(() => sound.rewind!()).then(() => source));

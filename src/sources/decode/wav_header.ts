@@ -6,7 +6,7 @@ const FLOAT = 3;
 const EXTENSIBLE = 0xfffe;
 const GUID_END = Uint8Array.fromHex("000000001000800000aa00389b71");
 const MASKS: Record<number, number> = { 4: 0x33, 6: 0x3f, 8: 0x63f };
-const LARGEST_SIZE = 0xffff_ffff;
+const MAX_SIZE = 0xffff_ffff;
 
 /**
  * The header of a WAV file, or of an RF64 file when a WAV cannot hold `frames`. Both are the
@@ -47,20 +47,20 @@ export function wavHeader(
   const described = float
     ? concatenate([
       chunk("fmt ", ...format, ...extension),
-      chunk("fact", word(Math.min(frames, LARGEST_SIZE))),
+      chunk("fact", word(Math.min(frames, MAX_SIZE))),
     ])
     : chunk("fmt ", ...format, ...extension);
   const reserved = chunk("JUNK", new Uint8Array(28));
   const riffBytes = 4 + reserved.length + described.length + 8 + dataBytes;
-  const large = riffBytes >= LARGEST_SIZE;
+  const large = riffBytes >= MAX_SIZE;
   return concatenate([
     text(large ? "RF64" : "RIFF"),
-    word(large ? LARGEST_SIZE : riffBytes),
+    word(large ? MAX_SIZE : riffBytes),
     text("WAVE"),
     large ? chunk("ds64", long(riffBytes), long(dataBytes), long(frames), word(0)) : reserved,
     described,
     text("data"),
-    word(large ? LARGEST_SIZE : dataBytes),
+    word(large ? MAX_SIZE : dataBytes),
   ]);
 }
 

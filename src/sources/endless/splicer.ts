@@ -5,9 +5,9 @@ import { JOIN_CELLS, Route } from "./route.ts";
 import { CELL_SECONDS, Texture } from "./texture.ts";
 
 /** A shorter recording has too few places to choose from. */
-export const LEAST_SECONDS = 4;
+export const MIN_SECONDS = 4;
 /** Of a longer one only this much is used, which bounds what is kept about it. */
-const MOST_CELLS = 6 * 3600 / CELL_SECONDS;
+const MAX_CELLS = 6 * 3600 / CELL_SECONDS;
 /** The first run is short, so that it starts at once. Each later one first looks at as much elsewhere. */
 const FIRST_CELLS = 30, LOOKS = 2;
 /** Up to this length, all of it is looked at before the first join, so that nothing striking is missed. */
@@ -30,7 +30,7 @@ class Splicer {
 
   constructor(readonly source: PcmSource, frames: number, seed: number) {
     const { sampleRate, channels } = source;
-    const cells = Math.min(MOST_CELLS, Math.floor(frames / Math.ceil(CELL_SECONDS * sampleRate)));
+    const cells = Math.min(MAX_CELLS, Math.floor(frames / Math.ceil(CELL_SECONDS * sampleRate)));
     this.#texture = new Texture(cells, sampleRate, channels);
     this.#route = new Route(this.#texture, this.#random = new Random(seed));
     this.#buffer = new Float32Array(
@@ -119,7 +119,7 @@ class Splicer {
       }
       if (whole < cells) {
         texture.cells = cell;
-        if (cell * CELL_SECONDS < LEAST_SECONDS / 2 && !this.#closed) {
+        if (cell * CELL_SECONDS < MIN_SECONDS / 2 && !this.#closed) {
           throw new Error("it is far shorter than it says");
         }
         break;
@@ -134,8 +134,8 @@ class Splicer {
 /** A source that can seek, as one that never ends or repeats. Null, with it rewound, if it is too short. */
 export async function endless(source: PcmSource, seed: number): Promise<PcmSource | null> {
   const frames = source.frames ??
-    await discard(source, MOST_CELLS * CELL_SECONDS * source.sampleRate);
-  if (frames < LEAST_SECONDS * source.sampleRate) return await source.seek!(0), null;
+    await discard(source, MAX_CELLS * CELL_SECONDS * source.sampleRate);
+  if (frames < MIN_SECONDS * source.sampleRate) return await source.seek!(0), null;
   let splicer = new Splicer(source, frames, seed);
   return derive(source, {
     frames: null,

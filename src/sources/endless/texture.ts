@@ -8,7 +8,7 @@ const LEVEL = BANDS, BALANCE = BANDS + 1, NUMBERS = BANDS + 2;
 /** A band this far below the whole cannot be heard, and so is not compared. */
 const MASKED_DB = 35;
 /** A cell is striking if some band stands so far above where nearly all cells have it. */
-const USUAL_SHARE = 0.85, STRIKING_DB = 6;
+const DEFAULT_SHARE = 0.85, STRIKING_DB = 6;
 /** The start or the end of a recording is a fade for as long as it is so far below the median. */
 const FADED_DB = 5;
 const SAMPLED_CELLS = 600;
@@ -67,7 +67,7 @@ export class Texture {
       sample = this.known.filter((_, i) => i % step === 0);
     const column = (number: number): number[] =>
       sample.map((cell) => this.#numbers[cell * NUMBERS + number]!);
-    this.#usual = Array.from({ length: BANDS }, (_, band) => quantile(column(band), USUAL_SHARE));
+    this.#usual = Array.from({ length: BANDS }, (_, band) => quantile(column(band), DEFAULT_SHARE));
     this.#median = quantile(column(LEVEL), 0.5);
   }
 

@@ -12,7 +12,7 @@ export interface Clip {
 }
 
 /** So that one clip, at whatever rate, is a small part of the cache. */
-const MOST_SAMPLES = LIMITS.cache_bytes / 4 / 8;
+const MAX_SAMPLES = LIMITS.cache_bytes / 4 / 8;
 /** Room for a declared length that is a little short. */
 const SLACK_FRAMES = 8192;
 const PART_FRAMES = 65_536;
@@ -25,7 +25,7 @@ function trimmed(room: Float32Array, length: number): Float32Array {
 /** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
 export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
   const { frames, channels, sampleRate, details } = source;
-  const most = Math.min(LIMITS.cached_sound_seconds * sampleRate, MOST_SAMPLES / channels);
+  const most = Math.min(LIMITS.cached_sound_seconds * sampleRate, MAX_SAMPLES / channels);
   if (frames === null || frames > most || !source.seek || source.pace !== "local") return null;
   const room = new Float32Array((frames + SLACK_FRAMES) * channels);
   const length = await readFully(source, room) * channels;

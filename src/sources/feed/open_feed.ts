@@ -2,7 +2,7 @@ import { failure, toEngineError } from "../../api/error.ts";
 import type { PlayOptions } from "../../api/playback.ts";
 import { anySeed } from "../../dsp/random.ts";
 import type { OpenContext, PcmSource, Region } from "../decode/pcm_source.ts";
-import { endless, LEAST_SECONDS } from "../endless/splicer.ts";
+import { endless, MIN_SECONDS } from "../endless/splicer.ts";
 import { type Clip, clipSource } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
 import { ClipFeed } from "./clip_feed.ts";
@@ -78,7 +78,7 @@ async function splice(
     }
     const spliced = seekable ? await endless(source, seed ?? anySeed()) : null;
     const reason = seekable
-      ? `is shorter than ${LEAST_SECONDS} s, too short to splice`
+      ? `is shorter than ${MIN_SECONDS} s, too short to splice`
       : "cannot seek, as splicing needs";
     if (!spliced) warn(`${name} ${reason}, so it is looped.`);
     return spliced;

@@ -47,7 +47,7 @@ export interface Streamed {
 }
 
 /** Larger data is too long to be a clip, so it is not worth hashing. */
-const LARGEST_HASHED = 16 << 20;
+const MAX_HASHED = 16 << 20;
 
 /** File times are coarse: one changed a moment ago could change again and still look the same. */
 function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
@@ -57,7 +57,7 @@ function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
   return Math.abs(Date.now() - (precise ? modified : changed)) > (precise ? 20 : 2000);
 }
 
-/** Turns sources into sound, and remembers the short ones. */
+/** JobQueue sources into sound, and remembers the short ones. */
 export class SoundLibrary {
   readonly decoders = new UserDecoders();
   readonly cache = new ClipCache(LIMITS.cache_bytes);
@@ -135,7 +135,7 @@ export class SoundLibrary {
 
   async #openMemory(data: Uint8Array<ArrayBuffer>, context: OpenContext): Promise<Clip | Streamed> {
     const load = (): Promise<Clip | Streamed> => this.#decode(memoryBytes(data), context);
-    if (data.length > LARGEST_HASHED) return load();
+    if (data.length > MAX_HASHED) return load();
     return this.cache.get(
       new Uint8Array(await crypto.subtle.digest("SHA-256", data)).join(),
       true,

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../api/limits.ts";
 
-const MOST_WAITING = 64;
+const MAX_WAITING = 64;
 
 /** Holds each title that a source reads back until the sound that came with it is taken. */
 export class Titles {
@@ -14,7 +14,7 @@ export class Titles {
     const title = text.slice(0, LIMITS.title_characters).toWellFormed();
     if (title === this.#latest) return;
     this.#latest = title;
-    if (this.#waiting.push({ title, frames: this.buffered() }) > MOST_WAITING) {
+    if (this.#waiting.push({ title, frames: this.buffered() }) > MAX_WAITING) {
       this.#waiting.shift();
     }
   }

@@ -6,10 +6,10 @@ import { RATE } from "./scene.ts";
 import { builtInSounds } from "./sounds.ts";
 
 /** It runs on the audio thread, so each read must be brief. */
-const MOST_FRAMES = 2048;
+const MAX_FRAMES = 2048;
 /** Until it has filled its feed, it is asked for more without pause, and while its code is cold. */
 const FILLING_FRAMES = 1.1 * RATE;
-const LONGEST_TURN_MS = 4;
+const MAX_TURN_MS = 4;
 
 export function openGenerator(source: GeneratorSource): PcmSource {
   const seed = source.seed ?? anySeed();
@@ -18,13 +18,13 @@ export function openGenerator(source: GeneratorSource): PcmSource {
   let turnBegan = performance.now();
 
   function read(into: Float32Array): number | Promise<number> {
-    if (made < FILLING_FRAMES && performance.now() - turnBegan > LONGEST_TURN_MS) {
+    if (made < FILLING_FRAMES && performance.now() - turnBegan > MAX_TURN_MS) {
       return new Promise((resolve) => setTimeout(resolve)).then(() => {
         turnBegan = performance.now();
         return read(into);
       });
     }
-    const frames = Math.min(into.length >> 1, MOST_FRAMES);
+    const frames = Math.min(into.length >> 1, MAX_FRAMES);
     generator.fill(into, frames);
     made += frames;
     return frames;

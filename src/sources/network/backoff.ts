@@ -1,5 +1,5 @@
 const FIRST_WAIT_MS = 500;
-const LONGEST_WAIT_MS = 5000;
+const MAX_WAIT_MS = 5000;
 
 /** Rejects as soon as the signal is aborted. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {
@@ -21,7 +21,7 @@ export class Backoff {
   }
 
   wait(signal: AbortSignal): Promise<void> {
-    const ms = this.attempts && Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** (this.attempts - 1));
+    const ms = this.attempts && Math.min(MAX_WAIT_MS, FIRST_WAIT_MS * 2 ** (this.attempts - 1));
     this.attempts++;
     return pause(ms, signal);
   }

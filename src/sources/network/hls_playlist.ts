@@ -47,7 +47,7 @@ interface Parsed {
 }
 
 const VIDEO_CODECS = /avc|hev|hvc|vp0?[89]|av01|dvh/i;
-const USUAL_TARGET_SECONDS = 6;
+const DEFAULT_TARGET_SECONDS = 6;
 
 /** The best of sound alone first. Then those with pictures, of which the smallest wastes least. */
 function variantsOf({ playlists = [], mediaGroups }: Parsed): string[] {
@@ -116,6 +116,6 @@ export function parseHls(
       header: segment.map && pieceOf(segment.map, first + i, resolve),
     })),
     ended: parsed.endList === true || parsed.playlistType === "VOD",
-    targetSeconds: Math.min(60, parsed.targetDuration || USUAL_TARGET_SECONDS),
+    targetSeconds: Math.min(60, parsed.targetDuration || DEFAULT_TARGET_SECONDS),
   };
 }

@@ -14,7 +14,7 @@ import { RemoteFile } from "./transfer.ts";
 
 /** A live playlist that gains nothing for so many segments' time has stalled. */
 const STALE_SEGMENTS = 3;
-const LIVE_ATTEMPTS = 2, MOST_LOST_IN_A_ROW = 3;
+const LIVE_ATTEMPTS = 2, MAX_LOST_IN_A_ROW = 3;
 const KEY_BYTES = 16;
 
 interface Loaded {
@@ -95,7 +95,7 @@ export class HlsSegments {
         return { segment, data };
       } catch (error) {
         signal.throwIfAborted();
-        if (!(error instanceof FetchFailure) || !this.live || lost === MOST_LOST_IN_A_ROW) {
+        if (!(error instanceof FetchFailure) || !this.live || lost === MAX_LOST_IN_A_ROW) {
           throw error;
         }
         warn(`A part of ${name} is left out: ${error.problem}.`);

@@ -1,5 +1,5 @@
 // A station that is asked for titles puts a block of them after every so many bytes of sound.
-import { decodeLoosely } from "../../../ffi/c_string.ts";
+import { decodeLoosely } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import { concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
 

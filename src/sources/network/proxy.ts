@@ -1,5 +1,5 @@
 import { BlockList, isIP } from "node:net";
-import { systemVariable } from "../../../ffi/system_variable.ts";
+import { systemVariable } from "../../../ffi/native/system_variable.ts";
 
 function variable(name: string): string | undefined {
   return systemVariable(name) ?? systemVariable(name.toLowerCase());

@@ -1,5 +1,5 @@
 // Every request that Sonal makes for a sound goes through here.
-import { decodeLoosely } from "../../../ffi/c_string.ts";
+import { decodeLoosely } from "../../support/text.ts";
 import { messageOf, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { pullFrom } from "../../support/threads/puller.ts";

@@ -1,8 +1,8 @@
 // The languages other than English are pronounced by espeak-ng, a program that users install.
 import { delimiter, join } from "node:path";
-import { isGranted, optionalVariable } from "../../../ffi/environment.ts";
-import { exists } from "../../../ffi/exists.ts";
-import { installHint } from "../../../ffi/install_hint.ts";
+import { isGranted, optionalVariable } from "../../support/environment.ts";
+import { exists } from "../../support/exists.ts";
+import { installHint } from "../../support/install_hint.ts";
 import { failure, messageOf } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 

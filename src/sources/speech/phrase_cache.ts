@@ -2,7 +2,7 @@ import { LIMITS } from "../../api/limits.ts";
 import { Recent } from "../../support/recent.ts";
 
 /** Longer pieces are seldom said twice, and would push the short ones out. */
-const LONGEST_PHRASE = 120;
+const MAX_PHRASE = 120;
 
 /** The sound of short pieces that have been spoken lately. */
 export class PhraseCache {
@@ -19,7 +19,7 @@ export class PhraseCache {
   ): Promise<Float32Array> {
     const key = `${voice} ${speed} ${text}`;
     const samples = this.#kept.get(key) ?? await make();
-    if (text.length <= LONGEST_PHRASE) this.#kept.set(key, samples);
+    if (text.length <= MAX_PHRASE) this.#kept.set(key, samples);
     return samples;
   }
 }

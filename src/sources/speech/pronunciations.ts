@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { isGranted, optionalVariable } from "../../../ffi/environment.ts";
+import { isGranted, optionalVariable } from "../../support/environment.ts";
 import { messageOf } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { appFolder } from "../../support/folders.ts";

@@ -1,4 +1,4 @@
-import { optionalVariable } from "../../../ffi/environment.ts";
+import { optionalVariable } from "../../support/environment.ts";
 import { failure } from "../../api/error.ts";
 import type { DownloadProgress } from "../../api/speech.ts";
 import { quote } from "../../support/text.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { optionalVariable } from "../../../ffi/environment.ts";
-import { returnFreedMemory } from "../../../ffi/free_memory.ts";
-import { setThreadPriority } from "../../../ffi/priority.ts";
+import { optionalVariable } from "../../support/environment.ts";
+import { returnFreedMemory } from "../../../ffi/process/free_memory.ts";
+import { setThreadPriority } from "../../../ffi/process/priority.ts";
 import { ENGINE_ERRORS, messageOf, toEngineError } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import { Channel } from "../../support/threads/channel.ts";

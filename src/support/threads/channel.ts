@@ -12,7 +12,7 @@ type Message =
   | { id: number | null; method: string; args: unknown[] }
   | { id: number; result?: unknown; error?: object };
 
-/** Turns what a method throws into plain data, and back. */
+/** JobQueue what a method throws into plain data, and back. */
 export interface ErrorCodec {
   encode(error: unknown): object;
   decode(data: object): Error;

@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@^5.0.1";
 import { LIMITS, NullBackend, SonicEngine } from "../../../mod.ts";
 import { piecesOf } from "../../../src/sources/speech/text/pieces.ts";
-import { LONGEST_PIECE, Splitter } from "../../../src/sources/speech/text/splitter.ts";
+import { MAX_PIECE, Splitter } from "../../../src/sources/speech/text/splitter.ts";
 import { decodeTextStream } from "../../../src/support/text_file.ts";
 import { pullFrom } from "../../../src/support/threads/puller.ts";
 import { above, assert, below, fails } from "../../support/assert.ts";
@@ -134,7 +134,7 @@ Deno.test("any text at all ends, in pieces that the model can take", () => {
       fc.array(fc.oneof(anything, run, fc.lorem({ maxCount: 200 })), { maxLength: 4 }),
       (chunks) => {
         for (const { text } of split(...chunks)) {
-          assert.ok(text.length <= LONGEST_PIECE && /[\p{L}\p{N}]/u.test(text), text);
+          assert.ok(text.length <= MAX_PIECE && /[\p{L}\p{N}]/u.test(text), text);
           assert.ok(text.isWellFormed() && !/\p{Cc}/u.test(text), text);
         }
       },

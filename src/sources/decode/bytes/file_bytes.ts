@@ -1,4 +1,4 @@
-import { Turns } from "../../../../ffi/turns.ts";
+import { JobQueue } from "../../../support/job_queue.ts";
 import { type ByteSource, NO_BYTES } from "./byte_source.ts";
 
 /** Parsers make many small reads, so at least this much is fetched and kept. */
@@ -9,7 +9,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
   let file: Deno.FsFile | null = await Deno.open(path);
   let block = NO_BYTES;
   let blockAt = 0;
-  const reads = new Turns();
+  const reads = new JobQueue();
 
   async function read(offset: number, length: number): Promise<Uint8Array> {
     if (offset >= size) return NO_BYTES;
@@ -28,7 +28,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
     size,
     read(offset, length) {
       // A seek and its read must not be split by another.
-      return reads.take(() => read(offset, length));
+      return reads.run(() => read(offset, length));
     },
     close() {
       file?.close();

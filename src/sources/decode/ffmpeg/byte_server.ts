@@ -1,6 +1,6 @@
 // ffmpeg knows nothing of Deno's proxy, certificates or permissions, so it is never given a URL to
 // fetch. To jump about in a download, it asks this server, which only this machine can reach.
-import { isGranted } from "../../../../ffi/environment.ts";
+import { isGranted } from "../../../support/environment.ts";
 import { type ByteSource, NO_BYTES } from "../bytes/byte_source.ts";
 
 const HOSTNAME = "127.0.0.1";

@@ -1,4 +1,4 @@
-const LONGEST_LINE = 4096;
+const MAX_LINE = 4096;
 
 /** What ffmpeg says about its input. The text itself is never shown, as it may quote the file. */
 export class FfmpegLog {
@@ -26,7 +26,7 @@ export class FfmpegLog {
     let unfinished = "";
     for await (const chunk of stderr) {
       const lines = (unfinished + decoder.decode(chunk, { stream: true })).split(/\r?\n/);
-      unfinished = lines.pop()!.slice(0, LONGEST_LINE);
+      unfinished = lines.pop()!.slice(0, MAX_LINE);
       for (const line of lines) this.#note(line);
     }
   }

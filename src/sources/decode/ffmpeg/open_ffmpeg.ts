@@ -1,4 +1,4 @@
-import { installHint } from "../../../../ffi/install_hint.ts";
+import { installHint } from "../../../support/install_hint.ts";
 import { failure } from "../../../api/error.ts";
 import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
 import { AMBISONIC } from "../fold_down.ts";

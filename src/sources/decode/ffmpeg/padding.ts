@@ -1,7 +1,7 @@
 import { derive, type PcmSource, readFully } from "../pcm_source.ts";
 
 /** Two blocks of HE-AAC. More than this past the declared end is sound, and the length is wrong. */
-const MOST_PADDING = 4096;
+const MAX_PADDING = 4096;
 
 /** Drops the silence that fills out an AAC file's last block, which would be a gap in a loop. */
 export function withoutPadding(source: PcmSource, end: number): PcmSource {
@@ -12,8 +12,8 @@ export function withoutPadding(source: PcmSource, end: number): PcmSource {
   return derive(source, {
     async read(into) {
       if (position === end && !excess) {
-        const probe = new Float32Array((MOST_PADDING + 1) * channels);
-        excess = await readFully(source, probe) > MOST_PADDING ? probe : probe.subarray(0, 0);
+        const probe = new Float32Array((MAX_PADDING + 1) * channels);
+        excess = await readFully(source, probe) > MAX_PADDING ? probe : probe.subarray(0, 0);
       }
       if (excess?.length) {
         const part = excess.subarray(0, into.length - into.length % channels);

@@ -38,7 +38,7 @@ export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Contai
   }],
 ]);
 
-const MOST_CHUNKS = 1000;
+const MAX_CHUNKS = 1000;
 const KEPT_CHUNK_BYTES = 256;
 const WAVE_EXTENSIBLE = 0xfffe;
 /** The second word of the subformat of an .amb file. */
@@ -47,9 +47,9 @@ const B_FORMAT = 0x11d3_0721;
 const PLAIN_TAGS = [1, 3, 6, 7, WAVE_EXTENSIBLE];
 const MPEG_TAGS = [0x50, 0x55];
 /** Fewer stray bytes than this after the samples are padding, not lost sound. */
-const LEAST_LOST_BYTES = 1024;
-const LONGEST_PADDING = 64 << 10;
-const LARGEST_TRAILING_CHUNK = 256 << 20;
+const MIN_LOST_BYTES = 1024;
+const MAX_PADDING = 64 << 10;
+const MAX_TRAILING_CHUNK = 256 << 20;
 
 export interface Chunks {
   /** The first bytes of each chunk before the samples, by id. */
@@ -67,7 +67,7 @@ export async function readChunks(
   const headerBytes = idBytes + sizeBytes;
   const headers: Chunks["headers"] = new Map();
   let at = start + container.firstChunk;
-  for (let count = 0; count < MOST_CHUNKS && Number.isSafeInteger(at); count++) {
+  for (let count = 0; count < MAX_CHUNKS && Number.isSafeInteger(at); count++) {
     const header = await readBytes(bytes, at, headerBytes);
     if (header.length < headerBytes) break;
     const id = ascii(header, 0, 4);
@@ -106,9 +106,9 @@ async function soundFollows(
   offset: number,
   container: Container,
 ): Promise<boolean> {
-  const next = await readBytes(bytes, offset, LEAST_LOST_BYTES);
-  if (next.length < LEAST_LOST_BYTES) return false;
-  const left = Math.min((bytes.size ?? Infinity) - offset, LARGEST_TRAILING_CHUNK);
+  const next = await readBytes(bytes, offset, MIN_LOST_BYTES);
+  if (next.length < MIN_LOST_BYTES) return false;
+  const left = Math.min((bytes.size ?? Infinity) - offset, MAX_TRAILING_CHUNK);
   // Writers disagree on whether an odd-sized chunk is padded.
   for (let skip = 0; skip < container.align; skip++) {
     if (/^(ID3|TAG|APETAGEX|RIFF)/.test(ascii(next, skip, 8))) return false;
@@ -116,8 +116,8 @@ async function soundFollows(
     if (/^[\x20-\x7e]{4}$/.test(ascii(next, skip, 4)) && size <= left) return false;
   }
   if (next.some(Boolean)) return true;
-  const rest = await readBytes(bytes, offset, LONGEST_PADDING);
-  return rest.length === LONGEST_PADDING || rest.some(Boolean);
+  const rest = await readBytes(bytes, offset, MAX_PADDING);
+  return rest.length === MAX_PADDING || rest.some(Boolean);
 }
 
 export async function inspectChunks(

@@ -4,7 +4,7 @@ import type { Inspection } from "./inspection.ts";
 import { detailsOfTags, parseVorbisComment } from "./vorbis_comment.ts";
 
 const COMMENT_BLOCK = 4;
-const MOST_BLOCKS = 1000;
+const MAX_BLOCKS = 1000;
 /** Where STREAMINFO has the last four bits of the depth, then 36 bits of length. */
 const LENGTH_FIELD = 21;
 const ALWAYS_SEARCHED_BYTES = 1 << 20;
@@ -67,7 +67,7 @@ export async function inspectFlac(bytes: ByteSource, start: number): Promise<Ins
   const head = await readBytes(bytes, start, 42);
   const depth = (unsigned(head, 20, 2, "big") >> 4 & 31) + 1;
   const inspection: Inspection = { format: `${depth}-bit FLAC`, decoder: "sndfile", start };
-  for (let at = start + 4, count = 0; count < MOST_BLOCKS; count++) {
+  for (let at = start + 4, count = 0; count < MAX_BLOCKS; count++) {
     const header = await readBytes(bytes, at, 4);
     const length = unsigned(header, 1, 3, "big");
     if (header.length < 4) break;

@@ -3,10 +3,10 @@ import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 
 /** Longer fields are pictures or lyrics. */
-const LONGEST_FIELD = 512;
-const MOST_FIELDS = 500;
+const MAX_FIELD = 512;
+const MAX_FIELDS = 500;
 /** Of a download, no more is fetched for the sake of its tags. */
-const MOST_REMOTE_BYTES = 65_536;
+const MAX_REMOTE_BYTES = 65_536;
 const APE_FOOTER_BYTES = 32;
 const ID3V1_BYTES = 128;
 
@@ -29,13 +29,13 @@ function nameAndValue(field: Uint8Array): string[] {
 
 async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
   const head = await readBytes(bytes, 0, 14);
-  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MOST_REMOTE_BYTES);
+  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MAX_REMOTE_BYTES);
   const version = head[3]!, headerBytes = version === 2 ? 6 : 10;
   let at = 10;
   if (version > 2 && head[5]! & 0x40) {
     at += version === 3 ? 4 + unsigned(head, 10, 4, "big") : sevenBitNumber(head, 10);
   }
-  for (let count = 0; count < MOST_FIELDS && at + headerBytes < end; count++) {
+  for (let count = 0; count < MAX_FIELDS && at + headerBytes < end; count++) {
     const header = await readBytes(bytes, at, headerBytes);
     if (!header[0]) return;
     const size = version === 2
@@ -45,7 +45,7 @@ async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
       : sevenBitNumber(header, 4);
     // Version 4 may put the length again in front of the text.
     const skipped = version === 4 && header[9]! & 1 ? 4 : 0;
-    if (ascii(header, 0, 3) === "TXX" && size > skipped && size <= LONGEST_FIELD) {
+    if (ascii(header, 0, 3) === "TXX" && size > skipped && size <= MAX_FIELD) {
       const [name = "", value = ""] = nameAndValue(
         await readBytes(bytes, at + headerBytes + skipped, size - skipped),
       );
@@ -60,8 +60,8 @@ async function readApe(bytes: ByteSource, size: number, tags: Tags): Promise<voi
     const footer = end > 0 ? await readBytes(bytes, end, APE_FOOTER_BYTES) : new Uint8Array(0);
     if (ascii(footer, 0, 8) !== "APETAGEX") continue;
     let at = end + APE_FOOTER_BYTES - unsigned(footer, 12, 4, "little");
-    for (let count = 0; count < MOST_FIELDS && at >= 0 && at < end; count++) {
-      const item = await readBytes(bytes, at, LONGEST_FIELD);
+    for (let count = 0; count < MAX_FIELDS && at >= 0 && at < end; count++) {
+      const item = await readBytes(bytes, at, MAX_FIELD);
       const length = unsigned(item, 0, 4, "little"), valueAt = item.indexOf(0, 8) + 1;
       if (valueAt === 0) return;
       tags.set(

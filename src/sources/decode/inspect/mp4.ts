@@ -2,8 +2,8 @@ import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
 import { ascii, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
 
-const MOST_BOXES = 1000;
-const LARGEST_INDEX = 16 << 20;
+const MAX_BOXES = 1000;
+const MAX_INDEX = 16 << 20;
 const CODECS: Record<string, string> = { mp4a: "AAC", alac: "ALAC" };
 
 function boxAt(
@@ -48,14 +48,14 @@ function trueSeconds(movie: Uint8Array, track: Uint8Array): number | undefined {
 
 export async function inspectMp4(bytes: ByteSource, start: number): Promise<Inspection> {
   const inspection: Inspection = { format: "MP4 (M4A)", decoder: "ffmpeg", start };
-  for (let at = start, count = 0; count < MOST_BOXES; count++) {
+  for (let at = start, count = 0; count < MAX_BOXES; count++) {
     const box = boxAt(await readBytes(bytes, at, 16), 0);
     if (!box) break;
     if (box.type === "mdat") {
       inspection.indexAtEnd = true;
       if (bytes.access === "stream") break;
     } else if (box.type === "moov") {
-      if (box.size > LARGEST_INDEX) break;
+      if (box.size > MAX_INDEX) break;
       const movie = await readBytes(bytes, at + box.header, box.size - box.header);
       for (const track of boxes(movie, "trak")) {
         const [description] = boxes(track, "mdia", "minf", "stbl", "stsd");

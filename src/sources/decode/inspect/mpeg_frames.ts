@@ -76,7 +76,7 @@ export function countFrames(data: Uint8Array, most = Infinity): { frames: number
 const CONVINCING_RUN = 4;
 const STEP = 2048;
 const RUN_BYTES = 8192;
-const MOST_JUNK = 128 << 10;
+const MAX_JUNK = 128 << 10;
 
 /** Finds the first run of frames from `from` on, past tags and junk, reading little ahead. */
 export async function findFrames(
@@ -84,7 +84,7 @@ export async function findFrames(
   from: number,
 ): Promise<{ offset: number; frame: MpegFrame } | null> {
   let offset = from;
-  for (let searched = 0; searched < MOST_JUNK; searched += STEP) {
+  for (let searched = 0; searched < MAX_JUNK; searched += STEP) {
     const data = await readBytes(bytes, offset, STEP + RUN_BYTES);
     let advance = STEP;
     for (let at = 0; at < Math.min(STEP, data.length); at++) {

@@ -4,7 +4,7 @@ import { AMBISONIC, VORBIS_LAYOUTS } from "../fold_down.ts";
 import type { Whole } from "../joined.ts";
 import { ascii, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
-import { findPage, LARGEST_PAGE, OggLink, type OggPage, pageAt } from "./ogg_pages.ts";
+import { findPage, MAX_PAGE, OggLink, type OggPage, pageAt } from "./ogg_pages.ts";
 import { detailsOfTags, parseVorbisComment } from "./vorbis_comment.ts";
 
 const OTHER_CODECS = [["\x7fFLAC", "Ogg FLAC"], ["Speex", "Ogg Speex"], [
@@ -13,7 +13,7 @@ const OTHER_CODECS = [["\x7fFLAC", "Ogg FLAC"], ["Speex", "Ogg Speex"], [
 ]] as const;
 /** Opus's channel mapping families of RFC 8486. */
 const AMBISONIC_FAMILIES = [2, 3];
-const LONGEST_COMMENT = 16 << 20;
+const MAX_COMMENT = 16 << 20;
 
 interface Codec {
   format: string;
@@ -49,7 +49,7 @@ async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8A
     const last = page.segments.findIndex((size) => size < 255);
     const length = last < 0 ? page.end - page.bodyOffset : last * 255 + page.segments[last]!;
     parts.push(await readBytes(bytes, page.bodyOffset, length));
-    if (last >= 0 || page.end - firstPage.offset > LONGEST_COMMENT) break;
+    if (last >= 0 || page.end - firstPage.offset > MAX_COMMENT) break;
   }
   return concatenate(parts);
 }
@@ -57,7 +57,7 @@ async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8A
 /** The pages at the end of the file, and on a local one also pages spread along it. */
 async function samplePages(bytes: ByteSource, from: number): Promise<OggPage[]> {
   const pages: OggPage[] = [];
-  const tail = bytes.size! - 2 * LARGEST_PAGE;
+  const tail = bytes.size! - 2 * MAX_PAGE;
   // Each step is short enough that a restart of the page numbers cannot hide inside it.
   for (let at = from; isLocal(bytes) && at < tail;) {
     const page = await findPage(bytes, at);

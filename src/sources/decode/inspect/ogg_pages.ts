@@ -19,7 +19,7 @@ export interface OggPage {
 }
 
 const HEADER_BYTES = 27;
-export const LARGEST_PAGE = HEADER_BYTES + 255 + 255 * 255;
+export const MAX_PAGE = HEADER_BYTES + 255 + 255 * 255;
 
 /** Reads the header of the page at `offset`, if one is there. */
 export async function pageAt(bytes: ByteSource, offset: number): Promise<OggPage | null> {
@@ -43,7 +43,7 @@ export async function pageAt(bytes: ByteSource, offset: number): Promise<OggPage
 
 /** The first page at or after `offset`, if one begins within two pages' length. */
 export async function findPage(bytes: ByteSource, offset: number): Promise<OggPage | null> {
-  for (let at = offset; at < offset + 2 * LARGEST_PAGE;) {
+  for (let at = offset; at < offset + 2 * MAX_PAGE;) {
     const data = await bytes.read(at, 4096);
     if (data.length === 0) break;
     for (let index = data.indexOf(0x4f); index >= 0; index = data.indexOf(0x4f, index + 1)) {

@@ -4,7 +4,7 @@ import { replayGainOf } from "../replay_gain.ts";
 import { unsigned } from "./binary.ts";
 
 /** Longer fields are pictures. */
-const LONGEST_FIELD = 4096;
+const MAX_FIELD = 4096;
 
 /** Reads the tags of Vorbis, Opus and FLAC. Names come out in upper case; the first of each wins. */
 export function parseVorbisComment(bytes: Uint8Array): Map<string, string> {
@@ -14,7 +14,7 @@ export function parseVorbisComment(bytes: Uint8Array): Map<string, string> {
   for (at += 4; count > 0 && at + 4 <= bytes.length; count--) {
     const length = unsigned(bytes, at, 4, "little");
     at += 4;
-    if (length <= LONGEST_FIELD) {
+    if (length <= MAX_FIELD) {
       const match = /^([^=]+)=(.*)$/s.exec(
         new TextDecoder().decode(bytes.subarray(at, at + length)),
       );

@@ -8,7 +8,7 @@ import { SndfileSource } from "./sndfile_source.ts";
 import { claimedSize, present, realLength, type View } from "./view.ts";
 
 /** libsndfile refuses a longer path. */
-const LONGEST_PATH_BYTES = 1000;
+const MAX_PATH_BYTES = 1000;
 
 /** On Windows, a file that libsndfile has opened can be neither replaced nor deleted. One that Deno has opened can. */
 const OPENS_PATHS = Deno.build.os !== "windows";
@@ -58,7 +58,7 @@ export class Opener {
     const asItIs = !joined && view.start === 0 && view.patches.length === 0 && !view.inflated;
     if (
       OPENS_PATHS && bytes.access === "disk" && asItIs &&
-      new Blob([bytes.path]).size < LONGEST_PATH_BYTES &&
+      new Blob([bytes.path]).size < MAX_PATH_BYTES &&
       !(mpeg && await hasResourceFork(bytes.path))
     ) {
       this.direct = true;

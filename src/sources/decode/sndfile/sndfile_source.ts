@@ -11,12 +11,12 @@ import {
 import type { Reader } from "./decode_thread.ts";
 
 /** Longer than this is libsndfile's arithmetic on a size that was only claimed. */
-const LONGEST_REAL = 2 ** 36;
+const MAX_REAL = 2 ** 36;
 /** A block-coded file may end this much short of its header without anything being wrong. */
 const SLACK_SECONDS = 0.05;
 
 /** In frames. libsndfile misplaces a seek that lands in the last page, so that is decoded into. */
-const LONGEST_VORBIS_PAGE = 255 * 2048;
+const MAX_VORBIS_PAGE = 255 * 2048;
 
 const FIRST_SKIP = 4096;
 
@@ -52,7 +52,7 @@ export class SndfileSource implements PcmSource {
     const { header } = reader;
     const { frames, declaredFrames, details, truncated, uncertainEnd } = setup.inspection;
     const claimed = Math.round((header.frames ?? Infinity) * (uncertainEnd?.share ?? 1));
-    const own = claimed < LONGEST_REAL ? claimed : null;
+    const own = claimed < MAX_REAL ? claimed : null;
     this.#reader = reader;
     this.#setup = setup;
     this.#promised = frames === undefined ? declaredFrames ?? own : null;
@@ -118,7 +118,7 @@ export class SndfileSource implements PcmSource {
     const read = (into: Float32Array): Promise<number> => this.#reader.read(into);
     const { format, frames } = this.#reader.header;
     const landing = (format & SF.SUBMASK) === SF.VORBIS
-      ? Math.max(0, Math.min(frame, (frames ?? Infinity) - LONGEST_VORBIS_PAGE))
+      ? Math.max(0, Math.min(frame, (frames ?? Infinity) - MAX_VORBIS_PAGE))
       : frame;
     if (await this.#reader.seek(landing) || this.#closed) {
       return void await discard({ channels: this.channels, read }, frame - landing);

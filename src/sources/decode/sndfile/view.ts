@@ -29,7 +29,7 @@ export function realLength(view: View, offset: number, length: number): number {
   return Math.max(0, Math.min(length, (view.end ?? Infinity) - view.start - offset));
 }
 
-/** Turns the real bytes for a read at `offset` into what the decoder is to see. */
+/** JobQueue the real bytes for a read at `offset` into what the decoder is to see. */
 export function present(view: View, offset: number, real: Uint8Array): Uint8Array {
   if (real.length === 0) {
     const toEnd = claimedSize(view) - offset;

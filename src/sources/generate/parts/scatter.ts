@@ -95,7 +95,7 @@ export class Scatter implements Part {
   }
 }
 
-const MOST_VOICES = 96;
+const MAX_VOICES = 96;
 
 /** The numbers of the voices that are sounding, side by side. */
 export class VoicePool {
@@ -104,13 +104,13 @@ export class VoicePool {
   end = 0;
 
   constructor(readonly stride: number) {
-    this.numbers = new Float64Array(stride * (MOST_VOICES + 1));
+    this.numbers = new Float64Array(stride * (MAX_VOICES + 1));
   }
 
   /** The index for a new voice. If all are in use, it is that of a spare which is never heard. */
   add(): number {
     const at = this.end;
-    if (at < this.stride * MOST_VOICES) this.end += this.stride;
+    if (at < this.stride * MAX_VOICES) this.end += this.stride;
     return at;
   }
 

@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { optionalVariable } from "../../../../ffi/environment.ts";
+import { optionalVariable } from "../../../support/environment.ts";
 import { failure, type SonicEngineError } from "../../../api/error.ts";
 import { appFolder } from "../../../support/folders.ts";
 import { quote } from "../../../support/text.ts";

@@ -6,7 +6,7 @@ import { phonemesOf } from "./phonemes.ts";
 import { joinSamples, trimmed } from "./samples.ts";
 
 /** A voice has one style for each length of text, up to this. */
-const MOST_TOKENS = 509;
+const MAX_TOKENS = 509;
 const STYLE_SIZE = 256;
 
 /** The loaded model. */
@@ -39,7 +39,7 @@ export class Kokoro {
   async speak(text: string, voice: string, speed: number): Promise<Float32Array> {
     const phonemes = await phonemesOf(text, voice, this.packages.phonemize);
     const ids = [...phonemes].flatMap((symbol) => this.tokens[symbol] || []);
-    if (ids.length <= MOST_TOKENS) {
+    if (ids.length <= MAX_TOKENS) {
       return ids.length === 0 ? new Float32Array(0) : trimmed(await this.#run(ids, voice, speed));
     }
     const half = text.length >> 1, [at] = cutPoint(text, half, half)!;

@@ -3,7 +3,7 @@
 // the other's objects, and the process aborts. A copy of its small binding has globals of its own.
 import Module from "node:module";
 import { basename, dirname, join } from "node:path";
-import { isGranted } from "../../../../ffi/environment.ts";
+import { isGranted } from "../../../support/environment.ts";
 
 const BINDING = "onnxruntime_binding.node";
 const RUNTIME = /^(?:libonnxruntime\.so\.1|libonnxruntime\.[\d.]+dylib|onnxruntime\.dll)$/;

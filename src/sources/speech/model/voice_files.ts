@@ -3,8 +3,8 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isGranted, optionalVariable } from "../../../../ffi/environment.ts";
-import { exists } from "../../../../ffi/exists.ts";
+import { isGranted, optionalVariable } from "../../../support/environment.ts";
+import { exists } from "../../../support/exists.ts";
 import { appFolder } from "../../../support/folders.ts";
 import { VOICE_IDS } from "../voices.ts";
 import { download, type DownloadOptions } from "./download.ts";

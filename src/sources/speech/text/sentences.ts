@@ -20,11 +20,11 @@ export interface Stretch {
 }
 
 /** A sentence that runs on is given out in parts of about this length. */
-const LONGEST_PART = 400;
+const MAX_PART = 400;
 /** A run with no space in it, such as a link's address, is kept whole up to this length. */
-const LONGEST_WORD = 4000;
+const MAX_WORD = 4000;
 /** A line shorter than this was broken by its writer, not wrapped. */
-const SHORTEST_WRAPPED = 45;
+const MIN_WRAPPED = 45;
 /** Enough of the next line to tell how it starts. */
 const LOOKAHEAD = 12;
 
@@ -82,7 +82,7 @@ export class Sentences {
 
   #findEnd(final: boolean): [length: number, Break] | null {
     const text = this.#text;
-    for (const match of text.slice(0, LONGEST_PART + 1).matchAll(POSSIBLE_END)) {
+    for (const match of text.slice(0, MAX_PART + 1).matchAll(POSSIBLE_END)) {
       const end = match.index + match[0].length;
       const after = text.slice(end, end + LOOKAHEAD);
       const seenEnough = match[0] === "\n"
@@ -94,11 +94,11 @@ export class Sentences {
         : stop(this.#lineUpTo(text.slice(0, end)), after);
       if (ends) return [end, ends];
     }
-    if (text.length > LONGEST_PART) {
-      const before = text.slice(0, LONGEST_PART).search(/\s\S*$/);
-      const space = before > 0 ? before : text.slice(1, LONGEST_WORD).search(/\s/) + 1;
+    if (text.length > MAX_PART) {
+      const before = text.slice(0, MAX_PART).search(/\s\S*$/);
+      const space = before > 0 ? before : text.slice(1, MAX_WORD).search(/\s/) + 1;
       if (space > 0) return [space, "word"];
-      if (text.length > LONGEST_WORD) return [wholeCharacters(text, LONGEST_WORD), "word"];
+      if (text.length > MAX_WORD) return [wholeCharacters(text, MAX_WORD), "word"];
     }
     return final ? [text.length, "sentence"] : null;
   }
@@ -115,7 +115,7 @@ function lineBreak(line: string, after: string): Break | null {
   if (/[.!?…]["'”’)*_]* *$/.test(line)) return stop(line.trimEnd(), after);
   const continues = /^[ >]*\p{Ll}/u.test(after);
   if (!continues && /(?:\/\/|@)\S+ *$/.test(line)) return "sentence";
-  return line.length < (continues ? SHORTEST_WRAPPED / 2 : SHORTEST_WRAPPED) ? "sentence" : null;
+  return line.length < (continues ? MIN_WRAPPED / 2 : MIN_WRAPPED) ? "sentence" : null;
 }
 
 function stop(line: string, after: string): Break | null {

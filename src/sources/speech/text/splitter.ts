@@ -16,11 +16,11 @@ const LONE_LENGTH = 120;
 // How a two-core machine keeps up. Each piece is as long as can be made while those before it play.
 const CHARACTERS_PER_SECOND = 18, WORK_PER_SECOND = 0.52, SILENCE_SECONDS = 0.75;
 /** The model hurries through longer pieces, and a stop cannot interrupt one. */
-export const LONGEST_PIECE = 300;
+export const MAX_PIECE = 300;
 /** A piece much shorter than this is spoken without the melody of its sentence. */
-const SHORTEST_CUT = 10;
+const MIN_CUT = 10;
 /** A shorter piece takes as long to make as to play, so those after it could never grow. */
-const SHORTEST_THAT_GAINS = 20;
+const MIN_THAT_GAINS = 20;
 
 const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
@@ -35,9 +35,9 @@ function lastEnd(
   text: string,
   pattern: RegExp,
   limit: number,
-  least = SHORTEST_CUT,
+  least = MIN_CUT,
 ): number | undefined {
-  return [...text.slice(0, limit + 2 * SHORTEST_CUT).matchAll(pattern)]
+  return [...text.slice(0, limit + 2 * MIN_CUT).matchAll(pattern)]
     .map((match) => match.index + match[0].length)
     .findLast((end) => end >= least && end <= limit && end < text.length);
 }
@@ -47,7 +47,7 @@ export function cutPoint(
   text: string,
   wanted: number,
   most: number,
-  least = SHORTEST_CUT,
+  least = MIN_CUT,
 ): [number, Break] | null {
   const clause = lastEnd(text, CLAUSE_END, wanted + 1);
   if (clause) return [clause, "clause"];
@@ -57,7 +57,7 @@ export function cutPoint(
   if (late) return [late, "clause"];
   const space = phrase ?? lastEnd(text, PHRASE_START, most, Math.max(least, most / 2)) ??
     lastEnd(text, WORD_END, most);
-  if (!space && text.length <= Math.min(LONGEST_PIECE, 1.5 * most)) return null;
+  if (!space && text.length <= Math.min(MAX_PIECE, 1.5 * most)) return null;
   return [space ?? lastEnd(text, / /g, most) ?? wholeCharacters(text, most), "word"];
 }
 
@@ -84,7 +84,7 @@ export class Splitter {
   next(final: boolean): Stretch | null {
     const affordable = ((this.#secondsInHand ?? 0) / WORK_PER_SECOND - SILENCE_SECONDS) *
       CHARACTERS_PER_SECOND;
-    const wanted = Math.floor(Math.min(LONGEST_PIECE - 1, Math.max(FIRST_LENGTH, affordable)));
+    const wanted = Math.floor(Math.min(MAX_PIECE - 1, Math.max(FIRST_LENGTH, affordable)));
     for (let piece; (piece = this.#take(wanted, final));) {
       if (!hasWords(piece.text)) continue;
       const seconds = piece.text.length / CHARACTERS_PER_SECOND,
@@ -112,14 +112,14 @@ export class Splitter {
     const isLone = this.#secondsInHand === null && this.#isLast(piece, final);
     // A little over is better than a last word by itself, and a word with no space in it stays whole.
     const most = Math.max(
-      isLone ? LONE_LENGTH : wanted + SHORTEST_CUT,
-      piece.text.slice(SHORTEST_CUT).search(/ |$/) + SHORTEST_CUT + 1,
+      isLone ? LONE_LENGTH : wanted + MIN_CUT,
+      piece.text.slice(MIN_CUT).search(/ |$/) + MIN_CUT + 1,
     );
     const cut = cutPoint(
       piece.text,
       isLone ? Math.max(wanted, piece.text.length / 2) : wanted,
-      Math.min(LONGEST_PIECE, most),
-      this.#secondsInHand === null ? SHORTEST_CUT : SHORTEST_THAT_GAINS,
+      Math.min(MAX_PIECE, most),
+      this.#secondsInHand === null ? MIN_CUT : MIN_THAT_GAINS,
     );
     if (!cut) return piece;
     this.#ready.unshift({ text: piece.text.slice(cut[0]), ends: piece.ends });

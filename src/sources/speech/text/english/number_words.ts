@@ -11,7 +11,7 @@ export const PLURAL = String
   .raw`(?:(?!(?:[wh]?as|is|its|his|this|plus|does|thus|less|unless|always|across|marks|brings|means|seems|looks|ends|starts|begins)\b)[a-z]+s|people|men|women|children|feet|more|other|new)\b`;
 
 /** Longer numbers are codes, and nobody could follow them as quantities. */
-const MOST_DIGITS = 15;
+const MAX_DIGITS = 15;
 
 /** One way of writing, and how it is said. */
 export type Rule = [written: () => RegExp, said: string | ((...match: string[]) => string)];
@@ -41,7 +41,7 @@ export const ordinal = (written: string | number): string =>
 
 export function cardinal(written: string | number): string {
   const [whole = "", fraction] = String(written).replaceAll(",", "").split(".");
-  const said = whole.length > MOST_DIGITS || /^0\d/.test(whole)
+  const said = whole.length > MAX_DIGITS || /^0\d/.test(whole)
     ? digits(whole)
     : whole && toCardinal(whole);
   return fraction ? `${said} point ${digits(fraction)}`.trim() : said;

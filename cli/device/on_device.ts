@@ -1,0 +1,57 @@
+import { exitWithoutDestructors } from "../../ffi/process/abrupt_exit.ts";
+import { startUpAsync } from "../../ffi/openal/helpers.ts";
+import { SonicEngineError } from "../../src/api/error.ts";
+import { OpenALBackend, type OpenALBackendOptions } from "../../src/backends/openal_backend.ts";
+import { noDevice } from "../../src/devices/device_ids.ts";
+import { chooseDevice } from "./choose_device.ts";
+import { Interruption } from "../terminal/interruption.ts";
+import { printMessage } from "../terminal/print.ts";
+
+const MAX_START_UP_MS = 1000;
+
+/**
+ * Runs a job with a backend on a real device, and gives its exit status. A signal ends it with a
+ * fade. With `inPlace`, the sound is mixed on this very thread. The job gets a promise of the backend, so that it can load while the audio thread starts.
+ */
+export async function onDevice(
+  { device, inPlace, ...options }: OpenALBackendOptions & {
+    device: string | undefined;
+    inPlace?: boolean;
+  },
+  job: (backend: Promise<OpenALBackend>) => Promise<number>,
+): Promise<number> {
+  const backend = new OpenALBackend(options);
+  const { promise: startUp, resolve: startUpWith } = Promise.withResolvers<void>();
+  // OpenAL starts up while the audio code loads. Any fault will be met again there.
+  const startOpenAL = (): void => startUpWith(startUpAsync().catch(() => {}));
+  if (inPlace) {
+    const loading = import("../../src/backends/same_thread.ts");
+    backend.configure();
+    startOpenAL();
+    backend.host = (await loading).sameThread;
+  }
+  const devices = backend.call("get_devices");
+  devices.catch(() => {});
+  if (!inPlace) startOpenAL();
+  const ready = device === undefined
+    ? Promise.resolve(backend)
+    : devices.then((devices) => backend.call("set_output_device", chooseDevice(devices, device)))
+      .then(() => backend);
+  ready.catch(() => {});
+  using interruption = new Interruption();
+  try {
+    return await Promise.race([job(ready), interruption.status]);
+  } catch (error) {
+    if (!(error instanceof SonicEngineError) || error.message !== noDevice().message) throw error;
+    printMessage(`${error.message} To render to a file instead, add --out FILE.wav`);
+    return 1;
+  } finally {
+    await backend.dispose();
+    // With a frozen sound server it does not end, and an ordinary exit in the middle of it would crash.
+    const isStuck = await Promise.race([
+      startUp,
+      new Promise((resolve) => setTimeout(resolve, MAX_START_UP_MS, true)),
+    ]);
+    if (isStuck) exitWithoutDestructors();
+  }
+}

@@ -1,0 +1,135 @@
+import { renderUnicodeCompact } from "npm:uqr@^0.1.3";
+import { isGranted } from "../../src/support/environment.ts";
+import type { Access } from "../../server/access.ts";
+import { createApp } from "../../server/http/app.ts";
+import { isLoopback } from "../../server/http/guards.ts";
+import { LastMix } from "../../src/ambient/presets/last_mix.ts";
+import { Mixer } from "../../src/ambient/mixer.ts";
+import { messageOf, toEngineError } from "../../src/api/error.ts";
+import { SNAPCAST, STREAM_ONLY } from "../../src/devices/device_list.ts";
+import type { Latency } from "../../src/devices/latency.ts";
+import { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { Interruption } from "../terminal/interruption.ts";
+import { openInBrowser } from "./open_in_browser.ts";
+import { printMessage, writeStatus } from "../terminal/print.ts";
+import { tellOfRecovery } from "../terminal/recovery.ts";
+import { serverBackend } from "./server_backend.ts";
+
+const FADE_OUT_MS = 600;
+/** A client that will not finish must not hold up the exit. */
+const MAX_GOODBYE_MS = 500;
+
+export interface ServeRequest {
+  port: number;
+  hostname: string;
+  token?: string;
+  open: boolean;
+  resume: boolean;
+  snapcast?: string;
+  latency?: Latency;
+  allowHosts: string[];
+  access: Access;
+}
+
+const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+function listen(
+  { hostname, port }: ServeRequest,
+  handler: Deno.ServeHandler<Deno.NetAddr>,
+): Deno.HttpServer<Deno.NetAddr> {
+  try {
+    return Deno.serve({ hostname, port, onListen() {} }, handler);
+  } catch (error) {
+    if (error instanceof Deno.errors.AddrInUse) {
+      throw new Error(`Port ${port} is in use. Choose another with --port.`);
+    }
+    throw new Error(`Could not listen on ${hostname}, port ${port}: ${messageOf(error)}`);
+  }
+}
+
+/** The address that another machine would use. */
+function reachableAddress(hostname: string): string {
+  if (hostname !== "0.0.0.0" && hostname !== "::") {
+    return hostname.includes(":") ? `[${hostname}]` : hostname;
+  }
+  const cards = isGranted({ name: "sys", kind: "networkInterfaces" })
+    ? Deno.networkInterfaces()
+    : [];
+  return cards.find(({ family, address }) => family === "IPv4" && !isLoopback(address))?.address ??
+    "127.0.0.1";
+}
+
+function ownNames(): string[] {
+  return isGranted({ name: "sys", kind: "hostname" })
+    ? [Deno.hostname(), `${Deno.hostname()}.local`]
+    : [];
+}
+
+/** Tells the terminal and the page of whatever would otherwise be silence with no explanation. */
+async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
+  mixer.engine.on("warning", ({ playback_id, message }) => {
+    printMessage(message);
+    mixer.report("warning", message, playback_id ? mixer.engine.ended(playback_id) : undefined);
+  });
+  tellOfRecovery(mixer.engine, printMessage);
+  try {
+    const devices = await mixer.engine.get_devices();
+    if (snapcast) await mixer.setDevice(SNAPCAST.device_id);
+    else if (devices[0]?.device_id === STREAM_ONLY.device_id) {
+      printMessage(
+        'No sound device was found, so the mix goes only to the stream. On the page, choose "Listen in this browser".',
+      );
+    }
+  } catch (error) {
+    const { code, message } = toEngineError(error).sonic;
+    printMessage(message);
+    mixer.report(code, message);
+  }
+}
+
+/** Serves until a signal comes, and gives the exit status. */
+export async function runServer(request: ServeRequest): Promise<number> {
+  const { hostname, snapcast, latency } = request;
+  const local = isLoopback(hostname);
+  const token = request.token ??
+    (local ? undefined : crypto.getRandomValues(new Uint8Array(16)).toBase64({
+      alphabet: "base64url",
+      omitPadding: true,
+    }));
+  using interruption = new Interruption();
+  await using engine = new SonicEngine(
+    serverBackend({ stream_only_fallback: true, snapcast, latency }),
+  );
+  const mixer = new Mixer(engine, { onWarning: printMessage });
+  const closing = new AbortController();
+  let last: LastMix | undefined = undefined;
+  const app = createApp({
+    mixer,
+    token,
+    ...request.access,
+    allowHosts: [hostname, ...request.allowHosts, ...local ? [] : ownNames()],
+    lastMix: () => last?.layers ?? [],
+    signal: closing.signal,
+  });
+  const server = listen(request, app.fetch);
+  await watchOver(mixer, snapcast !== undefined);
+  last = await Promise.resolve().then(() => LastMix.open(mixer, request.resume, printMessage))
+    .catch((error) => void printMessage(`The last mix will not be kept: ${messageOf(error)}`));
+
+  const link = `http://${reachableAddress(hostname)}:${server.addr.port}/${
+    token ? `?token=${encodeURIComponent(token)}` : ""
+  }`;
+  writeStatus(`Sonal is at ${link}\n${local ? "" : renderUnicodeCompact(link) + "\n"}`);
+  if (request.open) openInBrowser(link);
+
+  await interruption.status;
+  await last?.[Symbol.asyncDispose]();
+  if ((await engine.list_playbacks().catch(() => [])).length > 0) {
+    await engine.stop_all(FADE_OUT_MS).catch(() => {});
+    await sleep(FADE_OUT_MS);
+  }
+  await mixer.cancelTimer();
+  closing.abort();
+  await Promise.race([server.shutdown(), sleep(MAX_GOODBYE_MS)]);
+  return 0;
+}

@@ -1,0 +1,27 @@
+/** 128 plus each signal's number, as shells report it. */
+const STATUSES: Partial<Record<Deno.Signal, number>> = Deno.build.os === "windows"
+  ? { SIGINT: 130, SIGBREAK: 130 }
+  : { SIGINT: 130, SIGTERM: 143, SIGHUP: 129, SIGQUIT: 131 };
+
+export const INTERRUPTED = 130;
+
+/** JobQueue the signals that end a program into a promise, so that it can tidy up first. */
+export class Interruption implements Disposable {
+  readonly #status = Promise.withResolvers<number>();
+  readonly #listeners = Object.entries(STATUSES).map(([signal, status]) =>
+    [signal as Deno.Signal, () => this.#status.resolve(status)] as const
+  );
+
+  constructor() {
+    for (const [signal, listener] of this.#listeners) Deno.addSignalListener(signal, listener);
+  }
+
+  /** Resolves with the exit status when one comes. */
+  get status(): Promise<number> {
+    return this.#status.promise;
+  }
+
+  [Symbol.dispose](): void {
+    for (const [signal, listener] of this.#listeners) Deno.removeSignalListener(signal, listener);
+  }
+}

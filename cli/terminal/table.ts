@@ -1,0 +1,22 @@
+import { printable } from "../../src/support/text.ts";
+import type { Flag } from "../flags/arguments.ts";
+
+export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };
+
+/** Lines up rows. Only the last column may hold wide characters, since it alone is not padded. */
+export function table(rows: string[][]): string {
+  const cells = rows.map((row) => row.map(printable));
+  const width = (column: number): number =>
+    Math.max(...cells.map((row) => row[column]?.length ?? 0));
+  return cells.map((row) =>
+    row.map((cell, column) => cell.padEnd(width(column))).join("  ").trimEnd()
+  ).join("\n");
+}
+
+/** JSON that is safe in a terminal too: `stringify` leaves the upper control characters as they are. */
+export function json(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(
+    /[\u007f-\u009f]/g,
+    (c) => `\\u00${c.charCodeAt(0).toString(16)}`,
+  );
+}

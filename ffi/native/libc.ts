@@ -1,0 +1,15 @@
+import { isGranted } from "../../src/support/environment.ts";
+
+const FILES: Record<string, string> = { linux: "libc.so.6", darwin: "libSystem.B.dylib" };
+
+/** Functions of the C library, for comforts that Sonal can do without. Null if it has none. */
+export function openLibc<const Symbols extends Deno.ForeignLibraryInterface>(
+  symbols: Symbols,
+): Deno.DynamicLibrary<Symbols> | null {
+  const file = FILES[Deno.build.os];
+  try {
+    return file && isGranted({ name: "ffi" }) ? Deno.dlopen(file, symbols) : null;
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,18 @@
+import { fromCString, toCString } from "./c_string.ts";
+import { isGranted } from "../../src/support/environment.ts";
+import { openLibc } from "./libc.ts";
+
+// char *getenv(const char *name)
+const SYMBOLS = { getenv: { parameters: ["buffer"], result: "pointer" } } as const;
+
+let libc: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
+
+/**
+ * A variable that Deno or a native library obeys with or without `--allow-env`, and that Sonal must
+ * therefore see as they do. Sonal's own settings go through `optionalVariable`.
+ */
+export function systemVariable(variable: string): string | undefined {
+  if (isGranted({ name: "env", variable })) return Deno.env.get(variable) || undefined;
+  if (libc === undefined) libc = openLibc(SYMBOLS);
+  return fromCString(libc?.symbols.getenv(toCString(variable)) ?? null) || undefined;
+}

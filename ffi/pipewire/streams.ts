@@ -1,0 +1,40 @@
+// OpenAL has no setting for the properties of its PipeWire streams, but libpipewire adds those in a
+// variable to each stream that is made. The variable holds Sonal's only while a device is being
+// opened, so that other streams and child processes are left as they were.
+import { toCString } from "../native/c_string.ts";
+import { openLibc } from "../native/libc.ts";
+import { systemVariable } from "../native/system_variable.ts";
+
+// int setenv(const char *name, const char *value, int overwrite)
+const SYMBOLS = { setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" } } as const;
+
+const VARIABLE = "PIPEWIRE_PROPS";
+/** WirePlumber 0.4 knows only the first. Without the second, 0.5 leaves the stream running unheard. */
+const PINNED = "node.dont-reconnect = true node.dont-fallback = true ";
+
+function setVariable(value: string, overwrite: boolean): void {
+  const libc = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;
+  libc?.symbols.setenv(toCString(VARIABLE), toCString(value), Number(overwrite));
+  libc?.close();
+}
+
+/** Adding a variable can crash a thread that is reading another, so call this before any starts. */
+export function reserveStreamProperties(): void {
+  setVariable("", false);
+}
+
+/**
+ * Runs `open`, and has PipeWire destroy the streams that it makes when their device is unplugged,
+ * instead of linking them to another. The variable is the whole process's, so threads must take turns.
+ */
+export async function withPinnedStreams<Result>(open: () => Promise<Result>): Promise<Result> {
+  if (Deno.build.os !== "linux") return await open();
+  const ofUser = (systemVariable(VARIABLE) ?? "").replace(PINNED, "");
+  // A later property wins, so the user's own come last.
+  setVariable(ofUser.replace(/^\s*\{?/, (opening) => opening + PINNED), true);
+  try {
+    return await open();
+  } finally {
+    setVariable(ofUser, true);
+  }
+}

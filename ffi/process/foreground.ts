@@ -1,0 +1,14 @@
+import { openLibc } from "../native/libc.ts";
+
+/** Whether this is a shell's background job, which would be stopped for touching the keyboard. */
+export function isBackgroundJob(): boolean {
+  const libc = openLibc({
+    // pid_t tcgetpgrp(int descriptor), pid_t getpgrp(void)
+    tcgetpgrp: { parameters: ["i32"], result: "i32" },
+    getpgrp: { parameters: [], result: "i32" },
+  });
+  if (!libc) return false;
+  const [foreground, own] = [libc.symbols.tcgetpgrp(2), libc.symbols.getpgrp()];
+  libc.close();
+  return foreground >= 0 && foreground !== own;
+}

@@ -1,0 +1,38 @@
+import { toCString } from "../native/c_string.ts";
+import { openLibc } from "../native/libc.ts";
+
+const SYMBOLS = {
+  // int open(const char *path, int flags)
+  open: { parameters: ["buffer", "i32"], result: "i32" },
+  // int fcntl(int descriptor, int command, int argument)
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  // int close(int descriptor)
+  close: { parameters: ["i32"], result: "i32" },
+  // int *__errno_location(void)
+  __errno_location: { parameters: [], result: "pointer" },
+} as const;
+
+const READ_WITHOUT_WAITING = 0x8_0000 | 0x800;
+const SET_SIGNAL = 10, SET_LEASE = 1024, READ_LEASE = 0;
+/** It is ignored unless a program asks for it. The usual signal would end the process. */
+const SIGURG = 23;
+const EAGAIN = 11;
+
+let libc: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
+
+/**
+ * Linux refuses a lease on a file while any program has it open for writing. False on other systems,
+ * and for another user's file.
+ */
+export function isOpenForWriting(path: string): boolean {
+  if (libc === undefined) libc = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;
+  if (!libc) return false;
+  const { open, fcntl, close, __errno_location } = libc.symbols;
+  const errno = new Deno.UnsafePointerView(__errno_location()!);
+  const descriptor = open(toCString(path), READ_WITHOUT_WAITING);
+  if (descriptor < 0) return false;
+  fcntl(descriptor, SET_SIGNAL, SIGURG);
+  const refused = fcntl(descriptor, SET_LEASE, READ_LEASE) < 0 && errno.getInt32() === EAGAIN;
+  close(descriptor);
+  return refused;
+}

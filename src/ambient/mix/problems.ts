@@ -1,0 +1,32 @@
+import type { MixerState } from "../types.ts";
+
+type Trouble = MixerState["error"];
+
+/** What a mixer's state gives as its `error`. */
+export class Troubles {
+  /** The engine's, which hide any other for as long as they last. */
+  problems: string[] = [];
+  latest: Trouble = null;
+
+  constructor(readonly onChange: () => void) {}
+
+  get shown(): Trouble {
+    return this.problems.length > 0
+      ? { code: "warning", message: this.problems.join(" ") }
+      : this.latest;
+  }
+
+  report(code: string, message: string, over?: Promise<unknown>): void {
+    if (this.latest?.message === message || this.problems.includes(message)) return;
+    const trouble = this.latest = { code, message };
+    this.onChange();
+    over?.then(() => this.forget(trouble) && this.onChange(), () => {});
+  }
+
+  /** Drops a trouble, unless a newer one has taken its place. */
+  forget(trouble: Trouble): boolean {
+    if (this.latest !== trouble) return false;
+    this.latest = null;
+    return true;
+  }
+}

@@ -1,0 +1,64 @@
+import type { TimerState } from "../types.ts";
+
+/** It fades over this share of its length, but for no longer than the next. */
+const FADE_SHARE = 0.25;
+const MAX_FADE_MS = 60_000;
+/** Timers stand still while a machine sleeps, so the wall clock is looked at this often. */
+const TICK_MS = 1000;
+/** Sound takes up to this long to be heard, so the fade ends this early. */
+const MARGIN_MS = 200;
+
+/** A stretch of the wall clock. */
+export interface Span {
+  from: number;
+  until: number;
+}
+
+export interface SleepListener {
+  /** The mix should fade to silence. */
+  fade(span: Span): void;
+  /** It has not faded if the machine slept through the time for that. */
+  ended(faded: boolean): void;
+}
+
+/** Counts down by the wall clock, fading towards its end. */
+export class SleepTimer {
+  readonly #endsAt: number;
+  readonly #silentAt: number;
+  readonly #fadeMs: number;
+  #fading = false;
+  #tickedAt = Date.now();
+  #timer: ReturnType<typeof setTimeout>;
+
+  constructor(durationMs: number, readonly listener: SleepListener) {
+    this.#endsAt = Date.now() + Math.round(durationMs);
+    this.#fadeMs = Math.min(MAX_FADE_MS, FADE_SHARE * durationMs);
+    this.#silentAt = this.#endsAt - Math.min(MARGIN_MS, this.#fadeMs);
+    this.#timer = setTimeout(() => this.#tick());
+  }
+
+  get state(): TimerState {
+    return {
+      endsAt: new Date(this.#endsAt).toISOString(),
+      endTime: this.#endsAt,
+      remainingMs: Math.max(0, this.#endsAt - Date.now()),
+    };
+  }
+
+  cancel(): void {
+    clearTimeout(this.#timer);
+  }
+
+  #tick(): void {
+    const now = Date.now(), slept = now - this.#tickedAt > 2 * TICK_MS;
+    this.#tickedAt = now;
+    if (now >= this.#endsAt) return this.listener.ended(this.#fading && !slept);
+    const from = this.#silentAt - this.#fadeMs;
+    if (now >= from && (slept || !this.#fading)) {
+      this.#fading = true;
+      this.listener.fade({ from, until: this.#silentAt });
+    }
+    const next = this.#fading ? this.#endsAt : from;
+    this.#timer = setTimeout(() => this.#tick(), Math.min(TICK_MS, next - now));
+  }
+}

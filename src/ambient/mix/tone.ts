@@ -1,0 +1,10 @@
+import type { ChainEffect } from "../../api/chain.ts";
+
+/** The shelves that tilt a sound. The other end rises a little, so that its loudness changes less. */
+export function toneChain(tone = 0): ChainEffect[] {
+  if (tone === 0) return [];
+  return [
+    { type: "low_shelf", hz: 400, db: tone * (tone > 0 ? -12 : -3) },
+    { type: "high_shelf", hz: 1500, db: tone * (tone > 0 ? 3 : 18) },
+  ];
+}

@@ -1,0 +1,45 @@
+import { z } from "npm:zod@^4.6.7";
+import { between, text } from "../../api/schemas.ts";
+import type { Weekday } from "../types.ts";
+import { WEEKDAYS } from "./weekdays.ts";
+
+const DAY_MS = 86_400_000;
+
+export const SCHEDULE_FIELDS = {
+  preset: text,
+  time: z.string({ error: 'a time of day such as "06:45" or "06:45:30"' }).regex(
+    /^([01]?\d|2[0-3])(:[0-5]\d){1,2}$/,
+  ),
+  days: z.array(z.enum(WEEKDAYS, { error: `one of ${WEEKDAYS.join(", ")}` }), {
+    error: 'a list of one day or more, such as ["mon", "fri"]',
+  })
+    .min(1).nullish(),
+  fadeMs: between(0, DAY_MS, " of milliseconds").nullish(),
+  durationMs: between(1, DAY_MS, " of milliseconds").nullish(),
+  enabled: z.boolean({ error: "true or false" }).optional(),
+};
+
+export const SCHEDULE_CHANGES = {
+  ...SCHEDULE_FIELDS,
+  preset: text.optional(),
+  time: SCHEDULE_FIELDS.time.optional(),
+};
+
+export interface Times {
+  time: string;
+  days: Weekday[];
+}
+
+/**
+ * The moments within eight days of `now`, in order. Each day has one: `Date` takes a time that the
+ * clocks skip to be an hour later, and a time that comes twice to be the first.
+ */
+export function momentsAround(now: number, { time, days }: Times): number[] {
+  const [hours, minutes, seconds = 0] = time.split(":").map(Number), today = new Date(now);
+  return Array.from(
+    { length: 17 },
+    (_, i) => [today.getFullYear(), today.getMonth(), today.getDate() + i - 8] as const,
+  )
+    .filter((date) => days.includes(WEEKDAYS[(new Date(...date, 12).getDay() + 6) % 7]!))
+    .map((date) => new Date(...date, hours, minutes, seconds).getTime());
+}

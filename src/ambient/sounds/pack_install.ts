@@ -1,0 +1,91 @@
+import { dirname, join } from "node:path";
+import { optionalVariable } from "../../support/environment.ts";
+import { failure, SonicEngineError } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
+import { describe } from "../../sources/decode/locate.ts";
+import { isWeb, request } from "../../sources/network/request.ts";
+import { RemoteFile, Transfer } from "../../sources/network/transfer.ts";
+import { quote } from "../../support/text.ts";
+import { storageFailure } from "../storage/json_file.ts";
+import type { Manifest, PackFile } from "./pack_manifests.ts";
+
+async function matches(data: Uint8Array<ArrayBuffer>, { sha256 }: PackFile): Promise<boolean> {
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", data)).toHex() === sha256;
+}
+
+function placeOf({ url }: Manifest): URL {
+  const named = optionalVariable("SONAL_PACK_URL"),
+    place = URL.parse((named ?? url).replace(/\/?$/, "/"));
+  if (place && isWeb(place)) return place;
+  throw failure(
+    "invalid_params",
+    `SONAL_PACK_URL is ${quote(named)}, which is not an http(s) URL.`,
+  );
+}
+
+async function download(
+  file: PackFile,
+  place: URL,
+  onProgress: (bytes: number) => void,
+): Promise<Uint8Array> {
+  const { href } = new URL(file.file, place), name = describe(href);
+  const network = {
+    name,
+    signal: new AbortController().signal,
+    warn() {},
+    timeoutMs: LIMITS.network_timeout_ms,
+  };
+  const reply = await request(href, { Range: "bytes=0-" }, network);
+  const transfer = new Transfer(new RemoteFile(href, reply, network), 0, reply),
+    data = new Uint8Array(file.bytes);
+  let size = 0;
+  for (
+    let part;
+    (part = await transfer.pull()) && (size += part.length) <= data.length;
+    onProgress(size)
+  ) {
+    data.set(part, size - part.length);
+  }
+  transfer.cancel();
+  if (size === file.bytes && await matches(data, file)) return data;
+  const problem = size < file.bytes
+    ? `it has ${size} of its ${file.bytes} bytes`
+    : "its SHA-256 hash is wrong";
+  throw failure("invalid_source", `${name} is not the file that was expected: ${problem}.`);
+}
+
+/** Fills a folder of its own beside `folder`, which takes that one's place only once all is right. */
+export async function installPack(
+  manifest: Manifest,
+  folder: string,
+  onProgress: (bytes: number) => void,
+): Promise<void> {
+  const place = placeOf(manifest), files: Uint8Array[] = [];
+  let done = 0, fetched = false, staging: string | undefined;
+  try {
+    for (const file of manifest.files) {
+      const old = await Deno.readFile(join(folder, file.file)).catch(() => null);
+      const sound = old && await matches(old, file);
+      files.push(sound ? old : await download(file, place, (bytes) => onProgress(done + bytes)));
+      fetched ||= !sound;
+      onProgress(done += file.bytes);
+    }
+    if (!fetched) return;
+    await Deno.mkdir(dirname(folder), { recursive: true });
+    await Deno.mkdir(staging = `${folder}.${crypto.randomUUID()}`);
+    for (const [i, { file }] of manifest.files.entries()) {
+      await Deno.writeFile(join(staging, file), files[i]!);
+      using written = await Deno.open(join(staging, file), { write: true });
+      await written.sync();
+    }
+    await Deno.remove(folder, { recursive: true }).catch(() => {});
+    await Deno.rename(staging, folder);
+  } catch (error) {
+    if (staging) await Deno.remove(staging, { recursive: true }).catch(() => {});
+    if (!(error instanceof SonicEngineError)) throw storageFailure("write", folder, error);
+    throw new SonicEngineError({
+      ...error.sonic,
+      message: `${error.message.replace(/\.?$/, ".")} Nothing was installed.`,
+    });
+  }
+}

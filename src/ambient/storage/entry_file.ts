@@ -1,0 +1,90 @@
+import { messageOf } from "../../api/error.ts";
+import { quote } from "../../support/text.ts";
+import { MixerError } from "../error.ts";
+import { readJson, updateJson } from "./json_file.ts";
+
+/** So many unreadable entries are named in one message. */
+const MAX_NAMED = 5;
+
+/** Who is told what is wrong with a file, and when an entry that could not be read is no longer there. */
+export interface FileListener {
+  warn(message: string): void;
+  mended?(message: string): void;
+}
+
+/** An entry that was copied and pasted has the id of its original, so it is given another. */
+function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[] {
+  const counts = new Map<string, number>();
+  return entries.map((entry) => {
+    if (!entry) return entry;
+    const count = counts.set(entry.id, (counts.get(entry.id) ?? 0) + 1).get(entry.id)!;
+    return count > 1 ? { ...entry, id: `${entry.id}~${count}` } : entry;
+  });
+}
+
+/** A JSON array that people edit too. An entry that cannot be read is named, and stays in the file. */
+export class EntryFile<Entry extends { id: string }> {
+  #complaint = "";
+
+  /** `read` makes sense of one entry, or throws with the reason that it cannot. */
+  constructor(
+    readonly path: string,
+    readonly what: string,
+    readonly read: (written: unknown) => Entry,
+    readonly listener: FileListener,
+  ) {}
+
+  async list(): Promise<Entry[]> {
+    const news: string[] = [], entries: Entry[] = [], unreadable: string[] = [];
+    this.#arrayOf(await readJson(this.path, (message) => news.push(message))).forEach(
+      (written, i) => {
+        try {
+          entries.push(this.read(written));
+        } catch (error) {
+          const name = Object(written).name ?? Object(written).time;
+          unreadable.push(
+            `Entry ${i + 1}${name ? ` (${quote(name)})` : ""}: ${
+              messageOf(error).replace(/^[\w ]*: /, "")
+            }`,
+          );
+        }
+      },
+    );
+    const more = unreadable.length > MAX_NAMED
+      ? ` There are ${unreadable.length - MAX_NAMED} more.`
+      : "";
+    const complaint = unreadable.length === 0
+      ? ""
+      : `Some of ${quote(this.path)} cannot be read. It is kept in the file, but not listed. ${
+        unreadable.slice(0, MAX_NAMED).join(" ")
+      }${more}`;
+    if (this.#complaint && complaint !== this.#complaint) this.listener.mended?.(this.#complaint);
+    if (complaint) news.push(complaint);
+    this.#complaint = complaint;
+    if (news.length > 0) this.listener.warn(news.join(" "));
+    return distinct(entries);
+  }
+
+  /** Gives `change` the entries as they are written, and each as it is read or null. */
+  update(change: (written: unknown[], entries: (Entry | null)[]) => unknown[]): Promise<void> {
+    return updateJson(this.path, async (read) => {
+      const written = this.#arrayOf(await read());
+      return change(
+        written,
+        distinct(
+          await Promise.all(
+            written.map((entry) => Promise.try(this.read, entry).catch(() => null)),
+          ),
+        ),
+      );
+    }, (message) => this.listener.warn(message));
+  }
+
+  #arrayOf(value: unknown): unknown[] {
+    if (value === undefined || Array.isArray(value)) return value ?? [];
+    throw new MixerError(
+      "storage",
+      `${quote(this.path)} is not a JSON array of ${this.what}. It has been left as it is.`,
+    );
+  }
+}

@@ -1,0 +1,139 @@
+import { dirname } from "node:path";
+import { JobQueue } from "../../support/job_queue.ts";
+import { messageOf } from "../../api/error.ts";
+import { quote } from "../../support/text.ts";
+import { decodeText, isInCodePage } from "../../support/text_file.ts";
+import { whenFree } from "../../support/when_free.ts";
+import { MixerError } from "../error.ts";
+import { parseLoosely, textOf } from "./json_text.ts";
+
+export function storageFailure(action: string, path: string, error: unknown): Error {
+  if (error instanceof MixerError || error instanceof Deno.errors.NotCapable) return error;
+  return new MixerError(
+    "storage",
+    `Could not ${action} ${quote(path)}: ${messageOf(error).replace(/ \(os error.*/s, "")}`,
+  );
+}
+
+type Warn = (message: string) => void;
+
+/** Named by its content, so that one damage makes one copy however often it is read. */
+async function keepCopy(path: string, bytes: Uint8Array<ArrayBuffer>): Promise<string> {
+  const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex().slice(0, 8);
+  const copy = `${path}.damaged-${hash}`;
+  if ((await Deno.stat(copy).catch(() => null))?.size !== bytes.length) {
+    await Deno.copyFile(path, copy);
+    await Deno.writeFile(copy, bytes);
+  }
+  return copy;
+}
+
+async function load(
+  path: string,
+  warn: Warn | undefined,
+  toReplace: boolean,
+): Promise<{ value: unknown; text: string }> {
+  let bytes;
+  try {
+    bytes = await Deno.readFile(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return { value: undefined, text: "" };
+    throw storageFailure("read", path, error);
+  }
+  if (isInCodePage(bytes)) {
+    warn?.(`${quote(path)} was read as Windows-1252. If its names look wrong, save it as UTF-8.`);
+  }
+  // DOS editors end a file with Ctrl-Z.
+  const text = decodeText(bytes).replaceAll("\x1a", "").trim();
+  const refusal = (reason: string): MixerError =>
+    new MixerError(
+      "storage",
+      `${quote(path)} is not valid JSON (${reason}). It has been left as it is.`,
+    );
+  let parsed;
+  try {
+    parsed = parseLoosely(text);
+  } catch (error) {
+    throw refusal(messageOf(error));
+  }
+  const { value, damage } = parsed;
+  if (!damage) return { value, text };
+  // With nobody to tell, entries would go missing unnoticed.
+  if (!warn) throw refusal(`line ${damage.line}`);
+  const copy = await keepCopy(path, bytes).catch((error) =>
+    toReplace ? Promise.reject(error) : null
+  );
+  const count = Object.keys(value ?? []).length;
+  warn(
+    `${quote(path)} is damaged or cut short at line ${damage.line}. ` +
+      `${count} whole ${count === 1 ? "entry was" : "entries were"} recovered.` +
+      damage.broken.slice(0, 3).map((part) =>
+        ` ${
+          quote(/"(?:name|time)"\s*:\s*"([^"]*)"/.exec(part)?.[1] ?? part.slice(0, 40))
+        } could not be read, and stays in the file.`
+      ).join("") +
+      (copy ? ` A copy of the damaged file is kept as ${quote(copy)}.` : ""),
+  );
+  return { value, text };
+}
+
+/** A file's value, however it was saved. Undefined if it is missing or blank. With `warn`, a damaged one gives what is left. */
+export async function readJson(path: string, warn?: Warn): Promise<unknown> {
+  return (await load(path, warn, false)).value;
+}
+
+async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+  // One name will do, as the lock is held. What a killed writer left there is simply reused.
+  const temporary = `${path}.tmp`;
+  const mode = (await Deno.stat(path).catch(() => null))?.mode;
+  try {
+    {
+      using file = await Deno.open(temporary, {
+        write: true,
+        create: true,
+        truncate: true,
+        mode: mode ? mode & 0o777 : undefined,
+      });
+      for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
+      await file.sync();
+    }
+    await whenFree(() => Deno.rename(temporary, path));
+  } catch (error) {
+    await Deno.remove(temporary).catch(() => {});
+    throw error;
+  }
+  // The new name is on the disk only once its folder is. Windows cannot open a folder.
+  using folder = await Deno.open(dirname(path)).catch(() => null);
+  await folder?.sync().catch(() => {});
+}
+
+const MAX_LOCK_WAIT_MS = 10_000;
+/** One at a time within a process, so that updates keep the order of their calls. */
+const updates = new JobQueue();
+
+/**
+ * Replaces a file with what `change` makes of it. The file is always whole, old or new, and no
+ * other process's update is lost.
+ */
+export function updateJson(
+  path: string,
+  change: (read: () => Promise<unknown>) => unknown,
+  warn?: Warn,
+): Promise<void> {
+  return updates.run(async () => {
+    await Deno.mkdir(dirname(path), { recursive: true });
+    const real = await Deno.realPath(path).catch(() => path);
+    using lock = await Deno.open(`${real}.lock`, { write: true, create: true });
+    for (const deadline = Date.now() + MAX_LOCK_WAIT_MS; !await lock.tryLock(true);) {
+      if (Date.now() > deadline) throw new Error("another process has kept it locked");
+      await new Promise((resolve) => setTimeout(resolve, 10 * Math.random()));
+    }
+    let oldText = "";
+    const value = await change(async () => {
+      const old = await load(real, warn, true);
+      oldText = old.text;
+      return old.value;
+    });
+    await replaceFile(real, new TextEncoder().encode(textOf(value, oldText)));
+  }).catch((error) => Promise.reject(storageFailure("write", path, error)));
+}

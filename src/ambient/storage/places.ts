@@ -1,0 +1,49 @@
+import { join, resolve } from "node:path";
+import { optionalVariable } from "../../support/environment.ts";
+import { exists } from "../../support/exists.ts";
+import { appFolder } from "../../support/folders.ts";
+import { decodeText } from "../../support/text_file.ts";
+
+/** Where `<id>.wav` replaces a built-in sound. */
+export function overridesFolder(): string {
+  return resolve(optionalVariable("AMBIENT_WAVS_PATH") ?? "ambient-wavs");
+}
+
+/** Null if there is no telling, as in a process that may not read its environment. */
+export function customFolder(overrides: string): string | null {
+  const named = optionalVariable("STILLPOINT_CUSTOM_PATH");
+  const beside = resolve(overrides, "../custom");
+  if (named || exists(beside)) return resolve(named ?? beside);
+  try {
+    return join(optionalVariable("STILLPOINT_DATA_PATH") ?? appFolder("data"), "custom");
+  } catch {
+    return null;
+  }
+}
+
+export function dataFolder(): string {
+  const named = optionalVariable("STILLPOINT_DATA_PATH");
+  return resolve(named ?? (exists("data/presets.json") ? "data" : appFolder("data")));
+}
+
+/** Null if there is no telling. */
+export function packsFolder(): string | null {
+  try {
+    return join(dataFolder(), "packs");
+  } catch {
+    return null;
+  }
+}
+
+/** Stillpoint keeps its presets beside its custom folder. Null unless that file holds some. */
+export function stillpointPresets(): string | null {
+  if (optionalVariable("STILLPOINT_DATA_PATH")) return null;
+  const custom = optionalVariable("STILLPOINT_CUSTOM_PATH") ?? join(overridesFolder(), "../custom");
+  const path = resolve(custom, "../presets.json");
+  try {
+    // By default this is in the working folder, where a file of that name may be any program's.
+    return decodeText(Deno.readFileSync(path)).includes('"soundId"') ? path : null;
+  } catch {
+    return null;
+  }
+}
