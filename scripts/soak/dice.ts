@@ -1,6 +1,8 @@
 import type { ChainEffect, SonicEngine, Timing, Vector3 } from "../../mod.ts";
-import { type BuiltInType, EFFECT_RANGES, type Range } from "../../src/api/effect_ranges.ts";
+import { EFFECT_SETTINGS, type Setting } from "../../src/api/chain.ts";
 import type { Random } from "../../src/dsp/random.ts";
+
+export type BuiltInType = keyof typeof EFFECT_SETTINGS;
 
 /** Nothing is scheduled further than this past the engine's lead. */
 export const MAX_AHEAD_MS = 150;
@@ -68,22 +70,25 @@ export class Dice {
 
   chain(): ChainEffect[] {
     return Array.from({ length: this.pick([0, 1, 1, 2, 3]) }, () => {
-      const type = this.pick(Object.keys(EFFECT_RANGES) as BuiltInType[]);
-      return { type, ...this.settings(type) } as ChainEffect;
+      const type = this.pick(Object.keys(EFFECT_SETTINGS) as BuiltInType[]);
+      const room = type === "reverb" && { room: this.pick(["closet", "room", "hall"]) };
+      return { type, ...this.settings(type), ...room } as ChainEffect;
     });
   }
 
   /** A value for each of an effect's numbers. */
   settings(type: BuiltInType): Record<string, number> {
     return Object.fromEntries(
-      Object.entries(EFFECT_RANGES[type]).map(([name, range]) => [name, this.#within(name, range)]),
+      Object.entries<Setting>(EFFECT_SETTINGS[type]).flatMap(([name, setting]) =>
+        "min" in setting ? [[name, this.#within(name, setting)]] : []
+      ),
     );
   }
 
-  #within(name: string, { least, most }: Range): number {
-    if (name === "hz") most = MAX_HZ;
-    if (this.chance(0.1)) return this.pick([least || Number.MIN_VALUE, least, most]);
+  #within(name: string, { min, max }: { min: number; max: number }): number {
+    if (name === "hz") max = MAX_HZ;
+    if (this.chance(0.1)) return this.pick([min || Number.MIN_VALUE, min, max]);
     // Most times, frequencies and ratios in use lie near the low end of their range.
-    return least + (most - least) * this.random.next() ** (least < 0 || most <= 1 ? 1 : 4);
+    return min + (max - min) * this.random.next() ** (min < 0 || max <= 1 ? 1 : 4);
   }
 }

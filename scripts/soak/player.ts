@@ -8,9 +8,8 @@ import {
   type Sound as LoadedSound,
   type Timing,
 } from "../../mod.ts";
-import type { BuiltInType } from "../../src/api/effect_ranges.ts";
 import type { Random } from "../../src/dsp/random.ts";
-import { Dice, MAX_AHEAD_MS } from "./dice.ts";
+import { type BuiltInType, Dice, MAX_AHEAD_MS } from "./dice.ts";
 import { type Expected, Model } from "./model.ts";
 import type { Sound } from "./sounds.ts";
 

@@ -1,6 +1,7 @@
 // Every conversation pays for the list of tools, so it says less than the OpenAPI document does.
 // Arguments are still checked in full, and a wrong one is answered with what it must be.
 import type { z } from "npm:zod@^4.6.7";
+import { EFFECT_SETTINGS, type Setting } from "../../src/api/chain.ts";
 import { FIELD_NOTES } from "../field_notes.ts";
 import { inputSchema, type ObjectSchema, outputSchema } from "../json_schema.ts";
 
@@ -40,16 +41,31 @@ const SUMMARIES: Record<string, Node> = {
   effects: {
     type: "object",
     description:
-      "{reverb: closet|room|bathroom|hall|cave|cathedral, echo: {delay_ms, feedback, level}, low_pass_db, high_pass_db}",
+      "Prefer chain. {reverb: ROOM, echo: {delay_ms, feedback, level}, low_pass_db, high_pass_db}",
   },
   chain: {
     type: "array",
     items: { type: "object" },
-    description:
-      "Effects in order: {type: low_pass|high_pass|band_pass|notch, hz}, {type: peak|low_shelf|high_shelf, hz, db}, {type: gain, db}, {type: compressor, threshold_db, ratio}, {type: delay, ms, feedback}",
+    description: `Effects in order: ${effectsInBrief()}`,
   },
   pronunciations: { type: "object", description: 'Such as {"nginx": "engine x"}.' },
 };
+
+/** Lists each built-in effect with its settings. Those that have the same settings share an entry. */
+function effectsInBrief(): string {
+  const bySettings = Map.groupBy(
+    Object.entries(EFFECT_SETTINGS),
+    ([, settings]) =>
+      Object.entries<Setting>(settings).map(([name, setting]) =>
+        "choices" in setting
+          ? `${name}: ${setting.choices.join("|")}`
+          : name + (setting.default === undefined ? "" : "?")
+      ).join(", "),
+  );
+  return [...bySettings].map(([settings, effects]) =>
+    `{type: ${effects.map(([type]) => type).join("|")}, ${settings}}`
+  ).join(", ");
+}
 
 function shortened(node: Node, name = ""): Node {
   if (SUMMARIES[name]) return SUMMARIES[name];

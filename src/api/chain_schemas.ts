@@ -1,17 +1,22 @@
 import { z } from "npm:zod@^4.6.7";
-import { EFFECT_RANGES } from "./effect_ranges.ts";
+import { EFFECT_SETTINGS, type Setting } from "./chain.ts";
 import { LIMITS } from "./limits.ts";
 
-const builtIn = Object.entries(EFFECT_RANGES).map(([type, ranges]) =>
+function schemaOf(setting: Setting): z.ZodType {
+  if ("choices" in setting) {
+    const { choices } = setting;
+    return z.enum(choices, { error: `one of ${choices.map((word) => `"${word}"`).join(", ")}` });
+  }
+  const { min, max } = setting;
+  const number = z.number({ error: `a number from ${min} to ${max}` }).min(min).max(max);
+  return setting.default === undefined ? number : number.optional();
+}
+
+const builtIn = Object.entries(EFFECT_SETTINGS).map(([type, settings]) =>
   z.strictObject({
     type: z.literal(type),
     ...Object.fromEntries(
-      Object.entries(ranges).map(([name, { least, most, usual }]) => {
-        const number = z.number({ error: `a number from ${least} to ${most}` }).min(least).max(
-          most,
-        );
-        return [name, usual === undefined ? number : number.optional()];
-      }),
+      Object.entries<Setting>(settings).map(([name, setting]) => [name, schemaOf(setting)]),
     ),
   })
 );
@@ -43,7 +48,7 @@ const module = z.strictObject({
   params: plainData.optional(),
 });
 
-const TYPES = [...Object.keys(EFFECT_RANGES), "module"].map((type) => `"${type}"`).join(", ");
+const TYPES = [...Object.keys(EFFECT_SETTINGS), "module"].map((type) => `"${type}"`).join(", ");
 
 export const chain = z.array(
   z.discriminatedUnion("type", [module, ...builtIn], {

@@ -1,6 +1,5 @@
 // These checks need the chain or the sample rate, which the engine's schemas do not know.
-import type { ChainEffect, EffectChanges } from "./chain.ts";
-import { type BuiltInType, EFFECT_RANGES } from "./effect_ranges.ts";
+import { type ChainEffect, EFFECT_SETTINGS, type EffectChanges, type Setting } from "./chain.ts";
 import { failure } from "./error.ts";
 import { quote } from "../support/text.ts";
 
@@ -26,7 +25,7 @@ export function checkEffectChanges(
   if (!effect) {
     throw refusal(`index is ${index}, but the chain has ${count} effect${count === 1 ? "" : "s"}`);
   }
-  const { type = effect.type, ...given } = changes;
+  const { type = effect.type, ...given } = changes as Record<string, unknown>;
   if (type !== effect.type) {
     throw refusal(
       `effect ${index} is a ${quote(effect.type)}, not a ${quote(type)}. set_chain replaces it`,
@@ -43,20 +42,27 @@ export function checkEffectChanges(
   return values;
 }
 
-function checkSetting(type: BuiltInType, name: string, value: unknown, sampleRate: number): void {
-  const ranges = EFFECT_RANGES[type];
-  if (!Object.hasOwn(ranges, name)) {
+function checkSetting(
+  type: keyof typeof EFFECT_SETTINGS,
+  name: string,
+  value: unknown,
+  sampleRate: number,
+): void {
+  const settings: Record<string, Setting> = EFFECT_SETTINGS[type];
+  if (!Object.hasOwn(settings, name)) {
     throw refusal(
       `settings has no field ${quote(name)}. A ${quote(type)} has ${
-        Object.keys(ranges).join(", ")
+        Object.keys(settings).join(", ")
       }`,
     );
   }
-  const { least, most } = ranges[name]!;
+  const setting = settings[name]!;
   if (value === undefined) return;
-  if (typeof value !== "number" || !(value >= least && value <= most)) {
+  if (!("min" in setting)) throw refusal(`settings.${name} cannot ramp. set_chain changes it`);
+  const { min, max } = setting;
+  if (typeof value !== "number" || !(value >= min && value <= max)) {
     throw refusal(
-      `settings.${name} must be a number from ${least} to ${most}, but it is ${quote(value)}`,
+      `settings.${name} must be a number from ${min} to ${max}, but it is ${quote(value)}`,
     );
   }
   if (name === "hz") checkFrequency("set_effect: settings.hz", value, sampleRate);

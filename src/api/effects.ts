@@ -1,8 +1,5 @@
-import type { ChainEffect } from "./chain.ts";
+import type { ChainEffect, Room } from "./chain.ts";
 import type { Timing } from "./timing.ts";
-
-/** A place for reverb, from the smallest to the largest. */
-export type Room = "closet" | "room" | "bathroom" | "hall" | "cave" | "cathedral";
 
 /** The sound of a room. */
 export interface Reverb {

@@ -43,7 +43,8 @@ export class NullPlayhead {
     if (!this.running) return this.group.postpone(from, now);
     this.played += 1000 * (now - from);
     for (let time = from; time < now;) {
-      const until = Math.min(now, this.rate.nextTurn(time)), step = (until - time) / RAMP_STEPS;
+      const until = Math.min(now, this.rate.nextBreakpoint(time)),
+        step = (until - time) / RAMP_STEPS;
       for (let i = 0.5; i < RAMP_STEPS; i++) {
         this.travelled += 1000 * step * this.rate.at(time + i * step);
       }

@@ -39,7 +39,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
     readonly emit: (event: BackendEvent) => void,
     readonly later: (action: () => void) => Promise<void>,
   ) {
-    this.#chains.set("master", new NullChain(clock, this.#budget));
+    this.#chains.set("master", new NullChain("bus", clock, this.#budget));
     for (const name of [DEFAULT_BUS, SPEECH_BUS]) this.#bus(name);
   }
 
@@ -60,8 +60,8 @@ export class NullRuntime implements Partial<CommandHandlers> {
       : new NullSound(source, false);
     sound.check(options);
     checkChain("play", options.chain, NULL_RATE);
-    const chain = new NullChain(this.clock, this.#budget);
-    chain.replace("play", options.chain ?? []);
+    const chain = new NullChain("playback", this.clock, this.#budget);
+    chain.set("play", options.chain ?? []);
     this.#bus(options.bus ?? DEFAULT_BUS);
     const end = (reason: EndReason): void => this.end(id, reason);
     const playback = new NullPlayback(id, sound, options, chain, this.clock, end);
@@ -150,18 +150,18 @@ export class NullRuntime implements Partial<CommandHandlers> {
     const state = this.#bus(name), { output, chain } = settings;
     checkChain("set_bus", chain, NULL_RATE);
     refuseCircle(name, output, (bus) => this.#buses.get(bus)?.output);
-    if (chain !== undefined) this.#chainOf(name)!.replace("set_bus", chain ?? []);
+    if (chain !== undefined) this.#chainOf(name)!.set("set_bus", chain ?? []);
     if (output !== undefined && output !== "master") this.#bus(output);
     storeBusSettings(state, settings);
   }
 
   set_chain(target: string, chain: readonly ChainEffect[] | null): void {
     checkChain("set_chain", chain, NULL_RATE);
-    this.#chainOf(target)?.replace("set_chain", chain ?? []);
+    this.#chainOf(target)?.set("set_chain", chain ?? []);
   }
 
   set_effect(target: string, index: number, settings: EffectChanges, timing?: Timing): void {
-    this.#chainOf(target)?.adjust(index, settings, timing);
+    this.#chainOf(target)?.change(index, settings, timing);
   }
 
   get_meter(): Meter {
@@ -255,7 +255,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
   #bus(name: string): BusState {
     if (!this.#buses.has(name)) {
       this.#buses.set(name, newBusState(name));
-      this.#chains.set(name, new NullChain(this.clock, this.#budget));
+      this.#chains.set(name, new NullChain("bus", this.clock, this.#budget));
     }
     return this.#buses.get(name)!;
   }

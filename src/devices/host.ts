@@ -5,9 +5,9 @@ import type { Clock } from "./clock.ts";
 /** A graph, and whatever takes its frames. */
 export interface Output {
   readonly graph: Graph;
-  /** The device that it sounds on, or `"default"` while it follows the system's. */
+  /** The device that the output sounds on, or `"default"` while it follows the system's. */
   readonly deviceId: string;
-  /** False while it has no device, and its time stands still. */
+  /** Whether the output has a device. Without one, its time stands still. */
   readonly connected: boolean;
   /** The graph's frame that has reached the listener. */
   readonly heard: number;
@@ -42,14 +42,14 @@ export interface Host {
   readonly clock: Clock;
   /** The earliest time, in seconds, that no output has mixed yet. */
   readonly unmixed: number;
-  /** How far ahead of the listener it mixes. */
+  /** How far ahead of the listener the host mixes. */
   readonly leadSeconds: number;
   readonly outputs: Iterable<Output>;
   /** Whether any sound has yet to be heard. */
   readonly busy: boolean;
   /** The output for a device, or with none named, the one that `select` moves about. */
   output(deviceId: string | undefined): Promise<Output>;
-  /** The same, if it can be had with no wait. */
+  /** Gives that output if it can be had with no wait, and otherwise null. */
   readyOutput(deviceId: string | undefined): Output | null;
   /** Gets the selected output ready, if that takes time and can be done. */
   standBy?(): Promise<void>;

@@ -1,5 +1,5 @@
 ;; The graph's inner loops, four floats at a time. `deno task wasm` builds kernels_wasm.ts from it.
-;; Callers give places and lengths in floats. A loop that adds touches only its own frames. One that
+;; Callers give offsets and lengths in floats. A loop that adds touches only its own frames. One that
 ;; writes may run three frames past its end.
 (module
   (memory (export "memory") 4)
@@ -74,7 +74,7 @@
         (v128.and (local.get $mask) (v128.load (i32.add (local.get $from_b) (local.get $at))))
         (call $line (local.get $b) (local.get $db) (local.get $index))))))
 
-  ;; Adds four channels into two. $gains is the place of each one's two gains. It stores a quarter as
+  ;; Adds four channels into two. $gains is the offset of each one's two gains. It stores a quarter as
   ;; often as four mixes would.
   (func (export "mix_four")
     (param $from_0 i32) (param $from_1 i32) (param $from_2 i32) (param $from_3 i32)
@@ -170,16 +170,16 @@
   ;; Leaves at $from the largest magnitudes of its even and its odd samples. They are compared as
   ;; integers, by which a NaN is the largest of all. Zeros must follow the data.
   (func (export "peaks") (param $from i32) (param $samples i32)
-    (local $at i32) (local $end i32) (local $most v128)
+    (local $at i32) (local $end i32) (local $max v128)
     (local.set $at (call $bytes (local.get $from)))
     (local.set $end (call $bytes (i32.add (local.get $from) (local.get $samples))))
     (loop $four_samples
-      (local.set $most (i32x4.max_s (local.get $most) (f32x4.abs (v128.load (local.get $at)))))
+      (local.set $max (i32x4.max_s (local.get $max) (f32x4.abs (v128.load (local.get $at)))))
       (br_if $four_samples
         (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end))))
     (v128.store (call $bytes (local.get $from))
-      (i32x4.max_s (local.get $most)
-        (i8x16.shuffle 8 9 10 11 12 13 14 15 0 1 2 3 4 5 6 7 (local.get $most) (local.get $most)))))
+      (i32x4.max_s (local.get $max)
+        (i8x16.shuffle 8 9 10 11 12 13 14 15 0 1 2 3 4 5 6 7 (local.get $max) (local.get $max)))))
 
   ;; Four partial sums of the samples at $at, weighted by a row of a multiple of 8 taps.
   (func $taps (param $at i32) (param $row i32) (param $row_bytes i32) (result v128)
@@ -363,7 +363,7 @@
   (func (export "filter")
     (param $left i32) (param $right i32) (param $frames i32) (param $setup i32) (param $moves i32)
     (local $input v128) (local $output v128) (local $band v128) (local $low v128) (local $next v128)
-    (local $keep_band v128) (local $turn v128) (local $feed_low v128) (local $keep_low v128)
+    (local $keep_band v128) (local $cross v128) (local $feed_low v128) (local $keep_low v128)
     (local $from_input v128) (local $from_band v128) (local $from_low v128)
     (local.set $left (call $bytes (local.get $left)))
     (local.set $right (call $bytes (local.get $right)))
@@ -371,7 +371,7 @@
     (local.set $band (v128.load (local.get $setup)))
     (local.set $low (v128.load offset=16 (local.get $setup)))
     (local.set $keep_band (v128.load64_splat offset=32 (local.get $setup)))
-    (local.set $turn (v128.load64_splat offset=40 (local.get $setup)))
+    (local.set $cross (v128.load64_splat offset=40 (local.get $setup)))
     (local.set $feed_low (v128.load64_splat offset=48 (local.get $setup)))
     (local.set $keep_low (v128.load64_splat offset=56 (local.get $setup)))
     (local.set $from_input (v128.load64_splat offset=64 (local.get $setup)))
@@ -386,10 +386,10 @@
             (f64x2.mul (local.get $from_input) (local.get $input))))))
       (local.set $next
         (f64x2.relaxed_madd (local.get $keep_band) (local.get $band)
-          (f64x2.relaxed_nmadd (local.get $turn) (local.get $low)
-            (f64x2.mul (local.get $turn) (local.get $input)))))
+          (f64x2.relaxed_nmadd (local.get $cross) (local.get $low)
+            (f64x2.mul (local.get $cross) (local.get $input)))))
       (local.set $low
-        (f64x2.relaxed_madd (local.get $turn) (local.get $band)
+        (f64x2.relaxed_madd (local.get $cross) (local.get $band)
           (f64x2.relaxed_madd (local.get $keep_low) (local.get $low)
             (f64x2.mul (local.get $feed_low) (local.get $input)))))
       (local.set $band (local.get $next))
@@ -397,7 +397,7 @@
       (v128.store32_lane 1 (local.get $right) (local.get $output))
       (if (local.get $moves) (then
         (local.set $keep_band (f64x2.add (local.get $keep_band) (v128.load64_splat offset=88 (local.get $setup))))
-        (local.set $turn (f64x2.add (local.get $turn) (v128.load64_splat offset=96 (local.get $setup))))
+        (local.set $cross (f64x2.add (local.get $cross) (v128.load64_splat offset=96 (local.get $setup))))
         (local.set $feed_low (f64x2.add (local.get $feed_low) (v128.load64_splat offset=104 (local.get $setup))))
         (local.set $keep_low (f64x2.add (local.get $keep_low) (v128.load64_splat offset=112 (local.get $setup))))
         (local.set $from_input (f64x2.add (local.get $from_input) (v128.load64_splat offset=120 (local.get $setup))))

@@ -5,6 +5,9 @@ import { UNSET } from "./unset.ts";
 
 type Value = number | readonly number[];
 
+/** One output may be this far behind another, so parameters that they share remember this much. */
+export const OUTPUT_LAG_SECONDS = 1;
+
 const NO_RAMPS: Ramp[] = [];
 
 /** Parameters that are read together. A reader that sees the same `changes` need not look again. */
@@ -15,12 +18,12 @@ export class ParameterGroup {
   /** Its readers may be up to `lagSeconds` behind the time of a change. */
   constructor(readonly lagSeconds: number) {}
 
-  /** One that is never negative, such as a volume or a rate. */
+  /** Makes a parameter that is never negative, such as a volume or a rate. */
   magnitude(value: number): Parameter {
     return this.#add(new Parameter(this, value, false));
   }
 
-  /** One that can be, such as a pan or a point. */
+  /** Makes a parameter that can be negative, such as a pan or a point. */
   signed(value: Value): Parameter {
     return this.#add(new Parameter(this, value, true));
   }
@@ -30,7 +33,7 @@ export class ParameterGroup {
     for (const parameter of this.#members) parameter.postpone(from, to);
   }
 
-  /** For one that will not be used again. */
+  /** Forgets a parameter that will not be used again. */
   remove(parameter: Parameter): void {
     this.#members.splice(this.#members.indexOf(parameter), 1);
   }
@@ -46,15 +49,17 @@ export class ParameterGroup {
  * begins from wherever the one before it has got to.
  */
 export class Parameter {
-  /** Where it ends up, its first part alone, and when. */
+  /** The values after its last ramp. */
   targets: readonly number[];
+  /** The first of those values. */
   target = UNSET;
+  /** The time at which its last ramp ends. */
   end = -Infinity;
   readonly #group: ParameterGroup;
   readonly #signed: boolean;
-  /** By their start. Most parameters never change, and have none. */
+  /** The ramps in the order of their starts. Most parameters never change, and have none. */
   #ramps: Ramp[] = NO_RAMPS;
-  /** Where the last search ended. */
+  /** The ramp that the last search found, where the next search begins. */
   #index = 0;
 
   constructor(group: ParameterGroup, value: Value, signed: boolean) {
@@ -64,7 +69,7 @@ export class Parameter {
     this.target = this.targets[0]!;
   }
 
-  /** No value of its first part is higher, from the oldest ramp that it remembers on. */
+  /** The highest value that its first part has in any ramp that it remembers. */
   get highest(): number {
     let highest = this.target;
     for (const { from, to } of this.#ramps) highest = Math.max(highest, from[0]!, to[0]!);
@@ -100,7 +105,7 @@ export class Parameter {
   }
 
   /** The first time after `time` at which a ramp begins or ends. */
-  nextTurn(time: number): number {
+  nextBreakpoint(time: number): number {
     if (this.settled(time)) return Infinity;
     const ramps = this.#ramps, index = this.#indexAt(time), { end } = ramps[index]!;
     const next = index + 1 < ramps.length ? ramps[index + 1]!.start : Infinity;

@@ -1,7 +1,8 @@
+import { LIMITS } from "../api/limits.ts";
 import type { Curve } from "../api/timing.ts";
 import { UNSET } from "./unset.ts";
 
-/** The last two are the halves of a crossfade. */
+/** The shape of a ramp. The two power shapes are the halves of an equal-power crossfade. */
 export type Shape = Curve | "power_in" | "power_out";
 
 /** A `Timing` in seconds of the engine's clock. */
@@ -11,7 +12,7 @@ export interface Tween {
   readonly shape?: Shape;
 }
 
-/** What a change takes unless told otherwise: too short to hear as a fade, too long to click. */
+/** A change takes this long by default, which is too short to hear as a fade and too long to click. */
 export const DEFAULT_RAMP_SECONDS = 0.01;
 export const MIN_RAMP_SECONDS = 0.005;
 /** In a ramp this short, the corners of a straight line would be heard as ticks. */
@@ -23,12 +24,20 @@ const NEGLIGIBLE = 1e-15;
 /** Times this close are the same, whatever rounding has done to them. */
 export const INSTANT = 1e-8;
 
+const TAIL_FADE_SECONDS = 5;
+export const TAIL_FADE_START_SECONDS: number = LIMITS.tail_seconds - TAIL_FADE_SECONDS;
+
+/** The gain of a tail that has had no input for so long. The curve sounds like a faster decay. */
+export function tailGain(seconds: number): number {
+  return Math.min(1, Math.max(0, LIMITS.tail_seconds - seconds) / TAIL_FADE_SECONDS) ** 2;
+}
+
 /** One change of a parameter. */
 export class Ramp {
   start = UNSET;
   readonly seconds: number;
   readonly shape: Shape;
-  /** Whether it was given a time of its own, which it keeps come what may. */
+  /** Whether the ramp was given a start time, which a pause does not put off. */
   readonly scheduled: boolean;
   /** Where the parameter is at `start`. */
   readonly from: number[];
@@ -53,7 +62,7 @@ export class Ramp {
     return this.start + this.seconds;
   }
 
-  /** How far it goes in a second. Infinity unless that is even. */
+  /** The distance that a linear ramp covers in a second. Any other shape gives Infinity. */
   get speed(): number {
     if (this.shape !== "linear") return Infinity;
     let squared = 0;

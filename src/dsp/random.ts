@@ -8,7 +8,6 @@ export class Random {
     for (let i = 0; i < 16; i++) this.integer();
   }
 
-  /** Any 32-bit integer. */
   integer(): number {
     const state = this.#state;
     const b = state[1]!, c = state[2]!;
@@ -19,7 +18,7 @@ export class Random {
     return result;
   }
 
-  /** Above 0 and below 1. */
+  /** Gives a number above 0 and below 1. */
   next(): number {
     return (this.integer() + 0.5) / 2 ** 32 + 0.5;
   }
@@ -29,8 +28,8 @@ export class Random {
     for (let i = 0; i < dice.length; i++) dice[i] = (this.integer() + 0.5) / 2 ** 32 + 0.5;
   }
 
-  between(least: number, most: number): number {
-    return least + (most - least) * this.next();
+  between(min: number, max: number): number {
+    return min + (max - min) * this.next();
   }
 }
 

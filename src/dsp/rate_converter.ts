@@ -1,4 +1,5 @@
 import { MixBuffer } from "./mix_buffer.ts";
+import { MAX_FRAMES } from "./planar_buffer.ts";
 import { Resampler } from "./resampler.ts";
 
 /** Converts interleaved sound that arrives in blocks, at whatever rate each has, to one rate. */
@@ -14,12 +15,16 @@ export class RateConverter {
     if (inputRate !== this.#stream?.inputRate) this.reset();
     const stream = this.#stream ??= {
       resampler: new Resampler(this.channels, inputRate, this.outputRate),
-      output: new MixBuffer(this.channels, 0),
+      output: new MixBuffer("a rate converter's output", this.channels, 0),
       inputRate,
       written: 0,
     };
-    stream.resampler.input.add(stream.written, samples);
-    stream.written += samples.length / this.channels;
+    for (let from = 0; from < samples.length; from += this.channels * MAX_FRAMES) {
+      const part = samples.subarray(from, from + this.channels * MAX_FRAMES);
+      const window = stream.resampler.input.window(stream.written, part.length / this.channels);
+      window.addInterleaved(part);
+      stream.written += window.frames;
+    }
     const ready = stream.written - stream.resampler.inputNeeded(0) - 1;
     return this.#take(Math.floor(ready * this.outputRate / inputRate));
   }
@@ -39,11 +44,11 @@ export class RateConverter {
     this.#stream = null;
   }
 
-  #take(most: number): Float32Array<ArrayBuffer> {
+  #take(maxFrames: number): Float32Array<ArrayBuffer> {
     if (!this.#stream) return new Float32Array(0);
     const { resampler, output } = this.#stream;
     const at = resampler.made;
-    const samples = new Float32Array(this.channels * resampler.addTo(output, at, most));
+    const samples = new Float32Array(this.channels * resampler.addTo(output, at, maxFrames));
     output.copyTo(samples, at);
     output.release(resampler.made);
     return samples;

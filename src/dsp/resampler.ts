@@ -32,7 +32,7 @@ export class Resampler {
     this.#outputs = outputRate / divisor;
     this.#filter = resamplingFilter(this.#inputs, this.#outputs);
     this.#reach = this.#filter.taps / 2;
-    this.input = new MixBuffer(channels, -this.#reach);
+    this.input = new MixBuffer("a resampler's input", channels, -this.#reach);
   }
 
   get finished(): boolean {
@@ -64,16 +64,16 @@ export class Resampler {
     if (frames <= 0) return 0;
     this.#padHead();
     const first = this.#frame - this.#reach + 1;
-    const from = this.input.reach(first, this.inputNeeded(frames) - first + 1);
-    const to = output.reach(at, frames);
+    const input = this.input.window(first, this.inputNeeded(frames) - first + 1);
+    const { offset: from, stride, channels } = input,
+      { offset: to, stride: toStride } = output.window(at, frames);
     const { rows, taps, phases } = this.#filter;
-    const { channels, stride } = this.input;
     for (let channel = 0; channel < channels; channel += 2) {
       kernels.resample(
         from + channel * stride,
         from + (channel + 1) * stride,
-        to + channel * output.stride,
-        to + (channel + 1) * output.stride,
+        to + channel * toStride,
+        to + (channel + 1) * toStride,
         frames,
         this.#inputs,
         this.#outputs,
@@ -103,7 +103,7 @@ export class Resampler {
   // Against silence, a sound that starts or stops in mid-wave would ring. Turning it about its edge
   // frame continues the wave instead, so that the edge comes through as it is.
   #mirror(edge: number, direction: 1 | -1): void {
-    const first = this.input.reach(edge, this.#reach + 1), { channels, stride } = this.input;
+    const { offset: first, channels, stride } = this.input.window(edge, this.#reach + 1);
     for (let at = first; at < first + channels * stride; at += stride) {
       for (let i = 1; i <= this.#reach; i++) {
         heap[at + direction * i] = 2 * heap[at]! - heap[at - direction * i]!;

@@ -1,18 +1,18 @@
 import { allocate, free, heap } from "./kernels.ts";
 
-/** Going up, the band is flat to 20 kHz of 44.1, and its images fall above 24 kHz. */
+/** When a rate is raised, the band is flat to 20 kHz of 44.1, and its images fall above 24 kHz. */
 const UP = { taps: 64, cutoff: 1 };
-/** Going down, the filter must be closed by the new Nyquist frequency, or it would alias. */
+/** When a rate is lowered, the filter must be closed by the new Nyquist frequency, or it would alias. */
 const DOWN = { taps: 128, cutoff: 0.95 };
-/** About 100 dB of rejection for a fixed ratio, and 74 dB for one that can change. */
+/** These windows give about 100 dB of rejection for a fixed ratio, and 74 dB for one that can change. */
 const BETA = { fixed: 9.8, varying: 7.2 };
 const MAX_COEFFICIENTS = 1 << 17;
 
 /** Up to this step, whatever folds back from above 24 kHz lands above 20 kHz. */
 const FASTEST_UNFILTERED = 7 / 6;
-/** Past it, there are this many filters for each doubling of the step. */
+/** Past that step, there are this many filters for each doubling of the step. */
 const FILTERS_PER_OCTAVE = 6;
-/** Of a 48 kHz output, these pass 19 kHz and stop 26 kHz. */
+/** At a 48 kHz output, the filters for those steps pass 19 kHz and stop 26 kHz. */
 const FAST = { taps: 32, cutoff: 0.94 };
 const PHASES = 2048;
 
@@ -50,7 +50,7 @@ function kaiser(beta: number): Float64Array {
 
 /** A Kaiser-windowed sinc filter, tabulated at even steps between two input frames. */
 export class SincFilter {
-  #place = -1;
+  #offset = -1;
 
   /** `taps` is a multiple of 8, and `cutoff` a part of the input's Nyquist frequency. */
   constructor(
@@ -60,10 +60,10 @@ export class SincFilter {
     readonly beta: number,
   ) {}
 
-  /** The place of `phases + 1` rows and a spare one. It holds until another filter's is asked for. */
+  /** The offset of `phases + 1` rows and a spare one. Asking for another filter's rows may free them. */
   get rows(): number {
-    if (this.#place < 0) this.#tabulate();
-    return this.#place;
+    if (this.#offset < 0) this.#tabulate();
+    return this.#offset;
   }
 
   get #floats(): number {
@@ -74,19 +74,19 @@ export class SincFilter {
     if (tabulated.size >= MAX_TABULATED) {
       const oldest = tabulated.values().next().value!;
       tabulated.delete(oldest);
-      free(oldest.#place, oldest.#floats);
-      oldest.#place = -1;
+      free(oldest.#offset, oldest.#floats);
+      oldest.#offset = -1;
     }
     tabulated.add(this);
-    const place = this.#place = allocate(this.#floats);
+    const offset = this.#offset = allocate(this.#floats);
     const { taps, phases } = this;
-    const last = place + (phases + 1) * taps - 1;
+    const last = offset + (phases + 1) * taps - 1;
     const row = new Float64Array(taps);
     // The second half of the table is the first, backwards.
     for (let phase = 0; phase <= phases / 2; phase++) {
       const scale = 1 / this.#weigh(row, phase / phases);
       for (let tap = 0, at = phase * taps; tap < taps; tap++, at++) {
-        heap[place + at] = heap[last - at] = row[tap]! * scale;
+        heap[offset + at] = heap[last - at] = row[tap]! * scale;
       }
     }
   }
@@ -95,16 +95,16 @@ export class SincFilter {
   #weigh(row: Float64Array, late: number): number {
     const { taps } = this;
     const window = kaiser(this.beta);
-    const turn = Math.PI * this.cutoff;
-    const twiceCosine = 2 * Math.cos(turn);
+    const angle = Math.PI * this.cutoff;
+    const twiceCosine = 2 * Math.cos(angle);
     let distance = 1 - taps / 2 - late;
-    let sine = Math.sin(turn * distance), before = Math.sin(turn * (distance - 1));
+    let sine = Math.sin(angle * distance), before = Math.sin(angle * (distance - 1));
     let sum = 0;
     for (let tap = 0; tap < taps; tap++, distance++) {
       const at = Math.abs(distance) * 2 * WINDOW_STEPS / taps;
       const below = Math.floor(at);
       const weight = window[below]! + (at - below) * (window[below + 1]! - window[below]!);
-      sum += row[tap] = weight * (distance === 0 ? 1 : sine / (turn * distance));
+      sum += row[tap] = weight * (distance === 0 ? 1 : sine / (angle * distance));
       const next = twiceCosine * sine - before;
       before = sine;
       sine = next;

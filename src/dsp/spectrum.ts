@@ -1,6 +1,6 @@
 const SILENT_DB = -200;
 
-/** In place, for a length that is a power of two. */
+/** Transforms in place, for a length that is a power of two. */
 function fourierTransform(real: Float64Array, imaginary: Float64Array): void {
   const size = real.length;
   for (let i = 1, mirrored = 0; i < size; i++) {
@@ -51,8 +51,8 @@ export function spectrumOf(samples: Float32Array, channels: number): number[] {
         b = imaginary[bin]!,
         c = real[(size - bin) % size]!,
         d = imaginary[(size - bin) % size]!;
-      const most = Math.max((a + c) ** 2 + (b - d) ** 2, (a - c) ** 2 + (b + d) ** 2);
-      power[bin] = Math.max(power[bin]!, bin === 0 ? most / 4 : most);
+      const louder = Math.max((a + c) ** 2 + (b - d) ** 2, (a - c) ** 2 + (b + d) ** 2);
+      power[bin] = Math.max(power[bin]!, bin === 0 ? louder / 4 : louder);
     }
   }
   return Array.from(power, (value) => Math.max(SILENT_DB, 10 * Math.log10(value)));

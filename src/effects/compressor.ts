@@ -1,17 +1,19 @@
-import { heap } from "../dsp/kernels.ts";
+import { MAX_FRAMES, type PlanarBuffer } from "../dsp/planar_buffer.ts";
 import type { EffectControls } from "./effect_controls.ts";
-import type { Format, Processor } from "./processor.ts";
+import type { EffectContext, Processor } from "./processor.ts";
 import { UNSET } from "../dsp/unset.ts";
 
 /** Levels are worked in natural logarithms, which is cheaper than in decibels. */
 const NEPERS_PER_DB = Math.LN10 / 20;
-const NOTHING = 1e-9;
+const NEGLIGIBLE = 1e-9;
 const SMALL_CHANGE = 0.005;
 
+/** Holds each frame's peak, and then its gain. */
+const curve = new Float64Array(MAX_FRAMES);
 const float = new Float32Array(1), bits = new Int32Array(float.buffer);
 const ROOT_HALF_BITS = 0x3f3504f3;
 
-/** Within 1e-7 of `Math.log`, in a third of its time: the exponent, and a series for the rest. */
+/** Comes within 1e-7 of `Math.log` in a third of its time, from the exponent and a short series. */
 function quickLog(value: number): number {
   float[0] = value;
   const exponent = (bits[0]! - ROOT_HALF_BITS) >> 23;
@@ -21,40 +23,46 @@ function quickLog(value: number): number {
 }
 
 /**
- * Feed-forward, with a hard knee. The reduction that the peaks call for is held with the release time
+ * A feed-forward compressor with a hard knee. The reduction that the peaks call for is held with the release time
  * and then smoothed with the attack time, so a steady tone is reduced by just what the curve says.
  */
-export class CompressorStage implements Processor {
-  readonly memorySeconds = 0;
-  readonly #controls: EffectControls;
-  readonly #format: Format;
+export class CompressorProcessor implements Processor {
   #held = UNSET;
   #reduction = UNSET;
 
-  constructor(controls: EffectControls, format: Format) {
-    this.#controls = controls;
-    this.#format = format;
-  }
+  constructor(readonly controls: EffectControls, readonly context: EffectContext) {}
 
-  restart(): void {
+  reset(): void {
     this.#held = this.#reduction = 0;
   }
 
-  process(place: number, stride: number, frames: number, time: number): void {
-    const samples = heap, controls = this.#controls, { channels, sampleRate } = this.#format;
+  process(buffer: PlanarBuffer, time: number): void {
+    const { frames } = buffer;
+    curve.fill(0, 0, frames);
+    for (let channel = 0; channel < buffer.channels; channel++) {
+      const samples = buffer.channel(channel);
+      for (let i = 0; i < frames; i++) {
+        const magnitude = Math.abs(samples[i]!);
+        if (magnitude > curve[i]!) curve[i] = magnitude;
+      }
+    }
+    this.#turnPeaksToGains(frames, time);
+    for (let channel = 0; channel < buffer.channels; channel++) {
+      const samples = buffer.channel(channel);
+      for (let i = 0; i < frames; i++) samples[i]! *= curve[i]!;
+    }
+  }
+
+  #turnPeaksToGains(frames: number, time: number): void {
+    const { controls } = this, { sampleRate } = this.context;
     const logThreshold = NEPERS_PER_DB * controls.parameter("threshold_db").at(time);
     const threshold = Math.exp(logThreshold);
     const share = 1 - 1 / controls.parameter("ratio").at(time);
     const attack = Math.exp(-1000 / (sampleRate * controls.parameter("attack_ms").at(time)));
     const release = Math.exp(-1000 / (sampleRate * controls.parameter("release_ms").at(time)));
     let held = this.#held, reduction = this.#reduction, gain = Math.exp(-reduction);
-    for (let first = place; first < place + frames; first++) {
-      const end = first + channels * stride;
-      let peak = 0;
-      for (let i = first; i < end; i += stride) {
-        const magnitude = Math.abs(samples[i]!);
-        if (magnitude > peak) peak = magnitude;
-      }
+    for (let i = 0; i < frames; i++) {
+      const peak = curve[i]!;
       const wanted = peak > threshold ? share * (quickLog(peak) - logThreshold) : 0;
       held = wanted > held ? wanted : wanted + release * (held - wanted);
       const change = (1 - attack) * (held - reduction);
@@ -63,10 +71,9 @@ export class CompressorStage implements Processor {
       gain = Math.abs(change) < SMALL_CHANGE
         ? gain * (1 - change * (1 - change * (0.5 - change / 6)))
         : Math.exp(-reduction);
-      if (reduction < NOTHING) continue;
-      for (let i = first; i < end; i += stride) samples[i]! *= gain;
+      curve[i] = reduction < NEGLIGIBLE ? 1 : gain;
     }
-    this.#held = held < NOTHING ? 0 : held;
-    this.#reduction = reduction < NOTHING ? 0 : reduction;
+    this.#held = held < NEGLIGIBLE ? 0 : held;
+    this.#reduction = reduction < NEGLIGIBLE ? 0 : reduction;
   }
 }

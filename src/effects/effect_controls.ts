@@ -1,49 +1,52 @@
-import type { ChainEffect, EffectFactory, EffectProcessor, ModuleEffect } from "../api/chain.ts";
-import { EFFECT_RANGES } from "../api/effect_ranges.ts";
-import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import {
+  type ChainEffect,
+  EFFECT_SETTINGS,
+  type EffectFactory,
+  type EffectProcessor,
+  type Setting,
+} from "../api/chain.ts";
+import { OUTPUT_LAG_SECONDS, type Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
-import type { ChainCharge } from "./chain_budget.ts";
-import type { Format } from "./processor.ts";
-
-/** One output may be this far behind another. */
-const OUTPUT_LAG_SECONDS = 1;
 
 /** The code of a module effect, and what has become of it. */
 export interface LoadedModule {
   readonly url: string;
   readonly factory: EffectFactory;
-  /** A copy that was made while the output could spare the time. */
-  spare: { format: Omit<Format, "repairs">; processor: EffectProcessor } | null;
+  /** A copy that was made ahead of time, while the output could spare it. */
+  spare: { sampleRate: number; processor: EffectProcessor } | null;
   failed: boolean;
   warn(message: string): void;
 }
 
-/** One effect's settings, which every output that runs it shares. */
+/** One effect's settings, which every output that runs the effect shares. */
 export class EffectControls {
   readonly type: ChainEffect["type"];
   readonly group = new ParameterGroup(OUTPUT_LAG_SECONDS);
   readonly numbers = new Map<string, Parameter>();
-  /** A module's params that are not numbers. */
+  /** The settings that are not numbers, and so cannot ramp. */
   readonly data = new Map<string, unknown>();
-  readonly module: LoadedModule | null;
 
-  constructor(effect: ChainEffect, module: LoadedModule | null) {
+  constructor(effect: ChainEffect, readonly module: LoadedModule | null) {
     this.type = effect.type;
-    this.module = module;
     this.change(valuesOf(effect), 0, null);
   }
 
-  /** As a caller would write it, with each number where it is going. */
+  /** The effect as a caller would write it, with each number at the end of its ramps. */
   get settings(): ChainEffect {
-    const numbers = Object.fromEntries(
-      this.numbers.entries().map(([name, { target }]) => [name, target]),
-    );
-    if (!this.module) return { type: this.type, ...numbers } as ChainEffect;
-    return {
-      type: "module",
-      url: this.module.url,
-      params: { ...Object.fromEntries(this.data), ...numbers },
-    };
+    const values = Object.fromEntries([
+      ...this.data,
+      ...this.numbers.entries().map(([name, { target }]) => [name, target]),
+    ]);
+    if (this.module) return { type: "module", url: this.module.url, params: values };
+    return { type: this.type, ...values };
+  }
+
+  /** Whether `effect` differs from this one only in numbers that can ramp. */
+  fits(effect: ChainEffect): boolean {
+    return effect.type === this.type && !this.module &&
+      Object.entries(valuesOf(effect)).every(([name, value]) =>
+        typeof value === "number" || value === this.data.get(name)
+      );
   }
 
   parameter(name: string): Parameter {
@@ -73,29 +76,12 @@ export class EffectControls {
   }
 }
 
-/** An effect's values by name, with those that it leaves out filled in. */
+/** An effect's values by name, with defaults for those that it leaves out. */
 export function valuesOf(effect: ChainEffect): Record<string, unknown> {
-  if (effect.type === "module") return (effect as ModuleEffect).params ?? {};
+  if (effect.type === "module") return effect.params ?? {};
   return Object.fromEntries(
-    Object.entries(EFFECT_RANGES[effect.type]).map((
-      [name, { usual }],
-    ) => [name, Object(effect)[name] ?? usual]),
+    Object.entries<Setting>(EFFECT_SETTINGS[effect.type]).map((
+      [name, setting],
+    ) => [name, Object(effect)[name] ?? setting.default]),
   );
-}
-
-/** A list of effects, and its share of the budget. */
-export interface Chain {
-  readonly effects: readonly EffectControls[];
-  readonly charge: ChainCharge | null;
-}
-
-export const NO_CHAIN: Chain = { effects: [], charge: null };
-
-/** Where a chain goes: on a playback, a bus or the master. */
-export class ChainSlot {
-  chain: Chain = NO_CHAIN;
-
-  get effects(): readonly EffectControls[] {
-    return this.chain.effects;
-  }
 }

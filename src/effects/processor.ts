@@ -1,21 +1,29 @@
+import type { PlanarBuffer } from "../dsp/planar_buffer.ts";
 import type { Repairs } from "../dsp/repairs.ts";
+import type { LoopbackPool } from "../loopback/loopback_pool.ts";
 
-/** 100 dB below full scale. A tail that has fallen to this is over. */
+/** A tail that has fallen to this level, 100 dB below full scale, is over. */
 export const SILENCE = 1e-5;
 
-/** What a chain is run for. */
-export interface Format {
+/** The output that an effect runs for. */
+export interface EffectContext {
   readonly sampleRate: number;
   readonly channels: number;
   readonly repairs: Repairs;
+  readonly loopbacks: LoopbackPool;
 }
 
-/** One running effect. It works in place, on planar channels in the kernels' memory. */
+/** One running copy of an effect. Times are the engine's, in seconds. */
 export interface Processor {
-  /** For how long after falling silent it may sound again. */
-  readonly memorySeconds: number;
-  /** Forgets a past that has died away, and takes up its settings as of `time`. */
-  restart(time: number): void;
-  /** Its settings move evenly from where they were to where they are at `time`, the end of the frames. */
-  process(place: number, stride: number, frames: number, time: number): void;
+  /** For how long after falling silent the effect may sound again. Default 0. */
+  readonly memorySeconds?: number;
+  /** Whether the effect rings for long enough to be heard as a tail, which `stop_all` then fades. */
+  readonly hasTail?: boolean;
+  /** While a setting ramps, `process` is given at most so many frames at a time. Default 16. */
+  readonly sliceFrames?: number;
+  /** Forgets the past, and takes up the settings as of `time`. It is called before the first frame. */
+  reset(time: number): void;
+  /** Changes the sound in place. Settings move evenly to their values at `time`, the buffer's end. */
+  process(buffer: PlanarBuffer, time: number): void;
+  dispose?(): void;
 }

@@ -1,134 +1,98 @@
-import { heap, peakOfPlanes } from "../dsp/kernels.ts";
 import { silenceNonFinite } from "../dsp/limiter.ts";
-import { CompressorStage } from "./compressor.ts";
-import { DelayLine } from "./delay.ts";
-import type { Chain, EffectControls } from "./effect_controls.ts";
-import { Filter } from "./filter.ts";
-import { GainStage } from "./gain.ts";
-import { ModuleStage } from "./module_stage.ts";
-import { type Format, type Processor, SILENCE } from "./processor.ts";
+import { PlanarBuffer } from "../dsp/planar_buffer.ts";
+import type { Chain } from "./chain_slot.ts";
+import type { EffectControls } from "./effect_controls.ts";
+import { type EffectContext, type Processor, SILENCE } from "./processor.ts";
+import { PROCESSORS } from "./processors.ts";
 
-/** 60 dB above full scale. Nothing louder leaves a chain, so no sum of chains can overflow. */
-const LOUDEST = 1000;
-/** While a setting ramps, it is worked out this often. */
+/** Nothing louder than this, 60 dB above full scale, leaves a chain, so that no sum can overflow. */
+const MAX_LEVEL = 1000;
+/** While a setting ramps, its value is worked out after so many frames. */
 const SLICE_FRAMES = 16;
 /** A module cannot draw a line between two values, so it gets at least so many steps to a ramp. */
 const MODULE_STEPS = 1024;
 
-const STAGES = {
-  gain: GainStage,
-  compressor: CompressorStage,
-  delay: DelayLine,
-  module: ModuleStage,
-};
+const slice = new PlanarBuffer("a slice of a chain's sound");
 
-/** One chain at work on one stream. */
+/** One chain at work on one stream of sound. */
 export class RunningChain {
-  readonly source: Chain;
-  /** Whether the last frames that it gave held any sound. */
+  /** Whether the last frames that the chain gave held any sound. */
   audible = false;
-  readonly #format: Format;
   readonly #processors: Processor[];
   #quietFrames = Infinity;
 
-  /** It takes its modules' copies from `modules`, and puts new ones there. */
+  /** The processors of modules are taken from `modules` if they are there, and put there if not. */
   constructor(
-    source: Chain,
-    format: Format,
+    readonly chain: Chain,
+    readonly context: EffectContext,
     time: number,
     modules: WeakMap<EffectControls, Processor>,
   ) {
-    this.source = source;
-    this.#format = format;
-    this.#processors = source.effects.map((controls) => {
-      const processor = modules.get(controls) ??
-        new (STAGES[controls.type as keyof typeof STAGES] ?? Filter)(controls, format);
+    this.#processors = chain.inserted.map((controls) => {
+      const processor = modules.get(controls) ?? new PROCESSORS[controls.type](controls, context);
       if (controls.module) modules.set(controls, processor);
-      processor.restart(time);
+      processor.reset(time);
       return processor;
     });
-    source.charge?.addCopies(1);
-  }
-
-  get effects(): readonly EffectControls[] {
-    return this.source.effects;
+    chain.charge?.addCopies(1);
   }
 
   get hasTail(): boolean {
-    return this.effects.some(({ type }) => type === "delay" || type === "module");
+    return this.#processors.some(({ hasTail }) => hasTail);
   }
 
-  /** Whether more may come out, though nothing more goes in. */
+  /** Whether more sound may come out, though no more goes in. */
   get ringing(): boolean {
     let seconds = 0;
-    for (const { memorySeconds } of this.#processors) seconds += memorySeconds;
-    return this.#quietFrames < seconds * this.#format.sampleRate;
+    for (const { memorySeconds = 0 } of this.#processors) seconds += memorySeconds;
+    return this.#quietFrames < seconds * this.context.sampleRate;
   }
 
-  /** Whether it holds a module, which might never fall silent. */
-  get unpredictable(): boolean {
-    return this.effects.some(({ module }) => module);
-  }
-
-  dispose(): void {
-    this.source.charge?.addCopies(-1);
-  }
-
-  /** `time` is that of the first frame. `fed` says whether its input may hold any sound. */
-  process(place: number, stride: number, frames: number, time: number, fed: boolean): void {
-    if (this.effects.length === 0) return;
-    const { channels, sampleRate } = this.#format;
-    for (let i = 0; i < this.effects.length; i++) {
+  /** `time` is that of the first frame. `fed` says whether the buffer may hold any sound. */
+  process(buffer: PlanarBuffer, time: number, fed: boolean): void {
+    if (this.#processors.length === 0) return;
+    const { frames } = buffer, { sampleRate } = this.context;
+    this.#processors.forEach((processor, i) => {
       for (let done = 0; done < frames;) {
-        const count = Math.min(
-          frames - done,
-          this.#sliceAt(this.effects[i]!, time + done / sampleRate),
-        );
-        this.#processors[i]!.process(
-          place + done,
-          stride,
-          count,
-          time + (done + count) / sampleRate,
-        );
+        const count = Math.min(frames - done, this.#sliceAt(i, time + done / sampleRate));
+        processor.process(slice.view(buffer, done, count), time + (done + count) / sampleRate);
         done += count;
       }
-    }
-    const peak = peakOfPlanes(channels, place, stride, frames);
+    });
+    const peak = buffer.peak();
     this.audible = !(peak < SILENCE);
     // What has gone in may come out only later, so the quiet is counted from the end of both.
     this.#quietFrames = this.audible || fed ? 0 : this.#quietFrames + frames;
-    if (!(peak <= LOUDEST)) this.#tame(place, stride, frames);
-    if (!Number.isFinite(peak)) {
-      for (const processor of this.#processors) {
-        processor.restart(time);
-      }
-    }
+    if (!(peak <= MAX_LEVEL)) this.#clamp(buffer);
+    if (!Number.isFinite(peak)) { for (const processor of this.#processors) processor.reset(time); }
   }
 
-  /** For how many frames from `time` an effect's settings can be taken to move evenly. */
-  #sliceAt({ numbers, module }: EffectControls, time: number): number {
-    const { sampleRate } = this.#format;
+  dispose(): void {
+    for (const processor of this.#processors) processor.dispose?.();
+    this.chain.charge?.addCopies(-1);
+  }
+
+  /** For how many frames from `time` one effect's settings can be taken to move evenly. */
+  #sliceAt(index: number, time: number): number {
+    const { numbers, module } = this.chain.inserted[index]!, { sampleRate } = this.context;
     let frames = Infinity;
     for (const parameter of numbers.values()) {
       if (parameter.settled(time)) continue;
       const ramp = parameter.rampAt(time);
-      if (ramp) {
-        frames = Math.min(
-          frames,
-          SLICE_FRAMES,
-          module ? ramp.seconds * sampleRate / MODULE_STEPS : Infinity,
-        );
-      }
-      frames = Math.min(frames, (parameter.nextTurn(time) - time) * sampleRate);
+      if (ramp) frames = Math.min(frames, this.#processors[index]!.sliceFrames ?? SLICE_FRAMES);
+      if (ramp && module) frames = Math.min(frames, ramp.seconds * sampleRate / MODULE_STEPS);
+      frames = Math.min(frames, (parameter.nextBreakpoint(time) - time) * sampleRate);
     }
     return Math.max(1, Math.round(frames));
   }
 
-  #tame(place: number, stride: number, frames: number): void {
-    for (let channel = 0; channel < this.#format.channels; channel++, place += stride) {
-      const samples = heap.subarray(place, place + frames);
-      this.#format.repairs.note(silenceNonFinite(samples), "a chain of effects");
-      samples.forEach((sample, i) => samples[i] = Math.max(-LOUDEST, Math.min(LOUDEST, sample)));
+  #clamp(buffer: PlanarBuffer): void {
+    for (let channel = 0; channel < buffer.channels; channel++) {
+      const samples = buffer.channel(channel);
+      this.context.repairs.note(silenceNonFinite(samples), "a chain of effects");
+      samples.forEach((sample, i) =>
+        samples[i] = Math.max(-MAX_LEVEL, Math.min(MAX_LEVEL, sample))
+      );
     }
   }
 }

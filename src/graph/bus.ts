@@ -1,173 +1,125 @@
-import { addPlanes } from "../dsp/kernels.ts";
-import { MixBuffer } from "../dsp/mix_buffer.ts";
-import type { ParameterGroup } from "../dsp/parameter.ts";
-import type { Repairs } from "../dsp/repairs.ts";
 import type { Insert } from "../effects/insert.ts";
-import type { BusControls, Route, SharedControls } from "./controls.ts";
+import type { BusControls, BusLink } from "./controls.ts";
 import { Fader } from "./fader.ts";
-import type { FrameClock } from "./frame_clock.ts";
-import type { History } from "./history.ts";
-import { Input } from "./input.ts";
-import type { LoopbackPool } from "./loopback_pool.ts";
+import type { GraphContext } from "./graph_context.ts";
+import { MixInput } from "./mix_input.ts";
 import { OpenALMix } from "./openal_mix.ts";
-import { Strip } from "./strip.ts";
-import type { Tap } from "./tap.ts";
+import { Strip, type VoiceChain } from "./strip.ts";
 
 /** A bus's sound on one output. It exists only while there is some. */
 export class Bus {
-  readonly controls: BusControls;
   readonly strip: Strip;
-  /** Its sound after its chain and its volume. */
-  readonly output: Input;
-  /** Whether a bus that feeds it has more to give. */
+  /** The bus's sound after its chain and its volume. */
+  readonly output: MixInput;
+  /** Whether a bus that feeds this one has more to give. */
   fedByBus = false;
   /** Whether a chain or an effect of OpenAL's was heard in the last block. */
   audible = false;
-  /** How far it is with the block in hand. */
+  /** How far the bus has got with the block in hand. */
   stage: "open" | "summing" | "summed" = "open";
-  readonly #clock: FrameClock;
-  readonly #group: ParameterGroup;
-  readonly #speakers: string;
-  readonly #repairs: Repairs;
   readonly #fader: Fader;
-  readonly #loopbacks: LoopbackPool;
-  readonly #sends = new WeakMap<Route, Fader>();
-  /** Those of the voices that have a chain. */
-  readonly #voiceStrips = new Map<Strip, History>();
+  readonly #linkFaders = new WeakMap<BusLink, Fader>();
+  /** The strips of the voices that have a chain. */
+  readonly #voiceStrips = new Map<Strip, VoiceChain>();
   #openAL: OpenALMix | null = null;
 
-  constructor(
-    clock: FrameClock,
-    controls: BusControls,
-    shared: SharedControls,
-    insert: Insert,
-    loopbacks: LoopbackPool,
-  ) {
-    const { group, speakers, repairs } = shared;
-    this.controls = controls;
-    this.strip = new Strip(clock, speakers.length, insert);
-    this.output = new Input(
-      clock,
-      new MixBuffer(speakers.length, clock.frame),
-      clock.sampleRate,
-      0,
-    );
-    this.#clock = clock;
-    this.#group = group;
-    this.#speakers = speakers;
-    this.#repairs = repairs;
-    // Any other bus's pan is applied by what feeds it, because it must spare voices that have a place.
+  constructor(readonly graph: GraphContext, readonly controls: BusControls, insert: Insert) {
+    const shared = graph.setup.controls;
+    this.strip = new Strip(graph, insert);
+    this.output = MixInput.atOutputRate("a bus's output", graph);
+    // Any other bus's pan is applied by what feeds it, because it must spare positioned voices.
     const pans = controls === shared.master ? [controls.pan] : [];
-    this.#fader = new Fader(controls.gains, pans, group, group, speakers, repairs).spread(
-      speakers.length,
-    );
-    this.#loopbacks = loopbacks;
+    this.#fader = new Fader(controls.gains, pans, shared.group, shared);
   }
 
-  /** Whether it has more to give after the block in hand. */
+  /** Whether the bus has more to give after the block in hand. */
   get busy(): boolean {
     return this.#fed || this.strip.fed || this.strip.insert.ringing;
   }
 
-  /** Whether a voice is writing to it. */
+  /** Whether a voice is writing to the bus. */
   get hasVoices(): boolean {
-    return this.#openAL?.hasVoices ||
-      [this.strip, ...this.#voiceStrips.keys()].some((strip) => strip.hasVoices);
+    return this.#openAL?.hasVoices || this.#strips.some((strip) => strip.hasVoices);
   }
 
-  /** Whether an echo, a reverb or a module on it, or on one of its voices, could outlast them. */
+  /** Whether an echo, a reverb or a module on the bus, or on one of its voices, could outlast them. */
   get hasTail(): boolean {
-    return this.#openAL?.hasTail ||
-      [this.strip, ...this.#voiceStrips.keys()].some(({ insert }) => insert.hasTail);
+    return this.#openAL?.hasTail || this.#strips.some(({ insert }) => insert.hasTail);
   }
 
-  /** Those of its voices that need HRTF or EFX. */
+  /** The mix of the voices that need HRTF or EFX. */
   get openAL(): OpenALMix {
-    return this.#openAL ??= new OpenALMix(
-      this.#clock,
-      this.#loopbacks.take(),
-      this.strip.input.horizon,
-    );
+    return this.#openAL ??= new OpenALMix(this.graph);
   }
 
   holds(strip: Strip): boolean {
     return this.#voiceStrips.has(strip);
   }
 
-  /** A strip of its own for a voice that has a chain. */
-  addStrip({ insert, history }: Tap): Strip {
-    const strip = new Strip(this.#clock, this.#speakers.length, insert);
-    strip.prepare(this.strip.input.horizon);
-    this.#voiceStrips.set(strip, history);
+  /** Makes a strip for a voice that has a chain. */
+  addStrip(chain: VoiceChain): Strip {
+    const strip = new Strip(this.graph, chain.insert);
+    this.#voiceStrips.set(strip, chain);
     return strip;
   }
 
-  /** Call before the voices write the block that ends at the output's frame `until`. */
-  prepare(until: number): void {
+  /** Call before the voices write a block. */
+  prepare(): void {
     this.fedByBus = false;
     this.stage = "open";
-    this.strip.prepare(until);
-    for (const strip of this.#voiceStrips.keys()) strip.prepare(until);
-    this.#openAL?.prepare(until);
+    this.strip.prepare();
+    for (const strip of this.#voiceStrips.keys()) strip.prepare();
+    this.#openAL?.prepare();
   }
 
   /** Sums the block in hand into `output`. */
   sum(): void {
-    const { frame } = this.#clock, { buffer, horizon } = this.strip.input, frames = horizon - frame;
-    const fed = this.#fed;
+    const { frame } = this.graph.clock, frames = this.graph.blockEnd - frame;
+    const { buffer } = this.strip.input, fed = this.#fed;
     this.audible = false;
-    for (const [strip, history] of this.#voiceStrips) {
-      const from = strip.process(false), own = strip.input.buffer;
-      addPlanes(own.channels, from, own.stride, buffer.reach(frame, frames), buffer.stride, frames);
-      history.record(frame, frames, own, frame);
+    for (const [strip, { history }] of this.#voiceStrips) {
+      const sound = strip.process(false);
+      buffer.window(frame, frames).add(sound);
+      history.record(frame, sound);
       this.audible ||= strip.insert.audible;
       if (strip.fed || strip.insert.ringing) continue;
       strip.dispose();
       this.#voiceStrips.delete(strip);
     }
-    if (this.#openAL?.busy) this.#openAL.addTo(buffer, frame, frames);
+    if (this.#openAL?.busy) this.#openAL.addTo(buffer.window(frame, frames));
     this.audible ||= this.#openAL?.audible === true;
     if (this.#openAL?.busy === false) {
-      this.#loopbacks.giveBack(this.#openAL.loopback);
+      this.#openAL.dispose();
       this.#openAL = null;
     }
-    const place = this.strip.process(fed);
+    const sound = this.strip.process(fed);
     this.audible ||= this.strip.insert.audible;
     this.output.buffer.release(frame);
-    this.#fader.mix(place, buffer.stride, this.output, frame, frames);
+    this.#fader.mix(sound, this.output, frame);
   }
 
-  /** Adds its share of the summed block into the bus that a route leads to. */
-  send(route: Route, parent: Bus): void {
-    const { frame } = this.#clock,
-      { buffer } = this.output,
-      frames = this.strip.input.horizon - frame;
-    let fader = this.#sends.get(route);
+  /** Adds its share of the summed block into the bus that a link leads to. */
+  feed(link: BusLink, parent: Bus): void {
+    const { clock: { frame }, blockEnd, setup: { controls: shared } } = this.graph;
+    let fader = this.#linkFaders.get(link);
     if (!fader) {
-      const pans = route.to.routes.length > 0 ? [route.to.pan] : [];
-      fader = new Fader(
-        [route.share],
-        pans,
-        this.#group,
-        this.#group,
-        this.#speakers,
-        this.#repairs,
-      ).spread(
-        buffer.channels,
-      );
-      this.#sends.set(route, fader);
+      const pans = link.to === shared.master ? [] : [link.to.pan];
+      this.#linkFaders.set(link, fader = new Fader([link.share], pans, shared.group, shared));
     }
-    fader.mix(buffer.reach(frame, frames), buffer.stride, parent.strip.input, frame, frames);
-    parent.strip.input.end = Math.max(parent.strip.input.end, frame + frames);
+    const { input } = parent.strip;
+    fader.mix(this.output.buffer.window(frame, blockEnd - frame), input, frame);
+    input.end = Math.max(input.end, blockEnd);
     parent.fedByBus ||= this.busy;
   }
 
   dispose(): void {
-    this.strip.dispose();
+    for (const strip of this.#strips) strip.dispose();
     this.output.dispose();
-    for (const strip of this.#voiceStrips.keys()) strip.dispose();
     this.#openAL?.dispose();
-    this.#openAL?.loopback.dispose();
+  }
+
+  get #strips(): Strip[] {
+    return [this.strip, ...this.#voiceStrips.keys()];
   }
 
   get #fed(): boolean {

@@ -1,13 +1,10 @@
-import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import { OUTPUT_LAG_SECONDS, type Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import type { Repairs } from "../dsp/repairs.ts";
-import { ChainSlot } from "../effects/effect_controls.ts";
+import { ChainSlot } from "../effects/chain_slot.ts";
 import { Listener } from "../spatial/listener.ts";
 
-/** One output may be this far behind another. */
-const OUTPUT_LAG_SECONDS = 1;
-
 /** A share of one bus's sound that goes to another. */
-export interface Route {
+export interface BusLink {
   readonly to: BusControls;
   readonly share: Parameter;
 }
@@ -15,14 +12,14 @@ export interface Route {
 /** The parameters of a bus. Each output that plays on it has a buffer of its own. */
 export class BusControls {
   readonly volume: Parameter;
-  /** 0 while it is muted, and otherwise 1. */
+  /** This gain is 0 while the bus is muted, and otherwise 1. */
   readonly unmuted: Parameter;
-  /** How far other buses are lowering it. */
+  /** The gain by which other buses are lowering this one. */
   readonly ducking: Parameter;
   readonly pan: Parameter;
-  readonly chain = new ChainSlot();
-  /** Where its sound goes. The last is its output, and any others are fading out. */
-  routes: Route[] = [];
+  readonly chain = new ChainSlot("bus");
+  /** Where the bus's sound goes. The last link is its output, and any others are fading out. */
+  links: BusLink[] = [];
 
   constructor(group: ParameterGroup) {
     this.volume = group.magnitude(1);
@@ -42,13 +39,13 @@ export class SharedControls {
   readonly master = new BusControls(this.group);
   readonly listener = new Listener(this.group);
 
-  /** `speakers` are those that every output is mixed for. */
+  /** Every output is mixed for the same `speakers`. */
   constructor(readonly speakers: string, readonly repairs: Repairs) {}
 
-  /** A bus that feeds the master. */
+  /** Makes a bus that feeds the master. */
   addBus(): BusControls {
     const bus = new BusControls(this.group);
-    bus.routes = [{ to: this.master, share: this.group.magnitude(1) }];
+    bus.links = [{ to: this.master, share: this.group.magnitude(1) }];
     return bus;
   }
 }

@@ -1,6 +1,6 @@
-/** Actions that wait for their time. Those of one time keep the order in which they came. */
+/** Actions that wait for their time. Actions of the same time keep the order in which they came. */
 export class Cues {
-  /** The time of the first, or Infinity. */
+  /** The time of the first action, or Infinity. */
   next = Infinity;
   readonly #waiting: { time: number; action: () => void }[] = [];
 
@@ -20,7 +20,7 @@ export class Cues {
     action();
   }
 
-  /** Runs all that are due by `time`. */
+  /** Runs all the actions that are due by `time`. */
   reach(time: number): void {
     while (this.#waiting.length > 0 && this.next <= time) this.runNext();
   }

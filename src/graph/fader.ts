@@ -1,10 +1,11 @@
-import { kernels } from "../dsp/kernels.ts";
 import type { Parameter, ParameterGroup } from "../dsp/parameter.ts";
+import { GainPair, type PlanarBuffer } from "../dsp/planar_buffer.ts";
 import { type Ramp, ROUNDED_BELOW_SECONDS } from "../dsp/ramp.ts";
 import type { Repairs } from "../dsp/repairs.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
 import { SpeakerRing } from "../spatial/speaker_ring.ts";
-import type { Input } from "./input.ts";
+import type { SharedControls } from "./controls.ts";
+import type { MixInput } from "./mix_input.ts";
 import { UNSET } from "../dsp/unset.ts";
 
 /** A curve is drawn as straight lines: about this many, each between these numbers of frames long. */
@@ -13,7 +14,7 @@ const MIN_LINE = 8;
 const MAX_LINE = 256;
 /** A moving sound gets a line for each turn by this many radians, within these lengths. */
 const SWEEP_PER_LINE = 0.03;
-const MOVING_LINE = { least: 16, most: 1024 };
+const MOVING_LINE = { min: 16, max: 1024 };
 /** Whatever its parameters do, a gain takes this long to go from 0 to 1. */
 const FASTEST_SECONDS = 0.0025;
 
@@ -32,14 +33,10 @@ function balance(pan: number, rounding: number): number {
     : Math.min(1, 1 - pan);
 }
 
-/** The gains of two neighbouring channels, along the line that is being drawn. */
-class Pair {
-  left = UNSET;
-  right = UNSET;
-  leftGoal = UNSET;
-  rightGoal = UNSET;
-  leftSlope = UNSET;
-  rightSlope = UNSET;
+/** The gains of two neighbouring channels, and where the line that is being drawn takes them. */
+class Pair extends GainPair {
+  leftTarget = UNSET;
+  rightTarget = UNSET;
   leftPan = UNSET;
   rightPan = UNSET;
 }
@@ -62,7 +59,7 @@ export class Fader {
   #changes = -1;
   #started = false;
 
-  // The plan: what moves until the next ramp begins or ends, and the product of what does not.
+  // The next five fields are the plan: what moves until the next ramp begins or ends, and the product of what does not.
   #planEnd = -Infinity;
   readonly #moving: Parameter[] = [];
   #movingCount = 0;
@@ -75,37 +72,36 @@ export class Fader {
   /** Whether the line in hand is silent because its gain was not finite. */
   #broken = false;
 
-  /** Its parameters belong to the groups `own` and `shared`. */
+  /** Its parameters belong to the group `own` or to the shared one. It begins with every speaker. */
   constructor(
     gains: readonly Parameter[],
     pans: readonly Parameter[],
     own: ParameterGroup,
-    shared: ParameterGroup,
-    speakers: string,
-    repairs: Repairs,
+    { group, speakers, repairs }: SharedControls,
   ) {
-    this.#repairs = repairs;
     this.#gains = gains;
     this.#pans = pans;
     this.#own = own;
-    this.#shared = shared;
+    this.#shared = group;
     this.#speakers = speakers;
+    this.#repairs = repairs;
+    this.spread(speakers.length);
   }
 
-  /** Sets it up for sound of so many channels that is panned, and has no place. */
+  /** Sets the fader up for a sound of so many channels, which is panned and has no position. */
   spread(channels: number): this {
     this.#spatializer = null;
-    return this.#reach(channels);
+    return this.#setChannels(channels);
   }
 
-  /** Sets it up for mono with a place. If OpenAL is to pan it, only its distance is applied. */
-  place(spatializer: Spatializer, pansItself: boolean): this {
+  /** Sets the fader up for positioned mono. If OpenAL is to pan it, only its distance is applied. */
+  position(spatializer: Spatializer, pansItself: boolean): this {
     this.#spatializer = spatializer;
     this.#pansItself = pansItself;
-    return this.#reach(pansItself ? this.#speakers.length : 2);
+    return this.#setChannels(pansItself ? this.#speakers.length : 2);
   }
 
-  /** The louder side's gain, but for what a place does to it. */
+  /** The louder side's gain, leaving out what a position does to it. */
   get level(): number {
     return this.#spatializer ? this.#gain : Math.max(this.front.left, this.front.right);
   }
@@ -116,48 +112,37 @@ export class Fader {
     this.#changes = -1;
   }
 
-  /** Whether it has only its front gains, and they hold as they are until the input's frame `end`. */
+  /** Whether the fader has only its front gains, and they hold as they are until the input's frame `end`. */
   holdsUntil(end: number): boolean {
     return end <= this.#lineEnd && this.front.leftSlope === 0 && this.front.rightSlope === 0 &&
       this.#pairs.length === 1 && !this.#broken &&
       this.#own.changes + this.#shared.changes === this.#changes;
   }
 
-  /** Adds the planar channels at `from`, from the input's `frame` on. For mono, `fromStride` is 0. */
-  mix(from: number, fromStride: number, input: Input, frame: number, frames: number): void {
+  /** Adds a sound into an input, from the input's `frame` on. */
+  mix(sound: PlanarBuffer, input: MixInput, frame: number): void {
     const changes = this.#own.changes + this.#shared.changes;
     if (changes !== this.#changes) {
       this.#changes = changes;
       this.#planEnd = this.#lineEnd = -Infinity;
     }
-    const to = input.buffer.reach(frame, frames), { stride } = input.buffer, pairs = this.#pairs;
+    const { frames } = sound, target = input.buffer.window(frame, frames), pairs = this.#pairs;
     for (let done = 0; done < frames;) {
       if (frame + done >= this.#lineEnd) this.#beginLine(input, frame + done);
       const rest = this.#lineEnd - frame - done;
       const count = rest < frames - done ? rest | 0 : frames - done;
       for (let i = 0; i < pairs.length; i++) {
         const pair = pairs[i]!, { left, right, leftSlope, rightSlope } = pair;
-        const source = from + 2 * i * fromStride + done, target = to + 2 * i * stride + done;
-        kernels.mix(
-          source,
-          source + fromStride,
-          target,
-          target + stride,
-          count,
-          left,
-          leftSlope,
-          right,
-          rightSlope,
-        );
-        pair.left = count === rest ? pair.leftGoal : left + count * leftSlope;
-        pair.right = count === rest ? pair.rightGoal : right + count * rightSlope;
+        target.addPair(sound, i, done, count, pair);
+        pair.left = count === rest ? pair.leftTarget : left + count * leftSlope;
+        pair.right = count === rest ? pair.rightTarget : right + count * rightSlope;
       }
       if (this.#broken) this.#repairs.note(2 * pairs.length * count, "a volume or a position");
       done += count;
     }
   }
 
-  #reach(channels: number): this {
+  #setChannels(channels: number): this {
     const count = Math.ceil(channels / 2);
     if (count !== this.#pairs.length) {
       this.#pairs = Array.from({ length: count }, (_, i) => i ? new Pair() : this.front);
@@ -167,11 +152,11 @@ export class Fader {
   }
 
   // Lines end on multiples of their length, so that the size of a block does not change the sound.
-  #beginLine(input: Input, frame: number): void {
+  #beginLine(input: MixInput, frame: number): void {
     if (frame >= this.#planEnd) this.#plan(input, frame);
     if (!this.#started) {
       this.#aimAt(input.timeOf(frame));
-      for (const pair of this.#pairs) pair.left = pair.leftGoal, pair.right = pair.rightGoal;
+      for (const pair of this.#pairs) pair.left = pair.leftTarget, pair.right = pair.rightTarget;
       this.#started = true;
     }
     const length = this.#lineFrames, still = length === Infinity && !this.#panMoves;
@@ -181,27 +166,27 @@ export class Fader {
         this.#spatializer.sweep(input.timeOf(frame));
       end = Math.min(
         end,
-        frame + Math.max(MOVING_LINE.least, Math.min(MOVING_LINE.most, Math.floor(frames))),
+        frame + Math.max(MOVING_LINE.min, Math.min(MOVING_LINE.max, Math.floor(frames))),
       );
     }
     this.#aimAt(input.timeOf(still ? frame : end));
     let rise = 0;
-    for (const { left, right, leftGoal, rightGoal } of this.#pairs) {
-      rise = Math.max(rise, Math.abs(leftGoal - left), Math.abs(rightGoal - right));
+    for (const { left, right, leftTarget, rightTarget } of this.#pairs) {
+      rise = Math.max(rise, Math.abs(leftTarget - left), Math.abs(rightTarget - right));
     }
-    const least = rise * FASTEST_SECONDS * input.sampleRate;
-    if (least > end - frame || (still && least > 0)) end = frame + Math.ceil(least);
+    const minFrames = rise * FASTEST_SECONDS * input.sampleRate;
+    if (minFrames > end - frame || (still && minFrames > 0)) end = frame + Math.ceil(minFrames);
     this.#lineEnd = end;
     for (const pair of this.#pairs) {
-      pair.leftSlope = (pair.leftGoal - pair.left) / (end - frame);
-      pair.rightSlope = (pair.rightGoal - pair.right) / (end - frame);
+      pair.leftSlope = (pair.leftTarget - pair.left) / (end - frame);
+      pair.rightSlope = (pair.rightTarget - pair.right) / (end - frame);
     }
   }
 
-  #plan(input: Input, frame: number): void {
+  #plan(input: MixInput, frame: number): void {
     const time = input.timeOf(frame);
     const spatializer = this.#spatializer;
-    let turn = Infinity, shortest = Infinity, gain = 1, moving = 0;
+    let breakpoint = Infinity, shortest = Infinity, gain = 1, moving = 0;
     for (const parameter of this.#gains) {
       if (parameter.settled(time)) {
         gain *= parameter.target;
@@ -211,18 +196,18 @@ export class Fader {
       if (ramp) this.#moving[moving++] = parameter;
       else gain *= parameter.at(time);
       shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
-      turn = Math.min(turn, parameter.nextTurn(time));
+      breakpoint = Math.min(breakpoint, parameter.nextBreakpoint(time));
     }
     if (spatializer) {
       this.#panMoves = spatializer.moves(time);
-      turn = Math.min(turn, spatializer.nextTurn(time));
+      breakpoint = Math.min(breakpoint, spatializer.nextBreakpoint(time));
     } else {
       this.#panMoves = false;
       for (const parameter of this.#pans) {
         const ramp = parameter.rampAt(time);
         this.#panMoves ||= ramp !== null;
         shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
-        turn = Math.min(turn, parameter.nextTurn(time));
+        breakpoint = Math.min(breakpoint, parameter.nextBreakpoint(time));
       }
     }
     const even = Math.floor(shortest * input.sampleRate / LINES_PER_RAMP);
@@ -231,7 +216,7 @@ export class Fader {
     this.#stillGain = gain;
     this.#movingCount = moving;
     this.#lineFrames = length;
-    this.#planEnd = Math.max(frame + 1, input.frameFrom(turn));
+    this.#planEnd = Math.max(frame + 1, input.frameFrom(breakpoint));
   }
 
   #aimAt(time: number): void {
@@ -240,17 +225,19 @@ export class Fader {
     if (this.#panMoves) this.#panAt(time);
     let sum = 0;
     for (const pair of this.#pairs) {
-      sum += (pair.leftGoal = gain * pair.leftPan) + (pair.rightGoal = gain * pair.rightPan);
+      sum += (pair.leftTarget = gain * pair.leftPan) + (pair.rightTarget = gain * pair.rightPan);
     }
     // One NaN in a sum would silence every sound in it.
     this.#broken = !Number.isFinite(sum);
-    if (this.#broken) { for (const pair of this.#pairs) gain = pair.leftGoal = pair.rightGoal = 0; }
+    if (this.#broken) {
+      for (const pair of this.#pairs) gain = pair.leftTarget = pair.rightTarget = 0;
+    }
     this.#gain = gain;
   }
 
   #panAt(time: number): void {
     const spatializer = this.#spatializer;
-    if (spatializer) return this.#placeAt(spatializer, time);
+    if (spatializer) return this.#positionAt(spatializer, time);
     let left = 1, right = 1;
     for (const parameter of this.#pans) {
       const pan = parameter.at(time), rounding = roundingOf(parameter.rampAt(time));
@@ -265,7 +252,7 @@ export class Fader {
     }
   }
 
-  #placeAt(spatializer: Spatializer, time: number): void {
+  #positionAt(spatializer: Spatializer, time: number): void {
     const { front } = this, speakers = this.#speakers;
     spatializer.locate(time);
     const { gain } = spatializer;

@@ -19,7 +19,7 @@ export class FrameClock {
     return (frame + this.skipped) / this.sampleRate;
   }
 
-  /** It may be a fraction. */
+  /** The frame at `time`, which may have a fraction. */
   frameAt(time: number): number {
     return time * this.sampleRate - this.skipped;
   }

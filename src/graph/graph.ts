@@ -1,68 +1,32 @@
-import { LIMITS } from "../api/limits.ts";
-import { MixBuffer } from "../dsp/mix_buffer.ts";
-import type { ChainSlot } from "../effects/effect_controls.ts";
-import { Insert } from "../effects/insert.ts";
-import type { Format } from "../effects/processor.ts";
-import type { BusControls, SharedControls } from "./controls.ts";
-import { FrameClock } from "./frame_clock.ts";
-import { History } from "./history.ts";
-import { Input } from "./input.ts";
-import { LoopbackPool } from "./loopback_pool.ts";
+import type { Feed } from "../sources/feed/feed.ts";
+import type { BusControls } from "./controls.ts";
+import { GraphContext } from "./graph_context.ts";
+import { MixInput } from "./mix_input.ts";
 import { Mixdown } from "./mixdown.ts";
-import type { Tap } from "./tap.ts";
-import type { Voice } from "./voice.ts";
+import type { VoiceControls } from "./voice_controls.ts";
 
-const MAX_BLOCK = 4096;
-export const METER_SECONDS = 0.1;
-
-export interface GraphSetup {
-  sampleRate: number;
-  hrtf: boolean;
-  /** How much a live source should have buffered before it sounds. 0 if the host waits for data. */
-  cushionSeconds: number;
-  /** How far ahead of the listener it may be, and so how far back a meter must look. */
-  leadSeconds: number;
-  controls: SharedControls;
-  warn(message: string): void;
+/** What a graph and its host need of a `Voice`. */
+export interface GraphVoice {
+  readonly feed: Feed;
+  readonly controls: VoiceControls;
+  readonly mixdown: Mixdown;
+  readonly now: number;
+  dataFor(until: number): Promise<void> | null;
+  render(): void;
 }
 
 /**
  * Makes the sound of one output, block by block: voices into buses, and buses into the master. What
  * it gives may pass full scale, until the output's limiter has had it.
  */
-export class Graph {
-  readonly setup: GraphSetup;
-  readonly channels: number;
-  readonly format: Format;
-  readonly clock: FrameClock;
-  readonly loopbacks: LoopbackPool;
+export class Graph extends GraphContext {
   /** The voices that are sounding, or are due to do something. A voice adds and removes itself. */
-  readonly voices = new Set<Voice>();
+  readonly voices = new Set<GraphVoice>();
   /** The buses that a new voice plays on. */
-  mixdown: Mixdown;
-  /** The frame after the last that holds any sound. */
-  soundsUntil = 0;
-  /** The frame at which the block in hand ends. */
-  blockEnd = 0;
+  mixdown: Mixdown = new Mixdown(this);
   /** The retired mixdowns, and then the current one. */
-  #mixdowns: Mixdown[];
-  readonly #histories = new WeakMap<BusControls, History>();
-  #output: Input | null = null;
-
-  constructor(setup: GraphSetup) {
-    const { sampleRate, warn, controls: { speakers, repairs } } = setup;
-    this.channels = speakers.length;
-    this.setup = setup;
-    this.format = { sampleRate, channels: this.channels, repairs };
-    this.clock = new FrameClock(sampleRate);
-    this.loopbacks = new LoopbackPool(sampleRate, this.channels, this.hrtf, warn);
-    this.#mixdowns = [this.mixdown = new Mixdown(this)];
-  }
-
-  /** HRTF is for two ears, so it is off for more speakers. */
-  get hrtf(): boolean {
-    return this.setup.hrtf && this.channels === 2;
-  }
+  #mixdowns = [this.mixdown];
+  #output: MixInput | null = null;
 
   /** Whether time needs to pass. */
   get busy(): boolean {
@@ -78,9 +42,9 @@ export class Graph {
     return this.#mixdowns.some((mixdown) => mixdown.soundsOn(controls));
   }
 
-  /** Lets the next frame fall at `time`. It is how the clock goes on while nothing is made. */
+  /** Lets the next frame fall at `time`. This is how the clock goes on while nothing is made. */
   moveTo(time: number): void {
-    this.clock.skipped = Math.round(time * this.clock.sampleRate) - this.clock.frame;
+    this.clock.skipped = Math.round(time * this.sampleRate) - this.clock.frame;
     this.setup.controls.group.changes++;
   }
 
@@ -98,16 +62,7 @@ export class Graph {
     }
   }
 
-  historyOf(controls: BusControls): History {
-    if (!this.#histories.has(controls)) this.#histories.set(controls, this.#newHistory());
-    return this.#histories.get(controls)!;
-  }
-
-  makeTap(slot: ChainSlot): Tap {
-    return { insert: new Insert(slot, this.format, "voice"), history: this.#newHistory() };
-  }
-
-  /** For a host that can wait: null if the next `frames` can be made with no gap. */
+  /** Gives null if the next `frames` can be made with no gap, and else a promise of more data. */
   dataFor(frames: number): Promise<void> | null {
     for (const voice of this.voices) {
       const waiting = voice.dataFor(this.clock.frame + frames);
@@ -116,54 +71,45 @@ export class Graph {
     return null;
   }
 
-  /** Fills `samples`, which are interleaved and hold up to `MAX_BLOCK` frames. */
+  /** Fills `samples`, which are interleaved and hold up to 4096 frames. */
   render(samples: Float32Array): void {
     const { clock } = this, frames = samples.length / this.channels | 0;
-    const until = this.blockEnd = clock.frame + frames;
+    this.blockEnd = clock.frame + frames;
     for (const mixdown of this.#mixdowns) mixdown.prepare();
-    // A voice that another starts on ending is added to the set, and so has its turn in this block.
-    for (const voice of this.voices) voice.render(until);
+    // A voice that another starts on ending is added to the set, and so is rendered in this block.
+    for (const voice of this.voices) voice.render();
     if (this.sounding) this.#sum(samples, frames);
     else samples.fill(0);
-    clock.frame = until;
+    clock.frame = this.blockEnd;
     if (this.#mixdowns.length > 1) this.#forgetRetired();
   }
 
   dispose(): void {
     for (const mixdown of this.#mixdowns) mixdown.dispose();
-    this.#output?.dispose();
-    this.#output = null;
+    this.#closeOutput();
     this.loopbacks.dispose();
   }
 
   #sum(samples: Float32Array, frames: number): void {
-    const { clock } = this, { frame } = clock;
-    const output = this.#output ??= new Input(
-      clock,
-      new MixBuffer(this.channels, frame),
-      clock.sampleRate,
-      0,
-    );
+    const { frame } = this.clock;
+    const output = this.#output ??= MixInput.atOutputRate("the graph's output", this);
     for (const mixdown of this.#mixdowns) if (mixdown.sounding) mixdown.addTo(output);
-    output.buffer.copyTo(samples, frame);
+    const sum = output.buffer.window(frame, frames);
+    samples.set(sum.interleave());
+    this.historyOf(this.setup.controls.master).record(frame, sum);
     output.buffer.release(frame + frames);
-    this.historyOf(this.setup.controls.master).record(frame, frames, samples);
-    if (this.sounding) return;
-    output.dispose();
+    if (!this.sounding) this.#closeOutput();
+  }
+
+  #closeOutput(): void {
+    this.#output?.dispose();
     this.#output = null;
   }
 
   #forgetRetired(): void {
-    const used = new Set(this.voices.values().map(({ writer }) => writer.mixdown));
+    const used = new Set(this.voices.values().map(({ mixdown }) => mixdown));
     this.#mixdowns = this.#mixdowns.filter((mixdown) =>
       mixdown === this.mixdown || mixdown.sounding || used.has(mixdown)
     );
-  }
-
-  #newHistory(): History {
-    const { sampleRate, leadSeconds } = this.setup;
-    const frames = Math.max(LIMITS.spectrum_size, METER_SECONDS * sampleRate) +
-      leadSeconds * sampleRate + MAX_BLOCK;
-    return new History(this.channels, Math.ceil(frames));
   }
 }

@@ -1,50 +1,49 @@
-import type { MixBuffer } from "../dsp/mix_buffer.ts";
+import type { PlanarBuffer } from "../dsp/planar_buffer.ts";
 
-/** The latest frames that passed some point of the graph, for a meter to look at if one is asked for. */
+/** The latest frames that passed some point of the graph, for a meter to read if one is asked for. */
 export class History {
-  readonly channels: number;
-  readonly #frames: number;
   readonly #ring: Float32Array;
-  /** The frame after the last that it holds. */
+  /** The frame after the last that has been recorded. */
   #end = 0;
 
-  constructor(channels: number, frames: number) {
-    this.channels = channels;
-    this.#frames = frames;
+  constructor(readonly channels: number, readonly frames: number) {
     this.#ring = new Float32Array(channels * frames);
   }
 
-  /** Takes the graph's frames from `frame` on: from interleaved samples, or from `at` in a buffer. */
-  record(frame: number, frames: number, from: Float32Array | MixBuffer, at = 0): void {
-    const { channels } = this;
+  /** Records the graph's frames from `frame` on. */
+  record(frame: number, sound: PlanarBuffer): void {
+    const samples = sound.interleave();
     if (this.#end > 0 && frame > this.#end) {
-      this.#eachPart(this.#end, Math.min(frame - this.#end, this.#frames), (part) => part.fill(0));
+      this.#eachPart(this.#end, Math.min(frame - this.#end, this.frames), (part) => part.fill(0));
     }
-    this.#eachPart(frame, frames, (part, done) => {
-      if (from instanceof Float32Array) {
-        part.set(from.subarray(channels * done, channels * done + part.length));
-      } else from.copyTo(part, at + done);
-    });
-    this.#end = frame + frames;
+    this.#eachPart(
+      frame,
+      sound.frames,
+      (part, at) => part.set(samples.subarray(at, at + part.length)),
+    );
+    this.#end = frame + sound.frames;
   }
 
   /** The `frames` before `end`, interleaved, with silence for any that it does not hold. */
   read(end: number, frames: number): Float32Array {
     const samples = new Float32Array(this.channels * frames), start = end - frames;
-    const first = Math.max(start, this.#end - this.#frames, 0);
+    const first = Math.max(start, this.#end - this.frames, 0),
+      skipped = this.channels * (first - start);
     this.#eachPart(
       first,
       Math.min(end, this.#end) - first,
-      (part, done) => samples.set(part, this.channels * (first - start + done)),
+      (part, at) => samples.set(part, skipped + at),
     );
     return samples;
   }
 
-  #eachPart(frame: number, frames: number, use: (part: Float32Array, done: number) => void): void {
+  /** Visits the one or two parts of the ring that hold these frames. `at` counts the samples before. */
+  #eachPart(frame: number, frames: number, use: (part: Float32Array, at: number) => void): void {
+    const { channels } = this;
     for (let done = 0; done < frames;) {
-      const slot = (frame + done) % this.#frames,
-        count = Math.min(frames - done, this.#frames - slot);
-      use(this.#ring.subarray(this.channels * slot, this.channels * (slot + count)), done);
+      const slot = (frame + done) % this.frames,
+        count = Math.min(frames - done, this.frames - slot);
+      use(this.#ring.subarray(channels * slot, channels * (slot + count)), channels * done);
       done += count;
     }
   }

@@ -4,15 +4,15 @@ import { Insert } from "../effects/insert.ts";
 import { Bus } from "./bus.ts";
 import type { BusControls } from "./controls.ts";
 import { Fader } from "./fader.ts";
-import type { Graph } from "./graph.ts";
-import type { Input } from "./input.ts";
+import type { GraphContext } from "./graph_context.ts";
+import type { MixInput } from "./mix_input.ts";
 
 /**
  * A tree of buses, summed into the master. A graph has one, until `stop_all` retires it: it then
  * fades out with every tail in it, while sounds that start later get a fresh one.
  */
 export class Mixdown {
-  readonly #graph: Graph;
+  readonly #graph: GraphContext;
   readonly #buses = new Map<BusControls, Bus>();
   /** A bus keeps its insert while it is silent, since a module may have a state that matters. */
   readonly #inserts = new WeakMap<BusControls, Insert>();
@@ -23,11 +23,9 @@ export class Mixdown {
   #stop = { start: Infinity, end: Infinity };
   #fading = false;
 
-  constructor(graph: Graph) {
-    const { speakers, group, repairs } = graph.setup.controls;
+  constructor(graph: GraphContext) {
     this.#graph = graph;
-    this.#fader = new Fader([this.#gain], [], this.#group, group, speakers, repairs)
-      .spread(speakers.length);
+    this.#fader = new Fader([this.#gain], [], this.#group, graph.setup.controls);
   }
 
   get sounding(): boolean {
@@ -47,18 +45,15 @@ export class Mixdown {
     return this.#buses.has(controls);
   }
 
-  /** Gives a bus's sound here, which may begin in mid-block. */
+  /** Gives a bus's part in this mixdown, which may begin in mid-block. */
   busFor(controls: BusControls): Bus {
     let bus = this.#buses.get(controls);
     if (!bus) {
       const graph = this.#graph;
       if (!this.#inserts.has(controls)) {
-        this.#inserts.set(controls, new Insert(controls.chain, graph.format, "bus"));
+        this.#inserts.set(controls, new Insert(controls.chain, graph));
       }
-      const insert = this.#inserts.get(controls)!;
-      bus = new Bus(graph.clock, controls, graph.setup.controls, insert, graph.loopbacks);
-      bus.prepare(graph.blockEnd);
-      this.#buses.set(controls, bus);
+      this.#buses.set(controls, bus = new Bus(graph, controls, this.#inserts.get(controls)!));
     }
     return bus;
   }
@@ -72,25 +67,26 @@ export class Mixdown {
 
   /** Call before the voices write a block. */
   prepare(): void {
-    for (const bus of this.#buses.values()) bus.prepare(this.#graph.blockEnd);
+    for (const bus of this.#buses.values()) bus.prepare();
   }
 
   /** Sums the block in hand, and adds it into `output`. */
-  addTo(output: Input): void {
+  addTo(output: MixInput): void {
     const graph = this.#graph, { frame, now } = graph.clock, frames = graph.blockEnd - frame;
     const master = this.busFor(graph.setup.controls.master);
     // The map takes in the buses that this adds, so it ends with all that any sound passes through.
     for (const { controls } of this.#buses.values()) {
-      for (const { to, share } of controls.routes) if (!share.restsAt(0, now)) this.busFor(to);
+      for (const { to, share } of controls.links) if (!share.restsAt(0, now)) this.busFor(to);
     }
     this.#sum(master, now);
     const blockEndsAt = graph.clock.timeOf(graph.blockEnd);
     if (!this.#fading && blockEndsAt > this.#stop.start) this.#beginFade(now);
-    const sum = master.output.buffer;
-    this.#fader.mix(sum.reach(frame, frames), sum.stride, output, frame, frames);
+    this.#fader.mix(master.output.buffer.window(frame, frames), output, frame);
     const silenced = this.#gain.restsAt(0, blockEndsAt) && !this.hasVoices;
     for (const [controls, bus] of this.#buses) {
-      if (bus !== master) graph.historyOf(controls).record(frame, frames, bus.output.buffer, frame);
+      if (bus !== master) {
+        graph.historyOf(controls).record(frame, bus.output.buffer.window(frame, frames));
+      }
       if (bus.audible) graph.soundsUntil = Math.max(graph.soundsUntil, graph.blockEnd);
       if (bus.busy && !silenced) continue;
       bus.dispose();
@@ -111,14 +107,14 @@ export class Mixdown {
     this.#fading = true;
   }
 
-  /** Sums a bus after those that feed it. Only routes that are fading out can form a circle, which is cut. */
+  /** Sums a bus after those that feed it. Only links that are fading out can form a circle, which is cut. */
   #sum(bus: Bus, now: number): void {
     bus.stage = "summing";
     for (const other of this.#buses.values()) {
-      for (const route of other.controls.routes) {
-        if (route.to !== bus.controls || route.share.restsAt(0, now)) continue;
+      for (const link of other.controls.links) {
+        if (link.to !== bus.controls || link.share.restsAt(0, now)) continue;
         if (other.stage === "open") this.#sum(other, now);
-        if (other.stage === "summed") other.send(route, bus);
+        if (other.stage === "summed") other.feed(link, bus);
       }
     }
     bus.sum();

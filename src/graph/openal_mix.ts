@@ -1,75 +1,81 @@
 import { MixBuffer } from "../dsp/mix_buffer.ts";
-import type { EfxRouting } from "../effects/efx_routing.ts";
-import type { Loopback } from "../spatial/loopback.ts";
-import { LoopbackSource } from "../spatial/loopback_source.ts";
+import { PlanarBuffer } from "../dsp/planar_buffer.ts";
+import type { EfxRouting } from "../loopback/efx_routing.ts";
+import { type Loopback, RING_OUT_FRAMES } from "../loopback/loopback.ts";
+import { LoopbackSource } from "../loopback/loopback_source.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
-import type { FrameClock } from "./frame_clock.ts";
-import { Input } from "./input.ts";
-import type { Tap } from "./tap.ts";
+import type { GraphContext } from "./graph_context.ts";
+import { MixInput } from "./mix_input.ts";
+import type { VoiceChain } from "./strip.ts";
 
-/** A source that reached the end of its queue would stop, so it is kept this far ahead. */
+/** A source that reached the end of its queue would stop, so it is kept this many frames ahead. */
 const LOOK_AHEAD = 64;
 /** Frames are handed over in multiples of this, to save calls while blocks are small. */
 const GRAIN = 128;
-/** Frames for the filters and HRTF to ring out after the last sound. */
-const RING_OUT = 512;
 /**
  * OpenAL 1.19 spreads a change of direction over a whole block, and later versions over 64 frames.
  * With blocks of 64, both draw an unbroken line.
  */
 const MOVING_BLOCK = 64;
 
-class SourceInput extends Input {
-  readonly source: LoopbackSource;
-  readonly tap: Tap | null;
-  /** The frame up to which its chain has been run. */
-  #processed = 0;
+const part = new PlanarBuffer("a part of a bus's block");
 
-  constructor(clock: FrameClock, channels: number, source: LoopbackSource, tap: Tap | null) {
-    super(clock, new MixBuffer(channels, 0), clock.sampleRate, clock.frame);
-    this.source = source;
-    this.tap = tap;
+/** What one voice writes to when it has an OpenAL source. */
+class SourceInput extends MixInput {
+  constructor(
+    graph: GraphContext,
+    readonly source: LoopbackSource,
+    readonly chain: VoiceChain | null,
+  ) {
+    const { clock, channels } = graph;
+    super(
+      clock,
+      new MixBuffer("an OpenAL source's sound", channels, 0),
+      clock.sampleRate,
+      clock.frame,
+    );
+    this.horizon = this.horizonFor(graph.blockEnd);
   }
 
-  /** Runs the voice's chain on what it has written, which OpenAL then gets. */
-  process(): void {
-    const from = this.#processed, frames = this.horizon - from, { buffer, tap } = this;
-    if (!tap || frames <= 0) return;
-    const fed = this.voices > 0 || this.end > from;
-    tap.insert.process(buffer.reach(from, frames), buffer.stride, frames, this.timeOf(from), fed);
-    tap.history.record(this.origin + from, frames, buffer, from);
-    this.#processed = this.horizon;
-    if (tap.insert.audible) this.end = Math.max(this.end, this.horizon);
-  }
-
-  override dispose(): void {
-    this.tap?.insert.sleep();
-    super.dispose();
+  /** Runs the voice's chain on what it has written, and gives that to OpenAL. */
+  upload(): void {
+    const { source, buffer, chain, horizon } = this, from = source.pushed;
+    if (from >= horizon) return;
+    const sound = buffer.window(from, horizon - from);
+    chain?.insert.process(sound, this.timeOf(from), this.voices > 0 || this.end > from);
+    chain?.history.record(this.origin + from, sound);
+    if (chain?.insert.audible) this.end = Math.max(this.end, horizon);
+    source.push(sound);
+    buffer.release(horizon);
   }
 
   override horizonFor(outputFrame: number): number {
     return Math.ceil((outputFrame - this.origin + LOOK_AHEAD) / GRAIN) * GRAIN;
   }
+
+  override dispose(): void {
+    this.source.dispose();
+    this.chain?.insert.sleep();
+    super.dispose();
+  }
 }
 
 /** The voices on one bus that go through OpenAL, each on a source of its own. */
 export class OpenALMix {
+  readonly #loopback: Loopback;
   #inputs: SourceInput[] = [];
 
-  #until: number;
-
-  /** The block in hand ends at the output's frame `until`. */
-  constructor(readonly clock: FrameClock, readonly loopback: Loopback, until: number) {
-    this.#until = until;
+  constructor(readonly graph: GraphContext) {
+    this.#loopback = graph.loopbacks.take();
   }
 
   /** Whether a tail is being heard. */
   get audible(): boolean {
-    return this.loopback.slots.ringing || this.#inputs.some(({ tap }) => tap?.insert.audible);
+    return this.#loopback.slots.ringing || this.#inputs.some(({ chain }) => chain?.insert.audible);
   }
 
   get busy(): boolean {
-    return this.#inputs.length > 0 || this.loopback.slots.ringing;
+    return this.#inputs.length > 0 || this.#loopback.slots.ringing;
   }
 
   get hasVoices(): boolean {
@@ -77,72 +83,50 @@ export class OpenALMix {
   }
 
   get hasTail(): boolean {
-    return this.loopback.slots.ringing || this.#inputs.some(({ tap }) => tap?.insert.hasTail);
+    return this.#loopback.slots.ringing || this.#inputs.some(({ chain }) => chain?.insert.hasTail);
   }
 
   addInput(
     spatializer: Spatializer | null,
     channels: number,
     routing: EfxRouting | null,
-    tap: Tap | null,
-  ): Input {
-    const source = new LoopbackSource(this.loopback, spatializer, channels, routing);
-    const input = new SourceInput(this.clock, this.loopback.channels, source, tap);
-    input.horizon = input.horizonFor(this.#until);
+    chain: VoiceChain | null,
+  ): MixInput {
+    const source = new LoopbackSource(this.#loopback, spatializer, channels, routing);
+    const input = new SourceInput(this.graph, source, chain);
     this.#inputs.push(input);
     return input;
   }
 
-  prepare(until: number): void {
-    this.#until = until;
-    for (const input of this.#inputs) input.horizon = input.horizonFor(until);
+  prepare(): void {
+    for (const input of this.#inputs) input.horizon = input.horizonFor(this.graph.blockEnd);
   }
 
-  /** Adds the block that begins at the clock's frame into `output`, from frame `at`. */
-  addTo(output: MixBuffer, at: number, frames: number): void {
-    const { clock } = this;
-    for (const input of this.#inputs) input.process();
+  /** Adds the block in hand into `output`. */
+  addTo(output: PlanarBuffer): void {
+    const { clock } = this.graph, { frames } = output;
     for (let done = 0; done < frames;) {
-      const left = frames - done;
-      const count = this.#movesWithin(clock.frame + done, left)
-        ? Math.min(left, MOVING_BLOCK)
-        : left;
+      const from = clock.timeOf(clock.frame + done), to = clock.timeOf(clock.frame + frames);
+      const changes = this.#inputs.some(({ source }) => source.changesBetween(from, to));
+      const count = Math.min(frames - done, changes ? MOVING_BLOCK : Infinity);
       const time = clock.timeOf(clock.frame + done + count);
-      for (const { source, buffer, horizon } of this.#inputs) {
-        source.aim(time);
-        source.upload(buffer, horizon);
+      for (const input of this.#inputs) {
+        input.source.aim(time);
+        input.upload();
       }
-      this.loopback.addTo(output, at + done, count);
+      this.#loopback.addTo(part.view(output, done, count));
       done += count;
     }
-    this.#dropDrained(clock.frame + frames);
+    this.#inputs = this.#inputs.filter((input) => {
+      const needed = input.voices > 0 || input.chain?.insert.ringing ||
+        clock.frame + frames < input.origin + input.end + RING_OUT_FRAMES;
+      if (!needed) input.dispose();
+      return needed;
+    });
   }
 
-  /** The loopback stays open, for its owner to close. */
   dispose(): void {
     for (const input of this.#inputs) input.dispose();
-  }
-
-  #movesWithin(frame: number, frames: number): boolean {
-    const from = this.clock.timeOf(frame), to = this.clock.timeOf(frame + frames);
-    for (const { source: { spatializer } } of this.#inputs) {
-      if (spatializer && (spatializer.moves(from) || spatializer.nextTurn(from) < to)) return true;
-    }
-    return false;
-  }
-
-  #dropDrained(frame: number): void {
-    let kept = 0;
-    for (const input of this.#inputs) {
-      if (
-        input.voices > 0 || input.tap?.insert.ringing || frame < input.origin + input.end + RING_OUT
-      ) {
-        this.#inputs[kept++] = input;
-      } else {
-        input.source.dispose();
-        input.dispose();
-      }
-    }
-    this.#inputs.length = kept;
+    this.graph.loopbacks.giveBack(this.#loopback);
   }
 }

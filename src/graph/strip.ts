@@ -1,24 +1,50 @@
-import { MixBuffer } from "../dsp/mix_buffer.ts";
+import type { PlanarBuffer } from "../dsp/planar_buffer.ts";
+import { Resampler } from "../dsp/resampler.ts";
 import type { Insert } from "../effects/insert.ts";
-import type { FrameClock } from "./frame_clock.ts";
-import { Input } from "./input.ts";
-import { Submix } from "./submix.ts";
+import type { GraphContext } from "./graph_context.ts";
+import type { History } from "./history.ts";
+import { MixInput } from "./mix_input.ts";
 
-/** A sum with a chain on it: the heart of a bus, or what one voice needs in order to have a chain. */
-export class Strip {
-  /** The sum, at the output's rate. */
-  readonly input: Input;
+/** A voice's chain at work, and the latest sound that has come out of it. */
+export interface VoiceChain {
   readonly insert: Insert;
-  readonly #clock: FrameClock;
-  readonly #submixes: Submix[] = [];
+  readonly history: History;
+}
 
-  constructor(clock: FrameClock, channels: number, insert: Insert) {
-    this.input = new Input(clock, new MixBuffer(channels, clock.frame), clock.sampleRate, 0);
-    this.insert = insert;
-    this.#clock = clock;
+/**
+ * The voices on one strip that play at their own speed and share a sample rate. They are summed first
+ * and resampled once, which is cheap, and which lets one continue another with no seam.
+ */
+class Submix extends MixInput {
+  constructor(graph: GraphContext, readonly resampler: Resampler, rate: number, origin: number) {
+    super(graph.clock, resampler.input, rate, origin);
+    this.horizon = this.horizonFor(graph.blockEnd);
   }
 
-  /** Whether voices have more for it after the block in hand. */
+  override horizonFor(outputFrame: number): number {
+    return this.resampler.inputNeeded(outputFrame - this.origin - this.resampler.made);
+  }
+
+  /** Adds its part of the block in hand into `output`. */
+  addTo(output: MixInput): void {
+    this.flush();
+    if (this.voices === 0 && !this.resampler.finished) this.resampler.finish(this.end);
+    const start = Math.max(this.clock.frame, this.origin);
+    this.resampler.addTo(output.buffer, start, output.horizon - start);
+  }
+}
+
+/** A sum with a chain on it. Each bus has one, and so does each voice that has a chain. */
+export class Strip {
+  /** The sum, at the output's rate. */
+  readonly input: MixInput;
+  readonly #submixes: Submix[] = [];
+
+  constructor(readonly graph: GraphContext, readonly insert: Insert) {
+    this.input = MixInput.atOutputRate("a strip's sum", graph);
+  }
+
+  /** Whether voices have more for the strip after the block in hand. */
   get fed(): boolean {
     const { voices, end, horizon } = this.input;
     return voices > 0 || end > horizon || this.#submixes.length > 0;
@@ -32,41 +58,41 @@ export class Strip {
    * The input for a voice that plays at its own speed from the output's `frame` on. A submix has
    * frames of its own, so it serves an `exact` start only if one of them falls on that frame.
    */
-  inputAtRate(sampleRate: number, frame: number, exact: boolean): Input {
-    if (sampleRate === this.#clock.sampleRate) return this.input;
-    const origin = Math.round(frame);
+  inputAtRate(sampleRate: number, frame: number, exact: boolean): MixInput {
+    const { graph } = this, origin = Math.round(frame);
+    if (sampleRate === graph.sampleRate) return this.input;
     for (const submix of this.#submixes) {
       if (submix.sampleRate !== sampleRate || submix.resampler.finished) continue;
       if (exact ? submix.origin === origin : submix.origin <= origin) return submix;
     }
-    const submix = new Submix(this.#clock, this.input.buffer.channels, sampleRate, origin);
-    submix.horizon = submix.horizonFor(this.input.horizon);
+    const resampler = new Resampler(graph.channels, sampleRate, graph.sampleRate);
+    const submix = new Submix(graph, resampler, sampleRate, origin);
     this.#submixes.push(submix);
     return submix;
   }
 
-  /** Call before the voices write the block that ends at the output's frame `until`. */
-  prepare(until: number): void {
-    this.input.horizon = until;
+  /** Call before the voices write a block. */
+  prepare(): void {
+    const until = this.input.horizon = this.graph.blockEnd;
     for (const submix of this.#submixes) submix.horizon = submix.horizonFor(until);
   }
 
-  /** Finishes the block in hand, and gives its place. `fedOtherwise` tells of sound that is not its voices'. */
-  process(fedOtherwise: boolean): number {
-    const { frame, now } = this.#clock, { buffer, horizon } = this.input;
-    const fed = fedOtherwise || this.fed || this.input.end > frame;
-    this.input.flush();
+  /** Finishes the block in hand, and gives it. `fedOtherwise` tells of sound that is not its voices'. */
+  process(fedOtherwise: boolean): PlanarBuffer {
+    const { frame, now } = this.graph.clock, { input } = this;
+    const fed = fedOtherwise || this.fed || input.end > frame;
+    input.flush();
     let kept = 0;
     for (const submix of this.#submixes) {
-      submix.addTo(buffer, frame, horizon - frame);
+      submix.addTo(input);
       if (submix.resampler.drained) submix.dispose();
       else this.#submixes[kept++] = submix;
     }
     this.#submixes.length = kept;
-    buffer.release(frame);
-    const place = buffer.reach(frame, horizon - frame);
-    this.insert.process(place, buffer.stride, horizon - frame, now, fed);
-    return place;
+    input.buffer.release(frame);
+    const sound = input.buffer.window(frame, input.horizon - frame);
+    this.insert.process(sound, now, fed);
+    return sound;
   }
 
   dispose(): void {

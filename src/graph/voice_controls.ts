@@ -1,7 +1,9 @@
+import type { Room } from "../api/chain.ts";
+import type { Effects } from "../api/effects.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import { type Parameter, ParameterGroup } from "../dsp/parameter.ts";
-import { ChainSlot } from "../effects/effect_controls.ts";
-import type { EfxRouting } from "../effects/efx_routing.ts";
+import { type ChainSlot, NO_CHAIN } from "../effects/chain_slot.ts";
+import { type EfxRouting, efxRouting, reverbSend, sameRouting } from "../loopback/efx_routing.ts";
 import type { Listener } from "../spatial/listener.ts";
 import { Spatializer } from "../spatial/spatializer.ts";
 
@@ -14,24 +16,26 @@ export class VoiceControls {
   readonly volume: Parameter;
   readonly pan: Parameter;
   readonly rate: Parameter;
-  /** Fades in at the start, and out for a stop. */
+  /** This gain fades in at the start, and out for a stop. */
   readonly envelope = this.group.magnitude(1);
-  /** Fades out for a pause, and in again after it. */
+  /** This gain fades out for a pause, and in again after it. */
   readonly gate = this.group.magnitude(1);
-  /** Fades out the sound's own last stretch. */
+  /** This gain fades out the sound's own last stretch. */
   readonly ending = this.group.magnitude(1);
-  /** Fades out towards the time limit. */
+  /** This gain fades out towards the time limit. */
   readonly closing = this.group.magnitude(1);
-  /** Hides a jump: a seek, a change of route, or data running out. */
+  /** This gain hides a jump: a seek, a change of path, or data running out. */
   readonly seam = this.group.magnitude(1);
   readonly swell = this.group.magnitude(1);
   /** The spatializer, once the voice has a position. */
-  placed: Spatializer | null = null;
+  positioned: Spatializer | null = null;
   routing: EfxRouting | null = null;
-  /** For a live input: the factor on its speed that keeps it in step with its own clock. */
+  /** The factor on the speed of a live input that keeps it in step with its own clock. */
   trim: number | null = null;
-  /** Null until it has had a chain. */
+  /** The slot for its chain, once it has had one. */
   chain: ChainSlot | null = null;
+  /** The same slot, from the time that it first holds an effect for an insert to run. */
+  inserts: ChainSlot | null = null;
   readonly gains: Parameter[];
   readonly #listener: Listener;
   readonly #options: PlayOptions;
@@ -53,30 +57,28 @@ export class VoiceControls {
       this.swell,
     ];
     if (replayFactor !== 1) this.gains.push(this.group.magnitude(replayFactor));
-    if (options.position) this.placed = this.spatializer;
+    if (options.position) this.positioned = this.spatializer;
   }
 
   get spatializer(): Spatializer {
     return this.#spatializer ??= new Spatializer(this.group, this.#listener, this.#options);
   }
 
-  /** Gives it its first position, which has nowhere to ramp from. */
-  place(position: readonly number[], now: number): void {
-    this.placed = this.spatializer;
-    this.placed.position.jump(position, now);
+  /** Gives the voice its first position, which has nowhere to ramp from. */
+  setFirstPosition(position: readonly number[], now: number): void {
+    this.positioned = this.spatializer;
+    this.positioned.position.jump(position, now);
   }
 
-  /** Where its chain goes. Asking gives it one. */
-  get chainSlot(): ChainSlot {
-    if (!this.chain) this.group.changes++;
-    return this.chain ??= new ChainSlot();
-  }
-
-  route(routing: EfxRouting | null): void {
-    if (routing === this.routing || JSON.stringify(routing) === JSON.stringify(this.routing)) {
-      return;
-    }
-    this.routing = routing;
+  /** Takes up a change to its chain or to the `effects` options of the playback and its bus. */
+  route(options: (Effects | null)[]): void {
+    const { effects, inserted } = this.chain?.chain ?? NO_CHAIN;
+    const sends = effects.slice(inserted.length).map((reverb) =>
+      reverbSend(reverb.data.get("room") as Room, reverb.parameter("level"))
+    );
+    const routing = efxRouting(options, sends);
+    if (!sameRouting(routing, this.routing)) this.routing = routing;
+    if (inserted.length > 0) this.inserts = this.chain;
     this.group.changes++;
   }
 }

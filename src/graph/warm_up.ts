@@ -3,8 +3,8 @@ import { Repairs } from "../dsp/repairs.ts";
 import { ClipFeed } from "../sources/feed/clip_feed.ts";
 import { SharedControls } from "./controls.ts";
 import { Graph } from "./graph.ts";
-import { Voice } from "./voice.ts";
-import type { VoiceOwner } from "./voice_owner.ts";
+import { Voice } from "./voice/voice.ts";
+import type { VoiceOwner } from "./voice/owner.ts";
 
 const BLOCKS = 24;
 const BLOCK_FRAMES = 128;
@@ -21,7 +21,7 @@ const NOBODY: VoiceOwner = {
 };
 
 /**
- * Renders a moment of silence by the usual routes, and throws it away. The first time, compiling the
+ * Renders a moment of silence by the usual paths, and throws it away. The first time, compiling the
  * code and making the filters takes longer than a low-latency queue lasts.
  */
 export function warmUp(sampleRate: number, speakers: string): void {
@@ -45,7 +45,7 @@ export function warmUp(sampleRate: number, speakers: string): void {
     for (const options of KINDS) {
       const voice = new Voice(graph, bus, new ClipFeed(clip, null, 0), options, NOBODY);
       voice.controls.volume.rampTo(0, 0.01);
-      voice.controls.placed?.position.rampTo([1, 0, 0], 0);
+      voice.controls.positioned?.position.rampTo([1, 0, 0], 0);
       voice.start(0, "near");
     }
   }

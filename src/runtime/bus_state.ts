@@ -14,7 +14,7 @@ export function newBusState(bus: string): BusState {
   };
 }
 
-/** Takes on all but the chain. */
+/** Stores all the settings but the chain, which has controls of its own. */
 export function storeBusSettings(state: BusState, settings: BusSettings): void {
   state.volume = settings.volume ?? state.volume;
   state.muted = settings.muted ?? state.muted;
@@ -30,13 +30,13 @@ export function refuseCircle(
   output: string | undefined,
   outputOf: (bus: string) => string | undefined,
 ): void {
-  const way = [bus];
+  const path = [bus];
   for (let next = output; next !== undefined; next = outputOf(next)) {
-    way.push(next);
+    path.push(next);
     if (next !== bus) continue;
     throw failure(
       "invalid_params",
-      `set_bus: that output would make a circle: ${way.map((name) => quote(name)).join(" → ")}.`,
+      `set_bus: that output would make a circle: ${path.map((name) => quote(name)).join(" → ")}.`,
     );
   }
 }

@@ -6,7 +6,7 @@ import type { Parameter } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
 import type { BusControls, SharedControls } from "../graph/controls.ts";
 import { newBusState, refuseCircle, storeBusSettings } from "./bus_state.ts";
-import { tweenOf } from "./tween.ts";
+import { isTimed, tweenOf } from "./tween.ts";
 
 /** A bus as callers know it, whichever outputs it sounds on. */
 export interface NamedBus {
@@ -14,7 +14,7 @@ export interface NamedBus {
   readonly controls: BusControls;
   /** How many of its voices are sounding. */
   voices: number;
-  /** How long it takes to come back from being ducked. */
+  /** How long the bus takes to come back from being ducked. */
   releaseSeconds: number;
 }
 
@@ -38,15 +38,12 @@ export class Buses {
   }
 
   list(): BusState[] {
-    return [...this.#buses.values()].map(({ state, controls: { chain: { effects } } }) =>
-      structuredClone({
-        ...state,
-        ...effects.length > 0 && { chain: effects.map(({ settings }) => settings) },
-      })
+    return [...this.#buses.values()].map(({ state, controls: { chain: { settings: chain } } }) =>
+      structuredClone({ ...state, ...chain.length > 0 && { chain } })
     );
   }
 
-  /** Undefined unless the target is `"master"` or a bus. */
+  /** Gives the controls of `"master"` or of a bus, and undefined for any other target. */
   controlsOf(target: string): BusControls | undefined {
     return target === "master" ? this.shared.master : this.#buses.get(target)?.controls;
   }
@@ -70,7 +67,7 @@ export class Buses {
     if (muted !== undefined) this.#change(controls, controls.unmuted, Number(!muted), tween);
     if (settings.output !== undefined && settings.output !== (state.output ?? "master")) {
       this.checkOutput(name, settings.output);
-      this.#reroute(
+      this.#relink(
         controls,
         this.controlsOf(settings.output) ?? this.get(settings.output).controls,
       );
@@ -96,29 +93,29 @@ export class Buses {
   /** Notes that a voice begins or ceases to sound at `time`. */
   setSounding(bus: NamedBus, sounding: boolean, time: number): void {
     bus.voices += sounding ? 1 : -1;
-    if (bus.voices === Number(sounding) && this.#wayOf(bus).some(({ state }) => state.duck)) {
+    if (bus.voices === Number(sounding) && this.#pathOf(bus).some(({ state }) => state.duck)) {
       this.#updateDucking(Math.max(time, this.host.unmixed));
     }
   }
 
   /** Fades a bus's sound across to another bus. */
-  #reroute(bus: BusControls, to: BusControls): void {
+  #relink(bus: BusControls, to: BusControls): void {
     const { group } = this.shared, now = this.host.unmixed;
-    const over = bus.routes.filter(({ share }) => share.restsAt(0, now - group.lagSeconds));
+    const over = bus.links.filter(({ share }) => share.restsAt(0, now - group.lagSeconds));
     for (const { share } of over) group.remove(share);
-    bus.routes = [...bus.routes.filter((route) => !over.includes(route)), {
+    bus.links = [...bus.links.filter((link) => !over.includes(link)), {
       to,
       share: group.magnitude(0),
     }];
-    for (const route of bus.routes) {
-      this.#change(bus, route.share, Number(route === bus.routes.at(-1)), undefined);
+    for (const link of bus.links) {
+      this.#change(bus, link.share, Number(link === bus.links.at(-1)), undefined);
     }
   }
 
-  /** A bus, and those that its sound passes through. */
-  #wayOf(bus: NamedBus): NamedBus[] {
+  /** Lists a bus and the buses that its sound passes through. */
+  #pathOf(bus: NamedBus): NamedBus[] {
     const { output } = bus.state;
-    return output === undefined ? [bus] : [bus, ...this.#wayOf(this.#buses.get(output)!)];
+    return output === undefined ? [bus] : [bus, ...this.#pathOf(this.#buses.get(output)!)];
   }
 
   #tweenOf(timing: Timing | undefined): Tween | undefined {
@@ -126,7 +123,7 @@ export class Buses {
     return tweenOf(timing, first?.graph.clock);
   }
 
-  /** With nothing sounding on the bus, and no time given, it jumps. */
+  /** Ramps a parameter of a bus. It jumps if nothing sounds on the bus and no time is given. */
   #change(
     bus: BusControls,
     parameter: Parameter,
@@ -134,7 +131,7 @@ export class Buses {
     tween: Tween | undefined,
     now = this.host.unmixed,
   ): void {
-    if (this.heard(bus) || tween?.seconds || tween?.at !== undefined) {
+    if (this.heard(bus) || isTimed(tween)) {
       parameter.rampTo(value, now, tween);
     } else parameter.jump(value, now);
   }
@@ -144,14 +141,16 @@ export class Buses {
    * and a bus is lowered only by what the buses after it leave to do.
    */
   #updateDucking(time: number): void {
-    const ways = new Map(this.#buses.values().map((bus) => [bus, this.#wayOf(bus)]));
+    const paths = new Map(this.#buses.values().map((bus) => [bus, this.#pathOf(bus)]));
     const heard = ({ state }: NamedBus): boolean => state.volume > 0 && !state.muted;
     const duckers = new Set(
-      ways.values().filter((way) => way[0]!.voices > 0 && way.every(heard)).flatMap((way) => way)
+      paths.values().filter((path) => path[0]!.voices > 0 && path.every(heard)).flatMap((path) =>
+        path
+      )
         .filter(({ state }) => state.duck),
     );
-    for (const [bus, way] of [...ways].sort(([, a], [, b]) => a.length - b.length)) {
-      const already = way.slice(1).reduce(
+    for (const [bus, path] of [...paths].sort(([, a], [, b]) => a.length - b.length)) {
+      const already = path.slice(1).reduce(
         (gain, { controls }) => gain * controls.ducking.target,
         1,
       );
@@ -159,9 +158,9 @@ export class Buses {
       for (const ducker of duckers) {
         const { buses, depth_db = 12, attack_ms = 100, release_ms = 500 } = ducker.state.duck!;
         const own = 10 ** (-depth_db / 20) / already;
-        const spared = way.includes(ducker) || ways.get(ducker)!.includes(bus);
+        const spared = path.includes(ducker) || paths.get(ducker)!.includes(bus);
         if (
-          spared || (buses && !way.some(({ state }) => buses.includes(state.bus))) ||
+          spared || (buses && !path.some(({ state }) => buses.includes(state.bus))) ||
           own >= gain - 1e-9
         ) continue;
         [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];

@@ -21,7 +21,7 @@ export class Captures {
   constructor(
     listLock: Int32Array,
     readonly warn: (message: string) => void,
-    /** Called when one has been closed. */
+    /** Called when an input has been closed. */
     readonly onDone: () => void,
   ) {
     this.#inputs = new Inputs(listLock);

@@ -43,7 +43,7 @@ export class LoadedSounds {
 
   constructor(readonly library: SoundLibrary, readonly emit: (event: BackendEvent) => void) {}
 
-  /** It is still loading only when a runtime has been started again. */
+  /** Gives a sound, which is still loading only if the runtime has been started again. */
   get(id: string): LoadedSound | Promise<LoadedSound> {
     const slot = this.#slots.get(id);
     if (slot) return slot.sound ?? slot.loading!;
@@ -96,7 +96,7 @@ export class LoadedSounds {
         `Loading ${name} would pass the limit of ${LIMITS.loaded_bytes} bytes of loaded sound. Dispose of others, or give it to play, which streams it.`,
       );
     };
-    // With all of it at hand, its format can be kept as it is, and need not leave room for changes.
+    // With all of a stream at hand, its format can be kept as it is, and need not leave room for changes.
     if (source.kind === "stream") {
       source = { kind: "memory", data: await gather(source.stream, reserve, signal) };
     }

@@ -4,8 +4,8 @@ import type { Host, Output } from "../devices/host.ts";
 import { Limiter } from "../dsp/limiter.ts";
 import { spectrumOf } from "../dsp/spectrum.ts";
 import type { BusControls } from "../graph/controls.ts";
-import { METER_SECONDS } from "../graph/graph.ts";
-import { replay } from "../graph/replay.ts";
+import { METER_SECONDS } from "../graph/graph_context.ts";
+import { replay } from "../graph/voice/replay.ts";
 import type { OpenPlayback } from "./open_playback.ts";
 
 const DEFAULT_RATE = 48_000;
@@ -13,7 +13,7 @@ const DEFAULT_SIZE = 2048;
 /** In this time the limiter recovers from a peak of 10 dB over full scale. */
 const LIMITER_MEMORY_SECONDS = 0.3;
 
-/** Undefined is a playback that has ended, and reads as silence. */
+/** What a meter reads. Undefined stands for a playback that has ended, and reads as silence. */
 type Target = OpenPlayback | BusControls | undefined;
 
 /** Reads what is being heard of a playback or a bus. */
@@ -51,7 +51,7 @@ export class Meters {
     return { bin_hz: sampleRate / size, db: spectrumOf(samples, this.channels) };
   }
 
-  /** A bus that sounds on several outputs is read where it is loudest. */
+  /** Gives the latest frames. A bus that sounds on several outputs is read where it is loudest. */
   #latest(
     target: Target,
     framesAt: (sampleRate: number) => number,
@@ -80,7 +80,7 @@ export class Meters {
       ? heard
       : Math.round(graph.clock.frameAt(this.host.clock.now() / 1000));
     if (!target) return undefined;
-    if ("voice" in target) return replay(target.voice, end, frames);
+    if ("voice" in target) return replay(target.voice.writer, end, frames);
     const history = graph.historyOf(target);
     if (target !== graph.setup.controls.master) return history.read(end, frames);
     // The master's history is from before the output's limiter, whose work is done again here.

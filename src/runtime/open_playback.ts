@@ -1,3 +1,4 @@
+import type { ChainEffect } from "../api/chain.ts";
 import type { Effects } from "../api/effects.ts";
 import { failure, type SonicEngineError } from "../api/error.ts";
 import { initialState } from "../api/initial_state.ts";
@@ -7,9 +8,9 @@ import type { Timing } from "../api/timing.ts";
 import type { Output } from "../devices/host.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import { DEFAULT_RAMP_SECONDS, type Tween } from "../dsp/ramp.ts";
-import { efxRouting } from "../effects/efx_routing.ts";
-import { Voice } from "../graph/voice.ts";
-import type { Handover, VoiceOwner } from "../graph/voice_owner.ts";
+import { type ChainHost, ChainSlot } from "../effects/chain_slot.ts";
+import { Voice } from "../graph/voice/voice.ts";
+import type { Handover, VoiceOwner } from "../graph/voice/owner.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { framesOf, millisecondsOf } from "../sources/feed/playhead.ts";
 import { coneNumbers } from "../spatial/spatializer.ts";
@@ -23,7 +24,7 @@ export interface PlaybackListener {
   starved(playback: OpenPlayback): void;
   refilled(playback: OpenPlayback): void;
   titled(playback: OpenPlayback, title: string): void;
-  /** Its last frame has been mixed, and is heard at the output's `frame`. */
+  /** The playback's last frame has been mixed, and is heard at the output's `frame`. */
   finished(playback: OpenPlayback, reason: EndReason, frame: number): void;
 }
 
@@ -36,7 +37,7 @@ export class OpenPlayback implements VoiceOwner {
   #title: string | null = null;
   #leader: OpenPlayback | null = null;
   #followers: OpenPlayback[] = [];
-  /** Where it left off, for a follower that comes too late to be told. */
+  /** Where the playback left off, for a follower that comes too late to be told. */
   #handover: Handover | undefined;
 
   constructor(
@@ -48,7 +49,7 @@ export class OpenPlayback implements VoiceOwner {
     readonly listener: PlaybackListener,
   ) {
     this.voice = new Voice(output.graph, bus.controls, feed, options, this);
-    this.setEffects(options.effects ?? null);
+    if (options.effects || bus.state.effects) this.setEffects(options.effects ?? null);
     if (feed.titles) {
       feed.titles.onTitle = (title) =>
         output.whenHeard(
@@ -56,11 +57,11 @@ export class OpenPlayback implements VoiceOwner {
           () => listener.titled(this, this.#title = title),
         );
     }
-    const { endFades } = this.voice;
-    endFades.endFade = seconds(options.end_fade_ms) ?? 0;
-    endFades.limit = seconds(options.stop_after_ms) ?? Infinity;
-    endFades.limitFade = Math.min(
-      endFades.limit,
+    const { renderer } = this.voice;
+    renderer.endFade = seconds(options.end_fade_ms) ?? 0;
+    renderer.limit = seconds(options.stop_after_ms) ?? Infinity;
+    renderer.limitFade = Math.min(
+      renderer.limit,
       Math.max(seconds(options.fade_out_ms) ?? 0, DEFAULT_RAMP_SECONDS),
     );
   }
@@ -69,7 +70,7 @@ export class OpenPlayback implements VoiceOwner {
     return this.#followers.length > 0;
   }
 
-  /** Ramps one of its parameters. One that is not being heard just takes the value. */
+  /** Ramps one of the playback's parameters. If it is not being heard, the change is instant. */
   adjust(parameter: Parameter, value: number | readonly number[], tween: Tween | undefined): void {
     const { voice } = this;
     if (voice.sounding || tween?.at !== undefined || (tween?.seconds && !voice.paused)) {
@@ -116,15 +117,15 @@ export class OpenPlayback implements VoiceOwner {
 
   moveTo(position: Vector3, timing: Timing | undefined): void {
     const { voice } = this, { controls } = voice, tween = this.tween(timing);
-    if (controls.placed) {
+    if (controls.positioned) {
       const glide = tween ??
-        (voice.sounding ? controls.placed.glide.tweenAt(voice.now) : undefined);
-      return this.adjust(controls.placed.position, position, glide);
+        (voice.sounding ? controls.positioned.glide.tweenAt(voice.now) : undefined);
+      return this.adjust(controls.positioned.position, position, glide);
     }
-    // A first position has nowhere to come from. The change of route fades across to it.
+    // A first position has nowhere to come from. The change of path fades across to it.
     this.when(tween, () => {
-      if (controls.placed) this.moveTo(position, timing);
-      else controls.place(position, voice.now);
+      if (controls.positioned) this.moveTo(position, timing);
+      else controls.setFirstPosition(position, voice.now);
     });
   }
 
@@ -134,10 +135,21 @@ export class OpenPlayback implements VoiceOwner {
     this.adjust(spatializer.cone, coneNumbers(cone), this.tween(timing));
   }
 
-  /** Replaces its own effects. With none given, it takes up a change to its bus's. */
+  /** Replaces the playback's `effects`. With none given, it takes up a change to its bus's or its chain. */
   setEffects(effects: Effects | null = this.#effects): void {
     this.#effects = effects;
-    this.voice.controls.route(efxRouting(effects, this.bus.state.effects));
+    this.voice.controls.route([effects, this.bus.state.effects]);
+  }
+
+  setChain(command: string, host: ChainHost, chain: readonly ChainEffect[]): void {
+    const { controls, begun } = this.voice;
+    (controls.chain ??= new ChainSlot("playback")).replace(
+      command,
+      host,
+      chain,
+      begun ? undefined : null,
+    );
+    this.setEffects();
   }
 
   /** Starts at its time or at a handover, as the rising half of a crossfade of `crossfade` seconds. */
@@ -195,10 +207,11 @@ export class OpenPlayback implements VoiceOwner {
       volume: controls.volume.target,
       pan: controls.pan.target,
       output_device_id: output.deviceId,
-      played_ms: Math.round(voice.endFades.played * 1000),
+      played_ms: Math.round(voice.renderer.played * 1000),
       live: feed.details.sizeless === true && feed.frames === null,
       rate: controls.rate.target,
-      position: controls.placed && [...controls.placed.position.targets] as unknown as Vector3,
+      position: controls.positioned &&
+        [...controls.positioned.position.targets] as unknown as Vector3,
       waiting_for: output.connected || over || voice.paused ? voice.waitingFor : "device",
       title: this.#title ?? (feed.details.title || null),
       artist: this.#title === null && feed.details.artist || null,
@@ -206,7 +219,7 @@ export class OpenPlayback implements VoiceOwner {
     };
   }
 
-  /** The peak of what it is about to play, before the master volume. */
+  /** The peak of what the playback is about to play, before the master volume. */
   get level(): number {
     const { sounding, writer, graph } = this.voice;
     if (!sounding) return 0;
@@ -240,12 +253,12 @@ export class OpenPlayback implements VoiceOwner {
     const leader = this.#leader;
     if (leader) leader.#drop(this);
     for (const follower of this.#followers) {
-      // One that is taken out of a queue leaves the rest of it joined up.
+      // A playback that is taken out of a queue leaves the rest of the queue joined up.
       if (leader) follower.follow(leader);
       else this.#startFollower(follower, 0, handover);
     }
     this.#followers = [];
-    // Else each sound of a long queue would keep all those before it in memory.
+    // Otherwise each sound of a long queue would keep all those before it in memory.
     this.voice.writer.reader.before = null;
     this.listener.finished(this, reason, Math.round(handover.graph.clock.frameAt(handover.time)));
   }
@@ -260,9 +273,9 @@ export class OpenPlayback implements VoiceOwner {
 
   #startFollower(follower: OpenPlayback, crossfade: number, handover: Handover | undefined): void {
     this.#followers = this.#followers.filter((other) => other !== follower);
-    // An utterance that merely waited its turn keeps a time of its own.
+    // An utterance that only waited for those before it keeps a time of its own.
     if (follower.options.after !== undefined) {
-      follower.voice.endFades.played = this.voice.endFades.played;
+      follower.voice.renderer.played = this.voice.renderer.played;
     }
     follower.begin(crossfade, handover);
   }
@@ -272,28 +285,28 @@ export class OpenPlayback implements VoiceOwner {
     this.#planEnding();
   }
 
-  /** Whether its sound and `other` could be one recording, cut in two. */
+  /** Whether its own sound and `other` could be one recording, cut in two. */
   #joins(other: Feed): boolean {
     const { options, voice: { feed } } = this;
     return feed.sampleRate === other.sampleRate && feed.channels === other.channels &&
       !options.delay_start_ms && !options.crossfade_ms;
   }
 
-  /** Half of it, in seconds: a crossfade may take no more, so that one at each end still fits. */
+  /** Half of the sound's length. A crossfade may take no more, so that one at each end still fits. */
   get #half(): number {
     const { feed, controls } = this.voice;
     return (feed.frames ?? Infinity) / feed.sampleRate / controls.rate.target / 2;
   }
 
   #planEnding(): void {
-    const { feed, endFades, writer } = this.voice;
+    const { feed, renderer, writer } = this.voice;
     const wanted = this.#followers.map((follower) =>
       Math.min(
         seconds(follower.options.crossfade_ms) ?? 0,
         follower.options.loop ? Infinity : follower.#half,
       )
     );
-    endFades.crossfade = Math.min(Math.max(0, ...wanted), this.#half);
+    renderer.crossfade = Math.min(Math.max(0, ...wanted), this.#half);
     writer.reader.after = this.#followers.find((follower) => follower.#joins(feed))?.voice.feed ??
       null;
   }

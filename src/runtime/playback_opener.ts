@@ -23,7 +23,7 @@ export interface Opened {
   output: Output;
 }
 
-/** Opens and closes playbacks' sounds, and knows what of that is still under way. */
+/** Opens and closes playbacks' sounds, and knows which of those chores are under way. */
 export class PlaybackOpener {
   readonly #chores = new Set<Promise<unknown>>();
 
@@ -43,7 +43,7 @@ export class PlaybackOpener {
     return this.#chores.size > 0;
   }
 
-  /** Null unless the sound is loaded and its output is running. */
+  /** Opens a loaded sound with no wait if its output is running, and otherwise gives null. */
   openAtOnce(source: Source | LoadedSource, options: PlayOptions): Opened | null {
     if (source.kind !== "loaded" || !this.chains.isLoaded(options.chain)) return null;
     const sound = this.loaded.get(source.sound_id);
@@ -74,7 +74,7 @@ export class PlaybackOpener {
       signal,
       warn,
     };
-    // Side by side, as each takes a while. If both fail, the sound's fault is the one to report.
+    // The two are opened side by side, as each takes a while. If both fail, the sound's fault is the one to report.
     const [feed, output] = await Promise.allSettled([
       this.#openFeed(source, options, request),
       this.#outputFor(options),

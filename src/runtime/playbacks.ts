@@ -7,8 +7,6 @@ import type { LoadedSource, Source } from "../api/sources.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Host } from "../devices/host.ts";
 import type { Tween } from "../dsp/ramp.ts";
-import type { Chain } from "../effects/effect_controls.ts";
-import type { Feed } from "../sources/feed/feed.ts";
 import { Latest } from "../support/latest.ts";
 import type { Buses } from "./buses.ts";
 import { Lease } from "./lease.ts";
@@ -18,7 +16,7 @@ import { nameOf } from "./source_name.ts";
 import { seconds, tweenOf } from "./tween.ts";
 
 /** A playback from the call that makes it. */
-interface Order {
+interface PlaybackRequest {
   readonly id: string;
   readonly source: Source | LoadedSource;
   readonly options: PlayOptions;
@@ -26,25 +24,25 @@ interface Order {
   /** The engine's time of that call, in milliseconds. */
   readonly givenAt: number;
   readonly lease: Lease;
-  /** Null while its sound is being opened. */
+  /** The playback, or null while its sound is being opened. */
   playback: OpenPlayback | null;
-  /** Only for a sound that could not be opened at once. */
+  /** Calls off the opening of a sound that could not be opened at once. */
   abort?: AbortController;
-  /** Resolves once it has its place in any queue, or has failed. */
-  placed?: Promise<unknown>;
-  /** Whether it is an utterance that waits for those before it. */
-  takesTurns?: boolean;
-  /** The earliest time, in seconds, for which it has been told to stop. */
+  /** Resolves once the playback has joined any queue, or has failed. */
+  enqueued?: Promise<unknown>;
+  /** Whether the playback is an utterance that waits for those before it. */
+  queuesForSpeech?: boolean;
+  /** The earliest time, in seconds, for which the playback has been told to stop. */
   stopsAt: number;
 }
 
 /** Every playback from the call that makes it until its last frame has been heard. */
 export class Playbacks implements PlaybackListener {
   underruns = 0;
-  readonly #orders = new Map<string, Order>();
-  /** For those that are being opened: the commands that wait for them. */
+  readonly #requests = new Map<string, PlaybackRequest>();
+  /** The commands that wait for each playback that is being opened. */
   readonly #deferred = new Map<unknown, (() => void)[]>();
-  /** Seconds played by those that ended lately, for one that follows them late. */
+  /** The seconds that recently ended playbacks had played, for a follower that comes late. */
   readonly #playedByEnded = new Latest<number>(LIMITS.ended_playbacks);
 
   constructor(
@@ -57,46 +55,46 @@ export class Playbacks implements PlaybackListener {
   ) {}
 
   get size(): number {
-    return this.#orders.size;
+    return this.#requests.size;
   }
 
   get busy(): boolean {
-    return this.#orders.size > 0 || this.opener.busy;
+    return this.#requests.size > 0 || this.opener.busy;
   }
 
-  /** Null unless a loaded sound is being started. Its caller has not waited, so a render must. */
+  /** Resolves once a loaded sound that is being opened has started. Its caller has not waited, so a render must. */
   get starting(): Promise<unknown> | null {
     for (const id of this.#deferred.keys()) {
-      const order = this.#orders.get(id as string);
-      if (order?.source.kind === "loaded") return order.placed!;
+      const request = this.#requests.get(id as string);
+      if (request?.source.kind === "loaded") return request.enqueued!;
     }
     return null;
   }
 
-  /** Those that can still be changed. */
+  /** Gives the playbacks that can still be changed. */
   *[Symbol.iterator](): Iterator<OpenPlayback> {
-    for (const { playback } of this.#orders.values()) {
+    for (const { playback } of this.#requests.values()) {
       if (playback && !playback.voice.finished) yield playback;
     }
   }
 
   /** The playback, unless its last frame has been mixed. */
   get(id: string): OpenPlayback | undefined {
-    const playback = this.#orders.get(id)?.playback;
+    const playback = this.#requests.get(id)?.playback;
     return playback && !playback.voice.finished ? playback : undefined;
   }
 
-  /** If `id` names a playback that is being opened: the commands to run once it is open. */
+  /** The commands to run once the playback `id` is open, if it is still being opened. */
   deferredFor(id: unknown): (() => void)[] | undefined {
     return this.#deferred.size > 0 ? this.#deferred.get(id) : undefined;
   }
 
   state(id: string): PlaybackState | null {
-    const order = this.#orders.get(id);
-    if (!order) return null;
-    const state = order.playback?.state ??
-      { ...initialState(id, order.options), waiting_for: "data" };
-    state.lease_expires_at = order.lease.expiresAt;
+    const request = this.#requests.get(id);
+    if (!request) return null;
+    const state = request.playback?.state ??
+      { ...initialState(id, request.options), waiting_for: "data" };
+    state.lease_expires_at = request.lease.expiresAt;
     return state;
   }
 
@@ -108,7 +106,7 @@ export class Playbacks implements PlaybackListener {
   ): void | Promise<void> {
     const { clock } = this.host;
     const lease = new Lease(clock, () => this.stop(id, "lease_expired"));
-    const order: Order = {
+    const request: PlaybackRequest = {
       id,
       source,
       options,
@@ -118,39 +116,42 @@ export class Playbacks implements PlaybackListener {
       playback: null,
       stopsAt: Infinity,
     };
-    const leader = this.#orders.get(options.after ?? "");
+    const leader = this.#requests.get(options.after ?? "");
     try {
       const opened = leader?.playback === null ? null : this.opener.openAtOnce(source, options);
-      this.#orders.set(id, order);
-      if (opened) return this.#begin(order, opened, []);
+      this.#requests.set(id, request);
+      if (opened) return this.#begin(request, opened, []);
     } catch (error) {
-      this.#orders.delete(id);
+      this.#requests.delete(id);
       queueMicrotask(this.onQuiet);
       throw error;
     }
-    order.takesTurns = source.kind === "synthesis" && options.bus === SPEECH_BUS;
-    const earlier = order.takesTurns && options.after === undefined
-      ? [...this.#orders.values()].filter((other) =>
-        other.takesTurns && other !== order && !replaces.includes(other.id)
+    request.queuesForSpeech = source.kind === "synthesis" && options.bus === SPEECH_BUS;
+    const earlier = request.queuesForSpeech && options.after === undefined
+      ? [...this.#requests.values()].filter((other) =>
+        other.queuesForSpeech && other !== request && !replaces.includes(other.id)
       )
       : [];
-    const before = (leader ?? earlier.at(-1))?.placed;
-    const started = this.opener.track(this.#openAndBegin(order, earlier, before));
-    order.placed = Promise.allSettled([started, before]).then(() => {});
+    const before = (leader ?? earlier.at(-1))?.enqueued;
+    const started = this.opener.track(this.#openAndBegin(request, earlier, before));
+    request.enqueued = Promise.allSettled([started, before]).then(() => {});
     return started;
   }
 
   /** A scheduled stop is left out if `calledOff` says so when its time comes. */
   stop(id: string, reason: EndReason, tween?: Tween, calledOff?: () => boolean): void {
-    const order = this.#orders.get(id);
-    if (!order) return;
-    const { playback } = order;
+    const request = this.#requests.get(id);
+    if (!request) return;
+    const { playback } = request;
     if (!playback) {
-      order.abort?.abort();
+      request.abort?.abort();
       return this.#end(id, reason);
     }
     if (playback.voice.finished) return;
-    order.stopsAt = Math.min(order.stopsAt, calledOff ? Infinity : tween?.at ?? playback.voice.now);
+    request.stopsAt = Math.min(
+      request.stopsAt,
+      calledOff ? Infinity : tween?.at ?? playback.voice.now,
+    );
     playback.when(tween, () => {
       if (calledOff?.()) return;
       playback.voice.stop(reason, playback.fadeOut(tween));
@@ -159,14 +160,14 @@ export class Playbacks implements PlaybackListener {
     });
   }
 
-  /** The last is stopped first, so that no queue moves up on the way. */
+  /** The last playback is stopped first, so that no queue moves up on the way. */
   stopAll(): void {
-    for (const id of [...this.#orders.keys()].reverse()) this.stop(id, "stopped", { seconds: 0 });
+    for (const id of [...this.#requests.keys()].reverse()) this.stop(id, "stopped", { seconds: 0 });
   }
 
   /** Stops a playback only if it is still being opened, and so has replaced nothing yet. */
   callOff(id: string): boolean {
-    if (this.#orders.get(id)?.playback !== null) return false;
+    if (this.#requests.get(id)?.playback !== null) return false;
     this.stop(id, "stopped");
     return true;
   }
@@ -186,13 +187,13 @@ export class Playbacks implements PlaybackListener {
   }
 
   renewLease(id: string, ms: number): void {
-    if (this.get(id)) this.#orders.get(id)!.lease.renew(ms);
+    if (this.get(id)) this.#requests.get(id)!.lease.renew(ms);
   }
 
   /** Ends whatever is left at once, and waits until all that it held has been released. */
   async dispose(): Promise<void> {
     for (const playback of [...this].reverse()) playback.voice.finish();
-    for (const id of [...this.#orders.keys()]) this.#end(id, "stopped");
+    for (const id of [...this.#requests.keys()]) this.#end(id, "stopped");
     await this.opener.settle();
   }
 
@@ -209,7 +210,7 @@ export class Playbacks implements PlaybackListener {
   }
 
   starved({ id }: OpenPlayback): void {
-    const { source } = this.#orders.get(id)!;
+    const { source } = this.#requests.get(id)!;
     this.underruns++;
     // A pipe or a voice may pause as it likes, but a server that does so has a fault.
     if (
@@ -224,21 +225,21 @@ export class Playbacks implements PlaybackListener {
   }
 
   finished({ id, output, voice }: OpenPlayback, reason: EndReason, frame: number): void {
-    const order = this.#orders.get(id)!;
-    order.lease.cancel();
-    voice.controls.chain?.chain.charge?.leaveSlot();
+    const request = this.#requests.get(id)!;
+    request.lease.cancel();
+    voice.controls.chain?.close();
     this.opener.close(id, voice.feed);
-    order.abort?.abort();
+    request.abort?.abort();
     output.whenHeard(voice.begun ? frame : 0, () => this.#end(id, reason));
   }
 
-  /** `earlier` holds the utterances that go before it, and `before` resolves once they are placed. */
+  /** `earlier` holds the utterances that go before it, and `before` resolves once they are queued. */
   async #openAndBegin(
-    order: Order,
-    earlier: Order[],
+    request: PlaybackRequest,
+    earlier: PlaybackRequest[],
     before: Promise<unknown> | undefined,
   ): Promise<void> {
-    const { id, source, options } = order, { signal } = order.abort = new AbortController();
+    const { id, source, options } = request, { signal } = request.abort = new AbortController();
     const commands: (() => void)[] = [];
     this.#deferred.set(id, commands);
     try {
@@ -246,10 +247,10 @@ export class Playbacks implements PlaybackListener {
       const opened = await this.opener.open(id, source, options, signal, queued);
       if (before && !signal.aborted) await before;
       if (signal.aborted) return this.opener.close(id, opened.feed);
-      this.#begin(order, opened, earlier);
+      this.#begin(request, opened, earlier);
     } catch (error) {
-      // If it is gone, it was stopped while it was opening, and that is no failure.
-      if (this.#orders.delete(id)) throw error;
+      // A playback that is gone was stopped while it was opening, and that is no failure.
+      if (this.#requests.delete(id)) throw error;
       return;
     } finally {
       this.#deferred.delete(id);
@@ -265,57 +266,51 @@ export class Playbacks implements PlaybackListener {
     }
   }
 
-  #begin(order: Order, { feed, output }: Opened, earlier: Order[]): void {
-    const { id, source, options, replaces } = order;
-    const at = options.at_ms !== undefined && options.at_ms >= order.givenAt
+  #begin(request: PlaybackRequest, { feed, output }: Opened, earlier: PlaybackRequest[]): void {
+    const { id, source, options, replaces } = request;
+    const at = options.at_ms !== undefined && options.at_ms >= request.givenAt
       ? options.at_ms / 1000
       : undefined;
-    const chain = this.#chainFor(id, options, feed);
     output.wake(at);
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
-    const playback = order.playback = new OpenPlayback(id, options, feed, output, bus, this);
-    const { voice } = playback;
-    if (chain) voice.controls.chainSlot.chain = chain;
-    order.lease.renew(options.owner_lease_ms);
+    const playback = new OpenPlayback(id, options, feed, output, bus, this), { voice } = playback;
+    try {
+      if (options.chain?.length) playback.setChain("play", this.opener.chains, options.chain);
+    } catch (error) {
+      this.opener.close(id, feed);
+      throw error;
+    }
+    request.playback = playback;
+    request.lease.renew(options.owner_lease_ms);
     voice.swell.set(
       options.swell ?? 0,
       voice.now,
       source.kind === "generator" ? source.seed : undefined,
     );
-    const crossfade = replaces.some((other) => this.#orders.has(other))
+    const crossfade = replaces.some((other) => this.#requests.has(other))
       ? seconds(options.crossfade_ms) ?? 0
       : 0;
     for (const other of replaces.toReversed()) {
       this.stop(other, "stopped", {
         at: at && voice.graph.clock.nearest(at),
         ...crossfade > 0 && { seconds: crossfade, shape: "power_out" },
-      }, at === undefined ? undefined : () => order.stopsAt <= voice.graph.clock.nearest(at));
+      }, at === undefined ? undefined : () => request.stopsAt <= voice.graph.clock.nearest(at));
     }
     const leader = options.after === undefined
       ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
-      : this.#orders.get(options.after)?.playback;
+      : this.#requests.get(options.after)?.playback;
     if (options.after !== undefined) {
-      voice.endFades.played = this.#playedByEnded.get(options.after) ?? 0;
+      voice.renderer.played = this.#playedByEnded.get(options.after) ?? 0;
     }
     if (leader) playback.follow(leader);
     else playback.begin(crossfade);
   }
 
-  /** The feed is closed if the chain is refused. */
-  #chainFor(id: string, { chain }: PlayOptions, feed: Feed): Chain | null {
-    try {
-      return chain?.length ? this.opener.chains.make("play", chain) : null;
-    } catch (error) {
-      this.opener.close(id, feed);
-      throw error;
-    }
-  }
-
   #end(id: string, reason: EndReason): void {
     const state = this.state(id);
     if (!state) return;
-    this.#playedByEnded.add(id, this.#orders.get(id)!.playback?.voice.endFades.played ?? 0);
-    this.#orders.delete(id);
+    this.#playedByEnded.add(id, this.#requests.get(id)!.playback?.voice.renderer.played ?? 0);
+    this.#requests.delete(id);
     state.status = "stopped";
     state.waiting_for = null;
     const data = { playback_id: id, reason, ...state.error && { error: state.error } };

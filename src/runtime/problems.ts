@@ -3,7 +3,7 @@ import { conditionOf, type HealthChange } from "../api/health.ts";
 
 /** What is keeping sound from being heard. Each problem is warned of once, and its end is told too. */
 export class Problems {
-  /** By the playback that has them, or null for the devices'. */
+  /** The problems by the playback that has them. The key of the devices' is null. */
   readonly #causes = new Map<string | null, string[]>();
   /** Playbacks that have run dry. That is said only while no better cause is known. */
   readonly #starved = new Map<string | null, string[]>();

@@ -12,7 +12,8 @@ import type { Timing } from "../api/timing.ts";
 import type { Host, HostListener } from "../devices/host.ts";
 import { Repairs } from "../dsp/repairs.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
-import { SharedControls } from "../graph/controls.ts";
+import { ChainSlot } from "../effects/chain_slot.ts";
+import { type BusControls, SharedControls } from "../graph/controls.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
 import { quote } from "../support/text.ts";
 import { Buses } from "./buses.ts";
@@ -24,7 +25,7 @@ import type { OpenPlayback } from "./open_playback.ts";
 import { PlaybackOpener } from "./playback_opener.ts";
 import { Playbacks } from "./playbacks.ts";
 import { Problems } from "./problems.ts";
-import { tweenOf } from "./tween.ts";
+import { isTimed, tweenOf } from "./tween.ts";
 
 export interface RuntimeSetup {
   makeHost(controls: SharedControls, listener: HostListener): Host;
@@ -99,12 +100,12 @@ export class Runtime implements CommandHandlers {
     return !this.#playbacks.busy && !this.#host.busy && !this.#captures.busy;
   }
 
-  /** Null unless something that a handle asked for is still being made ready. */
+  /** Resolves once what a handle has asked for is ready. It is null if nothing is being waited for. */
   get starting(): Promise<unknown> | null {
     return this.#playbacks.starting ?? this.#chains.loading;
   }
 
-  /** Runs a command. One for a playback that is still being opened waits for it, unless it ends it. */
+  /** Runs a command. A command for a playback that is being opened waits for that, unless it is a stop. */
   run(method: keyof BackendCommands, args: unknown[]): unknown {
     const deferred = this.#playbacks.deferredFor(args[0]);
     if (
@@ -209,11 +210,9 @@ export class Runtime implements CommandHandlers {
   set_chain(target: string, chain: readonly ChainEffect[] | null): void | Promise<void> {
     this.#chains.check("set_chain", chain);
     return this.#chains.inOrder(chain, () => {
-      const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
-      if (bus) this.#chains.replace("set_chain", bus.chain, chain ?? [], this.#buses.heard(bus));
-      else if (voice && (chain?.length || voice.controls.chain)) {
-        this.#chains.replace("set_chain", voice.controls.chainSlot, chain ?? [], voice.begun);
-      }
+      const bus = this.#buses.controlsOf(target);
+      if (bus) this.#setBusChain("set_chain", bus, chain);
+      else this.#playbacks.get(target)?.setChain("set_chain", this.#chains, chain ?? []);
     });
   }
 
@@ -226,10 +225,10 @@ export class Runtime implements CommandHandlers {
     return this.#chains.inOrder(null, () => {
       const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
       const [output] = this.#host.outputs, tween = tweenOf(timing, (voice ?? output)?.graph.clock);
-      if (bus) this.#chains.adjust(bus.chain, index, settings, tween, this.#buses.heard(bus));
-      else if (voice) {
-        this.#chains.adjust(voice.controls.chain, index, settings, tween, voice.begun);
-      }
+      if (!bus && !voice) return;
+      const ramps = (bus ? this.#buses.heard(bus) : voice!.begun) || isTimed(tween);
+      const slot = bus?.chain ?? voice!.controls.chain ?? new ChainSlot("playback");
+      slot.adjust(this.#chains, index, settings, ramps ? tween : null);
     });
   }
 
@@ -257,9 +256,7 @@ export class Runtime implements CommandHandlers {
     this.#chains.check("set_bus", chain);
     const change = (): void => {
       this.#buses.checkOutput(name, settings.output);
-      if (chain !== undefined) {
-        this.#chains.replace("set_bus", controls.chain, chain ?? [], this.#buses.heard(controls));
-      }
+      if (chain !== undefined) this.#setBusChain("set_bus", controls, chain);
       this.#buses.configure(name, settings);
       if (settings.effects === undefined) return;
       for (const playback of this.#playbacks) {
@@ -372,7 +369,16 @@ export class Runtime implements CommandHandlers {
     await this.#library.dispose();
   }
 
-  /** For the commands that promise sound, which it would be wrong to ignore. */
+  #setBusChain(command: string, bus: BusControls, chain: readonly ChainEffect[] | null): void {
+    bus.chain.replace(
+      command,
+      this.#chains,
+      chain ?? [],
+      this.#buses.heard(bus) ? undefined : null,
+    );
+  }
+
+  /** Gives a playback for the commands that promise sound, which it would be wrong to ignore. */
   #unended(id: string): OpenPlayback {
     const playback = this.#playbacks.get(id);
     if (playback && !playback.voice.stopping) return playback;

@@ -6,7 +6,7 @@ export function seconds(ms: number | undefined): number | undefined {
   return ms === undefined ? undefined : ms / 1000;
 }
 
-/** With a clock, a time is moved to the nearest of its frames. */
+/** Converts a timing to seconds. With a clock, its time is moved to the nearest frame. */
 export function tweenOf(timing: Timing | undefined, clock?: FrameClock): Tween | undefined {
   if (timing === undefined) return undefined;
   if (typeof timing === "number") {
@@ -18,4 +18,9 @@ export function tweenOf(timing: Timing | undefined, clock?: FrameClock): Tween |
     at: at && clock ? clock.nearest(at) : at,
     shape: timing.curve,
   };
+}
+
+/** Whether a change was given a length or a time, which it keeps even while nothing is heard. */
+export function isTimed(tween: Tween | undefined): boolean {
+  return Boolean(tween?.seconds) || tween?.at !== undefined;
 }

@@ -4,20 +4,20 @@ import type { Tween } from "../dsp/ramp.ts";
 import { Glide } from "./glide.ts";
 import { dot, toAxes, toQuaternion } from "./orientation.ts";
 
-/** Where the sound is heard from. One serves every output. */
+/** Where the sound is heard from. One listener serves every output. */
 export class Listener {
   readonly position: Parameter;
   readonly velocity: Parameter;
-  readonly turn: Parameter;
+  readonly orientation: Parameter;
   /** The Doppler factor, and the speed of sound. */
   readonly medium: Parameter;
-  /** As of the last `locate`: its place, and the directions of its right, its top and its back. */
-  readonly place = new Float64Array(3);
+  /** The listener's position, and the directions of its right, top and back, as of the last `locate`. */
+  readonly point = new Float64Array(3);
   readonly axes = new Float64Array(9);
   readonly #group: ParameterGroup;
   readonly #glide = new Glide();
   readonly #quaternion = new Float64Array(4);
-  /** The times between which `place` and `axes` hold, while the group has had so many changes. */
+  /** The times between which `point` and `axes` hold, while the group has had so many changes. */
   #validFrom = Infinity;
   #validUntil = -Infinity;
   #changes = 0;
@@ -26,7 +26,7 @@ export class Listener {
     this.#group = group;
     this.position = group.signed([0, 0, 0]);
     this.velocity = group.signed([0, 0, 0]);
-    this.turn = group.signed([0, 0, 0, 1]);
+    this.orientation = group.signed([0, 0, 0, 1]);
     this.medium = group.signed([1, 343.3]);
   }
 
@@ -39,10 +39,13 @@ export class Listener {
     if (position) move(this.position, position);
     if (velocity) move(this.velocity, velocity);
     if (forward && up) {
-      const turn = toQuaternion(forward, up), before = new Float64Array(4);
-      this.turn.read(Math.max(now, tween?.at ?? now), before);
-      // Its negative is the same turn, the other way round. Take the shorter.
-      move(this.turn, dot(turn, before) < 0 ? turn.map((part) => -part) : turn);
+      const quaternion = toQuaternion(forward, up), before = new Float64Array(4);
+      this.orientation.read(Math.max(now, tween?.at ?? now), before);
+      // A quaternion's negative is the same orientation, reached the other way round.
+      move(
+        this.orientation,
+        dot(quaternion, before) < 0 ? quaternion.map((part) => -part) : quaternion,
+      );
     }
     if ((doppler_factor ?? speed_of_sound) !== undefined) {
       const [factor, speed] = this.medium.targets;
@@ -50,17 +53,19 @@ export class Listener {
     }
   }
 
-  /** Brings `place` and `axes` to `time`. */
+  /** Brings `point` and `axes` to `time`. */
   locate(time: number): void {
     const { changes } = this.#group;
     if (changes === this.#changes && time >= this.#validFrom && time <= this.#validUntil) return;
-    const { position, turn } = this;
-    position.read(time, this.place);
-    turn.read(time, this.#quaternion);
+    const { position, orientation } = this;
+    position.read(time, this.point);
+    orientation.read(time, this.#quaternion);
     toAxes(this.#quaternion, this.axes);
-    const still = !position.rampAt(time) && !turn.rampAt(time);
+    const still = !position.rampAt(time) && !orientation.rampAt(time);
     this.#changes = changes;
     this.#validFrom = time;
-    this.#validUntil = still ? Math.min(position.nextTurn(time), turn.nextTurn(time)) : time;
+    this.#validUntil = still
+      ? Math.min(position.nextBreakpoint(time), orientation.nextBreakpoint(time))
+      : time;
   }
 }

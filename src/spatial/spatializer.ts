@@ -7,10 +7,10 @@ import { UNSET } from "../dsp/unset.ts";
 
 /** Past the speed of sound the formula has no answer, so the shift stops here. */
 export const WIDEST_SHIFT = 4;
-/** How much louder a sound is straight ahead, and quieter behind, than half. It is OpenAL Soft's. */
+/** How much louder a sound is straight ahead, and quieter behind, than half. The value is OpenAL Soft's. */
 const FRONT_BIAS = 0.09562;
 const NEAREST = 1e-7;
-/** In radians, at most. */
+/** The head turns by at most this many radians for each unit that its quaternion moves. */
 const TURN_PER_QUATERNION = 3;
 
 const point = new Float64Array(3), speed = new Float64Array(3), ownSpeed = new Float64Array(3);
@@ -35,13 +35,13 @@ export class Spatializer {
   readonly velocity: Parameter;
   readonly cone: Parameter;
   readonly glide = new Glide();
-  /** As of the last `locate`: what distance and the cone leave of the sound. */
+  /** What distance and the cone leave of the sound, as of the last `locate`. */
   gain = UNSET;
-  /** And its direction from the listener: to the right, up and back. */
+  /** The direction from the listener at that time: to the right, up and back. */
   x = UNSET;
   y = UNSET;
   z = UNSET;
-  /** As of the last `pan`: each speaker's share. */
+  /** Each speaker's share, as of the last `pan`. */
   left = UNSET;
   right = UNSET;
   #distance = UNSET;
@@ -51,7 +51,7 @@ export class Spatializer {
   readonly #max: number;
   readonly #rolloff: number;
   readonly #moving: Parameter[];
-  /** Whether it has ever had a cone. */
+  /** Whether the voice has ever had a cone. */
   aimed: boolean;
 
   constructor(group: ParameterGroup, listener: Listener, options: PlayOptions) {
@@ -65,7 +65,7 @@ export class Spatializer {
     this.#reference = reference;
     this.#max = max ?? (model === "linear" ? 100 * reference : Infinity);
     this.#rolloff = rolloff;
-    this.#moving = [this.position, this.cone, listener.position, listener.turn];
+    this.#moving = [this.position, this.cone, listener.position, listener.orientation];
   }
 
   /** Whether anything that `locate` reads is changing at `time`. */
@@ -76,18 +76,18 @@ export class Spatializer {
 
   /** The most that its angle or its relative distance changes in a second, from where it was last located. */
   sweep(time: number): number {
-    const { position, turn } = this.#listener;
+    const { position, orientation } = this.#listener;
     if (this.cone.rampAt(time)) return Infinity;
     const speed = (this.position.rampAt(time)?.speed ?? 0) + (position.rampAt(time)?.speed ?? 0);
     return speed / (this.#distance + NEAREST) +
-      TURN_PER_QUATERNION * (turn.rampAt(time)?.speed ?? 0);
+      TURN_PER_QUATERNION * (orientation.rampAt(time)?.speed ?? 0);
   }
 
-  /** When a move may next begin or end. */
-  nextTurn(time: number): number {
-    let turn = Infinity;
-    for (const parameter of this.#moving) turn = Math.min(turn, parameter.nextTurn(time));
-    return turn;
+  /** The next time at which a move may begin or end. */
+  nextBreakpoint(time: number): number {
+    let next = Infinity;
+    for (const parameter of this.#moving) next = Math.min(next, parameter.nextBreakpoint(time));
+    return next;
   }
 
   /** Whether there may be a Doppler shift from `time` on. */
@@ -96,10 +96,10 @@ export class Spatializer {
   }
 
   locate(time: number): void {
-    const { place, axes } = this.#listener;
+    const { point: ears, axes } = this.#listener;
     this.#listener.locate(time);
     this.position.read(time, point);
-    const x = point[0]! - place[0]!, y = point[1]! - place[1]!, z = point[2]! - place[2]!;
+    const x = point[0]! - ears[0]!, y = point[1]! - ears[1]!, z = point[2]! - ears[2]!;
     const distance = this.#distance = Math.sqrt(x * x + y * y + z * z);
     if (distance < NEAREST) {
       this.gain = 1;
@@ -145,7 +145,7 @@ export class Spatializer {
     this.velocity.read(time, speed);
     let squared = 0, fleeing = 0, chasing = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const towards = listener.place[axis]! - point[axis]!;
+      const towards = listener.point[axis]! - point[axis]!;
       squared += towards * towards;
       fleeing += towards * ownSpeed[axis]!;
       chasing += towards * speed[axis]!;

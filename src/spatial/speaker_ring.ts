@@ -7,9 +7,9 @@ const ANGLES: Record<number, Record<string, number>> = {
 
 /** Speakers that surround the listener. A sound is shared, at constant power, by the two nearest. */
 export class SpeakerRing {
-  /** As of the last `pan`: each channel's gain. */
+  /** Each channel's gain, as of the last `pan`. */
   readonly gains: Float64Array;
-  /** Clockwise from the back left, and then the first again. */
+  /** The speakers clockwise from the back left, and then the first one again. */
   readonly #stops: { channel: number; angle: number }[];
 
   constructor(speakers: string) {

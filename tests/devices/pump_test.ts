@@ -3,7 +3,7 @@ import { Pump } from "../../src/devices/pump.ts";
 import { Repairs } from "../../src/dsp/repairs.ts";
 import { SharedControls } from "../../src/graph/controls.ts";
 import { Graph } from "../../src/graph/graph.ts";
-import { Voice } from "../../src/graph/voice.ts";
+import { Voice } from "../../src/graph/voice/voice.ts";
 import { ClipFeed } from "../../src/sources/feed/clip_feed.ts";
 import { above, assert, below, near, sameSamples } from "../support/assert.ts";
 import {

@@ -1,8 +1,16 @@
 import { buildWasm } from "../../scripts/build_wasm.ts";
 import { allocate, findPeaks, free, heap, kernels } from "../../src/dsp/kernels.ts";
 import { MixBuffer } from "../../src/dsp/mix_buffer.ts";
+import { MAX_FRAMES } from "../../src/dsp/planar_buffer.ts";
 import { assert, sameSamples } from "../support/assert.ts";
 import { noise } from "../support/signals.ts";
+
+function add(buffer, frame, stereo) {
+  for (let at = 0; at < stereo.length; at += 2 * MAX_FRAMES) {
+    const part = stereo.subarray(at, at + 2 * MAX_FRAMES);
+    buffer.window(frame + at / 2, part.length / 2).addInterleaved(part);
+  }
+}
 
 const LENGTHS = [1, 2, 3, 4, 5, 7, 8, 9, 63, 1024, 40_001];
 
@@ -41,13 +49,13 @@ Deno.test("peaks are found at every length, and so is a NaN", () => {
 
 Deno.test("a mix buffer keeps what was added ahead as it slides and grows, and its memory is used again", () => {
   const places = [1, 2].map(() => {
-    const buffer = new MixBuffer(2, 0), ahead = noise(20);
+    const buffer = new MixBuffer("a test", 2, 0), ahead = noise(20);
     let frame = 0;
-    buffer.add(0, ahead);
+    add(buffer, 0, ahead);
     for (const frames of [...LENGTHS, ...LENGTHS].map((length) => length + 10)) {
       const [stereo, taken] = [noise(2 * frames, frames), new Float32Array(2 * frames)];
-      buffer.add(frame, stereo);
-      buffer.add(frame + frames, ahead);
+      add(buffer, frame, stereo);
+      add(buffer, frame + frames, ahead);
       buffer.copyTo(taken, frame);
       buffer.release(frame + frames);
       sameSamples(taken, stereo.map((sample, i) => sample + (ahead[i] ?? 0)));

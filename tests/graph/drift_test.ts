@@ -1,7 +1,7 @@
 import { Repairs } from "../../src/dsp/repairs.ts";
 import { SharedControls } from "../../src/graph/controls.ts";
 import { Graph } from "../../src/graph/graph.ts";
-import { Voice } from "../../src/graph/voice.ts";
+import { Voice } from "../../src/graph/voice/voice.ts";
 import { StreamFeed } from "../../src/sources/feed/stream_feed.ts";
 import { assert, below, near } from "../support/assert.ts";
 import { click, INAUDIBLE, left, tone } from "../support/signals.ts";

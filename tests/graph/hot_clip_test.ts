@@ -1,6 +1,6 @@
 import { heap } from "../../src/dsp/kernels.ts";
-import { HotClip } from "../../src/sources/feed/hot_clip.ts";
-import { below, sameSamples } from "../support/assert.ts";
+import { HotClip } from "../../src/dsp/hot_clip.ts";
+import { assert, below, sameSamples } from "../support/assert.ts";
 import { noise } from "../support/signals.ts";
 import { Studio } from "../support/studio.ts";
 
@@ -23,9 +23,9 @@ Deno.test("the copies of clips stay within their arena, and make way for newer o
   const before = heap.length, frames = 1 << 20;
   for (let i = 0; i < 16; i++) {
     const samples = noise(frames, i), hot = HotClip.of(samples);
-    for (let pass = 0; pass < 3; pass++) hot.noteRead(samples, frames);
+    for (let pass = 0; pass < 3; pass++) assert.equal(hot.read(samples, 0, frames), null);
     await null;
-    sameSamples(heap.subarray(hot.place, hot.place + 100), samples.subarray(0, 100));
+    sameSamples(hot.read(samples, 7, 100).channel(0), samples.subarray(7, 107));
   }
   // The memory grows by half again at a time, but what is not touched takes no room.
   below(heap.length - before, 14 * frames);

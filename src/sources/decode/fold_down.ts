@@ -6,9 +6,9 @@ import { silenceNonFinite } from "../../dsp/limiter.ts";
 import { Remix, STEREO } from "../../dsp/speakers.ts";
 import { derive, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
-/** By channel count, for WAV, FLAC and any file that does not say. */
+/** The layouts by channel count, for WAV, FLAC and any file that does not say. */
 const DEFAULT_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
-/** By channel count, for Vorbis and Opus. */
+/** The layouts by channel count, for Vorbis and Opus. */
 export const VORBIS_LAYOUTS = [
   "",
   "C",
@@ -23,7 +23,7 @@ export const VORBIS_LAYOUTS = [
 /** The speakers of a WAV channel mask, from bit 0 up. */
 export const MASK_SPEAKERS = "LRC-lrLRc<>clcrlcr";
 
-/** In place of a layout: its channels describe a sound field, and belong to no speaker. */
+/** Stands for the layout of channels that describe a sound field, and belong to no speaker. */
 export const AMBISONIC = "ambisonic";
 
 /** The layout that a WAV channel mask describes. */
@@ -31,12 +31,12 @@ export function layoutOfMask(mask: number): string {
   return [...MASK_SPEAKERS].filter((_, bit) => mask >>> bit & 1).join("");
 }
 
-/** +18 dB. Float files may pass full scale, but one wild sample must not duck the whole mix. */
-const LOUDEST = 8;
+/** Float files may pass full scale by up to 18 dB, but one wild sample must not duck the whole mix. */
+const MAX_LEVEL = 8;
 
 const peaks = new Float32Array(2);
 
-/** Keeps a source's samples finite and within `LOUDEST`. */
+/** Keeps a source's samples finite and within `MAX_LEVEL`. */
 export function sanitised(
   source: PcmSource,
   { repaired }: Pick<OpenContext, "repaired">,
@@ -45,10 +45,12 @@ export function sanitised(
     async read(into) {
       const frames = await source.read(into), samples = into.subarray(0, frames * source.channels);
       findPeaks(samples, samples.length, peaks);
-      if (peaks[0]! <= LOUDEST && peaks[1]! <= LOUDEST) return frames;
+      if (peaks[0]! <= MAX_LEVEL && peaks[1]! <= MAX_LEVEL) return frames;
       const silenced = silenceNonFinite(samples);
       repaired?.(silenced);
-      samples.forEach((sample, i) => samples[i] = Math.max(-LOUDEST, Math.min(LOUDEST, sample)));
+      samples.forEach((sample, i) =>
+        samples[i] = Math.max(-MAX_LEVEL, Math.min(MAX_LEVEL, sample))
+      );
       return frames;
     },
   });
@@ -64,8 +66,8 @@ export function ambisonicRefusal(name: string): Error {
 /** Throws unless the graph can take this format. */
 export function checkFormat(format: PcmSource, name: string): void {
   if (format.details.layout === AMBISONIC) throw ambisonicRefusal(name);
-  const within = (value: number, most: number): boolean =>
-    Number.isInteger(value) && value >= 1 && value <= most;
+  const within = (value: number, max: number): boolean =>
+    Number.isInteger(value) && value >= 1 && value <= max;
   if (!within(format.channels, LIMITS.channels)) {
     const problem = `${name} has ${format.channels} channels. Sonal plays 1 to ${LIMITS.channels}.`;
     throw failure("unsupported_format", problem);

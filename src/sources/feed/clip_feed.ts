@@ -1,4 +1,5 @@
-import { HotClip } from "./hot_clip.ts";
+import { HotClip } from "../../dsp/hot_clip.ts";
+import type { PlanarBuffer } from "../../dsp/planar_buffer.ts";
 import type { SoundDetails } from "../decode/pcm_source.ts";
 import type { Clip } from "./clip.ts";
 import type { Feed } from "./feed.ts";
@@ -17,7 +18,7 @@ export class ClipFeed implements Feed {
   readonly seekable = true;
   readonly error = null;
   readonly #loop: Loop | null;
-  /** Between these, frames follow one another with no turn of the loop. */
+  /** Between these frames, the loop never wraps round. */
   readonly #start: number;
   readonly #end: number;
   #from = 0;
@@ -59,13 +60,11 @@ export class ClipFeed implements Feed {
     }
   }
 
-  placeOf(offset: number, frames: number): number {
-    const hot = this.#hot, from = this.#position + offset;
-    if (!hot) return -1;
-    hot.noteRead(this.#samples, frames);
-    if (hot.place < 0) return -1;
+  inPlace(offset: number, frames: number): PlanarBuffer | null {
+    const from = this.#position + offset;
     const unbroken = from >= this.#start && from + frames <= this.#end && offset >= -this.#played;
-    return unbroken ? hot.place + from : -1;
+    const copy = this.#hot?.read(this.#samples, from, frames);
+    return unbroken && copy ? copy : null;
   }
 
   advance(frames: number): void {
@@ -92,7 +91,7 @@ export class ClipFeed implements Feed {
     return null;
   }
 
-  /** The position `offset` from the last, which is `lag` behind all that has been played. */
+  /** The position that lies `offset` from the present one, and so `lag` behind all that has been played. */
   #positionAt(offset: number, lag: number): number {
     const near = this.#position + offset;
     return (near >= this.#start && near < this.#end ? near : this.position(lag)) | 0;

@@ -1,5 +1,5 @@
-import type { Parameter } from "../dsp/parameter.ts";
-import { anySeed, Random } from "../dsp/random.ts";
+import type { Parameter } from "../../dsp/parameter.ts";
+import { anySeed, Random } from "../../dsp/random.ts";
 
 /** How far below its volume a sound sinks at the deepest swell. */
 const DEEPEST_DB = 18;
@@ -18,7 +18,7 @@ export class Swell {
     this.#level = level;
   }
 
-  /** With a seed, it drifts the same way each time. */
+  /** With a seed, the level drifts the same way each time. */
   set(depth: number, now: number, seed?: number): void {
     if (depth === this.#depth) return;
     this.#depth = depth;
@@ -26,7 +26,7 @@ export class Swell {
     this.#move(now, CHANGE_SECONDS);
   }
 
-  /** When its next move is due. */
+  /** The time at which the next move is due. */
   get due(): number {
     return this.#depth > 0 ? this.#level.end : Infinity;
   }

@@ -1,8 +1,8 @@
-import { Loopback } from "../spatial/loopback.ts";
+import { Loopback } from "./loopback.ts";
 
 const MAX_SPARE = 2;
 
-/** Lends OpenAL loopback devices to buses. Each gives back one sum, so no two buses can share one. */
+/** Lends OpenAL loopback devices to buses and reverbs. A device gives one sum, so none can be shared. */
 export class LoopbackPool {
   readonly #spare: Loopback[] = [];
   #warned = false;
@@ -26,8 +26,9 @@ export class LoopbackPool {
   }
 
   giveBack(loopback: Loopback): void {
-    if (this.#spare.length < MAX_SPARE) this.#spare.push(loopback);
-    else loopback.dispose();
+    if (this.#spare.length >= MAX_SPARE) return loopback.dispose();
+    loopback.clear();
+    this.#spare.push(loopback);
   }
 
   dispose(): void {

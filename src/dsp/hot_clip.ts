@@ -1,7 +1,8 @@
 // The kernels cannot read a clip where it lies, so voices copy each block in. A mono clip that is
 // played over and over earns a copy in their memory. That memory can never shrink, so all the
 // copies share one arena of a fixed size.
-import { allocate, heap } from "../../dsp/kernels.ts";
+import { allocate, heap } from "./kernels.ts";
+import { PlanarBuffer } from "./planar_buffer.ts";
 
 const ARENA_FLOATS = 8 << 20;
 /** A clip is copied in once it has been read so many times over. */
@@ -12,13 +13,14 @@ const OVERRUN = 1024;
 let arena = -1;
 /** Counts the reads of all clips, which tells which was read last. */
 let reads = 0;
-/** The clips that have a copy, in the order of their places. */
+/** The clips that have a copy, in the order of their offsets. */
 let residents: HotClip[] = [];
 const known = new WeakMap<Float32Array, HotClip>();
 
-/** How much one clip's samples are read, and their place in the kernels' memory if they have one. */
+/** Counts how much one clip is read, and holds its copy once it has earned one. */
 export class HotClip {
-  place = -1;
+  readonly #window = new PlanarBuffer("a hot clip");
+  #offset = -1;
   readonly #floats: number;
   #unearned = 0;
   #earningSince = 0;
@@ -26,6 +28,7 @@ export class HotClip {
 
   private constructor(length: number) {
     this.#floats = length + OVERRUN;
+    this.#window.channels = 1;
     this.#beginEarning();
   }
 
@@ -34,16 +37,23 @@ export class HotClip {
     return known.get(samples)!;
   }
 
-  noteRead(samples: Float32Array, count: number): void {
+  /** Counts a read of `frames` from `start` on, and gives them if the clip has a copy. */
+  read(samples: Float32Array, start: number, frames: number): PlanarBuffer | null {
     this.#lastRead = ++reads;
-    if (this.place >= 0 || (this.#unearned -= count) > 0) return;
+    if (this.#offset >= 0) {
+      this.#window.offset = this.#offset + start;
+      this.#window.frames = frames;
+      return this.#window;
+    }
+    if ((this.#unearned -= frames) > 0) return null;
     this.#unearned = Infinity;
     // The copy is made between blocks, when nothing still points into a clip that it may evict.
     queueMicrotask(() => this.#admit(samples));
+    return null;
   }
 
   #beginEarning(): void {
-    this.place = -1;
+    this.#offset = -1;
     this.#unearned = EARNED_AFTER * (this.#floats - OVERRUN);
     this.#earningSince = reads;
   }
@@ -56,21 +66,21 @@ export class HotClip {
       for (const other of residents) {
         if (other.#lastRead <= this.#earningSince) other.#beginEarning();
       }
-      residents = residents.filter(({ place }) => place >= 0);
+      residents = residents.filter((other) => other.#offset >= 0);
       if (!this.#takeGap()) return this.#beginEarning();
     }
-    heap.set(samples, this.place);
+    heap.set(samples, this.#offset);
   }
 
   #takeGap(): boolean {
     for (let i = 0, start = arena; i <= residents.length; i++) {
       const next = residents[i];
-      if ((next?.place ?? arena + ARENA_FLOATS) - start >= this.#floats) {
-        this.place = start;
+      if ((next ? next.#offset : arena + ARENA_FLOATS) - start >= this.#floats) {
+        this.#offset = start;
         residents.splice(i, 0, this);
         return true;
       }
-      if (next) start = next.place + next.#floats;
+      if (next) start = next.#offset + next.#floats;
     }
     return false;
   }

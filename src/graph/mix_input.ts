@@ -1,22 +1,23 @@
-import type { MixBuffer } from "../dsp/mix_buffer.ts";
-import { BATCH_CHANNELS, MonoBatch } from "../dsp/mono_batch.ts";
+import { MixBuffer } from "../dsp/mix_buffer.ts";
+import { BATCH_SIZE, MonoBatch } from "../dsp/mono_batch.ts";
 import type { FrameClock } from "./frame_clock.ts";
+import type { GraphContext } from "./graph_context.ts";
 
-/** Less than any part of a frame that matters, and more than rounding can come to. */
+/** This part of a frame is too small to matter, but larger than any rounding error. */
 export const SLIVER = 1e-4;
 
 /** A buffer that voices add to, a little ahead of the output. It counts frames at a rate of its own. */
-export class Input {
+export class MixInput {
   readonly clock: FrameClock;
   readonly buffer: MixBuffer;
   readonly sampleRate: number;
   /** The output's frame on which its frame 0 falls. */
   readonly origin: number;
-  /** How many voices are writing to it. With none, it plays out and is dropped. */
+  /** How many voices are writing to the input. With none, it plays out and is dropped. */
   voices = 0;
   /** The frame after the last that has been written. */
   end = 0;
-  /** How far it must be written for the block in hand. */
+  /** How far the input must be written for the block in hand. */
   horizon = 0;
   #batch: MonoBatch | null = null;
 
@@ -27,14 +28,26 @@ export class Input {
     this.origin = origin;
   }
 
-  /** How far it must be written for the output to reach `outputFrame`. */
+  /** Makes an input whose frames are the output's own. */
+  static atOutputRate(name: string, { clock, channels, blockEnd }: GraphContext): MixInput {
+    const input = new MixInput(
+      clock,
+      new MixBuffer(name, channels, clock.frame),
+      clock.sampleRate,
+      0,
+    );
+    input.horizon = blockEnd;
+    return input;
+  }
+
+  /** How far the input must be written for the output to reach `outputFrame`. */
   horizonFor(outputFrame: number): number {
     return outputFrame - this.origin;
   }
 
-  /** Null while it has too few voices for one to pay. */
+  /** A batch adds four mono voices at once. This is null while the input has fewer. */
   get batch(): MonoBatch | null {
-    return this.voices < BATCH_CHANNELS ? null : this.#batch ??= new MonoBatch(this.buffer);
+    return this.voices < BATCH_SIZE ? null : this.#batch ??= new MonoBatch(this.buffer);
   }
 
   /** Call before reading its buffer. */
@@ -55,7 +68,7 @@ export class Input {
     return this.clock.timeOf(this.outputFrameOf(frame));
   }
 
-  /** It may be a fraction. */
+  /** The frame at `time`, which may have a fraction. */
   frameAt(time: number): number {
     return (this.clock.frameAt(time) - this.origin) * this.sampleRate / this.clock.sampleRate;
   }

@@ -1,32 +1,35 @@
 import { AL } from "../../ffi/openal/constants.ts";
 import type { EffectSettings } from "../../ffi/openal/effects.ts";
-import type { Echo, Effects, Room } from "../api/effects.ts";
+import type { Room } from "../api/chain.ts";
+import type { Echo, Effects } from "../api/effects.ts";
+import type { Parameter } from "../dsp/parameter.ts";
 
 /** One effect that a voice feeds. Voices with the same `key` can share it. */
-export interface Send {
+export interface EfxSend {
   key: string;
   effect: EffectSettings;
-  level: number;
-  /** How long it rings on, until it is 80 dB down. */
+  level: number | Parameter;
+  /** How long the effect rings on, until it is 80 dB down. */
   tailSeconds: number;
 }
 
-/** A playback's effects and its bus's, taken together. */
+/** How an OpenAL source is filtered, and which effects it feeds. */
 export interface EfxRouting {
+  dryGain: number;
   lowGain: number;
   highGain: number;
-  sends: Send[];
+  sends: EfxSend[];
 }
 
-/** A reverb and an echo each, for a playback and for its bus. */
-export const MAX_SENDS = 4;
+/** A playback and its bus may each have a reverb and an echo, and its chain may end in a reverb. */
+export const MAX_SENDS = 5;
 const DEFAULT_LEVEL = 0.5;
 const DEEPEST_CUT_DB = 60;
 
 interface Acoustics {
-  /** Seconds to fall by 60 dB. */
+  /** The seconds that the sound takes to fall by 60 dB. */
   decay: number;
-  /** The highs' decay as a part of that. */
+  /** The decay of the treble, as a part of that. */
   brightness: number;
   /** Seconds until the first reflection. */
   delay: number;
@@ -42,7 +45,12 @@ const ROOMS: Record<Room, Acoustics> = {
   cathedral: { decay: 5.5, brightness: 0.5, delay: 0.05, density: 1 },
 };
 
-function reverbSend(room: Room, level = DEFAULT_LEVEL): Send {
+/** With `soonerSeconds`, the room answers so much sooner, for a source that is so much late. */
+export function reverbSend(
+  room: Room,
+  level: EfxSend["level"] = DEFAULT_LEVEL,
+  soonerSeconds = 0,
+): EfxSend {
   const { decay, brightness, delay, density } = ROOMS[room];
   const parameters = {
     [AL.REVERB_GAIN]: 0.5,
@@ -51,7 +59,7 @@ function reverbSend(room: Room, level = DEFAULT_LEVEL): Send {
     [AL.REVERB_DECAY_TIME]: decay,
     [AL.REVERB_DECAY_HFRATIO]: brightness,
     [AL.REVERB_REFLECTIONS_GAIN]: 0.4,
-    [AL.REVERB_REFLECTIONS_DELAY]: delay,
+    [AL.REVERB_REFLECTIONS_DELAY]: delay - soonerSeconds,
     [AL.REVERB_LATE_REVERB_DELAY]: delay,
   };
   return {
@@ -62,7 +70,7 @@ function reverbSend(room: Room, level = DEFAULT_LEVEL): Send {
   };
 }
 
-function echoSend({ delay_ms = 200, feedback = 0.4, level = DEFAULT_LEVEL }: Echo): Send {
+function echoSend({ delay_ms = 200, feedback = 0.4, level = DEFAULT_LEVEL }: Echo): EfxSend {
   const delay = delay_ms / 1000;
   // EFX has two taps, and feeds back from the second.
   const parameters = {
@@ -81,11 +89,10 @@ function echoSend({ delay_ms = 200, feedback = 0.4, level = DEFAULT_LEVEL }: Ech
   };
 }
 
-/** Null if they would leave the sound as it is. */
-export function efxRouting(...layers: (Effects | null | undefined)[]): EfxRouting | null {
+/** Joins some `effects` options to the sends of a chain. Gives null if the sound would be unchanged. */
+export function efxRouting(options: (Effects | null)[], sends: EfxSend[]): EfxRouting | null {
   let lowCut = 0, highCut = 0;
-  const sends: Send[] = [];
-  for (const effects of layers) {
+  for (const effects of options) {
     if (!effects) continue;
     const { reverb, echo } = effects;
     lowCut += effects.high_pass_db ?? 0;
@@ -97,8 +104,15 @@ export function efxRouting(...layers: (Effects | null | undefined)[]): EfxRoutin
     }
     if (echo) sends.push(echoSend(echo));
   }
-  const heard = sends.filter((send) => send.level > 0);
+  const heard = sends.filter((send) => send.level !== 0);
   if (lowCut === 0 && highCut === 0 && heard.length === 0) return null;
   const gain = (cut: number): number => 10 ** (-Math.min(cut, DEEPEST_CUT_DB) / 20);
-  return { lowGain: gain(lowCut), highGain: gain(highCut), sends: heard };
+  return { dryGain: 1, lowGain: gain(lowCut), highGain: gain(highCut), sends: heard };
+}
+
+export function sameRouting(a: EfxRouting | null, b: EfxRouting | null): boolean {
+  if (!a || !b) return a === b;
+  return a.lowGain === b.lowGain && a.highGain === b.highGain &&
+    a.sends.length === b.sends.length &&
+    a.sends.every(({ key, level }, i) => key === b.sends[i]!.key && level === b.sends[i]!.level);
 }

@@ -4,13 +4,13 @@ import { EffectSlot } from "../../ffi/openal/effects.ts";
 import { checkAL } from "../../ffi/openal/error.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
-import type { Send } from "./efx_routing.ts";
-import { tailGain } from "./insert.ts";
+import type { EfxSend } from "./efx_routing.ts";
+import { tailGain } from "../dsp/ramp.ts";
 
-interface Running {
+interface RunningEffect {
   slot: EffectSlot;
   users: number;
-  /** Seconds that it still rings once it has no users. */
+  /** How long the effect still rings once it has no users. */
   tail: number;
   /** Whether its tail would pass the limit, and so is faded out. */
   cut: boolean;
@@ -22,9 +22,9 @@ const EFFECTSLOT_GAIN = 2;
 /** OpenAL fades a new effect's settings in over this many frames. */
 const FIRST_FADE_FRAMES = 128;
 
-/** The running effects. They are linear, so voices that want the same one share it. */
+/** The EFX effects that run on one device. They are linear, so voices that want the same one share it. */
 export class EfxSlots {
-  readonly #running = new Map<string, Running>();
+  readonly #running = new Map<string, RunningEffect>();
 
   constructor(readonly context: Context) {}
 
@@ -33,13 +33,13 @@ export class EfxSlots {
   }
 
   /** OpenAL 1.19's reverb crashes if a render runs past the end of that fade from an odd frame. */
-  get mostFrames(): number {
-    let most = Infinity;
-    for (const { fading } of this.#running.values()) if (fading > 0) most = Math.min(most, fading);
-    return most;
+  get maxFrames(): number {
+    let max = Infinity;
+    for (const { fading } of this.#running.values()) if (fading > 0) max = Math.min(max, fading);
+    return max;
   }
 
-  acquire(send: Send): EffectSlot {
+  acquire(send: EfxSend): EffectSlot {
     let running = this.#running.get(send.key);
     if (!running) {
       if (this.#running.size >= LIMITS.effects) this.#dropFaintest();
@@ -66,7 +66,7 @@ export class EfxSlots {
     return running.slot;
   }
 
-  release(send: Send): void {
+  release(send: EfxSend): void {
     this.#running.get(send.key)!.users--;
   }
 
@@ -78,6 +78,10 @@ export class EfxSlots {
       if ((running.tail -= frames / sampleRate) <= 0) this.#drop(key);
       else if (running.cut) this.#setGain(running, tailGain(LIMITS.tail_seconds - running.tail));
     }
+  }
+
+  clear(): void {
+    for (const key of this.#running.keys()) this.#drop(key);
   }
 
   #dropFaintest(): void {
@@ -92,7 +96,7 @@ export class EfxSlots {
     this.#drop(faintest[0]);
   }
 
-  #setGain({ slot }: Running, gain: number): void {
+  #setGain({ slot }: RunningEffect, gain: number): void {
     this.context.makeCurrent().alAuxiliaryEffectSlotf(slot.id, EFFECTSLOT_GAIN, gain);
   }
 

@@ -1,29 +1,26 @@
-import type { VoiceControls } from "./voice_controls.ts";
-import type { VoiceWriter } from "./voice_writer.ts";
+import type { VoiceWriter } from "./writer.ts";
 
-/** What is in hand rises and falls with each piece that comes, so it is averaged over this time. */
+/** The amount in hand rises and falls with each piece that comes, so it is averaged over this time. */
 const AVERAGE_SECONDS = 3;
 /** A difference is made up at the pace that would take this long. */
 const CORRECTION_SECONDS = 30;
-/** About 5 cents, and many times the error of any real clock. */
+/** The speed is trimmed by 5 cents at most, which is many times the error of any real clock. */
 const MAX_TRIM = 0.003;
-/** With this much more than twice its cushion, as after a pause, it jumps ahead. */
+/** A voice that holds this much more than twice its cushion, as after a pause, jumps ahead. */
 const SLACK_SECONDS = 0.1;
 
 /** Keeps a voice in step with an input that has its own clock, by playing it a little faster or slower. */
 export class Drift {
-  readonly #controls: VoiceControls;
   readonly #writer: VoiceWriter;
   readonly #cushionSeconds: number;
   #age = 0;
   #average = 0;
   #target = 0;
 
-  constructor(controls: VoiceControls, writer: VoiceWriter, cushionSeconds: number) {
-    this.#controls = controls;
+  constructor(writer: VoiceWriter, cushionSeconds: number) {
     this.#writer = writer;
     this.#cushionSeconds = cushionSeconds;
-    controls.trim = 1;
+    writer.controls.trim = 1;
   }
 
   /** Call before each block, which lasts `seconds`. */
@@ -40,10 +37,10 @@ export class Drift {
     }
     this.#age += seconds;
     this.#average += (held - this.#average) * seconds / Math.min(this.#age, AVERAGE_SECONDS);
-    // The delay that it has at first is the one to keep.
+    // The delay that the voice has at first is the one to keep.
     if (this.#age < AVERAGE_SECONDS) this.#target = this.#average;
     const trim = (this.#average - this.#target) / CORRECTION_SECONDS;
-    this.#controls.trim = 1 + Math.max(-MAX_TRIM, Math.min(MAX_TRIM, trim));
-    this.#controls.group.changes++;
+    writer.controls.trim = 1 + Math.max(-MAX_TRIM, Math.min(MAX_TRIM, trim));
+    writer.controls.group.changes++;
   }
 }
