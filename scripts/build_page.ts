@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 const UI = new URL("../server/ui/", import.meta.url);
 
-/** The text of `server/http/page.json`. */
+/** Builds the text of `server/http/page.json`. */
 export async function buildPage(): Promise<string> {
   const { success, stdout } = await new Deno.Command(Deno.execPath(), {
     args: ["bundle", "--quiet", "--platform=browser", "--minify", "main.tsx"],

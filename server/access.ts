@@ -4,7 +4,7 @@ import { failure } from "../src/api/error.ts";
 import { describe, fileFailure, locate, spanOf } from "../src/sources/decode/locate.ts";
 import { quote } from "../src/support/text.ts";
 
-/** What callers from outside the process may play. */
+/** The limits on which files and URLs a client outside the process may play. */
 export interface Access {
   /** The folders that files must really be in, once links are followed. Default: anywhere. */
   allowDirs?: readonly string[];
@@ -17,7 +17,10 @@ function isInside(folder: string, path: string): boolean {
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** Gives the reference that may be opened in place of `reference`, or throws. */
+/**
+ * Returns the resolved path or URL that may be opened for `reference`, or throws if access is not
+ * allowed.
+ */
 export async function confine(reference: string, { allowDirs, allowUrl }: Access): Promise<string> {
   const name = describe(reference);
   const location = locate(reference);
@@ -49,7 +52,8 @@ export async function confine(reference: string, { allowDirs, allowUrl }: Access
     }
   }
   if ("error" in found) throw fileFailure(found.error, name);
-  // A device or a pipe could be the very stream that the caller is talking on.
+  // Devices and pipes are refused, since one could be the very stream that the client is talking
+  // on.
   if (!(await Deno.stat(found.path)).isFile) {
     throw failure("invalid_source", `${name} is not an ordinary file.`);
   }
@@ -57,7 +61,10 @@ export async function confine(reference: string, { allowDirs, allowUrl }: Access
   return part ? pathToFileURL(found.path) + part : found.path;
 }
 
-/** Whether a path that leads nowhere gives out inside one of the folders, and not through a link. */
+/**
+ * Tells whether a missing path's nearest existing parent is inside one of the folders, once links
+ * are followed.
+ */
 async function isMissingInside(path: string, folders: string[]): Promise<boolean> {
   if (path.split(/[\\/]/).includes("..")) return false;
   for (let at = resolve(path);; at = resolve(at, "..")) {

@@ -27,7 +27,7 @@ export function checkFields(method: string, params: unknown, known: string[]): P
 async function confined(engine: SonicEngine, params: Params, access: Access): Promise<Params> {
   const { asset_ref } = params;
   if (typeof asset_ref === "string" && asset_ref !== "") {
-    // A name was checked when it was registered, or comes from the application itself.
+    // A registered asset's path was checked at registration, or comes from the application itself.
     if (params.kind === "asset" && engine.has_asset(asset_ref)) return params;
     return { ...params, asset_ref: await confine(asset_ref, access) };
   }
@@ -69,7 +69,9 @@ export async function invoke(
   return answer ? { [answer]: result } : result ?? { ok: true };
 }
 
-/** Like {@linkcode invoke}, for an engine under a mixer, whose state must not fall out of step. */
+/**
+ * Runs a command as {@linkcode invoke} does, and keeps the mixer's state in step with its effect.
+ */
 export async function invokeBeside(
   mixer: Mixer,
   method: string,

@@ -9,7 +9,10 @@ export interface ObjectSchema {
 
 type Node = z.core.JSONSchema.BaseSchema;
 
-/** These hold bytes or streams, which JSON cannot carry, or are for the library alone. */
+/**
+ * These kinds are left out of the schemas, since they hold bytes or streams or are only for the
+ * library.
+ */
 const LIBRARY_KINDS: unknown[] = [
   "memory",
   "stream",
@@ -40,7 +43,7 @@ function forJson(node: Node): void {
   }
 }
 
-/** Some clients' validators take no list of types. */
+/** Rewrites a list of types as `anyOf`, since some clients' validators refuse such a list. */
 function withOneType(_: string, value: unknown): unknown {
   const { type, ...rest } = Object(value);
   return Array.isArray(type) ? { ...rest, anyOf: type.map((type) => ({ type })) } : value;
@@ -61,13 +64,15 @@ export function inputSchema(params: Record<string, z.ZodType>): ObjectSchema {
     unrepresentable: "any",
     override: ({ jsonSchema }) => forJson(jsonSchema),
   });
-  // A copy, since fields that share a schema must not share a note.
+  // The schema is copied, since fields that share a schema must not share a note.
   const copy = JSON.parse(JSON.stringify(schema, withOneType));
   addNotes(copy);
   return copy;
 }
 
-/** The schema of an answer. It allows more fields, so that adding one breaks no client. */
+/**
+ * Returns the schema of a result. It allows further fields, so that adding one breaks no client.
+ */
 export function outputSchema(result: z.ZodType): ObjectSchema {
   const { $schema: _, ...schema } = z.toJSONSchema(result, { io: "input" });
   return JSON.parse(JSON.stringify(schema, withOneType));

@@ -121,7 +121,7 @@ const RESULTS: Partial<Record<RemoteCommandName, z.ZodType>> = {
   get_playback_levels: z.object({ levels: z.record(string(), number()) }),
 };
 
-/** The shape of what `invoke` answers. */
+/** Returns the schema of a command's result, as `invoke` gives it. */
 export function resultOf(command: RemoteCommandName): z.ZodType {
   return RESULTS[command] ?? (REMOTE_COMMANDS[command].reads ? anyObject : OK);
 }

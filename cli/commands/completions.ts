@@ -2,7 +2,10 @@ import { quote } from "../../src/support/text.ts";
 import { type Command, UsageError } from "../flags/arguments.ts";
 import { printData } from "../terminal/print.ts";
 
-/** Takes the table of commands late, because it is in that table. */
+/**
+ * Makes the `completions` command. The table of commands comes as a function, since this command is
+ * in it.
+ */
 export function completions(commands: () => Record<string, Command>): Command {
   return {
     usage: "completions bash|zsh|fish",

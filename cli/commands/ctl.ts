@@ -19,7 +19,7 @@ function connect(url: string, token: string | undefined): Ask {
         ...token && { authorization: `Bearer ${token}` },
       },
       body: body && JSON.stringify(body),
-      // The first speech waits for a download.
+      // An engine command has no time limit, since the first speech waits for the model's download.
       signal: path.startsWith("/engine") ? null : AbortSignal.timeout(TIMEOUT_MS),
     }).catch((error) => {
       if (error instanceof Deno.errors.NotCapable) throw error;

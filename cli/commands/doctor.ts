@@ -11,11 +11,11 @@ import { printData } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 import { listDevices } from "./devices.ts";
 
-/** What one check found. Other fields go to `--json` alone. */
+/** The result of one check. Any further fields are printed only with `--json`. */
 interface Finding {
   ok: boolean;
   summary: string;
-  /** What to do about it. */
+  /** What the user can do about the finding. */
   fix?: string;
   [detail: string]: unknown;
 }
@@ -139,7 +139,7 @@ async function checkSpeech(): Promise<Finding> {
     : { ok: false, summary: "the model is needed only to speak", fix: errors[0] };
 }
 
-/** Nothing at all can be played without these. */
+/** Sonal can play nothing if one of these checks fails. */
 const ESSENTIAL = ["openal", "extensions", "sndfile"];
 
 async function examine(): Promise<Record<string, Finding>> {
@@ -161,7 +161,7 @@ async function examine(): Promise<Record<string, Finding>> {
     espeak: checkEspeak,
     speech: checkSpeech,
   };
-  // Any call to OpenAL would wait for it.
+  // Any call to OpenAL would hang on a frozen sound server.
   const frozen = await isServerFrozen(SERVER_PATIENCE_MS);
   if (frozen) {
     findings.openal = { ok: false, summary: "cannot be checked", fix: `${FROZEN} Restart it.` };

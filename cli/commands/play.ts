@@ -102,9 +102,10 @@ Examples:
       settings,
       equaliser: equaliserOf(args, out?.sampleRate),
     };
-    // Loaded late, so that help and wrong usage answer at once.
+    // The renderer is imported late, so that help and usage errors answer at once.
     if (out) return (await import("../out/render_list.ts")).renderList(request, out);
-    // With no keys to answer and no pipe to keep up with, it can mix far ahead and wake seldom.
+    // With no keys to answer and no pipe to keep up with, the player can mix far ahead and wake
+    // seldom.
     const latency = latencyOf(args) ??
       (isInteractive() || operands.includes("-") ? "normal" : "high");
     // It then has nothing else to do, and needs no thread for its sound, unless that is to go on all night.

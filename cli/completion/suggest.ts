@@ -42,7 +42,7 @@ async function choices(
   return Object.hasOwn(commands, name) ? await withinCommand(commands[name]!, rest, word) : {};
 }
 
-/** What the last of `typed` may become, in the form that the shells' scripts read. */
+/** Lists the completions of the last word in `typed`, in the form that the shells' scripts read. */
 export async function suggest(commands: Record<string, Command>, typed: string[]): Promise<string> {
   const word = typed.at(-1) ?? "";
   const { words = [], paths = "none" } = await choices(commands, typed.slice(0, -1), word);

@@ -1,4 +1,4 @@
-// What may stand for each placeholder in a command's usage or flags.
+// Lists the values that may stand for each placeholder in a command's usage or flags.
 import { Catalog } from "../../src/ambient/sounds/catalog.ts";
 import { listVoices } from "../../src/sources/speech/voices.ts";
 import { ACTIONS } from "../ctl/actions.ts";
@@ -7,7 +7,7 @@ export type Word = [word: string, note?: string];
 
 export interface Choices {
   words?: Word[];
-  /** The shell lists these itself. */
+  /** The kind of path that also fits. The shell lists paths itself. */
   paths?: "files" | "folders";
 }
 
@@ -17,12 +17,12 @@ async function sounds(): Promise<Word[]> {
 
 async function presets(): Promise<Word[]> {
   const { PresetStore, STARTERS } = await import("../../src/ambient/mod.ts");
-  // A Tab is no time to complain of a damaged file.
+  // A damaged presets file is ignored, since a completion has nowhere to show an error.
   const saved = await new PresetStore().list().catch(() => []);
   return [...STARTERS, ...saved].map(({ name }) => [name.toLowerCase().replaceAll(" ", "-"), name]);
 }
 
-/** The words of a placeholder such as `low|high`. */
+/** Splits a placeholder such as `low|high` into its choices. */
 function alternatives(placeholder: string): Choices {
   return placeholder.includes("|") ? { words: placeholder.split("|").map((word) => [word]) } : {};
 }
@@ -49,7 +49,7 @@ async function actionChoices([action, ...rest]: string[]): Promise<Choices> {
   return action === "add" || action === "remove" ? { words: await sounds() } : {};
 }
 
-/** For the operand that follows `earlier`. */
+/** Lists the choices for the operand that follows the operands in `earlier`. */
 export async function operandChoices(usage: string, earlier: string[]): Promise<Choices> {
   const placeholder = /^\S+ ([\w|]+)/.exec(usage)?.[1] ?? "";
   if (placeholder === "FILE") return { paths: "files" };

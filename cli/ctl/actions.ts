@@ -11,7 +11,7 @@ export type Ask = <Answer = MixerState>(
   body?: object,
 ) => Promise<Answer>;
 
-/** A level, or a step from `current`. */
+/** Parses a volume, which is either a level or a step up or down from `current`. */
 function levelOf(text: string, current = 0): number {
   const [, sign, number] = /^(up:|down:|)(\d+\.?\d*|\.\d+)$/.exec(text) ?? [];
   if (!(Number(number) <= 1)) {
@@ -21,7 +21,7 @@ function levelOf(text: string, current = 0): number {
   return Math.max(0, Math.min(1, Math.round(1e6 * level) / 1e6));
 }
 
-/** How many operands each takes at least and at most, and what it does. */
+/** The actions of `sonal ctl`, each with the min and max number of operands that it takes. */
 export const ACTIONS: Record<
   string,
   [least: number, most: number, run: (ask: Ask, ...operands: string[]) => Promise<unknown>]

@@ -5,7 +5,7 @@ import { type Arguments, UsageError } from "../flags/arguments.ts";
 import type { Ask } from "./actions.ts";
 import { timeFlag } from "../flags/values.ts";
 
-/** `6:45`, `06:45:30`, `7am` or `6.45 pm`, as the server takes it. */
+/** Converts a time such as `6:45`, `06:45:30`, `7am` or `6.45 pm` to the server's 24-hour form. */
 function timeOfDay(written: string): string {
   const [, hours, minutes, seconds = "", half] =
     /^(\d\d?)(?:[:.]([0-5]\d)(:[0-5]\d)?)?\s*(?:([ap])\.?m\.?)?$/i.exec(written) ?? [];
@@ -37,7 +37,7 @@ export function scheduleRow(
   ];
 }
 
-/** Adds a schedule, deletes some with `off`, or lists them. Gives those to show. */
+/** Adds a schedule, deletes some with `off`, or lists them. Returns the schedules to print. */
 export async function wake(
   ask: Ask,
   args: Arguments,

@@ -8,7 +8,7 @@ export function fold(text: string): string {
   return text.normalize().toLowerCase();
 }
 
-/** The id for what `--device` was given: an id, a name, or a part of only one name. */
+/** Finds the id of the device that `--device` means: an id, a name, or a part of only one name. */
 export function chooseDevice(
   devices: DeviceInfo[],
   wanted: string,

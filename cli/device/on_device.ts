@@ -22,7 +22,8 @@ export async function onDevice(
 ): Promise<number> {
   const backend = new OpenALBackend(options);
   const { promise: startUp, resolve: startUpWith } = Promise.withResolvers<void>();
-  // OpenAL starts up while the audio code loads. Any fault will be met again there.
+  // OpenAL starts up while the audio code loads. An error is ignored, as the audio code will meet
+  // it again.
   const startOpenAL = (): void => startUpWith(startUpAsync().catch(() => {}));
   if (inPlace) {
     const loading = import("../../src/backends/same_thread.ts");
@@ -47,7 +48,8 @@ export async function onDevice(
     return 1;
   } finally {
     await backend.dispose();
-    // With a frozen sound server it does not end, and an ordinary exit in the middle of it would crash.
+    // OpenAL's start-up never ends while the sound server is frozen, and an ordinary exit during it
+    // would crash.
     const isStuck = await Promise.race([
       startUp,
       new Promise((resolve) => setTimeout(resolve, MAX_START_UP_MS, true)),

@@ -8,7 +8,7 @@ export const ACCESS_FLAGS: Record<string, Flag> = {
 };
 
 export async function accessOf({ flags, repeated }: Arguments): Promise<Access> {
-  // Not at the top, where every command would wait for it.
+  // A static import of `node:path` would delay the start of every command.
   const { resolve } = await import("node:path");
   const folders = repeated.get("allow-dir");
   for (const folder of folders ?? []) {

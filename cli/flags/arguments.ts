@@ -1,12 +1,13 @@
-// By hand: loading `node:util` for its parser would add a tenth to the time to the first sound.
+// Sonal parses its own arguments, since importing `node:util` would add a tenth to the time to the
+// first sound.
 import { exists } from "../../src/support/exists.ts";
 import { quote } from "../../src/support/text.ts";
 
-/** The command line is wrong. The exit status is 2. */
+/** A mistake in the command line, for which the exit status is 2. */
 export class UsageError extends Error {}
 
 export interface Flag {
-  /** What help calls its value. Without one, it is a switch. */
+  /** The placeholder that help shows for the flag's value. A flag without one is a switch. */
   value?: string;
   short?: string;
   help: string;
@@ -14,24 +15,24 @@ export interface Flag {
 
 export interface Arguments {
   operands: string[];
-  /** By name. A switch has the empty string. */
+  /** The last value of each flag, by name. A switch has the empty string. */
   flags: Map<string, string>;
-  /** Every value that a flag was given, where `flags` has the last. */
+  /** Every value of each flag, in the order given. */
   repeated: Map<string, string[]>;
 }
 
-/** One subcommand. */
+/** A subcommand of `sonal`, such as `play`. */
 export interface Command {
   usage: string;
   summary: string;
   flags: Record<string, Flag>;
-  /** More help, such as examples. */
+  /** The text at the end of the command's help, such as examples. */
   notes: string;
-  /** Gives the exit status. */
+  /** Runs the command, and returns the exit status. */
   run(args: Arguments): Promise<number>;
 }
 
-/** The flag that `arg` names, as `--name`, `--name=value`, `-n` or `-nvalue`. */
+/** Finds the flag that `arg` names as `--name`, `--name=value`, `-n` or `-nvalue`. */
 function flagIn(
   arg: string,
   known: Record<string, Flag>,

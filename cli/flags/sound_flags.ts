@@ -1,4 +1,4 @@
-// The flags that shape what `play` and `mix` put out.
+// These flags shape the output of both `play` and `mix`.
 import type { ChainEffect } from "../../src/api/chain.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { Layout } from "../../src/api/space.ts";
@@ -22,7 +22,7 @@ const CUTS: Record<string, "high_pass" | "low_pass"> = {
   highcut: "low_pass",
   lowpass: "low_pass",
 };
-/** About an octave wide. */
+/** This Q makes a band about an octave wide. */
 const BAND_Q = 1.4;
 const MAX_DB = 24;
 
@@ -63,7 +63,10 @@ function bandOf(band: string, sampleRate: number): ChainEffect {
   return { ...tone, hz: Math.min(tone.hz, 0.4 * sampleRate), db: decibels() };
 }
 
-/** The master's chain for `--eq`. A device's rate is not known yet, so the engine checks that again. */
+/**
+ * Parses `--eq` into the master's chain. A device's sample rate is not known yet, so the engine
+ * checks the frequencies again.
+ */
 export function equaliserOf({ flags }: Arguments, sampleRate = 48_000): ChainEffect[] | undefined {
   const bands = flags.get("eq")?.split(",").map((band) => band.trim());
   if (bands && bands.length > LIMITS.chain_effects) {

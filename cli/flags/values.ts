@@ -10,7 +10,10 @@ const ON_A_CLOCK = /^(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:\.\d+)?)$/;
 const UNIT_MS = [3_600_000, 60_000, 1000, 1];
 const MAX_MS = 2 ** 31 - 1;
 
-/** Milliseconds for `90`, `1.5s`, `250ms`, `30m`, `1h30m` or `1:30`. Null for anything else. */
+/**
+ * Parses `90`, `1.5s`, `250ms`, `30m`, `1h30m` or `1:30` into milliseconds. Returns null for
+ * anything else.
+ */
 export function parseTime(text: string): number | null {
   if (new RegExp(`^${NUMBER}$`).test(text)) text += "s";
   const parts = text && (WITH_UNITS.exec(text) ?? ON_A_CLOCK.exec(text));
@@ -19,7 +22,7 @@ export function parseTime(text: string): number | null {
     : null;
 }
 
-/** Such as `3:07` or `1:02:03`. */
+/** Formats milliseconds as `3:07` or `1:02:03`. */
 export function formatTime(ms: number): string {
   const seconds = Math.floor(ms / 1000);
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];

@@ -21,7 +21,9 @@ function matchesIn(folder: string, pattern: string): string[] {
   }
 }
 
-/** The files that `*` and `?` stand for. With none, the operand as it is. */
+/**
+ * Expands `*` and `?` into the matching files. An operand that matches none is returned unchanged.
+ */
 function expand(operand: string): string[] {
   if (!/[*?]/.test(operand) || /^\w\w+:\//.test(operand)) return [operand];
   const { root } = parse(operand);
@@ -32,7 +34,10 @@ function expand(operand: string): string[] {
   return paths.length > 0 ? paths : [operand];
 }
 
-/** Windows shells leave wildcards to each program. Elsewhere, one that is still here was quoted. */
+/**
+ * Expands wildcards on Windows, whose shells leave that to each program. On other systems, a
+ * wildcard that reaches Sonal was quoted.
+ */
 export function expandAll(operands: string[], os: string = Deno.build.os): string[] {
   return os === "windows" ? operands.flatMap(expand) : operands;
 }

@@ -8,7 +8,7 @@ import { progressBar } from "../terminal/style.ts";
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 
-/** Downloads a pack, and shows how far it has got. */
+/** Downloads a pack, and shows the download's progress. */
 export async function getPack(packs: Packs, id: string): Promise<PackInfo> {
   const all = await packs.list(), pack = all.find((pack) => pack.id === id);
   if (!pack) {

@@ -13,7 +13,7 @@ import { formatTime } from "../flags/values.ts";
 const REDRAW_MS = 150;
 const VOLUME_STEP = 0.05;
 const WIDEST = 72;
-/** More layers than this scroll. */
+/** The list of layers scrolls when it has more rows than this. */
 const MAX_ROWS = 8;
 
 /** The live view of a mix, and its keys. */

@@ -40,7 +40,10 @@ export interface MixRequest {
   out: OutSettings | null;
 }
 
-/** A sound's id wins over a file of the same name, which can be written as ./name. */
+/**
+ * Parses a `SOUND[=VOLUME]` operand. A sound's id wins over a file of the same name, which can be
+ * written as ./name.
+ */
 async function layerOf(
   operand: string,
   catalog: Catalog,
@@ -88,7 +91,7 @@ class Plan {
     return this.named.some(({ soundId }) => soundId === id);
   }
 
-  /** The local files that it plays. */
+  /** Lists the local files that the mix plays. */
   async paths(): Promise<string[]> {
     const found = await Promise.all(
       [...this.fromPreset, ...this.named].map(({ soundId }) =>
@@ -100,7 +103,9 @@ class Plan {
     );
   }
 
-  /** A sound that a preset has lost is reported, and the rest plays. */
+  /**
+   * Starts the mix. If one of the preset's sounds is missing, that is reported and the rest play.
+   */
   async start(engine: SonicEngine, fadeMs: number, playOptions?: PlayOptions): Promise<Mixer> {
     const { catalog, fromPreset, named, request: { seed, volume, equaliser, endless } } = this;
     const mixer = new Mixer(engine, {
@@ -117,7 +122,10 @@ class Plan {
   }
 }
 
-/** Gives 1 if a layer breaks off with an error, which the engine has then told of. */
+/**
+ * Reports each layer that ends with an error. The returned function gives the exit status, which is
+ * 1 after any such error.
+ */
 function watchForErrors(engine: SonicEngine, say: (message: string) => void): () => number {
   let status = 0;
   engine.on("playback_ended", ({ error }) => {
@@ -166,7 +174,7 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
 /** Plays a mix on a device or into a file, and gives the exit status. */
 export async function runMix(request: MixRequest): Promise<number> {
   if (request.out) return await render(await Plan.of(request), request.out);
-  // With no keys to answer, it can mix far ahead and wake seldom.
+  // With no keys to answer, the engine can mix far ahead and wake seldom.
   const latency = request.latency ?? (isInteractive() ? "normal" : "high");
   return await onDevice(
     { device: request.device, latency, layout: request.layout },

@@ -26,7 +26,10 @@ export async function refuseToOverwrite(
   }
 }
 
-/** An audio file that appears whole or not at all: it is written beside its place, then renamed. */
+/**
+ * An audio file that appears whole or not at all: it is written under a temporary name, then
+ * renamed.
+ */
 export class OutFile implements AsyncDisposable {
   #writer: Writer | null = null;
   #writing: Promise<void> = Promise.resolve();
@@ -56,7 +59,7 @@ export class OutFile implements AsyncDisposable {
     }
   }
 
-  /** Resolves when the writing has begun, so the next block can be rendered meanwhile. */
+  /** Resolves as soon as the write has begun, so that the next block can be rendered meanwhile. */
   async write(samples: Float32Array): Promise<void> {
     await this.#writing;
     this.#writing = this.#writer!.write(samples).catch((error) =>
@@ -65,7 +68,7 @@ export class OutFile implements AsyncDisposable {
     this.#writing.catch(() => {});
   }
 
-  /** Puts the finished file in its place. */
+  /** Finishes the temporary file, and renames it to the target. */
   async commit(): Promise<void> {
     await this.#writing;
     try {
@@ -76,7 +79,7 @@ export class OutFile implements AsyncDisposable {
     }
   }
 
-  /** Removes whatever has not been committed. */
+  /** Removes the temporary file, unless it has been committed. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#writing.catch(() => {});
     await this.#writer?.close().catch(() => {});

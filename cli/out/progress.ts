@@ -3,10 +3,10 @@ import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
 import { formatTime } from "../flags/values.ts";
 
-/** A render that is over sooner than this shows nothing. */
+/** A render that ends within this time shows no progress. */
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
-/** With no terminal, each report is a line of its own, so they are few. */
+/** With no terminal, each progress report is a new line, so reports are this far apart. */
 const PLAIN_MS = 2000;
 
 /** Shows how far a long render has got. */
@@ -14,7 +14,9 @@ export class Progress implements Disposable {
   readonly #screen = isInteractive() ? new Screen() : null;
   #due = performance.now() + QUIET_MS;
 
-  /** `fraction` is null when the whole length is unknown. */
+  /**
+   * Shows the progress, if a report is due. `fraction` is null when the total length is unknown.
+   */
   update(renderedMs: number, fraction: number | null): void {
     if (performance.now() < this.#due || renderedMs < 1000) return;
     this.#due = performance.now() + (this.#screen ? REDRAW_MS : PLAIN_MS);

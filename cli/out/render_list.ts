@@ -6,7 +6,10 @@ import { refuseToOverwrite } from "./out_file.ts";
 import type { OutSettings } from "./settings.ts";
 import { type Rendering, toFile } from "./to_file.ts";
 
-/** A download with no size is either a file or a radio. One that goes on this long is a radio. */
+/**
+ * A download of unknown size may be a file or a radio station. One that lasts this long is taken to
+ * be a station.
+ */
 const ENDLESS_AFTER_MS = 5000;
 
 async function fractionDone(queue: Queue, renderedMs: number): Promise<number | null> {

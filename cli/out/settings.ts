@@ -5,7 +5,7 @@ import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
 import { layoutOf } from "../flags/sound_flags.ts";
 import { numberFlag } from "../flags/values.ts";
 
-/** Where the sound goes. */
+/** The flags that choose between a device and a file, and the file's format. */
 export const OUT_FLAGS: Record<string, Flag> = {
   device: { value: "NAME", help: "An id from `sonal devices`, or part of a name" },
   out: { value: "FILE", short: "o", help: "Render to .wav, .flac, .ogg, .opus or .mp3 instead" },
@@ -17,14 +17,14 @@ export interface OutSettings {
   path: string;
   sampleRate: number;
   channels: number;
-  /** For WAV, which is written without libsndfile. */
+  /** The bit depth of a WAV file, which is written without libsndfile. */
   bits: number;
-  /** For every other format. */
+  /** libsndfile's format and compression level, or null for WAV. */
   encoding: { format: number; compression?: number } | null;
 }
 
 interface Format {
-  /** The default first. */
+  /** The bit depths that the format allows, with the default first. */
   bits?: number[];
   sampleRates?: number[];
   stereoOnly?: true;
@@ -52,7 +52,7 @@ const FORMATS: Record<string, Format> = {
   },
 };
 
-/** Null without `--out`. */
+/** Reads `--out` and the flags that go with it. Returns null if there is no `--out`. */
 export function outSettings(args: Arguments): OutSettings | null {
   const { flags } = args;
   const path = flags.get("out");
@@ -66,7 +66,10 @@ export function outSettings(args: Arguments): OutSettings | null {
   return fileSettings(args, "--out", path, SPEAKERS[layoutOf(args)].length);
 }
 
-/** How to write a file, by its name's ending and the flags. `what` names it in messages. */
+/**
+ * Chooses a file's format from its extension and the flags. `what` is the file's name in error
+ * messages.
+ */
 export function fileSettings(
   args: Arguments,
   what: string,

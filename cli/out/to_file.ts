@@ -9,22 +9,25 @@ import { OutFile } from "./out_file.ts";
 import { Progress } from "./progress.ts";
 import type { OutSettings } from "./settings.ts";
 
-/** Less than a queue keeps open ahead, so that it never runs dry within a block. */
+/**
+ * A block is shorter than the sound that the queue opens ahead, so the queue never runs dry within
+ * one.
+ */
 const BLOCK_SECONDS = 0.5;
 
 /** An engine whose sound goes to a file. */
 export interface Rendering {
   engine: SonicEngine;
   progress: Progress;
-  /** How much has been written. */
+  /** The length of the sound written so far. */
   ms: number;
   /** Writes the next block, and says whether any sound was left for it. */
   step(): Promise<boolean>;
 }
 
 /**
- * Runs a job that renders, and gives its exit status. The file is kept only if the job returns a
- * status; null means that it failed, and has said why.
+ * Runs a job that renders to a file, and returns its exit status. The file is kept only if the job
+ * returns a status. Null means that the job failed, and has printed why.
  */
 export async function toFile(
   out: OutSettings,

@@ -1,6 +1,9 @@
 import { wavHeader } from "../../src/sources/decode/wav_header.ts";
 
-/** Scaled as decoders scale, so that a file passed through at its own depth is unchanged. */
+/**
+ * Converts samples to integers at the decoders' scale, so that a file rendered at its own depth is
+ * unchanged.
+ */
 function toIntegers(samples: Float32Array, bits: number): Uint8Array {
   const width = bits / 8;
   const scale = 2 ** (bits - 1);
@@ -12,7 +15,7 @@ function toIntegers(samples: Float32Array, bits: number): Uint8Array {
   return bytes;
 }
 
-/** Samples as a WAV file of that depth holds them. */
+/** Encodes samples as the data of a WAV file with the given bit depth. */
 export function wavBytes(samples: Float32Array, bits: number): Uint8Array {
   return bits === 32
     ? new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength)
@@ -26,8 +29,8 @@ export interface WavFormat {
 }
 
 /**
- * Writes WAV, going on as RF64 past 4 GB. libsndfile can do that only with the extensible header,
- * which many programs cannot read. After each write, even one that fails, the file is whole.
+ * Writes a WAV file, which becomes RF64 past 4 GB. libsndfile can do that only with the extensible
+ * header, which many programs cannot read. The file is valid after each write, even a failed one.
  */
 export class WavWriter {
   #frames = 0;
@@ -35,7 +38,7 @@ export class WavWriter {
 
   private constructor(readonly file: Deno.FsFile, readonly format: WavFormat) {}
 
-  /** The file exists, and is empty. */
+  /** Starts writing to `path`, which must be an existing, empty file. */
   static async create(path: string, format: WavFormat): Promise<WavWriter> {
     const writer = new WavWriter(await Deno.open(path, { write: true }), format);
     await writer.#writeAt(0, writer.#header).catch((error) =>
@@ -57,7 +60,7 @@ export class WavWriter {
     await this.#writeAt(0, this.#header);
   }
 
-  /** Harmless when repeated. */
+  /** Closes the file. Later calls do nothing. */
   close(): Promise<void> {
     if (!this.#closed) this.file.close();
     this.#closed = true;

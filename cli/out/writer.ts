@@ -7,13 +7,15 @@ import { quote } from "../../src/support/text.ts";
 import type { OutSettings } from "./settings.ts";
 import { WavWriter } from "./wav_writer.ts";
 
-/** Takes interleaved samples in WAV's order. Await each call before the next. */
+/**
+ * Writes interleaved samples, with their channels in WAV's order. Await each call before the next.
+ */
 export interface Writer {
   write(samples: Float32Array): Promise<void>;
   close(): Promise<void>;
 }
 
-/** The file at `path` exists, and is empty. */
+/** Opens a writer on `path`, which must be an existing, empty file. */
 export async function openWriter(
   path: string,
   { sampleRate, bits, channels, encoding }: OutSettings,

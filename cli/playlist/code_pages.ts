@@ -13,7 +13,7 @@ const LABELS = [
   "koi8-r",
 ];
 
-/** Ways to read text that is not Unicode, with the likeliest first. */
+/** Decoders for text that is not Unicode, with the likeliest code page first. */
 export const CODE_PAGES: ((bytes: Uint8Array) => string)[] = [
   ...LABELS.map((label) => (bytes: Uint8Array) => new TextDecoder(label).decode(bytes)),
   (bytes) => Array.from(bytes, (byte) => DOS_850[byte - 128] ?? String.fromCharCode(byte)).join(""),

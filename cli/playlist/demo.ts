@@ -2,7 +2,10 @@ import { wavFile } from "../../src/sources/decode/wav_header.ts";
 
 const SAMPLE_RATE = 48000;
 const SECONDS = 3.5;
-/** Seconds, hertz and pan: a rising chord that walks from the left speaker to the right. */
+/**
+ * Each note has a start in seconds, a frequency and a pan. The chord rises from the left speaker to
+ * the right.
+ */
 const NOTES = [[0, 523.25, -0.9], [0.3, 659.26, -0.3], [0.6, 783.99, 0.3], [
   0.9,
   1046.5,
@@ -11,7 +14,7 @@ const NOTES = [[0, 523.25, -0.9], [0.3, 659.26, -0.3], [0.6, 783.99, 0.3], [
 /** The frequency ratio, level and decay rate of each partial of a struck bar. */
 const PARTIALS = [[1, 0.16, 2.6], [2.76, 0.04, 6], [5.4, 0.012, 12]] as const;
 
-/** A WAV file of a short chime. */
+/** Synthesises the short chime of `--demo` as a WAV file. */
 export function demoChime(): Uint8Array {
   const samples = new Float32Array(2 * SECONDS * SAMPLE_RATE);
   for (const [start, hertz, pan] of NOTES) {

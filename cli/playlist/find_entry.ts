@@ -4,7 +4,7 @@ import { locate } from "../../src/sources/decode/locate.ts";
 
 /** A cue sheet often names the WAV that was ripped, after that has been compressed. */
 const OTHER_EXTENSIONS = ["flac", "wav", "ape", "wv", "tta", "m4a", "mp3", "ogg", "opus", "aiff"];
-/** So many folders above the playlist's are tried as the root of a library that has moved. */
+/** This many parents of the playlist's folder are tried as the root of a library that has moved. */
 const PARENTS = 3;
 const MAX_PATH = 4096, MAX_PARTS = 32;
 
@@ -19,7 +19,9 @@ function unescaped(text: string): string {
   }
 }
 
-/** Whether an entry is a URL that is not a file's. A drive letter is no scheme. */
+/**
+ * Tells whether an entry is a URL other than `file:`. A drive letter does not count as a scheme.
+ */
 export function isRemote(written: string): boolean {
   return /^"?(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(written);
 }
@@ -28,17 +30,17 @@ export function isRemote(written: string): boolean {
 export class EntryFinder {
   readonly #folder: string;
   readonly #found = new Map<string, Promise<string | null>>();
-  /** Each folder's names, by their folded spellings. */
+  /** The names in each folder, keyed by their lower-case, normalised spellings. */
   readonly #listings = new Map<string, Promise<Map<string, string>>>();
 
   constructor(readonly playlist: string) {
     this.#folder = dirname(playlist);
   }
 
-  /** Where an entry would be if it were written for this system. */
+  /** Returns the path that an entry would mean if it had been written on this system. */
   literal(written: string): string {
     if (/^file:/i.test(written)) return written;
-    // Not `join`, which would resolve `..` before links are followed.
+    // `join` is avoided because it would resolve `..` before links are followed.
     return isAbsolute(written) || /^([a-z]:|\\)[\\/]/i.test(written)
       ? written
       : this.#folder + sep + written;
@@ -64,7 +66,7 @@ export class EntryFinder {
     return null;
   }
 
-  /** For a cue sheet: also the same name with another extension, or the sheet's own name. */
+  /** Finds a cue sheet's audio file, which may have another extension or the sheet's own name. */
   async findImage(written: string, onlyFile: boolean): Promise<string | null> {
     const stem = (path: string): string => path.replace(/\.\w+$/, "");
     const stems = [stem(written), ...onlyFile ? [stem(this.playlist).split(/[\\/]/).at(-1)!] : []];
@@ -85,7 +87,8 @@ export class EntryFinder {
     if (parts.length > MAX_PARTS) return null;
     if (!absolute) return await this.#follow(this.#folder, parts);
     let found = path.startsWith("/") ? await this.#follow("", parts) : null;
-    // The longest end of the path that fits wins. A bare name counts only beside the playlist.
+    // The longest suffix of the path that exists wins. A bare file name is sought only beside the
+    // playlist.
     for (let first = 0; !found && first < parts.length; first++) {
       for (let up = 0; !found && up <= (first < parts.length - 1 ? PARENTS : 0); up++) {
         found = await this.#follow(this.#folder + `${sep}..`.repeat(up), parts.slice(first));
@@ -104,7 +107,10 @@ export class EntryFinder {
     return parts.length > 0 ? folder : null;
   }
 
-  /** An exact spelling is listed too, behind a slash, since it must win over one that differs in case. */
+  /**
+   * Lists a folder. Each exact name is a key too, after a slash, so that it wins over a name that
+   * differs in case.
+   */
   #list(folder: string): Promise<Map<string, string>> {
     if (!this.#listings.has(folder)) {
       const entries = Array.fromAsync(Deno.readDir(folder || sep)).catch(() => []);

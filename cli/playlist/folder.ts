@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isMeantToPlay, naturalOrder } from "../../src/sources/decode/audio_files.ts";
 
-/** The audio in a folder and in those below it, leaving out covers, notes and hidden files. */
+/** Lists the audio files in a folder and its subfolders, without covers, notes and hidden files. */
 export async function audioFilesIn(folder: string, visited = new Set<string>()): Promise<string[]> {
   const real = await Deno.realPath(folder);
   if (visited.has(real)) return [];
@@ -15,7 +15,7 @@ export async function audioFilesIn(folder: string, visited = new Set<string>()):
       if (isDirectory) files.push(...await audioFilesIn(path, visited));
       else if (isFile && await isMeantToPlay(path, size)) files.push(path);
     } catch {
-      // Trying to play it will say what is wrong.
+      // An unreadable file stays in the list, so that playing it reports the cause.
       files.push(path);
     }
   }

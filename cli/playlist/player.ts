@@ -9,11 +9,14 @@ import { Screen } from "../terminal/screen.ts";
 import type { Queue, Queued } from "./queue.ts";
 
 const REDRAW_MS = 80;
-/** How much of the meter's level is left after each redraw. */
+/** The meter's level is multiplied by this at each redraw. */
 const METER_FALL = 0.6;
 const SEEK_STEP_MS = 5000;
 const VOLUME_STEP = 0.05;
-/** Later in a track than this, "previous" goes to its start. */
+/**
+ * Past this position in a track, the "back" key restarts the track instead of going to the one
+ * before.
+ */
 const RESTART_AFTER_MS = 3000;
 
 const KEYS: [string, string][] = [
@@ -46,7 +49,7 @@ export class Player implements Disposable {
   readonly #keyboard: Keyboard | null;
   readonly #timer = setInterval(() => void this.#redraw().catch(() => {}), REDRAW_MS);
   readonly #levels: Levels = { left: 0, right: 0 };
-  /** The current track, or while stopped, the one that was. */
+  /** The current track or, while stopped, the last one that played. */
   #track: Queued | undefined;
   #volume: number;
   readonly #keys = new JobQueue();
@@ -107,7 +110,7 @@ export class Player implements Disposable {
       return this.#quit.resolve(key === "q" ? 0 : INTERRUPTED);
     }
     if (key === "suspend") return this.#suspend();
-    // In turn, so that each of several quick presses sees what the one before it did.
+    // Keys are handled one at a time, so that each quick press sees the effect of the one before.
     this.#keys.run(() => this.#obey(key)).catch((error) => {
       const { code, message } = toEngineError(error).sonic;
       // A track may end just as a key is pressed.
@@ -163,7 +166,8 @@ export class Player implements Disposable {
     }
   }
 
-  // In raw mode Ctrl-Z is only a key, which leaves a moment to put the terminal back first.
+  // In raw mode Ctrl-Z arrives as a key, so the player can restore the terminal before it suspends
+  // itself.
   #suspend(): void {
     if (Deno.build.os === "windows") return;
     this.#screen.clear();

@@ -9,17 +9,20 @@ import { CODE_PAGES } from "./code_pages.ts";
 import { EntryFinder, isRemote } from "./find_entry.ts";
 
 export interface Playlist {
-  /** The same however the playlist was reached. */
+  /** The playlist's real path or final URL, which is the same however it was reached. */
   identity: string;
   entries: Entry[];
-  /** The path or URL that an entry means. Throws if there is none. */
+  /** Returns the path or URL that an entry means, or throws if there is none. */
   resolve(entry: Entry): string | Promise<string>;
 }
 
-/** A code page is chosen by this much of a playlist, and so many of its names. */
+/** A playlist's code page is chosen from a sample of this many bytes and file names. */
 const SAMPLE_BYTES = 256 << 10, SAMPLED_NAMES = 12;
 
-/** Nothing in a file says which code page it is in, so the one wins in which its files are found. */
+/**
+ * Decodes a playlist. A file does not state its code page, so the one that finds the most entries
+ * on disk wins.
+ */
 async function textOf(data: Uint8Array, name: string, finder: EntryFinder): Promise<string> {
   if (!isInCodePage(data)) return decodeText(data);
   let best = { decode: CODE_PAGES[0]!, found: 0 };
@@ -37,7 +40,10 @@ async function textOf(data: Uint8Array, name: string, finder: EntryFinder): Prom
   return best.decode(data);
 }
 
-/** Null if it is something else, whatever its name says. */
+/**
+ * Reads a playlist file. Returns null if the content is not a playlist, whatever the extension
+ * says.
+ */
 export async function readPlaylistFile(
   path: string,
   size: number,

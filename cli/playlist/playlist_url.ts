@@ -15,7 +15,7 @@ function networkFor(name: string, warn: (message: string) => void): Network {
   return { name, signal: new AbortController().signal, warn, timeoutMs: LIMITS.network_timeout_ms };
 }
 
-/** What an address gives, with its text if it is a playlist. The connection is closed again. */
+/** Connects to a URL, reads its text if it is a playlist, and closes the connection. */
 async function lookAt(
   url: string,
   silence: Silence,
@@ -32,7 +32,9 @@ async function lookAt(
   }).finally(() => watchdog.stopTimer());
 }
 
-/** Null if it is one sound, as HLS is. */
+/**
+ * Reads a remote playlist. Returns null if the URL is a single sound, which includes an HLS stream.
+ */
 export async function readPlaylistUrl(
   url: string,
   name: string,
@@ -48,7 +50,10 @@ export async function readPlaylistUrl(
   };
 }
 
-/** Mirrors are named alike but for their numbers and notes, where a list of favourites is not. */
+/**
+ * Guesses whether the entries are mirrors of one station, whose titles differ only in numbers and
+ * notes.
+ */
 function mayBeMirrors(entries: Entry[]): boolean {
   const names = entries.map(({ title }) =>
     (title ?? "").slice(0, 200).replace(/\([^)]*\)|\[[^\]]*\]|\P{L}/gu, "")
@@ -58,8 +63,8 @@ function mayBeMirrors(entries: Entry[]): boolean {
 }
 
 /**
- * The addresses of a playlist that is one station, beginning with the first that answers. Null if it
- * lists sounds to be played one after another.
+ * Returns the URLs of a playlist that lists one station's mirrors, beginning with the first that
+ * answers. Returns null if the playlist lists sounds to be played one after another.
  */
 export async function mirrorsIn(
   { entries, resolve }: Playlist,

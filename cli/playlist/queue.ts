@@ -29,22 +29,22 @@ export interface PlayRequest extends Inputs {
 }
 
 export interface QueueListener {
-  /** A track could not be played, or broke off. */
+  /** Called when a track cannot be played, or breaks off. */
   failed(message: string): void;
   began?(track: Queued): void;
-  /** The current track's station has named what it is playing. */
+  /** Called when the current track's station names what it is playing. */
   titled?(title: string): void;
 }
 
 /** A track that the engine has been given. */
 export interface Queued {
   id: string;
-  /** Its place in the list. */
+  /** The track's index in the list. */
   index: number;
-  /** As it was when it opened. */
+  /** The playback's state at the moment it opened. */
   state: PlaybackState;
   label: string;
-  /** What its station last named. */
+  /** The latest title that the track's station sent. */
   title?: string;
 }
 
@@ -61,7 +61,10 @@ function shuffled<Item>(items: Item[]): Item[] {
 /** Plays a list through an engine, always keeping the next tracks open and waiting. */
 export class Queue {
   readonly tracks: Track[];
-  /** Resolves when the list is over. Rejects for a fault that no other track would escape. */
+  /**
+   * Resolves when the list is over. Rejects with an error that would stop every track, such as a
+   * missing device.
+   */
   readonly done: Promise<void>;
   failures = 0;
   /** How many tracks have played without an error. */
@@ -70,11 +73,14 @@ export class Queue {
   readonly #done = Promise.withResolvers<void>();
   readonly #broken = new Set<number>();
   #queued: Queued[] = [];
-  /** The next track to open; null while stopped, or when there is none. */
+  /** The index of the next track to open, or null while stopped or when none is left. */
   #next: number | null = 0;
   readonly #startMs: number | undefined;
   #stopped = false;
-  /** What the next track follows. Following even an ended one keeps `--duration` counting. */
+  /**
+   * The playback that the next track follows. Following even an ended one keeps `--duration`
+   * counting.
+   */
   #lastId: string | undefined;
   readonly #jobs = new JobQueue();
 
@@ -94,7 +100,7 @@ export class Queue {
       this.#next!++;
     }
     this.done = this.#done.promise;
-    // It may fail before its owner gets round to waiting for it.
+    // The queue may fail before its owner awaits `done`, which would be an unhandled rejection.
     this.done.catch(() => {});
     engine.on("playback_ended", (event) => this.#inTurn(() => this.#ended(event)));
     engine.on("title_changed", ({ playback_id, title }) =>
@@ -113,12 +119,15 @@ export class Queue {
     return this.#queued[0];
   }
 
-  /** Resolves when it has caught up with all that has happened so far. */
+  /** Resolves when the queue has handled every event so far. */
   async settled(): Promise<void> {
     for (let work; work !== this.#jobs.done;) await (work = this.#jobs.done);
   }
 
-  /** Stops, and carries on from the track at `index`. With null it stays stopped. */
+  /**
+   * Stops the current track, and plays from the track at `index`. With null, the queue stays
+   * stopped.
+   */
   jumpTo(index: number | null): Promise<void> {
     return this.#inTurn(async () => {
       const dropped = this.#queued.splice(0);
@@ -130,7 +139,7 @@ export class Queue {
     });
   }
 
-  /** The nearest track before `index` that can be played, or `index` if there is none. */
+  /** Returns the nearest playable track before `index`, or `index` if there is none. */
   before(index: number): number {
     for (let earlier = index - 1; earlier >= 0; earlier--) {
       if (!this.#broken.has(earlier)) return earlier;

@@ -1,4 +1,5 @@
-// What reads folders and playlists is loaded only for them, so that a plain file starts sooner.
+// The readers of folders and playlists are imported only when needed, so that a plain file starts
+// sooner.
 import { failure } from "../../src/api/error.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { Source } from "../../src/api/sources.ts";
@@ -7,22 +8,25 @@ import type { Entry } from "../../src/sources/playlists/entry.ts";
 import { printMessage } from "../terminal/print.ts";
 import type { Playlist } from "./playlist_file.ts";
 
-/** One thing to play, or the reason that it cannot be. */
+/** A source to play, or the error that prevents it from being played. */
 export type Track = { label: string; source: Source; lengthMs?: number } | { error: Error };
 
 const PLAYLIST = /\.(m3u8?|pls|xspf|cue)$/i;
-/** Any other file is looked into, in case it is a playlist. */
+/**
+ * A file with one of these extensions is taken to be audio. Any other is read in case it is a
+ * playlist.
+ */
 const SOUND = /\.(aac|aiff?|flac|m4[ab]|mp[34]|og[ag]|opus|wav)$/i;
 
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
-/** JobQueue what the command line names into tracks. */
+/** Expands the files, folders, playlists and URLs of the command line into tracks. */
 export class TrackList {
   readonly tracks: Track[] = [];
   /** Every local file that was read or will be, playlists included. */
   readonly paths: string[] = [];
-  /** Each is read once, however often it is named. */
+  /** Each playlist is read once, however often it is named. */
   readonly #playlists = new Map<string, Promise<Playlist | null>>();
   readonly #files = new Map<string, Deno.FileInfo>();
   /** How many entries the outermost playlist has led to so far. */
@@ -33,7 +37,9 @@ export class TrackList {
     this.tracks.push({ label: "Demo chime", source: { kind: "memory", data: demoChime() } });
   }
 
-  /** A loop must go back, which a pipe cannot, so for one the input is read first. */
+  /**
+   * Adds standard input. A pipe cannot rewind, so input that is to loop is first read into memory.
+   */
   async addStandardInput(loops: boolean): Promise<void> {
     const label = "Standard input";
     if (!loops) {
@@ -53,7 +59,7 @@ export class TrackList {
     this.tracks.push({ label, source: { kind: "memory", data: await new Blob(chunks).bytes() } });
   }
 
-  /** `within` holds the playlists that led here. */
+  /** Adds a file, folder, playlist or URL. `within` holds the playlists that led to it. */
   async add(reference: string, entry?: Entry, within: string[] = []): Promise<void> {
     try {
       const location = locate(reference), { title, region } = entry ?? {};
@@ -79,10 +85,10 @@ export class TrackList {
     }
   }
 
-  /** Adds the contents of a folder or a playlist. False if it is neither. */
+  /** Adds the contents of a folder or a playlist. Returns false if the location is neither. */
   async #expand(location: Location, name: string, within: string[]): Promise<boolean> {
     if ("url" in location) {
-      // The engine knows a playlist under any other name too, and plays it as one sound.
+      // A playlist URL with any other extension is left to the engine, which plays it as one sound.
       if (!PLAYLIST.test(new URL(location.url).pathname)) return false;
       const { readPlaylistUrl } = await import("./playlist_url.ts");
       return this.#addPlaylist(
@@ -150,7 +156,7 @@ export class TrackList {
   }
 }
 
-/** What `sonal play` was asked for. */
+/** The sounds that `sonal play` was asked to play. */
 export interface Inputs {
   operands: string[];
   demo: boolean;

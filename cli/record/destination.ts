@@ -5,7 +5,10 @@ import type { OutSettings } from "../out/settings.ts";
 import { wavBytes } from "../out/wav_writer.ts";
 import { openWriter, writeFailure, type Writer } from "../out/writer.ts";
 
-/** A stream of no known length claims about the most that a plain WAV can hold, as other recorders' do. */
+/**
+ * A stream of unknown length claims nearly the max size of a plain WAV in its header, as other
+ * recorders' do.
+ */
 const CLAIMED_BYTES = 0x7fff_f000;
 
 function taken(path: string): Error {
@@ -14,7 +17,7 @@ function taken(path: string): Error {
   );
 }
 
-/** Throws if recording would lose a file that is there. */
+/** Throws if recording would overwrite an existing file without `--force`. */
 export async function checkDestination(path: string, force: boolean): Promise<void> {
   const there = path !== "-" && await Deno.lstat(path).catch(() => null);
   if (there && !force) throw taken(path);
@@ -35,7 +38,10 @@ async function standardOutput(
   return { write: (samples) => write(wavBytes(samples, bits)), close: () => Promise.resolve() };
 }
 
-/** A recording cannot be made again, so it is written straight to its place, and whatever happens stays. */
+/**
+ * Opens the file to record to. A recording cannot be repeated, so it is written under its final
+ * name and kept after any failure.
+ */
 export async function openDestination(
   out: OutSettings,
   frames: number,

@@ -20,7 +20,9 @@ export interface RecordRequest {
   force: boolean;
 }
 
-/** An output's own id or name stands for its monitor. */
+/**
+ * Finds the id of the input that `--device` means. An output's id or name stands for its monitor.
+ */
 async function chooseInput(engine: SonicEngine, wanted: string): Promise<string> {
   const inputs = await engine.get_inputs();
   if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");
@@ -58,14 +60,15 @@ export async function runRecord(
       const { value } = await reader.read();
       if (!value) break;
       const samples = value.subarray(0, Math.min(value.length, channels * (wanted - frames)));
-      // Only now, so that an input which gives nothing leaves any old file as it was.
+      // The file is opened at the first samples, so that an input which gives none leaves an old
+      // file intact.
       writer ??= await openDestination(out, wanted, force);
       view.update(1000 * frames / sampleRate, samples);
       await writer.write(samples);
       frames += samples.length / channels;
     }
   } catch (error) {
-    // Whoever read standard output has had enough.
+    // A broken pipe only means that the reader of standard output has finished.
     if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
   } finally {
     view[Symbol.dispose]();

@@ -11,7 +11,7 @@ import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
 
 export interface SayRequest {
-  /** Null for standard input. */
+  /** The text to speak, or null to read standard input. */
   text: string | null;
   voice?: string;
   speed?: number;
@@ -35,7 +35,7 @@ async function start(
       ]);
     });
   }
-  // A failure is reported once, by `finish`.
+  // This listener keeps the engine from printing a failure, which `finish` reports.
   engine.on("playback_ended", () => {});
   const words = text === null ? { stream: decodeTextStream(Deno.stdin.readable) } : { text };
   return await engine.play({ kind: "synthesis", voice, speed, pronunciations, ...words }, {
@@ -55,7 +55,7 @@ export async function speak(request: SayRequest): Promise<number> {
   if (!request.out) {
     return await onDevice({ device: request.device }, async (backend) => {
       const engine = new SonicEngine(await backend);
-      // Before the download, which would be a long wait for bad news.
+      // A missing device is reported now, rather than after the model's long download.
       if ((await engine.get_devices()).length === 0) throw noDevice();
       return await finish(engine, await start(engine, request));
     });

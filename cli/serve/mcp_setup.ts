@@ -15,14 +15,17 @@ const DEFAULT_FOLDERS = [
   "/bin",
   "/snap/bin",
 ];
-/** Settings that say where things are, and that the app would not pass on. */
+/**
+ * These variables locate Sonal's files and servers. A desktop app would not pass them on, so the
+ * config lists them.
+ */
 const KEPT =
   /^(?:SONAL_(?!TOKEN|URL)|STILLPOINT_\w+_PATH|AMBIENT_WAVS_PATH|XDG_(?:CACHE_HOME|DATA_HOME|RUNTIME_DIR)$|DENO_(?:DIR|CERT|TLS_CA_STORE)$|PULSE_SERVER$|HF_ENDPOINT$|HOME$)/;
 
 const pathFolders = (): string[] =>
   (optionalVariable("PATH") ?? "").split(delimiter).filter(Boolean);
 
-/** Adds the folders where package managers put programs, after those that are there. */
+/** Appends to PATH the folders where package managers put programs. */
 export function lengthenPath(): void {
   if (Deno.build.os === "windows" || !isGranted({ name: "env", variable: "PATH" })) return;
   Deno.env.set("PATH", [...new Set([...pathFolders(), ...DEFAULT_FOLDERS])].join(delimiter));
@@ -46,7 +49,10 @@ function denoArguments(): string[] {
   ];
 }
 
-/** What an app needs to start this very Sonal, whatever its own PATH and folder. */
+/**
+ * Returns the config with which an app starts this copy of Sonal, whatever the app's PATH and
+ * folder.
+ */
 export function clientConfig({ allowDirs = [], allowUrl }: Access): object {
   const suffix = Deno.build.os === "windows" ? ".exe" : "";
   const folders = PROGRAMS.flatMap((name) =>

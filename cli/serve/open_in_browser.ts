@@ -1,6 +1,9 @@
 import { printMessage } from "../terminal/print.ts";
 
-/** On Windows, `explorer` takes the `=` of `?token=` for the end of its argument, and `start` does the same with `&`. */
+/**
+ * Returns the command that opens a link. Windows needs `rundll32`, as `explorer` cuts a link at `=`
+ * and `start` at `&`.
+ */
 function browserCommand(link: string): [string, ...string[]] {
   const { os } = Deno.build;
   if (os === "windows") return ["rundll32", "url.dll,FileProtocolHandler", link];

@@ -16,7 +16,7 @@ import { tellOfRecovery } from "../terminal/recovery.ts";
 import { serverBackend } from "./server_backend.ts";
 
 const FADE_OUT_MS = 600;
-/** A client that will not finish must not hold up the exit. */
+/** The server waits this long for its clients to finish before it exits. */
 const MAX_GOODBYE_MS = 500;
 
 export interface ServeRequest {
@@ -47,7 +47,7 @@ function listen(
   }
 }
 
-/** The address that another machine would use. */
+/** Returns the address by which another machine can reach the server. */
 function reachableAddress(hostname: string): string {
   if (hostname !== "0.0.0.0" && hostname !== "::") {
     return hostname.includes(":") ? `[${hostname}]` : hostname;
@@ -65,7 +65,10 @@ function ownNames(): string[] {
     : [];
 }
 
-/** Tells the terminal and the page of whatever would otherwise be silence with no explanation. */
+/**
+ * Reports warnings and a missing device to the terminal and the page, so that silence is always
+ * explained.
+ */
 async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
   mixer.engine.on("warning", ({ playback_id, message }) => {
     printMessage(message);

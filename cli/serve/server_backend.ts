@@ -5,12 +5,15 @@ import { OpenALBackend, type OpenALBackendOptions } from "../../src/backends/ope
 import { SidecarBackend } from "../../src/remote/sidecar/sidecar_backend.ts";
 import { printMessage } from "../terminal/print.ts";
 
-/** The backend for a server: Sonal's own, unless SONIC_RUNTIME_PATH names a runtime, or "self". */
+/**
+ * Makes a server's backend: OpenAL, or a sidecar if SONIC_RUNTIME_PATH is a runtime's path or
+ * "self".
+ */
 export function serverBackend(options?: OpenALBackendOptions): AudioBackend {
   const executablePath = optionalVariable("SONIC_RUNTIME_PATH");
   if (!executablePath) return new OpenALBackend(options);
   const sidecar = new SidecarBackend(executablePath === "self" ? {} : { executablePath });
-  // Each command will fail with this too, but whoever reads the log should not have to try one.
+  // The sidecar starts now, so that a failure shows in the log before the first command.
   sidecar.start().catch((error) => printMessage(`SONIC_RUNTIME_PATH: ${messageOf(error)}`));
   return sidecar;
 }

@@ -4,7 +4,10 @@ const ESCAPE = "\x1b";
 const ARROWS: Record<string, string> = { A: "up", B: "down", C: "right", D: "left" };
 const CONTROLS: Record<string, string> = { " ": "space", "\x03": "interrupt", "\x1a": "suspend" };
 
-/** Names the keys in what a terminal sent. `rest` is the start of one that is not complete. */
+/**
+ * Parses a terminal's input into the names of keys. `rest` is the start of an incomplete escape
+ * sequence.
+ */
 export function parseKeys(input: string): { keys: string[]; rest: string } {
   const keys: string[] = [];
   for (let at = 0; at < input.length;) {
@@ -29,7 +32,8 @@ export class Keyboard implements Disposable {
   constructor(onKey: (key: string) => void) {
     addEventListener("unload", this.release);
     this.grab();
-    // A terminal that has gone away sends a signal too, which is what ends the program.
+    // A read error is ignored, since a terminal that has closed also sends a signal that ends the
+    // program.
     this.#listen(onKey).catch(() => {});
   }
 

@@ -7,7 +7,7 @@ import { levelMeter, progressBar, styled } from "./style.ts";
 export interface PlayerView {
   status: string;
   title: string;
-  /** Such as "2/10", or empty for one track. */
+  /** The track's number, such as "2/10", or empty if there is only one track. */
   place: string;
   positionMs: number;
   durationMs: number | null;

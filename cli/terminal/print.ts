@@ -8,22 +8,23 @@ function write(stream: { writeSync(bytes: Uint8Array): number }, text: string): 
       bytes = bytes.subarray(stream.writeSync(bytes));
     }
   } catch (error) {
-    // The reader has gone, as `head` does, or the terminal has. Neither is a failure of the job.
+    // Output is dropped if its reader (such as `head`) or the terminal has gone, since the job has
+    // not failed.
     if (!(error instanceof Deno.errors.BrokenPipe) && stream !== Deno.stderr) throw error;
   }
 }
 
-/** Data: a line on stdout. */
+/** Prints a line of data on stdout. */
 export function printData(text: string): void {
   write(Deno.stdout, text + "\n");
 }
 
-/** Everything else, exactly as given. */
+/** Writes text to stderr exactly as given. */
 export function writeStatus(text: string): void {
   write(Deno.stderr, text);
 }
 
-/** A message for people, on one line, safe to show whatever it quotes. */
+/** Prints a message on one line of stderr, with any control characters made safe. */
 export function printMessage(message: string): void {
   writeStatus(`sonal: ${printable(message)}\n`);
 }

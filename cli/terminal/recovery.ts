@@ -1,6 +1,8 @@
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 
-/** A problem is printed as a warning, and a terminal cannot take that back, so its end is printed too. */
+/**
+ * Prints a message when the engine recovers, since a terminal cannot take back the earlier warning.
+ */
 export function tellOfRecovery(
   engine: Pick<SonicEngine, "on">,
   say: (message: string) => void,

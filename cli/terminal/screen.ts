@@ -3,11 +3,12 @@ import { isBackgroundJob } from "../../ffi/process/foreground.ts";
 import { printMessage, writeStatus } from "./print.ts";
 
 const ERASE_BELOW = "\x1b[J";
-// With wrapping off, a line that is too long cannot throw the count of lines out.
+// This hides the cursor and turns wrapping off, so that a long line cannot upset the count of
+// lines.
 const TAKE_OVER = "\x1b[?25l\x1b[?7l";
 const GIVE_BACK = "\x1b[?25h\x1b[?7h";
 
-/** Whether a person is watching, on a terminal that can be redrawn. */
+/** Tells whether Sonal is in the foreground of a terminal that can be redrawn. */
 export function isInteractive(): boolean {
   return Deno.stdout.isTerminal() && Deno.stderr.isTerminal() &&
     optionalVariable("TERM") !== "dumb" && !isBackgroundJob();
@@ -32,7 +33,8 @@ export class Screen implements Disposable {
 
   draw(lines: string[]): void {
     if (this.#disposed || lines.join("\n") === this.#lines.join("\n")) return;
-    // The cursor rests at the top, so a terminal that rewraps on a resize cannot misplace it.
+    // The cursor rests on the first line, so that a terminal which rewraps on a resize cannot
+    // misplace it.
     const back = lines.length > 1 ? `\x1b[${lines.length - 1}A\r` : "\r";
     writeStatus(
       (this.#lines.length === 0 ? TAKE_OVER : "") + ERASE_BELOW + lines.join("\r\n") + back,
@@ -40,7 +42,7 @@ export class Screen implements Disposable {
     this.#lines = lines;
   }
 
-  /** Prints a message above the lines, where it stays. */
+  /** Prints a lasting message above the redrawn lines. */
   say(message: string): void {
     const lines = this.#lines;
     this.clear();

@@ -3,7 +3,10 @@ import type { Flag } from "../flags/arguments.ts";
 
 export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };
 
-/** Lines up rows. Only the last column may hold wide characters, since it alone is not padded. */
+/**
+ * Formats rows as aligned columns. Only the last column may hold wide characters, since it alone is
+ * not padded.
+ */
 export function table(rows: string[][]): string {
   const cells = rows.map((row) => row.map(printable));
   const width = (column: number): number =>
@@ -13,7 +16,9 @@ export function table(rows: string[][]): string {
   ).join("\n");
 }
 
-/** JSON that is safe in a terminal too: `stringify` leaves the upper control characters as they are. */
+/**
+ * Formats JSON for a terminal, escaping the C1 control characters that `stringify` leaves alone.
+ */
 export function json(value: unknown): string {
   return JSON.stringify(value, null, 2).replace(
     /[\u007f-\u009f]/g,

@@ -8,7 +8,7 @@ import { mpv } from "./peers.ts";
 
 const EAR_MS = 50;
 
-/** The share of a core that the processes use between them, once they have settled. */
+/** Measures the share of a core that the processes use together, once they have settled. */
 async function load(processes: Running[], settle: number, seconds: number): Promise<number> {
   const used = (): number => processes.reduce((sum, { cpu }) => sum + cpu, 0);
   await sleep(settle);
@@ -57,7 +57,10 @@ export async function layers(fixtures: Fixtures): Promise<Figure[]> {
   return besideMpv(fixtures, "Eight generated layers", sonal("mix", ...LAYERS), song, 2);
 }
 
-/** Each has played a sound, so its audio thread and its device are open. */
+/**
+ * Measures the idle servers. Each first plays a sound, so that its audio thread and device are
+ * open.
+ */
 export async function idle(fixtures: Fixtures): Promise<Figure[]> {
   const source = { kind: "asset", asset_ref: await fixtures.tone("beep.wav", 440, 0.3) };
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);

@@ -35,7 +35,7 @@ if (unknown) {
   Deno.exit(2);
 }
 
-// As in `scripts/sonal`.
+// Deno's update check is turned off, as `scripts/sonal` does for users.
 Deno.env.set("DENO_NO_UPDATE_CHECK", "1");
 printMessage("Installing any peer that is missing");
 const webAudio = await installPeers();

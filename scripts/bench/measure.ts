@@ -3,7 +3,7 @@ export interface Figure {
   work: string;
   sonal: string;
   peer: string;
-  /** Sonal against the peer, and whether that meets the target. */
+  /** Sonal's figure relative to the peer's. */
   result: string;
   target: string;
   met: boolean;
@@ -17,14 +17,17 @@ export function median(values: number[]): number {
   return percentile(values, 0.5);
 }
 
-/** The seconds that `work` takes. */
+/** Measures the seconds that `work` takes. */
 export async function timed(work: () => unknown): Promise<number> {
   const began = performance.now();
   await work();
   return (performance.now() - began) / 1000;
 }
 
-/** Every round's figure for each rival. They take turns, so that a drifting machine favours none. */
+/**
+ * Measures each rival once per round. The rivals alternate, so that a machine whose speed drifts
+ * favours none.
+ */
 export async function inTurns<Name extends string, Value>(
   rounds: number,
   rivals: Record<Name, () => Promise<Value>>,

@@ -36,7 +36,10 @@ export async function launch(fixtures: Fixtures): Promise<Figure[]> {
   }];
 }
 
-/** Both rivals are in this process, so OpenAL gives them the same period. */
+/**
+ * Times `play()` against a bare OpenAL source. Both are in this process, so OpenAL gives them the
+ * same period.
+ */
 export async function trigger(fixtures: Fixtures): Promise<Figure[]> {
   const path = await fixtures.tone("tick.wav", 1000, 0.02);
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
@@ -46,7 +49,7 @@ export async function trigger(fixtures: Fixtures): Promise<Figure[]> {
   using session = open();
   const source = new Source(session.context, await loadBuffer(session.context, path));
   const seconds = async (start: () => unknown): Promise<number> => {
-    // So that calls fall anywhere in the device's cycle.
+    // A random wait spreads the calls over the device's cycle.
     await sleep(0.08 + 0.1 * Math.random());
     return await speaker.timeToSound(start);
   };

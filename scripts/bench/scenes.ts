@@ -1,4 +1,4 @@
-// A game's work: hundreds of voices, offline beside miniaudio, and live.
+// These benchmarks do a game's work: hundreds of voices, offline beside miniaudio, and live.
 import type { Fixtures } from "../lib/fixtures.ts";
 import { run, Running, script, sleep } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
@@ -9,12 +9,15 @@ import { buildMiniaudio } from "./peers.ts";
 const VOICES = 256;
 const HERTZ = 10_000;
 
-/** For each: the least ratio of speeds, and the least signal to noise in dB. */
+/** Each scene's targets: the min ratio of speeds, and the min signal-to-noise ratio in dB. */
 const SCENES = { plain: [1.5, 95], pitched: [2, 70], moving: [1.5, 70], shots: [1, null] } as const;
 
 export type Scene = keyof typeof SCENES;
 
-/** Of both sides together, over 5 ms at a time, in which a moving voice's level is all but steady. */
+/**
+ * Measures the signal-to-noise ratio of both channels' sum, in 5 ms windows, over which a moving
+ * voice's level is nearly steady.
+ */
 function signalToNoise(stereo: Float32Array, hertz: number): number {
   const both = new Float32Array(48_000).map((_, i) =>
     stereo[96_000 + 2 * i]! + stereo[96_001 + 2 * i]!

@@ -12,7 +12,10 @@ import { median } from "./measure.ts";
 
 const SEEDS = [1, 2, 3, 4];
 const SECONDS = 20;
-/** Rounds take turns and the best counts, since other work on a machine can only slow one down. */
+/**
+ * A sound's speed is the best of this many rounds, since other work on the machine can only slow a
+ * round down.
+ */
 const ROUNDS = 12;
 const TIMED_SECONDS = 5;
 
@@ -23,7 +26,8 @@ function cost(generator: Generator): { speed: number; bytes: number } {
   const [first, before, began] = [heapUsed(), heapUsed(), performance.now()];
   generator.fill(block, TIMED_SECONDS * RATE);
   const speed = 1000 * TIMED_SECONDS / (performance.now() - began);
-  // Asking allocates a little by itself. A collection makes the figure negative.
+  // Reading the heap's size allocates a little itself, and a garbage collection makes the
+  // difference negative.
   return { speed, bytes: Math.abs(heapUsed() - before - (before - first)) / TIMED_SECONDS };
 }
 

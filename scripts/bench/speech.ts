@@ -27,7 +27,7 @@ await using engine = new SonicEngine(backend);
 let speed = 1;
 
 async function sonal(): Promise<{ first: number; whole: number }> {
-  // Too small a change to alter the sound, but enough to miss the cache of phrases.
+  // This change of speed is too small to alter the sound, but it misses the cache of phrases.
   speed += 1e-6;
   const first = await timed(async () => {
     await engine.play({ kind: "synthesis", text, speed });
@@ -81,7 +81,7 @@ for (const precision of Object.keys(WEIGHTS) as Precision[]) {
     setups.push({ name: `${precision}, ${threads} threads`, kokoro, paces: [] });
   }
 }
-// In turns, so that a machine whose speed drifts favours none of them.
+// The setups alternate, so that a machine whose speed drifts favours none of them.
 for (let round = 0; round < rounds; round++) {
   for (const { kokoro, paces } of setups) {
     let frames = 0;

@@ -18,7 +18,7 @@ import { StateEvents } from "./state_events.ts";
 import { stateSocket } from "./state_socket.ts";
 import { upload } from "./upload.ts";
 
-/** Where Stillpoint's own page and desktop app are served from. */
+/** The origins of Stillpoint's own page and desktop app. */
 const STILLPOINT_ORIGINS = [
   ...["localhost", "127.0.0.1"].flatMap((host) => [`http://${host}:3456`, `http://${host}:5177`]),
   "tauri://localhost",
@@ -33,7 +33,10 @@ const POLICY = {
   frameAncestors: NONE,
 };
 
-/** JSON, whatever type the request claims. An empty body has no fields. */
+/**
+ * Parses the body as a JSON object, whatever content type the request claims. An empty body has no
+ * fields.
+ */
 async function fieldsOf(c: Context): Promise<Record<string, unknown>> {
   const text = (await c.req.text()).trim();
   let value;
@@ -93,7 +96,8 @@ export function createApp(options: AppOptions): App {
     c.json({ error: "There is no such route. /api/openapi.json lists them." }, 404)
   );
   const fromHere = [knownHost(allowHosts, token !== undefined), allowedOrigin(origins)] as const;
-  // Before anything that adds headers, which the answer to a handshake does not allow.
+  // The socket's route precedes all middleware that adds headers, since a handshake's response
+  // cannot take them.
   app.get(
     "/api/socket",
     ...fromHere,
@@ -119,7 +123,7 @@ export function createApp(options: AppOptions): App {
     });
   });
 
-  // Before the limit on bodies, as it has a larger one of its own.
+  // The upload route precedes the limit on bodies, since it has a larger limit of its own.
   app.post("/api/sounds/upload", async (c) => {
     return c.json(
       await upload(mixer, c.req.query("name") ?? "", c.req.query("replace") === "true", c.req.raw),
@@ -149,7 +153,7 @@ export function createApp(options: AppOptions): App {
   app.get("/api/stream", (c) => endless(c, "audio/mpeg", () => stream.open()));
   app.get("/api/openapi.json", (c) => c.json(openApiDocument(table)));
   app.all("/mcp", async (c) => {
-    // Loaded late, as most servers never meet an assistant.
+    // The MCP SDK is imported on first use, since most servers never get an MCP request.
     mcp ??= import("./mcp_sessions.ts").then(({ McpSessions }) =>
       new McpSessions({ engine: mixer.engine, mixer, ...access })
     );

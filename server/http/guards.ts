@@ -15,7 +15,10 @@ export function isLoopback(hostname: string): boolean {
 const hostOf = (c: Context): URL | null =>
   URL.parse(`http://${c.req.header("host") ?? new URL(c.req.url).host}`);
 
-/** A page elsewhere can point a name of its own at this address, and then pass for one of ours. */
+/**
+ * Refuses unknown host names, since another site could point its own name at this address (DNS
+ * rebinding).
+ */
 export function knownHost(names: readonly string[], anyAddress: boolean): MiddlewareHandler {
   return (c, next) => {
     const hostname = hostOf(c)?.hostname ?? "";
@@ -33,7 +36,10 @@ export function knownHost(names: readonly string[], anyAddress: boolean): Middle
   };
 }
 
-/** CORS headers only hide the answer. The request itself must be refused. */
+/**
+ * Refuses requests from other sites' pages. CORS headers alone would hide the response but still
+ * run the request.
+ */
 export function allowedOrigin(origins: readonly string[]): MiddlewareHandler {
   return (c, next) => {
     const origin = c.req.header("origin");
@@ -50,10 +56,13 @@ export function allowedOrigin(origins: readonly string[]): MiddlewareHandler {
   };
 }
 
-/** The token comes in a header, in the address, or in the cookie that opening the page's link leaves. */
+/**
+ * Requires the token in a header, in the query, or in the cookie that opening the page's link sets.
+ */
 export function hasToken(token: string): MiddlewareHandler {
   return async (c, next) => {
-    // Browsers share cookies between the ports of one host.
+    // The cookie's name includes the port, since browsers share cookies between the ports of one
+    // host.
     const cookie = `sonal-${hostOf(c)?.port}`;
     const inAddress = c.req.query("token");
     const given = /^Bearer (.+)$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? inAddress ??
@@ -71,7 +80,10 @@ export function hasToken(token: string): MiddlewareHandler {
   };
 }
 
-/** Hono's own copies the request's signal, at which Deno prints a warning. */
+/**
+ * Limits the size of a body. Hono's own middleware copies the request's signal, which makes Deno
+ * print a warning.
+ */
 export function bodyLimit(): MiddlewareHandler {
   return async (c, next) => {
     const { url, method, headers, body } = c.req.raw;
@@ -92,7 +104,10 @@ export function bodyLimit(): MiddlewareHandler {
   };
 }
 
-/** By the socket's address, since a header that names another can be forged. */
+/**
+ * Limits the changes from each client. The socket's address identifies it, since a forwarding
+ * header can be forged.
+ */
 export function rateLimit(): MiddlewareHandler {
   const recent = new Map<string, number[]>();
   return (c, next) => {

@@ -98,7 +98,8 @@ export function libraryRoutes(mixer: Mixer): Route[] {
       {},
       LOADED,
       async (_, id) => {
-        // The mixer takes its turn at once, so that a later stop cannot overtake it.
+        // The load is queued before the preset is looked up, so that a later stop cannot overtake
+        // it.
         const [failures, preset] = await Promise.all([mixer.loadPreset(id), presets.find(id)]);
         return { ok: true, preset, failures, ...failures.length > 0 && { missing: failures } };
       },

@@ -10,11 +10,19 @@ import { refusal } from "./refusal.ts";
 const RATE = 48000;
 const FORMAT = { speakers: STEREO, sampleRate: RATE };
 const SEND_EVERY_MS = 100;
-/** With no block for this long, nothing is playing, and silence keeps the listeners connected. */
+/**
+ * When no block has come for this long, the stream sends silence to keep its listeners connected.
+ */
 const QUIET_MS = 300;
-/** A player waits for a few seconds' worth before it starts, so a new listener is given the last. */
+/**
+ * A player buffers a few seconds before it starts, so a new listener gets this many recent chunks
+ * at once.
+ */
 const BURST_CHUNKS = 25;
-/** About ten seconds, beyond what the socket itself holds. */
+/**
+ * A listener is dropped when this much is queued for it, about ten seconds beyond what its socket
+ * holds.
+ */
 const MAX_WAITING_BYTES = 240_000;
 
 type Listener = ReadableStreamDefaultController<Uint8Array>;
@@ -61,7 +69,7 @@ export class LiveStream {
     const silence = (ms: number): void =>
       encoder.encode(new Float32Array(2 * Math.round(ms * RATE / 1000)));
     let mixedAt = performance.now();
-    /** The time up to which there has been sound or silence to send. */
+    /** The time up to which sound or silence has been encoded. */
     let coveredUntil = mixedAt;
     const untap = this.backend.tap((stereo, sampleRate) => {
       coveredUntil = mixedAt = performance.now();
@@ -72,7 +80,8 @@ export class LiveStream {
       encoder.encode(stage.process(stereo));
     });
     const timer = setInterval(() => {
-      // After this thread has been held up, blocks may be waiting behind the timer.
+      // Silence starts only at the second quiet tick, since blocks may be queued behind the timer
+      // after a stall.
       const gapMs = performance.now() - coveredUntil;
       if (performance.now() - mixedAt > QUIET_MS && wasQuiet) {
         silence(Math.min(gapMs, 2000));
@@ -102,7 +111,8 @@ export class LiveStream {
   }
 
   #drop(listener: Listener): void {
-    // Closing would keep its queue until it had read it all.
+    // The stream is errored, since closing it would keep its queue in memory until the listener had
+    // read it all.
     listener.error(new Error("A listener to the stream fell behind, and was dropped."));
     this.#remove(listener);
   }

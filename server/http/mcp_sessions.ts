@@ -4,9 +4,9 @@ import { LIMITS } from "../../src/api/limits.ts";
 import { createMcpServer, type McpOptions } from "../mcp/server.ts";
 import { refusal } from "./refusal.ts";
 
-/** MCP over Streamable HTTP. It keeps sessions, since a cancellation must find the call it is for. */
+/** Serves MCP over Streamable HTTP. Sessions are kept so that a cancellation can find its call. */
 export class McpSessions {
-  /** In the order of their last use. */
+  /** The open sessions, with the least recently used first. */
   readonly #sessions = new Map<string, Transport>();
 
   constructor(readonly options: McpOptions) {}

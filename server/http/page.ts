@@ -1,6 +1,6 @@
 import { type Handler, Hono } from "npm:hono@^4.13.27";
 import { etag } from "npm:hono@^4.13.27/etag";
-// Made from server/ui by `deno task page`.
+// `deno task page` generates page.json from server/ui. Do not edit it.
 import built from "./page.json" with { type: "json" };
 
 const MANIFEST = {
@@ -16,7 +16,10 @@ const MANIFEST = {
 const file = (type: string, text: string): Handler => (c) =>
   c.body(text, 200, { "content-type": `${type}; charset=utf-8`, "cache-control": "no-cache" });
 
-/** What a browser fetches without its cookies. None of it is private. */
+/**
+ * Serves the page's static files. They need no token, since browsers fetch some without cookies and
+ * none is private.
+ */
 export function pageFiles(): Hono {
   return new Hono()
     .get("/app.js", etag(), file("text/javascript", built.script))

@@ -23,7 +23,10 @@ export function refusal(status: ContentfulStatusCode, message: string): HTTPExce
   return new HTTPException(status, { message });
 }
 
-/** The status and body for any failure. The engine's route adds the fields that its client needs. */
+/**
+ * Returns the status and body for an error. The engine's route adds the fields that `SonicClient`
+ * needs.
+ */
 export function explain(error: unknown, isEngineRoute: boolean): [ContentfulStatusCode, object] {
   if (error instanceof HTTPException) return [error.status, { error: error.message }];
   if (error instanceof MixerError) return [MIXER_STATUSES[error.kind], { error: error.message }];

@@ -7,7 +7,7 @@ export interface Route {
   summary: string;
   body: Record<string, z.ZodType>;
   result: z.ZodType;
-  /** With no result, the answer is `{ ok: true }`. */
+  /** Handles a request. If it returns nothing, the response is `{ ok: true }`. */
   run(fields: never, id: string): unknown;
 }
 

@@ -18,7 +18,10 @@ const TIMER = z.object({
   remainingMs: z.number().optional(),
 });
 
-/** Stillpoint's way to give a timer's length. It counts only where `durationMs` is left out. */
+/**
+ * Checks `minutes`, Stillpoint's way to give a timer's length, which counts only without
+ * `durationMs`.
+ */
 function inMinutes(minutes: unknown): number {
   if (typeof minutes === "number" && minutes > 0 && minutes <= 480) return minutes;
   throw refusal(

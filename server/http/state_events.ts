@@ -8,7 +8,9 @@ const KEEP_ALIVE = encoder.encode(": keep-alive\n\n");
 
 interface Client {
   controller: ReadableStreamDefaultController<Uint8Array>;
-  /** It has missed a change, and gets the newest state when it next has room. */
+  /**
+   * Whether the client has missed a change. It gets the newest state when its queue next has room.
+   */
   behind: boolean;
   withRevision: boolean;
 }
@@ -25,7 +27,10 @@ export class StateEvents {
     return this.#clients.size;
   }
 
-  /** The revision tells a client when to fetch the sounds, presets and schedules again. */
+  /**
+   * Opens a client's stream. The revision tells a client when to fetch the sounds, presets and
+   * schedules again.
+   */
   open(withRevision = false): ReadableStream<Uint8Array> {
     if (this.size >= LIMITS.event_clients) {
       throw refusal(503, `The limit of ${LIMITS.event_clients} event clients has been reached.`);

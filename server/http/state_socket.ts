@@ -4,8 +4,8 @@ import type { StateEvents } from "./state_events.ts";
 const DRAIN_MS = 50;
 
 /**
- * The same events over a WebSocket, where an empty message shows that the server is still there.
- * A browser keeps only six HTTP connections to one server, but hundreds of sockets.
+ * Sends the state events over a WebSocket, with empty messages as keep-alives. A browser keeps only
+ * six HTTP connections to one server, but hundreds of sockets.
  */
 export function stateSocket(request: Request, events: StateEvents): Response {
   if (request.headers.get("upgrade")?.toLowerCase() !== "websocket") {
@@ -19,7 +19,7 @@ export function stateSocket(request: Request, events: StateEvents): Response {
     socket.onopen = async () => {
       for (let next; !(next = await reader.read()).done && socket.readyState === WebSocket.OPEN;) {
         socket.send(/^data: (.*)\n\n$/s.exec(decoder.decode(next.value))?.[1] ?? "");
-        // Not reading meanwhile is what gives a slow client only the newest state.
+        // No events are read while the socket drains, so a slow client gets only the newest state.
         while (socket.bufferedAmount > 0 && socket.readyState === WebSocket.OPEN) {
           await new Promise((resolve) => setTimeout(resolve, DRAIN_MS));
         }

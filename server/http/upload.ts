@@ -11,13 +11,15 @@ import { quote } from "../../src/support/text.ts";
 import { whenFree } from "../../src/support/when_free.ts";
 import { refusal } from "./refusal.ts";
 
-/** What could lead out of the folder, hide the file or take the place of `_meta.json`. */
+/** Matches a name that could lead out of the folder, hide the file or replace `_meta.json`. */
 const REFUSED_NAME = /^\s*$|^\.(?!\.\.[^.])|[\\/\p{Cc}]|\.json$/iu;
-/** What some systems cannot store. */
+/** Matches a name that some file systems cannot store. */
 const AWKWARD_NAME = /^\.|[. ]$|[:*?"<>|]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const MAX_NAME_BYTES = 200, MAX_TITLE = 1000;
 
-/** A name that any system can store. Its hash keeps `a?` and `a:` apart. */
+/**
+ * Returns a file name that any system can store. A hash of the original keeps `a?` and `a:` apart.
+ */
 async function storedName(name: string): Promise<string> {
   const encoder = new TextEncoder(), { name: stem, ext } = parse(name);
   if (!AWKWARD_NAME.test(name) && encoder.encode(name).length <= MAX_NAME_BYTES) return name;
@@ -44,7 +46,10 @@ async function receive(body: ReadableStream<Uint8Array> | null, path: string): P
 const layerOf = (mixer: Mixer, id: string): Layer | undefined =>
   mixer.state.layers.find(({ soundId }) => soundId === id);
 
-/** Windows lets a file that is playing be moved aside, but not be moved over. */
+/**
+ * Replaces a sound's file on Windows, where a file that is playing can be renamed but not
+ * overwritten.
+ */
 async function swapOnWindows(
   mixer: Mixer,
   id: string,
@@ -56,7 +61,7 @@ async function swapOnWindows(
     moveAside = (): Promise<void> => Deno.rename(old, aside),
     layer = layerOf(mixer, id);
   const stopped = await moveAside().then(() => false, async () => {
-    // ffmpeg allows not even that, until its layer has stopped.
+    // A file that ffmpeg has open cannot even be renamed until its layer has stopped.
     if (layer) await mixer.remove(id);
     return await whenFree(moveAside).then(() => layer !== undefined);
   });
@@ -71,10 +76,10 @@ async function swapOnWindows(
   }
 }
 
-/** Finished uploads take their places one at a time, so that two cannot both find a name free. */
+/** Finished uploads are renamed one at a time, so that two cannot both find the same name free. */
 const moves = new JobQueue();
 
-/** Stores a sound in the custom folder. It appears whole or not at all. */
+/** Stores an uploaded sound in the custom folder. The file appears whole or not at all. */
 export async function upload(
   mixer: Mixer,
   name: string,
@@ -121,7 +126,7 @@ export async function upload(
   }
   const sound = (await catalog.reload()).sounds.find((sound) => sound.id === id)!;
   mixer.touch();
-  // A layer would otherwise go on with the file that has been replaced.
+  // A layer of this sound is restarted, or it would go on playing the replaced file.
   const layer = layerOf(mixer, id);
   if (layer && !layer.paused) await mixer.replace(id, id);
   return sound;

@@ -7,7 +7,10 @@ import { resultOf } from "../results.ts";
 import { Progress } from "./progress.ts";
 import type { Tool } from "./tool.ts";
 
-/** The commands that are tools. More would make it harder for a model to choose. */
+/**
+ * The commands that are offered as tools, with their effects. More tools would make it harder for a
+ * model to choose.
+ */
 const EFFECTS: Partial<Record<RemoteCommandName, Tool["effect"]>> = {
   play: "replaces",
   pause: "adjusts",

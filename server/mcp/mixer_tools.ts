@@ -29,7 +29,10 @@ function tool<Shape extends Record<string, z.ZodType>>(
   };
 }
 
-/** Each that changes the mix answers with the mix, so a model need not ask again. */
+/**
+ * Makes the mixer's tools. A tool that changes the mix returns the new mix, so that a model need
+ * not ask for it.
+ */
 export function mixerTools(mixer: Mixer): Tool[] {
   const thenMix = (change: Promise<unknown>): Promise<object> => change.then(() => mixer.state);
   return [

@@ -4,7 +4,7 @@ import type { Call } from "./tool.ts";
 
 const REPORT_EVERY_MS = 1000;
 
-/** Tells a client how a slow call is getting on, so that it does not give up during a download. */
+/** Reports the progress of a slow call, so that the client does not time out during a download. */
 export class Progress implements Disposable {
   readonly #timer: ReturnType<typeof setInterval>;
   readonly #stopListening: () => void;

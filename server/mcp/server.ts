@@ -18,11 +18,11 @@ import { mixerTools } from "./mixer_tools.ts";
 import { sayTool } from "./say_tool.ts";
 import { hintsOf } from "./tool.ts";
 
-/** What an MCP server controls, and what its clients may play. */
+/** The options of an MCP server: the engine that it controls, and what its clients may play. */
 export interface McpOptions extends Access {
-  /** It stays the caller's to dispose. */
+  /** The engine to control. The caller remains responsible for disposing it. */
   engine: SonicEngine;
-  /** The mix on that engine, if others share it. Default: a new one. */
+  /** The engine's mixer, if other code shares it. Default: a new mixer. */
   mixer?: Mixer;
 }
 
@@ -44,7 +44,7 @@ function problemWith(error: unknown): object {
  */
 export type McpServer = Server;
 
-/** The MCP SDK's `Server` with Sonal's tools, ready to be connected to any transport. */
+/** Creates an MCP SDK `Server` with Sonal's tools, ready to be connected to any transport. */
 export function createMcpServer(
   { engine, mixer = new Mixer(engine), ...access }: McpOptions,
 ): McpServer {

@@ -7,7 +7,10 @@ import { Mixer } from "../../src/ambient/mixer.ts";
 import { printable } from "../../src/support/text.ts";
 import { createMcpServer, type McpOptions } from "./server.ts";
 
-/** If `sonal serve` is running too, it should be the one to wake people, since its page can stop the mix. */
+/**
+ * Schedules start this much late here, so that a running `sonal serve`, whose page can stop the
+ * mix, claims them first.
+ */
 const YIELD_MS = 2000;
 const PARSE_ERROR = { code: -32700, message: "A line was not JSON." };
 const INVALID_REQUEST = { code: -32600, message: "A line was not a JSON-RPC message." };
@@ -29,7 +32,7 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   mixer.schedules.run({ signal: watch.signal, keepAlive: false, yieldMs: YIELD_MS });
   const transport = new StdioServerTransport(process.stdin, output);
   const gone = new Promise<unknown>((resolve) => {
-    // The SDK closes it over a line that is too long.
+    // The SDK closes the server when a line is too long.
     server.onclose = () => resolve(null);
     output.on("error", resolve);
     process.stdin.on("end", resolve).on("error", resolve);
@@ -46,7 +49,8 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   await server.connect(transport);
   await gone;
   watch.abort();
-  // A client that sent its requests and closed its end at once may still be reading.
+  // Pending responses get one more tick, since a client that has closed stdin may still be reading
+  // stdout.
   await new Promise((resolve) => setTimeout(resolve));
   await server.close();
   await new Promise((resolve) => output.end(resolve));

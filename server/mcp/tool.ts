@@ -1,10 +1,10 @@
 import type { z } from "npm:zod@^4.6.7";
 
-/** What a running tool may ask of its call. */
+/** The context that a running tool gets from its MCP call. */
 export interface Call {
-  /** Aborted if the client cancels. */
+  /** This signal is aborted if the client cancels the call. */
   signal: AbortSignal;
-  /** Tells the client that the work goes on, if it asked to be told. */
+  /** Sends a progress notification, if the client asked for them. */
   report(message: string): void;
 }
 
@@ -13,9 +13,12 @@ export interface Tool {
   description: string;
   params: Record<string, z.ZodType>;
   result: z.ZodType;
-  /** `"adds"` does more each time. `"ends"` takes something away for good. `"replaces"` may do both. */
+  /**
+   * What a call does to the state. `"adds"` is not idempotent, `"ends"` is destructive, and
+   * `"replaces"` may be both.
+   */
   effect: "reads" | "adjusts" | "adds" | "ends" | "replaces";
-  /** Whether it may reach the network. */
+  /** Whether the tool may reach the network. */
   fetches?: boolean;
   run(args: unknown, call: Call): Promise<object>;
 }

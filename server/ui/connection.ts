@@ -13,7 +13,10 @@ import {
 } from "./store.ts";
 
 const RECONNECT_MS = 1500;
-/** The server sends something every 15 s. A phone that has slept is not told that its socket has gone. */
+/**
+ * A socket that is silent this long is dead, as the server sends something every 15 s. A phone that
+ * has slept gets no close event.
+ */
 const SILENCE_MS = 40_000;
 
 let revision: number | null = null, failures = 0;
@@ -36,7 +39,10 @@ function receive(data: string): void {
   revision = state.revision;
 }
 
-/** A socket leaves the browser's six connections free for other tabs. Events are for a proxy that passes no sockets. */
+/**
+ * Connects by WebSocket, which leaves the browser's six HTTP connections free, or by server-sent
+ * events for a proxy that blocks sockets.
+ */
 function open(bySocket: boolean): void {
   const line = bySocket
     ? new WebSocket(new URL("api/socket", location.href).href.replace(/^http/, "ws"))
@@ -46,12 +52,13 @@ function open(bySocket: boolean): void {
     clearTimeout(silence);
     Object.assign(line, { onmessage: null, onerror: null, onclose: null }).close();
     if (heard) connection.value = "lost";
-    // After a restart the server may want a new token, and no retry would find that out.
+    // A restarted server may want a new token, which only a plain request can find out.
     const isUp = await request("GET", "health").then(
       () => true,
       (error) => (error instanceof ApiError && complain(error), false),
     );
-    // One failure may only mean that the server came up in between.
+    // The socket is tried twice, since one failure may only mean that the server was still
+    // starting.
     failures = isUp && bySocket && !heard ? failures + 1 : 0;
     if (failures > 0) return open(failures < 2);
     connection.value = "lost";
@@ -75,6 +82,7 @@ function open(bySocket: boolean): void {
 
 export function connect(): void {
   open(true);
-  // The files may have been edited meanwhile, or changed by another process.
+  // The lists are reloaded on focus, since an editor or another process may have changed their
+  // files.
   addEventListener("focus", () => connection.value === "open" && loadLists());
 }

@@ -9,7 +9,7 @@ const HOLD_MS = 900;
 interface SliderProps {
   label: string;
   value: number;
-  /** Whether it runs from -1 to 1, and rests in the middle. */
+  /** Whether the slider runs from -1 to 1, and rests in the middle. */
   centred?: boolean;
   onMove(value: number): void;
 }
@@ -71,15 +71,15 @@ export function IconButton({ icon: Icon, label, kind = "", ...rest }: IconButton
 interface EntryProps {
   label: string;
   action: string;
-  /** Says whether it worked, and the box can be emptied. */
+  /** Handles the text, and resolves to true if the box should be emptied. */
   onSubmit(text: string): Promise<boolean>;
   id?: string;
   placeholder?: string;
-  /** What the box begins with. It then takes the focus too. */
+  /** The box's initial text. A box that has one also takes the focus. */
   initial?: string;
 }
 
-/** One box and its button. */
+/** A text box with a submit button. */
 export function Entry(
   { label, action, onSubmit, id, placeholder = label, initial }: EntryProps,
 ): VNode {

@@ -2,7 +2,10 @@ const PART =
   /(\d+(?:\.\d*)?|\.\d+)\s*(?:(h)(?:ours?|rs?)?|(m)(?:inutes?|ins?)?|(s)(?:econds?|ecs?)?)?\.?\s*/y;
 const UNIT_MS = [3_600_000, 60_000, 1000];
 
-/** Milliseconds for `90`, `90 min`, `1h30`, `1.5 hours` or `1:30`, where a bare number is minutes. Null for anything else. */
+/**
+ * Parses `90`, `90 min`, `1h30`, `1.5 hours` or `1:30` into milliseconds, or else returns null. A
+ * bare number is minutes.
+ */
 export function parseDuration(written: string): number | null {
   const text = written.normalize("NFKC").toLowerCase().replace(/(\d),(\d)/g, "$1.$2").replace(
     /half an hour/,
@@ -16,7 +19,7 @@ export function parseDuration(written: string): number | null {
   let ms = 0, last = -1;
   for (PART.lastIndex = 0; PART.lastIndex < text.length;) {
     const [, number, ...units] = PART.exec(text) ?? [], named = units.findIndex(Boolean);
-    // A number with no unit has the one after the last, so `1h30` is 90 minutes.
+    // A number with no unit takes the next smaller unit, so `1h30` is 90 minutes.
     const unit = named >= 0 ? named : Math.max(1, last + 1);
     if (!number || unit <= last || unit > 2 || named < 0 && PART.lastIndex < text.length) {
       return null;
@@ -26,7 +29,7 @@ export function parseDuration(written: string): number | null {
   return Math.round(ms) || null;
 }
 
-/** Such as `1 h 30 min`. */
+/** Formats milliseconds as, for example, `1 h 30 min`. */
 export function formatDuration(ms: number): string {
   const parts = [
     Math.floor(ms / 3_600_000),

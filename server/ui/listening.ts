@@ -6,7 +6,10 @@ const RETRY_MS = 1500;
 export const listening = signal(false);
 const player = Object.assign(new Audio(), { id: "player" });
 
-/** Media keys go only to a page that plays something, so without the stream it plays silence. */
+/**
+ * Returns the URL of a silent WAV. Media keys go only to a page that is playing, so the page loops
+ * this when it is not streaming.
+ */
 function silence(): string {
   const [rate, length] = [8000, 80_000];
   const header = Uint32Array.of(
@@ -28,7 +31,7 @@ function silence(): string {
 }
 
 function tuneIn(): void {
-  // A new address each time, or the browser would carry on from where it had got to.
+  // The URL is new each time, or the browser would resume the old stream where it left off.
   player.src = `api/stream?at=${Date.now()}`;
   player.play().catch((error) => {
     if (error.name !== "NotAllowedError") return;
@@ -39,7 +42,7 @@ function tuneIn(): void {
 
 async function retry(): Promise<void> {
   if (!listening.value || !(player.ended || player.error)) return;
-  // The player is not told why a server refused, so this asks.
+  // An audio element is not told why the server refused it, so the stream is fetched to find out.
   const response = await fetch("api/stream").catch(() => null);
   if (response?.ok === false) {
     setListening(false);

@@ -1,6 +1,6 @@
 import type { SoundInfo } from "../../src/api/sources.ts";
 
-/** What people look for, and the sounds or categories that they mean by it. */
+/** Maps the words that people search for to the sounds and categories that they mean. */
 const MEANINGS: Record<string, string> = {
   "sea seaside beach waves surf tide shore coast water": "Ocean waves boat",
   "storm stormy thunder lightning": "thunderstorm distant-thunder heavy-rain storm",

@@ -2,10 +2,13 @@ import { signal } from "@preact/signals";
 import type { LayerSettings } from "../../src/ambient/types.ts";
 import { mix, notice } from "./store.ts";
 
-/** A mix that the page's address offers. It plays only when asked to. */
+/** The mix in the page's URL, which plays only when the user accepts it. */
 export const offered = signal<LayerSettings[]>([]);
 
-/** Each sound has its volume, swell and tone in percent. The tone is raised by 100, as a minus would part them. */
+/**
+ * Reads a shared mix from the URL's fragment. Each sound has `volume-swell-tone` in percent, with
+ * 100 added to the tone so that it needs no minus sign.
+ */
 export function readLink(): void {
   offered.value = [...new URLSearchParams(location.hash.slice(1))].flatMap(([soundId, value]) => {
     const [volume = NaN, swell = 0, raised = 1] = value.split("-").map((percent) =>

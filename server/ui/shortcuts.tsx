@@ -7,7 +7,10 @@ import { mix, send, sendMove, togglePlaying } from "./store.ts";
 
 const VOLUME_STEP = 0.05;
 
-/** Single keys get in the way of speech input and some screen readers, so they can be switched off. */
+/**
+ * Shortcuts can be switched off, since single keys get in the way of speech input and some screen
+ * readers.
+ */
 const enabled = signal(localStorage.getItem("shortcuts") !== "off");
 
 const focus = (selector: string) => (): void =>
@@ -17,7 +20,7 @@ export const showShortcuts = (): void => dialog().showModal();
 
 function stepVolume(by: number): void {
   const level = Math.round(100 * Math.max(0, Math.min(1, mix.value.masterVolume + by))) / 100;
-  // The next press may come before the server's answer.
+  // The local state changes at once, since the next press may come before the server's response.
   mix.value = { ...mix.value, masterVolume: level };
   void sendMove("master", "volume/master", { level });
 }

@@ -3,7 +3,10 @@ import type { MixerState, PackInfo, Preset, Schedule } from "../../src/ambient/t
 import type { SoundInfo } from "../../src/api/sources.ts";
 
 const LEVELS_MS = 150;
-/** Under the server's 120 changes in 10 s, with room left for clicks. */
+/**
+ * This interval keeps sliders under the server's limit of 120 changes in 10 s, with room left for
+ * clicks.
+ */
 const SLIDER_MS = 125;
 
 export const BINAURAL: SoundInfo[] = [["Sleep", 2], ["Calm", 6], ["Focus", 14]].map((
@@ -21,7 +24,7 @@ export const mix = signal<MixerState>({
   timer: null,
   error: null,
 });
-/** By this machine's clock, which may not agree with the server's. */
+/** When the sleep timer ends by the browser's clock, which may differ from the server's. */
 export const timerEndsAt = signal<number | null>(null);
 export const connection = signal<"opening" | "open" | "lost">("opening");
 export const notice = signal<{ text: string; isError: boolean; undo?(): unknown } | null>(null);
@@ -78,7 +81,7 @@ export function complain(error: unknown): void {
   notice.value = { text: (error as Error).message, isError: true };
 }
 
-/** Makes a change, and says whether it worked. Its effect comes back as an event. */
+/** Sends a change, and resolves to whether it succeeded. The new state arrives as an event. */
 export function send(path: string, body?: object, method = "POST"): Promise<boolean> {
   return request(method, path, body).then(() => true, (error) => (complain(error), false));
 }
@@ -110,7 +113,10 @@ export function loadDevices(): void {
 
 let listsRound = 0;
 
-/** These are not part of the state. Its revision says when one of them has changed. */
+/**
+ * Fetches the sounds, presets, schedules and packs. The state holds only a revision that says when
+ * they have changed.
+ */
 export async function loadLists(): Promise<void> {
   const round = ++listsRound;
   const load = <List>(path: string, keep: (list: List) => unknown): Promise<unknown> =>

@@ -51,7 +51,7 @@ function Beat({ soundId, pitches }: { soundId: string; pitches: [number, number]
   );
 }
 
-/** One layer of the mix. What is seldom needed stays folded away. */
+/** Shows one layer of the mix, with its less common controls folded away. */
 export function Strip({ layer }: { layer: Layer }): VNode {
   const { soundId, playbackId, volume, swell = 0, tone = 0, paused } = layer,
     pitches = beatOf(soundId);

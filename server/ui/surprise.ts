@@ -1,6 +1,8 @@
 import type { LayerSettings } from "../../src/ambient/types.ts";
 
-/** Places. Each has a steady bed, then something that moves, then a small detail, with one choice of each. */
+/**
+ * Each setting lists choices for three roles: a steady bed, a sound that moves, and a small detail.
+ */
 const PLACES = [
   [
     "rain-on-roof rain-on-window",
@@ -20,7 +22,7 @@ const PLACES = [
 ];
 const VOLUMES = [0.6, 0.35, 0.18];
 
-/** A mix whose sounds belong together, and whose bed is not one that is playing. */
+/** Picks a random mix of sounds that belong together, avoiding any bed that is playing. */
 export function surpriseMix(
   playing: string[],
   random: () => number = Math.random,

@@ -13,14 +13,15 @@ async function uploadFile(file: File): Promise<string> {
     const status = error instanceof ApiError && error.status;
     if (status === 409 && confirm(`${error.message} Replace it?`)) return post(true);
     if (status !== 429) throw error;
-    // A whole folder of short files can pass the server's limit on changes.
+    // A folder of short files can exceed the server's rate limit, so the upload waits and tries
+    // again.
     await new Promise((resolve) => setTimeout(resolve, RATE_WINDOW_MS));
     return { name: await uploadFile(file) };
   });
   return name;
 }
 
-/** A file that fails does not hold up the rest. */
+/** Uploads files one at a time, and carries on past any that fails. */
 export async function uploadFiles(files: Iterable<File>): Promise<void> {
   const lines: string[] = [];
   let isError = false;

@@ -39,7 +39,7 @@ function Form({ old, close }: { old?: Schedule; close(): void }): VNode {
     draft.value = { ...draft.value, ...changes };
   async function submit(event: Event): Promise<void> {
     event.preventDefault();
-    // A deleted preset cannot be named again, but it can be left as it is.
+    // An unchanged preset is left out, since the server would refuse one that has been deleted.
     const body = {
       ...draft.value,
       preset: preset === old?.preset ? undefined : preset,
@@ -149,7 +149,9 @@ function Row({ schedule }: { schedule: Schedule }): VNode {
   );
 }
 
-/** The times are the server's, which may be in another zone than the browser. */
+/**
+ * Describes the next wake-up in the server's time zone, and also in the browser's if that differs.
+ */
 function nextOf(all: Schedule[]): string | null {
   const [next] = all.filter(({ nextAt }) => nextAt).sort((a, b) =>
     a.nextAt!.localeCompare(b.nextAt!)

@@ -6,9 +6,12 @@ const CODES: Record<MixerError["kind"], ErrorCode> = {
   storage: "internal_error",
 };
 
-/** A failure of the mixer's own, as opposed to one of its engine. */
+/** An error from the mixer itself, rather than from its engine. */
 export class MixerError extends SonicEngineError {
-  /** `kind` tells a name that is not known, from a clash with what is there, from a bad file. */
+  /**
+   * Creates an error whose `kind` is an unknown name, a conflict with the current state, or a
+   * storage failure.
+   */
   constructor(readonly kind: "unknown" | "conflict" | "storage", message: string) {
     super({ code: CODES[kind], message });
   }

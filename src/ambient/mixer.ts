@@ -29,31 +29,34 @@ import type {
 
 const CROSSFADE_MS = 2000, REPLACE_MS = 600;
 
-/** How a {@linkcode Mixer} is set up. */
+/** The options of a {@linkcode Mixer}. */
 export interface MixerOptions {
-  /** Default: one with the usual folders. */
+  /** The sounds that the mixer can play. Default: a catalog of the default folders. */
   catalog?: Catalog;
-  /** Default: the user's. */
+  /** Where presets are saved. Default: the user's store. */
   presets?: PresetStore;
-  /** Default 8. */
+  /** The max number of layers. Default 8. */
   maxLayers?: number;
-  /** Makes the generated sounds the same each time. */
+  /** A seed that makes the generated sounds the same on every run. */
   seed?: number;
-  /** Added to the options of every layer. */
+  /** Play options that are added to those of every layer. */
   playOptions?: PlayOptions;
-  /** Told what is wrong with the default catalog's or store's files, as the state's `error` is. */
+  /**
+   * Called with each problem in the files of the default catalog or store, which the state's
+   * `error` also shows.
+   */
   onWarning?(message: string): void;
 }
 
-/** Layers of endless sound. Its calls take effect one at a time, in order. */
+/** Mixes layers of endless sound on an engine. Calls take effect one at a time, in order. */
 export class Mixer {
-  /** What it can play. */
+  /** The sounds that the mixer can play. */
   readonly catalog: Catalog;
-  /** What it has saved. */
+  /** The saved presets. */
   readonly presets: PresetStore;
   /** The presets that start by themselves at a time of day. */
   readonly schedules: Schedules;
-  /** How many layers it takes. */
+  /** The max number of layers. */
   readonly maxLayers: number;
   readonly #options: MixerOptions;
   readonly #layers: Layers;
@@ -65,7 +68,7 @@ export class Mixer {
   #timer: SleepTimer | null = null;
   readonly #jobs = new JobQueue();
 
-  /** The engine stays the caller's to dispose. */
+  /** Creates an empty mix. The caller remains responsible for disposing the engine. */
   constructor(readonly engine: SonicEngine, options: MixerOptions = {}) {
     checkOptions("Mixer", { maxLayers: options.maxLayers }, {
       maxLayers: wholeNumber(1, LIMITS.playbacks),
@@ -91,7 +94,7 @@ export class Mixer {
     });
   }
 
-  /** A copy of how things stand. */
+  /** A copy of the mixer's current state. */
   get state(): MixerState {
     const { all: layers, paused } = this.#layers;
     return structuredClone({
@@ -104,13 +107,16 @@ export class Mixer {
     });
   }
 
-  /** Calls `listener` with the state after each change. Gives a function that stops that. */
+  /**
+   * Calls `listener` with the state after each change. Returns a function that removes the
+   * listener.
+   */
   onChange(listener: (state: MixerState) => void): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);
   }
 
-  /** Starts a layer, and gives its playback id. A paused mix carries on. */
+  /** Starts a layer, and returns its playback id. A paused mix resumes. */
   add(soundId: string, options: LayerOptions = {}): Promise<string> {
     return this.#inTurn(async () => {
       const oldError = this.#troubles.latest,
@@ -151,7 +157,10 @@ export class Mixer {
     });
   }
 
-  /** Crossfades a layer to another sound, or to the same one afresh, with its settings. Gives the new playback id. */
+  /**
+   * Crossfades a layer to another sound, or restarts the same one, keeping its settings. Returns
+   * the new playback id.
+   */
   replace(layer: string, soundId: string): Promise<string> {
     return this.#inTurn(() => {
       const old = this.#layers.get(layer);
@@ -190,12 +199,12 @@ export class Mixer {
     });
   }
 
-  /** Silences the layers, and keeps them. The timer runs on. */
+  /** Pauses every layer. The sleep timer keeps running. */
   pause(): Promise<void> {
     return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, true));
   }
 
-  /** Carries on after a pause. */
+  /** Resumes every paused layer. */
   resume(): Promise<void> {
     return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, false));
   }
@@ -205,7 +214,7 @@ export class Mixer {
     return this.#inTurn(() => this.#layers.notePaused(this.#layers.get(layer), paused));
   }
 
-  /** Moves the mix. Null follows the system's default. */
+  /** Moves the mix to another output device. Null follows the system's default. */
   setDevice(deviceId: string | null): Promise<void> {
     return this.#inTurn(async () => {
       await this.engine.set_output_device(deviceId ?? "default");
@@ -213,7 +222,10 @@ export class Mixer {
     });
   }
 
-  /** Fades out over the last quarter of that time, or its last minute, and then stops every layer. */
+  /**
+   * Sets the sleep timer, which fades the mix over its last quarter (a minute at most) and then
+   * stops every layer.
+   */
   setTimer(durationMs: number): Promise<TimerState> {
     return this.#inTurn(async () => {
       validateValue("setTimer", "durationMs", timerLength, durationMs);
@@ -222,7 +234,8 @@ export class Mixer {
         void this.#inTurn(() => this.#timer === timer && job(), changes).catch(() => {});
       const timer: SleepTimer = this.#timer = new SleepTimer(durationMs, {
         fade: (span) => whileSet(() => this.#layers.fadeOut(span), false),
-        // After a suspend the sound comes back for a moment, and should not be cut dead.
+        // If the machine slept through the fade, the sound is briefly back at full volume and needs
+        // a short fade.
         ended: (faded) =>
           whileSet(
             () =>
@@ -234,14 +247,14 @@ export class Mixer {
     });
   }
 
-  /** The mix plays on, and comes back up if it was fading. */
+  /** Cancels the sleep timer. A mix that was fading returns to its volume. */
   cancelTimer(): Promise<void> {
     return this.#inTurn(() => this.#dropTimer());
   }
 
   /**
-   * Crossfades to another mix. Sounds that are in both play on. Gives those that could not be
-   * played, which the state's `error` explains.
+   * Crossfades to another mix, in which sounds that are already playing play on. Returns the ids of
+   * the sounds that could not be played, which the state's `error` explains.
    */
   load(layers: readonly LayerSettings[], fadeMs: number = CROSSFADE_MS): Promise<string[]> {
     return this.#inTurn(() => this.#load(layers, fadeMs));
@@ -254,7 +267,7 @@ export class Mixer {
 
   /** Saves the layers as a new preset. */
   async savePreset(name: string): Promise<Preset> {
-    // Written out of turn, so that a slow disk cannot hold up a stop.
+    // The file is written outside the job queue, so that a slow disk cannot delay a stop.
     const preset = await this.presets.save(
       name,
       await this.#inTurn(() => this.state.layers, false),
@@ -263,18 +276,21 @@ export class Mixer {
     return preset;
   }
 
-  /** Goes up whenever the catalog, the presets or the schedules change. */
+  /** A counter that rises whenever the catalog, the presets or the schedules change. */
   get revision(): number {
     return this.#revision;
   }
 
-  /** Sends the state again, to tell its watchers that the catalog, the presets or the schedules have changed. */
+  /**
+   * Raises the revision and notifies the listeners, after a change to the catalog, the presets or
+   * the schedules.
+   */
   touch(): void {
     this.#revision++;
     this.#announce();
   }
 
-  /** Puts a problem in the state, for whoever is watching it. It goes once `over` resolves. */
+  /** Shows a problem as the state's `error`. The problem is cleared when `over` resolves. */
   report(code: string, message: string, over?: Promise<unknown>): void {
     this.#troubles.report(code, message, over);
   }
@@ -325,7 +341,7 @@ export class Mixer {
     return await this.#layers.start(settings, sound, fadeMs, replaced, inPlace);
   }
 
-  /** A layer may be ended by an error, or by somebody who uses the engine directly. */
+  /** Removes a layer whose playback was ended by an error, or by a direct call to the engine. */
   async #lost(layer: Layer): Promise<void> {
     if (!this.#layers.all.includes(layer)) return;
     const error = await this.#layers.drop(layer);

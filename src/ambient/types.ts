@@ -2,53 +2,53 @@ import type { SoundInfo } from "../api/sources.ts";
 
 /** One sound of a mix, as it is stored. */
 export interface LayerSettings {
-  /** An id from the catalog. */
+  /** The sound's id in the catalog. */
   soundId: string;
-  /** From 0 to 1. */
+  /** The layer's volume, from 0 to 1. */
   volume: number;
-  /** How far its level drifts, up to 1. Absent if it does not. */
+  /** How far the layer's level drifts, up to 1. Absent if the level is steady. */
   swell?: number;
-  /** From -1, which is darker, to 1, which is brighter. Absent if the sound is left as it is. */
+  /** The layer's tone, from -1 (darker) to 1 (brighter). Absent if the sound is unfiltered. */
   tone?: number;
 }
 
 /** One sound of the mix that is playing. */
 export interface Layer extends LayerSettings {
-  /** The engine's id for it. */
+  /** The id of the layer's playback in the engine. */
   playbackId: string;
-  /** Present only while it is paused. */
+  /** Present only while the layer is paused. */
   paused?: true;
 }
 
 /** How to start or change a layer. */
 export interface LayerOptions {
-  /** From 0 to 1. A new layer's default is 0.5. */
+  /** The volume, from 0 to 1. A new layer's default is 0.5. */
   volume?: number;
-  /** From 0 to 1. A new layer's default is 0. */
+  /** How far the level drifts, from 0 to 1. A new layer's default is 0. */
   swell?: number;
-  /** From -1, which is darker, to 1, which is brighter. A new layer's default is 0. */
+  /** The tone, from -1 (darker) to 1 (brighter). A new layer's default is 0. */
   tone?: number;
-  /** How long it takes to reach its volume. */
+  /** How long the layer takes to reach its volume. */
   fadeMs?: number;
 }
 
 /** A mix with a name. */
 export interface Preset {
-  /** It never changes. */
+  /** The preset's id, which never changes. */
   id: string;
-  /** Untrusted text. */
+  /** The preset's name, which is untrusted text. */
   name: string;
-  /** Its sounds, whether or not they are still in the catalog. */
+  /** The preset's layers, whether or not their sounds are still in the catalog. */
   layers: LayerSettings[];
-  /** In ISO 8601. Older files may lack it. */
+  /** When the preset was saved, in ISO 8601. Older files may lack it. */
   createdAt?: string;
 }
 
 /** What to change about a preset. Whatever is left out stays as it is. */
 export interface PresetChanges {
-  /** Its new name. */
+  /** The preset's new name. */
   name?: string;
-  /** Its new sounds. */
+  /** The preset's new layers. */
   layers?: LayerSettings[];
 }
 
@@ -61,11 +61,11 @@ export interface ScheduleSettings {
   preset: string;
   /** The time of day in this machine's zone, such as `"06:45"` or `"06:45:30"`. */
   time: string;
-  /** The days on which it starts. The default is every day. */
+  /** The days on which the preset starts. The default is every day. */
   days?: Weekday[] | null;
-  /** How long it takes to fade in. The default is 30 seconds. */
+  /** How long the preset takes to fade in. The default is 30 seconds. */
   fadeMs?: number | null;
-  /** How long it plays before the sleep timer stops it. By default it plays on. */
+  /** How long the preset plays before the sleep timer stops it. By default it plays on. */
   durationMs?: number | null;
   /** False keeps the schedule, but does not start it. The default is true. */
   enabled?: boolean;
@@ -73,13 +73,13 @@ export interface ScheduleSettings {
 
 /** A wake-up schedule that has been saved. */
 export interface Schedule extends ScheduleSettings {
-  /** It never changes. */
+  /** The schedule's id, which never changes. */
   id: string;
-  /** The days on which it starts. */
+  /** The days on which the preset starts. */
   days: Weekday[];
-  /** Whether it is switched on. */
+  /** Whether the schedule is switched on. */
   enabled: boolean;
-  /** When it next starts, in ISO 8601. Null while it is switched off. */
+  /** When the schedule next starts, in ISO 8601. Null while it is switched off. */
   nextAt: string | null;
   /** The zone that `time` is in, such as `"Europe/Oslo"`. */
   timeZone: string;
@@ -91,25 +91,28 @@ export interface Schedule extends ScheduleSettings {
 
 /** A sleep timer that is running. */
 export interface TimerState {
-  /** In ISO 8601. */
+  /** When the timer ends, in ISO 8601. */
   endsAt: string;
-  /** The same moment in milliseconds since 1970, as Stillpoint gives it. */
+  /** When the timer ends, in milliseconds since 1970, as Stillpoint gives it. */
   endTime: number;
-  /** By the wall clock. */
+  /** The time that is left, by the wall clock. */
   remainingMs: number;
 }
 
 /** Everything about a mixer that can change. */
 export interface MixerState {
-  /** The oldest first. */
+  /** The layers, with the oldest first. */
   layers: Layer[];
-  /** `"default"` follows the system. */
+  /** The output device's id, or `"default"` to follow the system. */
   deviceId: string;
-  /** From 0 to 1. */
+  /** The master volume, from 0 to 1. */
   masterVolume: number;
-  /** Null if none is set. */
+  /** The sleep timer, or null if none is set. */
   timer: TimerState | null;
-  /** What keeps the mix from being heard, or else the last thing that went wrong, until it is over. */
+  /**
+   * The problem that keeps the mix from being heard, or else the latest error. Null once it is
+   * over.
+   */
   error: { code: string; message: string } | null;
   /** Present only while every layer is paused. */
   paused?: true;
@@ -117,18 +120,18 @@ export interface MixerState {
 
 /** A set of recordings that can be downloaded. */
 export interface PackInfo {
-  /** What its sounds' ids begin with. */
+  /** The pack's id, which is the prefix of its sounds' ids. */
   id: string;
-  /** For people. */
+  /** The pack's display name. */
   name: string;
   /** The size of the download. */
   bytes: number;
-  /** Whether all of it is here. */
+  /** Whether every file of the pack is installed. */
   installed: boolean;
-  /** How much has come, while it is being downloaded. */
+  /** The bytes received so far, or null if the pack is not being downloaded. */
   receivedBytes: number | null;
   /** A page that links to each original and its licence. */
   creditsUrl: string;
-  /** Each has its `credit`. */
+  /** The pack's sounds, each with its `credit`. */
   sounds: SoundInfo[];
 }

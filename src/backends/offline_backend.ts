@@ -10,15 +10,15 @@ import { deviceListLock } from "./device_list_lock.ts";
 import { checkOptions, HRTF, LAYOUT, TIMEOUT, wholeNumber } from "./options.ts";
 import { runPosted } from "./posting.ts";
 
-/** How an {@linkcode OfflineBackend} renders. */
+/** The options of an {@linkcode OfflineBackend}. */
 export interface OfflineBackendOptions {
-  /** From 8000 to 192000. Default 48000. */
+  /** The output's sample rate, from 8000 to 192000. Default 48000. */
   sample_rate?: number;
   /** Whether positioned sounds are rendered for headphones. `"auto"`, the default, means no. */
   hrtf?: boolean | "auto";
   /** The speakers to mix for. Default `"stereo"`. */
   layout?: Layout;
-  /** How long a server may send nothing. Default 15000. */
+  /** How long a server may send nothing before its stream times out. Default 15000. */
   network_timeout_ms?: number;
 }
 
@@ -45,20 +45,21 @@ const FRAMES = { frames: wholeNumber(0, 2 ** 29) };
  * ```
  */
 export class OfflineBackend implements AudioBackend {
-  /** Frames per second of what `render` gives. */
+  /** The sample rate of the rendered audio. */
   readonly sample_rate: number;
-  /** How many samples each of its frames has. */
+  /** The number of channels in each rendered frame. */
   readonly channels: number;
   readonly #runtime: Runtime;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   #host!: OfflineHost;
   readonly #renders = new JobQueue();
-  // Never from inside the graph, where a listener's own command would upset the block.
+  // Events are delivered in a microtask, since a listener's command would upset a block that is
+  // being rendered.
   readonly #emit = (event: BackendEvent): void =>
     queueMicrotask(() => this.#listeners.forEach((listener) => listener(event)));
   #disposal: Promise<void> | null = null;
 
-  /** Opens nothing until something is played. */
+  /** Creates the backend, which opens nothing until a sound is played. */
   constructor(options: OfflineBackendOptions = {}) {
     checkOptions("OfflineBackend", options, RULES);
     this.sample_rate = options.sample_rate ?? 48000;
@@ -74,12 +75,14 @@ export class OfflineBackend implements AudioBackend {
     });
   }
 
-  /** Gives the next `frames`, interleaved. */
+  /** Renders the next `frames` frames, and returns their interleaved samples. */
   render(frames: number): Promise<Float32Array<ArrayBuffer>> {
     return this.#render(frames, false);
   }
 
-  /** Like `render`, but shorter if the last sound, with any reverb tail, ends sooner. */
+  /**
+   * Renders as `render` does, but stops early when the last sound and any reverb tail have ended.
+   */
   render_until_quiet(frames: number): Promise<Float32Array<ArrayBuffer>> {
     return this.#render(frames, true);
   }
@@ -93,24 +96,27 @@ export class OfflineBackend implements AudioBackend {
     return await this.#runtime.run(method, args) as ReturnType<BackendCommands[Method]>;
   }
 
-  /** Runs a command that wants no answer. */
+  /** Runs a command without waiting for its result. */
   post(method: keyof BackendCommands, args: unknown[]): void {
     this.#host.wake();
     runPosted(this.#runtime, method, args, this.#emit);
   }
 
-  /** How much has been rendered. */
+  /** Returns the engine's time, which is the length rendered so far. */
   now_ms(): number {
     return this.#host.clock.now();
   }
 
-  /** How far its voices have been written past that: 0, or a few milliseconds for a filter's sake. */
+  /**
+   * Returns how far the voices have been written past `now_ms`: 0, or a few milliseconds for a
+   * filter's look-ahead.
+   */
   lead_ms(): number {
     const { voices, clock } = this.#host.graph;
     return 1000 * voices.values().reduce((most, voice) => Math.max(most, voice.now - clock.now), 0);
   }
 
-  /** Adds a receiver of events. */
+  /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void {
     this.#listeners.push(listener);
   }

@@ -14,17 +14,23 @@ import { settleOpenAL } from "./openal_settings.ts";
 import { checkOptions, oneOf, OPENAL_RULES, type Rule } from "./options.ts";
 import { SettingsLog } from "./settings_log.ts";
 
-/** How an {@linkcode OpenALBackend} plays. */
+/** The options of an {@linkcode OpenALBackend}. */
 export interface OpenALBackendOptions {
-  /** `"low"` is for games and instruments, and `"high"` for a busy machine. Default `"normal"`. */
+  /**
+   * How far ahead to mix: `"low"` for games and instruments, `"high"` for a busy machine. Default
+   * `"normal"`.
+   */
   latency?: Latency;
-  /** Whether positioned sounds are rendered for headphones. By default, if the device is a pair. */
+  /**
+   * Whether positioned sounds are rendered for headphones. By default they are if the device is
+   * headphones.
+   */
   hrtf?: boolean | "auto";
   /** The speakers to mix for. A device that has fewer gets a downmix. Default `"stereo"`. */
   layout?: Layout;
-  /** How long a server may send nothing. Default 15000. */
+  /** How long a server may send nothing before its stream times out. Default 15000. */
   network_timeout_ms?: number;
-  /** With no sound device, offer one that makes no sound, so that `tap` still has a mix to give. */
+  /** Whether to offer a silent device when there is no real one, so that `tap` still gets a mix. */
   stream_only_fallback?: boolean;
   /** `host` or `host:port` of a snapserver's TCP source, to offer as the device `"snapcast"`. */
   snapcast?: string;
@@ -33,7 +39,7 @@ export interface OpenALBackendOptions {
    * first sound. That is for programs that play only files: loading can leave a gap in what plays.
    */
   quick_start?: boolean;
-  /** What its clock reads at first, for keeping time with another engine. Default 0. */
+  /** The clock's initial reading, for keeping time with another engine. Default 0. */
   start_time_ms?: number;
 }
 
@@ -72,7 +78,7 @@ export class OpenALBackend implements AudioBackend {
   #thread: AudioThread | null = null;
   #disposal: Promise<void> | null = null;
 
-  /** Starts nothing until the first command. */
+  /** Creates the backend, which starts nothing until the first command. */
   constructor(options: OpenALBackendOptions = {}) {
     checkOptions("OpenALBackend", options, RULES);
     this.#setup = {
@@ -101,32 +107,38 @@ export class OpenALBackend implements AudioBackend {
     return result as ReturnType<BackendCommands[Method]>;
   }
 
-  /** Runs a command that wants no answer. Those given together cross to the audio thread as one. */
+  /**
+   * Runs a command without waiting for its result. Commands posted together reach the audio thread
+   * as one message.
+   */
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#disposal) return;
     (this.#thread ?? this.#startThread()).post(method, args);
     if (method === "play" || method === "unload") this.#settings.note(method, args);
   }
 
-  /** The time of what is being heard. It follows the device, and never goes back. */
+  /**
+   * Returns the engine's time of the sound being heard. It follows the device, and never goes back.
+   */
   now_ms(): number {
     return this.#latestMs = Math.max(this.#latestMs, this.#time.now);
   }
 
-  /** How far past `now_ms` a time must be to be kept exactly. */
+  /** Returns how far past `now_ms` a scheduled time must be to be kept exactly. */
   lead_ms(): number {
     const { leadSeconds } = LATENCY_PROFILES[this.#setup.latency];
     return (this.#thread && this.#time.lead) || START_MS + 2000 * leadSeconds;
   }
 
-  /** Adds a receiver of events. */
+  /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void {
     this.#listeners.push(listener);
   }
 
   /**
-   * Gives `listener` each block of the mix in stereo, but for playbacks that name a device, a little before it
-   * is heard. Nothing comes while nothing plays. Gives a function that stops it.
+   * Calls `listener` with each block of the mix in stereo, shortly before it is heard. Playbacks
+   * that name a device are left out, and no blocks come while nothing plays. Returns a function
+   * that removes the listener.
    */
   tap(listener: (stereo: Float32Array, sample_rate: number) => void): () => void {
     this.#taps.add(listener);
@@ -164,7 +176,8 @@ export class OpenALBackend implements AudioBackend {
         void thread.dispose();
       },
     }, this.host);
-    // A device or a decoder may have gone since; the rest still applies.
+    // A new thread replays the settings. One may fail if its device or decoder has gone, and the
+    // rest still apply.
     for (const [method, args] of this.#settings.commands) thread.run(method, args).catch(() => {});
     thread.tap(this.#taps.size > 0);
     return thread;

@@ -1,7 +1,7 @@
 import { errorFrom, SonicEngineError } from "../api/error.ts";
 import type { Transport } from "./sonic_client.ts";
 
-/** How {@linkcode httpTransport} reaches its server. */
+/** The options of {@linkcode httpTransport}. */
 export interface HttpTransportOptions {
   /** The token that the server asks for, if it does. */
   token?: string;

@@ -7,11 +7,17 @@ import type { SonicEngine } from "../engine/sonic_engine.ts";
 
 /** Carries a command with its named arguments, and gives back the answer. */
 export interface Transport {
-  /** It may answer with the plain value or with an MCP tool result, and fail with any error. */
+  /**
+   * Sends one command. The result may be the plain value or an MCP tool result, and any error may
+   * be thrown.
+   */
   call(method: string, params: Record<string, unknown>): Promise<unknown>;
 }
 
-/** JSON would turn NaN into null, and bytes or a stream into an empty object. */
+/**
+ * Throws for values that JSON would corrupt: NaN becomes null, and bytes or a stream become an
+ * empty object.
+ */
 function checkSendable(method: string, params: object): void {
   JSON.stringify(params, (name, value) => {
     if (typeof value === "number" && !Number.isFinite(value)) {
@@ -93,9 +99,9 @@ export interface SonicClient extends
   ): Promise<string>;
 }
 
-/** Gives an engine's commands through a transport. Every failure is a `SonicEngineError`. */
+/** Runs an engine's commands through a transport. Every failure is a `SonicEngineError`. */
 export class SonicClient {
-  /** Sends nothing until the first command. */
+  /** Creates a client, which sends nothing until the first command. */
   constructor(readonly transport: Transport) {}
 }
 

@@ -1,5 +1,6 @@
-// `deno bundle` puts Sonal and its user's program into one file, which is then the entry of Sonal's
-// workers and of its sidecar too. In those, this starts the right job and keeps the program from running.
+// `deno bundle` puts Sonal and its user's program into one file, which is then also the entry of
+// Sonal's workers and sidecar. In a worker or a sidecar, this module starts the right job and keeps
+// the user's program from running.
 import "../backends/audio_entry.ts";
 import "../sources/decode/sndfile/decode_entry.ts";
 import "../sources/network/listing_entry.ts";

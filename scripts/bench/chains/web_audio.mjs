@@ -1,4 +1,4 @@
-// The same as `sonal.ts`, for Node and node-web-audio-api.
+// Renders the same scene as `sonal.ts`, with Node and node-web-audio-api.
 import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 
@@ -11,7 +11,7 @@ const buffer = await new audio.OfflineAudioContext(1, 1, 44100).decodeAudioData(
 const context = new audio.OfflineAudioContext(2, seconds * 48000, 48000);
 const filter = (options) => new audio.BiquadFilterNode(context, options);
 const inputs = Array.from({ length: buses }, () => {
-  // One gain for each bus, which is less work than one for each voice.
+  // Each bus has one gain node, which is less work than one for each voice.
   const input = new audio.GainNode(context, { gain: 1 / count });
   input
     .connect(filter({ type: "lowshelf", frequency: 200, gain: 3 }))

@@ -1,4 +1,4 @@
-// The same as sonal.ts, for miniaudio with its default interpolation.
+// Renders the same scenes as sonal.ts, with miniaudio and its default interpolation.
 #define MINIAUDIO_IMPLEMENTATION
 #define MA_NO_DEVICE_IO
 #include "miniaudio.h"
@@ -40,7 +40,7 @@ int main(int argc, char **argv) {
   config.channels = 2;
   config.sampleRate = RATE;
   check(ma_engine_init(&config, &engine));
-  // These are never played. They keep each file decoded for the voices that copy them.
+  // The held sounds are never played. They keep each file decoded for the voices that copy them.
   for (int i = 0; i < files; i++) {
     check(ma_sound_init_from_file(&engine, argv[4 + i], MA_SOUND_FLAG_DECODE, NULL, NULL, &held[i]));
   }

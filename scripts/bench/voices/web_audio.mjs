@@ -1,4 +1,4 @@
-// The same as `sonal.ts`, for Node and node-web-audio-api.
+// Renders the same scene as `sonal.ts`, with Node and node-web-audio-api.
 import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 
@@ -6,7 +6,7 @@ const { path, count, hrtf, seconds, out, webAudio } = JSON.parse(process.argv[2]
 const { OfflineAudioContext, AudioBufferSourceNode, GainNode, PannerNode, StereoPannerNode } =
   await import(`${webAudio}/index.mjs`);
 const began = performance.now();
-// Decoded at its own rate, so that the voices are resampled as they play.
+// The file is decoded at its own rate, so that the voices are resampled as they play.
 const buffer = await new OfflineAudioContext(1, 1, 44100).decodeAudioData(
   new Uint8Array(readFileSync(path)).buffer,
 );

@@ -12,7 +12,9 @@ export interface MixChange {
   start(settings: LayerSettings, replaced?: Layer): Promise<unknown>;
 }
 
-/** Crossfades to other layers, and gives why each that could not be played could not, by its sound. */
+/**
+ * Crossfades to other layers. Returns the error of each sound that could not be played, by its id.
+ */
 export async function changeMix(
   layers: Layers,
   { wanted, fadeMs, maxLayers, start }: MixChange,
@@ -39,7 +41,7 @@ export async function changeMix(
       failures.set(settings.soundId, toEngineError(error));
     }
   }
-  // If none of it plays, what was playing is better than silence.
+  // If no new layer can be played, the old mix plays on rather than leaving silence.
   if (failures.size > 0 && failures.size === wanted.length) return failures;
   await layers.stop(leaving, Math.min(fadeMs, LIMITS.crossfade_ms));
   await layers.setPaused(layers.all.filter(({ paused }) => paused), false);

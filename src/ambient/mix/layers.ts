@@ -11,19 +11,24 @@ import { toneChain } from "./tone.ts";
 import type { Layer, LayerOptions, LayerSettings } from "../types.ts";
 
 const PAUSE_MS = 400;
-/** A slider sends steps, and this joins them up. */
+/**
+ * A change of volume ramps over this time by default, which smooths the steps that a slider sends.
+ */
 export const GLIDE_MS = 80;
 
-/** The layers of a mix, kept in step with their playbacks. Its caller makes one change at a time. */
+/**
+ * Keeps the layers of a mix in step with their playbacks. The caller must make one change at a
+ * time.
+ */
 export class Layers {
-  /** The oldest first. */
+  /** The layers, with the oldest first. */
   all: Layer[] = [];
   /** The sleep timer's fade, while there is one. */
   #fade: Span | null = null;
-  /** Each layer's latest change of volume during that fade. */
+  /** A token for each layer's latest change of volume during the sleep timer's fade. */
   readonly #changes = new WeakMap<Layer, object>();
 
-  /** The effects that each layer has whatever its tone. */
+  /** Each layer's own effects, which come before those of its tone. */
   readonly #chains = new WeakMap<Layer, readonly ChainEffect[]>();
 
   /** `onEnded` is told of each layer whose playback ends, for whatever reason. */
@@ -33,7 +38,7 @@ export class Layers {
     return this.all.length > 0 && this.all.every(({ paused }) => paused);
   }
 
-  /** By its playback id or its sound's id. */
+  /** Finds a layer by its playback id or its sound's id. */
   find(id: string): Layer | undefined {
     return this.all.find(({ soundId, playbackId }) => soundId === id || playbackId === id);
   }
@@ -94,7 +99,8 @@ export class Layers {
     if (volume === undefined) return;
     await this.engine.set_volume(layer.playbackId, volume * this.#dimmed(fadeMs), fadeMs);
     layer.volume = volume;
-    // The change has taken the place of the fade, which goes on from where the change ends.
+    // The new ramp has replaced the sleep timer's fade, so that fade is restarted when the ramp
+    // ends.
     if (!this.#fade) return;
     const change = {};
     this.#changes.set(layer, change);
@@ -116,7 +122,8 @@ export class Layers {
   }
 
   async setPaused(layers: Layer[], paused: boolean): Promise<void> {
-    // One that has just ended refuses to resume, and is about to be removed.
+    // Failures are ignored, since a layer that has just ended refuses to resume and is about to be
+    // removed.
     await Promise.allSettled(
       layers.map(({ playbackId }) =>
         this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
@@ -128,7 +135,7 @@ export class Layers {
   async notePaused(layer: Layer, paused: boolean): Promise<void> {
     if (paused) return void (layer.paused = true);
     delete layer.paused;
-    // A pause holds a ramp still, but the timer has run on.
+    // The sleep timer's fade is restarted, since a pause freezes a ramp while the timer runs on.
     await this.#fadeOn(layer);
   }
 
@@ -138,7 +145,7 @@ export class Layers {
     await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
   }
 
-  /** Calls off a fade. */
+  /** Cancels the sleep timer's fade, and ramps the layers back to their volumes. */
   async comeBack(fadeMs: number): Promise<void> {
     if (!this.#fade) return;
     this.#fade = null;
@@ -147,7 +154,7 @@ export class Layers {
     );
   }
 
-  /** The share of their volume that the fade leaves the layers in `ms` from now. */
+  /** Returns the gain of the sleep timer's fade at `ms` from now, or 1 if there is no fade. */
   #dimmed(ms: number): number {
     if (!this.#fade) return 1;
     const { from, until } = this.#fade;

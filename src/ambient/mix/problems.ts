@@ -2,9 +2,9 @@ import type { MixerState } from "../types.ts";
 
 type Trouble = MixerState["error"];
 
-/** What a mixer's state gives as its `error`. */
+/** Tracks the problem that a mixer's state shows as its `error`. */
 export class Troubles {
-  /** The engine's, which hide any other for as long as they last. */
+  /** The engine's health problems, which hide any other problem while they last. */
   problems: string[] = [];
   latest: Trouble = null;
 
@@ -23,7 +23,7 @@ export class Troubles {
     over?.then(() => this.forget(trouble) && this.onChange(), () => {});
   }
 
-  /** Drops a trouble, unless a newer one has taken its place. */
+  /** Clears a problem, unless a newer one has replaced it. */
   forget(trouble: Trouble): boolean {
     if (this.latest !== trouble) return false;
     this.latest = null;

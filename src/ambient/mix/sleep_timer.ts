@@ -1,23 +1,23 @@
 import type { TimerState } from "../types.ts";
 
-/** It fades over this share of its length, but for no longer than the next. */
+/** The fade takes this share of the timer's length, up to `MAX_FADE_MS`. */
 const FADE_SHARE = 0.25;
 const MAX_FADE_MS = 60_000;
-/** Timers stand still while a machine sleeps, so the wall clock is looked at this often. */
+/** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;
 /** Sound takes up to this long to be heard, so the fade ends this early. */
 const MARGIN_MS = 200;
 
-/** A stretch of the wall clock. */
+/** An interval of wall-clock time, in milliseconds since 1970. */
 export interface Span {
   from: number;
   until: number;
 }
 
 export interface SleepListener {
-  /** The mix should fade to silence. */
+  /** Called when the mix should start fading to silence. */
   fade(span: Span): void;
-  /** It has not faded if the machine slept through the time for that. */
+  /** Called when the time is up. `faded` is false if the machine slept through the fade. */
   ended(faded: boolean): void;
 }
 

@@ -1,6 +1,9 @@
 import type { ChainEffect } from "../../api/chain.ts";
 
-/** The shelves that tilt a sound. The other end rises a little, so that its loudness changes less. */
+/**
+ * Returns the two shelves that tilt a sound. One cuts, and the other boosts a little so that the
+ * loudness changes less.
+ */
 export function toneChain(tone = 0): ChainEffect[] {
   if (tone === 0) return [];
   return [

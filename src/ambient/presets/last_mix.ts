@@ -5,11 +5,14 @@ import { readJson, updateJson } from "../storage/json_file.ts";
 import type { Mixer } from "../mixer.ts";
 import type { LayerSettings, MixerState } from "../types.ts";
 
-/** Only where things end up matters: a slider makes many changes, and layers may end one by one. */
+/**
+ * The mix is saved this long after a change, since a slider makes many changes and layers may end
+ * one by one.
+ */
 const SETTLE_MS = 1000;
 
 interface Saved extends Pick<MixerState, "masterVolume" | "deviceId"> {
-  /** The last that were playing, even if they have been stopped since. */
+  /** The last layers that played, even if they have since been stopped. */
   layers: LayerSettings[];
   playing: boolean;
   timerEndsAt: string | null;
@@ -34,7 +37,10 @@ export class LastMix implements AsyncDisposable {
     readonly warn: (message: string) => void,
   ) {}
 
-  /** With `resume`, it first brings back what was playing, unless its sleep timer has run out. */
+  /**
+   * Starts saving a mixer's state. With `resume`, the saved mix is first restored, unless its sleep
+   * timer has run out.
+   */
   static async open(
     mixer: Mixer,
     resume: boolean,
@@ -60,7 +66,7 @@ export class LastMix implements AsyncDisposable {
     return this.#saved.layers;
   }
 
-  /** Stops following the mixer, so that its shutting down is not taken for a stop. */
+  /** Stops following the mixer, so that a shutdown is not saved as a stopped mix. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.#stopListening();
     if (this.#timer !== undefined) this.#save();

@@ -13,7 +13,7 @@ import { dataFolder, stillpointPresets } from "../storage/places.ts";
 import { STARTERS } from "./starters.ts";
 import type { LayerSettings, Preset, PresetChanges } from "../types.ts";
 
-/** So many deleted presets can be brought back. */
+/** This many of the latest deleted presets can be restored. */
 const MAX_DELETED = 100;
 
 function presetOf(written: unknown): Preset {
@@ -21,7 +21,7 @@ function presetOf(written: unknown): Preset {
   const name = wordsOf(written.name), layers = layersOf(written.layers);
   if (name !== "") validateValue("", "name", text, name);
   validateValue("", "layers", layerList, layers);
-  // Somebody who writes a preset by hand has no reason to think of an id.
+  // A preset that was written by hand may have no id, so its name stands in.
   return {
     ...written,
     id: validateValue("", "id", text, wordsOf(written.id) || `named:${name}`),
@@ -33,7 +33,10 @@ function presetOf(written: unknown): Preset {
 const unknown = (id: string): MixerError =>
   new MixerError("unknown", `There is no preset ${quote(id)}.`);
 
-/** The user's presets, in `presets.json`. It is read afresh each time, as others may write it too. */
+/**
+ * Stores the user's presets in `presets.json`. The file is read on every call, since other programs
+ * may write it.
+ */
 export class PresetStore {
   readonly #folder: string | undefined;
   readonly #listener: FileListener;
@@ -44,9 +47,9 @@ export class PresetStore {
   >();
 
   /**
-   * The default folder is `STILLPOINT_DATA_PATH`, `./data` or the platform's. Without that
-   * variable, the presets that Stillpoint keeps beside its custom folder are used too.
-   * `onMended` is given an earlier warning whose cause has gone.
+   * Opens the store in `folder`, which defaults to `STILLPOINT_DATA_PATH`, `./data` or the
+   * platform's data folder. Without that variable, the presets that Stillpoint keeps beside its
+   * custom folder are used too. `onMended` is called with an earlier warning whose cause has gone.
    */
   constructor(
     folder?: string,
@@ -57,23 +60,25 @@ export class PresetStore {
     this.#listener = { warn: onWarning, mended: onMended };
   }
 
-  /** Sonal's own file, which may not exist yet. */
+  /** The path of Sonal's own `presets.json`, which may not exist yet. */
   get path(): string {
     return join(this.#folder ?? dataFolder(), "presets.json");
   }
 
-  /** The folder of that file, which also holds the last mix and the schedules. */
+  /** The folder of `presets.json`, which also holds the last mix and the schedules. */
   get folder(): string {
     return dirname(this.path);
   }
 
-  /** The oldest first. An entry that is no preset is named in a warning, and stays in the file. */
+  /**
+   * Lists the presets, oldest first. An invalid entry is named in a warning, and stays in the file.
+   */
   async list(): Promise<Preset[]> {
     const [own = [], stillpoint = []] = await Promise.all(this.#files().map((file) => file.list()));
     return [...stillpoint.filter(({ id }) => !own.some((preset) => preset.id === id)), ...own];
   }
 
-  /** The preset or starter mix with that id, or else the newest with that name. */
+  /** Finds the preset or starter mix with the given id, or else the newest with that name. */
   async find(wanted: string): Promise<Preset> {
     const starter = STARTERS.find(({ id }) => id === wanted);
     if (starter) return starter;
@@ -104,13 +109,13 @@ export class PresetStore {
     return preset;
   }
 
-  /** Renames a preset or replaces its layers, and gives it as it then is. */
+  /** Renames a preset or replaces its layers, and returns the updated preset. */
   async update(id: string, changes: PresetChanges): Promise<Preset> {
     const name = validateValue("update", "name", presetName.optional(), changes.name);
     const layers = validateValue("update", "layers", layerList.optional(), changes.layers);
     let updated!: Preset;
     await this.#change(id, (written, index, old) => {
-      // What another program has noted on a layer stays with its sound.
+      // Fields that another program added to a layer are kept for the same sound.
       const kept = layers?.map((layer) => {
         const { swell: _, tone: __, ...notes } = old.layers.find(({ soundId }) =>
           soundId === layer.soundId
@@ -138,7 +143,7 @@ export class PresetStore {
     if (this.#deleted.size > MAX_DELETED) this.#deleted.delete(this.#deleted.keys().next().value!);
   }
 
-  /** Brings back a preset that this store has deleted, with its id and in its old place. */
+  /** Restores a preset that this store has deleted, with its old id and position in the list. */
   async restore(id: string): Promise<Preset> {
     const deleted = this.#deleted.get(id);
     if (!deleted) {
@@ -155,7 +160,7 @@ export class PresetStore {
     return presetOf(deleted.written);
   }
 
-  /** Sonal's own, and then Stillpoint's if there is one. */
+  /** Returns Sonal's own presets file, followed by Stillpoint's if there is one. */
   #files(): [EntryFile<Preset>, ...EntryFile<Preset>[]] {
     const other = this.#folder === undefined ? stillpointPresets() : null;
     const open = (path: string): EntryFile<Preset> =>
@@ -164,7 +169,9 @@ export class PresetStore {
     return [open(this.path), ...other && other !== this.path ? [open(other)] : []];
   }
 
-  /** Changes a preset in each file that has it, since a user may have copied the one to the other. */
+  /**
+   * Changes a preset in every file that has it, since a user may have copied one file to the other.
+   */
   async #change(
     id: string,
     change: (written: unknown[], index: number, old: Preset, file: EntryFile<Preset>) => unknown[],

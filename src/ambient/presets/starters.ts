@@ -11,7 +11,9 @@ function starter(
   };
 }
 
-/** Mixes to begin with. They are not in the user's list, and cannot be deleted. */
+/**
+ * The built-in starter mixes. They are not in the user's list of presets, and cannot be deleted.
+ */
 export const STARTERS: readonly Preset[] = [
   starter("Rainy Cabin", ["rain-on-roof", 0.7, 0.3], ["fireplace", 0.5], ["distant-thunder", 0.4]),
   starter("Deep Sleep", ["dark-brown", 0.7], ["distant-shore", 0.5], ["light-rain", 0.2, 0.5]),

@@ -12,16 +12,19 @@ import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./
 import type { LayerSettings, Preset, Schedule, ScheduleSettings } from "../types.ts";
 import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
-/** A schedule as the file has it. */
+/** A schedule as it is stored in `schedules.json`. */
 export interface StoredSchedule extends Times {
   id: string;
   preset: string;
   fadeMs?: number;
   durationMs?: number;
   enabled: boolean;
-  /** Moments up to this one have been dealt with, by whichever process. NaN if that is not known. */
+  /**
+   * The time up to which some process has handled this schedule's starts, or NaN if that is
+   * unknown.
+   */
   handledUntil: number;
-  /** The preset as it last was, for the morning after it is deleted. */
+  /** The last known copy of the preset, which plays if the preset is deleted. */
   copy: { name: string; layers: LayerSettings[] } | null;
 }
 
@@ -113,7 +116,10 @@ export class ScheduleStore {
     return this.#change(id, (written, index) => written.toSpliced(index, 1));
   }
 
-  /** Takes a moment on, under the file's lock. False if another process has, or the schedule has changed. */
+  /**
+   * Claims one start of a schedule, under the file's lock. Returns false if another process has
+   * claimed it, or the schedule has changed.
+   */
   async claim(id: string, moment: number, preset: Preset | null): Promise<boolean> {
     let won = false;
     await this.file.update((written, schedules) =>
@@ -133,7 +139,10 @@ export class ScheduleStore {
     return won;
   }
 
-  /** Keeps the schedules of a preset in step with it. Those that name it are given its id, which a new name cannot upset. */
+  /**
+   * Updates the schedules' copies of a preset. A schedule that refers to it by name gets its id,
+   * which survives a rename.
+   */
   async refresh(preset: Preset): Promise<void> {
     const names = new Set<string>();
     for (const { preset: name } of await this.file.list()) {
@@ -149,7 +158,10 @@ export class ScheduleStore {
     );
   }
 
-  /** What to write for some settings. A time that has gone by today does not count as missed. */
+  /**
+   * Converts settings to the fields to store. They are marked as handled up to now, so an earlier
+   * time today is not missed.
+   */
   async #fieldsOf(settings: Partial<ScheduleSettings>): Promise<object> {
     const preset = settings.preset === undefined ? null : await this.presets.find(settings.preset);
     const given = Object.entries(settings).filter(([, value]) => value !== undefined).map((
@@ -171,7 +183,10 @@ export class ScheduleStore {
   }
 }
 
-/** A mark from more than a day ahead was made by a clock that was wrong. */
+/**
+ * Tells whether a start has been handled. A `handledUntil` more than a day ahead came from a wrong
+ * clock, and is ignored.
+ */
 export function isHandled(moment: number, handledUntil: number): boolean {
   return moment <= handledUntil && handledUntil < Date.now() + 86_400_000;
 }

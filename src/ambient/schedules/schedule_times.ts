@@ -31,8 +31,9 @@ export interface Times {
 }
 
 /**
- * The moments within eight days of `now`, in order. Each day has one: `Date` takes a time that the
- * clocks skip to be an hour later, and a time that comes twice to be the first.
+ * Lists a schedule's starts within eight days of `now`, in order. Each chosen day has exactly one:
+ * `Date` moves a time that the clocks skip an hour later, and takes the first of a time that comes
+ * twice.
  */
 export function momentsAround(now: number, { time, days }: Times): number[] {
   const [hours, minutes, seconds = 0] = time.split(":").map(Number), today = new Date(now);

@@ -6,31 +6,37 @@ import { isHandled, ScheduleStore, type StoredSchedule } from "./schedule_store.
 import { momentsAround } from "./schedule_times.ts";
 import type { Preset, Schedule, ScheduleSettings } from "../types.ts";
 
-/** Timers stand still while a machine sleeps, so the wall clock is looked at this often. */
+/** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;
-/** A machine that was asleep or off starts a mix this late at most. Later, it would only startle. */
+/**
+ * After a sleep or a shutdown, a schedule starts at most this late. A later start would only
+ * startle.
+ */
 const GRACE_MS = 15 * 60_000;
 const ON_TIME_MS = 5000;
 const FADE_MS = 30_000;
-/** What plays if none of a schedule's own sounds can. */
+/** This mix plays if none of a schedule's own sounds can. */
 const LAST_RESORT = "starter:morning-woods";
 
-/** How {@linkcode Schedules.run} keeps watch. */
+/** The options of {@linkcode Schedules.run}. */
 export interface WatchOptions {
-  /** Ends the watch. */
+  /** Aborting this signal stops the schedules from starting. */
   signal?: AbortSignal;
-  /** Whether the watch alone keeps the process running. The default is true. */
+  /** Whether waiting for schedules keeps the process running. The default is true. */
   keepAlive?: boolean;
   /** How long to leave a schedule to another process that shares the file. The default is 0. */
   yieldMs?: number;
 }
 
-/** Presets that start by themselves at a time of day. Get it from a mixer's `schedules`. */
+/** Starts presets at set times of day. Get an instance from a mixer's `schedules`. */
 export class Schedules {
   readonly #mixer: Mixer;
   readonly #store: ScheduleStore;
   readonly #warn: (message: string) => void;
-  /** The latest moment of each that this process has dealt with, should the disk refuse that. */
+  /**
+   * The latest start of each schedule that this process has handled, in case the file cannot be
+   * written.
+   */
   readonly #handled = new Map<string, number>();
   #known: { version: string; schedules: StoredSchedule[] } = { version: "", schedules: [] };
 
@@ -41,14 +47,16 @@ export class Schedules {
     this.#warn = listener.warn;
   }
 
-  /** The schedules, oldest first. */
+  /** Lists the schedules, oldest first. */
   async list(): Promise<Schedule[]> {
     return Promise.all(
       (await this.#store.file.list()).map((stored) => this.#store.describe(stored)),
     );
   }
 
-  /** Saves a new schedule. It starts only while {@linkcode Schedules.run} or a server keeps watch. */
+  /**
+   * Saves a new schedule. It starts only while {@linkcode Schedules.run} or a server is running.
+   */
   async add(settings: ScheduleSettings): Promise<Schedule> {
     return this.#changed(await this.#store.add(settings));
   }
@@ -88,7 +96,10 @@ export class Schedules {
     return this.#store.describe(stored);
   }
 
-  /** It changes whenever the file does, and is empty if there is none. */
+  /**
+   * Returns a string that changes whenever the schedules' file does, and is empty if there is no
+   * file.
+   */
   #version(): string {
     try {
       const { ino, size, mtime } = Deno.statSync(this.#store.file.path);
@@ -101,7 +112,7 @@ export class Schedules {
   async #check(now: number): Promise<void> {
     const version = this.#version();
     if (version !== this.#known.version) {
-      // If the file has become unreadable, what it last held still wakes people.
+      // If the file has become unreadable, the schedules that were last read from it still start.
       this.#known.version = version;
       this.#known.schedules = await this.#store.file.list();
       this.#mixer.touch();
@@ -109,7 +120,8 @@ export class Schedules {
     for (const schedule of this.#known.schedules.filter(({ enabled }) => enabled)) {
       const { id, handledUntil } = schedule,
         moment = momentsAround(now, schedule).findLast((at) => at <= now)!;
-      // One that was written by hand counts from when it is first seen.
+      // A schedule that was written by hand has no `handledUntil`, so it counts from when it is
+      // first seen.
       if (Number.isNaN(handledUntil) && !this.#handled.has(id)) {
         this.#handled.set(id, now - TICK_MS);
       }
@@ -140,7 +152,7 @@ export class Schedules {
       );
     }
     await mixer.cancelTimer();
-    // A paused layer would come back at once, with no fade.
+    // Paused layers are removed first, since they would resume at once with no fade.
     for (const { playbackId, paused } of mixer.state.layers) {
       if (paused) await mixer.remove(playbackId, 0);
     }

@@ -2,7 +2,10 @@ import type { Weekday } from "../types.ts";
 
 export const WEEKDAYS: Weekday[] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
-/** The days in `mon,wed`, `mon-fri`, `Saturday`, `weekdays`, `weekends` or `daily`. Null for anything else. */
+/**
+ * Parses `mon,wed`, `mon-fri`, `Saturday`, `weekdays`, `weekends` or `daily` into days. Returns
+ * null for anything else.
+ */
 export function parseDays(written: string): Weekday[] | null {
   const names = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
   const spelt = written.toLowerCase().replace(/weekdays?/, "mon-fri").replace(

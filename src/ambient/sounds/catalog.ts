@@ -10,50 +10,56 @@ import { storageFailure } from "../storage/json_file.ts";
 import { Packs } from "./packs.ts";
 import { customFolder, overridesFolder, packsFolder } from "../storage/places.ts";
 
-/** Long enough to hide the seam of a recording that was not cut to loop. */
+/** This crossfade is long enough to hide the seam of a recording that was not cut to loop. */
 const SEAM_MS = 1500;
 const BINAURAL_ID = new RegExp(String.raw`^${BINAURAL}(?::(\d+(?:\.\d+)?):(\d+(?:\.\d+)?))?$`);
 
-/** Where a {@linkcode Catalog} looks. */
+/** The options of a {@linkcode Catalog}, which say where it looks for sounds. */
 export interface CatalogOptions {
-  /** Files here replace the built-in sounds of their names. Default: `AMBIENT_WAVS_PATH`. */
+  /**
+   * A folder whose files replace the built-in sounds of the same names. Default:
+   * `AMBIENT_WAVS_PATH`.
+   */
   overridesFolder?: string;
-  /** The user's own sounds. Default: `STILLPOINT_CUSTOM_PATH`, or as Stillpoint finds it. */
+  /**
+   * The folder of the user's own sounds. Default: `STILLPOINT_CUSTOM_PATH`, or the folder that
+   * Stillpoint uses.
+   */
   customFolder?: string;
   /** Where packs of recordings are installed. Default: `packs` in the data folder. */
   packsFolder?: string;
-  /** Told of a bad `_meta.json` and the like. */
+  /** Called with each problem in the folders, such as an invalid `_meta.json`. */
   onWarning?(message: string): void;
 }
 
 /** Every sound, flat and by category. */
 export interface CatalogListing {
-  /** The built-in ones first. */
+  /** The names of the categories, with the built-in ones first. */
   categories: string[];
-  /** Likewise. */
+  /** All the sounds, with the built-in ones first. */
   sounds: SoundInfo[];
-  /** By category. */
+  /** The sounds of each category. */
   grouped: Record<string, SoundInfo[]>;
 }
 
-/** How to play a sound without end. */
+/** The arguments of the engine's `play` that make a sound play without end. */
 export interface Playable {
-  /** For `play`. */
+  /** The source to play. */
   source: Source;
-  /** For `play`. */
+  /** The play options that the source needs, such as `loop`. */
   options?: PlayOptions;
 }
 
 interface Scan {
   sounds: SoundInfo[];
   files: Map<string, string>;
-  /** For the recordings of packs, in dB. */
+  /** The gain in dB for each recording of a pack. */
   gains: Map<string, number>;
 }
 
 /** The sounds that a mixer can use: built in, replaced by files, and the user's own. */
 export class Catalog {
-  /** Where files replace built-in sounds. */
+  /** The folder whose files replace built-in sounds. */
   readonly overridesFolder: string;
   /** Where the user's sounds are, or null if that cannot be known. */
   readonly customFolder: string | null;
@@ -63,7 +69,7 @@ export class Catalog {
   readonly #extras = new Map<string, Playable>();
   #scan: Promise<Scan> | null = null;
 
-  /** The folders are read on first use. */
+  /** Creates a catalog, which reads its folders on first use. */
   constructor(options: CatalogOptions = {}) {
     this.overridesFolder = options.overridesFolder ?? overridesFolder();
     this.customFolder = options.customFolder ?? customFolder(this.overridesFolder);
@@ -71,7 +77,7 @@ export class Catalog {
     this.#warn = options.onWarning ?? (() => {});
   }
 
-  /** The sounds as they were last found. */
+  /** Lists the sounds that the last scan of the folders found. */
   async list(): Promise<CatalogListing> {
     const sounds = structuredClone((await (this.#scan ??= this.#read())).sounds);
     const groups = Map.groupBy(sounds, ({ category }) => category);
@@ -89,7 +95,9 @@ export class Catalog {
     this.#extras.set(id, playable);
   }
 
-  /** How to play the sound with that id. `binaural:200:6` is a beat of 6 Hz on 200 Hz. */
+  /**
+   * Returns the source and options for a sound's id. `binaural:200:6` is a beat of 6 Hz on 200 Hz.
+   */
   async find(id: string, seed?: number): Promise<Playable> {
     if (this.#extras.has(id)) return this.#extras.get(id)!;
     const [isBinaural, carrier, beat] = BINAURAL_ID.exec(id) ?? [];
@@ -101,7 +109,8 @@ export class Catalog {
       sounds.find((sound) => sound.id === id) ??
         sounds.find((sound) => sound.id.normalize() === id.normalize());
     let scan = await (this.#scan ??= this.#read());
-    // Its file may have come since.
+    // The folders are scanned again, since the sound's file may have been added after the last
+    // scan.
     if (!known(scan) && id.includes(":")) scan = await (this.#scan = this.#read());
     const sound = known(scan);
     if (!sound) {
@@ -144,7 +153,8 @@ export class Catalog {
     await whenFree(() => Deno.remove(path)).catch((error) =>
       Promise.reject(storageFailure("delete", path, error))
     );
-    // Or the next upload of that name would take on its settings.
+    // The entry in `_meta.json` goes too, or the next upload of that name would inherit its
+    // settings.
     await updateMeta(path, null, this.#warn).catch((error) => this.#warn(messageOf(error)));
     await this.reload();
   }

@@ -14,7 +14,7 @@ type Warn = (message: string) => void;
 
 const META_FILE = "_meta.json";
 
-/** The audio files directly in a folder, by stem. A missing folder has none. */
+/** Lists the audio files directly in a folder, by stem. A missing folder has none. */
 export async function soundFiles(folder: string, warn: Warn): Promise<Map<string, string>> {
   const files = new Map<string, string>();
   let names: string[] = [];
@@ -24,7 +24,7 @@ export async function soundFiles(folder: string, warn: Warn): Promise<Map<string
     const absent = error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotCapable;
     if (!absent) warn(`Could not list ${quote(folder)}: ${messageOf(error)}`);
   }
-  // Stillpoint knows only WAV files, so where stems clash, those keep their ids.
+  // Where stems clash, the WAV file keeps the id, since Stillpoint knows only WAV files.
   const isWav = (name: string): number => Number(/\.wav$/i.test(name));
   const order = (a: string, b: string): number =>
     naturalOrder(parse(a).name, parse(b).name) || isWav(b) - isWav(a) || naturalOrder(a, b);
@@ -60,7 +60,8 @@ async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<S
     if (endless === null) {
       warn(`In ${quote(path)}, endless for ${quote(stem)} must be true or false.`);
     }
-    // macOS stores an accent in a file's name apart from its letter, and editors do not.
+    // Stems are normalised, since macOS stores an accent in a file's name apart from its letter and
+    // editors do not.
     meta.set(stem.normalize(), { name, category, ...endless && { endless } });
   }
   return meta;
@@ -88,7 +89,10 @@ export async function customSounds(
   });
 }
 
-/** Changes some fields of one sound's entry, or removes it for null, and keeps everything else that the file holds. */
+/**
+ * Changes fields of one sound's entry in `_meta.json`, or removes the entry if `changes` is null.
+ * The rest of the file is kept.
+ */
 export function updateMeta(soundPath: string, changes: object | null, warn: Warn): Promise<void> {
   const path = join(dirname(soundPath), META_FILE), { name, base } = parse(soundPath);
   if (!changes && !exists(path)) return Promise.resolve();

@@ -1,9 +1,9 @@
-/** One recording of a pack. Sonal holds none of its sound. */
+/** One recording of a pack. The audio is downloaded, and is not part of Sonal. */
 export interface PackFile {
   file: string;
   author: string;
   licence: string;
-  /** Its loudness as it is, by EBU R 128. */
+  /** The recording's loudness before any gain, by EBU R 128. */
   lufs: number;
   bytes: number;
   sha256: string;
@@ -11,7 +11,7 @@ export interface PackFile {
 
 export interface Manifest {
   name: string;
-  /** The folder that its files are in, at a commit that cannot change. */
+  /** The URL of the pack's folder, pinned to one commit. */
   url: string;
   /** A page that links to each original and its licence. */
   creditsUrl: string;

@@ -9,7 +9,7 @@ import type { PackInfo } from "../types.ts";
 /** The loudness of the built-in sounds. */
 const LUFS = -26;
 
-/** @internal A recording that is here, and the gain that matches it to the built-in sounds. */
+/** An installed recording, and the gain that matches its loudness to the built-in sounds. */
 export interface PackSound {
   info: SoundInfo;
   path: string;
@@ -27,11 +27,11 @@ function infoOf(id: string, { name }: Manifest, { file, author, licence }: PackF
   };
 }
 
-/** The packs of recordings, which are downloaded only when that is asked for. */
+/** Lists and installs packs of recordings. Nothing is downloaded until `install` is called. */
 export class Packs {
   readonly #downloads = new Map<string, { done: Promise<void>; receivedBytes: number }>();
 
-  /** Each pack has a folder of its own in `folder`. With null, none can be installed. */
+  /** Keeps each pack in a subfolder of `folder`. If `folder` is null, no pack can be installed. */
   constructor(readonly folder: string | null) {}
 
   /** Every pack, installed or not. */
@@ -49,7 +49,10 @@ export class Packs {
     );
   }
 
-  /** Downloads a pack, unless it is here and sound. It appears whole or not at all. */
+  /**
+   * Downloads a pack, unless it is already installed and intact. The pack appears whole or not at
+   * all.
+   */
   install(id: string, onProgress?: (receivedBytes: number) => void): Promise<void> {
     const { folder } = this;
     if (!Object.hasOwn(MANIFESTS, id)) {

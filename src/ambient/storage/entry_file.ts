@@ -3,16 +3,18 @@ import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
 import { readJson, updateJson } from "./json_file.ts";
 
-/** So many unreadable entries are named in one message. */
+/** A warning names at most this many unreadable entries. */
 const MAX_NAMED = 5;
 
-/** Who is told what is wrong with a file, and when an entry that could not be read is no longer there. */
+/**
+ * Receives warnings about a file. `mended` gets an earlier warning again once its cause has gone.
+ */
 export interface FileListener {
   warn(message: string): void;
   mended?(message: string): void;
 }
 
-/** An entry that was copied and pasted has the id of its original, so it is given another. */
+/** Makes ids unique, since an entry that was copied and pasted has the id of its original. */
 function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[] {
   const counts = new Map<string, number>();
   return entries.map((entry) => {
@@ -22,11 +24,14 @@ function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[
   });
 }
 
-/** A JSON array that people edit too. An entry that cannot be read is named, and stays in the file. */
+/**
+ * A JSON array that people also edit by hand. An unreadable entry is named in a warning, and stays
+ * in the file.
+ */
 export class EntryFile<Entry extends { id: string }> {
   #complaint = "";
 
-  /** `read` makes sense of one entry, or throws with the reason that it cannot. */
+  /** `read` parses one entry, or throws the reason that it cannot. */
   constructor(
     readonly path: string,
     readonly what: string,
@@ -65,7 +70,10 @@ export class EntryFile<Entry extends { id: string }> {
     return distinct(entries);
   }
 
-  /** Gives `change` the entries as they are written, and each as it is read or null. */
+  /**
+   * Rewrites the file. `change` gets the raw entries, and the parsed ones with null for each that
+   * is unreadable.
+   */
   update(change: (written: unknown[], entries: (Entry | null)[]) => unknown[]): Promise<void> {
     return updateJson(this.path, async (read) => {
       const written = this.#arrayOf(await read());

@@ -17,7 +17,10 @@ export function storageFailure(action: string, path: string, error: unknown): Er
 
 type Warn = (message: string) => void;
 
-/** Named by its content, so that one damage makes one copy however often it is read. */
+/**
+ * Keeps a copy of a damaged file. The copy is named by its hash, so that repeated reads make only
+ * one.
+ */
 async function keepCopy(path: string, bytes: Uint8Array<ArrayBuffer>): Promise<string> {
   const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex().slice(0, 8);
   const copy = `${path}.damaged-${hash}`;
@@ -58,7 +61,7 @@ async function load(
   }
   const { value, damage } = parsed;
   if (!damage) return { value, text };
-  // With nobody to tell, entries would go missing unnoticed.
+  // A damaged file is refused if there is no `warn`, since entries would go missing unnoticed.
   if (!warn) throw refusal(`line ${damage.line}`);
   const copy = await keepCopy(path, bytes).catch((error) =>
     toReplace ? Promise.reject(error) : null
@@ -77,13 +80,17 @@ async function load(
   return { value, text };
 }
 
-/** A file's value, however it was saved. Undefined if it is missing or blank. With `warn`, a damaged one gives what is left. */
+/**
+ * Reads a JSON file in any encoding. Returns undefined if it is missing or blank. With `warn`, a
+ * damaged file gives its intact entries.
+ */
 export async function readJson(path: string, warn?: Warn): Promise<unknown> {
   return (await load(path, warn, false)).value;
 }
 
 async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
-  // One name will do, as the lock is held. What a killed writer left there is simply reused.
+  // A fixed temporary name is safe while the lock is held. A file that a killed writer left is
+  // overwritten.
   const temporary = `${path}.tmp`;
   const mode = (await Deno.stat(path).catch(() => null))?.mode;
   try {
@@ -102,13 +109,14 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
     await Deno.remove(temporary).catch(() => {});
     throw error;
   }
-  // The new name is on the disk only once its folder is. Windows cannot open a folder.
+  // A rename is durable only once its folder is synced. Windows cannot open a folder, so it skips
+  // this.
   using folder = await Deno.open(dirname(path)).catch(() => null);
   await folder?.sync().catch(() => {});
 }
 
 const MAX_LOCK_WAIT_MS = 10_000;
-/** One at a time within a process, so that updates keep the order of their calls. */
+/** A process updates one file at a time, so that updates keep the order of their calls. */
 const updates = new JobQueue();
 
 /**

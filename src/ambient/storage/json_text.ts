@@ -1,4 +1,4 @@
-// JSON as people leave it: with comments, with trailing commas, or cut short.
+// Reads and rewrites JSON as people leave it: with comments, with trailing commas, or cut short.
 import {
   applyEdits,
   findNodeAtLocation,
@@ -20,7 +20,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** With spaces in their place, so that everything else stays where it was. */
+/** Replaces comments with spaces, so that every offset in the text stays the same. */
 function withoutComments(text: string): string {
   let blanked = "";
   visit(text, {
@@ -30,7 +30,7 @@ function withoutComments(text: string): string {
   return blanked + text.slice(blanked.length);
 }
 
-/** Keeps an integer that is too long for a number as it was written. */
+/** A JSON reviver that keeps the digits of an integer too large for a JavaScript number. */
 function keepDigits(_: string, value: unknown, context?: { source?: string }): unknown {
   const tooLong = typeof value === "number" && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
   return tooLong ? Reflect.get(JSON, "rawJSON")(context!.source) : value;
@@ -46,14 +46,14 @@ function valueOf({ type, value, offset, length, children = [] }: Node, text: str
   );
 }
 
-/** The value that a text begins with, if nothing is wrong within it. */
+/** Parses the value at the start of a text. Returns null if that value has a syntax error. */
 function wholeValue(text: string): { value: unknown; length: number } | null {
   const node = parseTree(text, [], LENIENT), errors: ParseError[] = [];
   if (node) parseTree(text.slice(0, node.length), errors, LENIENT);
   return node && errors.length === 0 ? { value: valueOf(node, text), length: node.length } : null;
 }
 
-/** A text's value. If it is damaged, this is what is left of it. */
+/** The result of parsing a text. If the text is damaged, `value` holds what could be recovered. */
 export interface Parsed {
   value: unknown;
   damage?: {
@@ -63,7 +63,10 @@ export interface Parsed {
   };
 }
 
-/** The entries that are whole in a damaged array or object. A parser loses its way, so each is looked for afresh. */
+/**
+ * Recovers the intact entries of a damaged array or object. Each is parsed on its own, since a
+ * parser loses its way after an error.
+ */
 function recover(root: Node, text: string, damagedAt: number): Parsed {
   const isArray = root.type === "array",
     direct = new Set(root.children!.map(({ offset }) => offset));
@@ -77,7 +80,7 @@ function recover(root: Node, text: string, damagedAt: number): Parsed {
   for (const { index, 0: lead, 1: key = '""' } of code.matchAll(isArray ? /(?=\{)/g : MEMBER)) {
     const start = index + lead.length, whole = index >= end && wholeValue(code.slice(start));
     if (!whole) continue;
-    // What lies within a broken entry, such as a layer or a name, is no entry.
+    // A value nested in a broken entry, such as a layer or a name, must not be taken for an entry.
     const fields = Object.keys(Object(whole.value));
     const isEntry = isArray
       ? fields.includes("id") || fields.includes("time") ||
@@ -88,7 +91,8 @@ function recover(root: Node, text: string, damagedAt: number): Parsed {
     found.push([parseTree(key)!.value, whole.value]);
     end = start + whole.length;
   }
-  // A file that closes as it should was not cut off, so its last entry has a slip in it.
+  // A file that ends with its closing bracket was not cut off, so any text left over is a broken
+  // entry.
   const count = (mark: string): number => code.split(mark).length;
   if (
     isArray
@@ -101,20 +105,20 @@ function recover(root: Node, text: string, damagedAt: number): Parsed {
   };
 }
 
-/** Throws if it is no JSON at all. */
+/** Parses JSON that may have comments or damage. Throws if the text is not JSON at all. */
 export function parseLoosely(text: string): Parsed {
   if (withoutComments(text).trim() === "") return { value: undefined };
-  // A power cut can leave a file at its full length, with nothing in it.
+  // A power cut can leave a file at its full length, but filled with zeros.
   if (/^\0+$/.test(text)) return { value: undefined, damage: { line: 1, broken: [] } };
   try {
     return { value: JSON.parse(text, keepDigits) };
   } catch (error) {
     const errors: ParseError[] = [], root = parseTree(text, errors, LENIENT);
-    // A comma that was left out changes nothing that can be read.
+    // Missing commas are forgiven, since they lose no data.
     if (
       root?.children && errors.every(({ error }) => printParseErrorCode(error) === "CommaExpected")
     ) return { value: valueOf(root, text) };
-    // Only what began as Sonal's files do is taken for a damaged one.
+    // Recovery is tried only on a text that begins as Sonal's own files do.
     if (!root?.children || !/^\s*(?:\[\s*\{|\{\s*"|[[{][\s\0]*$)/.test(withoutComments(text))) {
       throw error;
     }
@@ -124,7 +128,10 @@ export function parseLoosely(text: string): Parsed {
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
-/** The library's own removal takes the comments of the neighbours with it. */
+/**
+ * Removes the value at `path`. jsonc-parser's own removal would delete the neighbours' comments
+ * too.
+ */
 function without(text: string, path: Path): string {
   const value = findNodeAtLocation(parseTree(text, [], LENIENT)!, path)!;
   const { offset, length } = value.parent!.type === "property" ? value.parent! : value;
@@ -164,7 +171,10 @@ function edited(text: string, path: Path, old: unknown, value: unknown): string 
   return edited(inserted, path, old.toSpliced(at, 0, value[at]), value);
 }
 
-/** The text for a value. If the text that it replaces has comments, only what has changed is rewritten. */
+/**
+ * Serialises a value. If `oldText` has comments, only the changed parts are rewritten, so that the
+ * comments survive.
+ */
 export function textOf(value: unknown, oldText: string): string {
   const plain = JSON.stringify(value, null, 2) + "\n";
   const old = parseLoosely(oldText);
@@ -179,7 +189,7 @@ export function textOf(value: unknown, oldText: string): string {
   if (withoutComments(oldText) === oldText) return plain;
   if (old.value === undefined) return `${oldText}\n${plain}`;
   const text = edited(oldText, [], old.value, value) + "\n", check = parseLoosely(text);
-  // The order of an object's fields is of no account.
+  // Keys are sorted for the comparison, since their order does not matter.
   const sorted = (_: string, part: unknown): unknown =>
     isObject(part) && !("rawJSON" in part)
       ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => a < b ? -1 : 1))

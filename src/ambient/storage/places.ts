@@ -4,12 +4,15 @@ import { exists } from "../../support/exists.ts";
 import { appFolder } from "../../support/folders.ts";
 import { decodeText } from "../../support/text_file.ts";
 
-/** Where `<id>.wav` replaces a built-in sound. */
+/** Returns the folder in which `<id>.wav` replaces a built-in sound. */
 export function overridesFolder(): string {
   return resolve(optionalVariable("AMBIENT_WAVS_PATH") ?? "ambient-wavs");
 }
 
-/** Null if there is no telling, as in a process that may not read its environment. */
+/**
+ * Returns the folder of the user's sounds, or null if it is unknown, as in a process that may not
+ * read its environment.
+ */
 export function customFolder(overrides: string): string | null {
   const named = optionalVariable("STILLPOINT_CUSTOM_PATH");
   const beside = resolve(overrides, "../custom");
@@ -26,7 +29,7 @@ export function dataFolder(): string {
   return resolve(named ?? (exists("data/presets.json") ? "data" : appFolder("data")));
 }
 
-/** Null if there is no telling. */
+/** Returns the folder of the packs, or null if the data folder is unknown. */
 export function packsFolder(): string | null {
   try {
     return join(dataFolder(), "packs");
@@ -35,13 +38,17 @@ export function packsFolder(): string | null {
   }
 }
 
-/** Stillpoint keeps its presets beside its custom folder. Null unless that file holds some. */
+/**
+ * Returns the path of the presets that Stillpoint keeps beside its custom folder, or null if there
+ * are none.
+ */
 export function stillpointPresets(): string | null {
   if (optionalVariable("STILLPOINT_DATA_PATH")) return null;
   const custom = optionalVariable("STILLPOINT_CUSTOM_PATH") ?? join(overridesFolder(), "../custom");
   const path = resolve(custom, "../presets.json");
   try {
-    // By default this is in the working folder, where a file of that name may be any program's.
+    // The content is checked, since by default the file is in the working folder and may belong to
+    // any program.
     return decodeText(Deno.readFileSync(path)).includes('"soundId"') ? path : null;
   } catch {
     return null;

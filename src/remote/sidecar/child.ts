@@ -20,7 +20,10 @@ function printLog(line: string): void {
 export class Child {
   readonly connection: Connection;
   version: RuntimeVersion | null = null;
-  /** The playback of the event that `onEvent` is being given, though it may just have ended. */
+  /**
+   * The handle and playback id of the event being passed to `onEvent`, kept because the playback
+   * may just have ended.
+   */
   #announced: [handle: unknown, id: string | undefined] | null = null;
   #dialect: Dialect | null = null;
   readonly #playbacks = new Set<string>();
@@ -85,7 +88,7 @@ export class Child {
     try {
       return await this.#dialect!.run(method, args);
     } catch (error) {
-      // After a time-out the child may yet start it, and then nothing could stop it.
+      // After a time-out the child may still start the sound, which nothing could stop later.
       this.#dialect!.run("stop", [id]).catch(() => {});
       this.#forget(id);
       throw error;
@@ -102,7 +105,7 @@ export class Child {
       : this.#dialect?.playbackOf(handle);
   }
 
-  /** With no error, they were stopped on purpose. */
+  /** Ends every playback with `error`, or as stopped if there is no error. */
   endPlaybacks(error?: SonicEngineError): void {
     for (const playback_id of this.#playbacks) {
       const data = error

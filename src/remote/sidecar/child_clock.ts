@@ -2,19 +2,25 @@ import type { EngineTime } from "../../api/playback.ts";
 
 /** The child's clock is asked for again when a reading is this old. */
 const STALE_MS = 250;
-/** For a command to cross the pipe, and for the error in what is known of the child's time. */
+/**
+ * This margin covers a command's trip through the pipe, and the error in the estimate of the
+ * child's time.
+ */
 const CROSSING_MS = 30;
 /** Until a child has answered, the lead allows this long for starting one. */
 const START_MS = 1500;
 
-/** The engine's time, as this process knows it. It goes by the wall, and follows the child's. */
+/**
+ * Estimates the engine's time in the parent process, from the wall clock and readings of the
+ * child's clock.
+ */
 export class ChildClock {
   #offset = -performance.now();
   #latest = 0;
   #lead = START_MS;
   #askedAt = -Infinity;
 
-  /** `ask` gives nothing while there is no child with a clock. */
+  /** `ask` reads the child's clock, and returns undefined while there is no child that has one. */
   constructor(readonly ask: () => Promise<EngineTime> | undefined) {}
 
   get now(): number {

@@ -4,16 +4,19 @@ import { quote } from "../../support/text.ts";
 import { linesOf } from "../wire/lines.ts";
 import { encodeLine, type RuntimeEvent } from "../wire/protocol.ts";
 
-/** A child that has been told to go is killed after this long. */
+/** A child that has been told to shut down is killed after this long. */
 const GRACE_MS = 2000;
-/** Its output is read for this long after it has exited, since a grandchild may hold the pipe. */
+/**
+ * A child's output is read for at most this long after its exit, since a grandchild may hold the
+ * pipe open.
+ */
 const LAST_WORDS_MS = 200;
 
 export interface ConnectionListener {
   event(event: RuntimeEvent): void;
   log(line: string): void;
   timedOut(): void;
-  /** `error` is what its unanswered requests failed with. */
+  /** Called when the child has exited. Its unanswered requests fail with `error`. */
   exited(status: Deno.CommandStatus, error: SonicEngineError): void;
 }
 
@@ -25,7 +28,9 @@ interface Pending extends PromiseWithResolvers<unknown> {
   blocks: boolean;
 }
 
-/** Requests to one child process. It keeps this process alive only while it has work. */
+/**
+ * Sends requests to one child process, and keeps this process alive only while the child has work.
+ */
 export class Connection {
   consecutiveTimeouts = 0;
   readonly exited: Promise<void>;
@@ -49,13 +54,19 @@ export class Connection {
     addEventListener("unload", this.kill);
   }
 
-  /** Whether sounds are playing, so that it matters if the child freezes between requests. */
+  /**
+   * Set while sounds are playing, so that a heartbeat detects a child that freezes between
+   * requests.
+   */
   set held(held: boolean) {
     this.#held = held;
     this.#update();
   }
 
-  /** With a `timeoutMs` of Infinity, it waits for as long as the child answers other requests. */
+  /**
+   * Sends a request. With a `timeoutMs` of Infinity, it waits for as long as the child answers
+   * other requests.
+   */
   request<Result>(
     method: string,
     params: object = {},
@@ -109,7 +120,7 @@ export class Connection {
     return pending;
   }
 
-  /** The time that a request waits behind one that blocks is not counted against it. */
+  /** Starts the requests' time-outs, except for requests that are queued behind a blocking one. */
   #startClocks(): void {
     for (const [id, pending] of this.#pending) {
       const { method, timeoutMs, blocks } = pending;

@@ -2,32 +2,35 @@ import type { OpenALBackendOptions } from "../../backends/openal_backend.ts";
 import { oneOf, OPENAL_RULES, type Rule, TIMEOUT, wholeNumber } from "../../backends/options.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
 
-/** How a `SidecarBackend` runs its child. Those of `OpenALBackend` apply to Sonal's own runtime. */
+/**
+ * The options of a `SidecarBackend`. Those shared with `OpenALBackend` apply only to Sonal's own
+ * runtime.
+ */
 export interface SidecarOptions
   extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "layout" | "network_timeout_ms"> {
   /** Any program that speaks ndjson-stdio-v1. Default: Sonal's own runtime. */
   executablePath?: string;
-  /** Its arguments. */
+  /** The arguments to start the program with. */
   args?: readonly string[];
   /** How long a request may go unanswered. Default 10000. */
   requestTimeoutMs?: number;
   /** How long the child may take to start. Default 5000. */
   handshakeTimeoutMs?: number;
-  /** After this many time-outs in a row it is killed. Default 3. */
+  /** The child is killed after this many time-outs in a row. Default 3. */
   maxConsecutiveTimeouts?: number;
   /** Whether a child that has died is started again. Default true. */
   autoRestart?: boolean;
-  /** How often. Default 3. */
+  /** The max number of restarts. Default 3. */
   maxRestarts?: number;
-  /** Takes each line of its log. Default: this process's stderr. */
+  /** Called with each line of the child's log. By default the lines go to this process's stderr. */
   onStderr?(line: string): void;
-  /** It has exited, whether or not it was told to. */
+  /** Called when the child has exited, whether or not it was told to. */
   onExit?(code: number | null, signal: string | null): void;
-  /** A new child has answered the handshake. Attempts count from 1. */
+  /** Called when a restarted child has answered the handshake. Attempts count from 1. */
   onRestart?(attempt: number): void;
-  /** It is about to be killed for not answering. */
+  /** Called just before the child is killed for not answering. */
   onSuspect?(consecutiveTimeouts: number): void;
-  /** Takes each of its events, after the engine has. */
+  /** Called with each of the child's events, after the engine has handled it. */
   onEvent?(event: RuntimeEvent): void;
 }
 

@@ -15,21 +15,21 @@ interface Sound {
   duration_ms: number | null;
   source: Source;
   options: PlayOptions;
-  /** Ends its delay, or its last fade. */
+  /** The timer that ends the sound's start delay or its final fade. */
   timer?: ReturnType<typeof setTimeout>;
-  /** Sends `play`. Null once that has been done. */
+  /** Sends the `play` request. Null once that request has been sent. */
   begin: (() => Promise<unknown>) | null;
   stopping: boolean;
 }
 
 /**
- * For a runtime that knows only ndjson-stdio-v1. States, leases, delays and the master volume are
- * kept on this side; anything else that the protocol lacks is refused by name.
+ * Drives a runtime that knows only ndjson-stdio-v1. States, leases, delays and the master volume
+ * are kept in this process. Any other feature that the protocol lacks is refused by name.
  */
 export class PlainDialect implements Dialect {
   readonly #sounds = new Map<string, Sound>();
   readonly #states: PlainStates;
-  /** Playbacks whose sound is being loaded, the oldest first, and whether it is speech. */
+  /** Maps each playback that is still loading, oldest first, to whether it is speech. */
   readonly #loading = new Map<string, boolean>();
   readonly #requests: PlainRequests;
   #master = 1;
@@ -57,7 +57,8 @@ export class PlainDialect implements Dialect {
     const id = this.playbackOf(handle);
     if (event === "playback_ended" && id) this.#states.end(id, endReason(data.reason));
     if (!event.startsWith("synthesis_")) return;
-    // These come before the answer that tells the handle.
+    // Synthesis events arrive before the response that gives their handle, so they belong to the
+    // oldest loading speech.
     const playback_id = id ?? [...this.#loading].find(([, isSpeech]) => isSpeech)?.[0];
     if (playback_id) this.emit({ event, data: { playback_id, ...data } } as BackendEvent);
   }
@@ -130,7 +131,10 @@ export class PlainDialect implements Dialect {
     return this.#master * (this.#states.get(id)?.volume ?? 0);
   }
 
-  /** A sound may end while a request for it is on its way, and that is no error. */
+  /**
+   * Sends a request about one sound. It is not an error if the sound ends while the request is on
+   * its way.
+   */
   async #tell<Result = void>(
     id: string,
     method: string,
@@ -161,7 +165,7 @@ export class PlainDialect implements Dialect {
       this.#loading.delete(id);
       throw error;
     });
-    // It was stopped meanwhile.
+    // The playback was stopped while its sound was loading.
     if (!this.#loading.delete(id)) {
       return void this.connection.request("stop", { handle }).catch(() => {});
     }
@@ -209,7 +213,10 @@ export class PlainDialect implements Dialect {
     if (position_ms && output_device_id) await this.#tell(id, "seek", { position_ms });
   }
 
-  /** sonic-runtime takes `set_device` and routes nothing, so each file is started again where it had got to. Speech is left to finish. */
+  /**
+   * Changes the output device. sonic-runtime accepts `set_device` but moves nothing, so each file
+   * is restarted at its position. Speech finishes on the old device.
+   */
   async #setDevice(device: string): Promise<void> {
     const device_id = await this.#requests.route(device);
     await this.connection.request("set_device", { device_id: device_id ?? device }).catch((error) =>

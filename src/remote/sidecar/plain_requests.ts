@@ -1,4 +1,5 @@
-// How things are put to a runtime that knows only ndjson-stdio-v1, as sonic-runtime is built.
+// Builds the requests for a runtime that knows only ndjson-stdio-v1, allowing for sonic-runtime's
+// quirks.
 import { failure, type SonicEngineError } from "../../api/error.ts";
 import type { DeviceInfo, PlayOptions } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
@@ -9,7 +10,10 @@ import { quote } from "../../support/text.ts";
 import { PROTOCOL } from "../wire/protocol.ts";
 import type { Connection } from "./connection.ts";
 
-/** A loop with no crossfade is still the loop that was asked for. */
+/**
+ * The play options that a plain runtime accepts. `loop_crossfade_ms` is accepted but ignored, as
+ * the sound still loops.
+ */
 const KNOWN_OPTIONS: string[] = [
   "loop",
   "loop_crossfade_ms",
@@ -25,7 +29,10 @@ const KNOWN_OPTIONS: string[] = [
   "interrupt_mode",
   "bus",
 ] satisfies (keyof PlayOptions)[];
-/** `synthesize` answers only when the whole text is done. */
+/**
+ * The time-out of speech requests is this many times the default, since `synthesize` answers only
+ * when the whole text is done.
+ */
 const SYNTHESIS_PATIENCE = 30;
 
 export interface Loaded {
@@ -53,14 +60,20 @@ export class PlainRequests {
     if (unknown) throw this.lacks(`The option ${unknown}`);
   }
 
-  /** A fade with another curve is still the fade that was asked for. One at another time is not. */
+  /**
+   * Returns a fade's length. The protocol has no curves or start times, so a curve is ignored and
+   * `at_ms` is refused.
+   */
   length(timing: Timing | undefined): number | undefined {
     if (typeof timing !== "object") return timing;
     if (timing.at_ms !== undefined) throw this.lacks("at_ms");
     return timing.ms;
   }
 
-  /** For work with the model. The runtime does one thing at a time, so all else waits for it. */
+  /**
+   * Sends a slow request to the speech model. The runtime does one thing at a time, so other
+   * requests wait for it.
+   */
   slowly<Result>(method: string, params: object): Promise<Result> {
     return this.connection.request(
       method,
@@ -76,7 +89,10 @@ export class PlainRequests {
     ) => ({ device_id, name, is_default }));
   }
 
-  /** What `play` takes as a device. The runtime knows an id only once it has listed it, and has none for the default. */
+  /**
+   * Returns the device id to send with `play`. The runtime knows an id only once it has listed it,
+   * and has no id for the default.
+   */
   async route(device: string): Promise<string | undefined> {
     if (device === "default") return undefined;
     const devices = await this.devices();
@@ -86,7 +102,8 @@ export class PlainRequests {
 
   load(source: Source): Promise<Loaded> {
     if (source.kind === "asset") {
-      // It would strip `file:///` and no more, which leaves a path that is relative and still escaped.
+      // sonic-runtime only strips `file:///` from a URL, which leaves a relative, escaped path, so
+      // it is sent a real path.
       const asset_ref = /^file:\//i.test(source.asset_ref)
         ? Object.values(locate(source.asset_ref))[0]
         : source.asset_ref;

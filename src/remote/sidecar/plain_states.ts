@@ -7,7 +7,7 @@ import { Lease } from "../../runtime/lease.ts";
 
 /** The states and leases of playbacks, which a plain runtime does not keep. */
 export class PlainStates {
-  /** The device of the playbacks that named none. */
+  /** The output device of the playbacks that do not name one. */
   device = "default";
   readonly #clock = wallClock();
   readonly #playbacks = new Map<string, { state: PlaybackState; lease: Lease; pinned: boolean }>();

@@ -25,14 +25,17 @@ export class SidecarBackend implements AudioBackend {
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
   readonly #clock = new ChildClock(() => this.alive ? this.#child!.time() : undefined);
-  /** What commands wait for. It stays rejected once there will be no more restarts. */
+  /**
+   * The child that commands wait for. The promise stays rejected once there will be no more
+   * restarts.
+   */
   #ready: Promise<Child> | null = null;
   #child: Child | null = null;
   #givenUp = false;
   #restarts = 0;
   #disposal: Promise<void> | null = null;
 
-  /** Starts nothing until `start` or the first command. */
+  /** Creates the backend, which starts no process until `start` or the first command. */
   constructor(options: SidecarOptions = {}) {
     checkOptions("SidecarBackend", options, SIDECAR_RULES);
     this.#options = { ...options };
@@ -43,17 +46,17 @@ export class SidecarBackend implements AudioBackend {
     return this.runtimeVersion !== null && !this.#disposal;
   }
 
-  /** What it answered, or null if there is none. */
+  /** The child's answer to the handshake, or null if no child is running. */
   get runtimeVersion(): RuntimeVersion | null {
     return this.#child?.version ?? null;
   }
 
-  /** Requests that have timed out since it last answered one. */
+  /** The number of requests that have timed out since the child last answered one. */
   get consecutiveTimeouts(): number {
     return this.#child?.connection.consecutiveTimeouts ?? 0;
   }
 
-  /** How often it has been started again after dying. */
+  /** The number of times that the child has been restarted after dying. */
   get restartCount(): number {
     return this.#restarts;
   }
@@ -63,7 +66,9 @@ export class SidecarBackend implements AudioBackend {
     return this.#child?.connection.child.pid ?? null;
   }
 
-  /** Starts the child if none is running. If the restarts had been used up, they count afresh. */
+  /**
+   * Starts the child if none is running. If the restarts had been used up, their count is reset.
+   */
   async start(): Promise<void> {
     if (this.#givenUp) [this.#givenUp, this.#ready, this.#restarts] = [false, null, 0];
     await this.#running();
@@ -76,32 +81,32 @@ export class SidecarBackend implements AudioBackend {
   ): Promise<ReturnType<BackendCommands[Method]>> {
     const result = await (await this.#running()).run(method, args);
     this.#settings.note(method, args);
-    // It has opened its device by now, and so knows its lead.
+    // After a load the child has opened its device, and so knows its lead.
     if (method === "load") await this.#clock.refresh();
     return result as ReturnType<BackendCommands[Method]>;
   }
 
-  /** The time of what is being heard, as last learnt from the child. */
+  /** Returns the engine's time of the sound being heard, as last read from the child. */
   now_ms(): number {
     return this.#clock.now;
   }
 
-  /** How far past `now_ms` a time must be to be kept exactly. */
+  /** Returns how far past `now_ms` a scheduled time must be to be kept exactly. */
   lead_ms(): number {
     return this.#clock.lead;
   }
 
-  /** Adds a receiver of events. */
+  /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void {
     this.#listeners.push(listener);
   }
 
-  /** Asks the runtime how it is doing. */
+  /** Asks the runtime for its health report. */
   async getHealth(): Promise<RuntimeHealth> {
     return (await this.#running()).connection.request("get_health");
   }
 
-  /** Asks the runtime what it can do. */
+  /** Asks the runtime which engines, features and formats it supports. */
   async getCapabilities(): Promise<RuntimeCapabilities> {
     return (await this.#running()).connection.request("get_capabilities");
   }
@@ -116,7 +121,7 @@ export class SidecarBackend implements AudioBackend {
     return this.call("preload_model");
   }
 
-  /** Asks whether that is loaded. */
+  /** Asks the runtime whether its speech model is loaded. */
   getModelStatus(): Promise<ModelStatus> {
     return this.call("get_model_status");
   }
@@ -126,12 +131,15 @@ export class SidecarBackend implements AudioBackend {
     return this.call("validate_assets");
   }
 
-  /** The playback id for a handle in one of the runtime's events. Handles are removed unasked. */
+  /**
+   * Returns the playback id for a handle in one of the runtime's events. Handles are removed
+   * automatically, not by this call.
+   */
   resolveAndRemoveHandle(handle: unknown): string | undefined {
     return this.#child?.playbackOf(handle);
   }
 
-  /** Ends the child, by force if it will not go. */
+  /** Shuts the child down, and kills it if it does not exit in time. */
   dispose(): Promise<void> {
     return this.#disposal ??= (async () => {
       if (!this.#child) await this.#ready?.catch(() => {});
@@ -143,7 +151,7 @@ export class SidecarBackend implements AudioBackend {
     if (this.#disposal) {
       return Promise.reject(failure("internal_error", "The sidecar has been disposed."));
     }
-    // A first start that fails is tried again by the next command, as its cause may be mended.
+    // If the first start fails, the next command tries again, since the cause may have been fixed.
     return this.#ready ??= this.#launch().catch((error) => {
       this.#ready = null;
       throw error;

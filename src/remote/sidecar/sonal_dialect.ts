@@ -8,10 +8,13 @@ import type { RuntimeEvent } from "../wire/protocol.ts";
 import type { Connection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 
-/** In base64, well under the longest line. A whole number of samples. */
+/**
+ * Data is sent in parts of this size, which hold whole samples and fit well within one line as
+ * base64.
+ */
 const PART_BYTES = 1 << 20;
 
-/** For Sonal's own runtime, which takes every command as it is. */
+/** Drives Sonal's own runtime, which takes every command unchanged. */
 export class SonalDialect implements Dialect {
   readonly #streams = new SourceStreams();
   /** For each stream, the rest of a chunk that was too large for one line. */
@@ -87,7 +90,7 @@ export class SonalDialect implements Dialect {
     }
   }
 
-  /** If this fails, so does the playback that it is for. */
+  /** Sends a request and ignores its failure, which the playback that it is for will report. */
   #tell(method: string, params: object): void {
     this.connection.request(method, params, Infinity).catch(() => {});
   }

@@ -4,10 +4,16 @@ import { quote } from "../../support/text.ts";
 import { AS_RUNTIME } from "../wire/protocol.ts";
 import type { SidecarOptions } from "./options.ts";
 
-/** What the runtime reads, for a process that may see only some of its environment. */
+/**
+ * The environment variables that the runtime reads, to pass on when this process may read only
+ * some.
+ */
 const VARIABLES = ["SONAL_OPENAL_PATH", "SONAL_SNDFILE_PATH", "SONAL_NATIVE_LOG"];
 
-/** It cannot play without the first two. Of the rest it gets only what this process has. */
+/**
+ * Returns the child's permission flags. It always gets FFI and read access, and any other only if
+ * this process has it.
+ */
 function permissionFlags(): string[] {
   const whole = (["env", "write", "net", "run", "import"] as const).filter((name) =>
     isGranted({ name })
@@ -23,7 +29,8 @@ function permissionFlags(): string[] {
 }
 
 function ownProgram(): string[] {
-  // Someone else's program, which ignored the argument, would start copies of itself without end.
+  // A compiled program that ignored the `runtime` argument would start copies of itself without
+  // end.
   if (Deno.args[0] === "runtime") {
     throw failure(
       "internal_error",
@@ -67,7 +74,7 @@ export async function spawnRuntime(
     if (error instanceof Deno.errors.NotFound) {
       throw failure("library_missing", `${name} was not found.`);
     }
-    // An import that Deno refuses is a TypeError.
+    // The message is checked, since Deno reports a refused import as a plain TypeError.
     const code = messageOf(error).includes("--allow-") ? "permission_denied" : "internal_error";
     throw toEngineError(error, code, `${name} could not be started`);
   }

@@ -34,7 +34,10 @@ export class Extension {
     else pull?.resolve(typeof data === "string" ? Uint8Array.fromBase64(data) : null);
   }
 
-  /** The other side has checked the arguments, but nothing unchecked may reach native code. */
+  /**
+   * Runs a command. The arguments are checked again here, since nothing unchecked may reach native
+   * code.
+   */
   call(params: Params): Promise<unknown> {
     const method = String(params.method);
     const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });

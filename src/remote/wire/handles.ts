@@ -6,12 +6,12 @@ import type { SonicEngine } from "../../engine/sonic_engine.ts";
 import { quote } from "../../support/text.ts";
 import type { Loaded } from "./loader.ts";
 
-/** A loaded sound, until it has ended. */
+/** A sound that the client has loaded. The handle lasts until the sound ends. */
 export interface Handle extends Loaded {
   readonly name: string;
-  /** Its playback, once it has been played. */
+  /** The id of the sound's playback, or null before it is played. */
   id: string | null;
-  /** What was set before that. */
+  /** The settings that the client made before playing the sound. */
   options: PlayOptions;
 }
 
@@ -25,7 +25,7 @@ export class Handles {
     readonly onEnded: (name: string, reason: EndReason) => void,
   ) {}
 
-  /** How many are loaded and have not been played. */
+  /** The number of handles that are loaded but have not been played. */
   get unplayed(): number {
     return [...this.#handles.values()].filter(({ handle }) => handle.id === null).length;
   }
@@ -43,7 +43,10 @@ export class Handles {
     return handle;
   }
 
-  /** Requests for one handle take turns, so a client need not wait for `play` before `pause`. */
+  /**
+   * Queues a job for one handle. Jobs run in order, so a client need not wait for `play` before
+   * `pause`.
+   */
   with<Result>(name: string, job: (handle: Handle) => Result): Promise<Awaited<Result>> {
     const find = (): { handle: Handle; turns: JobQueue } => {
       const entry = this.#handles.get(name);
@@ -53,7 +56,7 @@ export class Handles {
     return find().turns.run(() => job(find().handle)) as Promise<Awaited<Result>>;
   }
 
-  /** Playing a handle again starts it over. */
+  /** Plays a handle's sound. A handle that is already playing starts over. */
   async play(handle: Handle, options: PlayOptions): Promise<void> {
     const given = Object.entries(options).filter(([, value]) => value !== undefined);
     const old = handle.id;

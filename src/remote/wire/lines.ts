@@ -1,16 +1,16 @@
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 
 const NEWLINE = 10;
-/** Enough of an overlong line to find its id. */
+/** This much of an overlong line is kept, which is enough to find its id. */
 const KEPT_BYTES = 200;
 
 export interface Line {
   text: string;
-  /** It was over the limit, and `text` is only its start. */
+  /** Whether the line was over the limit, in which case `text` is only its start. */
   cut: boolean;
 }
 
-/** The lines of a stream that are not blank, in bounded memory however long one is. */
+/** Yields the lines of a stream that are not blank, in bounded memory however long a line is. */
 export async function* linesOf(
   chunks: AsyncIterable<Uint8Array>,
   mostBytes: number,

@@ -18,7 +18,9 @@ export interface Loaded {
   duration_ms: number | null;
 }
 
-/** The protocol loads a sound and tells its length before anything plays, so this needs no device. */
+/**
+ * Loads sounds without a device, since the protocol reports a sound's length before anything plays.
+ */
 export class Loader {
   readonly library: SoundLibrary;
   readonly #abort = new AbortController();
@@ -64,7 +66,7 @@ export class Loader {
 
   async #open(playback_id: string, source: Source, name: string): Promise<PcmSource> {
     const { signal } = this.#abort;
-    // A damaged file is warned of again when it is played.
+    // Warnings are dropped here, since a damaged file gives them again when it is played.
     const request = { playback_id, name, signal, loops: false, queued: () => false, warn() {} };
     const sound = await this.library.open(source, request);
     return isClip(sound) ? clipSource(sound) : derive(sound.source, {});

@@ -39,7 +39,7 @@ const CAPABILITIES = {
   playback_formats: ["wav", "aiff", "au", "caf", "w64", "flac", "ogg", "opus", "mp3"],
 };
 
-/** The methods that act on one handle. Before `play`, they set how it will start. */
+/** Makes the methods that act on one handle. Before `play`, they set how its sound will start. */
 function handleMethods(engine: SonicEngine, handles: Handles): Record<string, Method> {
   const method = <Shape extends Record<string, z.ZodType>>(
     shape: Shape,
@@ -94,7 +94,9 @@ function handleMethods(engine: SonicEngine, handles: Handles): Record<string, Me
   };
 }
 
-/** Every method of ndjson-stdio-v1 but `shutdown`. Fields that it does not know are ignored. */
+/**
+ * Makes every method of ndjson-stdio-v1 except `shutdown`. Unknown fields in a request are ignored.
+ */
 export function protocolMethods(
   engine: SonicEngine,
   handles: Handles,

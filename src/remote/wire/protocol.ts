@@ -15,11 +15,11 @@ export const PROTOCOL = "ndjson-stdio-v1";
  */
 export const EXTENSION = "sonal-backend-v1";
 
-/** A line from a runtime that answers no request. */
+/** A message from a runtime that is not the response to a request. */
 export interface RuntimeEvent {
-  /** Such as `"playback_ended"`. */
+  /** The event's name, such as `"playback_ended"`. */
   event: string;
-  /** It has a `handle` if it is about one sound. */
+  /** The event's fields, which include a `handle` if the event is about one sound. */
   data: Record<string, unknown>;
 }
 

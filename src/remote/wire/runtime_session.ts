@@ -47,7 +47,8 @@ export class RuntimeSession {
     const backend = new OpenALBackend(options);
     void this.#engine.dispose();
     this.#use(backend);
-    // These now go to the client, whose own engine prints them if nobody listens.
+    // Empty listeners keep this engine from printing these events, since the client's engine now
+    // gets them.
     for (const event of ["warning", "download_progress"] as const) this.#engine.on(event, () => {});
     const extension = new Extension(backend, this.send);
     this.#methods["sonal.call"] = (params) => extension.call(params);

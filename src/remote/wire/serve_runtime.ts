@@ -9,7 +9,7 @@ import { RuntimeSession } from "./runtime_session.ts";
 /** Where `deno run` finds this module, whether it came from a checkout, a tarball or a registry. */
 export const RUNTIME_URL: string = import.meta.url;
 
-/** How long requests that are under way may take once no more will come. */
+/** Requests in progress get this long to finish once the input has ended. */
 const LAST_ANSWERS_MS = 1000;
 
 interface Request {
@@ -38,7 +38,10 @@ function parse({ text, cut }: Line): Request {
   );
 }
 
-/** The id of a line that is no request, so that its sender does not wait in vain. */
+/**
+ * Finds the id in a line that is not a valid request, so that its sender gets the error instead of
+ * waiting.
+ */
 function guessId({ text }: Line): number | null {
   const digits = /"id"\s*:\s*(-?\d{1,15})\s*[,}]/.exec(text)?.[1];
   return digits === undefined ? null : Number(digits);
@@ -89,7 +92,8 @@ export async function serveRuntime(
 
 /** Serves as the whole of a sidecar process, and exits. */
 export async function runAsProcess(): Promise<never> {
-  // Ctrl-C reaches the whole group. What it means is for the parent to decide.
+  // Ctrl-C reaches the whole process group. The sidecar ignores it, and leaves the decision to its
+  // parent.
   Deno.addSignalListener("SIGINT", () => {});
   await serveRuntime();
   Deno.exit(0);
