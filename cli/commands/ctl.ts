@@ -7,33 +7,23 @@ import { scheduleRow, wake } from "../ctl/wake.ts";
 import { printData } from "../terminal/print.ts";
 import { json, JSON_FLAG, table } from "../terminal/table.ts";
 import { formatTime } from "../flags/values.ts";
+import { apiRequest } from "../../src/client/api_request.ts";
 
 const TIMEOUT_MS = 15_000;
 
 function connect(url: string, token: string | undefined): Ask {
+  const root = url.replace(/\/$/, "");
   return async (method, path, body) => {
-    const response = await fetch(`${url.replace(/\/$/, "")}/api${path}`, {
-      method,
-      headers: {
-        "content-type": "application/json",
-        ...token && { authorization: `Bearer ${token}` },
-      },
-      body: body && JSON.stringify(body),
-      // An engine command has no time limit, since the first speech waits for the model's download.
-      signal: path.startsWith("/engine") ? null : AbortSignal.timeout(TIMEOUT_MS),
-    }).catch((error) => {
+    // An engine command has no time limit, since the first speech waits for the model's download.
+    const signal = path.startsWith("/engine") ? undefined : AbortSignal.timeout(TIMEOUT_MS);
+    const reply = await apiRequest(root, path, { method, body, token, signal }).catch((error) => {
       if (error instanceof Deno.errors.NotCapable) throw error;
       throw new Error(`No server answers at ${quote(url)}. Start one with: sonal serve`);
     });
-    const answer = await response.json().catch(() => null);
-    if (response.ok && answer) return answer;
-    if (response.status === 401) {
-      const problem = token ? "refused the token" : "needs its token";
-      throw new Error(`The server ${problem}. Give the one in its link as --token or SONAL_TOKEN.`);
-    }
-    throw new Error(
-      answer?.error ?? `${quote(url)} answered ${response.status}, and not as a Sonal server does.`,
-    );
+    if (reply.problem === null) return reply.answer as never;
+    if (reply.status !== 401) throw new Error(reply.problem);
+    const problem = token ? "refused the token" : "needs its token";
+    throw new Error(`The server ${problem}. Give the one in its link as --token or SONAL_TOKEN.`);
   };
 }
 

@@ -1,5 +1,6 @@
 import { errorFrom, SonicEngineError } from "../api/error.ts";
 import type { Transport } from "./sonic_client.ts";
+import { apiRequest } from "./api_request.ts";
 
 /** The options of {@linkcode httpTransport}. */
 export interface HttpTransportOptions {
@@ -14,32 +15,23 @@ export function httpTransport(
   url: string | URL,
   { token, signal }: HttpTransportOptions = {},
 ): Transport {
-  const base = `${String(url).replace(/(\/api(\/engine)?)?\/*$/, "")}/api/engine/`;
-  const headers = {
-    "content-type": "application/json",
-    ...token && { authorization: `Bearer ${token}` },
-  };
+  const root = String(url).replace(/(\/api(\/engine)?)?\/*$/, "");
   return {
-    async call(method: string, params: Record<string, unknown>): Promise<unknown> {
-      const response = await fetch(base + method, {
-        method: "POST",
-        headers,
-        body: JSON.stringify(params),
-        signal,
-      })
+    async call(command: string, body: Record<string, unknown>): Promise<unknown> {
+      const options = { method: "POST", body, token, signal };
+      const { status, answer, problem: message } = await apiRequest(
+        root,
+        `/engine/${command}`,
+        options,
+      )
         .catch((cause) => Promise.reject(new Error(`Could not reach ${url}.`, { cause })));
-      const body = await response.json().catch(() => null);
-      if (response.ok && body !== null) return body;
-      const { status } = response;
-      const message = String(
-        body?.error ?? `${url} answered ${status}, and not as a Sonal server does.`,
-      );
+      if (message === null) return answer;
       const code = status === 401 || status === 403
         ? "permission_denied"
         : status === 429
         ? "engine_busy"
         : "internal_error";
-      throw errorFrom({ ...body, message }) ??
+      throw errorFrom({ ...Object(answer), message }) ??
         new SonicEngineError({ code, message, retryable: status === 429 || status > 500 });
     },
   };
