@@ -3,7 +3,10 @@ import { type Command, UsageError } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
-import { numberFlag, timeFlag } from "../flags/values.ts";
+import { durationFlag, numberFlag, timeFlag } from "../flags/values.ts";
+import { wholeNumber } from "../../src/backends/options.ts";
+
+const MAX_SEED = Number.MAX_SAFE_INTEGER;
 
 export const mix: Command = {
   usage: "mix SOUND[=VOLUME]... [OPTIONS]",
@@ -42,10 +45,10 @@ Examples:
       operands,
       endless: flags.has("endless"),
       preset: flags.get("preset"),
-      durationMs: timeFlag(args, "duration"),
+      durationMs: durationFlag(args),
       volume: numberFlag(args, "volume", 0, 1) ?? 1,
       swell: numberFlag(args, "swell", 0, 1),
-      seed: numberFlag(args, "seed", -Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER),
+      seed: numberFlag(args, "seed", -MAX_SEED, MAX_SEED, wholeNumber),
       fadeInMs: timeFlag(args, "fade-in"),
       fadeOutMs: timeFlag(args, "fade-out"),
       crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
@@ -58,10 +61,6 @@ Examples:
     if (operands.length === 0 && !request.preset) {
       throw new UsageError("Name a sound from `sonal sounds`, or a --preset.");
     }
-    if (!Number.isInteger(request.seed ?? 0)) {
-      throw new UsageError("--seed must be a whole number.");
-    }
-    if (request.durationMs === 0) throw new UsageError("--duration must be more than 0.");
     if (request.out && !request.durationMs) {
       throw new UsageError("A mix never ends, so --out needs --duration.");
     }

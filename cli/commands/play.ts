@@ -1,5 +1,4 @@
 import { LIMITS } from "../../src/api/limits.ts";
-import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Command, UsageError } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { onDevice } from "../device/on_device.ts";
@@ -7,14 +6,11 @@ import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import type { QueueSettings } from "../playlist/queue.ts";
 import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
 import { isInteractive } from "../terminal/screen.ts";
-import { numberFlag, timeFlag } from "../flags/values.ts";
+import { durationFlag, numberFlag, timeFlag, wordFlag } from "../flags/values.ts";
+import { oneOf } from "../../src/backends/options.ts";
 
 function queueSettings(args: Arguments): QueueSettings {
   const { flags } = args;
-  const replayGain = flags.get("replay-gain");
-  if (replayGain !== undefined && replayGain !== "track" && replayGain !== "album") {
-    throw new UsageError(`--replay-gain must be track or album, but it is ${quote(replayGain)}.`);
-  }
   const settings: QueueSettings = {
     volume: numberFlag(args, "volume", 0, 1) ?? 1,
     pan: numberFlag(args, "pan", -1, 1),
@@ -23,14 +19,13 @@ function queueSettings(args: Arguments): QueueSettings {
     loopStartMs: timeFlag(args, "loop-start"),
     loopEndMs: timeFlag(args, "loop-end"),
     startMs: timeFlag(args, "start"),
-    durationMs: timeFlag(args, "duration"),
+    durationMs: durationFlag(args),
     fadeInMs: timeFlag(args, "fade-in"),
     fadeOutMs: timeFlag(args, "fade-out"),
     crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
     shuffle: flags.has("shuffle"),
-    replayGain,
+    replayGain: wordFlag<"track" | "album">(args, "replay-gain", oneOf("track", "album")),
   };
-  if (settings.durationMs === 0) throw new UsageError("--duration must be more than 0.");
   if (!settings.loop && (flags.has("loop-start") || flags.has("loop-end"))) {
     throw new UsageError("--loop-start and --loop-end need --loop.");
   }

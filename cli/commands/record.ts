@@ -1,6 +1,7 @@
 import { type Command, UsageError } from "../flags/arguments.ts";
 import { fileSettings } from "../out/settings.ts";
-import { numberFlag, timeFlag } from "../flags/values.ts";
+import { durationFlag, numberFlag } from "../flags/values.ts";
+import { wholeNumber } from "../../src/backends/options.ts";
 
 export const record: Command = {
   usage: "record FILE [OPTIONS]",
@@ -29,10 +30,8 @@ Examples:
     if (path === "-" && Deno.stdout.isTerminal()) {
       throw new UsageError("- writes audio to standard output, but that is the terminal.");
     }
-    const channels = numberFlag(args, "channels", 1, 2) ?? 2,
-      durationMs = timeFlag(args, "duration");
-    if (!Number.isInteger(channels)) throw new UsageError("--channels must be 1 or 2.");
-    if (durationMs === 0) throw new UsageError("--duration must be more than 0.");
+    const channels = numberFlag(args, "channels", 1, 2, wholeNumber) ?? 2;
+    const durationMs = durationFlag(args);
     const out = { ...fileSettings(args, "FILE", path === "-" ? "-.wav" : path, channels), path };
     const request = { out, durationMs, device: flags.get("device"), force: flags.has("force") };
     return (await import("../record/run_record.ts")).runRecord(request);

@@ -1,8 +1,9 @@
 import { optionalVariable } from "../../src/support/environment.ts";
-import { quote } from "../../src/support/text.ts";
 import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
-import { type Command, refuseOperands, UsageError } from "../flags/arguments.ts";
+import { type Command, refuseOperands } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
+import { checked } from "../flags/values.ts";
+import { wholeNumber } from "../../src/backends/options.ts";
 
 export const serve: Command = {
   usage: "serve [OPTIONS]",
@@ -27,14 +28,15 @@ export const serve: Command = {
   async run(args) {
     refuseOperands(args);
     const { flags, repeated } = args;
-    const port = flags.get("port") ?? optionalVariable("PORT") ?? "3456";
-    if (!/^\d{1,5}$/.test(port) || Number(port) > 65535) {
-      throw new UsageError(
-        `The port must be a whole number from 0 to 65535, but it is ${quote(port)}.`,
-      );
-    }
+    const text = flags.get("port") ?? optionalVariable("PORT") ?? "3456";
+    const port = checked(
+      "The port",
+      wholeNumber(0, 65535),
+      /^\d+$/.test(text) ? Number(text) : NaN,
+      text,
+    );
     return (await import("../serve/run_server.ts")).runServer({
-      port: Number(port),
+      port,
       hostname: flags.get("host") ?? "127.0.0.1",
       token: flags.get("token") ?? optionalVariable("SONAL_TOKEN"),
       open: flags.has("open"),

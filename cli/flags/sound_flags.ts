@@ -2,9 +2,10 @@
 import type { ChainEffect } from "../../src/api/chain.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { Layout } from "../../src/api/space.ts";
-import { SPEAKERS } from "../../src/dsp/speakers.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
+import { LAYOUT } from "../../src/backends/options.ts";
+import { wordFlag } from "./values.ts";
 
 export const SOUND_FLAGS: Record<string, Flag> = {
   eq: { value: "BANDS", help: "Such as bass=+4,3k=-2,treble=-3,low-cut=60" },
@@ -26,10 +27,8 @@ const CUTS: Record<string, "high_pass" | "low_pass"> = {
 const BAND_Q = 1.4;
 const MAX_DB = 24;
 
-export function layoutOf({ flags }: Arguments): Layout {
-  const text = flags.get("layout") ?? "stereo";
-  if (Object.hasOwn(SPEAKERS, text)) return text as Layout;
-  throw new UsageError(`--layout must be stereo, quad, 5.1 or 7.1, but it is ${quote(text)}.`);
+export function layoutOf(args: Arguments): Layout {
+  return wordFlag<Layout>(args, "layout", LAYOUT) ?? "stereo";
 }
 
 function bandOf(band: string, sampleRate: number): ChainEffect {

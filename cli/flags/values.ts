@@ -1,5 +1,6 @@
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, UsageError } from "./arguments.ts";
+import { between, type Rule, violation } from "../../src/backends/options.ts";
 
 const NUMBER = String.raw`(\d+(?:\.\d*)?|\.\d+)`;
 const WITH_UNITS = new RegExp(
@@ -51,17 +52,39 @@ export function timeFlag(
   return ms;
 }
 
+/** Reads `--duration`, which must not be zero. */
+export function durationFlag(args: Arguments): number | undefined {
+  const ms = timeFlag(args, "duration");
+  if (ms === 0) throw new UsageError("--duration must be more than 0.");
+  return ms;
+}
+
+/** Returns `value`, which was parsed from `text`, or throws a usage error if it breaks the rule. */
+export function checked<Value>(name: string, rule: Rule, value: Value, text?: string): Value {
+  const problem = violation(name, rule, value, text);
+  if (problem) throw new UsageError(problem);
+  return value;
+}
+
+/** Reads a flag whose value is one of the words that `rule` accepts. */
+export function wordFlag<Word extends string>(
+  { flags }: Arguments,
+  name: string,
+  rule: Rule,
+): Word | undefined {
+  const text = flags.get(name);
+  return text === undefined ? undefined : checked(`--${name}`, rule, text as Word);
+}
+
 export function numberFlag(
   { flags }: Arguments,
   name: string,
-  least: number,
-  most: number,
+  min: number,
+  max: number,
+  range = between,
 ): number | undefined {
   const text = flags.get(name);
   if (text === undefined) return undefined;
   const value = new RegExp(`^[-+]?${NUMBER}$`).test(text) ? Number(text) : NaN;
-  if (value >= least && value <= most) return value;
-  throw new UsageError(
-    `--${name} must be a number from ${least} to ${most}, but it is ${quote(text)}.`,
-  );
+  return checked(`--${name}`, range(min, max), value, text);
 }

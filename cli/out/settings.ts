@@ -3,7 +3,8 @@ import { SPEAKERS } from "../../src/dsp/speakers.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
 import { layoutOf } from "../flags/sound_flags.ts";
-import { numberFlag } from "../flags/values.ts";
+import { checked, numberFlag } from "../flags/values.ts";
+import { oneOf, wholeNumber } from "../../src/backends/options.ts";
 
 /** The flags that choose between a device and a file, and the file's format. */
 export const OUT_FLAGS: Record<string, Flag> = {
@@ -87,24 +88,14 @@ export function fileSettings(
   if (format.stereoOnly && channels > 2) {
     throw new UsageError(`An .${extension} file cannot hold surround sound.`);
   }
-  const sampleRate = numberFlag(args, "sample-rate", 8000, 192_000) ?? 48000;
-  if (!(format.sampleRates?.includes(sampleRate) ?? Number.isInteger(sampleRate))) {
-    const allowed = format.sampleRates
-      ? `one of ${format.sampleRates.join(", ")}`
-      : "a whole number";
-    throw new UsageError(
-      `--sample-rate for .${extension} must be ${allowed}, but it is ${sampleRate}.`,
-    );
-  }
+  const sampleRate = numberFlag(args, "sample-rate", 8000, 192_000, wholeNumber) ?? 48000;
   const bits = Number(flags.get("bits") ?? format.bits?.[0]);
-  if (flags.has("bits") && !format.bits?.includes(bits)) {
-    throw new UsageError(
-      format.bits
-        ? `--bits for .${extension} must be one of ${
-          format.bits.toSorted().join(", ")
-        }, but it is ${quote(flags.get("bits"))}.`
-        : `--bits does not apply to .${extension}.`,
-    );
+  if (format.sampleRates) {
+    checked(`--sample-rate for .${extension}`, oneOf(...format.sampleRates), sampleRate);
+  }
+  if (flags.has("bits")) {
+    if (!format.bits) throw new UsageError(`--bits does not apply to .${extension}.`);
+    checked(`--bits for .${extension}`, oneOf(...format.bits.toSorted()), bits, flags.get("bits"));
   }
   return { path, sampleRate, channels, bits, encoding: format.encoding(bits) };
 }

@@ -8,8 +8,10 @@ import { libraryRoutes } from "./library_routes.ts";
 import type { AppOptions } from "./options.ts";
 import { refusal } from "./refusal.ts";
 import { type Route, route } from "./route.ts";
+import { between, type Rule, violation } from "../../src/backends/options.ts";
 
 const fadeMs = milliseconds.optional();
+const MINUTES: Rule = ["a number above 0 and up to 480", between(Number.MIN_VALUE, 480)[1]];
 const LOADED = z.object({ ok: z.literal(true), missing: z.array(z.string()).optional() });
 const TIMER = z.object({
   active: z.boolean(),
@@ -23,13 +25,10 @@ const TIMER = z.object({
  * `durationMs`.
  */
 function inMinutes(minutes: unknown): number {
-  if (typeof minutes === "number" && minutes > 0 && minutes <= 480) return minutes;
-  throw refusal(
-    400,
-    minutes === undefined || minutes === null
-      ? "/timer needs durationMs or minutes."
-      : `/timer: minutes must be a number above 0 and up to 480, but it is ${quote(minutes)}.`,
-  );
+  if ((minutes ?? null) === null) throw refusal(400, "/timer needs durationMs or minutes.");
+  const problem = violation("/timer: minutes", MINUTES, minutes);
+  if (problem) throw refusal(400, problem);
+  return minutes as number;
 }
 
 const loaded = (missing: string[]): object => ({ ok: true, ...missing.length > 0 && { missing } });

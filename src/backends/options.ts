@@ -1,31 +1,51 @@
-// Checked by hand, so that an audio thread can be started while the schema library still loads.
+// The rules for the options of backends and the mixer, and for the flags of the CLI. They use no
+// schema library, since importing one would delay the first sound.
 import { failure } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 
-/** What an option must be, and the test of it. */
+/** A description of the values that an option accepts, and a test for them. */
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
 export function oneOf(...values: unknown[]): Rule {
   return [`one of ${values.map(quote).join(", ")}`, (value) => values.includes(value)];
 }
 
-export function wholeNumber(least: number, most: number): Rule {
+export function between(min: number, max: number): Rule {
   return [
-    `a whole number from ${least} to ${most}`,
-    (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
+    `a number from ${min} to ${max}`,
+    (value) => typeof value === "number" && value >= min && value <= max,
   ];
 }
 
+export function wholeNumber(min: number, max: number): Rule {
+  const [, inRange] = between(min, max);
+  return [
+    `a whole number from ${min} to ${max}`,
+    (value) => Number.isInteger(value) && inRange(value),
+  ];
+}
+
+export const LATENCY: Rule = oneOf("low", "normal", "high");
 export const HRTF: Rule = oneOf(true, false, "auto");
 export const LAYOUT: Rule = oneOf("stereo", "quad", "5.1", "7.1");
 export const TIMEOUT: Rule = wholeNumber(1, 3_600_000);
 
 export const OPENAL_RULES = {
-  latency: oneOf("low", "normal", "high"),
+  latency: LATENCY,
   hrtf: HRTF,
   layout: LAYOUT,
   network_timeout_ms: TIMEOUT,
 };
+
+/** Explains why `value` breaks a rule, quoting it as it was `written`. Returns null if it does not. */
+export function violation(
+  name: string,
+  [expected, accepts]: Rule,
+  value: unknown,
+  written = value,
+): string | null {
+  return accepts(value) ? null : `${name} must be ${expected}, but it is ${quote(written)}.`;
+}
 
 /** Throws for an option that is unknown, or that breaks its rule. */
 export function checkOptions(owner: string, options: object, rules: Record<string, Rule>): void {
@@ -39,11 +59,7 @@ export function checkOptions(owner: string, options: object, rules: Record<strin
     if (!Object.hasOwn(rules, name)) {
       throw failure("invalid_params", `${owner}: options has no field ${quote(name)}.`);
     }
-    const [expected, accepts] = rules[name]!;
-    if (value === undefined || accepts(value)) continue;
-    throw failure(
-      "invalid_params",
-      `${owner}: ${name} must be ${expected}, but it is ${quote(value)}.`,
-    );
+    const problem = value !== undefined && violation(name, rules[name]!, value);
+    if (problem) throw failure("invalid_params", `${owner}: ${problem}`);
   }
 }
