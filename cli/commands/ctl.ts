@@ -1,12 +1,12 @@
 import { optionalVariable } from "../../src/support/environment.ts";
 import type { MixerState, Schedule } from "../../src/ambient/types.ts";
 import { quote } from "../../src/support/text.ts";
-import { type Command, UsageError } from "../flags/arguments.ts";
+import { type Command, JSON_FLAG, UsageError } from "../flags/arguments.ts";
 import { ACTIONS, type Ask } from "../ctl/actions.ts";
 import { scheduleRow, wake } from "../ctl/wake.ts";
 import { printData } from "../terminal/print.ts";
-import { json, JSON_FLAG, table } from "../terminal/table.ts";
-import { formatTime } from "../flags/values.ts";
+import { json, table } from "../terminal/table.ts";
+import { formatTime } from "../terminal/time.ts";
 import { apiRequest } from "../../src/client/api_request.ts";
 
 const TIMEOUT_MS = 15_000;

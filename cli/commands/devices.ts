@@ -1,8 +1,8 @@
 import type { DeviceInfo } from "../../src/api/playback.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
-import { json, JSON_FLAG, table } from "../terminal/table.ts";
+import { json, table } from "../terminal/table.ts";
 
 export async function listDevices(kind: "outputs" | "inputs" = "outputs"): Promise<DeviceInfo[]> {
   const backend = new OpenALBackend({ quick_start: true });

@@ -1,6 +1,6 @@
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
-import { json, JSON_FLAG, table } from "../terminal/table.ts";
+import { json, table } from "../terminal/table.ts";
 
 export const sounds: Command = {
   usage: "sounds [--get PACK] [--json]",
@@ -16,7 +16,7 @@ export const sounds: Command = {
     const catalog = new Catalog({ onWarning: printMessage }), wanted = args.flags.get("get");
     const pack = wanted === undefined
       ? null
-      : await (await import("../mix/get_pack.ts")).getPack(catalog.packs, wanted);
+      : await (await import("../sounds/get_pack.ts")).getPack(catalog.packs, wanted);
     const listing = await catalog.list(), shown = pack?.sounds ?? listing.sounds;
     const credited = shown.some(({ credit }) => credit);
     const rows = [

@@ -1,6 +1,6 @@
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
-import { json, JSON_FLAG, table } from "../terminal/table.ts";
+import { json, table } from "../terminal/table.ts";
 
 export const voices: Command = {
   usage: "voices [--json]",

@@ -13,6 +13,8 @@ export interface Flag {
   help: string;
 }
 
+export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };
+
 export interface Arguments {
   operands: string[];
   /** The last value of each flag, by name. A switch has the empty string. */

@@ -1,6 +1,7 @@
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, UsageError } from "./arguments.ts";
 import { between, type Rule, violation } from "../../src/backends/options.ts";
+import { formatTime } from "../terminal/time.ts";
 
 const NUMBER = String.raw`(\d+(?:\.\d*)?|\.\d+)`;
 const WITH_UNITS = new RegExp(
@@ -21,14 +22,6 @@ export function parseTime(text: string): number | null {
   return parts
     ? parts.slice(1).reduce((sum, part, i) => sum + Number(part ?? 0) * UNIT_MS[i]!, 0)
     : null;
-}
-
-/** Formats milliseconds as `3:07` or `1:02:03`. */
-export function formatTime(ms: number): string {
-  const seconds = Math.floor(ms / 1000);
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  const pad = (part: number): string => String(part).padStart(2, "0");
-  return `${hours > 0 ? `${hours}:${pad(minutes)}` : minutes}:${pad(seconds % 60)}`;
 }
 
 export function timeFlag(

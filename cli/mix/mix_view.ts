@@ -8,7 +8,7 @@ import { Keyboard } from "../terminal/keyboard.ts";
 import { fit } from "../terminal/player_view.ts";
 import { Screen } from "../terminal/screen.ts";
 import { levelMeter, progressBar, styled } from "../terminal/style.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 
 const REDRAW_MS = 150;
 const VOLUME_STEP = 0.05;

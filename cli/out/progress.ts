@@ -1,7 +1,7 @@
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 
 /** A render that ends within this time shows no progress. */
 const QUIET_MS = 500;

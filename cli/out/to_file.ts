@@ -4,7 +4,7 @@ import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { printable } from "../../src/support/text.ts";
 import { Interruption } from "../terminal/interruption.ts";
 import { writeStatus } from "../terminal/print.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 import { OutFile } from "./out_file.ts";
 import { Progress } from "./progress.ts";
 import type { OutSettings } from "./settings.ts";

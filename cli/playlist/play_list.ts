@@ -3,7 +3,7 @@ import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { tellOfRecovery } from "../terminal/recovery.ts";
 import { isInteractive } from "../terminal/screen.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 import { uncheckedEngine } from "./list_engine.ts";
 import { type PlayRequest, Queue, type Queued } from "./queue.ts";
 import { listTracks } from "./tracks.ts";

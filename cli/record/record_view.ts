@@ -1,7 +1,7 @@
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { isInteractive, Screen } from "../terminal/screen.ts";
 import { levelMeter, styled } from "../terminal/style.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 
 const REDRAW_MS = 80;
 const WIDEST_METER = 40;

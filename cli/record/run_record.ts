@@ -9,7 +9,7 @@ import { Interruption } from "../terminal/interruption.ts";
 import type { OutSettings } from "../out/settings.ts";
 import type { Writer } from "../out/writer.ts";
 import { writeStatus } from "../terminal/print.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "../terminal/time.ts";
 import { checkDestination, openDestination } from "./destination.ts";
 import { RecordView } from "./record_view.ts";
 

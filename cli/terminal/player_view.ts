@@ -1,7 +1,7 @@
 import stringWidth from "npm:string-width@^9.0.0";
 import type { Levels } from "../../src/api/playback.ts";
 import { printable } from "../../src/support/text.ts";
-import { formatTime } from "../flags/values.ts";
+import { formatTime } from "./time.ts";
 import { levelMeter, progressBar, styled } from "./style.ts";
 
 export interface PlayerView {

@@ -1,7 +1,4 @@
 import { printable } from "../../src/support/text.ts";
-import type { Flag } from "../flags/arguments.ts";
-
-export const JSON_FLAG: Record<string, Flag> = { json: { help: "Print JSON instead of a table" } };
 
 /**
  * Formats rows as aligned columns. Only the last column may hold wide characters, since it alone is

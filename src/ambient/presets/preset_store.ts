@@ -9,7 +9,7 @@ import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
 import { isObject } from "../storage/json_text.ts";
 import { layersOf, wordsOf } from "../storage/lenient.ts";
-import { dataFolder, stillpointPresets } from "../storage/places.ts";
+import { dataFolder, stillpointPresets } from "../storage/folders.ts";
 import { STARTERS } from "./starters.ts";
 import type { LayerSettings, Preset, PresetChanges } from "../types.ts";
 

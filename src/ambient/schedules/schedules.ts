@@ -1,10 +1,10 @@
 import { messageOf } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import type { FileListener } from "../storage/entry_file.ts";
-import type { Mixer } from "../mixer.ts";
+import type { PresetStore } from "../presets/preset_store.ts";
 import { isHandled, ScheduleStore, type StoredSchedule } from "./schedule_store.ts";
 import { momentsAround } from "./schedule_times.ts";
-import type { Preset, Schedule, ScheduleSettings } from "../types.ts";
+import type { LayerSettings, MixerState, Preset, Schedule, ScheduleSettings } from "../types.ts";
 
 /** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;
@@ -28,9 +28,21 @@ export interface WatchOptions {
   yieldMs?: number;
 }
 
+/** The part of a mixer that schedules drive. */
+interface ScheduledMixer {
+  readonly presets: PresetStore;
+  readonly state: MixerState;
+  load(layers: readonly LayerSettings[], fadeMs: number): Promise<unknown>;
+  loadPreset(preset: string, fadeMs: number): Promise<unknown>;
+  remove(layer: string, fadeMs: number): Promise<void>;
+  setTimer(durationMs: number): Promise<unknown>;
+  cancelTimer(): Promise<void>;
+  touch(): void;
+}
+
 /** Starts presets at set times of day. Get an instance from a mixer's `schedules`. */
 export class Schedules {
-  readonly #mixer: Mixer;
+  readonly #mixer: ScheduledMixer;
   readonly #store: ScheduleStore;
   readonly #warn: (message: string) => void;
   /**
@@ -41,7 +53,7 @@ export class Schedules {
   #known: { version: string; schedules: StoredSchedule[] } = { version: "", schedules: [] };
 
   /** @internal */
-  constructor(mixer: Mixer, listener: FileListener) {
+  constructor(mixer: ScheduledMixer, listener: FileListener) {
     this.#mixer = mixer;
     this.#store = new ScheduleStore(mixer.presets, listener);
     this.#warn = listener.warn;

@@ -8,7 +8,7 @@ import { customSounds, soundFiles, updateMeta } from "./custom_sounds.ts";
 import { MixerError } from "../error.ts";
 import { storageFailure } from "../storage/json_file.ts";
 import { Packs } from "./packs.ts";
-import { customFolder, overridesFolder, packsFolder } from "../storage/places.ts";
+import { customFolder, overridesFolder, packsFolder } from "../storage/folders.ts";
 
 /** This crossfade is long enough to hide the seam of a recording that was not cut to loop. */
 const SEAM_MS = 1500;
