@@ -16,13 +16,13 @@ import { refuseToOverwrite } from "../out/out_file.ts";
 import type { OutSettings } from "../out/settings.ts";
 import { toFile } from "../out/to_file.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
-import { tellOfRecovery } from "../terminal/recovery.ts";
+import { printWarnings } from "../terminal/warnings.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { expandAll } from "../flags/wildcards.ts";
 
 const FADE_IN_MS = 1000;
 
-export interface MixRequest {
+interface MixRequest {
   operands: string[];
   preset?: string;
   endless: boolean;
@@ -152,8 +152,7 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
   const { durationMs, fadeInMs = FADE_IN_MS } = plan.request;
   let say = printMessage;
   const status = watchForErrors(engine, (message) => say(message));
-  engine.on("warning", ({ message }) => say(message));
-  tellOfRecovery(engine, (message) => say(message));
+  printWarnings(engine, (message) => say(message));
   const mixer = await plan.start(engine, fadeInMs);
   if (durationMs) await mixer.setTimer(durationMs);
   const over = new Promise<number>((resolve) => {
@@ -167,7 +166,7 @@ async function play(plan: Plan, engine: SonicEngine): Promise<number> {
     return await over || status();
   }
   using view = new (await import("./mix_view.ts")).MixView(mixer);
-  say = (message) => view.screen.say(message);
+  say = (message) => view.say(message);
   return await Promise.race([over, view.quit]) || status();
 }
 

@@ -16,12 +16,11 @@ export async function refuseToOverwrite(
   if (!target.isFile) {
     throw new UsageError(`--out ${quote(path)} exists, and is not an ordinary file.`);
   }
-  const files = await Promise.all(inputs.map((input) => Deno.stat(input).catch(() => null)));
-  if (
-    [...files, standardInput ? fstatSync(0) : null].some((file) =>
-      file?.dev === target.dev && file.ino === target.ino
-    )
-  ) {
+  const files: ({ dev: number; ino: number | null } | null)[] = await Promise.all(
+    inputs.map((input) => Deno.stat(input).catch(() => null)),
+  );
+  if (standardInput) files.push(fstatSync(0));
+  if (files.some((file) => file?.dev === target.dev && file.ino === target.ino)) {
     throw new UsageError(`--out ${quote(path)} is one of the inputs, and would overwrite it.`);
   }
 }
@@ -39,18 +38,12 @@ export class OutFile implements AsyncDisposable {
   static async create(settings: OutSettings): Promise<OutFile> {
     const { path } = settings;
     const target = await Deno.realPath(path).catch(() => path);
-    const file = new OutFile(
-      path,
-      target,
-      join(dirname(target), `.sonal-${crypto.randomUUID()}.part`),
-    );
+    const temporary = join(dirname(target), `.sonal-${crypto.randomUUID()}.part`);
+    const file = new OutFile(path, target, temporary);
     try {
-      const mode = (await Deno.stat(target).catch(() => null))?.mode ?? undefined;
-      (await Deno.open(file.temporary, {
-        write: true,
-        createNew: true,
-        mode: mode && mode & 0o777 | 0o200,
-      })).close();
+      const mode = (await Deno.stat(target).catch(() => null))?.mode;
+      const permissions = mode ? { mode: mode & 0o777 | 0o200 } : {};
+      (await Deno.open(temporary, { write: true, createNew: true, ...permissions })).close();
       file.#writer = await openWriter(file.temporary, settings);
       return file;
     } catch (error) {

@@ -1,4 +1,4 @@
-import { printMessage, writeStatus } from "../terminal/print.ts";
+import { writeStatus } from "../terminal/print.ts";
 import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
 import { formatTime } from "../terminal/time.ts";
@@ -10,8 +10,8 @@ const REDRAW_MS = 100;
 const PLAIN_MS = 2000;
 
 /** Shows how far a long render has got. */
-export class Progress implements Disposable {
-  readonly #screen = isInteractive() ? new Screen() : null;
+export class Progress extends Screen {
+  readonly #interactive = isInteractive();
   #due = performance.now() + QUIET_MS;
 
   /**
@@ -19,20 +19,11 @@ export class Progress implements Disposable {
    */
   update(renderedMs: number, fraction: number | null): void {
     if (performance.now() < this.#due || renderedMs < 1000) return;
-    this.#due = performance.now() + (this.#screen ? REDRAW_MS : PLAIN_MS);
+    this.#due = performance.now() + (this.#interactive ? REDRAW_MS : PLAIN_MS);
     const text = `Rendered ${formatTime(renderedMs)}` +
       (fraction === null ? "" : ` (${Math.floor(100 * Math.min(1, fraction))}%)`);
-    if (!this.#screen) return writeStatus(text + "\n");
-    const width = Math.min(40, this.#screen.columns - text.length - 2);
-    this.#screen.draw([fraction === null ? text : `${progressBar(fraction, width)} ${text}`]);
-  }
-
-  say(message: string): void {
-    if (this.#screen) this.#screen.say(message);
-    else printMessage(message);
-  }
-
-  [Symbol.dispose](): void {
-    this.#screen?.[Symbol.dispose]();
+    if (!this.#interactive) return writeStatus(text + "\n");
+    const width = Math.min(40, this.columns - text.length - 2);
+    this.draw([fraction === null ? text : `${progressBar(fraction, width)} ${text}`]);
   }
 }

@@ -22,7 +22,7 @@ export function wavBytes(samples: Float32Array, bits: number): Uint8Array {
     : toIntegers(samples, bits);
 }
 
-export interface WavFormat {
+interface WavFormat {
   sampleRate: number;
   bits: number;
   channels: number;

@@ -70,12 +70,8 @@ export class EntryFinder {
   async findImage(written: string, onlyFile: boolean): Promise<string | null> {
     const stem = (path: string): string => path.replace(/\.\w+$/, "");
     const stems = [stem(written), ...onlyFile ? [stem(this.playlist).split(/[\\/]/).at(-1)!] : []];
-    for (
-      const name of [
-        written,
-        ...stems.flatMap((stem) => OTHER_EXTENSIONS.map((end) => `${stem}.${end}`)),
-      ]
-    ) {
+    const others = stems.flatMap((stem) => OTHER_EXTENSIONS.map((end) => `${stem}.${end}`));
+    for (const name of [written, ...others]) {
       const path = await this.find(name);
       if (path) return path;
     }

@@ -1,7 +1,7 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
 import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
-import { tellOfRecovery } from "../terminal/recovery.ts";
+import { printWarnings } from "../terminal/warnings.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../terminal/time.ts";
 import { uncheckedEngine } from "./list_engine.ts";
@@ -24,8 +24,7 @@ export async function playList(
 
   const interactive = isInteractive();
   let say = printMessage;
-  engine.on("warning", ({ message }) => say(message));
-  tellOfRecovery(engine, (message) => say(message));
+  printWarnings(engine, (message) => say(message));
   let explained = false;
   engine.on("health_changed", ({ status }) => explained = status !== "ok");
   engine.on("underrun", ({ playback_id }) => {

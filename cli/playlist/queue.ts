@@ -28,7 +28,7 @@ export interface PlayRequest extends Inputs {
   equaliser?: ChainEffect[];
 }
 
-export interface QueueListener {
+interface QueueListener {
   /** Called when a track cannot be played, or breaks off. */
   failed(message: string): void;
   began?(track: Queued): void;
@@ -51,11 +51,12 @@ export interface Queued {
 /** Tracks are opened this far ahead, so that even a run of very short ones has no gap. */
 const AHEAD_MS = 3000;
 const MAX_AHEAD = 32;
+/** These errors would stop every track, so they end the list. */
+const FATAL_CODES = ["device_unavailable", "library_missing", "internal_error"];
 
 function shuffled<Item>(items: Item[]): Item[] {
-  return items.map((item) => ({ item, key: Math.random() })).sort((a, b) => a.key - b.key).map((
-    { item },
-  ) => item);
+  const keyed = items.map((item) => ({ item, key: Math.random() }));
+  return keyed.sort((a, b) => a.key - b.key).map(({ item }) => item);
 }
 
 /** Plays a list through an engine, always keeping the next tracks open and waiting. */
@@ -178,7 +179,9 @@ export class Queue {
       if (!this.#broken.has(index)) await this.#open(index);
       this.#next = this.#after(index);
     }
-    if (this.#queued.length === 0 && !this.#stopped) this.#finish();
+    if (this.#queued.length > 0 || this.#stopped) return;
+    this.over = true;
+    this.#done.resolve();
   }
 
   async #open(index: number): Promise<void> {
@@ -196,10 +199,7 @@ export class Queue {
     } catch (error) {
       const { code, message } = toEngineError(error).sonic;
       const lacksFlag = code === "permission_denied" && /--allow-(ffi|read)/.test(message);
-      if (
-        lacksFlag || code === "device_unavailable" || code === "library_missing" ||
-        code === "internal_error"
-      ) throw error;
+      if (lacksFlag || FATAL_CODES.includes(code)) throw error;
       this.#fail(index, message);
     }
   }
@@ -244,10 +244,5 @@ export class Queue {
     if (played_ms >= Math.round(this.settings.durationMs ?? Infinity)) this.#next = null;
     else if (at === 0 && this.current) this.listener.began?.(this.current);
     await this.#fill();
-  }
-
-  #finish(): void {
-    this.over = true;
-    this.#done.resolve();
   }
 }

@@ -22,7 +22,7 @@ const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
 /** Expands the files, folders, playlists and URLs of the command line into tracks. */
-export class TrackList {
+class TrackList {
   readonly tracks: Track[] = [];
   /** Every local file that was read or will be, playlists included. */
   readonly paths: string[] = [];
@@ -91,12 +91,8 @@ export class TrackList {
       // A playlist URL with any other extension is left to the engine, which plays it as one sound.
       if (!PLAYLIST.test(new URL(location.url).pathname)) return false;
       const { readPlaylistUrl } = await import("./playlist_url.ts");
-      return this.#addPlaylist(
-        location.url,
-        () => readPlaylistUrl(location.url, name, printMessage),
-        name,
-        within,
-      );
+      const { url } = location;
+      return this.#addPlaylist(url, () => readPlaylistUrl(url, name, printMessage), name, within);
     }
     const { path } = location;
     if (!this.#files.has(path)) this.#files.set(path, await Deno.stat(path));

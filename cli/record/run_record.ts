@@ -13,7 +13,7 @@ import { formatTime } from "../terminal/time.ts";
 import { checkDestination, openDestination } from "./destination.ts";
 import { RecordView } from "./record_view.ts";
 
-export interface RecordRequest {
+interface RecordRequest {
   out: OutSettings;
   durationMs?: number;
   device?: string;

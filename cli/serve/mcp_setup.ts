@@ -35,13 +35,14 @@ function denoArguments(): string[] {
   const main = new URL(import.meta.url.replace(/serve\/mcp_setup(\.\w+)$/, "main$1")),
     config = new URL("../deno.json", main);
   const isLocal = main.protocol === "file:";
+  const permissions = ["ffi", "read", "env", "write", "net", "run"].map((name) =>
+    `--allow-${name}`
+  );
   return [
-    ...[
-      "run",
-      "--quiet",
-      "--no-prompt",
-      ...["ffi", "read", "env", "write", "net", "run"].map((name) => `--allow-${name}`),
-    ],
+    "run",
+    "--quiet",
+    "--no-prompt",
+    ...permissions,
     ...isLocal && exists(fileURLToPath(config))
       ? ["--config", fileURLToPath(config)]
       : ["--no-config"],

@@ -12,14 +12,14 @@ import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { Interruption } from "../terminal/interruption.ts";
 import { openInBrowser } from "./open_in_browser.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
-import { tellOfRecovery } from "../terminal/recovery.ts";
+import { printWarnings } from "../terminal/warnings.ts";
 import { serverBackend } from "./server_backend.ts";
 
 const FADE_OUT_MS = 600;
 /** The server waits this long for its clients to finish before it exits. */
 const MAX_GOODBYE_MS = 500;
 
-export interface ServeRequest {
+interface ServeRequest {
   port: number;
   hostname: string;
   token?: string;
@@ -71,10 +71,9 @@ function ownNames(): string[] {
  */
 async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
   mixer.engine.on("warning", ({ playback_id, message }) => {
-    printMessage(message);
     mixer.report("warning", message, playback_id ? mixer.engine.ended(playback_id) : undefined);
   });
-  tellOfRecovery(mixer.engine, printMessage);
+  printWarnings(mixer.engine, printMessage);
   try {
     const devices = await mixer.engine.get_devices();
     if (snapcast) await mixer.setDevice(SNAPCAST.device_id);
@@ -94,11 +93,9 @@ async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
 export async function runServer(request: ServeRequest): Promise<number> {
   const { hostname, snapcast, latency } = request;
   const local = isLoopback(hostname);
+  const random = crypto.getRandomValues(new Uint8Array(16));
   const token = request.token ??
-    (local ? undefined : crypto.getRandomValues(new Uint8Array(16)).toBase64({
-      alphabet: "base64url",
-      omitPadding: true,
-    }));
+    (local ? undefined : random.toBase64({ alphabet: "base64url", omitPadding: true }));
   using interruption = new Interruption();
   await using engine = new SonicEngine(
     serverBackend({ stream_only_fallback: true, snapcast, latency }),

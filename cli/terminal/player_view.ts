@@ -4,7 +4,7 @@ import { printable } from "../../src/support/text.ts";
 import { formatTime } from "./time.ts";
 import { levelMeter, progressBar, styled } from "./style.ts";
 
-export interface PlayerView {
+interface PlayerView {
   status: string;
   title: string;
   /** The track's number, such as "2/10", or empty if there is only one track. */

@@ -46,6 +46,15 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
     await mixer.setDevice(deviceId);
   }
 
+  const adjusting = (setting: string, summary: string, level: z.ZodNumber): Route =>
+    route(
+      `post /layers/${setting}`,
+      summary,
+      { playbackId: text, level },
+      OK,
+      ({ playbackId, level }) => mixer.adjust(playbackId, { [setting]: level }),
+    );
+
   return [
     route(
       "get /health",
@@ -90,27 +99,9 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
       OK,
       ({ playbackId, fadeMs }) => mixer.remove(playbackId, fadeMs),
     ),
-    route(
-      "post /layers/volume",
-      "Set a layer's volume",
-      { playbackId: text, level },
-      OK,
-      ({ playbackId, level }) => mixer.adjust(playbackId, { volume: level }),
-    ),
-    route(
-      "post /layers/swell",
-      "Set a layer's swell",
-      { playbackId: text, level },
-      OK,
-      ({ playbackId, level }) => mixer.adjust(playbackId, { swell: level }),
-    ),
-    route(
-      "post /layers/tone",
-      "Make a layer darker (down to -1) or brighter (up to 1)",
-      { playbackId: text, level: tone },
-      OK,
-      ({ playbackId, level }) => mixer.adjust(playbackId, { tone: level }),
-    ),
+    adjusting("volume", "Set a layer's volume", level),
+    adjusting("swell", "Set a layer's swell", level),
+    adjusting("tone", "Make a layer darker (down to -1) or brighter (up to 1)", tone),
     route(
       "post /layers/replace",
       "Crossfade a layer to another sound, and keep its settings",

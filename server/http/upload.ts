@@ -30,13 +30,17 @@ async function storedName(name: string): Promise<string> {
   return `${[...words].slice(0, 40).join("")}-${hash}${/^\.\w{1,8}$/.test(ext) ? ext : ".audio"}`;
 }
 
+function checkSize(bytes: number): void {
+  if (bytes > LIMITS.upload_bytes) {
+    throw refusal(413, `A sound can be ${LIMITS.upload_bytes} bytes at most.`);
+  }
+}
+
 async function receive(body: ReadableStream<Uint8Array> | null, path: string): Promise<number> {
   using file = await Deno.open(path, { write: true, createNew: true });
   let size = 0;
   for await (const chunk of body ?? []) {
-    if ((size += chunk.length) > LIMITS.upload_bytes) {
-      throw refusal(413, `A sound can be ${LIMITS.upload_bytes} bytes at most.`);
-    }
+    checkSize(size += chunk.length);
     for (let at = 0; at < chunk.length;) at += await file.write(chunk.subarray(at));
   }
   await file.sync();
@@ -91,9 +95,7 @@ export async function upload(
   if (REFUSED_NAME.test(name) || name.length > MAX_TITLE) {
     throw refusal(400, `${quote(name)} cannot be the name of a sound's file.`);
   }
-  if (Number(request.headers.get("content-length")) > LIMITS.upload_bytes) {
-    throw refusal(413, `A sound can be ${LIMITS.upload_bytes} bytes at most.`);
-  }
+  checkSize(Number(request.headers.get("content-length")));
   const stored = await storedName(name),
     path = join(folder, stored),
     stem = parse(stored).name,

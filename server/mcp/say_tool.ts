@@ -2,11 +2,9 @@ import { z } from "npm:zod@^4.6.7";
 import { SonicEngineError } from "../../src/api/error.ts";
 import { between, level, pronunciations } from "../../src/api/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { validateFields } from "../../src/engine/validate.ts";
-import { checkFields } from "../invoke.ts";
 import { END_REASON } from "../results.ts";
 import { Progress } from "./progress.ts";
-import type { Call, Tool } from "./tool.ts";
+import { type Tool, tool } from "./tool.ts";
 
 const flag = z.boolean({ error: "true or false" }).optional();
 
@@ -20,35 +18,8 @@ const PARAMS = {
   interrupt: flag.describe("Stop earlier speech instead of waiting for it. Default false."),
 };
 
-async function say(engine: SonicEngine, args: unknown, call: Call): Promise<object> {
-  const { volume, wait, interrupt, ...speech } = validateFields(
-    "say",
-    PARAMS,
-    checkFields("say", args, Object.keys(PARAMS)),
-  );
-  using progress = new Progress(engine, call, () => "Loading the speech model");
-  const playback_id = await engine.play(
-    { kind: "synthesis", ...speech },
-    { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },
-    call.signal,
-  );
-  if (!wait) return { playback_id };
-
-  call.signal.addEventListener("abort", () => engine.stop(playback_id).catch(() => {}));
-  progress.status = async () => {
-    const { position_ms, waiting_for } = await engine.get_playback_state(playback_id);
-    return waiting_for === "turn"
-      ? "Waiting for earlier speech"
-      : `Spoken ${Math.floor(position_ms / 1000)} s`;
-  };
-  const reason = await engine.ended(playback_id);
-  const { error } = await engine.get_playback_state(playback_id);
-  if (error) throw new SonicEngineError(error);
-  return { playback_id, reason };
-}
-
 export function sayTool(engine: SonicEngine): Tool {
-  return {
+  return tool({
     name: "say",
     description:
       "Speak text aloud to the user. Calls take turns, and other sounds are lowered meanwhile. " +
@@ -56,6 +27,26 @@ export function sayTool(engine: SonicEngine): Tool {
     params: PARAMS,
     result: z.object({ playback_id: z.string(), reason: END_REASON.optional() }),
     effect: "replaces",
-    run: (args, call) => say(engine, args, call),
-  };
+    async run({ volume, wait, interrupt, ...speech }, call) {
+      using progress = new Progress(engine, call, () => "Loading the speech model");
+      const playback_id = await engine.play(
+        { kind: "synthesis", ...speech },
+        { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },
+        call.signal,
+      );
+      if (!wait) return { playback_id };
+
+      call.signal.addEventListener("abort", () => engine.stop(playback_id).catch(() => {}));
+      progress.status = async () => {
+        const { position_ms, waiting_for } = await engine.get_playback_state(playback_id);
+        return waiting_for === "turn"
+          ? "Waiting for earlier speech"
+          : `Spoken ${Math.floor(position_ms / 1000)} s`;
+      };
+      const reason = await engine.ended(playback_id);
+      const { error } = await engine.get_playback_state(playback_id);
+      if (error) throw new SonicEngineError(error);
+      return { playback_id, reason };
+    },
+  });
 }

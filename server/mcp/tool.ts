@@ -1,4 +1,6 @@
 import type { z } from "npm:zod@^4.6.7";
+import { validateFields } from "../../src/engine/validate.ts";
+import { checkFields } from "../invoke.ts";
 
 /** The context that a running tool gets from its MCP call. */
 export interface Call {
@@ -23,7 +25,22 @@ export interface Tool {
   run(args: unknown, call: Call): Promise<object>;
 }
 
-/** MCP's annotations for a tool. */
+/** Makes a tool whose arguments are checked against `params` before `run` gets them. */
+export function tool<Shape extends Record<string, z.ZodType>>(
+  { run, ...about }: Omit<Tool, "params" | "run"> & {
+    params: Shape;
+    run(args: { [Name in keyof Shape]: z.output<Shape[Name]> }, call: Call): Promise<object>;
+  },
+): Tool {
+  const { name, params } = about;
+  return {
+    ...about,
+    run: (args, call) =>
+      run(validateFields(name, params, checkFields(name, args, Object.keys(params))), call),
+  };
+}
+
+/** Returns MCP's annotations for a tool. */
 export function hintsOf({ effect, fetches = false }: Tool): Record<string, boolean> {
   return {
     readOnlyHint: effect === "reads",

@@ -122,12 +122,8 @@ export class Mixer {
       const oldError = this.#troubles.latest,
         paused = this.#layers.paused ? [...this.#layers.all] : [];
       validateValue("add", "soundId", text, soundId);
-      const { volume = 0.5, fadeMs, ...rest } = validateValue(
-        "add",
-        "options",
-        layerOptions,
-        options,
-      );
+      const checked = validateValue("add", "options", layerOptions, options);
+      const { volume = 0.5, fadeMs, ...rest } = checked;
       await this.catalog.find(soundId);
       if (this.#layers.find(soundId)) {
         throw new MixerError("conflict", `${quote(soundId)} is already playing.`);
@@ -190,11 +186,8 @@ export class Mixer {
   /** Sets the engine's master volume, from 0 to 1. */
   setMasterVolume(volume: number, fadeMs: Timing = GLIDE_MS): Promise<void> {
     return this.#inTurn(async () => {
-      await this.engine.set_volume(
-        "master",
-        validateValue("setMasterVolume", "level", level, volume),
-        fadeMs,
-      );
+      validateValue("setMasterVolume", "level", level, volume);
+      await this.engine.set_volume("master", volume, fadeMs);
       this.#masterVolume = volume;
     });
   }
@@ -268,10 +261,8 @@ export class Mixer {
   /** Saves the layers as a new preset. */
   async savePreset(name: string): Promise<Preset> {
     // The file is written outside the job queue, so that a slow disk cannot delay a stop.
-    const preset = await this.presets.save(
-      name,
-      await this.#inTurn(() => this.state.layers, false),
-    );
+    const layers = await this.#inTurn(() => this.state.layers, false);
+    const preset = await this.presets.save(name, layers);
     this.touch();
     return preset;
   }
@@ -319,10 +310,8 @@ export class Mixer {
     const [first] = failures.values();
     if (first) {
       const message = [...new Set(failures.values().map(({ message }) => message))].join(" ");
-      this.#troubles.latest = {
-        code: first instanceof MixerError ? "sound_missing" : first.sonic.code,
-        message,
-      };
+      const code = first instanceof MixerError ? "sound_missing" : first.sonic.code;
+      this.#troubles.latest = { code, message };
     } else this.#troubles.forget(oldError);
     if (!first || failures.size < wanted.length) return [...failures.keys()];
     this.#announce();

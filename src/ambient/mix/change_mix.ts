@@ -5,7 +5,7 @@ import { MixerError } from "../error.ts";
 import type { Layers } from "./layers.ts";
 import type { Layer, LayerSettings } from "../types.ts";
 
-export interface MixChange {
+interface MixChange {
   wanted: readonly LayerSettings[];
   fadeMs: number;
   maxLayers: number;

@@ -14,7 +14,7 @@ export interface Span {
   until: number;
 }
 
-export interface SleepListener {
+interface SleepListener {
   /** Called when the mix should start fading to silence. */
   fade(span: Span): void;
   /** Called when the time is up. `faded` is false if the machine slept through the fade. */

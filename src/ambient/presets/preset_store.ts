@@ -30,9 +30,6 @@ function presetOf(written: unknown): Preset {
   } as Preset;
 }
 
-const unknown = (id: string): MixerError =>
-  new MixerError("unknown", `There is no preset ${quote(id)}.`);
-
 /**
  * Stores the user's presets in `presets.json`. The file is read on every call, since other programs
  * may write it.
@@ -103,9 +100,8 @@ export class PresetStore {
       createdAt: new Date().toISOString(),
     };
     const [own, stillpoint] = this.#files();
-    await (stillpoint && !exists(own.path) ? stillpoint : own).update((
-      written,
-    ) => [...written, preset]);
+    const file = stillpoint && !exists(own.path) ? stillpoint : own;
+    await file.update((written) => [...written, preset]);
     return preset;
   }
 
@@ -182,7 +178,8 @@ export class PresetStore {
         `${quote(id)} is a starter mix, which cannot be changed. Save a copy of it.`,
       );
     }
-    const absent = unknown(id), files = this.#files().filter(({ path }) => exists(path)).reverse();
+    const absent = new MixerError("unknown", `There is no preset ${quote(id)}.`);
+    const files = this.#files().filter(({ path }) => exists(path)).reverse();
     let found = false;
     for (const file of files) {
       await file.update((written, presets) => {

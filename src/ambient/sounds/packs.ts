@@ -53,18 +53,14 @@ export class Packs {
    * Downloads a pack, unless it is already installed and intact. The pack appears whole or not at
    * all.
    */
-  install(id: string, onProgress?: (receivedBytes: number) => void): Promise<void> {
+  async install(id: string, onProgress?: (receivedBytes: number) => void): Promise<void> {
     const { folder } = this;
     if (!Object.hasOwn(MANIFESTS, id)) {
       const known = Object.keys(MANIFESTS).join(", ");
-      return Promise.reject(
-        new MixerError("unknown", `There is no pack ${quote(id)}. The packs are: ${known}.`),
-      );
+      throw new MixerError("unknown", `There is no pack ${quote(id)}. The packs are: ${known}.`);
     }
     if (!folder) {
-      return Promise.reject(
-        new MixerError("storage", "There is no data folder. Set STILLPOINT_DATA_PATH."),
-      );
+      throw new MixerError("storage", "There is no data folder. Set STILLPOINT_DATA_PATH.");
     }
     if (!this.#downloads.has(id)) {
       const progress = (bytes: number): void => {
@@ -77,7 +73,7 @@ export class Packs {
       const download = { receivedBytes: 0, done: done.finally(() => this.#downloads.delete(id)) };
       this.#downloads.set(id, download);
     }
-    return this.#downloads.get(id)!.done;
+    await this.#downloads.get(id)!.done;
   }
 
   /** @internal */

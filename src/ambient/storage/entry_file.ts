@@ -41,20 +41,16 @@ export class EntryFile<Entry extends { id: string }> {
 
   async list(): Promise<Entry[]> {
     const news: string[] = [], entries: Entry[] = [], unreadable: string[] = [];
-    this.#arrayOf(await readJson(this.path, (message) => news.push(message))).forEach(
-      (written, i) => {
-        try {
-          entries.push(this.read(written));
-        } catch (error) {
-          const name = Object(written).name ?? Object(written).time;
-          unreadable.push(
-            `Entry ${i + 1}${name ? ` (${quote(name)})` : ""}: ${
-              messageOf(error).replace(/^[\w ]*: /, "")
-            }`,
-          );
-        }
-      },
-    );
+    const value = await readJson(this.path, (message) => news.push(message));
+    for (const [i, written] of this.#arrayOf(value).entries()) {
+      try {
+        entries.push(this.read(written));
+      } catch (error) {
+        const name = Object(written).name ?? Object(written).time;
+        const reason = messageOf(error).replace(/^[\w ]*: /, "");
+        unreadable.push(`Entry ${i + 1}${name ? ` (${quote(name)})` : ""}: ${reason}`);
+      }
+    }
     const more = unreadable.length > MAX_NAMED
       ? ` There are ${unreadable.length - MAX_NAMED} more.`
       : "";
@@ -77,14 +73,8 @@ export class EntryFile<Entry extends { id: string }> {
   update(change: (written: unknown[], entries: (Entry | null)[]) => unknown[]): Promise<void> {
     return updateJson(this.path, async (read) => {
       const written = this.#arrayOf(await read());
-      return change(
-        written,
-        distinct(
-          await Promise.all(
-            written.map((entry) => Promise.try(this.read, entry).catch(() => null)),
-          ),
-        ),
-      );
+      const entries = written.map((entry) => Promise.try(this.read, entry).catch(() => null));
+      return change(written, distinct(await Promise.all(entries)));
     }, (message) => this.listener.warn(message));
   }
 

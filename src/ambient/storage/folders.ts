@@ -4,6 +4,14 @@ import { exists } from "../../support/exists.ts";
 import { appFolder } from "../../support/folders.ts";
 import { decodeText } from "../../support/text_file.ts";
 
+function orNull(get: () => string): string | null {
+  try {
+    return get();
+  } catch {
+    return null;
+  }
+}
+
 /** Returns the folder in which `<id>.wav` replaces a built-in sound. */
 export function overridesFolder(): string {
   return resolve(optionalVariable("AMBIENT_WAVS_PATH") ?? "ambient-wavs");
@@ -17,11 +25,9 @@ export function customFolder(overrides: string): string | null {
   const named = optionalVariable("STILLPOINT_CUSTOM_PATH");
   const beside = resolve(overrides, "../custom");
   if (named || exists(beside)) return resolve(named ?? beside);
-  try {
-    return join(optionalVariable("STILLPOINT_DATA_PATH") ?? appFolder("data"), "custom");
-  } catch {
-    return null;
-  }
+  return orNull(() =>
+    join(optionalVariable("STILLPOINT_DATA_PATH") ?? appFolder("data"), "custom")
+  );
 }
 
 export function dataFolder(): string {
@@ -31,11 +37,7 @@ export function dataFolder(): string {
 
 /** Returns the folder of the packs, or null if the data folder is unknown. */
 export function packsFolder(): string | null {
-  try {
-    return join(dataFolder(), "packs");
-  } catch {
-    return null;
-  }
+  return orNull(() => join(dataFolder(), "packs"));
 }
 
 /**
@@ -46,11 +48,7 @@ export function stillpointPresets(): string | null {
   if (optionalVariable("STILLPOINT_DATA_PATH")) return null;
   const custom = optionalVariable("STILLPOINT_CUSTOM_PATH") ?? join(overridesFolder(), "../custom");
   const path = resolve(custom, "../presets.json");
-  try {
-    // The content is checked, since by default the file is in the working folder and may belong to
-    // any program.
-    return decodeText(Deno.readFileSync(path)).includes('"soundId"') ? path : null;
-  } catch {
-    return null;
-  }
+  // The content is checked, since by default the file is in the working folder and may belong to
+  // any program.
+  return orNull(() => decodeText(Deno.readFileSync(path)))?.includes('"soundId"') ? path : null;
 }

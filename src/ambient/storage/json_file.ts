@@ -95,11 +95,12 @@ async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   const mode = (await Deno.stat(path).catch(() => null))?.mode;
   try {
     {
+      const permissions = mode ? { mode: mode & 0o777 } : {};
       using file = await Deno.open(temporary, {
         write: true,
         create: true,
         truncate: true,
-        mode: mode ? mode & 0o777 : undefined,
+        ...permissions,
       });
       for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
       await file.sync();

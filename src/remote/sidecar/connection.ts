@@ -12,7 +12,7 @@ const GRACE_MS = 2000;
  */
 const LAST_WORDS_MS = 200;
 
-export interface ConnectionListener {
+interface ConnectionListener {
   event(event: RuntimeEvent): void;
   log(line: string): void;
   timedOut(): void;

@@ -184,9 +184,9 @@ export class PlainDialect implements Dialect {
     this.#states.add(id, options);
     try {
       if (start_ms) await this.#tell(id, "seek", { position_ms: start_ms });
-      if (!delay_start_ms) await sound.begin!();
-      else {sound.timer = setTimeout(() =>
-          sound.begin?.().catch((error) => this.#fail(id, error)), delay_start_ms);}
+      const beginLater = (): unknown => sound.begin?.().catch((error) => this.#fail(id, error));
+      if (delay_start_ms) sound.timer = setTimeout(beginLater, delay_start_ms);
+      else await sound.begin!();
     } catch (error) {
       this.forget(id);
       this.connection.request("stop", { handle }).catch(() => {});

@@ -13,11 +13,12 @@ export interface Handle extends Loaded {
   id: string | null;
   /** The settings that the client made before playing the sound. */
   options: PlayOptions;
+  readonly jobs: JobQueue;
 }
 
 /** The protocol's handles, and the playbacks behind them. */
 export class Handles {
-  readonly #handles = new Map<string, { handle: Handle; turns: JobQueue }>();
+  readonly #handles = new Map<string, Handle>();
   #count = 0;
 
   constructor(
@@ -27,7 +28,7 @@ export class Handles {
 
   /** The number of handles that are loaded but have not been played. */
   get unplayed(): number {
-    return [...this.#handles.values()].filter(({ handle }) => handle.id === null).length;
+    return [...this.#handles.values()].filter(({ id }) => id === null).length;
   }
 
   async add(load: (name: string) => Promise<Loaded>): Promise<Handle> {
@@ -38,8 +39,8 @@ export class Handles {
       );
     }
     const name = `h_${(++this.#count).toString(16).padStart(12, "0")}`;
-    const handle = { name, id: null, options: {}, ...await load(name) };
-    this.#handles.set(name, { handle, turns: new JobQueue() });
+    const handle = { name, id: null, options: {}, jobs: new JobQueue(), ...await load(name) };
+    this.#handles.set(name, handle);
     return handle;
   }
 
@@ -48,12 +49,12 @@ export class Handles {
    * `pause`.
    */
   with<Result>(name: string, job: (handle: Handle) => Result): Promise<Awaited<Result>> {
-    const find = (): { handle: Handle; turns: JobQueue } => {
-      const entry = this.#handles.get(name);
-      if (!entry) throw failure("playback_not_found", `There is no handle ${quote(name)}.`);
-      return entry;
+    const find = (): Handle => {
+      const handle = this.#handles.get(name);
+      if (handle) return handle;
+      throw failure("playback_not_found", `There is no handle ${quote(name)}.`);
     };
-    return find().turns.run(() => job(find().handle)) as Promise<Awaited<Result>>;
+    return find().jobs.run(() => job(find())) as Promise<Awaited<Result>>;
   }
 
   /** Plays a handle's sound. A handle that is already playing starts over. */
