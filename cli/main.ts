@@ -7,7 +7,7 @@ import "../src/support/deno_version.ts";
 import { messageOf } from "../src/api/error.ts";
 import { quote } from "../src/support/text.ts";
 import { VERSION } from "../src/support/version.ts";
-import { type Command, parseArguments, UsageError } from "./flags/arguments.ts";
+import { parseArguments, type Subcommand, UsageError } from "./flags/arguments.ts";
 import { completions } from "./commands/completions.ts";
 import { ctl } from "./commands/ctl.ts";
 import { devices } from "./commands/devices.ts";
@@ -24,7 +24,7 @@ import { voices } from "./commands/voices.ts";
 import { commandHelp, generalHelp, HELP_FLAG } from "./flags/help.ts";
 import { printData, printMessage, writeStatus } from "./terminal/print.ts";
 
-const COMMANDS: Record<string, Command> = {
+const COMMANDS: Record<string, Subcommand> = {
   serve,
   ctl,
   play,
@@ -40,7 +40,7 @@ const COMMANDS: Record<string, Command> = {
   completions: completions(() => COMMANDS),
 };
 
-function find(name: string): Command {
+function find(name: string): Subcommand {
   if (Object.hasOwn(COMMANDS, name)) return COMMANDS[name]!;
   const kind = name.startsWith("-") ? "option" : "command";
   throw new UsageError(

@@ -1,12 +1,12 @@
 import { quote } from "../../src/support/text.ts";
-import { type Command, UsageError } from "../flags/arguments.ts";
+import { type Subcommand, UsageError } from "../flags/arguments.ts";
 import { printData } from "../terminal/print.ts";
 
 /**
  * Makes the `completions` command. The table of commands comes as a function, since this command is
  * in it.
  */
-export function completions(commands: () => Record<string, Command>): Command {
+export function completions(commands: () => Record<string, Subcommand>): Subcommand {
   return {
     usage: "completions bash|zsh|fish",
     summary: "Print the script that completes sonal's words in a shell",

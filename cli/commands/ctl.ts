@@ -1,7 +1,7 @@
 import { optionalVariable } from "../../src/support/environment.ts";
 import type { MixerState, Schedule } from "../../src/ambient/types.ts";
 import { quote } from "../../src/support/text.ts";
-import { type Command, JSON_FLAG, UsageError } from "../flags/arguments.ts";
+import { JSON_FLAG, type Subcommand, UsageError } from "../flags/arguments.ts";
 import { ACTIONS, type Ask } from "../ctl/actions.ts";
 import { scheduleRow, wake } from "../ctl/wake.ts";
 import { printData } from "../terminal/print.ts";
@@ -45,7 +45,7 @@ function summary(
   ]);
 }
 
-export const ctl: Command = {
+export const ctl: Subcommand = {
   usage: "ctl ACTION [OPERAND...] [OPTIONS]",
   summary: "Control a running `sonal serve`",
   flags: {
@@ -79,8 +79,8 @@ Examples:
       return 0;
     }
     if (!Object.hasOwn(ACTIONS, name)) throw new UsageError(`There is no action ${quote(name)}.`);
-    const [least, most, run] = ACTIONS[name]!;
-    if (operands.length < least || operands.length > most) {
+    const [min, max, run] = ACTIONS[name]!;
+    if (operands.length < min || operands.length > max) {
       throw new UsageError(`${name} was given ${operands.length} operands.`);
     }
     await run(ask, ...operands);

@@ -1,6 +1,6 @@
 import type { DeviceInfo } from "../../src/api/playback.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
-import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
+import { JSON_FLAG, refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 
@@ -13,7 +13,7 @@ export async function listDevices(kind: "outputs" | "inputs" = "outputs"): Promi
   }
 }
 
-export const devices: Command = {
+export const devices: Subcommand = {
   usage: "devices [--inputs] [--json]",
   summary: "List the sound outputs, or the inputs",
   flags: { inputs: { help: "List what `sonal record` can record" }, ...JSON_FLAG },

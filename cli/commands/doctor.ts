@@ -6,7 +6,7 @@ import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
 import { FROZEN, SERVER_PATIENCE_MS } from "../../src/devices/sound_server.ts";
 import { VERSION } from "../../src/support/version.ts";
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 import { listDevices } from "./devices.ts";
@@ -178,7 +178,7 @@ async function examine(): Promise<Record<string, Finding>> {
   return findings;
 }
 
-export const doctor: Command = {
+export const doctor: Subcommand = {
   usage: "doctor [--json]",
   summary: "Check the libraries and devices, and say how to get what is missing",
   flags: { json: { help: "Print JSON, with every extension's name" } },

@@ -1,10 +1,10 @@
 import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { Interruption } from "../terminal/interruption.ts";
 import { printData } from "../terminal/print.ts";
 import { json } from "../terminal/table.ts";
 
-export const mcp: Command = {
+export const mcp: Subcommand = {
   usage: "mcp [OPTIONS]",
   summary: "Serve an assistant over MCP, on standard input and output",
   flags: {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../src/api/limits.ts";
-import { type Command, UsageError } from "../flags/arguments.ts";
+import { type Subcommand, UsageError } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
@@ -8,7 +8,7 @@ import { wholeNumber } from "../../src/backends/options.ts";
 
 const MAX_SEED = Number.MAX_SAFE_INTEGER;
 
-export const mix: Command = {
+export const mix: Subcommand = {
   usage: "mix SOUND[=VOLUME]... [OPTIONS]",
   summary: "Layer endless ambient sounds and looping files",
   flags: {

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../src/api/limits.ts";
-import { type Arguments, type Command, UsageError } from "../flags/arguments.ts";
+import { type Arguments, type Subcommand, UsageError } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { onDevice } from "../device/on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
@@ -35,7 +35,7 @@ function queueSettings(args: Arguments): QueueSettings {
   return settings;
 }
 
-export const play: Command = {
+export const play: Subcommand = {
   usage: "play FILE... [OPTIONS]",
   summary: "Play files, folders, playlists or URLs in order, with no gap",
   flags: {
@@ -104,10 +104,16 @@ Examples:
     const latency = latencyOf(args) ??
       (isInteractive() || operands.includes("-") ? "normal" : "high");
     // It then has nothing else to do, and needs no thread for its sound, unless that is to go on all night.
-    const inPlace = latency === "high" && !isInteractive() && !settings.loop &&
+    const sameThread = latency === "high" && !isInteractive() && !settings.loop &&
       !operands.some((operand) => /^-$|^https?:|\.(m3u8?|pls|xspf)$/i.test(operand));
     return onDevice(
-      { device: flags.get("device"), latency, layout: layoutOf(args), quick_start: true, inPlace },
+      {
+        device: flags.get("device"),
+        latency,
+        layout: layoutOf(args),
+        quick_start: true,
+        sameThread,
+      },
       async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
     );
   },

@@ -1,9 +1,9 @@
-import { type Command, UsageError } from "../flags/arguments.ts";
+import { type Subcommand, UsageError } from "../flags/arguments.ts";
 import { fileSettings } from "../out/settings.ts";
 import { durationFlag, numberFlag } from "../flags/values.ts";
 import { wholeNumber } from "../../src/backends/options.ts";
 
-export const record: Command = {
+export const record: Subcommand = {
   usage: "record FILE [OPTIONS]",
   summary: "Record a microphone, or on Linux what an output plays",
   flags: {

@@ -1,7 +1,7 @@
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { Interruption } from "../terminal/interruption.ts";
 
-export const runtime: Command = {
+export const runtime: Subcommand = {
   usage: "runtime",
   summary: "Stand in for sonic-runtime: ndjson-stdio-v1 on standard input and output",
   flags: {},

@@ -1,9 +1,9 @@
 import { quote } from "../../src/support/text.ts";
-import { type Command, UsageError } from "../flags/arguments.ts";
+import { type Subcommand, UsageError } from "../flags/arguments.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import { numberFlag } from "../flags/values.ts";
 
-export const say: Command = {
+export const say: Subcommand = {
   usage: "say TEXT... [OPTIONS]",
   summary: "Speak text, plain or in Markdown",
   flags: {

@@ -1,11 +1,11 @@
 import { optionalVariable } from "../../src/support/environment.ts";
 import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
-import { type Command, refuseOperands } from "../flags/arguments.ts";
+import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { checked } from "../flags/values.ts";
 import { wholeNumber } from "../../src/backends/options.ts";
 
-export const serve: Command = {
+export const serve: Subcommand = {
   usage: "serve [OPTIONS]",
   summary: "Serve the mixer page, its REST API, the live stream and MCP",
   flags: {

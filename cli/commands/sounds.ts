@@ -1,8 +1,8 @@
-import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
+import { JSON_FLAG, refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 
-export const sounds: Command = {
+export const sounds: Subcommand = {
   usage: "sounds [--get PACK] [--json]",
   summary: "List the ambient sounds, or download a pack of recordings",
   flags: {

@@ -1,8 +1,8 @@
-import { type Command, JSON_FLAG, refuseOperands } from "../flags/arguments.ts";
+import { JSON_FLAG, refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData, printMessage } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 
-export const voices: Command = {
+export const voices: Subcommand = {
   usage: "voices [--json]",
   summary: "List the voices, and whether each is ready",
   flags: JSON_FLAG,

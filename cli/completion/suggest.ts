@@ -1,5 +1,5 @@
 import { printable } from "../../src/support/text.ts";
-import type { Command, Flag } from "../flags/arguments.ts";
+import type { Flag, Subcommand } from "../flags/arguments.ts";
 import { HELP_FLAG } from "../flags/help.ts";
 import { type Choices, flagChoices, operandChoices, type Word } from "./values.ts";
 
@@ -8,7 +8,11 @@ type NamedFlag = [name: string, flag: Flag];
 const flagWords = (flags: NamedFlag[]): Word[] =>
   flags.map(([name, { help }]) => [`--${name}`, help]);
 
-async function withinCommand(command: Command, earlier: string[], word: string): Promise<Choices> {
+async function withinCommand(
+  command: Subcommand,
+  earlier: string[],
+  word: string,
+): Promise<Choices> {
   const flags = Object.entries({ ...command.flags, ...HELP_FLAG });
   const takingValue = (arg: string): NamedFlag | undefined =>
     flags.find(([name, { short, value }]) => value && [`--${name}`, `-${short}`].includes(arg));
@@ -31,7 +35,7 @@ async function withinCommand(command: Command, earlier: string[], word: string):
 }
 
 async function choices(
-  commands: Record<string, Command>,
+  commands: Record<string, Subcommand>,
   [name, ...rest]: string[],
   word: string,
 ): Promise<Choices> {
@@ -43,7 +47,10 @@ async function choices(
 }
 
 /** Lists the completions of the last word in `typed`, in the form that the shells' scripts read. */
-export async function suggest(commands: Record<string, Command>, typed: string[]): Promise<string> {
+export async function suggest(
+  commands: Record<string, Subcommand>,
+  typed: string[],
+): Promise<string> {
   const word = typed.at(-1) ?? "";
   const { words = [], paths = "none" } = await choices(commands, typed.slice(0, -1), word);
   // A file's name may hold a tab or a newline, which would break the answer's lines.

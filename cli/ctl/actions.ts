@@ -24,7 +24,7 @@ function levelOf(text: string, current = 0): number {
 /** The actions of `sonal ctl`, each with the min and max number of operands that it takes. */
 export const ACTIONS: Record<
   string,
-  [least: number, most: number, run: (ask: Ask, ...operands: string[]) => Promise<unknown>]
+  [min: number, max: number, run: (ask: Ask, ...operands: string[]) => Promise<unknown>]
 > = {
   status: [0, 0, () => Promise.resolve()],
   add: [1, 2, (ask, sound, written) => {

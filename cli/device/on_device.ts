@@ -11,12 +11,12 @@ const MAX_START_UP_MS = 1000;
 
 /**
  * Runs a job with a backend on a real device, and gives its exit status. A signal ends it with a
- * fade. With `inPlace`, the sound is mixed on this very thread. The job gets a promise of the backend, so that it can load while the audio thread starts.
+ * fade. With `sameThread`, the sound is mixed on this very thread. The job gets a promise of the backend, so that it can load while the audio thread starts.
  */
 export async function onDevice(
-  { device, inPlace, ...options }: OpenALBackendOptions & {
+  { device, sameThread, ...options }: OpenALBackendOptions & {
     device: string | undefined;
-    inPlace?: boolean;
+    sameThread?: boolean;
   },
   job: (backend: Promise<OpenALBackend>) => Promise<number>,
 ): Promise<number> {
@@ -25,7 +25,7 @@ export async function onDevice(
   // OpenAL starts up while the audio code loads. An error is ignored, as the audio code will meet
   // it again.
   const startOpenAL = (): void => startUpWith(startUpAsync().catch(() => {}));
-  if (inPlace) {
+  if (sameThread) {
     const loading = import("../../src/backends/same_thread.ts");
     backend.configure();
     startOpenAL();
@@ -33,7 +33,7 @@ export async function onDevice(
   }
   const devices = backend.call("get_devices");
   devices.catch(() => {});
-  if (!inPlace) startOpenAL();
+  if (!sameThread) startOpenAL();
   const ready = device === undefined
     ? Promise.resolve(backend)
     : devices.then((devices) => backend.call("set_output_device", chooseDevice(devices, device)))

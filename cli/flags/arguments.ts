@@ -24,7 +24,7 @@ export interface Arguments {
 }
 
 /** A subcommand of `sonal`, such as `play`. */
-export interface Command {
+export interface Subcommand {
   usage: string;
   summary: string;
   flags: Record<string, Flag>;

@@ -1,5 +1,5 @@
 import { VERSION } from "../../src/support/version.ts";
-import type { Command, Flag } from "./arguments.ts";
+import type { Flag, Subcommand } from "./arguments.ts";
 
 export const HELP_FLAG: Record<string, Flag> = { help: { short: "h", help: "Show this help" } };
 
@@ -8,7 +8,7 @@ function columns(rows: [string, string][]): string {
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join("\n");
 }
 
-export function commandHelp(command: Command): string {
+export function commandHelp(command: Subcommand): string {
   const flags = Object.entries({ ...command.flags, ...HELP_FLAG }).map((
     [name, { short, value, help }],
   ): [string, string] => [
@@ -20,7 +20,7 @@ export function commandHelp(command: Command): string {
   }\n\n${command.notes}`;
 }
 
-export function generalHelp(commands: Record<string, Command>): string {
+export function generalHelp(commands: Record<string, Subcommand>): string {
   return `Sonal ${VERSION}, an audio engine for Deno
 
 Usage: sonal COMMAND [OPTIONS]

@@ -27,7 +27,7 @@ export function parseTime(text: string): number | null {
 export function timeFlag(
   { flags }: Arguments,
   name: string,
-  mostMs = MAX_MS,
+  maxMs = MAX_MS,
 ): number | undefined {
   const text = flags.get(name);
   if (text === undefined) return undefined;
@@ -37,9 +37,9 @@ export function timeFlag(
       `--${name} must be a time such as 90, 1.5s, 250ms, 1h30m or 1:30, but it is ${quote(text)}.`,
     );
   }
-  if (ms > mostMs) {
+  if (ms > maxMs) {
     throw new UsageError(
-      `--${name} can be ${formatTime(mostMs)} at most, but it is ${quote(text)}.`,
+      `--${name} can be ${formatTime(maxMs)} at most, but it is ${quote(text)}.`,
     );
   }
   return ms;

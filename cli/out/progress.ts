@@ -10,7 +10,7 @@ const REDRAW_MS = 100;
 const PLAIN_MS = 2000;
 
 /** Shows how far a long render has got. */
-export class Progress extends Screen {
+export class RenderProgress extends Screen {
   readonly #interactive = isInteractive();
   #due = performance.now() + QUIET_MS;
 

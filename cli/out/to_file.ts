@@ -6,7 +6,7 @@ import { Interruption } from "../terminal/interruption.ts";
 import { writeStatus } from "../terminal/print.ts";
 import { formatTime } from "../terminal/time.ts";
 import { OutFile } from "./out_file.ts";
-import { Progress } from "./progress.ts";
+import { RenderProgress } from "./progress.ts";
 import type { OutSettings } from "./settings.ts";
 
 /**
@@ -18,7 +18,7 @@ const BLOCK_SECONDS = 0.5;
 /** An engine whose sound goes to a file. */
 export interface Rendering {
   engine: SonicEngine;
-  progress: Progress;
+  progress: RenderProgress;
   /** The length of the sound written so far. */
   ms: number;
   /** Writes the next block, and says whether any sound was left for it. */
@@ -40,7 +40,7 @@ export async function toFile(
     layout: layoutWith(out.channels),
   });
   await using engine = new SonicEngine(backend);
-  using progress = new Progress();
+  using progress = new RenderProgress();
   engine.on("warning", ({ message }) => progress.say(message));
   let frames = 0;
   const rendering: Rendering = {

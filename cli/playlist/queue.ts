@@ -103,15 +103,15 @@ export class Queue {
     this.done = this.#done.promise;
     // The queue may fail before its owner awaits `done`, which would be an unhandled rejection.
     this.done.catch(() => {});
-    engine.on("playback_ended", (event) => this.#inTurn(() => this.#ended(event)));
+    engine.on("playback_ended", (event) => this.#enqueue(() => this.#ended(event)));
     engine.on("title_changed", ({ playback_id, title }) =>
-      this.#inTurn(() => {
+      this.#enqueue(() => {
         const track = this.#queued.find(({ id }) => id === playback_id);
         if (track) track.title = title;
         if (track) listener.titled?.(title);
         return Promise.resolve();
       }));
-    this.#inTurn(async () =>
+    this.#enqueue(async () =>
       void await Promise.all([engine.set_volume("master", settings.volume), this.#fill()])
     );
   }
@@ -130,7 +130,7 @@ export class Queue {
    * stopped.
    */
   jumpTo(index: number | null): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const dropped = this.#queued.splice(0);
       this.#lastId = dropped[0]?.id ?? this.#lastId;
       await Promise.all(dropped.reverse().map(({ id }) => this.engine.stop(id, 0)));
@@ -148,7 +148,7 @@ export class Queue {
     return index;
   }
 
-  #inTurn(job: () => Promise<void>): Promise<void> {
+  #enqueue(job: () => Promise<void>): Promise<void> {
     return this.#jobs.run(() =>
       this.over ? undefined : job().catch((error) => {
         this.over = true;

@@ -17,7 +17,7 @@ import { serverBackend } from "./server_backend.ts";
 
 const FADE_OUT_MS = 600;
 /** The server waits this long for its clients to finish before it exits. */
-const MAX_GOODBYE_MS = 500;
+const SHUTDOWN_TIMEOUT_MS = 500;
 
 interface ServeRequest {
   port: number;
@@ -130,6 +130,6 @@ export async function runServer(request: ServeRequest): Promise<number> {
   }
   await mixer.cancelTimer();
   closing.abort();
-  await Promise.race([server.shutdown(), sleep(MAX_GOODBYE_MS)]);
+  await Promise.race([server.shutdown(), sleep(SHUTDOWN_TIMEOUT_MS)]);
   return 0;
 }

@@ -8,7 +8,7 @@ interface PlayerView {
   status: string;
   title: string;
   /** The track's number, such as "2/10", or empty if there is only one track. */
-  place: string;
+  trackNumber: string;
   positionMs: number;
   durationMs: number | null;
   levels: Levels;
@@ -17,7 +17,7 @@ interface PlayerView {
   keys: [string, string][];
 }
 
-const WIDEST = 100;
+const MAX_WIDTH = 100;
 
 /** Shortens `text` to `width` cells of a terminal. */
 export function fit(text: string, width: number): string {
@@ -41,11 +41,11 @@ function keyHints(keys: [string, string][], width: number): string[] {
 }
 
 export function playerLines(view: PlayerView, columns: number): string[] {
-  const width = Math.min(columns - 1, WIDEST);
-  const { status, place, positionMs, durationMs, levels } = view;
+  const width = Math.min(columns - 1, MAX_WIDTH);
+  const { status, trackNumber, positionMs, durationMs, levels } = view;
   const title = fit(
     printable(view.title),
-    width - status.length - 2 - (place && place.length + 2 || 0),
+    width - status.length - 2 - (trackNumber && trackNumber.length + 2 || 0),
   );
   const position = formatTime(positionMs);
   const duration = durationMs === null ? "--:--" : formatTime(durationMs);
@@ -56,7 +56,8 @@ export function playerLines(view: PlayerView, columns: number): string[] {
   const volume = `volume ${String(Math.round(view.volume * 100)).padStart(3)}%`;
   const meter = (width - volume.length - 8) >> 1;
   return [
-    [styled("cyan", status), styled("bold", title), styled("dim", place)].join("  ").trimEnd(),
+    [styled("cyan", status), styled("bold", title), styled("dim", trackNumber)].join("  ")
+      .trimEnd(),
     `${position} ${bar} ${duration}`,
     `L ${levelMeter(levels.left, meter)}  R ${levelMeter(levels.right, meter)}  ${volume}`,
     ...keyHints(view.keys, width),

@@ -3,7 +3,7 @@ import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Served } from "../lib/served.ts";
 import { Speaker } from "../lib/speaker.ts";
-import { type Figure, inTurns, median, percent } from "./measure.ts";
+import { alternate, type Figure, median, percent } from "./measure.ts";
 import { mpv } from "./peers.ts";
 
 const EAR_MS = 50;
@@ -32,7 +32,7 @@ async function besideMpv(
     speaker.requireSound();
     return used;
   };
-  const rounds = await inTurns(3, {
+  const rounds = await alternate(3, {
     own: () => share([own]),
     peer: () => share(Array(players).fill(mpv(song))),
   });
@@ -108,7 +108,7 @@ export async function memory(fixtures: Fixtures): Promise<Figure[]> {
     speaker.requireSound();
     return player.peakMegabytes;
   };
-  const rounds = await inTurns(3, {
+  const rounds = await alternate(3, {
     own: () => megabytes(sonal("play", song)),
     longer: () => megabytes(sonal("play", long)),
     peer: () => megabytes(mpv(song)),

@@ -28,7 +28,7 @@ export async function timed(work: () => unknown): Promise<number> {
  * Measures each rival once per round. The rivals alternate, so that a machine whose speed drifts
  * favours none.
  */
-export async function inTurns<Name extends string, Value>(
+export async function alternate<Name extends string, Value>(
   rounds: number,
   rivals: Record<Name, () => Promise<Value>>,
 ): Promise<Record<Name, Value[]>> {

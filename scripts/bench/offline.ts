@@ -2,7 +2,7 @@
 import type { Fixtures } from "../lib/fixtures.ts";
 import { ROOT, run, script, sonal } from "../lib/processes.ts";
 import { fitTone } from "../lib/tone.ts";
-import { type Figure, inTurns, median, timed } from "./measure.ts";
+import { alternate, type Figure, median, timed } from "./measure.ts";
 
 const SECONDS = 20;
 
@@ -12,11 +12,11 @@ interface Race {
   work: string;
   hertz: number;
   scene: { count: number; hrtf?: boolean; buses?: number };
-  leastRatio: number;
-  leastDb: number;
+  minRatio: number;
+  minDb: number;
 }
 
-const VOICES = { folder: "voices", hertz: 10_000, leastRatio: 8, leastDb: 65 };
+const VOICES = { folder: "voices", hertz: 10_000, minRatio: 8, minDb: 65 };
 export const RACES = {
   voices: { ...VOICES, work: "panned voices", scene: { count: 256, hrtf: false } },
   hrtf: { ...VOICES, work: "HRTF voices", scene: { count: 32, hrtf: true } },
@@ -25,8 +25,8 @@ export const RACES = {
     work: "filtered voices through four buses",
     hertz: 1000,
     scene: { count: 64, buses: 4 },
-    leastRatio: 3,
-    leastDb: 50,
+    minRatio: 3,
+    minDb: 50,
   },
 } satisfies Record<string, Race>;
 
@@ -34,7 +34,7 @@ export const RACES = {
 export async function raceWebAudio(
   fixtures: Fixtures,
   webAudio: string,
-  { folder, work, hertz, scene, leastRatio, leastDb }: Race,
+  { folder, work, hertz, scene, minRatio, minDb }: Race,
 ): Promise<Figure[]> {
   const out = `${fixtures.folder}/voices.raw`;
   const path = await fixtures.tone(`voice-${hertz}.wav`, hertz, 2);
@@ -43,7 +43,7 @@ export async function raceWebAudio(
     speed: scene.count * SECONDS / Number(await run(command)),
     snr: fitTone(new Float32Array((await Deno.readFile(out)).buffer, 0, 4800), hertz).snr,
   });
-  const rounds = await inTurns(5, {
+  const rounds = await alternate(5, {
     own: () => render(script(`scripts/bench/${folder}/sonal.ts`, json)),
     peer: () => render(["node", `${ROOT}scripts/bench/${folder}/web_audio.mjs`, json]),
   });
@@ -55,8 +55,8 @@ export async function raceWebAudio(
     sonal: `${own.toFixed(0)} at ${rounds.own[0]!.snr.toFixed(0)} dB`,
     peer: `node-web-audio-api ${peer.toFixed(0)} at ${rounds.peer[0]!.snr.toFixed(0)} dB`,
     result: `${(own / peer).toFixed(1)} times`,
-    target: `${leastRatio} or more, at ${leastDb} dB`,
-    met: own / peer >= leastRatio && rounds.own.every(({ snr }) => snr >= leastDb),
+    target: `${minRatio} or more, at ${minDb} dB`,
+    met: own / peer >= minRatio && rounds.own.every(({ snr }) => snr >= minDb),
   }];
 }
 
@@ -89,7 +89,7 @@ export async function longMix(fixtures: Fixtures): Promise<Figure[]> {
       out,
     ],
   };
-  const rounds = await inTurns(5, {
+  const rounds = await alternate(5, {
     own: () => seconds(commands.own),
     peer: () => seconds(commands.peer),
   });

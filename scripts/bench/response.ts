@@ -4,7 +4,7 @@ import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
 import type { Fixtures } from "../lib/fixtures.ts";
-import { type Figure, inTurns, median, percentile } from "./measure.ts";
+import { alternate, type Figure, median, percentile } from "./measure.ts";
 import { ffplay, mpv } from "./peers.ts";
 
 const EAR_MS = 5;
@@ -19,7 +19,7 @@ export async function launch(fixtures: Fixtures): Promise<Figure[]> {
   };
   // Deno keeps compiled code between runs, but saves it only when a program ends by itself.
   await new Running(sonal("play", song, "--duration", "0.2")).child.status;
-  const rounds = await inTurns(15, {
+  const rounds = await alternate(15, {
     own: () => seconds(sonal("play", song)),
     threaded: () => seconds(sonal("play", song, "--latency", "normal")),
     mpv: () => seconds(mpv(song)),
@@ -53,7 +53,7 @@ export async function trigger(fixtures: Fixtures): Promise<Figure[]> {
     await sleep(0.08 + 0.1 * Math.random());
     return await speaker.timeToSound(start);
   };
-  const rounds = await inTurns(100, {
+  const rounds = await alternate(100, {
     own: () => seconds(play),
     bare: () => seconds(() => source.play()),
   });

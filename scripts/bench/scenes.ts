@@ -3,7 +3,7 @@ import type { Fixtures } from "../lib/fixtures.ts";
 import { run, Running, script, sleep } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
 import { fitTone } from "../lib/tone.ts";
-import { type Figure, inTurns, median, percent } from "./measure.ts";
+import { alternate, type Figure, median, percent } from "./measure.ts";
 import { buildMiniaudio } from "./peers.ts";
 
 const VOICES = 256;
@@ -44,13 +44,13 @@ export async function scene(fixtures: Fixtures, name: Scene): Promise<Figure[]> 
     }
     return seconds;
   };
-  const [least, leastDb] = SCENES[name];
+  const [minRatio, minDb] = SCENES[name];
   const purity = async (rival: "own" | "peer"): Promise<number> => {
     await render(rival, 1, [await fixtures.tone("scene-tone.wav", HERTZ, 10)]);
     const hertz = name === "pitched" ? 0.8 * HERTZ : HERTZ;
     return signalToNoise(new Float32Array((await Deno.readFile(out)).buffer), hertz);
   };
-  const decibels = leastDb && { own: await purity("own"), peer: await purity("peer") };
+  const decibels = minDb && { own: await purity("own"), peer: await purity("peer") };
   const at = (rival: "own" | "peer"): string =>
     decibels ? ` at ${decibels[rival].toFixed(0)} dB` : "";
 
@@ -58,7 +58,7 @@ export async function scene(fixtures: Fixtures, name: Scene): Promise<Figure[]> 
   const files = await fixtures.monoNoises(VOICES, length);
   const figures: Figure[] = [];
   for (const [which, used] of [["one file", files.slice(0, 1)], ["a file each", files]] as const) {
-    const rounds = await inTurns(5, {
+    const rounds = await alternate(5, {
       own: () => render("own", VOICES, used),
       peer: () => render("peer", VOICES, used),
     });
@@ -68,8 +68,8 @@ export async function scene(fixtures: Fixtures, name: Scene): Promise<Figure[]> 
       sonal: `${own.toFixed(2)} s${at("own")}`,
       peer: `miniaudio ${peer.toFixed(2)} s${at("peer")}`,
       result: `${(peer / own).toFixed(1)} times as fast`,
-      target: `${least} or more${leastDb ? `, at ${leastDb} dB` : ""}`,
-      met: peer / own >= least && (!decibels || decibels.own >= leastDb),
+      target: `${minRatio} or more${minDb ? `, at ${minDb} dB` : ""}`,
+      met: peer / own >= minRatio && (!decibels || decibels.own >= minDb),
     });
   }
   return figures;

@@ -38,7 +38,7 @@ const rounds = Array.from({ length: ROUNDS }, () => generators.map(cost));
 const rows = ids.map((id, i) => {
   const sounds = SEEDS.map((seed) => generate(id, SECONDS, seed));
   const levels = sounds.map(loudness);
-  const peak = sounds[0]!.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+  const peak = sounds[0]!.reduce((max, sample) => Math.max(max, Math.abs(sample)), 0);
   const lufs = [
     levels.reduce((a, b) => a + b) / levels.length,
     Math.min(...levels),
@@ -55,5 +55,5 @@ const rows = ids.map((id, i) => {
   ];
 });
 printData(
-  table([["SOUND", "LUFS", "LEAST", "MOST", "PEAK", "TIMES REAL TIME", "BYTES A SECOND"], ...rows]),
+  table([["SOUND", "LUFS", "MIN", "MAX", "PEAK", "TIMES REAL TIME", "BYTES A SECOND"], ...rows]),
 );

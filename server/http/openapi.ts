@@ -20,9 +20,9 @@ const ERROR = {
 const responses = (answer: object): object => ({
   responses: { 200: { description: "Done", ...answer }, default: ERROR },
 });
-const parameter = (name: string, place: string, required: boolean): object => ({
+const parameter = (name: string, location: string, required: boolean): object => ({
   name,
-  in: place,
+  in: location,
   required,
   schema: { type: "string" },
 });

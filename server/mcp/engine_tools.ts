@@ -4,7 +4,7 @@ import { milliseconds, schemasOf } from "../../src/api/schemas.ts";
 import type { Access } from "../access.ts";
 import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";
-import { Progress } from "./progress.ts";
+import { CallProgress } from "./progress.ts";
 import type { Tool } from "./tool.ts";
 
 /**
@@ -53,7 +53,7 @@ export function engineTools(mixer: Mixer, access: Access): Tool[] {
       effect,
       fetches: plays && access.allowUrl,
       async run(args, call) {
-        using _ = plays ? new Progress(mixer.engine, call, () => "Opening the sound") : null;
+        using _ = plays ? new CallProgress(mixer.engine, call, () => "Opening the sound") : null;
         return await invokeBeside(mixer, name, args, access, call.signal);
       },
     };

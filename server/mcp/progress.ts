@@ -5,7 +5,7 @@ import type { Call } from "./tool.ts";
 const REPORT_EVERY_MS = 1000;
 
 /** Reports the progress of a slow call, so that the client does not time out during a download. */
-export class Progress implements Disposable {
+export class CallProgress implements Disposable {
   readonly #timer: ReturnType<typeof setInterval>;
   readonly #stopListening: () => void;
 

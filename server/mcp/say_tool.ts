@@ -3,7 +3,7 @@ import { SonicEngineError } from "../../src/api/error.ts";
 import { between, level, pronunciations } from "../../src/api/schemas.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { END_REASON } from "../results.ts";
-import { Progress } from "./progress.ts";
+import { CallProgress } from "./progress.ts";
 import { type Tool, tool } from "./tool.ts";
 
 const flag = z.boolean({ error: "true or false" }).optional();
@@ -28,7 +28,7 @@ export function sayTool(engine: SonicEngine): Tool {
     result: z.object({ playback_id: z.string(), reason: END_REASON.optional() }),
     effect: "replaces",
     async run({ volume, wait, interrupt, ...speech }, call) {
-      using progress = new Progress(engine, call, () => "Loading the speech model");
+      using progress = new CallProgress(engine, call, () => "Loading the speech model");
       const playback_id = await engine.play(
         { kind: "synthesis", ...speech },
         { initial_volume: volume, interrupt_mode: interrupt ? "replace" : "mix" },

@@ -68,7 +68,7 @@ export function IconButton({ icon: Icon, label, kind = "", ...rest }: IconButton
   );
 }
 
-interface EntryProps {
+interface TextFormProps {
   label: string;
   action: string;
   /** Handles the text, and resolves to true if the box should be emptied. */
@@ -80,8 +80,8 @@ interface EntryProps {
 }
 
 /** A text box with a submit button. */
-export function Entry(
-  { label, action, onSubmit, id, placeholder = label, initial }: EntryProps,
+export function TextForm(
+  { label, action, onSubmit, id, placeholder = label, initial }: TextFormProps,
 ): VNode {
   const text = useSignal(initial ?? ""), box = useRef<HTMLInputElement>(null);
   useEffect(() => void (initial === undefined || box.current!.select()), []);

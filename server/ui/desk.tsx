@@ -1,6 +1,6 @@
 import { Link, Pause, Play, Square, Volume2 } from "lucide-preact";
 import type { VNode } from "preact";
-import { Entry, IconButton, Slider } from "./controls.tsx";
+import { IconButton, Slider, TextForm } from "./controls.tsx";
 import { Presets } from "./presets.tsx";
 import { shareLink } from "./sharing.ts";
 import { SleepTimer } from "./sleep_timer.tsx";
@@ -15,10 +15,10 @@ import {
   sendMove,
   togglePlaying,
 } from "./store.ts";
-import { Strip } from "./strip.tsx";
+import { LayerRow } from "./strip.tsx";
 import { WakeUp } from "./wake_up.tsx";
 
-export function Transport(): VNode {
+export function PlaybackBar(): VNode {
   const { layers, masterVolume } = mix.value;
   const idle = layers.length === 0;
   return (
@@ -49,7 +49,7 @@ export function Desk(): VNode {
   );
   return (
     <aside id="desk" aria-label="Your mix">
-      <Transport />
+      <PlaybackBar />
       <section>
         <h2>
           Your mix<IconButton
@@ -64,7 +64,7 @@ export function Desk(): VNode {
         )}
         <ul>
           {layers.map((layer, i) => (
-            <Strip key={beatOf(layer.soundId) ? i : layer.soundId} layer={layer} />
+            <LayerRow key={beatOf(layer.soundId) ? i : layer.soundId} layer={layer} />
           ))}
         </ul>
       </section>
@@ -73,7 +73,7 @@ export function Desk(): VNode {
       <WakeUp />
       <section>
         <h2>Speak</h2>
-        <Entry
+        <TextForm
           label="Something to say"
           action="Say"
           onSubmit={(text) => send("engine/play", { source: { kind: "synthesis", text } })}

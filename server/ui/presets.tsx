@@ -2,7 +2,7 @@ import { useSignal } from "@preact/signals";
 import { Pencil, Trash2 } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Preset } from "../../src/ambient/types.ts";
-import { Entry, IconButton } from "./controls.tsx";
+import { IconButton, TextForm } from "./controls.tsx";
 import { mix, notice, presets, send } from "./store.ts";
 
 function Row({ preset: { id, name, layers } }: { preset: Preset }): VNode {
@@ -38,7 +38,7 @@ function Row({ preset: { id, name, layers } }: { preset: Preset }): VNode {
       <IconButton icon={Trash2} label={`Delete ${name}`} onClick={remove} />
       {editing.value && (
         <div class="editor">
-          <Entry
+          <TextForm
             label="New name"
             action="Rename"
             initial={name}
@@ -65,7 +65,7 @@ export function Presets(): VNode {
       <ul class="presets">
         {presets.value.map((preset) => <Row key={preset.id} preset={preset} />)}
       </ul>
-      <Entry
+      <TextForm
         id="preset-name"
         label="Name this mix"
         action="Save"

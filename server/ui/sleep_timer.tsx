@@ -2,7 +2,7 @@ import { useSignal } from "@preact/signals";
 import { X } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import { Entry, IconButton } from "./controls.tsx";
+import { IconButton, TextForm } from "./controls.tsx";
 import { parseDuration } from "./duration.ts";
 import { complain, send, timerEndsAt } from "./store.ts";
 
@@ -68,7 +68,7 @@ export function SleepTimer(): VNode {
           </button>
         ))}
       </div>
-      <Entry
+      <TextForm
         id="timer"
         label="Another length for the timer"
         placeholder="Or 45 min, 1h30, 1:30"

@@ -52,7 +52,7 @@ function Beat({ soundId, pitches }: { soundId: string; pitches: [number, number]
 }
 
 /** Shows one layer of the mix, with its less common controls folded away. */
-export function Strip({ layer }: { layer: Layer }): VNode {
+export function LayerRow({ layer }: { layer: Layer }): VNode {
   const { soundId, playbackId, volume, swell = 0, tone = 0, paused } = layer,
     pitches = beatOf(soundId);
   const { name, category, endless, credit } = soundOf(soundId), open = useSignal(false);

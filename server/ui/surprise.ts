@@ -3,7 +3,7 @@ import type { LayerSettings } from "../../src/ambient/types.ts";
 /**
  * Each setting lists choices for three roles: a steady bed, a sound that moves, and a small detail.
  */
-const PLACES = [
+const SETTINGS = [
   [
     "rain-on-roof rain-on-window",
     "fireplace distant-thunder cold-wind",
@@ -28,8 +28,8 @@ export function surpriseMix(
   random: () => number = Math.random,
 ): LayerSettings[] {
   const pick = <Item>(items: Item[]): Item => items[Math.floor(random() * items.length)]!;
-  const fresh = PLACES.filter(([beds]) => !beds!.split(" ").some((id) => playing.includes(id)));
-  return pick(fresh.length > 0 ? fresh : PLACES).map((choices, role) => ({
+  const fresh = SETTINGS.filter(([beds]) => !beds!.split(" ").some((id) => playing.includes(id)));
+  return pick(fresh.length > 0 ? fresh : SETTINGS).map((choices, role) => ({
     soundId: pick(choices.split(" ")),
     volume: Math.round(100 * VOLUMES[role]! * (0.85 + 0.3 * random())) / 100,
     ...role === 1 && { swell: 0.4 },

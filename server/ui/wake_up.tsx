@@ -20,8 +20,8 @@ function daysOf({ days }: Schedule): string {
   return days.length === 7 ? "Every day" : names.replace("Mon, Tue, Wed, Thu, Fri", "Weekdays");
 }
 
-function lengths(usual: number[], own: number | null | undefined): VNode[] {
-  return [...new Set([...usual, own ?? usual[0]!])].sort((a, b) => a - b).map((ms) => (
+function lengths(defaults: number[], own: number | null | undefined): VNode[] {
+  return [...new Set([...defaults, own ?? defaults[0]!])].sort((a, b) => a - b).map((ms) => (
     <option key={ms} value={ms}>{formatDuration(ms)}</option>
   ));
 }

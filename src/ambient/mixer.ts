@@ -17,7 +17,7 @@ import { GLIDE_MS, Layers } from "./mix/layers.ts";
 import { PresetStore } from "./presets/preset_store.ts";
 import { Schedules } from "./schedules/schedules.ts";
 import { SleepTimer } from "./mix/sleep_timer.ts";
-import { Troubles } from "./mix/problems.ts";
+import { Problems } from "./mix/problems.ts";
 import type {
   Layer,
   LayerOptions,
@@ -61,7 +61,7 @@ export class Mixer {
   readonly #options: MixerOptions;
   readonly #layers: Layers;
   readonly #listeners = new Set<(state: MixerState) => void>();
-  readonly #troubles = new Troubles(() => this.#announce());
+  readonly #problems = new Problems(() => this.#announce());
   #deviceId = "default";
   #masterVolume = 1;
   #revision = 0;
@@ -74,12 +74,12 @@ export class Mixer {
       maxLayers: wholeNumber(1, LIMITS.playbacks),
     });
     const onWarning = (message: string): void => {
-      if (this.#troubles.latest?.message !== message) options.onWarning?.(message);
+      if (this.#problems.latest?.message !== message) options.onWarning?.(message);
       this.report("warning", message);
     };
     const mended = (message: string): void => {
-      if (this.#troubles.latest?.message !== message) return;
-      this.#troubles.latest = null;
+      if (this.#problems.latest?.message !== message) return;
+      this.#problems.latest = null;
       this.#announce();
     };
     this.catalog = options.catalog ?? new Catalog({ onWarning });
@@ -87,9 +87,9 @@ export class Mixer {
     this.schedules = new Schedules(this, { warn: onWarning, mended });
     this.maxLayers = options.maxLayers ?? LIMITS.layers;
     this.#options = options;
-    this.#layers = new Layers(engine, (layer) => this.#inTurn(() => this.#lost(layer), false));
+    this.#layers = new Layers(engine, (layer) => this.#enqueue(() => this.#lost(layer), false));
     engine.on("health_changed", ({ problems }) => {
-      this.#troubles.problems = problems;
+      this.#problems.health = problems;
       this.#announce();
     });
   }
@@ -102,7 +102,7 @@ export class Mixer {
       deviceId: this.#deviceId,
       masterVolume: this.#masterVolume,
       timer: this.#timer?.state ?? null,
-      error: this.#troubles.shown,
+      error: this.#problems.shown,
       ...paused && { paused },
     });
   }
@@ -118,8 +118,8 @@ export class Mixer {
 
   /** Starts a layer, and returns its playback id. A paused mix resumes. */
   add(soundId: string, options: LayerOptions = {}): Promise<string> {
-    return this.#inTurn(async () => {
-      const oldError = this.#troubles.latest,
+    return this.#enqueue(async () => {
+      const oldError = this.#problems.latest,
         paused = this.#layers.paused ? [...this.#layers.all] : [];
       validateValue("add", "soundId", text, soundId);
       const checked = validateValue("add", "options", layerOptions, options);
@@ -139,7 +139,7 @@ export class Mixer {
         if (code !== "invalid_params") this.report(code, message);
         throw error;
       });
-      this.#troubles.forget(oldError);
+      this.#problems.forget(oldError);
       await this.#layers.setPaused(paused, false);
       return id;
     });
@@ -147,7 +147,7 @@ export class Mixer {
 
   /** Changes a layer, named by its playback id or its sound's id. */
   adjust(layer: string, options: LayerOptions): Promise<void> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const checked = validateValue("adjust", "options", layerOptions, options);
       return this.#layers.adjust(this.#layers.get(layer), checked);
     });
@@ -158,7 +158,7 @@ export class Mixer {
    * the new playback id.
    */
   replace(layer: string, soundId: string): Promise<string> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       const old = this.#layers.get(layer);
       if ((this.#layers.find(validateValue("replace", "soundId", text, soundId)) ?? old) !== old) {
         throw new MixerError("conflict", `${quote(soundId)} is already playing.`);
@@ -169,7 +169,7 @@ export class Mixer {
 
   /** Takes a layer out of the mix at once, and fades its sound. */
   remove(layer: string, fadeMs?: number): Promise<void> {
-    return this.#inTurn(() => {
+    return this.#enqueue(() => {
       validateValue("remove", "fadeMs", milliseconds.optional(), fadeMs);
       return this.#layers.stop([this.#layers.get(layer)], fadeMs);
     });
@@ -177,7 +177,7 @@ export class Mixer {
 
   /** Removes every layer, and cancels the sleep timer. */
   stopAll(fadeMs?: number): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       validateValue("stopAll", "fadeMs", milliseconds.optional(), fadeMs);
       await this.#layers.stop(this.#layers.all, fadeMs).finally(() => this.#dropTimer());
     });
@@ -185,7 +185,7 @@ export class Mixer {
 
   /** Sets the engine's master volume, from 0 to 1. */
   setMasterVolume(volume: number, fadeMs: Timing = GLIDE_MS): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       validateValue("setMasterVolume", "level", level, volume);
       await this.engine.set_volume("master", volume, fadeMs);
       this.#masterVolume = volume;
@@ -194,22 +194,22 @@ export class Mixer {
 
   /** Pauses every layer. The sleep timer keeps running. */
   pause(): Promise<void> {
-    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, true));
+    return this.#enqueue(() => this.#layers.setPaused(this.#layers.all, true));
   }
 
   /** Resumes every paused layer. */
   resume(): Promise<void> {
-    return this.#inTurn(() => this.#layers.setPaused(this.#layers.all, false));
+    return this.#enqueue(() => this.#layers.setPaused(this.#layers.all, false));
   }
 
   /** Tells the mixer that a layer has been paused or resumed through the engine. */
   notePaused(layer: string, paused: boolean): Promise<void> {
-    return this.#inTurn(() => this.#layers.notePaused(this.#layers.get(layer), paused));
+    return this.#enqueue(() => this.#layers.notePaused(this.#layers.get(layer), paused));
   }
 
   /** Moves the mix to another output device. Null follows the system's default. */
   setDevice(deviceId: string | null): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       await this.engine.set_output_device(deviceId ?? "default");
       this.#deviceId = deviceId ?? "default";
     });
@@ -220,13 +220,13 @@ export class Mixer {
    * stops every layer.
    */
   setTimer(durationMs: number): Promise<TimerState> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       validateValue("setTimer", "durationMs", timerLength, durationMs);
       await this.#dropTimer();
       const whileSet = (job: () => Promise<unknown>, changes: boolean): void =>
-        void this.#inTurn(() => this.#timer === timer && job(), changes).catch(() => {});
+        void this.#enqueue(() => this.#timer === timer && job(), changes).catch(() => {});
       const timer: SleepTimer = this.#timer = new SleepTimer(durationMs, {
-        fade: (span) => whileSet(() => this.#layers.fadeOut(span), false),
+        fade: (fade) => whileSet(() => this.#layers.fadeOut(fade), false),
         // If the machine slept through the fade, the sound is briefly back at full volume and needs
         // a short fade.
         ended: (faded) =>
@@ -242,7 +242,7 @@ export class Mixer {
 
   /** Cancels the sleep timer. A mix that was fading returns to its volume. */
   cancelTimer(): Promise<void> {
-    return this.#inTurn(() => this.#dropTimer());
+    return this.#enqueue(() => this.#dropTimer());
   }
 
   /**
@@ -250,18 +250,18 @@ export class Mixer {
    * the sounds that could not be played, which the state's `error` explains.
    */
   load(layers: readonly LayerSettings[], fadeMs: number = CROSSFADE_MS): Promise<string[]> {
-    return this.#inTurn(() => this.#load(layers, fadeMs));
+    return this.#enqueue(() => this.#load(layers, fadeMs));
   }
 
   /** Loads a preset or a starter mix, by its id or its name. */
   loadPreset(preset: string, fadeMs: number = CROSSFADE_MS): Promise<string[]> {
-    return this.#inTurn(async () => this.#load((await this.presets.find(preset)).layers, fadeMs));
+    return this.#enqueue(async () => this.#load((await this.presets.find(preset)).layers, fadeMs));
   }
 
   /** Saves the layers as a new preset. */
   async savePreset(name: string): Promise<Preset> {
     // The file is written outside the job queue, so that a slow disk cannot delay a stop.
-    const layers = await this.#inTurn(() => this.state.layers, false);
+    const layers = await this.#enqueue(() => this.state.layers, false);
     const preset = await this.presets.save(name, layers);
     this.touch();
     return preset;
@@ -283,10 +283,10 @@ export class Mixer {
 
   /** Shows a problem as the state's `error`. The problem is cleared when `over` resolves. */
   report(code: string, message: string, over?: Promise<unknown>): void {
-    this.#troubles.report(code, message, over);
+    this.#problems.report(code, message, over);
   }
 
-  #inTurn<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
+  #enqueue<Result>(job: () => Result, changes = true): Promise<Awaited<Result>> {
     return this.#jobs.run(async (): Promise<Awaited<Result>> => {
       const value = await job();
       if (changes) this.#announce();
@@ -299,7 +299,7 @@ export class Mixer {
   }
 
   async #load(layers: readonly LayerSettings[], fadeMs: number): Promise<string[]> {
-    const oldError = this.#troubles.latest,
+    const oldError = this.#problems.latest,
       wanted = validateValue("load", "layers", layerList, layers);
     const failures = await changeMix(this.#layers, {
       wanted,
@@ -311,8 +311,8 @@ export class Mixer {
     if (first) {
       const message = [...new Set(failures.values().map(({ message }) => message))].join(" ");
       const code = first instanceof MixerError ? "sound_missing" : first.sonic.code;
-      this.#troubles.latest = { code, message };
-    } else this.#troubles.forget(oldError);
+      this.#problems.latest = { code, message };
+    } else this.#problems.forget(oldError);
     if (!first || failures.size < wanted.length) return [...failures.keys()];
     this.#announce();
     throw first;
@@ -322,25 +322,25 @@ export class Mixer {
     settings: LayerSettings,
     fadeMs?: number,
     replaced?: Layer,
-    inPlace?: boolean,
+    keepIndex?: boolean,
   ): Promise<string> {
     const { seed, playOptions } = this.#options;
     const { source, options } = await this.catalog.find(settings.soundId, seed);
     const sound = { source, options: { ...options, ...playOptions } };
-    return await this.#layers.start(settings, sound, fadeMs, replaced, inPlace);
+    return await this.#layers.start(settings, sound, fadeMs, replaced, keepIndex);
   }
 
   /** Removes a layer whose playback was ended by an error, or by a direct call to the engine. */
   async #lost(layer: Layer): Promise<void> {
     if (!this.#layers.all.includes(layer)) return;
     const error = await this.#layers.drop(layer);
-    if (error) this.#troubles.latest = { code: error.code, message: error.message };
+    if (error) this.#problems.latest = { code: error.code, message: error.message };
     this.#announce();
   }
 
   async #dropTimer(): Promise<void> {
     this.#timer?.cancel();
     this.#timer = null;
-    await this.#layers.comeBack(CROSSFADE_MS);
+    await this.#layers.cancelFade(CROSSFADE_MS);
   }
 }

@@ -113,7 +113,7 @@ export class OfflineBackend implements AudioBackend {
    */
   lead_ms(): number {
     const { voices, clock } = this.#host.graph;
-    return 1000 * voices.values().reduce((most, voice) => Math.max(most, voice.now - clock.now), 0);
+    return 1000 * voices.values().reduce((max, voice) => Math.max(max, voice.now - clock.now), 0);
   }
 
   /** Adds a listener for the backend's events. */

@@ -7,10 +7,10 @@
 #include <stdio.h>
 #include <time.h>
 
-enum { RATE = 48000, BLOCK = 800, BLOCKS = 1200, SHOTS_PER_BLOCK = 4, MOST_VOICES = 256 };
+enum { RATE = 48000, BLOCK = 800, BLOCKS = 1200, SHOTS_PER_BLOCK = 4, MAX_VOICES = 256 };
 
 static ma_engine engine;
-static ma_sound voices[MOST_VOICES], held[MOST_VOICES];
+static ma_sound voices[MAX_VOICES], held[MAX_VOICES];
 static float output[BLOCKS][BLOCK][2];
 
 static double seconds(void) {
@@ -25,8 +25,8 @@ static void check(ma_result result) {
   exit(1);
 }
 
-static float angle_of(int voice) { return 2 * M_PI * voice / MOST_VOICES; }
-static float rate_of(int voice) { return 0.8 + 0.45 * (voice * 97 % MOST_VOICES) / MOST_VOICES; }
+static float angle_of(int voice) { return 2 * M_PI * voice / MAX_VOICES; }
+static float rate_of(int voice) { return 0.8 + 0.45 * (voice * 97 % MAX_VOICES) / MAX_VOICES; }
 
 int main(int argc, char **argv) {
   const char *scene = argv[1], *out = argv[3];
@@ -47,8 +47,8 @@ int main(int argc, char **argv) {
 
   for (int block = 0, started = 0; block < BLOCKS; block++) {
     for (int due = shots ? SHOTS_PER_BLOCK * (block + 1) : count; started < due; started++) {
-      ma_sound *voice = &voices[started % MOST_VOICES];
-      if (started >= MOST_VOICES) ma_sound_uninit(voice);
+      ma_sound *voice = &voices[started % MAX_VOICES];
+      if (started >= MAX_VOICES) ma_sound_uninit(voice);
       int flags = (moving ? 0 : MA_SOUND_FLAG_NO_SPATIALIZATION) | (pitched || moving ? 0 : MA_SOUND_FLAG_NO_PITCH);
       check(ma_sound_init_copy(&engine, &held[started % files], flags, NULL, voice));
       ma_sound_set_volume(voice, 1.0 / count);

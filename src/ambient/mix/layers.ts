@@ -6,7 +6,7 @@ import type { Source } from "../../api/sources.ts";
 import type { SonicEngine } from "../../engine/sonic_engine.ts";
 import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
-import type { Span } from "./sleep_timer.ts";
+import type { FadeWindow } from "./sleep_timer.ts";
 import { toneChain } from "./tone.ts";
 import type { Layer, LayerOptions, LayerSettings } from "../types.ts";
 
@@ -24,7 +24,7 @@ export class Layers {
   /** The layers, with the oldest first. */
   all: Layer[] = [];
   /** The sleep timer's fade, while there is one. */
-  #fade: Span | null = null;
+  #fade: FadeWindow | null = null;
   /** A token for each layer's latest change of volume during the sleep timer's fade. */
   readonly #changes = new WeakMap<Layer, object>();
 
@@ -54,13 +54,13 @@ export class Layers {
     sound: { source: Source; options: PlayOptions },
     fadeMs?: number,
     replaced?: Layer,
-    inPlace = false,
+    keepIndex = false,
   ): Promise<string> {
     const chain = sound.options.chain ?? [];
     const options = {
       ...sound.options,
       ...tone && { chain: [...chain, ...toneChain(tone)] },
-      initial_volume: volume * this.#dimmed(0),
+      initial_volume: volume * this.#fadeGain(0),
       swell: swell || undefined,
     };
     const playbackId = replaced
@@ -70,8 +70,8 @@ export class Layers {
       })
       : await this.engine.play(sound.source, { ...options, fade_in_ms: fadeMs });
     const layer = { soundId, playbackId, volume, ...swell && { swell }, ...tone && { tone } };
-    const place = inPlace ? this.all.indexOf(replaced!) : this.all.length;
-    this.all.splice(place, 0, layer);
+    const index = keepIndex ? this.all.indexOf(replaced!) : this.all.length;
+    this.all.splice(index, 0, layer);
     if (replaced) this.#forget([replaced]);
     this.#chains.set(layer, chain);
     await this.#fadeOn(layer);
@@ -97,7 +97,7 @@ export class Layers {
       else delete layer.tone;
     }
     if (volume === undefined) return;
-    await this.engine.set_volume(layer.playbackId, volume * this.#dimmed(fadeMs), fadeMs);
+    await this.engine.set_volume(layer.playbackId, volume * this.#fadeGain(fadeMs), fadeMs);
     layer.volume = volume;
     // The new ramp has replaced the sleep timer's fade, so that fade is restarted when the ramp
     // ends.
@@ -140,13 +140,13 @@ export class Layers {
   }
 
   /** Takes every layer to silence, in one ramp. */
-  async fadeOut(span: Span): Promise<void> {
-    this.#fade = span;
+  async fadeOut(fade: FadeWindow): Promise<void> {
+    this.#fade = fade;
     await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
   }
 
   /** Cancels the sleep timer's fade, and ramps the layers back to their volumes. */
-  async comeBack(fadeMs: number): Promise<void> {
+  async cancelFade(fadeMs: number): Promise<void> {
     if (!this.#fade) return;
     this.#fade = null;
     await Promise.all(
@@ -155,7 +155,7 @@ export class Layers {
   }
 
   /** Returns the gain of the sleep timer's fade at `ms` from now, or 1 if there is no fade. */
-  #dimmed(ms: number): number {
+  #fadeGain(ms: number): number {
     if (!this.#fade) return 1;
     const { from, until } = this.#fade;
     const left = Math.max(0, Math.min(1, (until - Date.now() - ms) / (until - from)));

@@ -9,14 +9,14 @@ const TICK_MS = 1000;
 const MARGIN_MS = 200;
 
 /** An interval of wall-clock time, in milliseconds since 1970. */
-export interface Span {
+export interface FadeWindow {
   from: number;
   until: number;
 }
 
 interface SleepListener {
   /** Called when the mix should start fading to silence. */
-  fade(span: Span): void;
+  fade(fade: FadeWindow): void;
   /** Called when the time is up. `faded` is false if the machine slept through the fade. */
   ended(faded: boolean): void;
 }

@@ -8,7 +8,7 @@ import { layerList, presetName } from "../checks.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
 import { isObject } from "../storage/json_text.ts";
-import { layersOf, wordsOf } from "../storage/lenient.ts";
+import { layersOf, stringOf } from "../storage/lenient.ts";
 import { dataFolder, stillpointPresets } from "../storage/folders.ts";
 import { STARTERS } from "./starters.ts";
 import type { LayerSettings, Preset, PresetChanges } from "../types.ts";
@@ -18,13 +18,13 @@ const MAX_DELETED = 100;
 
 function presetOf(written: unknown): Preset {
   if (!isObject(written)) throw new Error(`it must be an object, but it is ${quote(written)}.`);
-  const name = wordsOf(written.name), layers = layersOf(written.layers);
+  const name = stringOf(written.name), layers = layersOf(written.layers);
   if (name !== "") validateValue("", "name", text, name);
   validateValue("", "layers", layerList, layers);
   // A preset that was written by hand may have no id, so its name stands in.
   return {
     ...written,
-    id: validateValue("", "id", text, wordsOf(written.id) || `named:${name}`),
+    id: validateValue("", "id", text, stringOf(written.id) || `named:${name}`),
     name,
     layers,
   } as Preset;

@@ -6,7 +6,7 @@ import { layerList } from "../checks.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
 import { isObject } from "../storage/json_text.ts";
-import { flagOf, layersOf, numberOf, wordsOf } from "../storage/lenient.ts";
+import { flagOf, layersOf, numberOf, stringOf } from "../storage/lenient.ts";
 import type { PresetStore } from "../presets/preset_store.ts";
 import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
 import type { LayerSettings, Preset, Schedule, ScheduleSettings } from "../types.ts";
@@ -31,7 +31,7 @@ export interface StoredSchedule extends Times {
 function storedOf(written: unknown): StoredSchedule {
   if (!isObject(written)) throw new Error(`it must be an object, but it is ${quote(written)}.`);
   const { preset, time, days, fadeMs, durationMs, enabled } = validateFields("", SCHEDULE_FIELDS, {
-    preset: wordsOf(written.preset),
+    preset: stringOf(written.preset),
     time: written.time,
     days: written.days && (parseDays(String(written.days)) ?? written.days),
     fadeMs: numberOf(written.fadeMs),

@@ -29,7 +29,7 @@ function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[
  * in the file.
  */
 export class EntryFile<Entry extends { id: string }> {
-  #complaint = "";
+  #warning = "";
 
   /** `read` parses one entry, or throws the reason that it cannot. */
   constructor(
@@ -40,8 +40,8 @@ export class EntryFile<Entry extends { id: string }> {
   ) {}
 
   async list(): Promise<Entry[]> {
-    const news: string[] = [], entries: Entry[] = [], unreadable: string[] = [];
-    const value = await readJson(this.path, (message) => news.push(message));
+    const warnings: string[] = [], entries: Entry[] = [], unreadable: string[] = [];
+    const value = await readJson(this.path, (message) => warnings.push(message));
     for (const [i, written] of this.#arrayOf(value).entries()) {
       try {
         entries.push(this.read(written));
@@ -54,15 +54,15 @@ export class EntryFile<Entry extends { id: string }> {
     const more = unreadable.length > MAX_NAMED
       ? ` There are ${unreadable.length - MAX_NAMED} more.`
       : "";
-    const complaint = unreadable.length === 0
+    const warning = unreadable.length === 0
       ? ""
       : `Some of ${quote(this.path)} cannot be read. It is kept in the file, but not listed. ${
         unreadable.slice(0, MAX_NAMED).join(" ")
       }${more}`;
-    if (this.#complaint && complaint !== this.#complaint) this.listener.mended?.(this.#complaint);
-    if (complaint) news.push(complaint);
-    this.#complaint = complaint;
-    if (news.length > 0) this.listener.warn(news.join(" "));
+    if (this.#warning && warning !== this.#warning) this.listener.mended?.(this.#warning);
+    if (warning) warnings.push(warning);
+    this.#warning = warning;
+    if (warnings.length > 0) this.listener.warn(warnings.join(" "));
     return distinct(entries);
   }
 

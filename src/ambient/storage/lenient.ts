@@ -20,7 +20,7 @@ export function flagOf(value: unknown): boolean | null {
 }
 
 /** Converts a name or an id that was written as a number to a string. */
-export function wordsOf(value: unknown): unknown {
+export function stringOf(value: unknown): unknown {
   return typeof value === "number" ? String(value) : value;
 }
 

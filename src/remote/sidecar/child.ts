@@ -6,7 +6,7 @@ import { safely } from "../../support/safely.ts";
 import { printable, quote } from "../../support/text.ts";
 import { EXTENSION, PROTOCOL, type RuntimeEvent } from "../wire/protocol.ts";
 import type { ChildClock } from "./child_clock.ts";
-import { Connection } from "./connection.ts";
+import { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 import type { SidecarOptions } from "./options.ts";
 import { PlainDialect } from "./plain_dialect.ts";
@@ -18,7 +18,7 @@ function printLog(line: string): void {
 
 /** One run of the runtime: its handshake, and the playbacks that live and die with it. */
 export class Child {
-  readonly connection: Connection;
+  readonly connection: ChildConnection;
   version: RuntimeVersion | null = null;
   /**
    * The handle and playback id of the event being passed to `onEvent`, kept because the playback
@@ -35,7 +35,7 @@ export class Child {
     onGone: (error: SonicEngineError) => void,
   ) {
     const { requestTimeoutMs = 10_000, maxConsecutiveTimeouts = 3, onStderr = printLog } = options;
-    this.connection = new Connection(process, requestTimeoutMs, {
+    this.connection = new ChildConnection(process, requestTimeoutMs, {
       event: (event) => this.#receive(event),
       log: (line) => safely(() => onStderr(line)),
       timedOut: () => {

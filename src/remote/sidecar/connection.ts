@@ -10,7 +10,7 @@ const GRACE_MS = 2000;
  * A child's output is read for at most this long after its exit, since a grandchild may hold the
  * pipe open.
  */
-const LAST_WORDS_MS = 200;
+const DRAIN_MS = 200;
 
 interface ConnectionListener {
   event(event: RuntimeEvent): void;
@@ -31,7 +31,7 @@ interface Pending extends PromiseWithResolvers<unknown> {
 /**
  * Sends requests to one child process, and keeps this process alive only while the child has work.
  */
-export class Connection {
+export class ChildConnection {
   consecutiveTimeouts = 0;
   readonly exited: Promise<void>;
   readonly #writer: WritableStreamDefaultWriter<Uint8Array>;
@@ -121,7 +121,7 @@ export class Connection {
   }
 
   /** Starts the requests' time-outs, except for requests that are queued behind a blocking one. */
-  #startClocks(): void {
+  #startTimeouts(): void {
     for (const [id, pending] of this.#pending) {
       const { method, timeoutMs, blocks } = pending;
       if (timeoutMs < Infinity) {
@@ -134,7 +134,7 @@ export class Connection {
   #update(): void {
     clearTimeout(this.#heartbeat);
     if (this.#gone) return;
-    this.#startClocks();
+    this.#startTimeouts();
     if (this.#killed) return this.child.ref();
     if (!this.#held && this.#pending.size === 0) return this.child.unref();
     this.child.ref();
@@ -174,7 +174,7 @@ export class Connection {
   async #finish(status: Deno.CommandStatus, reading: Promise<unknown>): Promise<void> {
     removeEventListener("unload", this.kill);
     const late = Promise.withResolvers<void>();
-    const timer = setTimeout(late.resolve, LAST_WORDS_MS);
+    const timer = setTimeout(late.resolve, DRAIN_MS);
     await Promise.race([reading, late.promise]);
     clearTimeout(timer);
     this.child.unref();

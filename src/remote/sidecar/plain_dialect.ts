@@ -5,12 +5,12 @@ import type { PlaybackState, PlayOptions } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
 import { quote } from "../../support/text.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
-import type { Connection } from "./connection.ts";
+import type { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 import { PlainRequests } from "./plain_requests.ts";
 import { PlainStates } from "./plain_states.ts";
 
-interface Sound {
+interface RemoteSound {
   handle: string;
   duration_ms: number | null;
   source: Source;
@@ -27,7 +27,7 @@ interface Sound {
  * are kept in this process. Any other feature that the protocol lacks is refused by name.
  */
 export class PlainDialect implements Dialect {
-  readonly #sounds = new Map<string, Sound>();
+  readonly #sounds = new Map<string, RemoteSound>();
   readonly #states: PlainStates;
   /** Maps each playback that is still loading, oldest first, to whether it is speech. */
   readonly #loading = new Map<string, boolean>();
@@ -35,7 +35,7 @@ export class PlainDialect implements Dialect {
   #master = 1;
 
   constructor(
-    readonly connection: Connection,
+    readonly connection: ChildConnection,
     name: string,
     readonly emit: (event: BackendEvent) => void,
   ) {
@@ -172,7 +172,7 @@ export class PlainDialect implements Dialect {
 
     const { start_ms, delay_start_ms } = options;
     const crossfade = replaces.length > 0 ? options.crossfade_ms : undefined;
-    const sound: Sound = {
+    const sound: RemoteSound = {
       handle,
       duration_ms,
       source,
@@ -195,12 +195,17 @@ export class PlainDialect implements Dialect {
     await Promise.all(replaces.map((other) => this.#stop(other, crossfade)));
   }
 
-  async #begin(id: string, sound: Sound, position_ms?: number, fade_in_ms?: number): Promise<void> {
+  async #begin(
+    id: string,
+    sound: RemoteSound,
+    position_ms?: number,
+    fade_in_ms?: number,
+  ): Promise<void> {
     clearTimeout(sound.timer);
     sound.begin = null;
     const { loop, output_device_id: device = this.#states.device } = sound.options;
     const { pan } = this.#states.get(id)!,
-      output_device_id = await this.#requests.route(device);
+      output_device_id = await this.#requests.deviceId(device);
     if (sound.stopping) return;
     await this.#tell(id, "play", {
       volume: this.#volumeOf(id),
@@ -218,7 +223,7 @@ export class PlainDialect implements Dialect {
    * is restarted at its position. Speech finishes on the old device.
    */
   async #setDevice(device: string): Promise<void> {
-    const device_id = await this.#requests.route(device);
+    const device_id = await this.#requests.deviceId(device);
     await this.connection.request("set_device", { device_id: device_id ?? device }).catch((error) =>
       device_id && Promise.reject(error)
     );
@@ -233,7 +238,7 @@ export class PlainDialect implements Dialect {
     }
   }
 
-  async #move(id: string, sound: Sound): Promise<void> {
+  async #move(id: string, sound: RemoteSound): Promise<void> {
     const { handle } = await this.#requests.load(sound.source);
     const { position_ms } = await this.#tell<{ position_ms: number }>(id, "get_position", {}) ?? {};
     const over = sound.stopping || !this.#sounds.has(id), old = over ? handle : sound.handle;
@@ -274,7 +279,8 @@ export class PlainDialect implements Dialect {
     if (sound && !sound.stopping) {
       const answer = await this.#tell<{ position_ms: number }>(id, "get_position", {});
       if (answer) this.#states.change(id, { position_ms: answer.position_ms });
-      sound.duration_ms ??= (await this.#tell<Sound>(id, "get_duration", {}))?.duration_ms ?? null;
+      sound.duration_ms ??= (await this.#tell<RemoteSound>(id, "get_duration", {}))?.duration_ms ??
+        null;
     }
     const state = this.#states.get(id);
     return sound && state

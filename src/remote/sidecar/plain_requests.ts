@@ -8,7 +8,7 @@ import { locate } from "../../sources/decode/locate.ts";
 import { DEFAULT_VOICE } from "../../sources/speech/voices.ts";
 import { quote } from "../../support/text.ts";
 import { PROTOCOL } from "../wire/protocol.ts";
-import type { Connection } from "./connection.ts";
+import type { ChildConnection } from "./connection.ts";
 
 /**
  * The play options that a plain runtime accepts. `loop_crossfade_ms` is accepted but ignored, as
@@ -33,7 +33,7 @@ const KNOWN_OPTIONS: string[] = [
  * The time-out of speech requests is this many times the default, since `synthesize` answers only
  * when the whole text is done.
  */
-const SYNTHESIS_PATIENCE = 30;
+const SYNTHESIS_TIMEOUT_FACTOR = 30;
 
 export interface Loaded {
   handle: string;
@@ -41,7 +41,7 @@ export interface Loaded {
 }
 
 export class PlainRequests {
-  constructor(readonly connection: Connection, readonly name: string) {}
+  constructor(readonly connection: ChildConnection, readonly name: string) {}
 
   lacks(feature: string): SonicEngineError {
     return failure(
@@ -78,7 +78,7 @@ export class PlainRequests {
     return this.connection.request(
       method,
       params,
-      SYNTHESIS_PATIENCE * this.connection.timeoutMs,
+      SYNTHESIS_TIMEOUT_FACTOR * this.connection.timeoutMs,
       true,
     );
   }
@@ -93,7 +93,7 @@ export class PlainRequests {
    * Returns the device id to send with `play`. The runtime knows an id only once it has listed it,
    * and has no id for the default.
    */
-  async route(device: string): Promise<string | undefined> {
+  async deviceId(device: string): Promise<string | undefined> {
     if (device === "default") return undefined;
     const devices = await this.devices();
     return (devices.find(({ device_id }) => device_id === device) ??

@@ -5,7 +5,7 @@ import type { EngineTime } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
 import { SourceStreams } from "../../sources/source_streams.ts";
 import type { RuntimeEvent } from "../wire/protocol.ts";
-import type { Connection } from "./connection.ts";
+import type { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 
 /**
@@ -20,7 +20,7 @@ export class SonalDialect implements Dialect {
   /** For each stream, the rest of a chunk that was too large for one line. */
   readonly #feeds = new Map<string, { rest: Uint8Array; isPcm: boolean }>();
 
-  constructor(readonly connection: Connection, readonly emit: (event: BackendEvent) => void) {}
+  constructor(readonly connection: ChildConnection, readonly emit: (event: BackendEvent) => void) {}
 
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const id = args[0] as string, loads = method === "load";

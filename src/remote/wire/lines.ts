@@ -13,13 +13,13 @@ export interface Line {
 /** Yields the lines of a stream that are not blank, in bounded memory however long a line is. */
 export async function* linesOf(
   chunks: AsyncIterable<Uint8Array>,
-  mostBytes: number,
+  maxBytes: number,
 ): AsyncGenerator<Line> {
   let parts: Uint8Array[] = [];
   let length = 0;
 
   function* finish(): Generator<Line> {
-    const cut = length > mostBytes;
+    const cut = length > maxBytes;
     const text = new TextDecoder().decode(concatenate(parts).subarray(0, cut ? KEPT_BYTES : length))
       .trim();
     [parts, length] = [[], 0];
@@ -30,7 +30,7 @@ export async function* linesOf(
     for (let at = 0; at < chunk.length;) {
       const newline = chunk.indexOf(NEWLINE, at);
       const end = newline < 0 ? chunk.length : newline;
-      if (length <= mostBytes) parts.push(chunk.slice(at, end));
+      if (length <= maxBytes) parts.push(chunk.slice(at, end));
       length += end - at;
       at = end + 1;
       if (newline >= 0) yield* finish();

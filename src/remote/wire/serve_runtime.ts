@@ -12,13 +12,13 @@ export const RUNTIME_URL: string = import.meta.url;
 /** Requests in progress get this long to finish once the input has ended. */
 const LAST_ANSWERS_MS = 1000;
 
-interface Request {
+interface WireRequest {
   id: number;
   method: string;
   params: Record<string, unknown>;
 }
 
-function parse({ text, cut }: Line): Request {
+function parse({ text, cut }: Line): WireRequest {
   if (cut) throw failure("invalid_params", `The line is longer than ${LIMITS.line_bytes} bytes.`);
   let request;
   try {
@@ -61,7 +61,7 @@ export async function serveRuntime(
   const session = new RuntimeSession(send, log);
   const running = new Set<Promise<void>>();
 
-  async function answer({ id, method, params }: Request): Promise<void> {
+  async function answer({ id, method, params }: WireRequest): Promise<void> {
     try {
       send({ id, result: await session.run(method, params) ?? null });
     } catch (error) {
