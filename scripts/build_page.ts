@@ -15,6 +15,7 @@ export async function buildPage(): Promise<string> {
   if (!success) throw new Error("server/ui/main.tsx could not be bundled.");
   const read = (name: string): string => Deno.readTextFileSync(new URL(name, UI));
   const files = {
+    generated: "Built from server/ui by `deno task page`. Do not edit.",
     html: read("index.html"),
     style: read("app.css"),
     icon: read("icon.svg"),

@@ -103,7 +103,8 @@ Examples:
     // seldom.
     const latency = latencyOf(args) ??
       (isInteractive() || operands.includes("-") ? "normal" : "high");
-    // It then has nothing else to do, and needs no thread for its sound, unless that is to go on all night.
+    // With only local files and no loop, this thread has nothing else to do, so it mixes the sound
+    // itself.
     const sameThread = latency === "high" && !isInteractive() && !settings.loop &&
       !operands.some((operand) => /^-$|^https?:|\.(m3u8?|pls|xspf)$/i.test(operand));
     return onDevice(

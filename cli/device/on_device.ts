@@ -10,8 +10,9 @@ import { printMessage } from "../terminal/print.ts";
 const MAX_START_UP_MS = 1000;
 
 /**
- * Runs a job with a backend on a real device, and gives its exit status. A signal ends it with a
- * fade. With `sameThread`, the sound is mixed on this very thread. The job gets a promise of the backend, so that it can load while the audio thread starts.
+ * Runs a job with a backend on a real device, and returns its exit status. A signal ends the job
+ * with a fade. With `sameThread`, the sound is mixed on this thread. The job gets a promise of the
+ * backend, so that it can load its own code while the audio thread starts.
  */
 export async function onDevice(
   { device, sameThread, ...options }: OpenALBackendOptions & {

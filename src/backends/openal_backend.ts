@@ -73,7 +73,11 @@ export class OpenALBackend implements AudioBackend {
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog();
   readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
-  /** @internal What runs the audio, if that is not a worker of its own. */
+  /**
+   * Starts what runs the audio, if that is not to be a worker.
+   *
+   * @ignore
+   */
   host: (() => Thread) | undefined;
   #thread: AudioThread | null = null;
   #disposal: Promise<void> | null = null;
@@ -154,7 +158,11 @@ export class OpenALBackend implements AudioBackend {
     return this.#disposal ??= this.#thread?.dispose() ?? Promise.resolve();
   }
 
-  /** @internal Sets what OpenAL reads when it is first used. Says whether a device may be other than stereo. */
+  /**
+   * Sets what OpenAL reads on first use. Returns whether a device may be other than stereo.
+   *
+   * @ignore
+   */
   configure(): boolean {
     return settleOpenAL(this.#setup.latency, this.#setup.layout);
   }

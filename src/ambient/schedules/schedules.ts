@@ -52,7 +52,7 @@ export class Schedules {
   readonly #handled = new Map<string, number>();
   #known: { version: string; schedules: StoredSchedule[] } = { version: "", schedules: [] };
 
-  /** @internal */
+  /** @ignore */
   constructor(mixer: ScheduledMixer, listener: FileListener) {
     this.#mixer = mixer;
     this.#store = new ScheduleStore(mixer.presets, listener);
@@ -84,7 +84,7 @@ export class Schedules {
     this.#mixer.touch();
   }
 
-  /** @internal */
+  /** @ignore */
   refresh(preset: Preset): Promise<void> {
     return this.#store.refresh(preset).catch((error) => this.#warn(messageOf(error)));
   }

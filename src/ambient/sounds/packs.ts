@@ -76,7 +76,7 @@ export class Packs {
     await this.#downloads.get(id)!.done;
   }
 
-  /** @internal */
+  /** @ignore */
   async sounds(): Promise<PackSound[]> {
     return (await Promise.all(Object.keys(MANIFESTS).map((id) => this.#soundsOf(id)))).flat();
   }
