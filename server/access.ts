@@ -7,9 +7,9 @@ import { quote } from "../src/support/text.ts";
 /** The limits on which files and URLs a client outside the process may play. */
 export interface Access {
   /** The folders that files must really be in, once links are followed. Default: anywhere. */
-  allowDirs?: readonly string[];
+  allowDirs?: readonly string[] | undefined;
   /** Whether `http(s):` references are fetched. Default false. */
-  allowUrl?: boolean;
+  allowUrl?: boolean | undefined;
 }
 
 function isInside(folder: string, path: string): boolean {

@@ -19,15 +19,15 @@ export const SOUND: z.ZodType<SoundInfo> = z.object({
   id: string(),
   name: string(),
   category: string(),
-  credit: string().optional(),
-  endless: z.literal(true).optional(),
+  credit: string().exactOptional(),
+  endless: z.literal(true).exactOptional(),
 });
 
 const voice: z.ZodType<{ [Field in keyof VoiceInfo]: string }> = z.object({
   id: string(),
   language: string(),
   gender: string(),
-  needs: string().optional(),
+  needs: string().exactOptional(),
 });
 
 const state = z.object(

@@ -16,7 +16,7 @@ interface Finding {
   ok: boolean;
   summary: string;
   /** What the user can do about the finding. */
-  fix?: string;
+  fix?: string | undefined;
   [detail: string]: unknown;
 }
 

@@ -6,9 +6,9 @@ import { ACTIONS } from "../ctl/actions.ts";
 export type Word = [word: string, note?: string];
 
 export interface Choices {
-  words?: Word[];
+  words?: Word[] | undefined;
   /** The kind of path that also fits. The shell lists paths itself. */
-  paths?: "files" | "folders";
+  paths?: "files" | "folders" | undefined;
 }
 
 async function sounds(): Promise<Word[]> {

@@ -38,7 +38,7 @@ export interface Subcommand {
 function flagIn(
   arg: string,
   known: Record<string, Flag>,
-): { name: string; inline?: string } | null {
+): { name: string; inline?: string | undefined } | null {
   const [, long, value] = /^--([^=]+)(?:=(.*))?$/s.exec(arg) ?? [];
   if (long) return Object.hasOwn(known, long) ? { name: long, inline: value } : null;
   const name = Object.keys(known).find((name) =>

@@ -24,19 +24,19 @@ const FADE_IN_MS = 1000;
 
 interface MixRequest {
   operands: string[];
-  preset?: string;
+  preset?: string | undefined;
   endless: boolean;
-  durationMs?: number;
+  durationMs?: number | undefined;
   volume: number;
-  swell?: number;
-  seed?: number;
-  fadeInMs?: number;
-  fadeOutMs?: number;
-  crossfadeMs?: number;
-  device?: string;
-  latency?: Latency;
+  swell?: number | undefined;
+  seed?: number | undefined;
+  fadeInMs?: number | undefined;
+  fadeOutMs?: number | undefined;
+  crossfadeMs?: number | undefined;
+  device?: string | undefined;
+  latency?: Latency | undefined;
   layout: Layout;
-  equaliser?: ChainEffect[];
+  equaliser?: ChainEffect[] | undefined;
   out: OutSettings | null;
 }
 

@@ -34,8 +34,10 @@ export async function playList(
   });
   const queue = new Queue(engine, tracks, request.settings, {
     failed: (message) => say(message),
-    began: interactive ? undefined : announce,
-    titled: interactive ? undefined : (title) => writeStatus(`Now playing: ${printable(title)}\n`),
+    ...!interactive && {
+      began: announce,
+      titled: (title: string) => writeStatus(`Now playing: ${printable(title)}\n`),
+    },
   });
   const finished = queue.done.then(() => 0);
   finished.catch(() => {});

@@ -9,23 +9,23 @@ import type { Inputs, Track } from "./tracks.ts";
 
 export interface QueueSettings {
   volume: number;
-  pan?: number;
-  rate?: number;
+  pan?: number | undefined;
+  rate?: number | undefined;
   loop: boolean;
-  loopStartMs?: number;
-  loopEndMs?: number;
-  startMs?: number;
-  durationMs?: number;
-  fadeInMs?: number;
-  fadeOutMs?: number;
-  crossfadeMs?: number;
+  loopStartMs?: number | undefined;
+  loopEndMs?: number | undefined;
+  startMs?: number | undefined;
+  durationMs?: number | undefined;
+  fadeInMs?: number | undefined;
+  fadeOutMs?: number | undefined;
+  crossfadeMs?: number | undefined;
   shuffle: boolean;
-  replayGain?: "track" | "album";
+  replayGain?: "track" | "album" | undefined;
 }
 
 export interface PlayRequest extends Inputs {
   settings: QueueSettings;
-  equaliser?: ChainEffect[];
+  equaliser?: ChainEffect[] | undefined;
 }
 
 interface QueueListener {

@@ -9,7 +9,9 @@ import { printMessage } from "../terminal/print.ts";
 import type { Playlist } from "./playlist_file.ts";
 
 /** A source to play, or the error that prevents it from being played. */
-export type Track = { label: string; source: Source; lengthMs?: number } | { error: Error };
+export type Track = { label: string; source: Source; lengthMs?: number | undefined } | {
+  error: Error;
+};
 
 const PLAYLIST = /\.(m3u8?|pls|xspf|cue)$/i;
 /**

@@ -15,8 +15,8 @@ import { RecordView } from "./record_view.ts";
 
 interface RecordRequest {
   out: OutSettings;
-  durationMs?: number;
-  device?: string;
+  durationMs?: number | undefined;
+  device?: string | undefined;
   force: boolean;
 }
 

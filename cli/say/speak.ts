@@ -13,11 +13,11 @@ import { progressBar } from "../terminal/style.ts";
 export interface SayRequest {
   /** The text to speak, or null to read standard input. */
   text: string | null;
-  voice?: string;
-  speed?: number;
-  pronunciations?: Record<string, string>;
-  volume?: number;
-  device?: string;
+  voice?: string | undefined;
+  speed?: number | undefined;
+  pronunciations?: Record<string, string> | undefined;
+  volume?: number | undefined;
+  device?: string | undefined;
   out: OutSettings | null;
 }
 

@@ -22,11 +22,11 @@ const SHUTDOWN_TIMEOUT_MS = 500;
 interface ServeRequest {
   port: number;
   hostname: string;
-  token?: string;
+  token?: string | undefined;
   open: boolean;
   resume: boolean;
-  snapcast?: string;
-  latency?: Latency;
+  snapcast?: string | undefined;
+  latency?: Latency | undefined;
   allowHosts: string[];
   access: Access;
 }

@@ -37,7 +37,9 @@ export function routes({ mixer, lastMix }: AppOptions): Route[] {
   const { engine } = mixer;
   const backendMode = engine.backend instanceof NullBackend ? "mock" : "sonic-runtime";
 
-  async function setDevice({ deviceId = "default" }: { deviceId?: string }): Promise<void> {
+  async function setDevice(
+    { deviceId = "default" }: { deviceId: string | undefined },
+  ): Promise<void> {
     const known = deviceId === "default" ||
       (await engine.get_devices()).some(({ device_id, name }) =>
         device_id === deviceId || name === deviceId

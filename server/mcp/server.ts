@@ -23,7 +23,7 @@ export interface McpOptions extends Access {
   /** The engine to control. The caller remains responsible for disposing it. */
   engine: SonicEngine;
   /** The engine's mixer, if other code shares it. Default: a new mixer. */
-  mixer?: Mixer;
+  mixer?: Mixer | undefined;
 }
 
 const INSTRUCTIONS = "Makes sound on the user's speakers. Use say to speak, and play for a file. " +

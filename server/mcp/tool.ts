@@ -21,7 +21,7 @@ export interface Tool {
    */
   effect: "reads" | "adjusts" | "adds" | "ends" | "replaces";
   /** Whether the tool may reach the network. */
-  fetches?: boolean;
+  fetches?: boolean | undefined;
   run(args: unknown, call: Call): Promise<object>;
 }
 

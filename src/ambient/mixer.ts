@@ -32,15 +32,15 @@ const CROSSFADE_MS = 2000, REPLACE_MS = 600;
 /** The options of a {@linkcode Mixer}. */
 export interface MixerOptions {
   /** The sounds that the mixer can play. Default: a catalog of the default folders. */
-  catalog?: Catalog;
+  catalog?: Catalog | undefined;
   /** Where presets are saved. Default: the user's store. */
-  presets?: PresetStore;
+  presets?: PresetStore | undefined;
   /** The max number of layers. Default 8. */
-  maxLayers?: number;
+  maxLayers?: number | undefined;
   /** A seed that makes the generated sounds the same on every run. */
-  seed?: number;
+  seed?: number | undefined;
   /** Play options that are added to those of every layer. */
-  playOptions?: PlayOptions;
+  playOptions?: PlayOptions | undefined;
   /**
    * Called with each problem in the files of the default catalog or store, which the state's
    * `error` also shows.

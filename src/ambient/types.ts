@@ -7,9 +7,9 @@ export interface LayerSettings {
   /** The layer's volume, from 0 to 1. */
   volume: number;
   /** How far the layer's level drifts, up to 1. Absent if the level is steady. */
-  swell?: number;
+  swell?: number | undefined;
   /** The layer's tone, from -1 (darker) to 1 (brighter). Absent if the sound is unfiltered. */
-  tone?: number;
+  tone?: number | undefined;
 }
 
 /** One sound of the mix that is playing. */
@@ -23,13 +23,13 @@ export interface Layer extends LayerSettings {
 /** How to start or change a layer. */
 export interface LayerOptions {
   /** The volume, from 0 to 1. A new layer's default is 0.5. */
-  volume?: number;
+  volume?: number | undefined;
   /** How far the level drifts, from 0 to 1. A new layer's default is 0. */
-  swell?: number;
+  swell?: number | undefined;
   /** The tone, from -1 (darker) to 1 (brighter). A new layer's default is 0. */
-  tone?: number;
+  tone?: number | undefined;
   /** How long the layer takes to reach its volume. */
-  fadeMs?: number;
+  fadeMs?: number | undefined;
 }
 
 /** A mix with a name. */
@@ -47,9 +47,9 @@ export interface Preset {
 /** What to change about a preset. Whatever is left out stays as it is. */
 export interface PresetChanges {
   /** The preset's new name. */
-  name?: string;
+  name?: string | undefined;
   /** The preset's new layers. */
-  layers?: LayerSettings[];
+  layers?: LayerSettings[] | undefined;
 }
 
 /** A day of the week. */
@@ -62,14 +62,19 @@ export interface ScheduleSettings {
   /** The time of day in this machine's zone, such as `"06:45"` or `"06:45:30"`. */
   time: string;
   /** The days on which the preset starts. The default is every day. */
-  days?: Weekday[] | null;
+  days?: Weekday[] | null | undefined;
   /** How long the preset takes to fade in. The default is 30 seconds. */
-  fadeMs?: number | null;
+  fadeMs?: number | null | undefined;
   /** How long the preset plays before the sleep timer stops it. By default it plays on. */
-  durationMs?: number | null;
+  durationMs?: number | null | undefined;
   /** False keeps the schedule, but does not start it. The default is true. */
-  enabled?: boolean;
+  enabled?: boolean | undefined;
 }
+
+/** What to change about a schedule. Whatever is left out stays as it is. */
+export type ScheduleChanges = {
+  [Name in keyof ScheduleSettings]?: ScheduleSettings[Name] | undefined;
+};
 
 /** A wake-up schedule that has been saved. */
 export interface Schedule extends ScheduleSettings {

@@ -13,13 +13,13 @@ import { runPosted } from "./posting.ts";
 /** The options of an {@linkcode OfflineBackend}. */
 export interface OfflineBackendOptions {
   /** The output's sample rate, from 8000 to 192000. Default 48000. */
-  sample_rate?: number;
+  sample_rate?: number | undefined;
   /** Whether positioned sounds are rendered for headphones. `"auto"`, the default, means no. */
-  hrtf?: boolean | "auto";
+  hrtf?: boolean | "auto" | undefined;
   /** The speakers to mix for. Default `"stereo"`. */
-  layout?: Layout;
+  layout?: Layout | undefined;
   /** How long a server may send nothing before its stream times out. Default 15000. */
-  network_timeout_ms?: number;
+  network_timeout_ms?: number | undefined;
 }
 
 const RULES = {

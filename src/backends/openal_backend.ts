@@ -20,27 +20,27 @@ export interface OpenALBackendOptions {
    * How far ahead to mix: `"low"` for games and instruments, `"high"` for a busy machine. Default
    * `"normal"`.
    */
-  latency?: Latency;
+  latency?: Latency | undefined;
   /**
    * Whether positioned sounds are rendered for headphones. By default they are if the device is
    * headphones.
    */
-  hrtf?: boolean | "auto";
+  hrtf?: boolean | "auto" | undefined;
   /** The speakers to mix for. A device that has fewer gets a downmix. Default `"stereo"`. */
-  layout?: Layout;
+  layout?: Layout | undefined;
   /** How long a server may send nothing before its stream times out. Default 15000. */
-  network_timeout_ms?: number;
+  network_timeout_ms?: number | undefined;
   /** Whether to offer a silent device when there is no real one, so that `tap` still gets a mix. */
-  stream_only_fallback?: boolean;
+  stream_only_fallback?: boolean | undefined;
   /** `host` or `host:port` of a snapserver's TCP source, to offer as the device `"snapcast"`. */
-  snapcast?: string;
+  snapcast?: string | undefined;
   /**
    * Loads the code for speech and generated sounds when it is first used, instead of before the
    * first sound. That is for programs that play only files: loading can leave a gap in what plays.
    */
-  quick_start?: boolean;
+  quick_start?: boolean | undefined;
   /** The clock's initial reading, for keeping time with another engine. Default 0. */
-  start_time_ms?: number;
+  start_time_ms?: number | undefined;
 }
 
 const RULES: Record<keyof OpenALBackendOptions, Rule> = {
@@ -90,7 +90,7 @@ export class OpenALBackend implements AudioBackend {
       hrtf: options.hrtf ?? "auto",
       layout: options.layout ?? "stereo",
       streamOnly: options.stream_only_fallback ?? false,
-      snapcast: options.snapcast,
+      ...options.snapcast !== undefined && { snapcast: options.snapcast },
       quickStart: options.quick_start ?? false,
       networkTimeoutMs: options.network_timeout_ms ?? LIMITS.network_timeout_ms,
       deviceListLock: deviceListLock(),

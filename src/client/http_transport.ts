@@ -5,9 +5,9 @@ import { apiRequest } from "./api_request.ts";
 /** The options of {@linkcode httpTransport}. */
 export interface HttpTransportOptions {
   /** The token that the server asks for, if it does. */
-  token?: string;
+  token?: string | undefined;
   /** Aborts every request that is under way, and later ones. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 /** Posts each command to `/api/engine/:command` of the server at `url`. */

@@ -51,7 +51,7 @@ export class PresetStore {
   constructor(
     folder?: string,
     onWarning: (message: string) => void = () => {},
-    onMended?: (message: string) => void,
+    onMended: (message: string) => void = () => {},
   ) {
     this.#folder = folder;
     this.#listener = { warn: onWarning, mended: onMended };

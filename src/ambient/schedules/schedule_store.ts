@@ -9,7 +9,13 @@ import { isObject } from "../storage/json_text.ts";
 import { flagOf, layersOf, numberOf, stringOf } from "../storage/lenient.ts";
 import type { PresetStore } from "../presets/preset_store.ts";
 import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
-import type { LayerSettings, Preset, Schedule, ScheduleSettings } from "../types.ts";
+import type {
+  LayerSettings,
+  Preset,
+  Schedule,
+  ScheduleChanges,
+  ScheduleSettings,
+} from "../types.ts";
 import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
 /** A schedule as it is stored in `schedules.json`. */
@@ -100,7 +106,7 @@ export class ScheduleStore {
     return storedOf(entry);
   }
 
-  async update(id: string, changes: Partial<ScheduleSettings>): Promise<StoredSchedule> {
+  async update(id: string, changes: ScheduleChanges): Promise<StoredSchedule> {
     const fields = await this.#fieldsOf(
       validateFields("schedule", SCHEDULE_CHANGES, { ...changes }),
     );
@@ -162,7 +168,7 @@ export class ScheduleStore {
    * Converts settings to the fields to store. They are marked as handled up to now, so an earlier
    * time today is not missed.
    */
-  async #fieldsOf(settings: Partial<ScheduleSettings>): Promise<object> {
+  async #fieldsOf(settings: ScheduleChanges): Promise<object> {
     const preset = settings.preset === undefined ? null : await this.presets.find(settings.preset);
     const given = Object.entries(settings).filter(([, value]) => value !== undefined).map((
       [name, value],

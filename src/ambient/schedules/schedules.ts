@@ -4,7 +4,14 @@ import type { FileListener } from "../storage/entry_file.ts";
 import type { PresetStore } from "../presets/preset_store.ts";
 import { isHandled, ScheduleStore, type StoredSchedule } from "./schedule_store.ts";
 import { momentsAround } from "./schedule_times.ts";
-import type { LayerSettings, MixerState, Preset, Schedule, ScheduleSettings } from "../types.ts";
+import type {
+  LayerSettings,
+  MixerState,
+  Preset,
+  Schedule,
+  ScheduleChanges,
+  ScheduleSettings,
+} from "../types.ts";
 
 /** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;
@@ -21,11 +28,11 @@ const LAST_RESORT = "starter:morning-woods";
 /** The options of {@linkcode Schedules.run}. */
 export interface WatchOptions {
   /** Aborting this signal stops the schedules from starting. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Whether waiting for schedules keeps the process running. The default is true. */
-  keepAlive?: boolean;
+  keepAlive?: boolean | undefined;
   /** How long to leave a schedule to another process that shares the file. The default is 0. */
-  yieldMs?: number;
+  yieldMs?: number | undefined;
 }
 
 /** The part of a mixer that schedules drive. */
@@ -74,7 +81,7 @@ export class Schedules {
   }
 
   /** Changes the settings that are given. Null puts one back to its default. */
-  async update(id: string, changes: Partial<ScheduleSettings>): Promise<Schedule> {
+  async update(id: string, changes: ScheduleChanges): Promise<Schedule> {
     return this.#changed(await this.#store.update(id, changes));
   }
 

@@ -20,14 +20,14 @@ export interface CatalogOptions {
    * A folder whose files replace the built-in sounds of the same names. Default:
    * `AMBIENT_WAVS_PATH`.
    */
-  overridesFolder?: string;
+  overridesFolder?: string | undefined;
   /**
    * The folder of the user's own sounds. Default: `STILLPOINT_CUSTOM_PATH`, or the folder that
    * Stillpoint uses.
    */
-  customFolder?: string;
+  customFolder?: string | undefined;
   /** Where packs of recordings are installed. Default: `packs` in the data folder. */
-  packsFolder?: string;
+  packsFolder?: string | undefined;
   /** Called with each problem in the folders, such as an invalid `_meta.json`. */
   onWarning?(message: string): void;
 }
@@ -47,7 +47,7 @@ export interface Playable {
   /** The source to play. */
   source: Source;
   /** The play options that the source needs, such as `loop`. */
-  options?: PlayOptions;
+  options?: PlayOptions | undefined;
 }
 
 interface Scan {

@@ -12,6 +12,9 @@ import { flagOf } from "../storage/lenient.ts";
 
 type Warn = (message: string) => void;
 
+/** One sound's entry in `_meta.json`. */
+type Meta = { name?: string | undefined; category?: string | undefined; endless?: true };
+
 const META_FILE = "_meta.json";
 
 /** Lists the audio files directly in a folder, by stem. A missing folder has none. */
@@ -40,8 +43,8 @@ export async function soundFiles(folder: string, warn: Warn): Promise<Map<string
   return files;
 }
 
-async function readMeta(path: string, warn: Warn): Promise<Map<string, Partial<SoundInfo>>> {
-  const meta = new Map<string, Partial<SoundInfo>>();
+async function readMeta(path: string, warn: Warn): Promise<Map<string, Meta>> {
+  const meta = new Map<string, Meta>();
   const value = await readJson(path, warn).catch((error) => void warn(messageOf(error))) ?? {};
   if (!isObject(value)) {
     warn(`${quote(path)} must be an object that maps a file's stem to { name, category }.`);

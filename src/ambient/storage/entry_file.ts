@@ -11,7 +11,7 @@ const MAX_NAMED = 5;
  */
 export interface FileListener {
   warn(message: string): void;
-  mended?(message: string): void;
+  mended(message: string): void;
 }
 
 /** Makes ids unique, since an entry that was copied and pasted has the id of its original. */
@@ -59,7 +59,7 @@ export class EntryFile<Entry extends { id: string }> {
       : `Some of ${quote(this.path)} cannot be read. It is kept in the file, but not listed. ${
         unreadable.slice(0, MAX_NAMED).join(" ")
       }${more}`;
-    if (this.#warning && warning !== this.#warning) this.listener.mended?.(this.#warning);
+    if (this.#warning && warning !== this.#warning) this.listener.mended(this.#warning);
     if (warning) warnings.push(warning);
     this.#warning = warning;
     if (warnings.length > 0) this.listener.warn(warnings.join(" "));

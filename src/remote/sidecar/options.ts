@@ -9,19 +9,19 @@ import type { RuntimeEvent } from "../wire/protocol.ts";
 export interface SidecarOptions
   extends Pick<OpenALBackendOptions, "latency" | "hrtf" | "layout" | "network_timeout_ms"> {
   /** Any program that speaks ndjson-stdio-v1. Default: Sonal's own runtime. */
-  executablePath?: string;
+  executablePath?: string | undefined;
   /** The arguments to start the program with. */
-  args?: readonly string[];
+  args?: readonly string[] | undefined;
   /** How long a request may go unanswered. Default 10000. */
-  requestTimeoutMs?: number;
+  requestTimeoutMs?: number | undefined;
   /** How long the child may take to start. Default 5000. */
-  handshakeTimeoutMs?: number;
+  handshakeTimeoutMs?: number | undefined;
   /** The child is killed after this many time-outs in a row. Default 3. */
-  maxConsecutiveTimeouts?: number;
+  maxConsecutiveTimeouts?: number | undefined;
   /** Whether a child that has died is started again. Default true. */
-  autoRestart?: boolean;
+  autoRestart?: boolean | undefined;
   /** The max number of restarts. Default 3. */
-  maxRestarts?: number;
+  maxRestarts?: number | undefined;
   /** Called with each line of the child's log. By default the lines go to this process's stderr. */
   onStderr?(line: string): void;
   /** Called when the child has exited, whether or not it was told to. */
