@@ -3,8 +3,9 @@ import { type Fixtures, LAYERS } from "../lib/fixtures.ts";
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Served } from "../lib/served.ts";
 import { Speaker } from "../lib/speaker.ts";
-import { alternate, type Figure, median, percent } from "./measure.ts";
+import { costFigure, type Figure, medians, percent } from "./measure.ts";
 import { mpv } from "./peers.ts";
+import { OnTerminal } from "./terminal.ts";
 
 const EAR_MS = 50;
 
@@ -17,7 +18,7 @@ async function load(processes: Running[], settle: number, seconds: number): Prom
   return (used() - before) / seconds;
 }
 
-/** Sonal's share of a core against that of so many mpv, each playing `song`. */
+/** Compares Sonal's share of a core with that of some copies of mpv, each on a terminal. */
 async function besideMpv(
   fixtures: Fixtures,
   work: string,
@@ -28,23 +29,17 @@ async function besideMpv(
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
   const share = async (commands: string[][]): Promise<number> => {
     await using stack = new AsyncDisposableStack();
-    const used = await load(commands.map((command) => stack.use(new Running(command))), 6, 10);
+    const running = commands.map((command) => stack.use(new OnTerminal(command)));
+    const used = await load(running, 6, 10);
     speaker.requireSound();
+    running.forEach((player) => player.requireDrawing());
     return used;
   };
-  const rounds = await alternate(3, {
-    own: () => share([own]),
+  const { used, peer } = await medians(3, {
+    used: () => share([own]),
     peer: () => share(Array(players).fill(mpv(song))),
   });
-  const [used, peer] = [median(rounds.own), median(rounds.peer)];
-  return [{
-    work: `${work}, share of a core`,
-    sonal: percent(used),
-    peer: `${players} mpv ${percent(peer)}`,
-    result: `${(used / peer).toFixed(2)} times`,
-    target: "1 or less",
-    met: used <= peer,
-  }];
+  return [costFigure(`${work}, share of a core`, used, `${players} mpv`, peer, percent)];
 }
 
 export async function flac(fixtures: Fixtures): Promise<Figure[]> {
@@ -97,36 +92,24 @@ export async function idle(fixtures: Fixtures): Promise<Figure[]> {
 }
 
 export async function memory(fixtures: Fixtures): Promise<Figure[]> {
-  const [song, long] = [
-    await fixtures.noise("song.flac", 180),
-    await fixtures.noise("long.flac", 1800),
-  ];
+  const song = await fixtures.noise("song.flac", 180);
+  const long = await fixtures.noise("long.flac", 1800);
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
   const megabytes = async (command: string[]): Promise<number> => {
-    await using player = new Running(command);
+    await using player = new OnTerminal(command);
     await sleep(10);
+    player.requireDrawing();
     speaker.requireSound();
     return player.peakMegabytes;
   };
-  const rounds = await alternate(3, {
+  const { own, longer, peer } = await medians(3, {
     own: () => megabytes(sonal("play", song)),
     longer: () => megabytes(sonal("play", long)),
     peer: () => megabytes(mpv(song)),
   });
-  const [own, longer, peer] = [median(rounds.own), median(rounds.longer), median(rounds.peer)];
-  return [{
-    work: "Peak memory playing a 3-minute FLAC",
-    sonal: `${own.toFixed(0)} MB`,
-    peer: `mpv ${peer.toFixed(0)} MB`,
-    result: `${(own / peer).toFixed(2)} times`,
-    target: "1.2 or less",
-    met: own <= 1.2 * peer,
-  }, {
-    work: "The same at 30 minutes",
-    sonal: `${longer.toFixed(0)} MB`,
-    peer: "",
-    result: `${(longer / own).toFixed(2)} times the above`,
-    target: "1.05 or less",
-    met: longer <= 1.05 * own,
-  }];
+  const format = (cost: number): string => `${cost.toFixed(0)} MB`;
+  return [
+    costFigure("Peak memory playing a 3-minute FLAC", own, "mpv", peer, format, 1.2),
+    costFigure("The same at 30 minutes", longer, "3 minutes", own, format, 1.05),
+  ];
 }

@@ -44,12 +44,8 @@ const rows = [["WORK", "SONAL", "PEER", "RESULT", "TARGET", ""]];
 try {
   for (const name of names) {
     printMessage(`Measuring ${name}`);
-    for (
-      const { work, sonal, peer, result, target, met } of await BENCHMARKS[name]!(
-        fixtures,
-        webAudio,
-      )
-    ) {
+    const figures = await BENCHMARKS[name]!(fixtures, webAudio);
+    for (const { work, sonal, peer, result, target, met } of figures) {
       rows.push([work, sonal, peer, result, target, met ? "met" : "MISSED"]);
     }
   }

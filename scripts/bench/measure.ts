@@ -39,6 +39,34 @@ export async function alternate<Name extends string, Value>(
   return figures;
 }
 
+/** Reports Sonal's cost beside a peer's. The target is a ratio of `maxRatio` or less. */
+export function costFigure(
+  work: string,
+  own: number,
+  peerName: string,
+  peer: number,
+  format: (cost: number) => string,
+  maxRatio = 1,
+): Figure {
+  return {
+    work,
+    sonal: format(own),
+    peer: `${peerName} ${format(peer)}`,
+    result: `${(own / peer).toFixed(2)} times`,
+    target: `${maxRatio} or less`,
+    met: own <= maxRatio * peer,
+  };
+}
+
+/** Measures the rivals as `alternate` does, and returns the median for each. */
+export async function medians<Name extends string>(
+  rounds: number,
+  rivals: Record<Name, () => Promise<number>>,
+): Promise<Record<Name, number>> {
+  const figures = Object.entries<number[]>(await alternate(rounds, rivals));
+  return Object.fromEntries(figures.map(([name, values]) => [name, median(values)])) as never;
+}
+
 export function percent(share: number): string {
   return `${(100 * share).toFixed(2)}%`;
 }

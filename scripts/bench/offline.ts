@@ -2,7 +2,7 @@
 import type { Fixtures } from "../lib/fixtures.ts";
 import { ROOT, run, script, sonal } from "../lib/processes.ts";
 import { fitTone } from "../lib/tone.ts";
-import { alternate, type Figure, median, timed } from "./measure.ts";
+import { alternate, costFigure, type Figure, median, medians, timed } from "./measure.ts";
 
 const SECONDS = 20;
 
@@ -73,33 +73,12 @@ export async function longMix(fixtures: Fixtures): Promise<Figure[]> {
     return taken;
   };
   const inputs = files.flatMap((file) => ["-i", file]);
-  const commands = {
-    own: sonal("mix", ...files, "--duration", "10m", "--out", out),
-    peer: [
-      "ffmpeg",
-      "-v",
-      "error",
-      ...inputs,
-      "-filter_complex",
-      "amix=inputs=8:normalize=0",
-      "-ar",
-      "48000",
-      "-c:a",
-      "pcm_f32le",
-      out,
-    ],
-  };
-  const rounds = await alternate(5, {
-    own: () => seconds(commands.own),
-    peer: () => seconds(commands.peer),
+  const filter = ["-filter_complex", "amix=inputs=8:normalize=0"];
+  const format = ["-ar", "48000", "-c:a", "pcm_f32le"];
+  const { own, peer } = await medians(5, {
+    own: () => seconds(sonal("mix", ...files, "--duration", "10m", "--out", out)),
+    peer: () => seconds(["ffmpeg", "-v", "error", ...inputs, ...filter, ...format, out]),
   });
-  const [own, peer] = [median(rounds.own), median(rounds.peer)];
-  return [{
-    work: "Eight 10-minute WAVs mixed to one",
-    sonal: `${own.toFixed(2)} s`,
-    peer: `ffmpeg amix ${peer.toFixed(2)} s`,
-    result: `${(own / peer).toFixed(2)} times`,
-    target: "1 or less",
-    met: own <= peer,
-  }];
+  const shown = (cost: number): string => `${cost.toFixed(2)} s`;
+  return [costFigure("Eight 10-minute WAVs mixed to one", own, "ffmpeg amix", peer, shown)];
 }

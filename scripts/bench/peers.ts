@@ -6,7 +6,7 @@ const MINIAUDIO = "miniaudio==1.73";
 
 export const mpv = (
   path: string,
-): string[] => ["mpv", "--no-config", "--no-video", "--no-terminal", "--ao=pulse", path];
+): string[] => ["mpv", "--no-config", "--no-video", "--ao=pulse", path];
 
 export const ffplay = (path: string): string[] => ["ffplay", "-nodisp", "-v", "error", path];
 

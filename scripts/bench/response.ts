@@ -4,8 +4,9 @@ import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { Running, sleep, sonal } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
 import type { Fixtures } from "../lib/fixtures.ts";
-import { alternate, type Figure, median, percentile } from "./measure.ts";
+import { alternate, costFigure, type Figure, medians, percentile } from "./measure.ts";
 import { ffplay, mpv } from "./peers.ts";
+import { OnTerminal } from "./terminal.ts";
 
 const EAR_MS = 5;
 const ms = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
@@ -13,27 +14,27 @@ const ms = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
 export async function launch(fixtures: Fixtures): Promise<Figure[]> {
   const song = await fixtures.noise("song.flac", 180);
   await using speaker = await Speaker.start(fixtures.folder, EAR_MS);
-  const seconds = async (command: string[]): Promise<number> => {
+  const seconds = async (start: () => Running): Promise<number> => {
     await using players = new AsyncDisposableStack();
-    return await speaker.timeToSound(() => players.use(new Running(command)));
+    return await speaker.timeToSound(() => players.use(start()));
   };
   // Deno keeps compiled code between runs, but saves it only when a program ends by itself.
-  await new Running(sonal("play", song, "--duration", "0.2")).child.status;
-  const rounds = await alternate(15, {
-    own: () => seconds(sonal("play", song)),
-    threaded: () => seconds(sonal("play", song, "--latency", "normal")),
-    mpv: () => seconds(mpv(song)),
-    ffplay: () => seconds(ffplay(song)),
+  for (const Kind of [OnTerminal, Running]) {
+    await using warmUp = new Kind(sonal("play", song, "--duration", "0.2"));
+    await warmUp.child.status;
+  }
+  const times = await medians(15, {
+    own: () => seconds(() => new OnTerminal(sonal("play", song))),
+    mpv: () => seconds(() => new OnTerminal(mpv(song))),
+    ffplay: () => seconds(() => new OnTerminal(ffplay(song))),
+    ownScripted: () => seconds(() => new Running(sonal("play", song))),
+    mpvScripted: () => seconds(() => new Running([...mpv(song), "--no-terminal"])),
   });
-  const [own, peer] = [median(rounds.own), median(rounds.mpv)];
-  return [{
-    work: "Launch of sonal play to first sound",
-    sonal: `${ms(own)}, or ${ms(median(rounds.threaded))} with its audio thread`,
-    peer: `mpv ${ms(peer)}, ffplay ${ms(median(rounds.ffplay))}`,
-    result: `${(own / peer).toFixed(2)} times mpv`,
-    target: "1 or less",
-    met: own <= peer,
-  }];
+  return [
+    costFigure("Launch of sonal play to first sound", times.own, "mpv", times.mpv, ms),
+    costFigure("The same beside ffplay", times.own, "ffplay", times.ffplay, ms),
+    costFigure("The same with no terminal", times.ownScripted, "mpv", times.mpvScripted, ms),
+  ];
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Fixtures } from "../lib/fixtures.ts";
 import { run, Running, script, sleep } from "../lib/processes.ts";
 import { Speaker } from "../lib/speaker.ts";
 import { fitTone } from "../lib/tone.ts";
-import { alternate, type Figure, median, percent } from "./measure.ts";
+import { type Figure, median, medians, percent } from "./measure.ts";
 import { buildMiniaudio } from "./peers.ts";
 
 const VOICES = 256;
@@ -58,11 +58,10 @@ export async function scene(fixtures: Fixtures, name: Scene): Promise<Figure[]> 
   const files = await fixtures.monoNoises(VOICES, length);
   const figures: Figure[] = [];
   for (const [which, used] of [["one file", files.slice(0, 1)], ["a file each", files]] as const) {
-    const rounds = await alternate(5, {
+    const { own, peer } = await medians(5, {
       own: () => render("own", VOICES, used),
       peer: () => render("peer", VOICES, used),
     });
-    const [own, peer] = [median(rounds.own), median(rounds.peer)];
     figures.push({
       work: `The ${name} scene, ${which}`,
       sonal: `${own.toFixed(2)} s${at("own")}`,
