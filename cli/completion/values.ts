@@ -3,7 +3,7 @@ import { Catalog } from "../../src/ambient/sounds/catalog.ts";
 import { listVoices } from "../../src/sources/speech/voices.ts";
 import { ACTIONS } from "../ctl/actions.ts";
 
-export type Word = [word: string, note?: string];
+export type Word = [word: string, note?: string | undefined];
 
 export interface Choices {
   words?: Word[] | undefined;

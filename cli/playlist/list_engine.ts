@@ -1,21 +1,18 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
-import { sourceOf } from "../../src/api/playable.ts";
+import type { Levels, PlayOptions } from "../../src/api/playback.ts";
+import type { Source } from "../../src/api/sources.ts";
 import { EngineCore } from "../../src/engine/engine_core.ts";
 import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 
 /** The part of an engine that playing a list needs. */
-export type ListEngine = Pick<
-  SonicEngine,
-  | "play"
-  | "stop"
-  | "pause"
-  | "resume"
-  | "seek"
-  | "set_volume"
-  | "get_playback_state"
-  | "get_levels"
-  | "on"
->;
+export interface ListEngine extends
+  Pick<
+    SonicEngine,
+    "stop" | "pause" | "resume" | "seek" | "set_volume" | "get_playback_state" | "on"
+  > {
+  play(source: Source, options: PlayOptions): Promise<string>;
+  get_levels(): Promise<Levels>;
+}
 
 /**
  * Makes an engine that does not check its arguments, which the CLI has checked, and so needs no zod.
@@ -27,7 +24,7 @@ export function uncheckedEngine(backend: AudioBackend): ListEngine {
   const adjust = (id: string, call: () => Promise<void>): Promise<void> =>
     core.registry.get(id).reason === null ? call() : Promise.resolve();
   return {
-    play: (source, options = {}) => core.start(sourceOf(source), options),
+    play: (source, options) => core.start(source, options),
     stop: (id, ms) => core.stop(core.registry.get(id), ms),
     pause: (id, ms) => core.call("pause", id, ms),
     resume: (id, ms) => adjust(id, () => core.call("resume", id, ms)),

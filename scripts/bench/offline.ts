@@ -61,7 +61,7 @@ export async function raceWebAudio(
 }
 
 export async function longMix(fixtures: Fixtures): Promise<Figure[]> {
-  const files = [];
+  const files: string[] = [];
   for (let i = 0; i < 8; i++) files.push(await fixtures.noise(`long-${i}.wav`, 600));
   const out = `${fixtures.folder}/mix.wav`;
   const seconds = async (command: string[]): Promise<number> => {

@@ -2,6 +2,8 @@ import { computed, signal } from "@preact/signals";
 import type { MixerState, PackInfo, Preset, Schedule } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 
+type Undo = (() => unknown) | undefined;
+
 const LEVELS_MS = 150;
 /**
  * This interval keeps sliders under the server's limit of 120 changes in 10 s, with room left for
@@ -27,7 +29,7 @@ export const mix = signal<MixerState>({
 /** When the sleep timer ends by the browser's clock, which may differ from the server's. */
 export const timerEndsAt = signal<number | null>(null);
 export const connection = signal<"opening" | "open" | "lost">("opening");
-export const notice = signal<{ text: string; isError: boolean; undo?(): unknown } | null>(null);
+export const notice = signal<{ text: string; isError: boolean; undo?: Undo } | null>(null);
 export const levels = signal<Record<string, number>>({});
 export const catalog = signal<SoundInfo[]>([]);
 export const presets = signal<Preset[]>([]);
@@ -69,7 +71,7 @@ export async function request<Answer>(
 ): Promise<Answer> {
   const response = await fetch(`api/${path}`, {
     method,
-    body: body instanceof Blob ? body : body && JSON.stringify(body),
+    body: body instanceof Blob ? body : body ? JSON.stringify(body) : null,
   })
     .catch(() => Promise.reject(new Error("The server cannot be reached.")));
   const answer = await response.json();
