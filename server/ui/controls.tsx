@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import type { LucideIcon } from "lucide-preact";
-import type { VNode } from "preact";
+import type { ComponentProps, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 
 /** After the last move, the slider shows its own value for this long, while the server catches up. */
@@ -49,6 +49,19 @@ export function Slider({ label, value, centred, onMove }: SliderProps): VNode {
       }}
     />
   );
+}
+
+/** A small button with a text label. */
+export function Chip(props: ComponentProps<"button">): VNode {
+  return <button type="button" class="chip" {...props} />;
+}
+
+/** An on/off switch. It needs a `label` unless it is inside a `<label>`. */
+export function Switch(
+  { on, label, onFlip }: { on: boolean; label?: string; onFlip(on: boolean): unknown },
+): VNode {
+  const flip = (event: Event): unknown => onFlip((event.currentTarget as HTMLInputElement).checked);
+  return <input type="checkbox" role="switch" aria-label={label} checked={on} onChange={flip} />;
 }
 
 interface IconButtonProps {

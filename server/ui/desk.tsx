@@ -18,7 +18,7 @@ import {
 import { LayerRow } from "./strip.tsx";
 import { WakeUp } from "./wake_up.tsx";
 
-export function PlaybackBar(): VNode {
+function PlaybackBar(): VNode {
   const { layers, masterVolume } = mix.value;
   const idle = layers.length === 0;
   return (

@@ -9,6 +9,7 @@ import { SoundIcon } from "./sound_icon.tsx";
 import { mix, send, soundOf, sounds, starters } from "./store.ts";
 import { surpriseMix } from "./surprise.ts";
 import { uploadFiles } from "./uploads.ts";
+import { Chip } from "./controls.tsx";
 
 const FADE_MS = 900;
 
@@ -63,9 +64,9 @@ export function Library(): VNode {
         <section>
           <div class="heading">
             <h2>Starter mixes</h2>
-            <button type="button" class="chip" onClick={surpriseMe}>
+            <Chip onClick={surpriseMe}>
               <Dices size={16} aria-hidden="true" />Surprise me
-            </button>
+            </Chip>
           </div>
           <div class="starters">
             {starters.value.map((preset) => <Starter key={preset.id} preset={preset} />)}

@@ -2,7 +2,7 @@ import { effect, signal } from "@preact/signals";
 import { Headphones, Keyboard, Moon, Sun, X } from "lucide-preact";
 import { render, type VNode } from "preact";
 import { connect } from "./connection.ts";
-import { IconButton } from "./controls.tsx";
+import { Chip, IconButton } from "./controls.tsx";
 import { Desk } from "./desk.tsx";
 import { Library } from "./library.tsx";
 import { listening, setListening, setUpMedia } from "./listening.ts";
@@ -34,9 +34,9 @@ function Banners(): VNode {
         <p class={own.isError ? "banner error" : "banner"}>
           <span tabIndex={own.text.includes("\n") ? 0 : undefined}>{own.text}</span>
           {own.undo && (
-            <button type="button" class="chip" onClick={() => (notice.value = null, own.undo!())}>
+            <Chip onClick={() => (notice.value = null, own.undo!())}>
               Undo
-            </button>
+            </Chip>
           )}
           <IconButton
             icon={X}
@@ -54,13 +54,9 @@ function Banners(): VNode {
           <span>
             A shared mix: {offered.value.map(({ soundId }) => soundOf(soundId).name).join(", ")}
           </span>
-          <button
-            type="button"
-            class="chip"
-            onClick={() => send("mix", { layers: offered.value }).then(forgetLink)}
-          >
+          <Chip onClick={() => send("mix", { layers: offered.value }).then(forgetLink)}>
             Play it
-          </button>
+          </Chip>
           <IconButton icon={X} label="Ignore the shared mix" onClick={forgetLink} />
         </p>
       )}

@@ -4,6 +4,7 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import type { PackInfo } from "../../src/ambient/types.ts";
 import { packs, request, send } from "./store.ts";
+import { Chip } from "./controls.tsx";
 
 const PROGRESS_MS = 300;
 
@@ -33,11 +34,11 @@ function Pack(
           {downloading
             ? <progress aria-label={`Downloading ${name}`} max={bytes} value={received.value} />
             : (
-              <button type="button" class="chip" onClick={() => send(`packs/${id}`)}>
+              <Chip onClick={() => send(`packs/${id}`)}>
                 <Download size={16} aria-hidden="true" />Download {name} ({Math.round(bytes / 1e6)}
                 {" "}
                 MB)
-              </button>
+              </Chip>
             )}
         </p>
       )}

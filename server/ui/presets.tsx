@@ -2,8 +2,8 @@ import { useSignal } from "@preact/signals";
 import { Pencil, Trash2 } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Preset } from "../../src/ambient/types.ts";
-import { IconButton, TextForm } from "./controls.tsx";
-import { mix, notice, presets, send } from "./store.ts";
+import { Chip, IconButton, TextForm } from "./controls.tsx";
+import { inform, mix, presets, send } from "./store.ts";
 
 function Row({ preset: { id, name, layers } }: { preset: Preset }): VNode {
   const editing = useSignal(false), path = `presets/${encodeURIComponent(id)}`;
@@ -14,18 +14,10 @@ function Row({ preset: { id, name, layers } }: { preset: Preset }): VNode {
   }
   const update = async (): Promise<unknown> =>
     await change({ layers: mix.value.layers }) &&
-    (notice.value = {
-      text: `“${name}” now holds this mix.`,
-      isError: false,
-      undo: () => change({ layers }),
-    });
+    inform(`“${name}” now holds this mix.`, () => change({ layers }));
   const remove = async (): Promise<unknown> =>
     await send(path, undefined, "DELETE") &&
-    (notice.value = {
-      text: `Deleted “${name}”.`,
-      isError: false,
-      undo: () => send(`${path}/restore`),
-    });
+    inform(`Deleted “${name}”.`, () => send(`${path}/restore`));
   return (
     <li onKeyDown={({ key }) => key === "Escape" && (editing.value = false)}>
       <button type="button" onClick={() => send(`${path}/load`)}>{name}</button>
@@ -44,14 +36,9 @@ function Row({ preset: { id, name, layers } }: { preset: Preset }): VNode {
             initial={name}
             onSubmit={(name) => change({ name })}
           />
-          <button
-            type="button"
-            class="chip"
-            disabled={mix.value.layers.length === 0}
-            onClick={update}
-          >
+          <Chip disabled={mix.value.layers.length === 0} onClick={update}>
             Update from the current mix
-          </button>
+          </Chip>
         </div>
       )}
     </li>

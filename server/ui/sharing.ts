@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import type { LayerSettings } from "../../src/ambient/types.ts";
-import { mix, notice } from "./store.ts";
+import { inform, mix } from "./store.ts";
 
 /** The mix in the page's URL, which plays only when the user accepts it. */
 export const offered = signal<LayerSettings[]>([]);
@@ -37,5 +37,5 @@ export async function shareLink(): Promise<void> {
   const link = `${location.origin}${location.pathname}#${new URLSearchParams(layers)}`;
   // There is no clipboard for a page that came over plain HTTP from another machine.
   const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
-  notice.value = { text: `${copied ? "Link copied" : "Copy this link"}: ${link}`, isError: false };
+  inform(`${copied ? "Link copied" : "Copy this link"}: ${link}`);
 }

@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 import { X } from "lucide-preact";
 import type { VNode } from "preact";
-import { IconButton } from "./controls.tsx";
+import { IconButton, Switch } from "./controls.tsx";
 import { surpriseMe } from "./library.tsx";
 import { mix, send, sendMove, togglePlaying } from "./store.ts";
 
@@ -12,6 +12,9 @@ const VOLUME_STEP = 0.05;
  * readers.
  */
 const enabled = signal(localStorage.getItem("shortcuts") !== "off");
+
+const setEnabled = (on: boolean): void =>
+  localStorage.setItem("shortcuts", (enabled.value = on) ? "on" : "off");
 
 const focus = (selector: string) => (): void =>
   document.querySelector<HTMLElement>(selector)?.focus();
@@ -78,15 +81,7 @@ export function ShortcutList(): VNode {
         ))}
       </dl>
       <label>
-        <input
-          type="checkbox"
-          role="switch"
-          checked={enabled.value}
-          onChange={({ currentTarget }) => {
-            enabled.value = currentTarget.checked;
-            localStorage.setItem("shortcuts", enabled.value ? "on" : "off");
-          }}
-        />
+        <Switch on={enabled.value} onFlip={setEnabled} />
         Use these shortcuts
       </label>
     </dialog>

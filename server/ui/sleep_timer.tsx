@@ -2,7 +2,7 @@ import { useSignal } from "@preact/signals";
 import { X } from "lucide-preact";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
-import { IconButton, TextForm } from "./controls.tsx";
+import { Chip, IconButton, TextForm } from "./controls.tsx";
 import { parseDuration } from "./duration.ts";
 import { complain, send, timerEndsAt } from "./store.ts";
 
@@ -58,14 +58,9 @@ export function SleepTimer(): VNode {
       )}
       <div class="chips">
         {TIMERS.map((label) => (
-          <button
-            type="button"
-            class="chip"
-            key={label}
-            onClick={() => setTimer(label)}
-          >
+          <Chip key={label} onClick={() => setTimer(label)}>
             {label}
-          </button>
+          </Chip>
         ))}
       </div>
       <TextForm

@@ -79,6 +79,10 @@ export async function request<Answer>(
   return answer;
 }
 
+export function inform(text: string, undo?: Undo): void {
+  notice.value = { text, isError: false, undo };
+}
+
 export function complain(error: unknown): void {
   notice.value = { text: (error as Error).message, isError: true };
 }

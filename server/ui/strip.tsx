@@ -2,7 +2,7 @@ import { useSignal } from "@preact/signals";
 import { Play, SlidersHorizontal, X } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Layer } from "../../src/ambient/types.ts";
-import { IconButton, Slider } from "./controls.tsx";
+import { Chip, IconButton, Slider, Switch } from "./controls.tsx";
 import { SoundIcon } from "./sound_icon.tsx";
 import { beatOf, levels, mix, send, sendMove, soundOf } from "./store.ts";
 
@@ -56,6 +56,7 @@ export function LayerRow({ layer }: { layer: Layer }): VNode {
   const { soundId, playbackId, volume, swell = 0, tone = 0, paused } = layer,
     pitches = beatOf(soundId);
   const { name, category, endless, credit } = soundOf(soundId), open = useSignal(false);
+  const path = `sounds/${encodeURIComponent(soundId)}`;
   const move = (what: string) => (level: number) =>
     sendMove(what + soundId, `layers/${what}`, { playbackId: soundId, level });
   return (
@@ -107,30 +108,21 @@ export function LayerRow({ layer }: { layer: Layer }): VNode {
           </label>
           {soundId.startsWith("custom:") && (
             <label>
-              <input
-                type="checkbox"
-                role="switch"
-                checked={endless === true}
-                onChange={({ currentTarget }) =>
-                  send(
-                    `sounds/${encodeURIComponent(soundId)}`,
-                    { endless: currentTarget.checked },
-                    "PATCH",
-                  )}
+              <Switch
+                on={endless === true}
+                onFlip={(endless) => send(path, { endless }, "PATCH")}
               />
               Endless: splice it so that it never repeats
             </label>
           )}
           {soundId.startsWith("custom:") && (
-            <button
-              type="button"
-              class="chip"
+            <Chip
               onClick={() =>
                 confirm(`Delete the file of “${name}” for good?`) &&
-                send(`sounds/${encodeURIComponent(soundId)}`, undefined, "DELETE")}
+                send(path, undefined, "DELETE")}
             >
               Delete this sound
-            </button>
+            </Chip>
           )}
           {credit && <small>Recorded by {credit}</small>}
         </div>

@@ -2,9 +2,9 @@ import { useSignal } from "@preact/signals";
 import { Pencil, Plus, Trash2 } from "lucide-preact";
 import type { VNode } from "preact";
 import type { Schedule, Weekday } from "../../src/ambient/types.ts";
-import { IconButton } from "./controls.tsx";
+import { Chip, IconButton, Switch } from "./controls.tsx";
 import { formatDuration } from "./duration.ts";
-import { notice, presets, schedules, send, starters } from "./store.ts";
+import { inform, presets, schedules, send, starters } from "./store.ts";
 
 const DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 const FADES_MS = [30_000, 120_000, 300_000, 900_000, 1_800_000];
@@ -71,9 +71,7 @@ function Form({ old, close }: { old?: Schedule; close(): void }): VNode {
         {DAYS.map((name) => {
           const day = codeOf(name), on = days.includes(day);
           return (
-            <button
-              type="button"
-              class="chip"
+            <Chip
               key={day}
               title={name}
               aria-pressed={on}
@@ -83,7 +81,7 @@ function Form({ old, close }: { old?: Schedule; close(): void }): VNode {
                 })}
             >
               {name.slice(0, 3)}
-            </button>
+            </Chip>
           );
         })}
       </div>
@@ -105,7 +103,7 @@ function Form({ old, close }: { old?: Schedule; close(): void }): VNode {
           {lengths(DURATIONS_MS, old?.durationMs)}
         </select>
       </label>
-      <button type="button" class="chip" onClick={close}>Cancel</button>
+      <Chip onClick={close}>Cancel</Chip>
       <button type="submit" class="chip" disabled={days.length === 0}>Save the schedule</button>
     </form>
   );
@@ -113,22 +111,16 @@ function Form({ old, close }: { old?: Schedule; close(): void }): VNode {
 
 function Row({ schedule }: { schedule: Schedule }): VNode {
   const editing = useSignal(false), { time, enabled, presetName, presetMissing } = schedule;
+  const restore = (): unknown => send("schedules", schedule);
   const remove = async (): Promise<unknown> =>
     await send(pathOf(schedule), undefined, "DELETE") &&
-    (notice.value = {
-      text: `Deleted the ${time} schedule.`,
-      isError: false,
-      undo: presetMissing ? undefined : () => send("schedules", schedule),
-    });
+    inform(`Deleted the ${time} schedule.`, presetMissing ? undefined : restore);
   return (
     <li>
-      <input
-        type="checkbox"
-        role="switch"
-        aria-label={`Wake at ${time}`}
-        checked={enabled}
-        onChange={({ currentTarget }) =>
-          send(pathOf(schedule), { enabled: currentTarget.checked }, "PATCH")}
+      <Switch
+        label={`Wake at ${time}`}
+        on={enabled}
+        onFlip={(enabled) => send(pathOf(schedule), { enabled }, "PATCH")}
       />
       <div class="title">
         <span>{time} · {presetName}</span>
