@@ -7,8 +7,6 @@ import { alternate, costFigure, type Figure, median, medians, timed } from "./me
 const SECONDS = 20;
 
 interface Race {
-  /** The folder beside this file that holds a program for each rival. */
-  folder: string;
   work: string;
   hertz: number;
   scene: { count: number; hrtf?: boolean; buses?: number };
@@ -16,12 +14,11 @@ interface Race {
   minDb: number;
 }
 
-const VOICES = { folder: "voices", hertz: 10_000, minRatio: 8, minDb: 65 };
+const VOICES = { hertz: 10_000, minRatio: 8, minDb: 65 };
 export const RACES = {
   voices: { ...VOICES, work: "panned voices", scene: { count: 256, hrtf: false } },
   hrtf: { ...VOICES, work: "HRTF voices", scene: { count: 32, hrtf: true } },
   chains: {
-    folder: "chains",
     work: "filtered voices through four buses",
     hertz: 1000,
     scene: { count: 64, buses: 4 },
@@ -34,7 +31,7 @@ export const RACES = {
 export async function raceWebAudio(
   fixtures: Fixtures,
   webAudio: string,
-  { folder, work, hertz, scene, minRatio, minDb }: Race,
+  { work, hertz, scene, minRatio, minDb }: Race,
 ): Promise<Figure[]> {
   const out = `${fixtures.folder}/voices.raw`;
   const path = await fixtures.tone(`voice-${hertz}.wav`, hertz, 2);
@@ -44,8 +41,8 @@ export async function raceWebAudio(
     snr: fitTone(new Float32Array((await Deno.readFile(out)).buffer, 0, 4800), hertz).snr,
   });
   const rounds = await alternate(5, {
-    own: () => render(script(`scripts/bench/${folder}/sonal.ts`, json)),
-    peer: () => render(["node", `${ROOT}scripts/bench/${folder}/web_audio.mjs`, json]),
+    own: () => render(script(`scripts/bench/voices/sonal.ts`, json)),
+    peer: () => render(["node", `${ROOT}scripts/bench/voices/web_audio.mjs`, json]),
   });
   const [own, peer] = [rounds.own, rounds.peer].map((each) =>
     median(each.map(({ speed }) => speed))
