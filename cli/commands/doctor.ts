@@ -43,20 +43,12 @@ function checkExtensions(): Finding {
   using session = open({ loopback: true });
   const present = [...session.device.extensions, ...session.context.extensions];
   const missing = NEEDED_EXTENSIONS.filter((name) => !present.includes(name));
-  return missing.length === 0
-    ? {
-      ok: true,
-      summary: `all ${NEEDED_EXTENSIONS.length} that Sonal needs, of ${present.length}`,
-      present,
-      missing,
-    }
-    : {
-      ok: false,
-      summary: `lacks ${missing.join(", ")}`,
-      fix: "Install OpenAL Soft 1.19 or later.",
-      present,
-      missing,
-    };
+  const ok = missing.length === 0;
+  const summary = ok
+    ? `all ${NEEDED_EXTENSIONS.length} that Sonal needs, of ${present.length}`
+    : `lacks ${missing.join(", ")}`;
+  const fix = ok ? undefined : "Install OpenAL Soft 1.19 or later.";
+  return { ok, summary, fix, present, missing };
 }
 
 function checkHrtf(): Finding {
@@ -99,15 +91,8 @@ async function checkDevices(): Promise<Finding> {
     const fix = "The sound server runs, but has no sound card. Connect one, or fix its set-up.";
     return { ok: false, summary: `only "${DUMMY_DEVICE}", on which nothing is heard`, fix, list };
   }
-  if (list.length > 0) {
-    return {
-      ok: true,
-      summary: list.map(({ name, is_default }) => name + (is_default ? " (default)" : "")).join(
-        ", ",
-      ),
-      list,
-    };
-  }
+  const names = list.map(({ name, is_default }) => name + (is_default ? " (default)" : ""));
+  if (list.length > 0) return { ok: true, summary: names.join(", "), list };
   const fix =
     "Connect an output, or start the sound server (PipeWire or PulseAudio). `sonal play --out` needs none.";
   return { ok: false, summary: "no sound output device was found", fix, list };
@@ -143,13 +128,10 @@ async function checkSpeech(): Promise<Finding> {
 const ESSENTIAL = ["openal", "extensions", "sndfile"];
 
 async function examine(): Promise<Record<string, Finding>> {
+  const { deno } = Deno.version;
   const findings: Record<string, Finding> = {
     sonal: { ok: true, summary: VERSION, version: VERSION },
-    deno: {
-      ok: true,
-      summary: `${Deno.version.deno} on ${Deno.build.target}`,
-      version: Deno.version.deno,
-    },
+    deno: { ok: true, summary: `${deno} on ${Deno.build.target}`, version: deno },
   };
   const checks = {
     openal: checkOpenAL,

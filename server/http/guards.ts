@@ -23,16 +23,10 @@ export function knownHost(names: readonly string[], anyAddress: boolean): Middle
   return (c, next) => {
     const hostname = hostOf(c)?.hostname ?? "";
     const isAddress = /^([\d.]+|\[.*\])$/.test(hostname);
-    if (
-      isLoopback(hostname) || (anyAddress && isAddress) ||
-      names.some((name) => name.toLowerCase() === hostname)
-    ) return next();
-    throw refusal(
-      403,
-      `The host ${
-        quote(hostname)
-      } is not this server's. To allow it, start Sonal with --allow-host.`,
-    );
+    const isNamed = names.some((name) => name.toLowerCase() === hostname);
+    if (isLoopback(hostname) || (anyAddress && isAddress) || isNamed) return next();
+    const fix = "To allow it, start Sonal with --allow-host.";
+    throw refusal(403, `The host ${quote(hostname)} is not this server's. ${fix}`);
   };
 }
 
@@ -47,12 +41,8 @@ export function allowedOrigin(origins: readonly string[]): MiddlewareHandler {
       c.req.header("sec-fetch-dest") !== "document";
     const own = origin !== undefined && URL.parse(origin)?.host === hostOf(c)?.host;
     if (origin === undefined ? !embedded : own || origins.includes(origin)) return next();
-    throw refusal(
-      403,
-      `Pages at ${
-        quote(origin ?? "other sites")
-      } may not use this server. See STILLPOINT_CORS_ORIGINS.`,
-    );
+    const site = quote(origin ?? "other sites");
+    throw refusal(403, `Pages at ${site} may not use this server. See STILLPOINT_CORS_ORIGINS.`);
   };
 }
 

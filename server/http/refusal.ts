@@ -5,7 +5,7 @@ import { type ErrorCode, toEngineError } from "../../src/api/error.ts";
 
 const MIXER_STATUSES = { unknown: 404, conflict: 409, storage: 500 } as const;
 
-const ENGINE_STATUSES: Partial<Record<ErrorCode, number>> = {
+const ENGINE_STATUSES: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   invalid_params: 400,
   invalid_source: 400,
   unsupported_format: 400,
@@ -34,9 +34,5 @@ export function explain(error: unknown, isEngineRoute: boolean): [ContentfulStat
   if (!isEngineRoute) {
     return [code === "invalid_params" || code === "invalid_source" ? 400 : 500, { error: message }];
   }
-  return [(ENGINE_STATUSES[code] ?? 500) as ContentfulStatusCode, {
-    error: message,
-    code,
-    retryable,
-  }];
+  return [ENGINE_STATUSES[code] ?? 500, { error: message, code, retryable }];
 }

@@ -1,5 +1,5 @@
 import { type Command, REMOTE_COMMANDS } from "../api/commands.ts";
-import { errorFrom, SonicEngineError } from "../api/error.ts";
+import { errorFrom, failure, SonicEngineError } from "../api/error.ts";
 import { sourceOf } from "../api/playable.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import type { Playable } from "../api/sources.ts";
@@ -21,16 +21,13 @@ export interface Transport {
 function checkSendable(method: string, params: object): void {
   JSON.stringify(params, (name, value) => {
     if (typeof value === "number" && !Number.isFinite(value)) {
-      throw new SonicEngineError({
-        code: "invalid_params",
-        message: `${method}: ${name} is ${value}.`,
-      });
+      throw failure("invalid_params", `${method}: ${name} is ${value}.`);
     }
     if (name === "source" && (value?.stream || value?.data)) {
-      throw new SonicEngineError({
-        code: "invalid_source",
-        message: `${method}: bytes and streams cannot be sent to another process.`,
-      });
+      throw failure(
+        "invalid_source",
+        `${method}: bytes and streams cannot be sent to another process.`,
+      );
     }
     return value;
   });

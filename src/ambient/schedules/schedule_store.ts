@@ -92,9 +92,7 @@ export class ScheduleStore {
   }
 
   async add(settings: ScheduleSettings): Promise<StoredSchedule> {
-    const fields = await this.#fieldsOf(
-      validateFields("schedule", SCHEDULE_FIELDS, { ...settings }),
-    );
+    const fields = await this.#fieldsOf(SCHEDULE_FIELDS, settings);
     const entry = { id: crypto.randomUUID(), ...fields };
     await this.file.update((written) => {
       if (written.length < LIMITS.schedules) return [...written, entry];
@@ -107,9 +105,7 @@ export class ScheduleStore {
   }
 
   async update(id: string, changes: ScheduleChanges): Promise<StoredSchedule> {
-    const fields = await this.#fieldsOf(
-      validateFields("schedule", SCHEDULE_CHANGES, { ...changes }),
-    );
+    const fields = await this.#fieldsOf(SCHEDULE_CHANGES, changes);
     let entry: object;
     await this.#change(
       id,
@@ -168,7 +164,11 @@ export class ScheduleStore {
    * Converts settings to the fields to store. They are marked as handled up to now, so an earlier
    * time today is not missed.
    */
-  async #fieldsOf(settings: ScheduleChanges): Promise<object> {
+  async #fieldsOf(
+    shape: typeof SCHEDULE_FIELDS | typeof SCHEDULE_CHANGES,
+    unchecked: ScheduleChanges,
+  ): Promise<object> {
+    const settings = validateFields("schedule", shape, { ...unchecked });
     const preset = settings.preset === undefined ? null : await this.presets.find(settings.preset);
     const given = Object.entries(settings).filter(([, value]) => value !== undefined).map((
       [name, value],

@@ -117,16 +117,10 @@ export class Catalog {
       const pack = (await this.packs.list()).find(({ sounds }) =>
         sounds.some((sound) => sound.id === id)
       );
-      if (pack) {
-        throw new MixerError(
-          "unknown",
-          `${quote(id)} has not been downloaded. Get it with: sonal sounds --get ${pack.id}`,
-        );
-      }
-      throw new MixerError(
-        "unknown",
-        unknownSound(id, [...scan.sounds.map(({ id }) => id), BINAURAL]),
-      );
+      const problem = pack
+        ? `${quote(id)} has not been downloaded. Get it with: sonal sounds --get ${pack.id}`
+        : unknownSound(id, [...scan.sounds.map(({ id }) => id), BINAURAL]);
+      throw new MixerError("unknown", problem);
     }
     const asset_ref = scan.files.get(sound.id), db = scan.gains.get(sound.id);
     if (!asset_ref) return { source: { kind: "generator", sound: sound.id, seed } };

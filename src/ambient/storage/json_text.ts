@@ -94,11 +94,10 @@ function recover(root: Node, text: string, damagedAt: number): Parsed {
   // A file that ends with its closing bracket was not cut off, so any text left over is a broken
   // entry.
   const count = (mark: string): number => code.split(mark).length;
-  if (
-    isArray
-      ? /\]\s*$/.test(code) && count("[") <= count("]")
-      : /\}\s*$/.test(code) && count("{") <= count("}")
-  ) passTo(code.trimEnd().length - 1);
+  const [open, close] = isArray ? ["[", "]"] : ["{", "}"];
+  if (code.trimEnd().endsWith(close) && count(open) <= count(close)) {
+    passTo(code.trimEnd().length - 1);
+  }
   return {
     value: isArray ? found.map(([, value]) => value) : Object.fromEntries(found),
     damage: { line: text.slice(0, damagedAt).split("\n").length, broken },

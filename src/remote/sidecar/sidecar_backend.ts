@@ -162,12 +162,8 @@ export class SidecarBackend implements AudioBackend {
     const emit = (event: BackendEvent): void =>
       this.#listeners.forEach((listener) => listener(event));
     const process = await spawnRuntime(this.#options);
-    const child: Child = this.#child = new Child(
-      process,
-      this.#options,
-      emit,
-      (error) => this.#gone(child, error),
-    );
+    const onGone = (error: SonicEngineError): void => this.#gone(child, error);
+    const child: Child = this.#child = new Child(process, this.#options, emit, onGone);
     try {
       if (this.#disposal) throw failure("internal_error", "The sidecar has been disposed.");
       await child.shakeHands(this.#clock);

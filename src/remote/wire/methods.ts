@@ -17,6 +17,7 @@ type Checked<Shape extends Record<string, z.ZodType>> = {
 };
 
 const ms = milliseconds.optional();
+const SPEECH_FIELDS = ["engine", "voice", "text", "speed"];
 
 const CAPABILITIES = {
   engines: ["kokoro"],
@@ -114,13 +115,9 @@ export function protocolMethods(
       return { handle: loaded.name, duration_ms: loaded.duration_ms };
     },
     async synthesize(params) {
-      const fields = ["engine", "voice", "text", "speed"].map((
-        name,
-      ) => [name, params[name] ?? undefined]);
-      const [source] = validate(
-        "play",
-        { kind: "synthesis", ...Object.fromEntries(fields) } as SynthesisSource,
-      );
+      const fields = SPEECH_FIELDS.map((name) => [name, params[name] ?? undefined]);
+      const given: SynthesisSource = { kind: "synthesis", ...Object.fromEntries(fields) };
+      const [source] = validate("play", given);
       const { name, duration_ms } = await handles.add((handle) => loader.speech(handle, source));
       return { handle: name, duration_ms, sample_rate: SAMPLE_RATE, channels: 1 };
     },
