@@ -29,12 +29,8 @@ export const serve: Subcommand = {
     refuseOperands(args);
     const { flags, repeated } = args;
     const text = flags.get("port") ?? optionalVariable("PORT") ?? "3456";
-    const port = checked(
-      "The port",
-      wholeNumber(0, 65535),
-      /^\d+$/.test(text) ? Number(text) : NaN,
-      text,
-    );
+    const number = /^\d{1,5}$/.test(text) ? Number(text) : NaN;
+    const port = checked("The port", wholeNumber(0, 65535), number, text);
     return (await import("../serve/run_server.ts")).runServer({
       port,
       hostname: flags.get("host") ?? "127.0.0.1",

@@ -13,8 +13,10 @@ const VOLUME_STEP = 0.05;
  */
 const enabled = signal(localStorage.getItem("shortcuts") !== "off");
 
-const setEnabled = (on: boolean): void =>
-  localStorage.setItem("shortcuts", (enabled.value = on) ? "on" : "off");
+function setEnabled(on: boolean): void {
+  enabled.value = on;
+  localStorage.setItem("shortcuts", on ? "on" : "off");
+}
 
 const focus = (selector: string) => (): void =>
   document.querySelector<HTMLElement>(selector)?.focus();
