@@ -3,6 +3,7 @@ import { Running } from "../lib/processes.ts";
 /** Linux's O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC. */
 const OPEN_FLAGS = 0x2 | 0x100 | 0x800 | 0x80000;
 const DRAIN_MS = 50;
+const ESCAPE = 0x1b;
 
 const { symbols: libc } = Deno.dlopen("libc.so.6", {
   posix_openpt: { parameters: ["i32"], result: "i32" },
@@ -19,7 +20,7 @@ const { symbols: libc } = Deno.dlopen("libc.so.6", {
 export class OnTerminal extends Running {
   readonly #master: number;
   readonly #timer = setInterval(() => this.#drain(), DRAIN_MS);
-  #drawnBytes = 0;
+  #hasDrawn = false;
 
   constructor(command: string[]) {
     const master = libc.posix_openpt(OPEN_FLAGS);
@@ -31,9 +32,9 @@ export class OnTerminal extends Running {
     this.#master = master;
   }
 
-  /** Throws unless the program has kept redrawing, as a player does only when it sees a terminal. */
+  /** Throws unless the program has sent an escape code, as a player does only to a terminal. */
   requireDrawing(): void {
-    if (this.#drawnBytes < 1000) throw new Error("The player did not draw on its terminal.");
+    if (!this.#hasDrawn) throw new Error("The player did not draw on its terminal.");
   }
 
   override async [Symbol.asyncDispose](): Promise<void> {
@@ -45,6 +46,7 @@ export class OnTerminal extends Running {
   /** Reads the program's output, since a full terminal would block it. */
   #drain(): void {
     const buffer = new Uint8Array(65_536);
-    this.#drawnBytes += Math.max(0, Number(libc.read(this.#master, buffer, BigInt(buffer.length))));
+    libc.read(this.#master, buffer, BigInt(buffer.length));
+    this.#hasDrawn ||= buffer.includes(ESCAPE);
   }
 }
