@@ -1,4 +1,5 @@
 import { dirname, join } from "node:path";
+import { standaloneNetwork } from "../../sources/network/network.ts";
 import { optionalVariable } from "../../support/environment.ts";
 import { failure, SonicEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
@@ -29,24 +30,15 @@ async function download(
   onProgress: (bytes: number) => void,
 ): Promise<Uint8Array> {
   const { href } = new URL(file.file, place), name = describe(href);
-  const network = {
-    name,
-    signal: new AbortController().signal,
-    warn() {},
-    timeoutMs: LIMITS.network_timeout_ms,
-  };
+  const network = standaloneNetwork(name, LIMITS.network_timeout_ms);
   const reply = await request(href, { Range: "bytes=0-" }, network);
-  const transfer = new Transfer(new RemoteFile(href, reply, network), 0, reply),
-    data = new Uint8Array(file.bytes);
+  const data = new Uint8Array(file.bytes);
   let size = 0;
-  for (
-    let part;
-    (part = await transfer.pull()) && (size += part.length) <= data.length;
-    onProgress(size)
-  ) {
-    data.set(part, size - part.length);
+  for await (const chunk of new Transfer(new RemoteFile(href, reply, network), 0, reply)) {
+    if ((size += chunk.length) > data.length) break;
+    data.set(chunk, size - chunk.length);
+    onProgress(size);
   }
-  transfer.cancel();
   if (size === file.bytes && await matches(data, file)) return data;
   const problem = size < file.bytes
     ? `it has ${size} of its ${file.bytes} bytes`

@@ -43,20 +43,18 @@ export async function fetchWhole(
 ): Promise<Uint8Array> {
   const range = { Range: `bytes=${offset}-${offset + length - 1}` };
   const reply = await request(url, length < Infinity ? range : {}, network);
-  const transfer = new Transfer(new RemoteFile(url, reply, network), offset, reply);
   const parts: Uint8Array[] = [];
-  try {
-    for (let have = 0, part; have < length && (part = await transfer.pull());) {
-      parts.push(part.subarray(0, length - have));
-      if ((have += parts.at(-1)!.length) > mostBytes) {
-        throw failure(
-          "invalid_source",
-          `A part of ${network.name} is over the limit of ${mostBytes} bytes.`,
-        );
-      }
+  let size = 0;
+  for await (const chunk of new Transfer(new RemoteFile(url, reply, network), offset, reply)) {
+    const part = chunk.subarray(0, length - size);
+    parts.push(part);
+    if ((size += part.length) > mostBytes) {
+      throw failure(
+        "invalid_source",
+        `A part of ${network.name} is over the limit of ${mostBytes} bytes.`,
+      );
     }
-  } finally {
-    transfer.cancel();
+    if (size === length) break;
   }
   network.signal.throwIfAborted();
   return concatenate(parts);

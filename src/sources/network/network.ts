@@ -25,6 +25,11 @@ export interface Answer {
   icy: boolean;
 }
 
+/** The settings for a download that belongs to no playback, and so is never aborted. */
+export function standaloneNetwork(name: string, timeoutMs: number): Network {
+  return { name, signal: new AbortController().signal, warn() {}, timeoutMs };
+}
+
 export class FetchFailure extends SonicEngineError {
   /** The cause alone, fit to print. */
   readonly problem: string;
@@ -45,3 +50,14 @@ export class ContentChanged extends FetchFailure {
 
 /** The server went on sending, but too slowly to play, or something that is not sound. */
 export class Soundless extends FetchFailure {}
+
+/** The server sent nothing for the whole of a timeout. */
+export class TimedOut extends FetchFailure {}
+
+/** The server answered with a status other than success. */
+export class BadStatus extends FetchFailure {
+  constructor(name: string, readonly status: number, statusText: string) {
+    const retryable = status >= 500 || status === 408 || status === 429;
+    super(name, `the server answered ${status} ${statusText}`.trim(), retryable);
+  }
+}

@@ -5,10 +5,9 @@ import { LIMITS } from "../../api/limits.ts";
 import { pullFrom } from "../../support/threads/puller.ts";
 import { VERSION } from "../../support/version.ts";
 import { loadLate } from "../decode/pcm_source.ts";
-import { type Answer, FetchFailure, type Network } from "./network.ts";
+import { type Answer, BadStatus, FetchFailure, type Network, TimedOut } from "./network.ts";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
-const WORTH_RETRYING = [408, 429];
 
 /** A successful answer, whose body fails if the server falls silent. */
 export interface Reply extends Answer {
@@ -71,17 +70,15 @@ export async function request(
     } catch (error) {
       close();
       if (error instanceof Deno.errors.NotCapable) throw toEngineError(error);
-      throw new FetchFailure(
-        name,
-        timedOut ? `nothing came for ${ms / 1000} s` : causeOf(error).split(": ").at(-1)!,
-      );
+      if (timedOut) throw new TimedOut(name, `nothing came for ${ms / 1000} s`);
+      throw new FetchFailure(name, causeOf(error).split(": ").at(-1)!);
     } finally {
       clearTimeout(timer);
     }
   }
-  function refuse(problem: string, retryable = false): never {
+  function refuse(problem: string): never {
     close();
-    throw new FetchFailure(name, problem, retryable);
+    throw new FetchFailure(name, problem, false);
   }
 
   signal.throwIfAborted();
@@ -101,10 +98,8 @@ export async function request(
   }
   const { status, statusText, body } = answer;
   if (status < 200 || status >= 300) {
-    refuse(
-      `the server answered ${status} ${statusText}`.trim(),
-      status >= 500 || WORTH_RETRYING.includes(status),
-    );
+    close();
+    throw new BadStatus(name, status, statusText);
   }
   const reply: Reply = {
     ...answer,

@@ -22,6 +22,8 @@ export class RemoteFile {
   readonly foundAt: string;
   /** Whether to keep trying after a break for as long as it takes. */
   awaited = false;
+  /** How many more breaks a transfer of this file may recover from. */
+  retriesLeft = Infinity;
   readonly #tag: string | null;
 
   constructor(readonly url: string, first: Reply, readonly network: Network) {
@@ -72,6 +74,7 @@ export class Transfer implements Puller<Uint8Array> {
           const again = backoff.attempts > 0,
             overdue = backoff.elapsedMs >= timeoutMs && !this.#file.awaited;
           if (!(error instanceof FetchFailure) || error instanceof ContentChanged) throw error;
+          if (this.#file.retriesLeft-- <= 0) throw error;
           if (again && (overdue || !error.sonic.retryable)) throw error;
           if (again && !told) {
             listening?.troubled(`${name} broke off (${error.problem}). Sonal keeps trying.`);
@@ -83,6 +86,15 @@ export class Transfer implements Puller<Uint8Array> {
       return null;
     } finally {
       if (told) listening?.troubled(null);
+    }
+  }
+
+  /** Yields the remaining chunks, and closes the connection however the loop ends. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    try {
+      for (let chunk; (chunk = await this.pull());) yield chunk;
+    } finally {
+      this.cancel();
     }
   }
 

@@ -56,9 +56,8 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
       await download(url, join(folder.path, name), { timeoutMs, onProgress });
     }
   } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    const cause = error instanceof TypeError && error.cause ? error.cause : error;
-    throw modelMissing(folder, messageOf(cause).split(": ").slice(-2).join(": "));
+    if (toEngineError(error).sonic.code === "permission_denied") throw error;
+    throw modelMissing(folder, messageOf(error));
   }
 }
 

@@ -1,6 +1,11 @@
 import { dirname } from "node:path";
+import { writeAll } from "../../../support/write_all.ts";
+import { BadStatus, FetchFailure, standaloneNetwork, TimedOut } from "../../network/network.ts";
+import { request } from "../../network/request.ts";
+import { RemoteFile, Transfer } from "../../network/transfer.ts";
 
-const ATTEMPTS = 4;
+const MAX_RETRIES = 3;
+const RANGE_NOT_SATISFIABLE = 416;
 
 export interface DownloadOptions {
   /** How long the server may send nothing. */
@@ -8,37 +13,24 @@ export interface DownloadOptions {
   onProgress(received: number, total: number | null): void;
 }
 
-/** One request, which adds to what `part` holds. Throws unless that completes it. */
+/** Appends to `part` whatever it still lacks of the file at `url`. */
 async function fetchRest(url: string, part: Deno.FsFile, options: DownloadOptions): Promise<void> {
-  let received = await part.seek(0, Deno.SeekMode.End);
-  const abort = new AbortController();
-  const watch = (): ReturnType<typeof setTimeout> =>
-    setTimeout(() => abort.abort(new Error("the server stopped sending")), options.timeoutMs);
-  let timer = watch();
-  try {
-    // The last byte is asked for again, so that the range is valid even if nothing is missing.
-    const from = Math.max(0, received - 1);
-    const headers = { "accept-encoding": "identity", ...from > 0 && { range: `bytes=${from}-` } };
-    const response = await fetch(url, { headers, signal: abort.signal });
-    if (response.status === 416) await part.truncate(0);
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    if (response.headers.get("content-type")?.startsWith("text/html")) {
-      throw new Error("the server sent a web page instead");
-    }
-    received = response.status === 206 ? from : 0;
-    await part.truncate(received);
-    await part.seek(received, Deno.SeekMode.Start);
-    const length = response.headers.get("content-length");
-    const total = length === null ? null : received + Number(length);
-    for await (const chunk of response.body!) {
-      for (let at = 0; at < chunk.length;) at += await part.write(chunk.subarray(at));
-      clearTimeout(timer);
-      timer = watch();
-      options.onProgress(received += chunk.length, total);
-    }
-  } finally {
-    clearTimeout(timer);
-    abort.abort();
+  const network = standaloneNetwork(url, options.timeoutMs);
+  // The last byte is asked for again, so that the range is valid even if nothing is missing.
+  const from = Math.max(0, (await part.stat()).size - 1);
+  const reply = await request(url, { Range: `bytes=${from}-` }, network);
+  if (reply.headers.get("content-type")?.startsWith("text/html")) {
+    reply.body.cancel();
+    throw new Error("the server sent a web page instead");
+  }
+  const file = new RemoteFile(url, reply, network);
+  file.retriesLeft = MAX_RETRIES;
+  let received = file.takesRanges ? from : 0;
+  await part.truncate(received);
+  await part.seek(received, Deno.SeekMode.Start);
+  for await (const chunk of new Transfer(file, received, reply)) {
+    await writeAll(part, chunk);
+    options.onProgress(received += chunk.length, file.size);
   }
 }
 
@@ -51,16 +43,16 @@ export async function download(url: string, path: string, options: DownloadOptio
   if (await Deno.stat(path).then(({ size }) => size > 0, () => false)) {
     return await Deno.remove(`${path}.part`).catch(() => {});
   }
-  for (let attempt = 1;; attempt++) {
-    const before = (await part.stat()).size;
-    try {
-      await fetchRest(url, part, options);
-      break;
-    } catch (error) {
-      // Trying again is worth it only where the connection works, and broke.
-      if (attempt === ATTEMPTS || (await part.stat()).size === before) throw error;
-    }
-  }
+  await fetchRest(url, part, options).catch(async (error) => {
+    if (!(error instanceof BadStatus) || error.status !== RANGE_NOT_SATISFIABLE) throw error;
+    // The part is longer than the server's file, so it is left over from some other file.
+    await part.truncate(0);
+    await fetchRest(url, part, options);
+  }).catch((error) => {
+    // Callers put the bare cause into a message of their own, with their own error code.
+    if (error instanceof TimedOut) throw new Error("the server stopped sending");
+    throw error instanceof FetchFailure ? new Error(error.problem) : error;
+  });
   await part.sync();
   await Deno.rename(`${path}.part`, path);
 }
