@@ -13,3 +13,11 @@ export function openLibc<const Symbols extends Deno.ForeignLibraryInterface>(
     return null;
   }
 }
+
+/** Returns a getter that binds `symbols` on first use and keeps them. It gives null except on Linux. */
+export function linuxLibc<const Symbols extends Deno.ForeignLibraryInterface>(
+  symbols: Symbols,
+): () => Deno.DynamicLibrary<Symbols>["symbols"] | null {
+  let library: Deno.DynamicLibrary<Symbols> | null = null;
+  return () => Deno.build.os === "linux" ? (library ??= openLibc(symbols))?.symbols ?? null : null;
+}

@@ -1,6 +1,6 @@
 // PipeWire and JACK cannot be asked anything without their own libraries, but their sockets can be seen.
 import { toCString } from "../native/c_string.ts";
-import { openLibc } from "../native/libc.ts";
+import { linuxLibc } from "../native/libc.ts";
 import { systemVariable } from "../native/system_variable.ts";
 
 const SYMBOLS = {
@@ -16,12 +16,7 @@ const WORKING_FOLDER = -100, BASIC_STATS = 0x7ff, IF_LOADED = 0x1 | 0x4;
 /** Places in a `struct statx`, in units of eight bytes. */
 const INODE = 4, CHANGED = 12, STATX_SIZE = 32;
 
-let library: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
-
-function libc(): Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined {
-  if (library === undefined) library = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;
-  return library?.symbols;
-}
+const libc = linuxLibc(SYMBOLS);
 
 function identityOf(path: string): string {
   const answer = new BigUint64Array(STATX_SIZE);

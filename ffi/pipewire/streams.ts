@@ -2,20 +2,18 @@
 // variable to each stream that is made. The variable holds Sonal's only while a device is being
 // opened, so that other streams and child processes are left as they were.
 import { toCString } from "../native/c_string.ts";
-import { openLibc } from "../native/libc.ts";
+import { linuxLibc } from "../native/libc.ts";
 import { systemVariable } from "../native/system_variable.ts";
 
 // int setenv(const char *name, const char *value, int overwrite)
-const SYMBOLS = { setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" } } as const;
+const libc = linuxLibc({ setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" } });
 
 const VARIABLE = "PIPEWIRE_PROPS";
 /** WirePlumber 0.4 knows only the first. Without the second, 0.5 leaves the stream running unheard. */
 const PINNED = "node.dont-reconnect = true node.dont-fallback = true ";
 
 function setVariable(value: string, overwrite: boolean): void {
-  const libc = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;
-  libc?.symbols.setenv(toCString(VARIABLE), toCString(value), Number(overwrite));
-  libc?.close();
+  libc()?.setenv(toCString(VARIABLE), toCString(value), Number(overwrite));
 }
 
 /** Adding a variable can crash a thread that is reading another, so call this before any starts. */

@@ -1,5 +1,5 @@
 import { toCString } from "../native/c_string.ts";
-import { openLibc } from "../native/libc.ts";
+import { linuxLibc } from "../native/libc.ts";
 
 const SYMBOLS = {
   // int open(const char *path, int flags)
@@ -18,16 +18,16 @@ const SET_SIGNAL = 10, SET_LEASE = 1024, READ_LEASE = 0;
 const SIGURG = 23;
 const EAGAIN = 11;
 
-let libc: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
+const getLibc = linuxLibc(SYMBOLS);
 
 /**
  * Linux refuses a lease on a file while any program has it open for writing. False on other systems,
  * and for another user's file.
  */
 export function isOpenForWriting(path: string): boolean {
-  if (libc === undefined) libc = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;
+  const libc = getLibc();
   if (!libc) return false;
-  const { open, fcntl, close, __errno_location } = libc.symbols;
+  const { open, fcntl, close, __errno_location } = libc;
   const errno = new Deno.UnsafePointerView(__errno_location()!);
   const descriptor = open(toCString(path), READ_WITHOUT_WAITING);
   if (descriptor < 0) return false;

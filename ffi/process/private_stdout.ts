@@ -1,5 +1,6 @@
 import process from "node:process";
 import { Console } from "node:console";
+import { writeAll } from "../../src/support/write_all.ts";
 import { openLibc } from "../native/libc.ts";
 import { JobQueue } from "../../src/support/job_queue.ts";
 
@@ -45,12 +46,7 @@ function moveConsole(): WriteSome {
  * that writes, whole and in the order of its calls.
  */
 export function takeStdout(): (bytes: Uint8Array) => Promise<void> {
-  const writeSome = moveDescriptor() ?? moveConsole();
+  const write = moveDescriptor() ?? moveConsole();
   const writes = new JobQueue();
-  return (bytes) =>
-    writes.run(async () => {
-      for (let rest = new Uint8Array(bytes); rest.length > 0;) {
-        rest = rest.subarray(await writeSome(rest));
-      }
-    });
+  return (bytes) => writes.run(() => writeAll({ write }, new Uint8Array(bytes)));
 }

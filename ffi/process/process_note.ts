@@ -1,7 +1,7 @@
 // Threads that know nothing of each other share only the process. A file in memory can be found by
 // its name among the process's descriptors, and unlike a variable it is not passed on to children.
 import { fromCString, toCString } from "../native/c_string.ts";
-import { openLibc } from "../native/libc.ts";
+import { linuxLibc } from "../native/libc.ts";
 
 const SYMBOLS = {
   // DIR *opendir(const char *path)
@@ -26,6 +26,8 @@ const ENTRY_NAME = 19;
 const MAX_BYTES = 8192;
 
 type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
+
+const getLibc = linuxLibc(SYMBOLS);
 
 function findFile(libc: Libc, name: string): number | null {
   const folder = libc.opendir(toCString("/proc/self/fd"));
@@ -72,7 +74,7 @@ export class ProcessNote<Value> {
 
   #open(): { libc: Libc; descriptor: number } | null {
     if (this.#file) return this.#file;
-    const libc = Deno.build.os === "linux" ? openLibc(SYMBOLS)?.symbols : undefined;
+    const libc = getLibc();
     if (!libc) return null;
     const made = findFile(libc, this.name) ??
       libc.memfd_create(toCString(this.name), CLOSE_ON_EXEC);

@@ -50,11 +50,18 @@ export function findDevice<Device extends DeviceInfo>(
 ): Device {
   const device = matchDevice(devices, wanted);
   if (device) return device;
-  if (wanted === "default") throw noDevice();
+  throw wanted === "default" ? noDevice() : noSuchDevice("output device", wanted, devices);
+}
+
+export function noSuchDevice(
+  kind: string,
+  wanted: string,
+  devices: readonly DeviceInfo[],
+): SonicEngineError {
   const others = devices.map(({ device_id }) => device_id).join(", ") || "none";
-  throw failure(
+  return failure(
     "device_unavailable",
-    `There is no output device ${quote(wanted)}. Those present: ${others}.`,
+    `There is no ${kind} ${quote(wanted)}. Those present: ${others}.`,
   );
 }
 

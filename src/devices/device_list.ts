@@ -23,8 +23,18 @@ export const SNAPCAST: KnownDevice = {
 };
 
 /** These back ends list a default whether or not there is a sound card behind it. */
-export const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
+const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
 const MAX_WAIT_MS = 1000;
+
+/** Describes the devices in one of OpenAL's lists, which names the default first. */
+export function knownDevices(names: string[]): KnownDevice[] {
+  return names.map((openName, index) => ({ ...describeDevice(openName, index === 0), openName }));
+}
+
+/** Whether the output of that name, or else the default one, opens. It is closed again at once. */
+export function canOpen(name?: string): Promise<boolean> {
+  return Device.openAsync(name).then((device) => (device.dispose(), true), () => false);
+}
 
 /** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
 export async function inTurn<Result>(
@@ -71,16 +81,10 @@ export class DeviceList {
   async refresh(answering: boolean): Promise<void> {
     let names = answering ? await inTurn(this.lock, deviceNamesAsync) : [];
     if (names.length === 1 && PLACEHOLDER.test(names[0]!) && !this.#placeholderOpens) {
-      this.#placeholderOpens = await Device.openAsync().then(
-        (device) => (device.dispose(), true),
-        () => false,
-      );
+      this.#placeholderOpens = await canOpen();
       if (!this.#placeholderOpens) names = [];
     }
-    this.devices = names.map((openName, index) => ({
-      ...describeDevice(openName, index === 0),
-      openName,
-    }));
+    this.devices = knownDevices(names);
     if (this.extras.streamOnly && names.length === 0) this.devices.push(STREAM_ONLY);
     if (this.extras.snapcast) this.devices.push(SNAPCAST);
     const seen = JSON.stringify([names[0], names.toSorted()]);

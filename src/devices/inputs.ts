@@ -3,9 +3,8 @@ import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
 import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
 import { JobQueue } from "../support/job_queue.ts";
 import { failure } from "../api/error.ts";
-import { quote } from "../support/text.ts";
-import { describeDevice, matchDevice, monitorOf, noMonitor } from "./device_ids.ts";
-import { inTurn, type KnownDevice } from "./device_list.ts";
+import { matchDevice, monitorOf, noMonitor, noSuchDevice } from "./device_ids.ts";
+import { inTurn, type KnownDevice, knownDevices } from "./device_list.ts";
 import { Recorder, type RecorderSetup } from "./recorder.ts";
 import { FROZEN, SoundServer } from "./sound_server.ts";
 
@@ -28,10 +27,7 @@ export class Inputs {
       if (names.length === 0 && await server.retry()) {
         names = await inTurn(this.lock, captureNamesAsync);
       }
-      return names.map((openName, index) => ({
-        ...describeDevice(openName, index === 0),
-        openName,
-      }));
+      return knownDevices(names);
     });
   }
 
@@ -51,14 +47,10 @@ export class Inputs {
 
   async #monitor(wanted: string, inputs: KnownDevice[]): Promise<KnownDevice> {
     const names = await inTurn(this.lock, deviceNamesAsync);
-    const output = matchDevice(names.map((name) => describeDevice(name, false)), wanted);
+    const output = matchDevice(knownDevices(names), wanted);
     const monitor = output && monitorOf(output, inputs);
     if (monitor) return monitor;
     if (output) throw noMonitor(output, inputs);
-    const others = inputs.map(({ device_id }) => device_id).join(", ");
-    throw failure(
-      "device_unavailable",
-      `There is no input ${quote(wanted)}. Those present: ${others}.`,
-    );
+    throw noSuchDevice("input", wanted, inputs);
   }
 }

@@ -1,6 +1,7 @@
 import { JobQueue } from "../support/job_queue.ts";
 import { messageOf } from "../api/error.ts";
 import { quote } from "../support/text.ts";
+import { writeAll } from "../support/write_all.ts";
 import { CLOCK_SINK_RATE, type Outlet } from "./clock_sink.ts";
 
 const DEFAULT_PORT = 4953;
@@ -38,10 +39,7 @@ export class SnapcastOutlet implements Outlet {
       return this.#drop("it is not taking the sound");
     }
     link.writes.run(async () => {
-      const connection = await link.connection;
-      for (let rest = new Uint8Array(samples.buffer); rest.length > 0;) {
-        rest = rest.subarray(await connection.write(rest));
-      }
+      await writeAll(await link.connection, new Uint8Array(samples.buffer));
       link.waiting -= samples.byteLength;
       this.problem = null;
     }).catch((error) => this.#link === link && this.#drop(messageOf(error)));

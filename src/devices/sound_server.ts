@@ -1,4 +1,3 @@
-import { Device } from "../../ffi/openal/device.ts";
 import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
 import {
   followServers,
@@ -9,7 +8,7 @@ import {
 import { PulseWatch, type ServerState } from "../../ffi/pulse/watch.ts";
 import { serverSockets } from "../../ffi/pipewire/server_sockets.ts";
 import { AbandonedSinks } from "./abandoned_sinks.ts";
-import { inTurn } from "./device_list.ts";
+import { canOpen, inTurn } from "./device_list.ts";
 
 export const FROZEN = "The sound server is not answering.";
 export const SERVER_PATIENCE_MS = 1800;
@@ -72,9 +71,7 @@ export class SoundServer {
 
   async #anyOutputOpens(): Promise<boolean> {
     for (const name of await inTurn(this.lock, deviceNamesAsync)) {
-      if (await Device.openAsync(name).then((device) => (device.dispose(), true), () => false)) {
-        return true;
-      }
+      if (await canOpen(name)) return true;
     }
     return false;
   }

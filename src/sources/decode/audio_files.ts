@@ -1,6 +1,5 @@
 import { extname } from "node:path";
-import { fileBytes } from "./bytes/file_bytes.ts";
-import { inspect } from "./inspect/inspect.ts";
+import { inspectFile } from "./inspect/inspect.ts";
 
 const AUDIO_EXTENSIONS = /^\.(aac|aif[cf]?|au|caf|flac|m4[ab]|mp[23]|og[ag]|opus|w64|wav|wma)$/i;
 
@@ -16,11 +15,5 @@ export function naturalOrder(a: string, b: string): number {
 
 /** A file named as audio is kept even if it is broken, so that it is reported and not just missed. */
 export async function isMeantToPlay(path: string, size: number): Promise<boolean> {
-  if (AUDIO_EXTENSIONS.test(extname(path))) return true;
-  const bytes = await fileBytes(path, size);
-  try {
-    return typeof await inspect(bytes) !== "string";
-  } finally {
-    bytes.close();
-  }
+  return AUDIO_EXTENSIONS.test(extname(path)) || await inspectFile(path, size) !== null;
 }

@@ -3,7 +3,7 @@ import { isOpenForWriting } from "../../../ffi/process/open_for_writing.ts";
 import type { ByteSource } from "./bytes/byte_source.ts";
 import { fileBytes } from "./bytes/file_bytes.ts";
 import { StreamBytes } from "./bytes/stream_bytes.ts";
-import { inspect } from "./inspect/inspect.ts";
+import { inspectFile } from "./inspect/inspect.ts";
 import { joinParts, type Part } from "./joined.ts";
 import {
   type Decode,
@@ -53,16 +53,6 @@ async function follow(path: string): Promise<ByteSource> {
       closed = true;
     },
   });
-}
-
-async function isOpenEnded(path: string, size: number): Promise<boolean> {
-  const bytes = await fileBytes(path, size);
-  try {
-    const found = await inspect(bytes);
-    return typeof found !== "string" && Boolean(found.openEnded || found.truncated);
-  } finally {
-    bytes.close();
-  }
 }
 
 /** Plays the file as it stands, and carries on as a stream if it has grown by then. */
@@ -123,6 +113,7 @@ export async function openIfGrowing(
     const start = async (): Promise<PcmSource> => decode(await follow(path), context);
     return seekByRestarting(await start(), start);
   }
-  if (ageOf(file) > FRESH_MS || !await isOpenEnded(path, file.size)) return null;
+  const found = ageOf(file) > FRESH_MS ? null : await inspectFile(path, file.size);
+  if (!found?.openEnded && !found?.truncated) return null;
   return joinParts(() => partAsItStands(path, context, decode), {}, context);
 }

@@ -159,3 +159,10 @@ export function seekByRestarting(first: PcmSource, restart: () => Promise<PcmSou
     },
   });
 }
+
+/** Copies `parts`, one after another, into a new array. */
+export function joinSamples(parts: Float32Array[]): Float32Array {
+  const joined = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((offset, part) => (joined.set(part, offset), offset + part.length), 0);
+  return joined;
+}

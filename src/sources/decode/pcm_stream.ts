@@ -1,5 +1,5 @@
 import type { Puller } from "../../support/threads/puller.ts";
-import type { PcmSource } from "./pcm_source.ts";
+import { joinSamples, type PcmSource } from "./pcm_source.ts";
 
 /** A caller's own samples as a source. A chunk need not end on a frame. */
 export function pcmStream(
@@ -22,10 +22,7 @@ export function pcmStream(
           throw new TypeError("it gave a chunk that is not a Float32Array");
         }
         // Copied, because the producer may fill the same array again.
-        const joined = new Float32Array(held.length + chunk.length);
-        joined.set(held);
-        joined.set(chunk, held.length);
-        held = joined;
+        held = joinSamples([held, chunk]);
       }
       const frames = Math.floor(Math.min(held.length, into.length) / channels);
       into.set(held.subarray(0, frames * channels));

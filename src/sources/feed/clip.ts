@@ -1,5 +1,5 @@
 import { LIMITS } from "../../api/limits.ts";
-import { type PcmSource, readFully, type SoundDetails } from "../decode/pcm_source.ts";
+import { joinSamples, type PcmSource, readFully, type SoundDetails } from "../decode/pcm_source.ts";
 
 /** A sound, decoded whole. Its playbacks share the samples, and none changes them. */
 export interface Clip {
@@ -51,9 +51,7 @@ export async function readWhole(
     parts.push(part.subarray(0, count));
     full = count === part.length;
   }
-  const samples = new Float32Array(length);
-  parts.reduce((at, part) => (samples.set(part, at), at + part.length), 0);
-  return { samples, sampleRate, channels, details, warnings: [] };
+  return { samples: joinSamples(parts), sampleRate, channels, details, warnings: [] };
 }
 
 /** A clip as a source, for playing it in ways that need more than an index. */

@@ -7,7 +7,7 @@ import { concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
 const LENGTH_UNIT = 16;
 
 /** Nothing in a block is escaped, so a title ends only where another field or the block does. */
-export function titleIn(block: Uint8Array): string | null {
+function titleIn(block: Uint8Array): string | null {
   const end = block.indexOf(0), text = decodeLoosely(end < 0 ? block : block.subarray(0, end));
   return /StreamTitle='(.*?)'(?:;\w+='|;?\s*$)/is.exec(text)?.[1]?.trim() || null;
 }

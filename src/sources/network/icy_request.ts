@@ -1,5 +1,6 @@
 // `fetch` refuses an answer that begins "ICY 200 OK", so such a server is asked over a bare socket.
 // That obeys Deno's permissions and certificates by itself, and its proxy by what is written here.
+import { writeAll } from "../../support/write_all.ts";
 import { concatenate } from "../decode/bytes/byte_source.ts";
 import { parseHead } from "./answer_head.ts";
 import type { Answer } from "./network.ts";
@@ -31,9 +32,7 @@ async function exchange(
     "",
     "",
   ];
-  for (let rest = new TextEncoder().encode(lines.join("\r\n")); rest.length > 0;) {
-    rest = rest.subarray(await socket.write(rest));
-  }
+  await writeAll(socket, new TextEncoder().encode(lines.join("\r\n")));
   async function read(): Promise<Uint8Array | null> {
     const chunk = new Uint8Array(CHUNK_BYTES), count = await socket.read(chunk);
     return count === null ? null : chunk.slice(0, count);

@@ -1,5 +1,5 @@
-import type { Pace, PcmSource, SoundDetails } from "../decode/pcm_source.ts";
-import { joinSamples, SAMPLE_RATE } from "./model/samples.ts";
+import { joinSamples, type Pace, type PcmSource, type SoundDetails } from "../decode/pcm_source.ts";
+import { SAMPLE_RATE } from "./model/samples.ts";
 import { PAUSE_SECONDS, type Stretch } from "./text/sentences.ts";
 import { nothingToSay } from "./text/splitter.ts";
 
@@ -72,7 +72,7 @@ export class Utterance implements PcmSource {
       while (secondsInHand() > AHEAD_SECONDS && !signal.aborted) await this.#change.promise;
       signal.throwIfAborted();
       const pause = new Float32Array(Math.round(PAUSE_SECONDS[ends] / speed * SAMPLE_RATE));
-      const samples = joinSamples(await speak(text, signal, secondsInHand), pause);
+      const samples = joinSamples([await speak(text, signal, secondsInHand), pause]);
       if (samples.length > 0) this.#made.push(samples);
       this.#framesInHand += samples.length;
       frames += samples.length;

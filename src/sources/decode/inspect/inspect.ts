@@ -1,4 +1,5 @@
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
+import { fileBytes } from "../bytes/file_bytes.ts";
 import { replayGainOf } from "../replay_gain.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 import { CONTAINERS, inspectChunks } from "./chunks.ts";
@@ -89,4 +90,11 @@ export async function inspect(
   return mpeg
     ? { ...mpeg, details: { replayGain: replayGainOf(await readMp3Tags(bytes)) } }
     : "unknown";
+}
+
+/** Inspects the regular file at `path`. Returns null unless it is audio in a known format. */
+export async function inspectFile(path: string, size: number): Promise<Inspection | null> {
+  const bytes = await fileBytes(path, size);
+  const found = await inspect(bytes).finally(() => bytes.close());
+  return typeof found === "string" ? null : found;
 }

@@ -14,7 +14,7 @@ export interface BreakerSettings {
 const BREAKS_AT = 0.3;
 
 /** One stretch of shore, where a wave builds, breaks and drains. */
-export class Breakers implements Part {
+class Breakers implements Part {
   /** The weight of water: it rises before the break, and is gone soon after. */
   readonly body = new Control();
   /** Leaps at the break, and dies away. */

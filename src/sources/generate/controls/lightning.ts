@@ -9,7 +9,7 @@ const FLOOR = 1e-6;
  * Thunder is one long bolt heard from nearer and farther parts in turn: a few sharp arrivals, and
  * then more and more late, dull ones. Both controls are amplitudes.
  */
-export class Lightning implements Part {
+class Lightning implements Part {
   readonly crack = new Control();
   readonly roll = new Control();
   /** Where the bolt is, from left to right. */

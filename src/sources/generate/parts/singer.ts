@@ -27,7 +27,7 @@ const STEP = 16;
 const NONE = [0, 0] as const;
 
 /** A throat or a syrinx, which sings one syllable at a time. */
-export class Singer implements Part {
+class Singer implements Part {
   readonly #scene: Scene;
   readonly #settings: Required<SingerSettings>;
   readonly #dice = new Float64Array(2 * BLOCK / STEP);

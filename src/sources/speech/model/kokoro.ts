@@ -1,9 +1,10 @@
 import { join } from "node:path";
+import { joinSamples } from "../../decode/pcm_source.ts";
 import { cutPoint } from "../text/splitter.ts";
 import { type ModelFolder, WEIGHTS } from "./files.ts";
 import type { Packages, Session } from "./packages.ts";
 import { phonemesOf } from "./phonemes.ts";
-import { joinSamples, trimmed } from "./samples.ts";
+import { trimmed } from "./samples.ts";
 
 /** A voice has one style for each length of text, up to this. */
 const MAX_TOKENS = 509;
@@ -44,10 +45,10 @@ export class Kokoro {
     }
     const half = text.length >> 1, [at] = cutPoint(text, half, half)!;
     if (half < 2) throw new Error("a word is too long");
-    return joinSamples(
+    return joinSamples([
       await this.speak(text.slice(0, at), voice, speed),
       await this.speak(text.slice(at), voice, speed),
-    );
+    ]);
   }
 
   async #run(ids: number[], voice: string, speed: number): Promise<Float32Array> {

@@ -21,10 +21,3 @@ export function trimmed(samples: Float32Array): Float32Array {
   }
   return kept;
 }
-
-export function joinSamples(first: Float32Array, second: Float32Array): Float32Array {
-  const joined = new Float32Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
-}

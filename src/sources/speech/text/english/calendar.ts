@@ -14,7 +14,7 @@ import {
   year,
 } from "./number_words.ts";
 
-export const MONTHS =
+const MONTHS =
   "January February March April May June July August September October November December".split(
     " ",
   );
