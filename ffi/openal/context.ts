@@ -5,7 +5,6 @@ import type { Device } from "./device.ts";
 import { checkAL, deviceError, finite, OpenALError, selectLibrary } from "./error.ts";
 import type { symbols } from "./library.ts";
 import { Listener } from "./listener.ts";
-import type { Resource } from "./resource.ts";
 
 /** Wishes for a new context. What is left out is OpenAL's choice. */
 export interface ContextOptions {
@@ -66,7 +65,7 @@ let current: Context | null = null;
 export class Context implements Disposable {
   #pointer: Deno.PointerObject | null;
   /** @internal The objects to dispose first. */
-  readonly resources: Set<Resource> = new Set();
+  readonly resources: Set<{ kind: string; dispose(): void }> = new Set();
   /** Where this scene is heard from. */
   readonly listener: Listener = new Listener(this);
 

@@ -1,6 +1,6 @@
 import { AL } from "./constants.ts";
-import type { Context } from "./context.ts";
 import { checkAL, finite } from "./error.ts";
+import type { symbols } from "./library.ts";
 
 /** x points right, y up, and z towards the back of an unturned listener. */
 export type Vector = readonly [x: number, y: number, z: number];
@@ -10,10 +10,10 @@ const values = new Float32Array(6);
 
 /** Where a context is heard from. It is disposed with the context. */
 export class Listener {
-  readonly #context: Context;
+  readonly #context: { makeCurrent(): ReturnType<typeof symbols> };
 
   /** Use `context.listener`. */
-  constructor(context: Context) {
+  constructor(context: { makeCurrent(): ReturnType<typeof symbols> }) {
     this.#context = context;
   }
 

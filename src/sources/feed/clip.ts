@@ -11,6 +11,12 @@ export interface Clip {
   warnings: string[];
 }
 
+/** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
+export interface Streamed {
+  source: PcmSource;
+  seekable: boolean;
+}
+
 /** So that one clip, at whatever rate, is a small part of the cache. */
 const MAX_SAMPLES = LIMITS.cache_bytes / 4 / 8;
 /** Room for a declared length that is a little short. */

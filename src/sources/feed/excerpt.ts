@@ -1,9 +1,8 @@
 import { failure } from "../../api/error.ts";
 import type { Span } from "../decode/locate.ts";
 import { derive, discard } from "../decode/pcm_source.ts";
-import type { Clip } from "./clip.ts";
+import type { Clip, Streamed } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
-import type { Streamed } from "./sound_library.ts";
 
 /** A part of a sound, as a sound of its own. The whole is closed if that fails. */
 export async function excerptOf(

@@ -3,13 +3,12 @@ import type { PlayOptions } from "../../api/playback.ts";
 import { anySeed } from "../../dsp/random.ts";
 import type { OpenContext, PcmSource, Region } from "../decode/pcm_source.ts";
 import { endless, MIN_SECONDS } from "../endless/splicer.ts";
-import { type Clip, clipSource } from "./clip.ts";
+import { type Clip, clipSource, type Streamed } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
 import { ClipFeed } from "./clip_feed.ts";
 import type { Feed } from "./feed.ts";
 import { Looper } from "./looper.ts";
 import { framesOf, type Loop, millisecondsOf } from "./playhead.ts";
-import type { Streamed } from "./sound_library.ts";
 import { RESTING_MS, StreamFeed } from "./stream_feed.ts";
 import type { Titles } from "./titles.ts";
 

@@ -21,7 +21,7 @@ import {
 import { pcmStream } from "../decode/pcm_stream.ts";
 import { UserDecoders } from "../decode/user_decoders.ts";
 import type { Speech, SpeechRequest } from "../speech/speech.ts";
-import { type Clip, clipSource, decodeClip, readWhole } from "./clip.ts";
+import { type Clip, clipSource, decodeClip, readWhole, type Streamed } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
 import { excerptOf } from "./excerpt.ts";
 
@@ -38,12 +38,6 @@ const LATE_CODE = {
  */
 export function loadLateCode(): Promise<unknown> {
   return Promise.allSettled(Object.values(LATE_CODE).map((load) => load()));
-}
-
-/** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
-export interface Streamed {
-  source: PcmSource;
-  seekable: boolean;
 }
 
 /** Larger data is too long to be a clip, so it is not worth hashing. */

@@ -2,7 +2,6 @@ import { SonicEngineError } from "../../api/error.ts";
 import { printable } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import type { OpenContext } from "../decode/pcm_source.ts";
-import type { Watchdog } from "./watchdog.ts";
 
 /** A station sends all the time, so it has stalled well before a file's server would be given up. */
 export const STATION_PATIENCE_MS = 6000;
@@ -12,7 +11,20 @@ export interface Network extends OpenContext {
   /** How long a server may send nothing. */
   timeoutMs: number;
   /** It is told what arrives, so that it can name the cause of a long wait. */
-  watchdog?: Watchdog;
+  watchdog?: FetchObserver;
+}
+
+/** What the code that fetches a sound reports to the `Watchdog` that times it. */
+export interface FetchObserver {
+  /** True for a broadcast, which is given up if it falls far behind. A download may take any time. */
+  live: boolean;
+  /** True for a download that states no size, which may be an undeclared broadcast. */
+  sizeless: boolean;
+  /** True while live HLS is waiting for its next segment to be published. */
+  idle: boolean;
+  /** True if a segment has gone to the decoder since the last sound. Idle time then counts as waiting. */
+  owesSound: boolean;
+  received(bytes: number): void;
 }
 
 /** A server's answer, by whichever way it was reached. */

@@ -1,7 +1,7 @@
 // A request times out only when no byte comes. A server can send bytes for ever and still give no
 // sound, so the wait for sound is timed here.
 import { derive } from "../decode/pcm_source.ts";
-import { type Network, Soundless, STATION_PATIENCE_MS } from "./network.ts";
+import { type FetchObserver, type Network, Soundless, STATION_PATIENCE_MS } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
 
 const MAX_TICK_MS = 100;
@@ -52,7 +52,7 @@ export class Silence implements Disposable {
 }
 
 /** Times the waits for one address's sound. It reports a long one, or gives the address up. */
-export class Watchdog {
+export class Watchdog implements FetchObserver {
   /** Requests made with this are counted, and are aborted if the address is given up. */
   readonly network: Network;
   /** A broadcast that falls far behind is given up, while a download may take as long as it needs. */
