@@ -19,7 +19,8 @@ export async function buildWasm(): Promise<Map<URL, string>> {
     const lines = module.emitBinary().toBase64().match(/.{1,96}/g)!.join("\n");
     built.set(
       new URL(`${name}_wasm.ts`, source),
-      `// Built from ${name}.wat by \`deno task wasm\`.\nexport const ${name.toUpperCase()}_BASE64: string = \`\n${lines}\`;\n`,
+      `// Generated from ${name}.wat by \`deno task wasm\`. Do not edit.\n` +
+        `export const ${name.toUpperCase()}_BASE64: string = \`\n${lines}\`;\n`,
     );
   }
   return built;

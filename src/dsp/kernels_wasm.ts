@@ -1,4 +1,4 @@
-// Built from kernels.wat by `deno task wasm`.
+// Generated from kernels.wat by `deno task wasm`. Do not edit.
 export const KERNELS_BASE64: string = `
 AGFzbQEAAAABSwhgCX9/f39/fX19fQBgCH9/f39/f39/AGAEf39/fwBgA39/fwBgAn9/AGAIf39/fHx/f38AYAt/f39/f39/
 f39/fwBgBX9/f39/AAMKCQABAgIDBAUGBwUDAQAEB2sKBm1lbW9yeQIAA21peAAACG1peF9mb3VyAAEMZGVpbnRlcmxlYXZl

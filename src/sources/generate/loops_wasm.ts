@@ -1,4 +1,4 @@
-// Built from loops.wat by `deno task wasm`.
+// Generated from loops.wat by `deno task wasm`. Do not edit.
 export const LOOPS_BASE64: string = `
 AGFzbQEAAAABEgNgAABgBX9/f39/AGACfH0BfwMFBAABAAIFBAEBAQEHKwUGbWVtb3J5AgAGZmlsdGVyAAAEd2FzaAABBXNp
 bmVzAAIGZmluaXNoAAMKlgkExAECBnsBf0HQEP0ABAAhAEHgEP0ABAAhAkHwEP0ABAAhAUGAEf0ABAAhAwNAIAZBgBD9AAQA
