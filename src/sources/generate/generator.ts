@@ -1,3 +1,4 @@
+import { UNSET } from "../../dsp/unset.ts";
 import { HOME } from "./recipes/home.ts";
 import { TRAVEL } from "./recipes/travel.ts";
 import { ANIMALS } from "./recipes/animals.ts";
@@ -64,7 +65,7 @@ function hash(text: string): number {
 export class Generator {
   readonly #scene: Scene;
   readonly #block = new Float32Array(2 * BLOCK);
-  readonly #gain: number = 0.5;
+  readonly #gain = UNSET;
   #taken = 2 * BLOCK;
   #faded = 0;
 

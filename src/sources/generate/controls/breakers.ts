@@ -1,4 +1,5 @@
 import type { Random } from "../../../dsp/random.ts";
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
@@ -22,8 +23,8 @@ class Breakers implements Part {
   /** The foam and shingle, which come after the break and last until the next. */
   readonly drain = new Control();
   readonly #dice = new Float64Array(2);
-  #progress = 0.5;
-  #seconds = 0.5;
+  #progress = UNSET;
+  #seconds = UNSET;
   #size = 0.9;
   readonly #random: Random;
   readonly #settings: BreakerSettings;

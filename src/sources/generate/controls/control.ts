@@ -1,7 +1,9 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import type { Part, Scene } from "../scene.ts";
 
 /** A value that some part moves, and others follow. */
 export class Control {
+  /** Starts midway between 0 and 1, which is what a part reads until the control first moves. */
   value = 0.5;
 }
 
@@ -15,8 +17,8 @@ export const OFF = -Infinity;
 
 class Follower implements Part {
   readonly output = new Control();
-  readonly #at0: number = 0.5;
-  readonly #span: number = 0.5;
+  readonly #at0 = UNSET;
+  readonly #span = UNSET;
 
   constructor(readonly input: Control, at0: number, at1: number) {
     this.#at0 = at0;

@@ -1,4 +1,5 @@
 import type { Random } from "../../../dsp/random.ts";
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
@@ -15,12 +16,15 @@ class Lightning implements Part {
   /** Where the bolt is, from left to right. */
   readonly place = new Control();
   readonly #dice = new Float64Array(4);
-  #untilNext = 0.5;
+  #untilNext = UNSET;
+  /** The age and the length of the latest strike, in seconds. They begin as one that is long over. */
   #age = 100.5;
   #length = 0.5;
-  #strength = 0.5;
-  #nearness = 0.5;
+  #strength = UNSET;
+  #nearness = UNSET;
+  /** The pan that the thunder is moving towards. It is the centre until the first strike. */
   #heading = 0.5;
+  /** Seconds until the next peal. It counts down from the start, but no peal precedes a strike. */
   #untilPeal = 0.5;
   #peal = FLOOR;
   #isFirst = true;

@@ -1,4 +1,5 @@
 import type { Random } from "../../../dsp/random.ts";
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
@@ -15,9 +16,9 @@ export class Passing implements Part {
   readonly #every: Range;
   readonly #rightwards: boolean;
   /** The seconds in which it goes as far as it is from the listener at its nearest. */
-  readonly #crossing: number = 0.5;
-  #progress = 0.5;
-  #seconds = 0.5;
+  readonly #crossing = UNSET;
+  #progress = UNSET;
+  #seconds = UNSET;
   #size = 0.9;
 
   constructor(random: Random, every: Range, crossing: number, rightwards: boolean) {

@@ -1,14 +1,15 @@
 import type { Random } from "../../../dsp/random.ts";
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control } from "./control.ts";
 
 class Wander implements Part {
   readonly output = new Control();
   readonly #dice = new Float64Array(2);
-  #from = 0.5;
-  #to = 0.5;
-  #progress = 0.5;
-  #step = 0.5;
+  #from = UNSET;
+  #to = UNSET;
+  #progress = UNSET;
+  #step = UNSET;
   readonly #random: Random;
   readonly #seconds: number;
 
@@ -45,7 +46,7 @@ class Blend implements Part {
 
 class Cycle implements Part {
   readonly output = new Control();
-  #phase = 0.5;
+  #phase = UNSET;
   readonly #hertz: number;
 
   constructor(hertz: number, phase: number) {

@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK, RATE, type Scene } from "../scene.ts";
 import {
   Scatter,
@@ -31,8 +32,8 @@ const LIFE = 5.5;
 /** A bubble rings at a pitch set by its size, and climbs as it nears the surface. */
 class Bubbles implements Voices {
   readonly #pool = new VoicePool(STRIDE);
-  readonly #rise: number = 0.5;
-  readonly #ring: number = 0.5;
+  readonly #rise = UNSET;
+  readonly #ring = UNSET;
 
   constructor({ rise = 0.1, ring = 1 }: BubbleSettings) {
     this.#rise = rise;

@@ -1,4 +1,5 @@
 import type { Random } from "../../../dsp/random.ts";
+import { UNSET } from "../../../dsp/unset.ts";
 import type { Range } from "../controls/control.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
@@ -26,17 +27,17 @@ class Cricket implements Part {
   readonly #dice = new Float64Array(3);
   readonly #pulses: number;
   readonly #period: number;
-  readonly #turn: number = 0.5;
-  readonly #gap: number = 0.5;
-  readonly #rests: number = 0.5;
-  readonly #left: number = 0.5;
-  readonly #right: number = 0.5;
+  readonly #turn = UNSET;
+  readonly #gap = UNSET;
+  readonly #rests = UNSET;
+  readonly #left = UNSET;
+  readonly #right = UNSET;
   /** Frames into the current pulse. Negative while it waits. */
   #frame = 0;
   #pulse = 0;
   #force = 0.9;
-  #sine = 0.5;
-  #cosine = 0.5;
+  #sine = UNSET;
+  #cosine = UNSET;
   readonly #random: Random;
 
   constructor(

@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK, RATE, type Scene } from "../scene.ts";
 import {
   Scatter,
@@ -35,8 +36,8 @@ class Impacts implements Voices {
   readonly #pool = new VoicePool(STRIDE);
   readonly #notes: Float64Array;
   readonly #seed: Int32Array;
-  readonly #frames: number = 0.5;
-  readonly #q: number = 0.5;
+  readonly #frames = UNSET;
+  readonly #q = UNSET;
 
   constructor({ random }: Scene, { ms, q, notes = 0, pitch: [low, high] }: ImpactSettings) {
     this.#notes = Float64Array.from(

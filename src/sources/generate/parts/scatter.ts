@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { type Control, gain, quantity, type Range, type Setting } from "../controls/control.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
@@ -26,12 +27,12 @@ export interface Voices {
 }
 
 export class ScatterEvent {
-  hertz = 0.5;
+  hertz = UNSET;
   /** The gain for each side that gives a sound of energy 1 its proper size. */
-  left = 0.5;
-  right = 0.5;
+  left = UNSET;
+  right = UNSET;
   /** A random number, for the voice's own variety. */
-  variety = 0.5;
+  variety = UNSET;
 }
 
 const CLUSTER_FRAMES = 0.012 * RATE;
@@ -47,7 +48,7 @@ export class Scatter implements Part {
   /** The lowest pitch and its ratio to the highest, the spread in nepers, and the rest as given. */
   readonly #shape: Float64Array;
   /** In mean gaps between events. */
-  #wait = 0.5;
+  #wait = UNSET;
   readonly #scene: Scene;
   readonly #voices: Voices;
 

@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { type Act, perform, type Pick } from "../controls/performance.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
@@ -35,11 +36,11 @@ class Singer implements Part {
   readonly #shape = new Float64Array(8);
   #frames = 0;
   #frame = 0;
-  #sine = 0.5;
-  #cosine = 0.5;
-  #size = 0.5;
-  #drift = 0.5;
-  #breath = 0.5;
+  #sine = UNSET;
+  #cosine = UNSET;
+  #size = UNSET;
+  #drift = UNSET;
+  #breath = UNSET;
 
   constructor(scene: Scene, settings: SingerSettings) {
     this.#scene = scene;

@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
 export interface SpaceSettings {
@@ -24,8 +25,8 @@ class Space implements Part {
   readonly #dulled = new Float64Array(LINES);
   readonly #losses: Float64Array;
   readonly #taps = new Float64Array(LINES * BLOCK);
-  readonly #openness: number = 0.5;
-  readonly #wet: number = 0.5;
+  readonly #openness = UNSET;
+  readonly #wet = UNSET;
 
   constructor({ seconds, level, dull = 5000, size = 1 }: SpaceSettings) {
     this.#lines = DELAYS.map((frames) =>

@@ -1,3 +1,4 @@
+import { UNSET } from "../../../dsp/unset.ts";
 import { type Control, gain, quantity, type Range, type Setting } from "../controls/control.ts";
 import { wander } from "../controls/wander.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
@@ -93,8 +94,8 @@ class Striker implements Part {
   readonly #fades: Float64Array;
   readonly #dice: Float64Array;
   readonly #every: Float64Array;
-  readonly #rise: number = 0.5;
-  #wait = 0.5;
+  readonly #rise = UNSET;
+  #wait = UNSET;
   readonly #scene: Scene;
   readonly #strengths: Control[];
   readonly #pace: Control;
