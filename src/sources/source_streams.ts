@@ -32,7 +32,7 @@ export class SourceStreams {
 /** The audio side's stand-in for the stream. */
 export function remoteStream(
   pull: () => Promise<ArrayBufferView | null>,
-  cancel?: () => void,
+  cancel: () => void = () => {},
 ): ReadableStream {
   return new ReadableStream({
     async pull(controller) {

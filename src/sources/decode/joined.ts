@@ -19,7 +19,7 @@ export interface Whole {
   /** Left out, the first part's length stands in. */
   seconds?: number | null;
   /** The highest of their rates. */
-  sampleRate?: number;
+  sampleRate?: number | undefined;
   /** Whether none can have over two channels. */
   stereo?: boolean;
 }

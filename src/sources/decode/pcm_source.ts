@@ -11,15 +11,15 @@ export type ReplayGain = Partial<Record<"track" | "album", { db: number; peak: n
 
 /** What a sound says about itself. */
 export interface SoundDetails {
-  title?: string | null;
-  artist?: string | null;
+  title?: string | null | undefined;
+  artist?: string | null | undefined;
   /** The part that its author meant to be repeated. */
-  loop?: Region | null;
+  loop?: Region | null | undefined;
   /** Where its channels belong, as `speakers.ts` writes it, or `AMBISONIC`. */
-  layout?: string | null;
-  replayGain?: ReplayGain;
+  layout?: string | null | undefined;
+  replayGain?: ReplayGain | undefined;
   /** It is a download whose server named no size. */
-  sizeless?: boolean;
+  sizeless?: boolean | undefined;
   /** It never ends, so there is nothing to loop. */
   endless?: boolean;
   /** It comes by a clock of its own, in pieces of up to this length. */
@@ -44,7 +44,7 @@ export interface PcmSource {
   /** Writes interleaved frames to the start of `into` and says how many. 0 is the end. */
   read(into: Float32Array): number | Promise<number>;
   /** Absent if it cannot. After a seek past the end, `read` gives 0. */
-  seek?: (frame: number) => void | Promise<void>;
+  seek?: ((frame: number) => void | Promise<void>) | undefined;
   close(): void | Promise<void>;
 }
 

@@ -26,6 +26,7 @@ export class StreamFeed implements Feed {
   readonly details: SoundDetails;
   readonly pace: Pace;
   readonly seekable: boolean;
+  readonly titles?: Titles;
   buffered = 0;
   complete = false;
   error: SonicEngineError | null = null;
@@ -55,9 +56,12 @@ export class StreamFeed implements Feed {
     start: number,
     name: string,
     seekable: boolean,
-    readonly titles?: Titles,
+    titles?: Titles,
   ) {
-    if (titles) titles.buffered = () => this.buffered;
+    if (titles) {
+      this.titles = titles;
+      titles.buffered = () => this.buffered;
+    }
     this.sampleRate = source.sampleRate;
     this.channels = source.channels;
     this.details = source.details;

@@ -7,9 +7,9 @@ import { remoteAddress } from "../playlists/remote_address.ts";
 /** A file, or a part of one. */
 export interface Piece {
   url: string;
-  range?: { offset: number; length: number };
+  range?: { offset: number; length: number } | undefined;
   /** For AES-128. */
-  key?: { url: string; iv: number[] };
+  key?: { url: string; iv: number[] } | undefined;
 }
 
 export interface Segment extends Piece {
@@ -18,7 +18,7 @@ export interface Segment extends Piece {
   /** Its format may differ from that of the one before. */
   discontinuity: boolean;
   /** What a decoder needs before it. */
-  header?: Piece;
+  header?: Piece | undefined;
 }
 
 export interface MediaPlaylist {

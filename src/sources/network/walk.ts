@@ -29,7 +29,7 @@ export interface Found {
 /** What to pass over, and where to carry on, when a station is looked for again. */
 export interface Search {
   skipped?: ReadonlySet<string>;
-  resumeAt?: number;
+  resumeAt?: number | undefined;
 }
 
 /** Goes through addresses and the playlists that they lead to, opening each sound in its turn. */

@@ -14,7 +14,7 @@ export interface FfmpegJob {
   bytes: ByteSource;
   inspection: Inspection;
   /** Where it can get the bytes by range, if they are a download's. */
-  localUrl?: string;
+  localUrl?: string | undefined;
   filter?: string;
 }
 

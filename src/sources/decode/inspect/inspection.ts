@@ -14,9 +14,9 @@ export interface Inspection {
   decoder: "sndfile" | "ffmpeg";
   /** Where the decoder should take the file to begin. */
   start: number;
-  patches?: Patch[];
+  patches?: Patch[] | undefined;
   /** The length, when the decoder's own figure is a guess. Null is unknown. */
-  frames?: number | null;
+  frames?: number | null | undefined;
   /** The length by a header that has been hidden from the decoder. */
   declaredFrames?: number;
   /** It is known already that the end is missing. */
@@ -43,7 +43,7 @@ export interface Inspection {
   /** The decoder must be able to jump about in it. */
   indexAtEnd?: boolean;
   /** The true length of sound whose last block is padded. */
-  paddedAfterSeconds?: number;
+  paddedAfterSeconds?: number | undefined;
   /** A WAV past 4 GB, which its own size fields cannot describe. */
   oversized?: boolean;
 }

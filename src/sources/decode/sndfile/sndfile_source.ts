@@ -25,7 +25,7 @@ export interface SndfileSetup {
   context: OpenContext;
   bytes: ByteSource;
   /** Opens the file afresh. Absent for a stream. */
-  reopen?: () => Promise<Reader>;
+  reopen?: (() => Promise<Reader>) | undefined;
 }
 
 export function truncationWarning(name: string): string {

@@ -10,7 +10,7 @@ export interface View {
   /** Claims a far greater size, so that a length guessed from the size is never too short. */
   inflated: boolean;
   mpeg: boolean;
-  frameBytes?: number;
+  frameBytes?: number | undefined;
 }
 
 /** What is claimed for a file of unknown size. */

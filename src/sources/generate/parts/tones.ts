@@ -10,7 +10,7 @@ export type Overtone = readonly [ratio: number, level: number];
 export interface ToneSettings {
   hertz: Setting;
   partials: readonly Overtone[];
-  level?: Setting;
+  level?: Setting | undefined;
   /** Each partial gets a twin, about this many hertz away and to the other side, to beat with. */
   beat?: number;
   /** Each partial's own drift in level: how many seconds a move takes, and by how many dB. */
