@@ -3,7 +3,7 @@ import { PulseConnection } from "./connection.ts";
 
 /** Places in a `pa_sink_input_info`, on a 64-bit system. */
 const INDEX = 0, CHANNELS = 36, PROPERTIES = 344;
-const PATIENCE_MS = 1000;
+const TIMEOUT_MS = 1000;
 
 /** How many channels this process's newest stream has. Null if the sound server does not say. */
 export async function channelsOfNewestStream(): Promise<number | null> {
@@ -27,7 +27,7 @@ export async function channelsOfNewestStream(): Promise<number | null> {
     },
   );
   try {
-    for (const began = performance.now(); !done && performance.now() - began < PATIENCE_MS;) {
+    for (const began = performance.now(); !done && performance.now() - began < TIMEOUT_MS;) {
       if (!connection.dispatch()) await new Promise((resolve) => setTimeout(resolve, 1));
       if (connection.state === "lost") break;
       if (connection.state !== "ready" || asked) continue;

@@ -16,7 +16,7 @@ export class PulseWatch {
   #connection: PulseConnection | null = null;
   #identity: ServerIdentity | null = null;
   #subscribed = false;
-  #news = true;
+  #changed = true;
   /** A request that has not been answered, which is waited for again rather than repeated. */
   #request: Deno.PointerValue = null;
   #askedAt: number | null = null;
@@ -28,18 +28,18 @@ export class PulseWatch {
 
   /** Whether the outputs may have changed since the last call. With no server, they always may have. */
   changed(): boolean {
-    const news = this.#dispatch() || this.#news || !this.#subscribed;
-    this.#news = false;
-    return news;
+    const changed = this.#dispatch() || this.#changed || !this.#subscribed;
+    this.#changed = false;
+    return changed;
   }
 
-  async ask(patienceMs: number): Promise<ServerState> {
+  async ask(timeoutMs: number): Promise<ServerState> {
     if (performance.now() - (this.#askedAt ?? Infinity) > MAX_REQUEST_MS) this.close();
     // A connection that has stood for a while may be to a server that has since been replaced.
     this.#dispatch();
     this.#askedAt ??= performance.now();
     // Counted in naps, so that time in which this thread stood still is not held against the server.
-    for (let waited = 0, nap; waited < patienceMs; waited += nap) {
+    for (let waited = 0, sleepMs; waited < timeoutMs; waited += sleepMs) {
       this.#dispatch();
       const connection = this.#connection;
       if (!connection) return "absent";
@@ -56,8 +56,8 @@ export class PulseWatch {
           return "answering";
         }
       }
-      nap = waited < 20 ? 1 : 20;
-      await new Promise((resolve) => setTimeout(resolve, nap));
+      sleepMs = waited < 20 ? 1 : 20;
+      await new Promise((resolve) => setTimeout(resolve, sleepMs));
     }
     return "frozen";
   }
@@ -79,21 +79,21 @@ export class PulseWatch {
   #dispatch(): boolean {
     const connection = this.#connection ??= PulseConnection.open();
     if (!connection) return true;
-    const news = connection.dispatch(), { state, pulse, context } = connection;
+    const changed = connection.dispatch(), { state, pulse, context } = connection;
     if (state === "lost") this.close();
     else if (state === "ready" && !this.#subscribed) {
       const request = pulse.pa_context_subscribe(context, SINKS_AND_SERVER, null, null);
-      this.#news = this.#subscribed = connection.send(request);
+      this.#changed = this.#subscribed = connection.send(request);
     }
-    return news;
+    return changed;
   }
 }
 
 /** Whether a sound server is there and does not answer, so that any call to OpenAL could hang. */
-export async function isServerFrozen(patienceMs: number): Promise<boolean> {
+export async function isServerFrozen(timeoutMs: number): Promise<boolean> {
   const watch = new PulseWatch();
   try {
-    return await watch.ask(patienceMs) === "frozen";
+    return await watch.ask(timeoutMs) === "frozen";
   } finally {
     watch.close();
   }

@@ -65,7 +65,7 @@ export class SoundReader {
     const encoding = format & SF.SUBMASK;
     const mpeg = encoding >= SF.MPEG_LAYER_I;
     const inBlocks = encoding >= SF.IMA_ADPCM && encoding < SF.VORBIS;
-    return this.#inTurn(0, async (file) => {
+    return this.#enqueue(0, async (file) => {
       const sf = loadSndfile().symbols;
       if (this.#io && inBlocks) return this.#readBlocks(file, this.#io, samples);
       const read = this.#io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
@@ -83,7 +83,7 @@ export class SoundReader {
 
   /** Moves to `frame`. False if it cannot, as when that is past the end. */
   seek(frame: number): Promise<boolean> {
-    return this.#inTurn(false, async (file) => {
+    return this.#enqueue(false, async (file) => {
       const sf = loadSndfile().symbols;
       const seek = this.#io ? sf.sf_seek : sf.sf_seekAsync;
       return Number(await quietly(() => seek(file, BigInt(frame), SEEK_SET))) === frame;
@@ -91,7 +91,7 @@ export class SoundReader {
   }
 
   close(): Promise<void> {
-    return this.#inTurn(undefined, (file) => {
+    return this.#enqueue(undefined, (file) => {
       this.#file = null;
       loadSndfile().symbols.sf_close(file);
       this.#io?.close();
@@ -113,7 +113,7 @@ export class SoundReader {
   }
 
   // A handle must not be used by two threads at once, nor freed while one uses it.
-  #inTurn<Result>(
+  #enqueue<Result>(
     whenClosed: Result,
     call: (file: Deno.PointerObject) => Result | Promise<Result>,
   ): Promise<Result> {

@@ -12,7 +12,7 @@ import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { forEachInBatch, runPosted } from "./posting.ts";
 
 /** After a crash, callers are told by then even if something will not close. */
-const MAX_TIDYING_MS = 5000;
+const MAX_CLEANUP_MS = 5000;
 
 export interface AudioService {
   /** Tidies up, and tells the caller that the service has stopped. */
@@ -34,8 +34,8 @@ export function serveAudio(port: Port): AudioService {
   async function crash(error: unknown): Promise<void> {
     crashed = true;
     disposal ??= Promise.resolve().then(() => runtime.dispose());
-    const patience = new Promise((resolve) => setTimeout(resolve, MAX_TIDYING_MS));
-    await Promise.race([disposal, patience]).catch(() => {});
+    const timeout = new Promise((resolve) => setTimeout(resolve, MAX_CLEANUP_MS));
+    await Promise.race([disposal, timeout]).catch(() => {});
     channel.notify("crashed", messageOf(error));
   }
 

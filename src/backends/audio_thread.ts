@@ -8,7 +8,7 @@ import type { Thread } from "../support/threads/delegation.ts";
 import { startAudioWorker } from "./audio_entry.ts";
 import type { AudioParentApi, AudioThreadSetup, AudioWorkerApi } from "./audio_protocol.ts";
 import { addToBatch, type Batch } from "./posting.ts";
-import { Watchdog } from "./watchdog.ts";
+import { Heartbeat } from "./heartbeat.ts";
 
 /** How long an exiting process waits for its sound to fade and its devices to close. */
 const MAX_EXIT_MS = 3500;
@@ -29,7 +29,7 @@ export class AudioThread {
   readonly #streams = new SourceStreams();
   /** Those that have begun and not ended. */
   readonly #playbacks = new Set<string>();
-  readonly #watchdog: Watchdog;
+  readonly #heartbeat: Heartbeat;
   #batch: Batch = [];
   #calls = 0;
   #plays = 0;
@@ -61,7 +61,7 @@ export class AudioThread {
     };
     this.#channel = new Channel(this.#worker, api, ENGINE_ERRORS);
     this.#channel.notify("start", setup);
-    this.#watchdog = new Watchdog(() => this.#channel.call("health"), api.emit);
+    this.#heartbeat = new Heartbeat(() => this.#channel.call("health"), api.emit);
     this.#worker.onFailure = (message) => {
       this.#die(message);
     };
@@ -82,7 +82,7 @@ export class AudioThread {
     try {
       const answer = this.#channel.call("run", method, args);
       return await (method === "get_health"
-        ? this.#watchdog.orStuck(answer as Promise<Health>)
+        ? this.#heartbeat.orStuck(answer as Promise<Health>)
         : answer);
     } catch (error) {
       if (id !== null) this.#forget(id);
@@ -115,7 +115,7 @@ export class AudioThread {
     this.#channel.failWaiting(disposed);
     removeEventListener("unload", this.#beforeExit);
     this.#disposed = true;
-    this.#watchdog.watching = false;
+    this.#heartbeat.watching = false;
     this.#worker.keepAlive(false);
     this.#channel.call("settle").catch(() => {}).then(() => this.#close(disposed));
   }
@@ -141,7 +141,7 @@ export class AudioThread {
     if (this.#disposed) return;
     const working = this.#calls > 0 || this.#playsOver < this.#plays;
     this.#worker.keepAlive(working);
-    this.#watchdog.watching = working;
+    this.#heartbeat.watching = working;
     if (!working) this.#listener.idle();
   }
 
@@ -171,7 +171,7 @@ export class AudioThread {
   #close(reason: Error): void {
     removeEventListener("unload", this.#beforeExit);
     for (const id of this.#playbacks) this.#forget(id);
-    this.#watchdog.watching = false;
+    this.#heartbeat.watching = false;
     this.#channel.close(reason);
     this.#worker.terminate();
   }

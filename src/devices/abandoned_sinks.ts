@@ -3,7 +3,7 @@ import { isPinnedOnPipeWire } from "./pinned_sinks.ts";
 import type { Sink } from "./sink.ts";
 
 const PROBE_FRAMES = 64;
-const LAST_WAIT_MS = 300, NAP_MS = 10;
+const LAST_WAIT_MS = 300, POLL_MS = 10;
 
 /**
  * Sinks that are no longer wanted. Closing one waits for its server, so each is left a moment of
@@ -43,8 +43,8 @@ export class AbandonedSinks {
 
   async closeLast(): Promise<void> {
     this.close();
-    for (let waited = 0; this.#sinks.size > 0 && waited < LAST_WAIT_MS; waited += NAP_MS) {
-      await new Promise((resolve) => setTimeout(resolve, NAP_MS));
+    for (let waited = 0; this.#sinks.size > 0 && waited < LAST_WAIT_MS; waited += POLL_MS) {
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       this.close();
     }
   }

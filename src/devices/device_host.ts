@@ -8,7 +8,7 @@ import { warmUp } from "../graph/warm_up.ts";
 import { ClockSink } from "./clock_sink.ts";
 import { DeviceClock } from "./device_clock.ts";
 import { findDevice, matchDevice, noDevice } from "./device_ids.ts";
-import { DeviceList, inTurn, type KnownDevice, SNAPCAST, STREAM_ONLY } from "./device_list.ts";
+import { DeviceList, type KnownDevice, SNAPCAST, STREAM_ONLY, withLock } from "./device_list.ts";
 import { DeviceOutput } from "./device_output.ts";
 import type { Host, HostListener, Output } from "./host.ts";
 import { type Latency, LATENCY_PROFILES, type LatencyProfile } from "./latency.ts";
@@ -123,7 +123,7 @@ export class DeviceHost implements Host {
 
   #open(deviceId: string | undefined): Promise<Output> {
     const askedAt = performance.now();
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       const running = this.#running(deviceId);
       if (running) return running;
       // A listing that was under way when the sound was asked for is as good as a new one.
@@ -150,7 +150,7 @@ export class DeviceHost implements Host {
   }
 
   devices(): Promise<DeviceInfo[]> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       await this.#reconcile();
       if (this.#server.frozen && this.#list.devices.length === 0) throw this.#noDevice();
       return this.#list.info;
@@ -158,13 +158,14 @@ export class DeviceHost implements Host {
   }
 
   async checkHealth(): Promise<void> {
-    const known = this.#server.frozen || this.#outputs.values().some(({ alert }) => alert);
-    if (known || this.#list.listedAt === -Infinity) return this.#tellProblems();
-    await this.#inTurn(() => this.#server.look());
+    const known = this.#server.frozen ||
+      this.#outputs.values().some(({ watchesDevices }) => watchesDevices);
+    if (known || this.#list.listedAt === -Infinity) return this.#reportProblems();
+    await this.#enqueue(() => this.#server.probe());
   }
 
   select(deviceId: string): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#enqueue(async () => {
       await this.#reconcile();
       // Following the default is a fair wish even while there is none.
       const device = deviceId === "default"
@@ -189,20 +190,20 @@ export class DeviceHost implements Host {
     clearTimeout(this.#pollTimer);
     await this.#jobs.done;
     const outputs = [...this.#outputs.values()];
-    const patience = Promise.withResolvers<void>();
-    const timer = setTimeout(patience.resolve, MAX_DRAIN_MS);
+    const timeout = Promise.withResolvers<void>();
+    const timer = setTimeout(timeout.resolve, MAX_DRAIN_MS);
     await Promise.race([
-      patience.promise,
+      timeout.promise,
       Promise.all(outputs.map((output) => output.drain(FADE_OUT_SECONDS))),
     ]);
     clearTimeout(timer);
     for (const output of outputs) output.close();
-    if (outputs.length > 0) await this.#server.look();
+    if (outputs.length > 0) await this.#server.probe();
     await this.#server.dispose();
     this.#outputs.clear();
   }
 
-  #inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+  #enqueue<Result>(job: () => Promise<Result>): Promise<Result> {
     return this.#jobs.run(() =>
       this.#disposed ? Promise.reject(noDevice()) : job().finally(() => this.#schedulePoll())
     );
@@ -212,7 +213,7 @@ export class DeviceHost implements Host {
     return this.#server.frozen ? failure("device_unavailable", FROZEN) : noDevice();
   }
 
-  #tellProblems(): void {
+  #reportProblems(): void {
     if (this.#disposed) return;
     this.listener.problems(outputProblems(this.#outputs.values(), this.#server.frozen));
   }
@@ -225,9 +226,9 @@ export class DeviceHost implements Host {
 
   #schedulePoll(): void {
     clearTimeout(this.#pollTimer);
-    this.#tellProblems();
+    this.#reportProblems();
     const matters = this.#watching || this.#server.frozen ||
-      this.#outputs.values().some(({ alert }) => alert);
+      this.#outputs.values().some(({ watchesDevices }) => watchesDevices);
     if (matters && !this.#disposed) this.#pollTimer = setTimeout(() => this.#poll(), POLL_MS);
     else this.#server.rest();
   }
@@ -249,8 +250,8 @@ export class DeviceHost implements Host {
 
   /** Whether every output that matters is where it belongs, so that no device needs trying again. */
   get #settled(): boolean {
-    return this.#outputs.values().every(({ alert, sink, wanted, pinned, stalledOn }) =>
-      !alert ||
+    return this.#outputs.values().every(({ watchesDevices, sink, wanted, pinned, stalledOn }) =>
+      !watchesDevices ||
       (stalledOn === null && sink?.device.connected &&
         sink.info.device_id === this.#deviceFor(wanted, pinned)?.device_id)
     );
@@ -259,7 +260,7 @@ export class DeviceHost implements Host {
   #recheck(): void {
     if (this.#recheckQueued || this.#disposed) return;
     this.#recheckQueued = true;
-    this.#inTurn(() => {
+    this.#enqueue(() => {
       this.#recheckQueued = false;
       return this.#reconcile();
     }).catch((error) => {
@@ -278,8 +279,8 @@ export class DeviceHost implements Host {
   /** Looks at the devices, and puts each output where it now belongs. */
   async #reconcile(): Promise<void> {
     const server = this.#server, outputs = [...this.#outputs.values()];
-    this.#tellProblems();
-    await server.look();
+    this.#reportProblems();
+    await server.probe();
     // It may only be slow. If it is frozen, the device will stall in a moment.
     if (
       server.frozen && outputs.some(({ flowing, sink }) => flowing && sink instanceof DeviceSink)
@@ -301,7 +302,8 @@ export class DeviceHost implements Host {
       ) output.disconnect();
       const device = this.#deviceFor(output.wanted, output.pinned);
       if (
-        device && device.device_id !== output.sink?.info.device_id && (output.sink || output.alert)
+        device && device.device_id !== output.sink?.info.device_id &&
+        (output.sink || output.watchesDevices)
       ) {
         // A device that has only just appeared may not open yet. The next look tries again.
         const sink = await this.#openSink(device, output.pinned)
@@ -345,7 +347,7 @@ export class DeviceHost implements Host {
     if (device === STREAM_ONLY) return new ClockSink(device);
     if (device === SNAPCAST) return new ClockSink(device, new SnapcastOutlet(this.setup.snapcast!));
     const open = (): Promise<DeviceSink> => DeviceSink.open(device, this.setup.anySpeakers);
-    const sink = await inTurn(this.setup.deviceListLock, pinned ? () => openPinned(open) : open);
+    const sink = await withLock(this.setup.deviceListLock, pinned ? () => openPinned(open) : open);
     const { speakers } = this.controls, count = new Set(sink.speakers).size;
     if (count < speakers.length) {
       this.listener.warn(

@@ -37,7 +37,7 @@ export function canOpen(name?: string): Promise<boolean> {
 }
 
 /** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
-export async function inTurn<Result>(
+export async function withLock<Result>(
   lock: Int32Array,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
@@ -79,7 +79,7 @@ export class DeviceList {
 
   /** With a sound server that is frozen or has gone, OpenAL is not asked, and there are none. */
   async refresh(answering: boolean): Promise<void> {
-    let names = answering ? await inTurn(this.lock, deviceNamesAsync) : [];
+    let names = answering ? await withLock(this.lock, deviceNamesAsync) : [];
     if (names.length === 1 && PLACEHOLDER.test(names[0]!) && !this.#placeholderOpens) {
       this.#placeholderOpens = await canOpen();
       if (!this.#placeholderOpens) names = [];

@@ -14,10 +14,10 @@ import type { SoundServer } from "./sound_server.ts";
 import { StallDetector } from "./stall_detector.ts";
 
 /** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
-const HIGHEST_RATE = 192_000;
+const MAX_RATE = 192_000;
 const MAX_LEAD_SECONDS = 0.5;
 /** A stream that is starting waits this long at most for files to be read as far as its prefill. */
-const READ_AHEAD_PATIENCE_MS = 250;
+const READ_AHEAD_TIMEOUT_MS = 250;
 /** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
 const LEAD_GROWTH = 1.5;
 const LEAD_RELAXES_MS = 30_000;
@@ -67,7 +67,7 @@ export class DeviceOutput implements Output {
   /** Whether it has been silent for so long that its device is paused, and no longer watched. */
   resting = false;
   #extraLead = 1;
-  #leastLeadSeconds = 0;
+  #minLeadSeconds = 0;
   #leadChangedAt = 0;
   #awaitingSince: number | null = null;
 
@@ -78,7 +78,7 @@ export class DeviceOutput implements Output {
     this.hadDevice = sink.info !== STREAM_ONLY;
     this.wanted = wanted;
     this.#setup = setup;
-    const sampleRate = Math.min(sink.sampleRate, HIGHEST_RATE);
+    const sampleRate = Math.min(sink.sampleRate, MAX_RATE);
     this.graph = new Graph({
       sampleRate,
       // OpenAL turns HRTF on for a device that it takes to be headphones.
@@ -135,7 +135,7 @@ export class DeviceOutput implements Output {
   }
 
   /** Whether it matters to it now that devices come and go. */
-  get alert(): boolean {
+  get watchesDevices(): boolean {
     return this.sink ? !this.resting : this.graph.voices.size > 0;
   }
 
@@ -180,7 +180,7 @@ export class DeviceOutput implements Output {
     for (const { feed } of this.graph.voices) {
       if (!feed.complete) extra = Math.min(extra, feed.buffered / feed.sampleRate / 2);
     }
-    this.#leastLeadSeconds = ahead
+    this.#minLeadSeconds = ahead
       ? Math.min(MAX_LEAD_SECONDS, this.#setup.profile.leadSeconds + extra)
       : 0;
     if (ahead && this.#pump.running) this.#tick();
@@ -244,7 +244,7 @@ export class DeviceOutput implements Output {
   #lead(sink: Sink): number {
     const min = Math.max(
       this.#setup.profile.leadSeconds,
-      this.#leastLeadSeconds,
+      this.#minLeadSeconds,
       2 * sink.periodSeconds + this.#blockSeconds / 2,
     );
     return Math.min(min * this.#extraLead, Math.max(min, MAX_LEAD_SECONDS));
@@ -314,7 +314,7 @@ export class DeviceOutput implements Output {
       short ||= feed.buffered < frames;
     }
     const since = this.#awaitingSince ??= performance.now();
-    if (short && performance.now() - since < READ_AHEAD_PATIENCE_MS) return true;
+    if (short && performance.now() - since < READ_AHEAD_TIMEOUT_MS) return true;
     this.#awaitingSince = null;
     return false;
   }
@@ -357,7 +357,7 @@ export class DeviceOutput implements Output {
     const timer = this.#timer = setTimeout(async () => {
       const { server, recheck } = this.#setup;
       // Pausing waits for the server's answer.
-      if (this.sink?.paused === false) await server.look();
+      if (this.sink?.paused === false) await server.probe();
       if (this.#timer !== timer || this.#ticking || !this.sink) return;
       this.stalledOn = null;
       if (server.frozen) recheck();

@@ -4,7 +4,7 @@ import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
 import { JobQueue } from "../support/job_queue.ts";
 import { failure } from "../api/error.ts";
 import { matchDevice, monitorOf, noMonitor, noSuchDevice } from "./device_ids.ts";
-import { inTurn, type KnownDevice, knownDevices } from "./device_list.ts";
+import { type KnownDevice, knownDevices, withLock } from "./device_list.ts";
 import { Recorder, type RecorderSetup } from "./recorder.ts";
 import { FROZEN, SoundServer } from "./sound_server.ts";
 
@@ -21,11 +21,13 @@ export class Inputs {
   list(): Promise<KnownDevice[]> {
     const server = this.#server;
     return this.#jobs.run(async () => {
-      await server.look().finally(() => server.rest());
+      await server.probe().finally(() => server.rest());
       if (server.frozen) throw failure("device_unavailable", FROZEN);
-      let names = (await server.follow()).usable ? await inTurn(this.lock, captureNamesAsync) : [];
+      let names = (await server.follow()).usable
+        ? await withLock(this.lock, captureNamesAsync)
+        : [];
       if (names.length === 0 && await server.retry()) {
-        names = await inTurn(this.lock, captureNamesAsync);
+        names = await withLock(this.lock, captureNamesAsync);
       }
       return knownDevices(names);
     });
@@ -39,14 +41,14 @@ export class Inputs {
     // A listing that fails does not show that the input has gone.
     const isListed = (): Promise<boolean> =>
       this.list().then((now) => matchDevice(now, input.device_id) !== undefined, () => true);
-    return await inTurn(
+    return await withLock(
       this.lock,
       () => withPinnedStreams(() => Recorder.start(input, setup, isListed)),
     );
   }
 
   async #monitor(wanted: string, inputs: KnownDevice[]): Promise<KnownDevice> {
-    const names = await inTurn(this.lock, deviceNamesAsync);
+    const names = await withLock(this.lock, deviceNamesAsync);
     const output = matchDevice(knownDevices(names), wanted);
     const monitor = output && monitorOf(output, inputs);
     if (monitor) return monitor;

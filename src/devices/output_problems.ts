@@ -28,5 +28,5 @@ function problemOf({ sink, stalledOn, pinned, wanted, hadDevice }: DeviceOutput)
 /** Why sound is not being heard. It is worked out from how things stand, so none outlives its cause. */
 export function outputProblems(outputs: Iterable<DeviceOutput>, frozen: boolean): string[] {
   if (frozen) return [`${FROZEN} Sonal keeps trying.`];
-  return [...outputs].flatMap((output) => (output.alert && problemOf(output)) || []);
+  return [...outputs].flatMap((output) => (output.watchesDevices && problemOf(output)) || []);
 }

@@ -10,7 +10,7 @@ const DEVICE_SECONDS = 2;
 /** An input that gives nothing for this long has gone, whatever OpenAL says. */
 const MAX_SILENCE_MS = 5000;
 /** PipeWire does not report an unplugging, so an input that gives nothing this long is looked for. */
-const DOUBT_MS = 400;
+const RELIST_AFTER_MS = 400;
 /** While input is being dropped, that is told this often. */
 const REPORT_EVERY_MS = 5000;
 
@@ -108,7 +108,7 @@ export class Recorder {
     }
     this.#reportDrops();
     if (!this.#device.connected || now - this.#heardAt > MAX_SILENCE_MS) this.#lose();
-    else if (now - Math.max(this.#heardAt, this.#listedAt) > DOUBT_MS) this.#lookFor();
+    else if (now - Math.max(this.#heardAt, this.#listedAt) > RELIST_AFTER_MS) this.#lookFor();
   }
 
   async #lookFor(): Promise<void> {

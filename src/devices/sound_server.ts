@@ -8,12 +8,12 @@ import {
 import { PulseWatch, type ServerState } from "../../ffi/pulse/watch.ts";
 import { serverSockets } from "../../ffi/pipewire/server_sockets.ts";
 import { AbandonedSinks } from "./abandoned_sinks.ts";
-import { canOpen, inTurn } from "./device_list.ts";
+import { canOpen, withLock } from "./device_list.ts";
 
 export const FROZEN = "The sound server is not answering.";
 export const SERVER_PATIENCE_MS = 1800;
 /** Once it is known to be frozen, commands should not each wait as long to find that out. */
-const FROZEN_PATIENCE_MS = 100;
+const FROZEN_TIMEOUT_MS = 100;
 /** A server can listen before it has devices, so each start gets a few more copies of OpenAL. */
 const RETRY_WAITS_MS = [800, 1600, 5000, 20_000];
 
@@ -42,8 +42,8 @@ export class SoundServer {
   }
 
   /** Finds out whether it is frozen. */
-  async look(): Promise<void> {
-    this.state = await this.#watch.ask(this.frozen ? FROZEN_PATIENCE_MS : SERVER_PATIENCE_MS);
+  async probe(): Promise<void> {
+    this.state = await this.#watch.ask(this.frozen ? FROZEN_TIMEOUT_MS : SERVER_PATIENCE_MS);
     this.#pulse = this.#watch.identity;
     if (this.state === "absent" && this.abandoned.stuck) this.state = "frozen";
     if (!this.frozen) this.abandoned.close();
@@ -56,7 +56,7 @@ export class SoundServer {
   async follow(): Promise<{ usable: boolean; replaced: boolean }> {
     if (this.frozen) return { usable: false, replaced: false };
     const before = this.#servers, servers = { pulse: this.#pulse, sockets: serverSockets() };
-    const loadedFor = await inTurn(this.lock, () => followServers(servers));
+    const loadedFor = await withLock(this.lock, () => followServers(servers));
     const replaced = before !== null && hasNewServer(before, servers);
     this.#servers = servers;
     if (replaced || !before) {
@@ -70,7 +70,7 @@ export class SoundServer {
   }
 
   async #anyOutputOpens(): Promise<boolean> {
-    for (const name of await inTurn(this.lock, deviceNamesAsync)) {
+    for (const name of await withLock(this.lock, deviceNamesAsync)) {
       if (await canOpen(name)) return true;
     }
     return false;
@@ -87,7 +87,7 @@ export class SoundServer {
     if (!servers.sockets && (!servers.pulse || this.#retries > 0)) return false;
     this.#retries++;
     this.#loadedAt = performance.now();
-    return await inTurn(this.lock, () => reloadOpenAL(servers));
+    return await withLock(this.lock, () => reloadOpenAL(servers));
   }
 
   /** Lets go of the connection until it is next needed. */

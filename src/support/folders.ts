@@ -1,7 +1,7 @@
 // By hand, because the packages for this read the environment as soon as they are imported.
 import { join } from "node:path";
 
-const PLACES = {
+const FOLDERS = {
   cache: {
     xdg: "XDG_CACHE_HOME",
     linux: ".cache",
@@ -17,8 +17,8 @@ const PLACES = {
 };
 
 /** Where the platform keeps Sonal's files of that kind. It may not exist yet. */
-export function appFolder(kind: keyof typeof PLACES): string {
-  const { xdg, linux, darwin, windows } = PLACES[kind];
+export function appFolder(kind: keyof typeof FOLDERS): string {
+  const { xdg, linux, darwin, windows } = FOLDERS[kind];
   const { os } = Deno.build;
   const named = Deno.env.get(os === "windows" ? windows : xdg);
   if (named) return join(named, "sonal");

@@ -5,7 +5,7 @@ export class Latest<Value> {
   readonly #keys: string[] = [];
   #next = 0;
 
-  constructor(readonly most: number) {}
+  constructor(readonly capacity: number) {}
 
   get(key: string): Value | undefined {
     return this.#values.get(key);
@@ -15,7 +15,7 @@ export class Latest<Value> {
   add(key: string, value: Value): void {
     if (this.#next < this.#keys.length) this.#values.delete(this.#keys[this.#next]!);
     this.#keys[this.#next] = key;
-    this.#next = (this.#next + 1) % this.most;
+    this.#next = (this.#next + 1) % this.capacity;
     this.#values.set(key, value);
   }
 }

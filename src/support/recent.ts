@@ -3,7 +3,7 @@ export class Recent<Value> {
   size = 0;
   readonly #values = new Map<string, Value>();
 
-  constructor(readonly mostSize: number, readonly sizeOf: (value: Value) => number) {}
+  constructor(readonly maxSize: number, readonly sizeOf: (value: Value) => number) {}
 
   get(key: string): Value | undefined {
     const value = this.#values.get(key);
@@ -15,7 +15,7 @@ export class Recent<Value> {
     this.#delete(key);
     this.#values.set(key, value);
     this.size += this.sizeOf(value);
-    while (this.size > this.mostSize) this.#delete(this.#values.keys().next().value!);
+    while (this.size > this.maxSize) this.#delete(this.#values.keys().next().value!);
   }
 
   clear(): void {

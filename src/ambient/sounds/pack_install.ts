@@ -14,22 +14,22 @@ async function matches(data: Uint8Array<ArrayBuffer>, { sha256 }: PackFile): Pro
   return new Uint8Array(await crypto.subtle.digest("SHA-256", data)).toHex() === sha256;
 }
 
-function placeOf({ url }: Manifest): URL {
+function baseUrlOf({ url }: Manifest): URL {
   const named = optionalVariable("SONAL_PACK_URL"),
-    place = URL.parse((named ?? url).replace(/\/?$/, "/"));
-  if (place && isWeb(place)) return place;
+    baseUrl = URL.parse((named ?? url).replace(/\/?$/, "/"));
+  if (baseUrl && isWeb(baseUrl)) return baseUrl;
   throw failure(
     "invalid_params",
     `SONAL_PACK_URL is ${quote(named)}, which is not an http(s) URL.`,
   );
 }
 
-async function download(
+async function fetchFile(
   file: PackFile,
-  place: URL,
+  baseUrl: URL,
   onProgress: (bytes: number) => void,
 ): Promise<Uint8Array> {
-  const { href } = new URL(file.file, place), name = describe(href);
+  const { href } = new URL(file.file, baseUrl), name = describe(href);
   const network = standaloneNetwork(name, LIMITS.network_timeout_ms);
   const reply = await request(href, { Range: "bytes=0-" }, network);
   const data = new Uint8Array(file.bytes);
@@ -52,14 +52,16 @@ export async function installPack(
   folder: string,
   onProgress: (bytes: number) => void,
 ): Promise<void> {
-  const place = placeOf(manifest), files: Uint8Array[] = [];
+  const baseUrl = baseUrlOf(manifest), files: Uint8Array[] = [];
   let done = 0, fetched = false, staging: string | undefined;
   try {
     for (const file of manifest.files) {
       const old = await Deno.readFile(join(folder, file.file)).catch(() => null);
-      const sound = old && await matches(old, file);
-      files.push(sound ? old : await download(file, place, (bytes) => onProgress(done + bytes)));
-      fetched ||= !sound;
+      const intact = old && await matches(old, file);
+      files.push(
+        intact ? old : await fetchFile(file, baseUrl, (bytes) => onProgress(done + bytes)),
+      );
+      fetched ||= !intact;
       onProgress(done += file.bytes);
     }
     if (!fetched) return;

@@ -4,7 +4,7 @@ import type { ByteSource } from "./bytes/byte_source.ts";
 import { fileBytes } from "./bytes/file_bytes.ts";
 import { StreamBytes } from "./bytes/stream_bytes.ts";
 import { inspectFile } from "./inspect/inspect.ts";
-import { joinParts, type Part } from "./joined.ts";
+import { type JoinedPart, joinParts } from "./joined.ts";
 import {
   type Decode,
   derive,
@@ -15,7 +15,7 @@ import {
 } from "./pcm_source.ts";
 
 /** How long a writer may pause: if it keeps the file open, as a download does, and if it does not. */
-const HELD_PATIENCE_MS = 15_000, PATIENCE_MS = 3000;
+const HELD_TIMEOUT_MS = 15_000, TIMEOUT_MS = 3000;
 /** A file that nobody has open is taken to be complete once it is this old. */
 const FRESH_MS = 1200;
 /** The wait for a first sign of growth ends this long before the sound does, so that it is never heard. */
@@ -24,16 +24,16 @@ const POLL_MS = 50;
 const CHUNK_BYTES = 65_536;
 
 const ageOf = ({ mtime }: Deno.FileInfo): number => Math.abs(Date.now() - Number(mtime));
-const nap = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
+const pollDelay = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, POLL_MS));
 
 async function follow(path: string): Promise<ByteSource> {
   const file = await Deno.open(path);
-  let closed = false, heldLooks = 0;
+  let closed = false, heldCount = 0;
   async function mayGrow(): Promise<boolean> {
     const age = ageOf(await file.stat()), held = isOpenForWriting(path);
     // One that has been seen to hold it more than in passing, and has now let go, has finished.
-    heldLooks = held ? heldLooks + 1 : heldLooks > 1 ? heldLooks : 0;
-    return age < (held ? HELD_PATIENCE_MS : heldLooks > 1 ? 0 : PATIENCE_MS);
+    heldCount = held ? heldCount + 1 : heldCount > 1 ? heldCount : 0;
+    return age < (held ? HELD_TIMEOUT_MS : heldCount > 1 ? 0 : TIMEOUT_MS);
   }
   async function pull(): Promise<Uint8Array | null> {
     const chunk = new Uint8Array(CHUNK_BYTES);
@@ -42,7 +42,7 @@ async function follow(path: string): Promise<ByteSource> {
       const count = await file.read(chunk);
       if (count) return chunk.slice(0, count);
       if (!hopeful) break;
-      await nap();
+      await pollDelay();
     }
     return null;
   }
@@ -56,7 +56,11 @@ async function follow(path: string): Promise<ByteSource> {
 }
 
 /** Plays the file as it stands, and carries on as a stream if it has grown by then. */
-async function partAsItStands(path: string, context: OpenContext, decode: Decode): Promise<Part> {
+async function partAsItStands(
+  path: string,
+  context: OpenContext,
+  decode: Decode,
+): Promise<JoinedPart> {
   const { size } = await Deno.stat(path), began = performance.now(), warnings: string[] = [];
   const source = await decode(await fileBytes(path, size), {
     ...context,
@@ -78,7 +82,7 @@ async function partAsItStands(path: string, context: OpenContext, decode: Decode
       if (file && file.size > size) return true;
       const leftMs = 1000 * position / source.sampleRate - (performance.now() - began);
       if (!file || ageOf(file) > FRESH_MS || leftMs < MARGIN_MS) break;
-      await nap();
+      await pollDelay();
     }
     return false;
   }
@@ -109,7 +113,7 @@ export async function openIfGrowing(
   context: OpenContext,
   decode: Decode,
 ): Promise<PcmSource | null> {
-  if (ageOf(file) < HELD_PATIENCE_MS && isOpenForWriting(path)) {
+  if (ageOf(file) < HELD_TIMEOUT_MS && isOpenForWriting(path)) {
     const start = async (): Promise<PcmSource> => decode(await follow(path), context);
     return seekByRestarting(await start(), start);
   }

@@ -4,14 +4,14 @@ import { checkFormat, foldDown, sanitised } from "./fold_down.ts";
 import { discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
 /** One of several sounds that follow one another, each in a format of its own. */
-export interface Part {
+export interface JoinedPart {
   source: PcmSource;
   /** Its exact length, if that is known. */
   frames: number | null;
   /** Opens the part after it, once this one has been read to its end. */
-  next(): Promise<Part | null>;
+  next(): Promise<JoinedPart | null>;
   /** For a part of unknown length: if it ends by `frame`, its length and the way on, without decoding. */
-  skip?(frame: number): Promise<{ frames: number; next(): Promise<Part | null> } | null>;
+  skip?(frame: number): Promise<{ frames: number; next(): Promise<JoinedPart | null> } | null>;
 }
 
 /** What is known of the parts together. */
@@ -30,7 +30,7 @@ const DEFAULT_RATE = 48_000;
 const READ_FRAMES = 4096;
 
 /** A rate for a sound that begins at `first` and may go on at any. The output's costs no extra step. */
-export async function roomyRate(
+export async function joinedRate(
   first: Pick<PcmSource, "sampleRate" | "pace">,
   { listening }: OpenContext,
 ): Promise<number> {
@@ -40,13 +40,13 @@ export async function roomyRate(
 }
 
 /** A sound's title as a station would give it. */
-export function titleOf({ details: { artist, title } }: PcmSource): string {
+export function streamTitleOf({ details: { artist, title } }: PcmSource): string {
   return title ? [artist, title].filter(Boolean).join(" - ") : "";
 }
 
 class Joined {
   readonly channels: number;
-  #part: Part;
+  #part: JoinedPart;
   /** The part's sound, on the whole's speakers. */
   #sound: PcmSource;
   /** The seconds before the part, and how many of its own frames have been passed. */
@@ -60,7 +60,7 @@ class Joined {
   #closed = false;
 
   constructor(
-    first: Part,
+    first: JoinedPart,
     readonly sampleRate: number,
     readonly speakers: string,
     readonly context: OpenContext,
@@ -95,7 +95,7 @@ class Joined {
     return given.length / this.channels;
   }
 
-  async seek(frame: number, openFirst: () => Promise<Part>): Promise<void> {
+  async seek(frame: number, openFirst: () => Promise<JoinedPart>): Promise<void> {
     const within = (): number =>
       Math.round((frame / this.sampleRate - this.#partStart) * this.#sound.sampleRate);
     this.#converter.reset();
@@ -138,7 +138,7 @@ class Joined {
     return foldDown(narrow ? foldDown(source, STEREO, true) : source, this.speakers, true);
   }
 
-  async #enter(next: Part | null): Promise<void> {
+  async #enter(next: JoinedPart | null): Promise<void> {
     if (!next) return void (this.#ended = true);
     const previous = this.#part;
     this.#partStart += this.#partFrames / previous.source.sampleRate;
@@ -147,13 +147,13 @@ class Joined {
     await previous.source.close();
     if (this.#closed) return await next.source.close();
     this.#sound = this.#fit(next.source);
-    if (titleOf(next.source)) this.context.listening?.titled(titleOf(next.source));
+    if (streamTitleOf(next.source)) this.context.listening?.titled(streamTitleOf(next.source));
   }
 }
 
 /** Plays the parts as one sound, in a format that leaves room for any of them. */
 export async function joinParts(
-  openFirst: () => Promise<Part>,
+  openFirst: () => Promise<JoinedPart>,
   whole: Whole,
   context: OpenContext,
 ): Promise<PcmSource> {
@@ -163,7 +163,7 @@ export async function joinParts(
   try {
     joined = new Joined(
       first,
-      whole.sampleRate ?? await roomyRate(source, context),
+      whole.sampleRate ?? await joinedRate(source, context),
       speakers,
       context,
     );

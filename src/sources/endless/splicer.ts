@@ -1,7 +1,7 @@
 import { Random } from "../../dsp/random.ts";
 import { derive, discard, type PcmSource, readFully } from "../decode/pcm_source.ts";
 import { bestShift, crossfade } from "./join.ts";
-import { JOIN_CELLS, Route } from "./route.ts";
+import { JOIN_CELLS, SplicePlanner } from "./splice_planner.ts";
 import { CELL_SECONDS, Texture } from "./texture.ts";
 
 /** A shorter recording has too few places to choose from. */
@@ -9,7 +9,7 @@ export const MIN_SECONDS = 4;
 /** Of a longer one only this much is used, which bounds what is kept about it. */
 const MAX_CELLS = 6 * 3600 / CELL_SECONDS;
 /** The first run is short, so that it starts at once. Each later one first looks at as much elsewhere. */
-const FIRST_CELLS = 30, LOOKS = 2;
+const FIRST_CELLS = 30, RANDOM_SURVEYS = 2;
 /** Up to this length, all of it is looked at before the first join, so that nothing striking is missed. */
 const SURVEYED_CELLS = 300;
 /** It runs on the audio thread, so it gives way after so many cells. */
@@ -19,7 +19,7 @@ const FADE_IN_SECONDS = 0.03;
 /** Plays runs of a recording one after another, each joined to the last where the two sound alike. */
 class Splicer {
   readonly #texture: Texture;
-  readonly #route: Route;
+  readonly #planner: SplicePlanner;
   readonly #random: Random;
   readonly #buffer: Float32Array;
   /** What is left of the run in hand, and what follows it in the recording. */
@@ -32,9 +32,9 @@ class Splicer {
     const { sampleRate, channels } = source;
     const cells = Math.min(MAX_CELLS, Math.floor(frames / Math.ceil(CELL_SECONDS * sampleRate)));
     this.#texture = new Texture(cells, sampleRate, channels);
-    this.#route = new Route(this.#texture, this.#random = new Random(seed));
+    this.#planner = new SplicePlanner(this.#texture, this.#random = new Random(seed));
     this.#buffer = new Float32Array(
-      Math.max(FIRST_CELLS, this.#route.longest + JOIN_CELLS + 1) * this.#cellSamples,
+      Math.max(FIRST_CELLS, this.#planner.longest + JOIN_CELLS + 1) * this.#cellSamples,
     );
   }
 
@@ -58,15 +58,15 @@ class Splicer {
 
   async #nextRun(): Promise<void> {
     const texture = this.#texture, tail = this.#tail, { channels, sampleRate } = this.source;
-    if (tail) await this.#lookAround();
-    const entry = tail ? this.#route.entryFor(this.#exit) : 0;
+    if (tail) await this.#survey();
+    const entry = tail ? this.#planner.entryFor(this.#exit) : 0;
     const end = await this.#load(
       entry,
       tail ? this.#buffer.length / this.#cellSamples : FIRST_CELLS,
     );
     // It is shorter than it said, and the next try knows that.
     if (this.#closed || end - entry <= 2 * JOIN_CELLS) return;
-    const exit = this.#exit = this.#route.exitFrom(entry, end);
+    const exit = this.#exit = this.#planner.exitFrom(entry, end);
     const shift = tail
       ? bestShift(tail, this.#buffer, texture.cellFrames, channels, () => this.#random.next())
       : 0;
@@ -81,19 +81,19 @@ class Splicer {
   }
 
   /** Measures parts that have not been read yet, beginning with the end, so that there is more to choose from. */
-  async #lookAround(): Promise<void> {
+  async #survey(): Promise<void> {
     const texture = this.#texture;
     for (
       let cell = texture.cells - 1,
-        most = texture.cells <= SURVEYED_CELLS ? texture.cells : FIRST_CELLS;
-      most > 0 && cell >= 0;
-      most--, cell--
+        remaining = texture.cells <= SURVEYED_CELLS ? texture.cells : FIRST_CELLS;
+      remaining > 0 && cell >= 0;
+      remaining--, cell--
     ) {
       if (cell < texture.cells && !texture.has(cell)) {
         await this.#load(Math.max(0, cell + 1 - FIRST_CELLS), FIRST_CELLS);
       }
     }
-    for (let look = 0; look < LOOKS; look++) {
+    for (let survey = 0; survey < RANDOM_SURVEYS; survey++) {
       const cell = Math.floor(this.#random.next() * texture.cells);
       if (!texture.has(cell)) await this.#load(cell, FIRST_CELLS);
     }
@@ -126,7 +126,7 @@ class Splicer {
       }
       if (texture.known.length > known) await new Promise((resolve) => setTimeout(resolve));
     }
-    if (texture.known.length > known) texture.takeStock();
+    if (texture.known.length > known) texture.updateStatistics();
     return cell;
   }
 }

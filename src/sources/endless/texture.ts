@@ -8,7 +8,7 @@ const LEVEL = BANDS, BALANCE = BANDS + 1, NUMBERS = BANDS + 2;
 /** A band this far below the whole cannot be heard, and so is not compared. */
 const MASKED_DB = 35;
 /** A cell is striking if some band stands so far above where nearly all cells have it. */
-const DEFAULT_SHARE = 0.85, STRIKING_DB = 6;
+const TYPICAL_QUANTILE = 0.85, STRIKING_DB = 6;
 /** The start or the end of a recording is a fade for as long as it is so far below the median. */
 const FADED_DB = 5;
 const SAMPLED_CELLS = 600;
@@ -26,7 +26,7 @@ export class Texture {
   readonly known: number[] = [];
   readonly #numbers: Float32Array;
   readonly #poles: number[];
-  #usual: number[] = [];
+  #typical: number[] = [];
   #median = 0;
 
   constructor(public cells: number, sampleRate: number, readonly channels: number) {
@@ -62,39 +62,42 @@ export class Texture {
   }
 
   /** Works out afresh what is usual, after more has been measured. */
-  takeStock(): void {
+  updateStatistics(): void {
     const step = Math.ceil(this.known.length / SAMPLED_CELLS),
       sample = this.known.filter((_, i) => i % step === 0);
     const column = (number: number): number[] =>
       sample.map((cell) => this.#numbers[cell * NUMBERS + number]!);
-    this.#usual = Array.from({ length: BANDS }, (_, band) => quantile(column(band), DEFAULT_SHARE));
+    this.#typical = Array.from(
+      { length: BANDS },
+      (_, band) => quantile(column(band), TYPICAL_QUANTILE),
+    );
     this.#median = quantile(column(LEVEL), 0.5);
   }
 
   /** By how many dB a cell is more striking than may pass unnoticed. */
   strikingness(cell: number): number {
-    let most = 0;
+    let max = 0;
     for (let band = 0; band < BANDS && this.has(cell); band++) {
-      most = Math.max(
-        most,
-        this.#numbers[cell * NUMBERS + band]! - this.#usual[band]! - STRIKING_DB,
+      max = Math.max(
+        max,
+        this.#numbers[cell * NUMBERS + band]! - this.#typical[band]! - STRIKING_DB,
       );
     }
-    return most;
+    return max;
   }
 
   /** The cells that lie between the fade at its start and the fade at its end, as far as those are known. */
   get body(): { first: number; end: number } {
     const faded = (cell: number): boolean =>
       this.has(cell) && this.#numbers[cell * NUMBERS + LEVEL]! < this.#median - FADED_DB;
-    const most = this.cells / 4;
+    const maxFade = this.cells / 4;
     let first = 0, end = this.cells;
-    while (first < most && faded(first)) first++;
-    while (end > this.cells - most && faded(end - 1)) end--;
+    while (first < maxFade && faded(first)) first++;
+    while (end > this.cells - maxFade && faded(end - 1)) end--;
     // A fade's last few decibels are still a dip.
     return {
-      first: Math.min(most, Math.ceil(1.8 * first)) | 0,
-      end: this.cells - (Math.min(most, 1.8 * (this.cells - end)) | 0),
+      first: Math.min(maxFade, Math.ceil(1.8 * first)) | 0,
+      end: this.cells - (Math.min(maxFade, 1.8 * (this.cells - end)) | 0),
     };
   }
 

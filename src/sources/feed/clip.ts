@@ -31,8 +31,8 @@ function trimmed(room: Float32Array, length: number): Float32Array {
 /** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
 export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
   const { frames, channels, sampleRate, details } = source;
-  const most = Math.min(LIMITS.cached_sound_seconds * sampleRate, MAX_SAMPLES / channels);
-  if (frames === null || frames > most || !source.seek || source.pace !== "local") return null;
+  const maxFrames = Math.min(LIMITS.cached_sound_seconds * sampleRate, MAX_SAMPLES / channels);
+  if (frames === null || frames > maxFrames || !source.seek || source.pace !== "local") return null;
   const room = new Float32Array((frames + SLACK_FRAMES) * channels);
   const length = await readFully(source, room) * channels;
   if (length < room.length) {

@@ -5,10 +5,10 @@ import type { Clip } from "./clip.ts";
 export class ClipCache {
   readonly #clips: Recent<Clip>;
   readonly #loading = new Map<string, Promise<unknown>>();
-  #era = 0;
+  #generation = 0;
 
-  constructor(mostBytes: number) {
-    this.#clips = new Recent(mostBytes, (clip) => clip.samples.byteLength);
+  constructor(maxBytes: number) {
+    this.#clips = new Recent(maxBytes, (clip) => clip.samples.byteLength);
   }
 
   get bytes(): number {
@@ -31,20 +31,20 @@ export class ClipCache {
       const result = await running.catch(() => null);
       return isClip(result) ? result : load();
     }
-    const era = this.#era;
+    const generation = this.#generation;
     const loading = load();
     this.#loading.set(key, loading);
     try {
       const result = await loading;
-      if (keep && era === this.#era && isClip(result)) this.#clips.set(key, result);
+      if (keep && generation === this.#generation && isClip(result)) this.#clips.set(key, result);
       return result;
     } finally {
-      if (era === this.#era) this.#loading.delete(key);
+      if (generation === this.#generation) this.#loading.delete(key);
     }
   }
 
   clear(): void {
-    this.#era++;
+    this.#generation++;
     this.#clips.clear();
     this.#loading.clear();
   }

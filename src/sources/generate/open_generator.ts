@@ -9,18 +9,18 @@ import { builtInSounds } from "./sounds.ts";
 const MAX_FRAMES = 2048;
 /** Until it has filled its feed, it is asked for more without pause, and while its code is cold. */
 const FILLING_FRAMES = 1.1 * RATE;
-const MAX_TURN_MS = 4;
+const MAX_SLICE_MS = 4;
 
 export function openGenerator(source: GeneratorSource): PcmSource {
   const seed = source.seed ?? anySeed();
   let generator = new Generator(source, seed);
   let made = 0;
-  let turnBegan = performance.now();
+  let sliceBegan = performance.now();
 
   function read(into: Float32Array): number | Promise<number> {
-    if (made < FILLING_FRAMES && performance.now() - turnBegan > MAX_TURN_MS) {
+    if (made < FILLING_FRAMES && performance.now() - sliceBegan > MAX_SLICE_MS) {
       return new Promise((resolve) => setTimeout(resolve)).then(() => {
-        turnBegan = performance.now();
+        sliceBegan = performance.now();
         return read(into);
       });
     }

@@ -1,8 +1,8 @@
 import type { ByteSource } from "../decode/bytes/byte_source.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
-import { download } from "./download.ts";
+import { remoteBytes } from "./download.ts";
 import { withoutMetadata } from "./icy_metadata.ts";
-import { type Network, STATION_PATIENCE_MS } from "./network.ts";
+import { type Network, STATION_TIMEOUT_MS } from "./network.ts";
 import { headerText, type Reply, request } from "./request.ts";
 import { RemoteFile } from "./transfer.ts";
 
@@ -34,7 +34,7 @@ export async function connect(url: string, network: Network): Promise<Connection
   const live = isStation(reply, file), { watchdog } = network;
   if (watchdog) [watchdog.live, watchdog.sizeless] = [live, file.size === null];
   if (live) {
-    reply.patienceMs = Math.min(network.timeoutMs, STATION_PATIENCE_MS);
+    reply.idleTimeoutMs = Math.min(network.timeoutMs, STATION_TIMEOUT_MS);
     const stationName = headerText(reply.headers.get("icy-name") ?? "").trim() || null;
     return { bytes: new StreamBytes(reply.body), foundAt: reply.url, file: null, stationName };
   }
@@ -43,5 +43,5 @@ export async function connect(url: string, network: Network): Promise<Connection
     reply.headers = new Headers();
     file = new RemoteFile(url, reply = { ...reply, status: 200 }, network);
   }
-  return { bytes: download(file, reply), foundAt: reply.url, file, stationName: null };
+  return { bytes: remoteBytes(file, reply), foundAt: reply.url, file, stationName: null };
 }

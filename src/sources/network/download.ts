@@ -9,7 +9,7 @@ import { RemoteFile, Transfer } from "./transfer.ts";
 const READ_THROUGH = 256 << 10;
 
 /** A file as it arrives. It can be read in any order if the server takes range requests. */
-export function download(file: RemoteFile, first: Reply): ByteSource {
+export function remoteBytes(file: RemoteFile, first: Reply): ByteSource {
   const { size } = file;
   let current = new StreamBytes(new Transfer(file, 0, first), size);
   if (!file.takesRanges || size === null) return current;
@@ -37,7 +37,7 @@ export function download(file: RemoteFile, first: Reply): ByteSource {
 /** A small file, or a part of one, whole. */
 export async function fetchWhole(
   url: string,
-  mostBytes: number,
+  maxBytes: number,
   network: Network,
   { offset, length }: { offset: number; length: number } = { offset: 0, length: Infinity },
 ): Promise<Uint8Array> {
@@ -48,10 +48,10 @@ export async function fetchWhole(
   for await (const chunk of new Transfer(new RemoteFile(url, reply, network), offset, reply)) {
     const part = chunk.subarray(0, length - size);
     parts.push(part);
-    if ((size += part.length) > mostBytes) {
+    if ((size += part.length) > maxBytes) {
       throw failure(
         "invalid_source",
-        `A part of ${network.name} is over the limit of ${mostBytes} bytes.`,
+        `A part of ${network.name} is over the limit of ${maxBytes} bytes.`,
       );
     }
     if (size === length) break;

@@ -1,6 +1,6 @@
 import { failure } from "../../api/error.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
-import { joinParts, type Part } from "../decode/joined.ts";
+import { type JoinedPart, joinParts } from "../decode/joined.ts";
 import { type Decode, derive, discard, type PcmSource } from "../decode/pcm_source.ts";
 import { HlsSegments } from "./hls_segments.ts";
 import type { SegmentList } from "./listing.ts";
@@ -10,7 +10,7 @@ import type { Tuned } from "./tuned.ts";
 /** RFC 8216 has a player begin no nearer than this to a live playlist's end. */
 const SEGMENTS_BEHIND = 3;
 
-interface Reading {
+interface SegmentSource {
   segments: HlsSegments;
   source: PcmSource;
 }
@@ -23,15 +23,15 @@ export async function openHls(
   decode: Decode,
   resumeAt?: number,
 ): Promise<Tuned> {
-  async function readFrom(sequence: number, sampleRate?: number): Promise<Reading> {
+  async function readFrom(sequence: number, sampleRate?: number): Promise<SegmentSource> {
     const abort = new AbortController(),
       own = { ...network, signal: AbortSignal.any([abort.signal, network.signal]) };
     const segments = new HlsSegments(url, playlist, sequence, own);
-    async function next(): Promise<Part | null> {
+    async function next(): Promise<JoinedPart | null> {
       const run = await segments.nextRun();
       return run && { source: await decode(new StreamBytes(run), own), frames: null, next };
     }
-    const openFirst = async (): Promise<Part> =>
+    const openFirst = async (): Promise<JoinedPart> =>
       await next() ??
         Promise.reject(failure("invalid_source", `The playlist ${network.name} is empty.`));
     const source = await joinParts(openFirst, { seconds: null, sampleRate }, own).catch((error) => {

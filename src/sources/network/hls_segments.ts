@@ -3,7 +3,7 @@ import { LIMITS } from "../../api/limits.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import { id3Length } from "../decode/inspect/binary.ts";
 import { Backoff, pause } from "./backoff.ts";
-import { download, fetchWhole } from "./download.ts";
+import { fetchWhole, remoteBytes } from "./download.ts";
 import type { Piece, Segment } from "./hls_playlist.ts";
 import type { SegmentList } from "./listing.ts";
 import { ListingReader } from "./listing_reader.ts";
@@ -113,16 +113,16 @@ export class HlsSegments {
       }
       const segment = itemAt(segments, Math.max(0, this.#wanted - first));
       if (segment || ended) return segment;
-      const patience = STALE_SEGMENTS * targetSeconds;
-      if (performance.now() - began > 1000 * patience) {
-        throw new FetchFailure(name, `it has had nothing new for ${patience} s`);
+      const timeoutSeconds = STALE_SEGMENTS * targetSeconds;
+      if (performance.now() - began > 1000 * timeoutSeconds) {
+        throw new FetchFailure(name, `it has had nothing new for ${timeoutSeconds} s`);
       }
       if (watchdog) watchdog.idle = true;
       await pause(Math.max(0, this.#loadedAt + 500 * targetSeconds - performance.now()), signal);
       if (watchdog) watchdog.idle = false;
       this.#loadedAt = performance.now();
       const reply = await request(this.url, {}, this.network);
-      const bytes = download(new RemoteFile(this.url, reply, this.network), reply);
+      const bytes = remoteBytes(new RemoteFile(this.url, reply, this.network), reply);
       const playlist = await this.#reader.read(bytes, { foundAt: reply.url, name, hls: true });
       if ("segments" in playlist) this.#playlist = playlist;
     }

@@ -4,7 +4,7 @@ import type { Puller } from "../../support/threads/puller.ts";
 import type { OpenContext } from "../decode/pcm_source.ts";
 
 /** A station sends all the time, so it has stalled well before a file's server would be given up. */
-export const STATION_PATIENCE_MS = 6000;
+export const STATION_TIMEOUT_MS = 6000;
 
 /** What fetching a sound needs. */
 export interface Network extends OpenContext {

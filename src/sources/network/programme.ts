@@ -1,6 +1,6 @@
 import { failure, messageOf, SonicEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
-import { joinParts, type Part } from "../decode/joined.ts";
+import { type JoinedPart, joinParts } from "../decode/joined.ts";
 import { type Decode, derive, type PcmSource } from "../decode/pcm_source.ts";
 import { Backoff } from "./backoff.ts";
 import { ContentChanged, FetchFailure, type Network, Soundless } from "./network.ts";
@@ -89,7 +89,7 @@ class Programme {
     return new SonicEngineError({ ...first.sonic, message });
   }
 
-  #partOf(found: Found, fadesIn: boolean): Part {
+  #partOf(found: Found, fadesIn: boolean): JoinedPart {
     const { tuned } = found, { listening, warn } = this.#network;
     const edges = new SoftEdges(
       tuned.source,
@@ -97,7 +97,7 @@ class Programme {
       fadesIn,
       () => listening?.troubled(null),
     );
-    const next = async (): Promise<Part | null> => {
+    const next = async (): Promise<JoinedPart | null> => {
       const { failure } = edges;
       this.#network.signal.throwIfAborted();
       if (tuned.live || (tuned.unmarked && failure instanceof ContentChanged)) {

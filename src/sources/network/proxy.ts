@@ -9,9 +9,13 @@ function isExempt(host: string, rule: string): boolean {
   const [address = "", bits] = rule.split("/"), version = isIP(address);
   if (version === 0) return rule === "*" || `.${host}`.endsWith(`.${rule.replace(/^\./, "")}`);
   if (isIP(host) !== version) return false;
-  const family = version === 4 ? "ipv4" : "ipv6", most = version === 4 ? 32 : 128;
+  const family = version === 4 ? "ipv4" : "ipv6", maxBits = version === 4 ? 32 : 128;
   const list = new BlockList();
-  list.addSubnet(address, Math.min(most, Number(/^\d+$/.exec(bits ?? "")?.[0] ?? most)), family);
+  list.addSubnet(
+    address,
+    Math.min(maxBits, Number(/^\d+$/.exec(bits ?? "")?.[0] ?? maxBits)),
+    family,
+  );
   return list.check(host, family);
 }
 

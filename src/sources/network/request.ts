@@ -14,7 +14,7 @@ export interface Reply extends Answer {
   /** The address that really answered. */
   url: string;
   /** How long its body may give nothing. */
-  patienceMs: number;
+  idleTimeoutMs: number;
 }
 
 function causeOf(error: unknown): string {
@@ -104,10 +104,10 @@ export async function request(
   const reply: Reply = {
     ...answer,
     url: url.href,
-    patienceMs: network.timeoutMs,
+    idleTimeoutMs: network.timeoutMs,
     body: {
       async pull() {
-        const chunk = await guarded(reply.patienceMs, () => body.pull());
+        const chunk = await guarded(reply.idleTimeoutMs, () => body.pull());
         if (chunk) network.watchdog?.received(chunk.length);
         else close();
         return chunk;

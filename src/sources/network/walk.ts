@@ -14,7 +14,7 @@ import type { Tuned } from "./tuned.ts";
 import { type Silence, Watchdog } from "./watchdog.ts";
 
 /** Passing over an entry waits for nothing, so the graph is given a turn after this many. */
-const LINKS_PER_TURN = 64;
+const LINKS_PER_YIELD = 64;
 
 /** A sound that was reached from the first address. */
 export interface Found {
@@ -46,10 +46,10 @@ export class Walk {
     for (const url of urls) yield* this.#visit({ url, title: null, only: urls.length === 1 }, []);
   }
 
-  async *#visit(place: Omit<Found, "tuned">, within: string[]): AsyncGenerator<Found | Error> {
-    const { url } = place, name = describe(url);
+  async *#visit(address: Omit<Found, "tuned">, within: string[]): AsyncGenerator<Found | Error> {
+    const { url } = address, name = describe(url);
     if (this.search.skipped?.has(url)) return;
-    const watchdog = new Watchdog({ ...this.network, name }, this.silence, !place.only);
+    const watchdog = new Watchdog({ ...this.network, name }, this.silence, !address.only);
     const { network } = watchdog;
     try {
       const connection = await watchdog.during(() => connect(url, network)),
@@ -57,20 +57,20 @@ export class Walk {
       const listing = await watchdog.during(() => this.#listingIn(connection, network));
       if (!listing) {
         return yield {
-          ...place,
+          ...address,
           tuned: await watchdog.open(() => this.#open(connection, network)),
         };
       }
       checkNesting(name, foundAt, within);
       if ("links" in listing) {
-        return yield* this.#follow(listing, place, [...within, foundAt], name);
+        return yield* this.#follow(listing, address, [...within, foundAt], name);
       }
       const { openHls } = await loadLate(network, () => import("./hls.ts"));
       [watchdog.live, watchdog.sizeless] = [!listing.ended, false];
       const tuned = await watchdog.open(() =>
         openHls(foundAt, listing, network, this.decode, this.search.resumeAt)
       );
-      yield { ...place, tuned };
+      yield { ...address, tuned };
     } catch (error) {
       this.network.signal.throwIfAborted();
       yield toEngineError(error, "invalid_source", `Could not read ${name}`);
@@ -88,14 +88,14 @@ export class Walk {
 
   async *#follow(
     { links, variants }: { links: Packed<Link>; variants: boolean },
-    place: Omit<Found, "tuned">,
+    address: Omit<Found, "tuned">,
     within: string[],
     listName: string,
   ): AsyncGenerator<Found | Error> {
-    const only = place.only && (variants || links.length === 1);
+    const only = address.only && (variants || links.length === 1);
     for (let index = 0, link; (link = itemAt(links, index++));) {
-      if (index % LINKS_PER_TURN === 0) await pause(0, this.network.signal);
-      const inner = { title: link.title ?? place.title, only };
+      if (index % LINKS_PER_YIELD === 0) await pause(0, this.network.signal);
+      const inner = { title: link.title ?? address.title, only };
       for await (const result of this.#entry(link.location, inner, within, listName)) {
         yield result;
         // Variants are all the same sound, so the first that opens is the only one.
@@ -106,7 +106,7 @@ export class Walk {
 
   async *#entry(
     written: string,
-    place: Pick<Found, "title" | "only">,
+    address: Pick<Found, "title" | "only">,
     within: string[],
     listName: string,
   ): AsyncGenerator<Found | Error> {
@@ -116,7 +116,7 @@ export class Walk {
     } catch (error) {
       return yield error as Error;
     }
-    yield* this.#visit({ ...place, url }, within);
+    yield* this.#visit({ ...address, url }, within);
   }
 
   async #open({ bytes, file, stationName }: Connection, network: Network): Promise<Tuned> {

@@ -1,7 +1,7 @@
 // A request times out only when no byte comes. A server can send bytes for ever and still give no
 // sound, so the wait for sound is timed here.
 import { derive } from "../decode/pcm_source.ts";
-import { type FetchObserver, type Network, Soundless, STATION_PATIENCE_MS } from "./network.ts";
+import { type FetchObserver, type Network, Soundless, STATION_TIMEOUT_MS } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
 
 const MAX_TICK_MS = 100;
@@ -154,7 +154,7 @@ export class Watchdog implements FetchObserver {
     // A station with a low bit rate needs a few seconds to open, however short the timeout is.
     const hopeless = trickles
       ? this.live || this.replaceable
-      : this.#waitedMs >= STATION_PATIENCE_MS && (this.live || this.replaceable && this.sizeless);
+      : this.#waitedMs >= STATION_TIMEOUT_MS && (this.live || this.replaceable && this.sizeless);
     if (hopeless) this.#abort.abort(new Soundless(name, problem));
     else this.silence.say(`${name} is not playing: ${problem}. Sonal keeps waiting.`);
   }

@@ -36,9 +36,9 @@ export function parseCue(text: string): Entry[] {
       });
     }
   }
-  const placed = tracks.filter(({ file }) => file);
-  return placed.flatMap((track, i) => {
-    const before = placed[i - 1], after = placed[i + 1];
+  const indexed = tracks.filter(({ file }) => file);
+  return indexed.flatMap((track, i) => {
+    const before = indexed[i - 1], after = indexed[i + 1];
     const from = before?.file === track.file ? track.from! : 0;
     const to = after?.file === track.file ? after!.from! : null;
     const title = [track.performer || album.performer, track.title || `Track ${i + 1}`].filter(

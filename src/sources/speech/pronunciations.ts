@@ -6,7 +6,7 @@ import { appFolder } from "../../support/folders.ts";
 import { quote } from "../../support/text.ts";
 import { decodeText } from "../../support/text_file.ts";
 
-type Entry = [written: string, said: string];
+type Pronunciation = [written: string, said: string];
 
 const WORD_START = /(?<![\p{L}\p{M}\p{N}])\S/gu, WITHIN_WORD = /^[\p{L}\p{M}\p{N}]/u;
 
@@ -14,13 +14,13 @@ const canonical = (text: string): string =>
   text.normalize("NFKC").replace(/[‘’]/g, "'").replace(/\s+/g, " ").trim();
 
 /** The two sides of `nginx = engine x`, or null if it is not of that form. */
-export function parseEntry(line: string): Entry | null {
+export function parseEntry(line: string): Pronunciation | null {
   const [, written, said] = /^(.+?) = (.*)$/.exec(line) ?? /^(.+?)[=\t](.*)$/.exec(line) ?? [];
   const bare = (side: string): string => side.trim().replace(/^["“](.*)["”]$/, "$1");
   return written?.trim() && said?.trim() ? [bare(written), bare(said)] : null;
 }
 
-function usualFile(): string | null {
+function defaultFile(): string | null {
   const named = optionalVariable("STILLPOINT_DATA_PATH");
   try {
     const path = (named || isGranted({ name: "env" })) &&
@@ -32,8 +32,8 @@ function usualFile(): string | null {
 }
 
 /** The user's file is read for each text, so that a change to it counts at once. */
-async function savedEntries(warn: (message: string) => void): Promise<Entry[]> {
-  const named = optionalVariable("SONAL_PRONUNCIATIONS"), path = named ?? usualFile();
+async function savedEntries(warn: (message: string) => void): Promise<Pronunciation[]> {
+  const named = optionalVariable("SONAL_PRONUNCIATIONS"), path = named ?? defaultFile();
   if (!path) return [];
   const text = await Deno.readFile(path).then(decodeText, (error) => {
     if (named || !(error instanceof Deno.errors.NotFound)) {

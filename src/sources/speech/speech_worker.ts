@@ -9,7 +9,7 @@ import { starter } from "../../support/threads/worker_entry.ts";
 import { download } from "./model/download.ts";
 import { findModel, type ModelFolder, modelMissing, REPOSITORY, WEIGHTS } from "./model/files.ts";
 import { Kokoro } from "./model/kokoro.ts";
-import { importPackages, type Packages } from "./model/packages.ts";
+import { importPackages, type SpeechPackages } from "./model/packages.ts";
 import { usePrivateBinding } from "./model/private_binding.ts";
 import { fetchVoices } from "./model/voice_files.ts";
 import type { SpeechParentApi, SpeechWorkerApi } from "./speech_protocol.ts";
@@ -64,7 +64,7 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
 async function fetchPackages(
   { path }: ModelFolder,
   timeoutMs: number,
-): Promise<[Packages, voices: string]> {
+): Promise<[SpeechPackages, voices: string]> {
   const timer = setTimeout(
     () => channel.notify("progress", { what: "packages", received_bytes: 0, total_bytes: null }),
     PACKAGES_ARE_LATE_MS,

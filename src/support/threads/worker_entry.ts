@@ -13,7 +13,7 @@ export const isWorker: boolean = job.startsWith("sonal-");
 export const ENTRY_MODULE_URL: string = import.meta.url;
 
 /** What comes while the worker's code is loading would be lost, so it is held for the first listener. */
-function patientPort(scope: Port): Port {
+function bufferingPort(scope: Port): Port {
   const held: MessageEvent[] = [];
   scope.onmessage = (event) => held.push(event);
   return {
@@ -30,7 +30,7 @@ export const starter: Promise<Port> = !isWorker
   ? new Promise(() => {})
   : ownName.endsWith(DELEGATED)
   ? receivePort()
-  : Promise.resolve(patientPort(globalThis as unknown as Port));
+  : Promise.resolve(bufferingPort(globalThis as unknown as Port));
 
 /** Called by the entry module at `url`. Gives the function that starts its worker. */
 export function workerEntry(

@@ -37,7 +37,7 @@ export class ByteServer {
   }
 
   #answer(request: Request): Response {
-    const size = this.bytes.size!, turn = ++this.#requests;
+    const size = this.bytes.size!, requestNumber = ++this.#requests;
     let offset = Math.min(size, Number(/\d+/.exec(request.headers.get("range") ?? "")?.[0] ?? 0));
     const headers = {
       "content-range": `bytes ${offset}-${size - 1}/${size}`,
@@ -47,8 +47,10 @@ export class ByteServer {
     const body = new ReadableStream({
       pull: async (controller) => {
         // ffmpeg drops a request only after it has made the next.
-        const chunk = turn < this.#requests ? NO_BYTES : await this.bytes.read(offset, CHUNK_BYTES)
-          .catch((error) => (this.failure = error, NO_BYTES));
+        const chunk = requestNumber < this.#requests
+          ? NO_BYTES
+          : await this.bytes.read(offset, CHUNK_BYTES)
+            .catch((error) => (this.failure = error, NO_BYTES));
         offset += chunk.length;
         if (cancelled) return;
         if (chunk.length > 0) controller.enqueue(chunk);

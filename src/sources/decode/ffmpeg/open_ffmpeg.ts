@@ -7,7 +7,7 @@ import { CONTAINERS, layoutOf, readChunks } from "../inspect/chunks.ts";
 import type { Inspection } from "../inspect/inspection.ts";
 import { findRun } from "../inspect/mpeg.ts";
 import { detailsOfTags } from "../inspect/vorbis_comment.ts";
-import { roomyRate } from "../joined.ts";
+import { joinedRate } from "../joined.ts";
 import { discard, type OpenContext, type PcmSource } from "../pcm_source.ts";
 import { truncationWarning } from "../sndfile/sndfile_source.ts";
 import { ByteServer } from "./byte_server.ts";
@@ -89,10 +89,10 @@ export async function openFfmpeg(
   }
 
   /** ffmpeg turns all that follows into the format that it meets first, so that must leave room. */
-  async function startRoomy(): Promise<Format | null> {
+  async function startWidened(): Promise<Format | null> {
     const first = await start(0);
     if (!first || !inspection.changeable || first.layout === AMBISONIC) return first;
-    const sampleRate = await roomyRate({ ...first, pace: "network" }, context);
+    const sampleRate = await joinedRate({ ...first, pace: "network" }, context);
     const spread = first.channels <= 2 ? TO_STEREO : null;
     if (!spread && sampleRate === first.sampleRate) return first;
     job.filter = `${spread ?? "anull"},aresample=${sampleRate}`;
@@ -108,7 +108,7 @@ export async function openFfmpeg(
   }
 
   context.signal.addEventListener("abort", stop);
-  const header = await startRoomy().catch(async (error) => {
+  const header = await startWidened().catch(async (error) => {
     await stop();
     throw error;
   });

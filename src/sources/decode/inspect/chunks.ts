@@ -161,9 +161,9 @@ export async function inspectChunks(
   if (container.sizeBytes === 4) {
     inspection.searchFrom = offset + (inspection.openEnded ? 0 : declared);
   }
-  const most = field.width === 4 ? 0xffff_fff0 : 2 ** 43;
+  const maxSize = field.width === 4 ? 0xffff_fff0 : 2 ** 43;
   const correct = (size: number): void => {
-    const value = Math.min(size, most) +
+    const value = Math.min(size, maxSize) +
       (container.inclusive ? container.idBytes + field.width : 0);
     inspection.patches = [{
       offset: field.offset,
@@ -179,11 +179,11 @@ export async function inspectChunks(
     if (!sizeCounts || shown <= declared) return inspection;
     correct(shown);
     const runsOn = (): Promise<boolean> => soundFollows(bytes, offset + declared, container);
-    return { ...inspection, uncertainEnd: { share: declared / Math.min(shown, most), runsOn } };
+    return { ...inspection, uncertainEnd: { share: declared / Math.min(shown, maxSize), runsOn } };
   };
   if (bytes.size === null) {
-    if (!isPlaceholder(declared)) return uncertainEnd(most);
-    correct(most);
+    if (!isPlaceholder(declared)) return uncertainEnd(maxSize);
+    correct(maxSize);
     return { ...inspection, frames: null };
   }
   const present = bytes.size - offset;
@@ -196,7 +196,7 @@ export async function inspectChunks(
   } else if (bytes.access === "stream" || await soundFollows(bytes, offset + declared, container)) {
     correct(present);
     inspection.openEnded = true;
-    if (present > most) {
+    if (present > maxSize) {
       Object.assign(inspection, {
         format: `${format} past 4 GB`,
         decoder: "ffmpeg",

@@ -23,7 +23,7 @@ function crc8(bytes: Uint8Array): number {
 function blockAt(
   bytes: Uint8Array,
   at: number,
-  usualSize: number,
+  fixedSize: number,
 ): { first: number; end: number } | null {
   if (bytes[at] !== 0xff || (bytes[at + 1]! & 0xfe) !== 0xf8) return null;
   const sizeCode = bytes[at + 2]! >> 4;
@@ -42,19 +42,19 @@ function blockAt(
   }
   next += rateCode === 12 ? 1 : rateCode === 13 || rateCode === 14 ? 2 : 0;
   if (crc8(bytes.subarray(at, next)) !== bytes[next]) return null;
-  const first = bytes[at + 1]! & 1 ? number : number * usualSize;
+  const first = bytes[at + 1]! & 1 ? number : number * fixedSize;
   return { first, end: first + size };
 }
 
 /** The length by the last block. One header can appear by chance, so two must agree. */
-function lengthByTail(tail: Uint8Array, usualSize: number): number | null {
+function lengthByTail(tail: Uint8Array, fixedSize: number): number | null {
   const later: { first: number; end: number }[] = [];
   for (
     let at = tail.lastIndexOf(0xff);
     at > 0 && later.length < 100;
     at = tail.lastIndexOf(0xff, at - 1)
   ) {
-    const block = blockAt(tail, at, usualSize);
+    const block = blockAt(tail, at, fixedSize);
     if (!block) continue;
     const next = later.find(({ first }) => first === block.end);
     if (next) return next.end;

@@ -59,12 +59,15 @@ export function frameAt(data: Uint8Array, at: number): MpegFrame | null {
 }
 
 /** Counts the frames that follow one another from the start of `data`. */
-export function countFrames(data: Uint8Array, most = Infinity): { frames: number; bytes: number } {
+export function countFrames(
+  data: Uint8Array,
+  maxFrames = Infinity,
+): { frames: number; bytes: number } {
   const kind = frameAt(data, 0)?.kind;
   let frames = 0, bytes = 0;
   for (
     let frame;
-    frames < most && (frame = frameAt(data, bytes)) && frame.kind === kind;
+    frames < maxFrames && (frame = frameAt(data, bytes)) && frame.kind === kind;
     frames++
   ) {
     bytes += frame.bytes;

@@ -7,7 +7,7 @@ import type { Inspection } from "../inspect/inspection.ts";
 import { findRun, inspectMpeg, surveyMpeg } from "../inspect/mpeg.ts";
 import { inspectOggLink } from "../inspect/ogg.ts";
 import { OggLink } from "../inspect/ogg_pages.ts";
-import { FULL_RATE, joinParts, type Part } from "../joined.ts";
+import { FULL_RATE, type JoinedPart, joinParts } from "../joined.ts";
 import type { PcmSource } from "../pcm_source.ts";
 import type { Opener } from "./opener.ts";
 import { truncationWarning } from "./sndfile_source.ts";
@@ -48,7 +48,7 @@ function bytesOf(part: OggLink | FileSection): ByteSource {
 
 export function joinOgg(opener: Opener, { start, whole }: Inspection): Promise<PcmSource> {
   const { bytes, context } = opener;
-  async function partAt(start: number): Promise<Part> {
+  async function partAt(start: number): Promise<JoinedPart> {
     const inspection: Inspection = { ...await inspectOggLink(bytes, start), joined: "ogg" };
     const link = new OggLink(bytes, start);
     if (isLocal(bytes)) await link.reach(Infinity);
@@ -70,11 +70,11 @@ export function joinOgg(opener: Opener, { start, whole }: Inspection): Promise<P
 
 export async function joinMpeg(opener: Opener, first: Inspection): Promise<PcmSource> {
   const { bytes, context } = opener;
-  async function partAfter(from: number): Promise<Part | null> {
+  async function partAfter(from: number): Promise<JoinedPart | null> {
     const next = await inspectMpeg(bytes, from);
     return next?.decoder === "sndfile" ? partOf(next) : null;
   }
-  async function partOf(inspection: Inspection): Promise<Part> {
+  async function partOf(inspection: Inspection): Promise<JoinedPart> {
     const { start, end = 0, lengthGuessed } = inspection;
     const frames = lengthGuessed ? null : undefined;
     const source = await opener.source({ ...inspection, joined: "mpeg", frames });
@@ -124,7 +124,7 @@ export async function holdsSeveralFiles(
 
 export function joinFiles(opener: Opener, first: Inspection): Promise<PcmSource> {
   const { bytes, context } = opener;
-  async function partOf(section: FileSection, start: number): Promise<Part> {
+  async function partOf(section: FileSection, start: number): Promise<JoinedPart> {
     if (bytes.access !== "stream") await section.reach(Infinity);
     const own = bytesOf(section), inspection = await inspect(own, start);
     if (typeof inspection === "string") throw new SndfileError("It has no header.");
@@ -136,7 +136,7 @@ export function joinFiles(opener: Opener, first: Inspection): Promise<PcmSource>
     });
     return { source, frames: source.frames, next: () => partAfter(section) };
   }
-  async function partAfter(section: FileSection): Promise<Part | null> {
+  async function partAfter(section: FileSection): Promise<JoinedPart | null> {
     while (true) {
       await section.reach(Infinity);
       const start = section.next;
@@ -149,7 +149,7 @@ export function joinFiles(opener: Opener, first: Inspection): Promise<PcmSource>
       }
     }
   }
-  const openFirst = (): Promise<Part> =>
+  const openFirst = (): Promise<JoinedPart> =>
     partOf(new FileSection(bytes, first.start + 1), first.start);
   return joinParts(openFirst, bytes.access === "stream" ? {} : { seconds: null }, context);
 }

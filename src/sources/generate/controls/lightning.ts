@@ -14,7 +14,7 @@ class Lightning implements Part {
   readonly crack = new Control();
   readonly roll = new Control();
   /** Where the bolt is, from left to right. */
-  readonly place = new Control();
+  readonly pan = new Control();
   readonly #dice = new Float64Array(4);
   #untilNext = UNSET;
   /** The age and the length of the latest strike, in seconds. They begin as one that is long over. */
@@ -50,7 +50,7 @@ class Lightning implements Part {
     );
     this.roll.value += BLOCK_SECONDS / (0.04 + 0.03 * Math.min(10, this.#age)) *
       (this.#peal - this.roll.value);
-    this.place.value += BLOCK_SECONDS / 0.7 * (this.#heading - this.place.value);
+    this.pan.value += BLOCK_SECONDS / 0.7 * (this.#heading - this.pan.value);
   }
 
   #strike(): void {

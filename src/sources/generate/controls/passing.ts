@@ -10,7 +10,7 @@ export class Passing implements Part {
   /** 1 while it comes and 0 as it goes, which the Doppler effect makes a pitch of. */
   readonly approach = new Control();
   /** From left to right. */
-  readonly place = new Control();
+  readonly pan = new Control();
   readonly #dice = new Float64Array(2);
   readonly #random: Random;
   readonly #every: Range;
@@ -41,7 +41,7 @@ export class Passing implements Part {
     const distance = Math.sqrt(1 + along * along), side = 0.5 + 0.5 * along / distance;
     this.nearness.value = this.#size / distance * (1 - x * x * x * x) + 1e-6;
     this.approach.value = 1 - side;
-    this.place.value = this.#rightwards ? side : 1 - side;
+    this.pan.value = this.#rightwards ? side : 1 - side;
   }
 }
 

@@ -1,7 +1,7 @@
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
 /** Picks a number between two. */
-export type Pick = (least: number, most: number) => number;
+export type PickNumber = (min: number, max: number) => number;
 /** Acts, and then yields the seconds to wait before it goes on. */
 export type Act = Generator<number, void, void>;
 
@@ -33,7 +33,7 @@ class Performance implements Part {
  * Something that acts with a purpose, as a bird or a typist does. The act is repeated for ever, and
  * allocates a little at each of its steps. Add it after its blows, and before the parts that they hit.
  */
-export function perform(scene: Scene, act: (pick: Pick) => Act, waitSeconds = 0.1): void {
-  const pick: Pick = (least, most) => scene.random.between(least, most);
+export function perform(scene: Scene, act: (pick: PickNumber) => Act, waitSeconds = 0.1): void {
+  const pick: PickNumber = (min, max) => scene.random.between(min, max);
   scene.add(new Performance(scene, () => act(pick), waitSeconds));
 }

@@ -19,7 +19,7 @@ const START = 0,
   FRAMES = 1,
   LEFT = 2,
   RIGHT = 3,
-  TURN = 4,
+  COEFFICIENT = 4,
   CLIMB = 5,
   FADE = 6,
   SINE = 7,
@@ -44,15 +44,15 @@ class Bubbles implements Voices {
     const voice = this.#pool.numbers, at = this.#pool.add();
     // Heat and radiation losses, which grow with pitch.
     const damping = (0.043 * hertz + 0.0014 * hertz * Math.sqrt(hertz)) / this.#ring / RATE;
-    const turn = 2 * Math.sin(Math.PI * hertz / RATE);
+    const coefficient = 2 * Math.sin(Math.PI * hertz / RATE);
     voice[at + START] = frame;
     voice[at + FRAMES] = LIFE / damping;
     voice[at + LEFT] = left;
     voice[at + RIGHT] = right;
-    voice[at + TURN] = turn;
+    voice[at + COEFFICIENT] = coefficient;
     // The oscillator would be unstable at a turn of 2.
     voice[at + CLIMB] = damping *
-      Math.min(turn * this.#rise * (0.3 + 1.4 * variety), (1.8 - turn) / LIFE);
+      Math.min(coefficient * this.#rise * (0.3 + 1.4 * variety), (1.8 - coefficient) / LIFE);
     voice[at + FADE] = Math.exp(-damping);
     voice[at + SINE] = 0;
     voice[at + COSINE] = 2 * Math.sqrt(damping);
@@ -65,20 +65,22 @@ class Bubbles implements Voices {
       const from = voice[at + START]! | 0, to = Math.min(BLOCK, from + voice[at + FRAMES]!) | 0;
       const left = voice[at + LEFT]!, right = voice[at + RIGHT]!;
       const climb = voice[at + CLIMB]!, fade = voice[at + FADE]!;
-      let turn = voice[at + TURN]!, sine = voice[at + SINE]!, cosine = voice[at + COSINE]!;
+      let coefficient = voice[at + COEFFICIENT]!,
+        sine = voice[at + SINE]!,
+        cosine = voice[at + COSINE]!;
       let closed = voice[at + CLOSED]!, size = 1;
       // It takes about a cycle to form, which spares it a tick.
-      const forming = 1 - turn / 6;
+      const forming = 1 - coefficient / 6;
       for (let i = 2 * from; i < 2 * to; i += 2) {
-        sine += turn * cosine;
-        cosine -= turn * sine;
-        turn += climb;
+        sine += coefficient * cosine;
+        cosine -= coefficient * sine;
+        coefficient += climb;
         const sample = sine * (size *= fade) * (1 - (closed *= forming));
         block[i]! += left * sample;
         block[i + 1]! += right * sample;
       }
       voice[at + START] = 0;
-      voice[at + TURN] = turn;
+      voice[at + COEFFICIENT] = coefficient;
       voice[at + SINE] = sine * size;
       voice[at + COSINE] = cosine * size;
       voice[at + CLOSED] = closed < 1e-9 ? 0 : closed;

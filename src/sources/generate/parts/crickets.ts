@@ -27,7 +27,7 @@ class Cricket implements Part {
   readonly #dice = new Float64Array(3);
   readonly #pulses: number;
   readonly #period: number;
-  readonly #turn = UNSET;
+  readonly #coefficient = UNSET;
   readonly #gap = UNSET;
   readonly #rests = UNSET;
   readonly #left = UNSET;
@@ -43,7 +43,7 @@ class Cricket implements Part {
   constructor(
     random: Random,
     settings: CricketSettings,
-    place: number,
+    pan: number,
     pitch: number,
     distance: number,
   ) {
@@ -52,11 +52,11 @@ class Cricket implements Part {
     const size = 3 * 10 ** ((settings.level - settings.depth * distance) / 20);
     this.#pulses = Math.round(random.between(...settings.pulses));
     this.#period = Math.round(RATE / random.between(...settings.pulsesPerSecond));
-    this.#turn = 2 * Math.sin(Math.PI * (low + (high - low) * pitch) / RATE);
+    this.#coefficient = 2 * Math.sin(Math.PI * (low + (high - low) * pitch) / RATE);
     this.#gap = RATE * random.between(...settings.gap);
     this.#rests = settings.rests;
-    this.#left = size * Math.sqrt(1 - place);
-    this.#right = size * Math.sqrt(place);
+    this.#left = size * Math.sqrt(1 - pan);
+    this.#right = size * Math.sqrt(pan);
     this.#frame = -Math.round(this.#gap * random.next());
   }
 
@@ -84,9 +84,9 @@ class Cricket implements Part {
       cosine = 1;
     }
     for (let i = 2 * at; i < 2 * (at + count); i += 2, x += step) {
-      const turn = this.#turn * (1 - SAG * x * x);
-      sine += turn * cosine;
-      cosine -= turn * sine;
+      const coefficient = this.#coefficient * (1 - SAG * x * x);
+      sine += coefficient * cosine;
+      cosine -= coefficient * sine;
       const arch = 4 * x * (1 - x);
       const sample = arch * Math.sqrt(Math.abs(arch)) * (sine + 0.05 * (sine * sine - 0.5));
       block[i]! += left * sample;
@@ -111,15 +111,15 @@ class Cricket implements Part {
 /** Insects of one kind, each at its own pitch, place and distance. */
 export function crickets(scene: Scene, settings: CricketSettings): void {
   const { random } = scene;
-  const [place, pitch] = [random.next(), random.next()];
+  const [pan, pitch] = [random.next(), random.next()];
   for (let i = 0; i < settings.count; i++) {
     // Steps that never come round to the same value keep them all apart.
-    const [ownPlace, ownPitch] = [(place + 0.618 * i) % 1, (pitch + 0.414 * i) % 1];
+    const [ownPan, ownPitch] = [(pan + 0.618 * i) % 1, (pitch + 0.414 * i) % 1];
     scene.add(
       new Cricket(
         random,
         settings,
-        0.08 + 0.84 * ownPlace,
+        0.08 + 0.84 * ownPan,
         ownPitch,
         Math.sqrt(i / settings.count),
       ),

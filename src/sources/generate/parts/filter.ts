@@ -3,7 +3,7 @@ import { FILTER_SLOTS, loops } from "../loops.ts";
 import { RATE, type Scene } from "../scene.ts";
 
 const LAST_OUTPUTS = 14;
-const HIGHEST = 0.47 * RATE;
+const MAX_HERTZ = 0.47 * RATE;
 
 /** A two-pole filter for stereo, in direct form I, whose state survives a change of frequency. */
 export class Filter {
@@ -45,7 +45,7 @@ export class Filter {
   #tune(): void {
     const { kind, numbers } = this;
     const damping = this.#damping;
-    const g = Math.tan(Math.PI * Math.min(HIGHEST, this.#tunedTo[0] = this.hertz.value) / RATE);
+    const g = Math.tan(Math.PI * Math.min(MAX_HERTZ, this.#tunedTo[0] = this.hertz.value) / RATE);
     const scale = 1 / (1 + g * (g + damping));
     const b0 = scale * (kind === "low" ? g * g : kind === "high" ? 1 : g * damping);
     numbers[0] = numbers[1] = b0;

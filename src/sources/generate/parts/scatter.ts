@@ -37,7 +37,7 @@ export class ScatterEvent {
 
 const CLUSTER_FRAMES = 0.012 * RATE;
 /** No event is more than this many standard deviations large, so that none can startle. */
-const LARGEST = 2.6;
+const MAX_SIZE = 2.6;
 
 /** Decides when, where and how large each of many small events is. */
 export class Scatter implements Part {
@@ -76,7 +76,7 @@ export class Scatter implements Part {
     const due = perFrame * BLOCK;
     while (this.#wait < due) {
       this.#scene.random.roll(dice);
-      const size = Math.min(LARGEST, 2 * (dice[0]! + dice[1]! + dice[2]! - 1.5));
+      const size = Math.min(MAX_SIZE, 2 * (dice[0]! + dice[1]! + dice[2]! - 1.5));
       const height = Math.max(0, Math.min(1, dice[3]! - 0.1 * size));
       const amplitude = this.#level.value * Math.exp(spread * (size - 0.85 * spread)) *
         Math.sqrt(2 * (1 - cluster) / perFrame);

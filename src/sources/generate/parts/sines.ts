@@ -1,7 +1,7 @@
 import { loops, SINES_SLOT } from "../loops.ts";
 import { BLOCK, RATE } from "../scene.ts";
 
-const TURN = 2 * Math.PI;
+const TWO_PI = 2 * Math.PI;
 const SILENT = 1e-4;
 
 /** Sine waves whose frequencies and gains may be set afresh for each block. They never drift. */
@@ -38,9 +38,9 @@ export class Sines {
         const next = phase + BLOCK * step;
         phases[n + k] = next - Math.floor(next);
         if (size < SILENT) continue;
-        SINES_SLOT[k] = 2 * Math.cos(TURN * step);
-        SINES_SLOT[2 + k] = Math.sin(TURN * (phase - step));
-        SINES_SLOT[4 + k] = Math.sin(TURN * phase);
+        SINES_SLOT[k] = 2 * Math.cos(TWO_PI * step);
+        SINES_SLOT[2 + k] = Math.sin(TWO_PI * (phase - step));
+        SINES_SLOT[4 + k] = Math.sin(TWO_PI * phase);
       }
       if (size >= SILENT) loops.sines();
     }

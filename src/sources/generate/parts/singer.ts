@@ -1,5 +1,5 @@
 import { UNSET } from "../../../dsp/unset.ts";
-import { type Act, perform, type Pick } from "../controls/performance.ts";
+import { type Act, perform, type PickNumber } from "../controls/performance.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
 /** One note of a call. */
@@ -77,7 +77,7 @@ class Singer implements Part {
     const curve = shape[0]! * (1 - x) * (1 - 2 * x) + shape[1]! * 4 * x * (1 - x) +
       shape[2]! * x * (2 * x - 1);
     const hertz = curve * (1 + shape[5]! * Math.sin(angle * shape[4]!) + roughness * this.#drift);
-    const turn = 2 * Math.sin(Math.PI * hertz / RATE), arch = 4 * x * (1 - x);
+    const coefficient = 2 * Math.sin(Math.PI * hertz / RATE), arch = 4 * x * (1 - x);
     const pulse = 0.5 - 0.5 * Math.cos(angle * shape[6]!);
     const goal = 2 * shape[3]! * arch * (2 - arch) * (1 - shape[7]! * (1 - pulse * pulse)) *
       (1 + 12 * roughness * this.#breath);
@@ -85,8 +85,8 @@ class Singer implements Part {
     const slope = (goal - this.#size) / STEP, second = 2 * overtones[0], third = overtones[1];
     let sine = this.#sine, cosine = this.#cosine, size = this.#size;
     for (let i = 2 * at; i < 2 * (at + STEP); i += 2) {
-      sine += turn * cosine;
-      cosine -= turn * sine;
+      sine += coefficient * cosine;
+      cosine -= coefficient * sine;
       const sample = (size += slope) * sine * (1 + second * cosine + third * (3 - 4 * sine * sine));
       block[i]! += left * sample;
       block[i + 1]! += right * sample;
@@ -101,7 +101,7 @@ class Singer implements Part {
 export function singer(
   scene: Scene,
   settings: SingerSettings & { first?: number },
-  act: (voice: Singer, pick: Pick) => Act,
+  act: (voice: Singer, pick: PickNumber) => Act,
 ): void {
   const voice = new Singer(scene, settings);
   perform(scene, (pick) => act(voice, pick), settings.first);

@@ -6,7 +6,7 @@ import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 import { Filter } from "./filter.ts";
 import { BROWN_CORNER, type Colour, colourNumbers } from "./noise.ts";
 
-interface Placing {
+interface NoiseSettings {
   level?: Setting;
   /** From -1 to 1, or a control that goes from left to right. */
   pan?: number | Control;
@@ -16,7 +16,7 @@ interface Placing {
   hit?: readonly [blows: Blows, ms: number];
 }
 
-export interface WashSettings extends Placing {
+export interface WashSettings extends NoiseSettings {
   /** Default `"pink"`. */
   colour?: Colour;
   /** The edges of its band. With no `high`, it has none there. */
@@ -24,7 +24,7 @@ export interface WashSettings extends Placing {
   high?: Setting;
 }
 
-export interface HowlSettings extends Placing {
+export interface HowlSettings extends NoiseSettings {
   hertz: Setting;
   /** 3 is a hum, and 40 a whistle. */
   q: number;
@@ -53,7 +53,7 @@ class Wash implements Part {
     readonly filters: Filter[],
     /** For a resonance: its bandwidth over its frequency. Otherwise 0. */
     readonly width: number,
-    { level, pan = 0, flutter, hit }: Placing,
+    { level, pan = 0, flutter, hit }: NoiseSettings,
     readonly smooth = false,
   ) {
     const kept = hit ? Math.exp(-2000 / (hit[1] * RATE)) : 0;
@@ -129,7 +129,10 @@ export function howl(scene: Scene, settings: HowlSettings): void {
 }
 
 /** A body that soft blows push on. It rings the same way each time, where a wash that is hit never does. */
-export function thump(scene: Scene, settings: HowlSettings & Required<Pick<Placing, "hit">>): void {
+export function thump(
+  scene: Scene,
+  settings: HowlSettings & Required<Pick<NoiseSettings, "hit">>,
+): void {
   const filter = new Filter("band", quantity(scene, settings.hertz), settings.q);
   const width = RATE / 2 / filter.hertz.value;
   scene.add(new Wash(scene, "white", [filter], width, settings, true));

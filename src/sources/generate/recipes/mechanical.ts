@@ -14,8 +14,8 @@ import {
 } from "./recipe.ts";
 
 /** Blades that chop the air once each in every turn, on a motor that hums at twice the mains. */
-function fan(s: Scene, turnsPerSecond: number, blades: number, level: number): void {
-  const passes = turnsPerSecond * blades;
+function fan(s: Scene, revsPerSecond: number, blades: number, level: number): void {
+  const passes = revsPerSecond * blades;
   tone(s, {
     hertz: [wander(s, 2), 0.996 * passes, 1.004 * passes],
     partials: harmonics(7, -5.5),
@@ -27,7 +27,7 @@ function fan(s: Scene, turnsPerSecond: number, blades: number, level: number): v
   wash(s, {
     low: passes,
     high: 9 * passes,
-    level: [cycle(s, turnsPerSecond), level - 1, level + 4],
+    level: [cycle(s, revsPerSecond), level - 1, level + 4],
   });
 }
 

@@ -37,28 +37,28 @@ function rainfall(s: Scene, rate: number, [low, high]: Range, level: number): Co
 
 /** `sharpness` is how high its first crack reaches, in hertz. */
 function thunder(s: Scene, every: Range, sharpness: number, level: number): void {
-  const { crack, roll, place } = lightning(s, every);
+  const { crack, roll, pan } = lightning(s, every);
   group(s, () => {
     const peals = patter(s, { rate: 60, spread: 4 });
     wash(s, {
       low: 45,
       high: [roll, 90, 260],
       level: [roll, OFF, level],
-      pan: place,
+      pan,
       flutter: [0.2, 4],
     });
     wash(s, {
       low: 110,
       high: [roll, 180, 750],
       level: [roll, OFF, level - 1],
-      pan: place,
+      pan,
       hit: [peals, 60],
     });
     wash(s, {
       low: 250,
       high: [crack, sharpness / 4, sharpness],
       level: [crack, OFF, level - 7],
-      pan: place,
+      pan,
       hit: [peals, 20],
     });
     muffle(s, sharpness);

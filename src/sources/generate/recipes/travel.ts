@@ -19,16 +19,16 @@ import {
 
 /** Tyres and engines on one lane. */
 function lane(s: Scene, every: Range, rightwards: boolean, level: number): void {
-  const { nearness, approach, place } = passing(s, every, 0.6, rightwards);
+  const { nearness, approach, pan } = passing(s, every, 0.6, rightwards);
   group(s, () => {
     wash(s, {
       low: 600,
       high: [nearness, 1600, 4000],
       level: [nearness, OFF, level - 2],
-      pan: place,
+      pan,
     });
-    howl(s, { hertz: [approach, 850, 1080], q: 3, level: [nearness, OFF, level], pan: place });
-    wash(s, { low: 50, high: 300, level: [nearness, OFF, level - 2], pan: place });
+    howl(s, { hertz: [approach, 850, 1080], q: 3, level: [nearness, OFF, level], pan });
+    wash(s, { low: 50, high: 300, level: [nearness, OFF, level - 2], pan });
     // The road's reflection cancels some pitches, which fall as the car comes near.
     colour(s, [[nearness, 900, 420], -7, 2.5], [[nearness, 4500, 2100], -5, 4]);
   });

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { joinSamples } from "../../decode/pcm_source.ts";
 import { cutPoint } from "../text/splitter.ts";
 import { type ModelFolder, WEIGHTS } from "./files.ts";
-import type { Packages, Session } from "./packages.ts";
+import type { ModelSession, SpeechPackages } from "./packages.ts";
 import { phonemesOf } from "./phonemes.ts";
 import { trimmed } from "./samples.ts";
 
@@ -15,15 +15,15 @@ export class Kokoro {
   readonly #styles = new Map<string, Float32Array>();
 
   private constructor(
-    readonly packages: Packages,
-    readonly session: Session,
+    readonly packages: SpeechPackages,
+    readonly session: ModelSession,
     readonly tokens: Record<string, number>,
     readonly voices: string,
   ) {}
 
   /** `voices` is the folder of their files, and `options` are ONNX Runtime's. */
   static async load(
-    packages: Packages,
+    packages: SpeechPackages,
     { path, precision }: Pick<ModelFolder, "path" | "precision">,
     voices: string,
     options: object = {},

@@ -5,13 +5,13 @@ import type { Phonemize } from "./phonemes.ts";
 
 const PACKAGES = ["onnxruntime-node@1.21.0", "phonemizer@1.2.1"];
 
-export interface Session {
+export interface ModelSession {
   run(inputs: Record<string, object>): Promise<Record<string, { data: Float32Array }>>;
   release(): Promise<void>;
 }
 
-export interface Packages {
-  InferenceSession: { create(path: string, options: object): Promise<Session> };
+export interface SpeechPackages {
+  InferenceSession: { create(path: string, options: object): Promise<ModelSession> };
   Tensor: new (type: string, data: ArrayLike<number | bigint>, shape: number[]) => object;
   phonemize: Phonemize;
 }
@@ -34,11 +34,11 @@ export async function importPackage(name: string): Promise<object> {
   }
 }
 
-export async function importPackages(): Promise<Packages> {
+export async function importPackages(): Promise<SpeechPackages> {
   const packages = {};
   for (const name of PACKAGES) {
     const module = await importPackage(name);
     Object.assign(packages, Object(module).default, module);
   }
-  return packages as Packages;
+  return packages as SpeechPackages;
 }

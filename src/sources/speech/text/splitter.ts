@@ -35,30 +35,30 @@ function lastEnd(
   text: string,
   pattern: RegExp,
   limit: number,
-  least = MIN_CUT,
+  min = MIN_CUT,
 ): number | undefined {
   return [...text.slice(0, limit + 2 * MIN_CUT).matchAll(pattern)]
     .map((match) => match.index + match[0].length)
-    .findLast((end) => end >= least && end <= limit && end < text.length);
+    .findLast((end) => end >= min && end <= limit && end < text.length);
 }
 
 /** Where to cut a sentence that is longer than `wanted`, or null if it is better left whole. */
 export function cutPoint(
   text: string,
   wanted: number,
-  most: number,
-  least = MIN_CUT,
+  max: number,
+  min = MIN_CUT,
 ): [number, Break] | null {
   const clause = lastEnd(text, CLAUSE_END, wanted + 1);
   if (clause) return [clause, "clause"];
-  if (text.length <= most) return null;
-  const phrase = lastEnd(text, PHRASE_START, wanted + 1, Math.max(least, wanted / 2));
-  const late = phrase ? undefined : lastEnd(text, CLAUSE_END, most);
+  if (text.length <= max) return null;
+  const phrase = lastEnd(text, PHRASE_START, wanted + 1, Math.max(min, wanted / 2));
+  const late = phrase ? undefined : lastEnd(text, CLAUSE_END, max);
   if (late) return [late, "clause"];
-  const space = phrase ?? lastEnd(text, PHRASE_START, most, Math.max(least, most / 2)) ??
-    lastEnd(text, WORD_END, most);
-  if (!space && text.length <= Math.min(MAX_PIECE, 1.5 * most)) return null;
-  return [space ?? lastEnd(text, / /g, most) ?? wholeCharacters(text, most), "word"];
+  const space = phrase ?? lastEnd(text, PHRASE_START, max, Math.max(min, max / 2)) ??
+    lastEnd(text, WORD_END, max);
+  if (!space && text.length <= Math.min(MAX_PIECE, 1.5 * max)) return null;
+  return [space ?? lastEnd(text, / /g, max) ?? wholeCharacters(text, max), "word"];
 }
 
 /** Cuts text into the pieces that the model speaks one at a time. */
@@ -111,14 +111,14 @@ export class Splitter {
     if (piece.text.length <= wanted) return piece;
     const isLone = this.#secondsInHand === null && this.#isLast(piece, final);
     // A little over is better than a last word by itself, and a word with no space in it stays whole.
-    const most = Math.max(
+    const max = Math.max(
       isLone ? LONE_LENGTH : wanted + MIN_CUT,
       piece.text.slice(MIN_CUT).search(/ |$/) + MIN_CUT + 1,
     );
     const cut = cutPoint(
       piece.text,
       isLone ? Math.max(wanted, piece.text.length / 2) : wanted,
-      Math.min(MAX_PIECE, most),
+      Math.min(MAX_PIECE, max),
       this.#secondsInHand === null ? MIN_CUT : MIN_THAT_GAINS,
     );
     if (!cut) return piece;

@@ -206,8 +206,9 @@ export const MONEY_RULES: Rule[] = [
   ],
   [
     pattern`${DESCRIBING}(?<![A-Za-z])${SIGN} ?(${NUMBER})${SCALE}${END}`,
-    (whole, article, sign, amount, short, long, ...place) =>
-      (article ?? "") + money(sign, amount, short, long, describes(article, restOf(whole, place))),
+    (whole, article, sign, amount, short, long, ...position) =>
+      (article ?? "") +
+      money(sign, amount, short, long, describes(article, restOf(whole, position))),
   ],
   [
     pattern`${START}(${NUMBER}|\d+,\d\d)${SCALE} ?${SIGN}(?![\w{(])`,
@@ -258,9 +259,9 @@ export const MEASURE_RULES: Rule[] = [
   ],
   [
     pattern`${DESCRIBING}${START}(${NUMBER})([ -]?)(${UNIT})(?:(?<=m|ft|mi)([²³]|\^[23]))?(?![\p{L}\d'’]|\.[a-zA-Z]|-[A-Z]|(?<= [WLV]) [A-Z\d])`,
-    (whole, article, amount, gap, unit, power, ...place) => {
+    (whole, article, amount, gap, unit, power, ...position) => {
       const name = (SHAPES[power] ?? "") + UNITS[unit],
-        single = gap === "-" || describes(article, restOf(whole, place));
+        single = gap === "-" || describes(article, restOf(whole, position));
       return (article ?? "") + (single ? `${cardinal(amount)} ${name}` : counted(amount, name));
     },
   ],

@@ -9,7 +9,7 @@ const BEAT_MS = 700;
 const MISSED_BEATS = 3;
 
 /** Speaks for an audio thread that is held up in a call, and so cannot say what is wrong. */
-export class Watchdog {
+export class Heartbeat {
   #timer: ReturnType<typeof setInterval> | undefined;
   #health: Health | null = null;
   #missed: number | null = null;

@@ -7,13 +7,13 @@ const CANDIDATES = 120;
 /** A striking event is not heard again for at least this long, and for up to twice as long. */
 const REST_CELLS = 75 / CELL_SECONDS;
 // Costs, in the decibels of a mismatch.
-const RESTING_COST = 30, RECENT_COST = 6, WHIM_COST = 1.5;
+const RESTING_COST = 30, RECENT_COST = 6, JITTER_COST = 1.5;
 
-const within = (value: number, least: number, most: number): number =>
-  Math.round(Math.max(least, Math.min(most, value)));
+const clampAndRound = (value: number, min: number, max: number): number =>
+  Math.round(Math.max(min, Math.min(max, value)));
 
 /** Chooses the way through a recording: where each run of it ends, and where the next begins. */
-export class Route {
+export class SplicePlanner {
   /** A run's length in cells, without the join at its end. */
   readonly shortest: number;
   readonly longest: number;
@@ -23,8 +23,8 @@ export class Route {
   #now = 0;
 
   constructor(readonly texture: Texture, readonly random: Random) {
-    this.shortest = within(texture.cells / 12, 7, 60);
-    this.longest = within(texture.cells / 4, 14, 120);
+    this.shortest = clampAndRound(texture.cells / 12, 7, 60);
+    this.longest = clampAndRound(texture.cells / 4, 14, 120);
     this.#playedAt = new Float64Array(texture.cells).fill(-Infinity);
     this.#restsUntil = new Float64Array(texture.cells);
   }
@@ -43,7 +43,7 @@ export class Route {
         Math.abs(cell - exit) <= JOIN_CELLS
       ) continue;
       let cost = texture.mismatch(exit, cell, JOIN_CELLS, JOIN_CELLS + 2) +
-        WHIM_COST * random.next();
+        JITTER_COST * random.next();
       for (let ahead = cell; ahead <= end; ahead++) {
         cost += RECENT_COST * Math.max(0, 1 - (this.#now - this.#playedAt[ahead]!) / memory) /
           (end - cell);
@@ -65,7 +65,7 @@ export class Route {
       passed += this.#restCost(cell + JOIN_CELLS);
       // A calm place is best, where the next cells are like the last.
       let cost = passed + texture.mismatch(cell, cell + 1, 1, JOIN_CELLS) +
-        WHIM_COST * 2 * Math.abs(cell - wanted) / this.longest;
+        JITTER_COST * 2 * Math.abs(cell - wanted) / this.longest;
       for (let i = 0; i <= JOIN_CELLS; i++) cost += texture.strikingness(cell + i);
       if (cost < best.cost) best = { cell, cost };
     }
