@@ -2,7 +2,10 @@ import { decodeLoosely } from "../../src/support/text.ts";
 
 const encoder = new TextEncoder();
 
-/** Encodes `text` for C. A NUL inside it would silently name something else, so it throws. */
+/**
+ * Encodes `text` as a C string. Throws if it holds a NUL, which would silently cut the string
+ * short.
+ */
 export function toCString(text: string): Uint8Array<ArrayBuffer> {
   if (text.includes("\0")) throw new TypeError(`${JSON.stringify(text)} contains a NUL character`);
   return encoder.encode(text + "\0");

@@ -2,7 +2,9 @@ import { isGranted } from "../../src/support/environment.ts";
 
 const FILES: Record<string, string> = { linux: "libc.so.6", darwin: "libSystem.B.dylib" };
 
-/** Functions of the C library, for comforts that Sonal can do without. Null if it has none. */
+/**
+ * Binds functions of the C library for optional features. Returns null if they cannot be loaded.
+ */
 export function openLibc<const Symbols extends Deno.ForeignLibraryInterface>(
   symbols: Symbols,
 ): Deno.DynamicLibrary<Symbols> | null {
@@ -14,7 +16,9 @@ export function openLibc<const Symbols extends Deno.ForeignLibraryInterface>(
   }
 }
 
-/** Returns a getter that binds `symbols` on first use and keeps them. It gives null except on Linux. */
+/**
+ * Returns a getter that binds `symbols` on first use and keeps them. It gives null except on Linux.
+ */
 export function linuxLibc<const Symbols extends Deno.ForeignLibraryInterface>(
   symbols: Symbols,
 ): () => Deno.DynamicLibrary<Symbols>["symbols"] | null {

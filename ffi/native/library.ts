@@ -18,7 +18,7 @@ export class LibraryError extends Error {
 /** How to find one native library. */
 export interface LibrarySpec {
   title: string;
-  /** Names one file to load, instead of searching. */
+  /** The environment variable that names one file to load, instead of searching. */
   variable: string;
   files: { linux: string[]; darwin: string[]; windows: string[] };
   packages: Packages;
@@ -36,11 +36,11 @@ export function searchPaths(spec: LibrarySpec, os: string = Deno.build.os): stri
     .flatMap((folder) => spec.files.darwin.map((file) => folder + file));
 }
 
-/** The copies that were shipped in the folder of a compiled program. */
+/** The paths of any copies of the library that were shipped in a compiled program's folder. */
 function besideProgram(spec: LibrarySpec): string[] {
   const { standalone, os } = Deno.build;
   if (!standalone || !isGranted({ name: "read" }) || !exists(Deno.execPath())) return [];
-  // On macOS that path may be a link to the program.
+  // On macOS, `Deno.execPath()` may be a link to the program.
   const folder = Deno.realPathSync(Deno.execPath()).replace(/[^/\\]*$/, "");
   const files = os === "windows" || os === "darwin" ? spec.files[os] : spec.files.linux;
   return files.map((file) => folder + file).filter(exists);
@@ -52,7 +52,10 @@ export interface Library<Symbols extends Deno.ForeignLibraryInterface> {
   symbols: Deno.DynamicLibrary<Symbols>["symbols"];
 }
 
-/** Deno unloads a worker's libraries when it ends, even from under their own running threads. */
+/**
+ * Keeps a library loaded for good. Deno unloads a worker's libraries when the worker ends, even
+ * while their own threads are running.
+ */
 export function pin(path: string): void {
   const LAZY = 1;
   const NO_DELETE = Deno.build.os === "darwin" ? 0x80 : 0x1000;
@@ -67,7 +70,7 @@ export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   spec: LibrarySpec,
   symbols: Symbols,
 ): Library<Symbols> {
-  // Pointers need the whole permission; a list of paths is not enough.
+  // Using pointers needs all of --allow-ffi; a list of allowed paths is not enough.
   if (
     !isGranted({ name: "ffi" }) && Deno.permissions.requestSync({ name: "ffi" }).state !== "granted"
   ) {

@@ -21,8 +21,9 @@ const LINK_MAP = 2, NAME_IN_LINK_MAP = 8;
 const READ_UNTIL_EXEC = 0x8_0000, CLOSE_ON_EXEC = 1;
 
 /**
- * Copies a loaded library into memory, and gives a path that loads it again with none of its state.
- * The copy's descriptor stays open, so that no later one gets the same path. Null except on Linux.
+ * Copies a loaded library into memory, and returns a path that loads it again with none of its
+ * state. The copy's descriptor stays open, so that no later copy gets the same path. Returns null
+ * except on Linux.
  */
 export function copyOfLibrary(path: string): string | null {
   const libc = Deno.build.os === "linux" ? openLibc(SYMBOLS) : null;

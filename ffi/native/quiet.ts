@@ -24,7 +24,7 @@ const PLATFORMS: Record<string, { everywhere: bigint; variable: string }> = {
 
 interface Switch {
   variable: BigUint64Array;
-  /** How many calls want quiet, on all threads. */
+  /** How many calls to `quietly` are in progress, on all threads. */
   depth: Int32Array;
   loud: bigint;
   quiet: bigint;
@@ -39,9 +39,11 @@ function findSwitch(): Switch | null {
   const libc = openLibc(SYMBOLS)?.symbols;
   if (!libc || !platform) return null;
   const address = libc.dlsym(platform.everywhere, toCString(platform.variable));
-  // Threads share nothing but the process, so they count in a variable that C programs have no use for.
+  // Threads share nothing but the process, so they keep the count in `getdate_err`, a C global that
+  // programs have no use for.
   const counter = libc.dlsym(platform.everywhere, toCString("getdate_err"));
-  // A file in memory that is soon full. /dev/null would cost a descriptor for each thread ever started.
+  // The output is discarded into a two-byte file in memory. /dev/null would cost a descriptor for
+  // each thread ever started.
   const openNull = (): bigint => {
     const file = libc.fmemopen(null, 2n, toCString("w+"));
     if (file) libc.setbuf(file, null);
@@ -50,7 +52,7 @@ function findSwitch(): Switch | null {
   const quiet = openNull();
   if (!address || !quiet) return null;
   let loud = new Deno.UnsafePointerView(address).getPointer();
-  // Another thread may have it switched off just now.
+  // Another thread may have redirected `stderr` at this moment, so the real one is opened afresh.
   if (libc.fileno(loud) !== 2) {
     loud = libc.fdopen(2, toCString("w"));
     if (!loud) return null;
@@ -80,7 +82,10 @@ function leave(): void {
   }
 }
 
-/** Runs `call` with native libraries' notes hidden, until its promise settles if it gives one. */
+/**
+ * Runs `call` with the native libraries' stderr output hidden. If it returns a promise, the output
+ * stays hidden until that settles.
+ */
 export function quietly<Result>(call: () => Result): Result {
   enter();
   let result: Result | undefined;

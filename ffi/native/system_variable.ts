@@ -8,8 +8,8 @@ const SYMBOLS = { getenv: { parameters: ["buffer"], result: "pointer" } } as con
 let libc: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
 
 /**
- * A variable that Deno or a native library obeys with or without `--allow-env`, and that Sonal must
- * therefore see as they do. Sonal's own settings go through `optionalVariable`.
+ * Reads an environment variable even without `--allow-env`. This is for variables that Deno or a
+ * native library obeys regardless. Sonal's own settings go through `optionalVariable`.
  */
 export function systemVariable(variable: string): string | undefined {
   if (isGranted({ name: "env", variable })) return Deno.env.get(variable) || undefined;

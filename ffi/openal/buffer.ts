@@ -43,7 +43,7 @@ export class Buffer extends Resource {
     super(context, "buffer");
   }
 
-  /** How many frames it holds. */
+  /** How many frames the buffer holds. */
   get frames(): number {
     return this.#frames;
   }
@@ -53,7 +53,7 @@ export class Buffer extends Resource {
     return this.#channels;
   }
 
-  /** Its length in seconds. */
+  /** The buffer's length in seconds. */
   get duration(): number {
     return this.#frames && this.#frames / this.#sampleRate;
   }

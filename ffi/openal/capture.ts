@@ -7,7 +7,10 @@ import { symbols } from "./library.ts";
 
 const integer = new Int32Array(1);
 
-/** Every input's name, with the default first. Threads must take turns, as for the outputs. */
+/**
+ * Lists every input's name, with the default first. OpenAL has one list for the whole process, so
+ * the caller must hold the device list lock.
+ */
 export async function captureNamesAsync(): Promise<string[]> {
   const { alcGetStringAsync } = symbols();
   return fromCStringList(
@@ -15,7 +18,7 @@ export async function captureNamesAsync(): Promise<string[]> {
   );
 }
 
-/** A sound input that is recording, in floats. */
+/** An open sound input, which records 32-bit floats. */
 export class CaptureDevice {
   #pointer: Deno.PointerObject | null;
 
@@ -27,7 +30,7 @@ export class CaptureDevice {
     this.#pointer = pointer;
   }
 
-  /** OpenAL holds up to `frames` between two reads. */
+  /** Opens the input and starts recording. OpenAL buffers up to `frames` between two reads. */
   static async start(
     name: string,
     sampleRate: number,
@@ -49,7 +52,7 @@ export class CaptureDevice {
     return this.#integer(ALC.CONNECTED) !== 0;
   }
 
-  /** All that has been recorded since the last call, interleaved. */
+  /** Returns all that has been recorded since the last call, interleaved. */
   read(): Float32Array<ArrayBuffer> {
     const frames = Math.max(0, this.#integer(ALC.CAPTURE_SAMPLES));
     const samples = new Float32Array(frames * this.channels);
@@ -57,7 +60,7 @@ export class CaptureDevice {
     return samples;
   }
 
-  /** Harmless when repeated. */
+  /** Closes the input. A second call does nothing. */
   dispose(): void {
     if (this.#pointer) this.al.alcCaptureCloseDevice(this.#pointer);
     this.#pointer = null;

@@ -17,7 +17,10 @@ const SYMBOLS = {
 } as const;
 
 const CLOSE_ON_EXEC = 1;
-/** Repeats ALSOFT_CONF when Sonal set it, so that a child process does not take it for the user's. */
+/**
+ * This variable repeats ALSOFT_CONF when Sonal set it, so that a child process does not mistake
+ * that value for the user's.
+ */
 const MARKER = "SONAL_ALSOFT_CONF";
 
 /** The user's own configuration files, from the weakest to the strongest as OpenAL reads them. */
@@ -46,8 +49,8 @@ function readIfPresent(path: string): string {
 let file: { descriptor: number; defaults: string; ofUser: string[] } | undefined;
 
 /**
- * Gives OpenAL Soft `defaults`, in its configuration format, beneath the user's own settings. It
- * counts only until the first device is opened.
+ * Gives OpenAL Soft `defaults`, in its configuration format, which the user's own settings
+ * override. A call has no effect once the first device has been opened.
  */
 export function configureOpenAL(defaults: string): void {
   const libc = file?.defaults === defaults || Deno.build.os !== "linux" ? null : openLibc(SYMBOLS);

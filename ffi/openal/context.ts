@@ -6,13 +6,15 @@ import { checkAL, deviceError, finite, OpenALError, selectLibrary } from "./erro
 import type { symbols } from "./library.ts";
 import { Listener } from "./listener.ts";
 
-/** Wishes for a new context. What is left out is OpenAL's choice. */
+/** The settings to request for a new context. OpenAL chooses any that are left out. */
 export interface ContextOptions {
   /** Frames per second. A loopback device defaults to 48000. */
   sampleRate?: number;
   /** For a loopback device: 2, the default, or 4, 6 or 8, in WAV's order. */
   channels?: number;
-  /** Mix blocks per second. OpenAL Soft ignores it, and takes `period_size` from its configuration. */
+  /**
+   * Mix blocks per second. OpenAL Soft ignores it, and takes `period_size` from its configuration.
+   */
   refresh?: number;
   /** Whether to render positioned sources for headphones. */
   hrtf?: boolean;
@@ -58,13 +60,14 @@ function attributes(device: Device, options: ContextOptions): Int32Array<ArrayBu
   return new Int32Array([...list, 0]);
 }
 
-// Contexts are made current per thread, so engines on other threads are never disturbed.
+// This thread's current context. Contexts are made current per thread, so engines on other threads
+// are never disturbed.
 let current: Context | null = null;
 
 /** One scene on a device: a listener and its sources. */
 export class Context implements Disposable {
   #pointer: Deno.PointerObject | null;
-  /** @internal The objects to dispose first. */
+  /** @internal The objects that must be disposed before the context. */
   readonly resources: Set<{ kind: string; dispose(): void }> = new Set();
   /** Where this scene is heard from. */
   readonly listener: Listener = new Listener(this);
@@ -86,7 +89,10 @@ export class Context implements Disposable {
     return context;
   }
 
-  /** @internal The caller must not dispose the device meanwhile. */
+  /**
+   * @internal Like `create`, without blocking this thread. The caller must not dispose the device
+   * meanwhile.
+   */
   static async createAsync(device: Device, options: ContextOptions = {}): Promise<Context> {
     const list = attributes(device, options);
     const { alcCreateContextAsync } = device.al;
@@ -110,12 +116,12 @@ export class Context implements Disposable {
     return al;
   }
 
-  /** Such as "1.1 ALSOFT 1.24.3". */
+  /** OpenAL's version string, such as "1.1 ALSOFT 1.24.3". */
   get version(): string {
     return fromCString(this.makeCurrent().alGetString(AL.VERSION)) ?? "";
   }
 
-  /** The `AL_` extensions that it supports. */
+  /** The `AL_` extensions that the context supports. */
   get extensions(): string[] {
     return fromCString(this.makeCurrent().alGetString(AL.EXTENSIONS))?.split(" ") ?? [];
   }

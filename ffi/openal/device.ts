@@ -17,10 +17,10 @@ function opened(pointer: Deno.PointerValue, name: string | undefined): Deno.Poin
 export class Device implements Disposable {
   #pointer: Deno.PointerObject | null;
   readonly #lifeline: PipeWireLifeline | null;
-  /** @internal The contexts to dispose first. */
+  /** @internal The contexts that must be disposed before the device. */
   readonly contexts: Set<Disposable> = new Set();
 
-  /** @internal As its latest context set them. */
+  /** @internal A loopback device's channel count, as its latest context set it. */
   loopbackChannels = 2;
 
   /** @internal Whether `pause` is ignored. */
@@ -29,7 +29,7 @@ export class Device implements Disposable {
   private constructor(
     pointer: Deno.PointerObject,
     readonly isLoopback: boolean,
-    /** @internal The copy of the library that it belongs to. */
+    /** @internal The copy of the library that opened this device. */
     readonly al: ReturnType<typeof symbols> = symbols(),
   ) {
     this.#pointer = pointer;
@@ -67,7 +67,7 @@ export class Device implements Disposable {
     return fromCString(this.al.alcGetString(this.pointer, ALC.ALL_DEVICES_SPECIFIER)) ?? "";
   }
 
-  /** The `ALC_` extensions that it supports. */
+  /** The `ALC_` extensions that the device supports. */
   get extensions(): string[] {
     return fromCString(this.al.alcGetString(this.pointer, ALC.EXTENSIONS))?.split(" ") ?? [];
   }
@@ -109,7 +109,10 @@ export class Device implements Disposable {
     if (!this.#lifeline?.broken) this.al.alcDeviceResumeSOFT(pointer);
   }
 
-  /** Mixes the next `frames` of a loopback device into `samples`, interleaved. By default it fills them. */
+  /**
+   * Mixes the next `frames` of a loopback device into `samples`, interleaved. By default it fills
+   * the whole array.
+   */
   render(samples: Float32Array<ArrayBuffer>, frames?: number): void {
     const pointer = this.pointer;
     if (!this.isLoopback || this.contexts.size === 0) {

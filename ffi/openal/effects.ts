@@ -25,9 +25,9 @@ export class Filter extends Resource {
 
 /** An `AL.EFFECT_` type, and values for its float parameters by their constants. */
 export interface EffectSettings {
-  /** Such as `AL.EFFECT_REVERB`. */
+  /** The effect's type, such as `AL.EFFECT_REVERB`. */
   type: number;
-  /** Such as `{ [AL.REVERB_DECAY_TIME]: 2.5 }`. */
+  /** The effect's parameters, such as `{ [AL.REVERB_DECAY_TIME]: 2.5 }`. */
   parameters?: Record<number, number>;
 }
 

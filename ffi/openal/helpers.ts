@@ -7,15 +7,15 @@ import { expectEngine, symbols } from "./library.ts";
 
 /** An open device with one context. Disposing it closes both. */
 export interface Session extends Disposable {
-  /** The device. */
+  /** The open device. */
   device: Device;
-  /** Its context. */
+  /** The device's context. */
   context: Context;
   /** Closes the context, the device, and all that was made on them. */
   close(): void;
 }
 
-/** Which device {@linkcode open} opens, and its wishes for the context. */
+/** Which device {@linkcode open} opens, and the settings to request for its context. */
 export interface OpenOptions extends ContextOptions {
   /** A name from {@linkcode deviceNames}. The system's default if left out. */
   device?: string;
@@ -49,7 +49,10 @@ export function deviceNames(detail: "basic" | "all" = "all"): string[] {
   return fromCStringList(quietly(() => alcGetString(null, name)));
 }
 
-/** Has OpenAL load its sound system, without holding up this thread. Its first call would do so. */
+/**
+ * Makes OpenAL load its sound system without blocking this thread, which the first ordinary call
+ * would do.
+ */
 export async function startUpAsync(): Promise<void> {
   expectEngine();
   const { alcLoopbackOpenDeviceAsync, alcCloseDevice } = symbols();
@@ -58,8 +61,8 @@ export async function startUpAsync(): Promise<void> {
 }
 
 /**
- * Every output's name, without holding up this thread. OpenAL builds the list in one buffer for the
- * whole process, so threads must take turns.
+ * Lists every output's name without blocking this thread. OpenAL builds the list in one buffer for
+ * the whole process, so the caller must hold the device list lock.
  */
 export async function deviceNamesAsync(): Promise<string[]> {
   const { alcGetStringAsync } = symbols();

@@ -23,7 +23,10 @@ export const OPENAL: LibrarySpec = {
   },
 };
 
-/** For each kind of sound server, text that differs with each start, or "" if it is not running. */
+/**
+ * For each kind of sound server, an identity that changes whenever the server starts, or "" if it
+ * is not running.
+ */
 export interface Servers {
   pulse: string;
   sockets: string;
@@ -31,11 +34,17 @@ export interface Servers {
 
 /** The newest copy of OpenAL in the process. */
 interface Newest {
-  /** The value of SONAL_OPENAL_PATH, since a note about one file says nothing of another. */
+  /**
+   * The value of SONAL_OPENAL_PATH that this record is for. A record of one library file does not
+   * apply to another.
+   */
   override: string;
-  /** The path that loads it, or null for the library itself. */
+  /** The path that loads the copy, or null if the original library is the newest. */
   copy: string | null;
-  /** The servers that ran when it was loaded, or null if an engine is about to say. */
+  /**
+   * The servers that were running when the copy was loaded, or null if a starting engine is about
+   * to record them.
+   */
   servers: Servers | null;
 }
 
@@ -45,7 +54,10 @@ let library: Library<typeof SYMBOLS> | undefined;
 let copyInUse: string | null = null;
 let override: string | undefined;
 
-/** Reads the note. If OpenAL has not been loaded yet, it is noted as loaded for `servers`. */
+/**
+ * Reads the process's record of the newest copy. If there is none, it records the original library
+ * as loaded for `servers`.
+ */
 function newest(servers: Servers | null): Newest {
   const wanted = library ? override! : override = optionalVariable(OPENAL.variable) ?? "";
   const noted = note.read();
@@ -58,12 +70,16 @@ function newest(servers: Servers | null): Newest {
 /** Loads OpenAL Soft on first use. */
 export function loadOpenAL(): Library<typeof SYMBOLS> {
   if (library) return library;
-  // Unless an engine has said which servers are running, it may have missed any of them.
+  // Unless an engine has recorded which servers are running, assume that OpenAL has seen none of
+  // them.
   newest(NO_SERVERS);
   return library = withSilentLog(() => loadLibrary(OPENAL, SYMBOLS));
 }
 
-/** Says that OpenAL is being loaded for an engine that is starting, which then needs no copy. */
+/**
+ * Records that OpenAL is being loaded for an engine that is starting, so that the engine does not
+ * load a second copy.
+ */
 export function expectEngine(): void {
   newest(null);
 }
@@ -81,9 +97,9 @@ function useCopy(copy: string): boolean {
 }
 
 /**
- * OpenAL picks its sound system when it is first used, and from 1.24.2 lists devices through one
- * connection that it never makes again. This loads a copy that starts afresh, for the devices that
- * are opened from now on. Says whether that could be done.
+ * Loads a fresh copy of OpenAL for the devices that are opened from now on, and returns whether
+ * that worked. OpenAL picks its sound system when it is first used, and from 1.24.2 lists devices
+ * through one connection that it never makes again.
  */
 export function reloadOpenAL(servers: Servers): boolean {
   const copy = copyOfLibrary(loadOpenAL().path), loaded = copy !== null && useCopy(copy);
@@ -98,8 +114,9 @@ export function hasNewServer(before: Servers, now: Servers): boolean {
 }
 
 /**
- * Has this thread use a copy of OpenAL that was loaded since the running `servers` started, and
- * gives the servers that it was loaded for. Threads share the copy, so they must take turns.
+ * Switches this thread to a copy of OpenAL that was loaded after the running `servers` started, and
+ * returns the servers that the copy was loaded for. Threads share the copy, so the caller must hold
+ * the device list lock.
  */
 export function followServers(servers: Servers): Servers {
   const noted = newest(servers);

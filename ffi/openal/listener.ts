@@ -5,14 +5,15 @@ import type { symbols } from "./library.ts";
 /** x points right, y up, and z towards the back of an unturned listener. */
 export type Vector = readonly [x: number, y: number, z: number];
 
-// As long as the longest property, so that no call can read or write past it.
+// This scratch array is as long as the longest listener property, so that OpenAL cannot read or
+// write past it.
 const values = new Float32Array(6);
 
 /** Where a context is heard from. It is disposed with the context. */
 export class Listener {
   readonly #context: { makeCurrent(): ReturnType<typeof symbols> };
 
-  /** Use `context.listener`. */
+  /** Creates a context's listener. Use `context.listener` instead of calling this. */
   constructor(context: { makeCurrent(): ReturnType<typeof symbols> }) {
     this.#context = context;
   }
@@ -33,7 +34,10 @@ export class Listener {
     this.#set(AL.POSITION, position);
   }
 
-  /** Units per second. It feeds the Doppler effect and moves nothing. */
+  /**
+   * The listener's velocity in units per second. It feeds the Doppler effect and does not move the
+   * listener.
+   */
   get velocity(): Vector {
     return this.#get(AL.VELOCITY);
   }
@@ -41,7 +45,7 @@ export class Listener {
     this.#set(AL.VELOCITY, velocity);
   }
 
-  /** JobQueue the listener to face `forward`, with the top of the head towards `up`. */
+  /** Turns the listener to face `forward`, with the top of the head towards `up`. */
   orient(forward: Vector, up: Vector = [0, 1, 0]): void {
     this.#set(AL.ORIENTATION, [...forward, ...up]);
   }

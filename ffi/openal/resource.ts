@@ -26,20 +26,25 @@ export abstract class Resource implements Disposable {
     context.resources.add(this);
   }
 
-  /** OpenAL's number for it, for raw calls. */
+  /** OpenAL's number for this object, for raw calls. */
   get id(): number {
     if (this.#id === 0) throw new OpenALError("DISPOSED", `use the ${this.kind}`);
     return this.#id;
   }
 
-  /** The id of `other`, which would name some unrelated object if it came from another context. */
+  /**
+   * Returns the id of `other`. Throws if it is from another context, where that id would name an
+   * unrelated object.
+   */
   protected idOf(other: Resource | null): number {
     if (other === null) return 0;
     if (other.context === this.context) return other.id;
     throw new OpenALError("AL_INVALID_NAME", `use a ${other.kind} from another context`);
   }
 
-  /** Deletes it. Harmless when repeated; throws while a source still uses it. */
+  /**
+   * Deletes the object. A second call does nothing. Throws while a source still uses the object.
+   */
   dispose(): void {
     if (this.#id === 0) return;
     ids[0] = this.#id;

@@ -11,12 +11,13 @@ export type SourceState = "initial" | "playing" | "paused" | "stopped";
 
 const STATES: readonly SourceState[] = ["initial", "playing", "paused", "stopped"];
 
-// As long as the longest property, so that no call can write past them.
+// These scratch arrays are as long as the longest source property, so that OpenAL cannot write past
+// them.
 const integers = new Int32Array(6);
 const floats = new Float32Array(6);
 const doubles = new Float64Array(6);
 
-/** Something that plays a buffer, or a queue of buffers, from a place. */
+/** Plays a buffer, or a queue of buffers, from a position in space. */
 export class Source extends Resource {
   /** Creates a source, with `buffer` ready to play if one is given. */
   constructor(context: Context, buffer?: Buffer) {
@@ -29,12 +30,12 @@ export class Source extends Resource {
     }
   }
 
-  /** What it is doing. */
+  /** Whether the source is new, playing, paused or stopped. */
   get state(): SourceState {
     return STATES[this.getInteger(AL.SOURCE_STATE) - AL.INITIAL]!;
   }
 
-  /** Its volume, where 1 is unchanged. */
+  /** The source's volume, where 1 is unchanged. */
   get gain(): number {
     return this.getFloats(AL.GAIN)[0];
   }
@@ -42,7 +43,7 @@ export class Source extends Resource {
     this.setFloat(AL.GAIN, gain);
   }
 
-  /** Its speed and pitch, where 1 is unchanged. */
+  /** The source's speed and pitch, where 1 is unchanged. */
   get pitch(): number {
     return this.getFloats(AL.PITCH)[0];
   }
@@ -50,7 +51,7 @@ export class Source extends Resource {
     this.setFloat(AL.PITCH, pitch);
   }
 
-  /** Whether it repeats. Leave this off while streaming. */
+  /** Whether the source repeats. Leave this off while streaming. */
   get looping(): boolean {
     return this.getInteger(AL.LOOPING) !== 0;
   }
@@ -58,7 +59,7 @@ export class Source extends Resource {
     this.setInteger(AL.LOOPING, Number(looping));
   }
 
-  /** Where it is. */
+  /** The source's position in space. */
   get position(): Vector {
     return this.getFloats(AL.POSITION);
   }
@@ -66,7 +67,10 @@ export class Source extends Resource {
     this.setVector(AL.POSITION, position);
   }
 
-  /** Units per second. It feeds the Doppler effect and moves nothing. */
+  /**
+   * The source's velocity in units per second. It feeds the Doppler effect and does not move the
+   * source.
+   */
   get velocity(): Vector {
     return this.getFloats(AL.VELOCITY);
   }
@@ -74,7 +78,7 @@ export class Source extends Resource {
     this.setVector(AL.VELOCITY, velocity);
   }
 
-  /** Seconds into its buffer or queue. Setting it seeks. */
+  /** The playing position, in seconds into the buffer or queue. Setting it seeks. */
   get offset(): number {
     return this.getFloats(AL.SEC_OFFSET)[0];
   }
@@ -89,19 +93,19 @@ export class Source extends Resource {
     return doubles[1]!;
   }
 
-  /** Starts, resumes, or restarts if it is playing. */
+  /** Starts or resumes the source, or restarts it if it is playing. */
   play(): void {
     this.context.makeCurrent().alSourcePlay(this.id);
     checkAL("play a source");
   }
 
-  /** Halts it where it is. */
+  /** Halts the source and keeps its playing position. */
   pause(): void {
     this.context.makeCurrent().alSourcePause(this.id);
     checkAL("pause a source");
   }
 
-  /** Halts it and returns to the start. */
+  /** Halts the source and returns to the start. */
   stop(): void {
     this.context.makeCurrent().alSourceStop(this.id);
     checkAL("stop a source");
@@ -113,12 +117,12 @@ export class Source extends Resource {
     checkAL("rewind a source");
   }
 
-  /** Gives it one buffer to play. Null takes away its buffer or queue. */
+  /** Gives the source one buffer to play. Null takes away its buffer or queue. */
   attach(buffer: Buffer | null): void {
     this.setInteger(AL.BUFFER, this.idOf(buffer));
   }
 
-  /** Adds a buffer to the end of its queue. */
+  /** Adds a buffer to the end of the source's queue. */
   queue(buffer: Buffer): void {
     integers[0] = this.idOf(buffer);
     this.context.makeCurrent().alSourceQueueBuffers(this.id, 1, integers);
@@ -130,7 +134,7 @@ export class Source extends Resource {
     return this.getInteger(AL.BUFFERS_PROCESSED);
   }
 
-  /** Removes the oldest buffer from its queue. It must have been played. */
+  /** Removes the oldest buffer from the source's queue. That buffer must have been played. */
   unqueue(): void {
     this.context.makeCurrent().alSourceUnqueueBuffers(this.id, 1, integers);
     checkAL("unqueue a buffer");

@@ -21,13 +21,16 @@ type Libc = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 let libc: Libc | undefined;
 
 /**
- * OpenAL does not notice that PipeWire has died, and then never returns from resuming a device.
- * This connection says nothing, and breaks at the same moment as the device's own.
+ * An idle connection to PipeWire, which breaks at the same moment as a device's own. OpenAL does
+ * not notice that PipeWire has died, and then never returns from resuming a device.
  */
 export class PipeWireLifeline {
   private constructor(readonly libc: Libc, readonly descriptor: number) {}
 
-  /** Null unless a device that OpenAL has just opened may be PipeWire's. */
+  /**
+   * Connects to PipeWire. Returns null unless a device that OpenAL has just opened may be
+   * PipeWire's.
+   */
   static open(): PipeWireLifeline | null {
     if (!mayUsePipeWire() || !(libc ??= openLibc(SYMBOLS)?.symbols)) return null;
     const address = new Uint8Array(ADDRESS_SIZE);

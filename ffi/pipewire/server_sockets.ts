@@ -13,7 +13,7 @@ const SYMBOLS = {
 } as const;
 
 const WORKING_FOLDER = -100, BASIC_STATS = 0x7ff, IF_LOADED = 0x1 | 0x4;
-/** Places in a `struct statx`, in units of eight bytes. */
+/** Offsets in a `struct statx`, and its size, in units of eight bytes. */
 const INODE = 4, CHANGED = 12, STATX_SIZE = 32;
 
 const libc = linuxLibc(SYMBOLS);
@@ -41,7 +41,10 @@ function isLoaded(library: string): boolean {
   return Boolean(libc()?.dlopen(toCString(library), IF_LOADED));
 }
 
-/** Text that changes whenever PipeWire or JACK starts, and is empty while neither has a socket. */
+/**
+ * An identity that changes whenever PipeWire or JACK starts. It is empty while neither has a
+ * socket.
+ */
 export function serverSockets(): string {
   return identityOf(pipeWirePath()) + jackSocket();
 }

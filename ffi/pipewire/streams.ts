@@ -9,21 +9,28 @@ import { systemVariable } from "../native/system_variable.ts";
 const libc = linuxLibc({ setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" } });
 
 const VARIABLE = "PIPEWIRE_PROPS";
-/** WirePlumber 0.4 knows only the first. Without the second, 0.5 leaves the stream running unheard. */
+/**
+ * These properties keep a stream on its device. WirePlumber 0.4 knows only the first; without the
+ * second, 0.5 leaves the stream running unheard.
+ */
 const PINNED = "node.dont-reconnect = true node.dont-fallback = true ";
 
 function setVariable(value: string, overwrite: boolean): void {
   libc()?.setenv(toCString(VARIABLE), toCString(value), Number(overwrite));
 }
 
-/** Adding a variable can crash a thread that is reading another, so call this before any starts. */
+/**
+ * Creates PIPEWIRE_PROPS if it is unset. Call this before any thread starts, because adding a
+ * variable can crash a thread that is reading another.
+ */
 export function reserveStreamProperties(): void {
   setVariable("", false);
 }
 
 /**
  * Runs `open`, and has PipeWire destroy the streams that it makes when their device is unplugged,
- * instead of linking them to another. The variable is the whole process's, so threads must take turns.
+ * instead of linking them to another. This sets a variable of the whole process, so the caller must
+ * hold the device list lock.
  */
 export async function withPinnedStreams<Result>(open: () => Promise<Result>): Promise<Result> {
   if (Deno.build.os !== "linux") return await open();

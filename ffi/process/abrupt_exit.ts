@@ -1,6 +1,9 @@
 import { openLibc } from "../native/libc.ts";
 
-/** Has the process skip its libraries' destructors when it exits, since a thread is stuck inside one of them. */
+/**
+ * Makes the process skip its libraries' destructors when it exits. Use this when a thread is stuck
+ * inside one of those libraries.
+ */
 export function exitWithoutDestructors(): void {
   // void _exit(int status)
   const libc = openLibc({ _exit: { parameters: ["i32"], result: "void" } });

@@ -1,6 +1,8 @@
 import { openLibc } from "../native/libc.ts";
 
-/** Whether this is a shell's background job, which would be stopped for touching the keyboard. */
+/**
+ * Whether this process is a shell's background job, which would be stopped if it read the keyboard.
+ */
 export function isBackgroundJob(): boolean {
   const libc = openLibc({
     // pid_t tcgetpgrp(int descriptor), pid_t getpgrp(void)

@@ -14,15 +14,18 @@ const SYMBOLS = {
 
 const READ_WITHOUT_WAITING = 0x8_0000 | 0x800;
 const SET_SIGNAL = 10, SET_LEASE = 1024, READ_LEASE = 0;
-/** It is ignored unless a program asks for it. The usual signal would end the process. */
+/**
+ * The signal for a broken lease. SIGURG is ignored by default, while the default signal, SIGIO,
+ * would end the process.
+ */
 const SIGURG = 23;
 const EAGAIN = 11;
 
 const getLibc = linuxLibc(SYMBOLS);
 
 /**
- * Linux refuses a lease on a file while any program has it open for writing. False on other systems,
- * and for another user's file.
+ * Whether any program has the file open for writing, which Linux reveals by refusing a lease on it.
+ * Always false on other systems, and for another user's file.
  */
 export function isOpenForWriting(path: string): boolean {
   const libc = getLibc();

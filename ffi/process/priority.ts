@@ -3,8 +3,8 @@ import { openLibc } from "../native/libc.ts";
 const NICENESS = { raised: -10, lowered: 10 };
 
 /**
- * Changes the priority of this thread and of those that it starts. Only Linux has one for each
- * thread, and it raises one only for root or under a limit that allows it.
+ * Changes the priority of this thread and of those that it starts. Only Linux has a priority for
+ * each thread, and raising it needs root or a resource limit that allows it.
  */
 export function setThreadPriority(priority: keyof typeof NICENESS): void {
   if (Deno.build.os !== "linux") return;

@@ -15,7 +15,7 @@ const SYMBOLS = {
 } as const;
 
 const WRITABLE = 4;
-/** A descriptor that says it is ready and then fails this often will never work. */
+/** A descriptor that polls as ready and then fails this many writes will never work. */
 const MAX_FAILURES = 10;
 
 type WriteSome = (bytes: Uint8Array<ArrayBuffer>) => Promise<number>;
@@ -29,7 +29,8 @@ function moveDescriptor(): WriteSome | null {
     for (let failures = 0; failures < MAX_FAILURES; failures++) {
       const count = Number(await libc.write(descriptor, bytes, BigInt(bytes.length)));
       if (count >= 0) return count;
-      // It may only be full. A pollfd is the descriptor, then the events wanted and those found.
+      // The pipe may only be full, so wait for room. A pollfd is the descriptor, then the events
+      // wanted and those found.
       await libc.poll(new Int32Array([descriptor, WRITABLE]), 1n, -1);
     }
     throw new Deno.errors.BrokenPipe("stdout is closed");
@@ -42,8 +43,8 @@ function moveConsole(): WriteSome {
 }
 
 /**
- * Reserves stdout for a protocol: all other printing goes to stderr from now on. Gives the function
- * that writes, whole and in the order of its calls.
+ * Reserves stdout for a protocol: all other printing goes to stderr from now on. Returns a function
+ * that writes each message whole, in the order of its calls.
  */
 export function takeStdout(): (bytes: Uint8Array) => Promise<void> {
   const write = moveDescriptor() ?? moveConsole();

@@ -29,7 +29,10 @@ const SYMBOLS = {
 
 const NO_AUTOSPAWN = 1;
 const UNCONNECTED = 0, READY = 4;
-/** A server that never falls quiet must not hold the thread. */
+/**
+ * The limit on events handled in one `dispatch`, so that a server that keeps sending cannot hold
+ * the thread.
+ */
 const MAX_DISPATCHES = 100;
 
 type Pulse = Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
@@ -47,7 +50,10 @@ function loadPulse(): Pulse | null {
   }
 }
 
-/** A connection to PulseAudio, or to PipeWire in its place. It has no thread, and never waits. */
+/**
+ * A connection to PulseAudio, or to PipeWire acting as PulseAudio. It has no thread of its own, and
+ * never blocks.
+ */
 export class PulseConnection {
   readonly context: Deno.PointerValue;
   readonly #loop: Deno.PointerValue;
@@ -58,7 +64,7 @@ export class PulseConnection {
     pulse.pa_context_connect(this.context, null, NO_AUTOSPAWN, null);
   }
 
-  /** Null where there is no libpulse. */
+  /** Starts connecting. Returns null if libpulse is not installed. */
   static open(): PulseConnection | null {
     const pulse = loadPulse();
     return pulse && new PulseConnection(pulse);
@@ -73,7 +79,7 @@ export class PulseConnection {
       : "connecting";
   }
 
-  /** Sends and receives what it can, and says whether there was anything. */
+  /** Sends and receives whatever is ready, and returns whether there was anything. */
   dispatch(): boolean {
     let count = 0;
     while (count < MAX_DISPATCHES && this.pulse.pa_mainloop_iterate(this.#loop, 0, null) > 0) {
@@ -82,7 +88,10 @@ export class PulseConnection {
     return count > 0;
   }
 
-  /** Lets a request run its course, and says whether it was made. */
+  /**
+   * Releases a request's handle, which leaves the request to finish by itself. Returns whether
+   * libpulse accepted the request.
+   */
   send(operation: Deno.PointerValue): boolean {
     if (operation) this.pulse.pa_operation_unref(operation);
     return operation !== null;

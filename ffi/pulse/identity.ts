@@ -15,7 +15,10 @@ export class ServerIdentity {
   #process: string | undefined;
   readonly #callbacks: Deno.UnsafeCallback<typeof CALLBACK>[];
 
-  /** Asks over a connection that is ready. Close the connection before this. */
+  /**
+   * Requests the identity over a connection that is ready. Close the connection before closing this
+   * object.
+   */
   constructor(connection: PulseConnection) {
     const { pulse, context } = connection;
     const onServer = new Deno.UnsafeCallback(CALLBACK, (_, info) => {
@@ -36,7 +39,7 @@ export class ServerIdentity {
     }
   }
 
-  /** Empty until the server has answered. */
+  /** The identity as text, which is empty until the server has answered. */
   get text(): string {
     const known = this.#cookie !== undefined && this.#process !== undefined;
     return known ? `${this.#cookie}:${this.#process}` : "";

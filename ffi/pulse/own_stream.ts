@@ -1,7 +1,7 @@
 import { fromCString, toCString } from "../native/c_string.ts";
 import { PulseConnection } from "./connection.ts";
 
-/** Places in a `pa_sink_input_info`, on a 64-bit system. */
+/** Offsets in a `pa_sink_input_info`, on a 64-bit system. */
 const INDEX = 0, CHANNELS = 36, PROPERTIES = 344;
 const TIMEOUT_MS = 1000;
 

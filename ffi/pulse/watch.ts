@@ -6,27 +6,37 @@ import { ServerIdentity } from "./identity.ts";
 
 const SINKS_AND_SERVER = 0x01 | 0x80;
 const RUNNING = 0;
-/** libpulse gives a request up after 30 s, which would look like an answer. */
+/**
+ * A request is dropped at this age, because libpulse gives it up after 30 s, which would look like
+ * an answer.
+ */
 const MAX_REQUEST_MS = 25_000;
 
 export type ServerState = "answering" | "frozen" | "absent";
 
-/** Follows PulseAudio, or PipeWire in its place. */
+/** Watches PulseAudio, or PipeWire acting as PulseAudio, for changes and for freezes. */
 export class PulseWatch {
   #connection: PulseConnection | null = null;
   #identity: ServerIdentity | null = null;
   #subscribed = false;
   #changed = true;
-  /** A request that has not been answered, which is waited for again rather than repeated. */
+  /**
+   * The request that is still unanswered, if any. The next `ask` waits for it instead of sending
+   * another.
+   */
   #request: Deno.PointerValue = null;
   #askedAt: number | null = null;
 
-  /** Text that differs with each start of the server. It is known once `ask` has had an answer. */
+  /**
+   * An identity that changes whenever the server starts. It is known once `ask` has had an answer.
+   */
   get identity(): string {
     return this.#identity?.text ?? "";
   }
 
-  /** Whether the outputs may have changed since the last call. With no server, they always may have. */
+  /**
+   * Whether the outputs may have changed since the last call. Always true when there is no server.
+   */
   changed(): boolean {
     const changed = this.#dispatch() || this.#changed || !this.#subscribed;
     this.#changed = false;
@@ -38,7 +48,8 @@ export class PulseWatch {
     // A connection that has stood for a while may be to a server that has since been replaced.
     this.#dispatch();
     this.#askedAt ??= performance.now();
-    // Counted in naps, so that time in which this thread stood still is not held against the server.
+    // The wait is counted in sleeps, not by the clock, so that a stall of this thread is not blamed
+    // on the server.
     for (let waited = 0, sleepMs; waited < timeoutMs; waited += sleepMs) {
       this.#dispatch();
       const connection = this.#connection;
@@ -62,7 +73,7 @@ export class PulseWatch {
     return "frozen";
   }
 
-  /** The next call connects again. */
+  /** Closes the connection. The next call to `ask` or `changed` connects again. */
   close(): void {
     this.#forgetRequest();
     this.#connection?.close();

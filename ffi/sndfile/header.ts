@@ -5,7 +5,7 @@ import { loadSndfile, SF, type SoundInfo } from "./library.ts";
 export interface SoundHeader {
   sampleRate: number;
   channels: number;
-  /** As declared, which may be wrong. Null when unknown. */
+  /** The length that the header declares, which may be wrong. Null when unknown. */
   frames: number | null;
   /** An `SF` container and encoding, or-ed together. */
   format: number;

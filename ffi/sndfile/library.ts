@@ -106,7 +106,7 @@ export function loadSndfile(): Library<typeof SYMBOLS> {
   return library ??= loadLibrary(SNDFILE, SYMBOLS);
 }
 
-/** Such as "1.2.0". */
+/** The version of libsndfile, such as "1.2.0". */
 export function sndfileVersion(): string {
   return fromCString(loadSndfile().symbols.sf_version_string())!.replace("libsndfile-", "");
 }
@@ -114,7 +114,8 @@ export function sndfileVersion(): string {
 /** Why the last call on `file` failed; null stands for the last attempt to open one. */
 export function lastError(file: Deno.PointerValue): string {
   const message = fromCString(loadSndfile().symbols.sf_strerror(file)) ?? "unknown error";
-  // The last attempt's error is one variable, which an attempt on another thread may have cleared.
+  // libsndfile keeps the error of the last open in one global, which an open on another thread may
+  // have cleared.
   return message.replace(/^No Error/, "libsndfile gave no reason").replace(
     /^(System e|E)rror : /,
     "",
@@ -125,7 +126,7 @@ export function lastError(file: Deno.PointerValue): string {
 export class SoundInfo {
   readonly bytes = new ArrayBuffer(32);
   readonly frames = new BigInt64Array(this.bytes, 0, 1);
-  /** Sample rate, channels, format, sections, seekable. */
+  /** The sample rate, channels, format, sections and seekable fields, in that order. */
   readonly fields = new Int32Array(this.bytes, 8, 5);
 }
 

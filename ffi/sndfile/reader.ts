@@ -6,7 +6,10 @@ import { withTag } from "./resource_fork.ts";
 import { type VirtualFile, VirtualIo } from "./virtual_io.ts";
 
 const SEEK_SET = 0;
-/** A read that meets damage fails, and the next looks a kilobyte or so further on. */
+/**
+ * How often a failed read is tried again. A read that meets damage fails, and the next one starts a
+ * kilobyte or so further on.
+ */
 const MAX_ATTEMPTS = 256;
 const BLOCK_STEP = 64;
 
@@ -57,7 +60,7 @@ export class SoundReader {
     return (this.#io?.position ?? 0) - this.#addedBytes;
   }
 
-  /** Fills `into` with whole frames and says how many. 0 is the end. */
+  /** Fills `into` with whole frames and returns how many. 0 means the end. */
   read(into: Float32Array): Promise<number> {
     const { channels, format } = this.header;
     const frames = BigInt(Math.floor(into.length / channels));
@@ -70,7 +73,8 @@ export class SoundReader {
       if (this.#io && inBlocks) return this.#readBlocks(file, this.#io, samples);
       const read = this.#io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
       for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-        // On an error the MPEG decoder reports nothing, however much it has written.
+        // After an error the MPEG decoder reports no frames even if it wrote some, so NaN marks
+        // what is unwritten.
         if (mpeg) samples.fill(NaN);
         const count = Math.max(0, Number(await quietly(() => read(file, samples, frames))));
         if (count > 0 || sf.sf_error(file) === 0) return count;
@@ -81,7 +85,7 @@ export class SoundReader {
     });
   }
 
-  /** Moves to `frame`. False if it cannot, as when that is past the end. */
+  /** Moves to `frame`. Returns false if that fails, as it does past the end. */
   seek(frame: number): Promise<boolean> {
     return this.#enqueue(false, async (file) => {
       const sf = loadSndfile().symbols;
@@ -98,7 +102,8 @@ export class SoundReader {
     });
   }
 
-  // The ADPCM decoders and their kin make up sound for as long as the claimed size lasts.
+  // Reads in small steps, and stops when the bytes run out. ADPCM and similar decoders would invent
+  // sound up to the claimed size.
   #readBlocks(file: Deno.PointerObject, io: VirtualIo, into: Float32Array<ArrayBuffer>): number {
     const { channels } = this.header;
     const { sf_readf_float } = loadSndfile().symbols;
@@ -112,7 +117,8 @@ export class SoundReader {
     return frames;
   }
 
-  // A handle must not be used by two threads at once, nor freed while one uses it.
+  // Queues a call on the handle, which must not be used by two threads at once, nor freed while in
+  // use.
   #enqueue<Result>(
     whenClosed: Result,
     call: (file: Deno.PointerObject) => Result | Promise<Result>,

@@ -2,10 +2,10 @@
 // fork, and in the working folder for a virtual file's. If it finds one, it refuses the MP3 or crashes.
 import type { VirtualFile } from "./virtual_io.ts";
 
-/** A tag that holds nothing but two bytes of padding. */
+/** An ID3 tag that holds nothing but two bytes of padding. */
 const EMPTY_TAG = Uint8Array.of(0x49, 0x44, 0x33, 3, 0, 0, 0, 0, 0, 2, 0, 0);
 
-/** True also if it cannot be told. */
+/** Whether the file has a Mac resource fork beside it. Also true if that cannot be found out. */
 export async function hasResourceFork(path: string): Promise<boolean> {
   const [, folder, name] = /^(.*[/\\]|)(.*)$/s.exec(path)!;
   const forks = [`${folder}._${name}`, `${folder}.AppleDouble/${name}`, `${path}/..namedfork/rsrc`];
@@ -19,7 +19,7 @@ export async function hasResourceFork(path: string): Promise<boolean> {
   return present.includes(true);
 }
 
-/** Puts a tag in front of bare MPEG frames. Any other file is given back as it is. */
+/** Puts an empty ID3 tag in front of bare MPEG frames. Any other file is returned unchanged. */
 export function withTag(file: VirtualFile): VirtualFile {
   if (file.read(0, 1)[0] !== 0xff) return file;
   const { length: added } = EMPTY_TAG;

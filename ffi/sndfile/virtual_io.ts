@@ -1,9 +1,9 @@
 /** Bytes that libsndfile reads through callbacks, instead of from a path. */
 export interface VirtualFile {
   size: number;
-  /** May give fewer bytes than asked for. None means the end. */
+  /** Returns up to `length` bytes. An empty array means the end. */
   read(offset: number, length: number): Uint8Array;
-  /** Takes a copy of what is written. */
+  /** Receives a copy of the bytes that libsndfile writes. */
   write?(bytes: Uint8Array): void;
 }
 
@@ -57,7 +57,8 @@ export class VirtualIo {
     this.table = BigUint64Array.from(this.#callbacks, (c) => Deno.UnsafePointer.value(c.pointer));
   }
 
-  // libsndfile takes a short read for the end of the file, so keep asking.
+  // Reads until `count` bytes are filled or the file ends, because libsndfile takes a short read
+  // for the end.
   #fill(file: VirtualFile, destination: Deno.PointerObject, count: number): number {
     let filled = 0;
     while (filled < count) {

@@ -6,7 +6,7 @@ export interface WriterFormat {
   channels: number;
   /** An `SF` container and encoding, or-ed together. */
   format: number;
-  /** From 0, the largest and best, to 1. */
+  /** The compression level, from 0 (largest and best) to 1. */
   compression?: number;
 }
 
@@ -25,7 +25,7 @@ export class SoundWriter {
     info.fields.set([format.sampleRate, format.channels, format.format]);
     const file = await quietly(() => openPath(path, SF.WRITE, info));
     if (!file) throw new SndfileError(lastError(null));
-    // Without this, a full-scale sample wraps round in the integer formats.
+    // Without clipping, a full-scale sample wraps round in the integer formats.
     sf.sf_command(file, SF.SET_CLIPPING, null, 1);
     if (format.compression !== undefined) {
       sf.sf_command(file, SF.SET_COMPRESSION_LEVEL, Float64Array.of(format.compression), 8);
@@ -55,7 +55,8 @@ export class SoundWriter {
     if (loadSndfile().symbols.sf_close(file) !== 0) {
       throw new SndfileError("the file could not be finished");
     }
-    // `sf_close` hides a failure to write the encoder's last bytes. One more byte would fail too.
+    // `sf_close` hides a failure to write the encoder's last bytes. Writing one more byte here
+    // reveals a full disk.
     using written = await Deno.open(this.path, { write: true });
     const size = await written.seek(0, Deno.SeekMode.End);
     await written.write(new Uint8Array(1));

@@ -3,7 +3,10 @@ export function isGranted(permission: Deno.PermissionDescriptor): boolean {
   return Deno.permissions.querySync(permission).state === "granted";
 }
 
-/** An optional setting: undefined when it is unset, empty, or hidden by Deno's permissions. */
+/**
+ * Reads an optional environment variable. Returns undefined if it is unset, empty, or hidden by
+ * Deno's permissions.
+ */
 export function optionalVariable(variable: string): string | undefined {
   return isGranted({ name: "env", variable }) ? Deno.env.get(variable) || undefined : undefined;
 }

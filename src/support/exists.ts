@@ -1,4 +1,4 @@
-/** False too for a path that Deno may not read. */
+/** Whether something exists at `path`. Also false if Deno may not read the path. */
 export function exists(path: string): boolean {
   try {
     return Boolean(Deno.statSync(path));

@@ -1,4 +1,5 @@
-// By hand, because the packages for this read the environment as soon as they are imported.
+// The platforms' folders are listed here, because the packages for this read the environment as
+// soon as they are imported.
 import { join } from "node:path";
 
 const FOLDERS = {

@@ -4,7 +4,7 @@ export interface Packages {
   dnf: string;
   pacman: string;
   brew: string;
-  /** A whole instruction, since Windows has no one package manager. */
+  /** A whole sentence of instructions, since Windows has no single package manager. */
   windows: string;
 }
 

@@ -1,7 +1,8 @@
-/** The last so many values that were added, by key. */
+/** A map that keeps only the `capacity` values that were added last. */
 export class Latest<Value> {
   readonly #values = new Map<string, Value>();
-  // A ring, because finding a map's first key gets slow once many have been deleted.
+  // The keys are kept in a ring, because finding a map's first key gets slow once many have been
+  // deleted.
   readonly #keys: string[] = [];
   #next = 0;
 
@@ -11,7 +12,7 @@ export class Latest<Value> {
     return this.#values.get(key);
   }
 
-  /** Each key may be added once. */
+  /** Adds a value, and drops the oldest if the map is full. A key must not be added twice. */
   add(key: string, value: Value): void {
     if (this.#next < this.#keys.length) this.#values.delete(this.#keys[this.#next]!);
     this.#keys[this.#next] = key;

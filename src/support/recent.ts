@@ -1,4 +1,4 @@
-/** Values by key, up to a total size. The one unused for longest goes first. */
+/** A cache of values by key, up to a total size. The least recently used value is evicted first. */
 export class Recent<Value> {
   size = 0;
   readonly #values = new Map<string, Value>();

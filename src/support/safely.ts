@@ -1,4 +1,7 @@
-/** Calls a user's callback. Its own bug is thrown, but not through the code that called it. */
+/**
+ * Calls a user's callback. An error from it is reported as uncaught, but does not unwind the
+ * caller.
+ */
 export function safely(callback: () => void): void {
   try {
     callback();

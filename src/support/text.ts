@@ -1,4 +1,5 @@
-// Controls can drive a terminal, and the direction overrides can reorder the text around them.
+// Matches control characters, which can drive a terminal, and direction overrides, which can
+// reorder the text around them.
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const MAX_QUOTED = 300;
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
@@ -23,7 +24,9 @@ function render(value: unknown): string {
   return Deno.inspect(value, { depth: 1, iterableLimit: 6, breakLength: Infinity, compact: true });
 }
 
-/** Any value, as an error message shows it. */
+/**
+ * Formats any value for an error message: quoted if it is a string, shortened, and safe to print.
+ */
 export function quote(value: unknown): string {
   const text = render(value);
   const short = text.length > MAX_QUOTED ? `${text.slice(0, 150)}…${text.slice(-150)}` : text;

@@ -4,7 +4,7 @@ import { decodeLoosely } from "./text.ts";
 function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // With no mark, the zero halves of ASCII characters give it away.
+  // Without a byte order mark, UTF-16 is recognised by the zero bytes of its ASCII characters.
   const zeros = [0, 0];
   bytes.subarray(0, 512).forEach((byte, i) => zeros[i & 1]! += Number(byte === 0));
   const [even = 0, odd = 0] = zeros;
@@ -12,12 +12,18 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | null {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** Whether it is in some code page, which `decodeText` can only guess to be Windows-1252. */
+/**
+ * Whether the text is neither UTF-8 nor UTF-16, so that `decodeText` can only guess it to be
+ * Windows-1252.
+ */
 export function isInCodePage(bytes: Uint8Array): boolean {
   return !utf16Order(bytes) && !isUtf8(bytes);
 }
 
-/** The text of a file however it was saved: UTF-8 or UTF-16, with a mark or not, or Windows-1252. */
+/**
+ * Decodes a text file however it was saved: UTF-8 or UTF-16, with or without a byte order mark, or
+ * Windows-1252.
+ */
 export function decodeText(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
@@ -46,7 +52,7 @@ export async function* decodeTextStream(chunks: AsyncIterable<Uint8Array>): Asyn
   yield utf16?.decode(held) ?? decodeLoosely(held);
 }
 
-/** How many bytes at the end are the start of a character. */
+/** How many bytes at the end belong to an incomplete UTF-8 character. */
 function unfinishedUtf8(bytes: Uint8Array): number {
   for (let count = 1; count <= Math.min(3, bytes.length); count++) {
     const byte = bytes.at(-count)!;

@@ -1,6 +1,9 @@
 const ATTEMPTS = 40, WAIT_MS = 50;
 
-/** Windows refuses to move or delete a file that a reader or a virus scanner has open, so this waits for that to pass. */
+/**
+ * Retries a change to a file on Windows, which refuses to move or delete a file that a reader or a
+ * virus scanner has open.
+ */
 export async function whenFree(change: () => Promise<void>): Promise<void> {
   for (let attempt = 1;; attempt++) {
     try {

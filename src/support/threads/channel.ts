@@ -12,7 +12,7 @@ type Message =
   | { id: number | null; method: string; args: unknown[] }
   | { id: number; result?: unknown; error?: object };
 
-/** JobQueue what a method throws into plain data, and back. */
+/** Turns the error that a method throws into plain data that can cross threads, and back. */
 export interface ErrorCodec {
   encode(error: unknown): object;
   decode(data: object): Error;
@@ -46,7 +46,7 @@ export class Channel<Remote extends Methods<Remote>> {
     return reply.promise as Promise<Awaited<ReturnType<Remote[Name]>>>;
   }
 
-  /** A call that wants no answer. */
+  /** Calls a method on the other side without waiting for an answer. */
   notify<Name extends keyof Remote & string>(
     method: Name,
     ...args: Parameters<Remote[Name]>

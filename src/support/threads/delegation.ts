@@ -1,13 +1,14 @@
 // In Deno 2.9 a worker that another worker starts sleeps for a second before it takes messages. So
-// the audio thread has its parent start them, and then talks to them directly, through a port.
+// the audio thread has its parent start workers for it, and then talks to each directly through a
+// port.
 import type { Port } from "./channel.ts";
 import { keepAlive } from "./keep_alive.ts";
 
-/** A worker, whoever started it. */
+/** A handle to a worker, whether this thread started it or its parent did. */
 export interface Thread extends Port {
-  /** Called if it dies of an error. */
+  /** Called if the worker dies of an error. */
   onFailure: (message: string) => void;
-  /** Says whether it should keep the process from exiting. */
+  /** Sets whether the worker keeps the process from exiting. */
   keepAlive(keep: boolean): void;
   terminate(): void;
 }
@@ -16,13 +17,16 @@ interface StartRequest {
   startWorker: string;
   url: string;
   data: MessagePort;
-  /** Carries a failure one way, and the order to end the other. */
+  /**
+   * This port carries the worker's failure to the audio thread, and the order to terminate it to
+   * the parent.
+   */
   control: MessagePort;
 }
 
 const scope = globalThis as unknown as Pick<Worker, "postMessage" | "onmessage">;
 
-/** On the audio thread. */
+/** Asks the parent thread to start a worker. This is called on the audio thread. */
 export function askParentToStart(url: string, name: string): Thread {
   const [data, control] = [new MessageChannel(), new MessageChannel()];
   const request: StartRequest = {
@@ -34,7 +38,8 @@ export function askParentToStart(url: string, name: string): Thread {
   scope.postMessage(request, [data.port2, control.port2]);
   const thread = Object.assign(data.port1, {
     onFailure: (_: string): void => {},
-    // The audio thread is kept alive for as long as it has work, whoever does that work.
+    // This does nothing, because the audio thread is itself kept alive while any of its workers has
+    // work.
     keepAlive(): void {},
     terminate(): void {
       control.port1.postMessage("end");
@@ -46,7 +51,10 @@ export function askParentToStart(url: string, name: string): Thread {
   return thread;
 }
 
-/** In a worker that was started on the audio thread's behalf. */
+/**
+ * Receives the port to the audio thread. This is called in a worker that was started on that
+ * thread's behalf.
+ */
 export function receivePort(): Promise<Port> {
   return new Promise((resolve) => scope.onmessage = (event) => resolve(event.data));
 }
@@ -58,7 +66,10 @@ function onFailure(worker: Worker, listener: (message: string) => void): void {
   };
 }
 
-/** Makes `worker` a thread whose requests for workers are met, until it is ended and they with it. */
+/**
+ * Wraps `worker` as a thread, and starts the workers that it asks for. Terminating the thread
+ * terminates those too.
+ */
 export function startWorkersFor(
   worker: Worker,
   create: (url: string, name: string) => Worker,

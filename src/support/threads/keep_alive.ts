@@ -5,12 +5,14 @@ const method = Object.getOwnPropertySymbols(Worker.prototype).find((key) =>
   String(Object.getOwnPropertyDescriptor(Worker.prototype, key)?.value).includes("unrefOpPromise")
 );
 
-/** False on a Deno without that method, where only ending a worker lets the process exit. */
+/**
+ * Whether this Deno has that method. Without it, only terminating a worker lets the process exit.
+ */
 export const CAN_RELEASE: boolean = method !== undefined;
 
 const released = new WeakSet<Worker>();
 
-/** Says whether `worker` should keep the process from exiting. */
+/** Sets whether `worker` keeps the process from exiting. */
 export function keepAlive(worker: Worker, keep: boolean): void {
   // The method counts its calls, so each change is passed on only once.
   if (!method || keep !== released.has(worker)) return;

@@ -1,7 +1,8 @@
-// Ending a thread ends its workers too, and strands any native memory that they have yet to free.
+// The cleanup that is still running. Ending a thread ends its workers too, and leaks any native
+// memory that they have yet to free.
 const unfinished = new Set<Promise<unknown>>();
 
-/** Notes tidying that nobody waits for, but that this thread should outlive. */
+/** Registers cleanup that nobody awaits, but that must finish before this thread is ended. */
 export function linger(work: Promise<unknown>): void {
   const settled = work.catch(() => {}).then(() => unfinished.delete(settled)) as Promise<unknown>;
   unfinished.add(settled);

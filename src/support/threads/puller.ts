@@ -1,6 +1,6 @@
 /** Takes one chunk at a time from a stream, so that the stream feels back-pressure. */
 export interface Puller<Chunk> {
-  /** Null at the end. */
+  /** Returns the next chunk, or null at the end. */
   pull(): Promise<Chunk | null>;
   /** Tells the producer to stop. A pending `pull` gives null at once. */
   cancel(): void;

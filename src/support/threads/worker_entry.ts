@@ -9,10 +9,13 @@ const job = ownName.replace(DELEGATED, "");
 const create = (url: string, name: string): Worker => new Worker(url, { type: "module", name });
 
 export const isWorker: boolean = job.startsWith("sonal-");
-/** In a bundle, every module has this same URL. */
+/** The URL of this module. In a bundle, every module has this same URL. */
 export const ENTRY_MODULE_URL: string = import.meta.url;
 
-/** What comes while the worker's code is loading would be lost, so it is held for the first listener. */
+/**
+ * Wraps a worker's scope so that messages which arrive while its code is loading are held for the
+ * first listener, instead of lost.
+ */
 function bufferingPort(scope: Port): Port {
   const held: MessageEvent[] = [];
   scope.onmessage = (event) => held.push(event);
@@ -25,20 +28,26 @@ function bufferingPort(scope: Port): Port {
   };
 }
 
-/** In one of Sonal's workers: the way to whoever asked for it. */
+/**
+ * In one of Sonal's workers, the port to the thread that asked for the worker. Elsewhere it never
+ * resolves.
+ */
 export const starter: Promise<Port> = !isWorker
   ? new Promise(() => {})
   : ownName.endsWith(DELEGATED)
   ? receivePort()
   : Promise.resolve(bufferingPort(globalThis as unknown as Port));
 
-/** Called by the entry module at `url`. Gives the function that starts its worker. */
+/**
+ * Declares the module at `url` as a worker's entry, and returns the function that starts the
+ * worker. Inside that worker, it calls `load`.
+ */
 export function workerEntry(
   name: `sonal-${string}`,
   url: string,
   load: () => Promise<unknown>,
 ): () => Thread {
-  // Not awaited, because the worker's code may import its own entry module.
+  // The import is not awaited, because the worker's code may import its own entry module.
   if (job === name) load();
   return () =>
     isWorker
