@@ -10,27 +10,33 @@ export interface AudioThreadSetup extends DeviceHostSetup {
   quickStart: boolean;
 }
 
-/** What the audio worker does. A source's `stream` stays behind, and is pulled by its id. */
+/**
+ * The calls that the audio worker answers. A source's `stream` stays on the engine's thread, and
+ * the worker pulls from it by id.
+ */
 export interface AudioWorkerApi {
   start(setup: AudioThreadSetup): void;
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown>;
   post(batch: Batch): void;
-  /** Answers at once, with no look at the devices. */
+  /** Returns the last known health at once, without probing the devices. */
   health(): Health;
-  /** Whether to send a copy of the mix. */
+  /** Sets whether the worker sends the engine a copy of the mix. */
   tap(on: boolean): void;
-  /** Sets `done`, for a thread that is exiting and so cannot receive an answer. */
+  /**
+   * Shuts the runtime down. It then sets `done`, for a caller that is exiting and so cannot receive
+   * an answer.
+   */
   dispose(done?: Int32Array): Promise<void>;
-  /** Resolves when the thread can be ended without stranding anything. */
+  /** Resolves when the thread can be terminated without leaking its workers' native memory. */
   settle(): Promise<void>;
 }
 
 /** What the audio worker asks of the engine's thread. */
 export interface AudioParentApi {
   emit(event: BackendEvent): void;
-  /** Nothing is left of the first `plays` playbacks. */
+  /** Reports that the first `plays` playbacks have all finished. */
   idle(plays: number): void;
-  /** It cannot go on, and has released what it could. */
+  /** Reports that the worker cannot go on, and has released what it could. */
   crashed(message: string): void;
   mixed(stereo: Float32Array, sampleRate: number): void;
   pull(playbackId: string): Promise<ArrayBufferView | null>;

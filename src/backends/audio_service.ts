@@ -11,7 +11,7 @@ import { lingeringDone } from "../support/threads/lingering.ts";
 import type { AudioParentApi, AudioWorkerApi } from "./audio_protocol.ts";
 import { forEachInBatch, runPosted } from "./posting.ts";
 
-/** After a crash, callers are told by then even if something will not close. */
+/** Callers hear of a crash after this long at the latest, even if some device will not close. */
 const MAX_CLEANUP_MS = 5000;
 
 export interface AudioService {
@@ -26,11 +26,15 @@ export function serveAudio(port: Port): AudioService {
   let host: DeviceHost;
   let plays = 0;
   let crashed = false;
-  /** Every call waits for this, so that they keep their order. */
+  /**
+   * The loading of speech, the network and the generators. Every command waits for it, so that
+   * commands keep their order.
+   */
   let loading: Promise<unknown> | undefined;
   let disposal: Promise<void> | undefined;
 
-  // Ending the thread would leave its devices open and its decoders running.
+  // Disposes the runtime before reporting a crash, because just ending the thread would leave
+  // devices open and decoders running.
   async function crash(error: unknown): Promise<void> {
     crashed = true;
     disposal ??= Promise.resolve().then(() => runtime.dispose());
@@ -72,7 +76,8 @@ export function serveAudio(port: Port): AudioService {
         await loading;
         return await runtime.run(method, args);
       } finally {
-        // Tidying up after a crash settles calls that never took effect. The parent fails them.
+        // Cleanup after a crash settles calls that never took effect. They are left unanswered, and
+        // the parent fails them.
         if (crashed) await new Promise(() => {});
       }
     },

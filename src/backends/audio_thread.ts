@@ -15,7 +15,7 @@ const MAX_EXIT_MS = 3500;
 
 export interface AudioThreadListener {
   emit(event: BackendEvent): void;
-  /** It has nothing to do. */
+  /** Called when the audio thread has no work left. */
   idle(): void;
   died(): void;
   mixed(stereo: Float32Array, sampleRate: number): void;
@@ -27,7 +27,7 @@ export class AudioThread {
   readonly #channel: Channel<AudioWorkerApi>;
   readonly #listener: AudioThreadListener;
   readonly #streams = new SourceStreams();
-  /** Those that have begun and not ended. */
+  /** The ids of the playbacks that have begun and not ended. */
   readonly #playbacks = new Set<string>();
   readonly #heartbeat: Heartbeat;
   #batch: Batch = [];
@@ -94,7 +94,10 @@ export class AudioThread {
     }
   }
 
-  /** Sends it with all the others that are posted before this thread next waits. */
+  /**
+   * Sends a command that gets no answer. All commands posted before this thread next waits cross as
+   * one message.
+   */
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#batch.length === 0) queueMicrotask(this.#flush);
     addToBatch(this.#batch, method, args);
@@ -109,7 +112,7 @@ export class AudioThread {
     this.#flush();
     this.#calls++;
     this.#updateKeepAlive();
-    // If it dies on the way, it is just as gone.
+    // A worker that dies while it is being disposed is gone too, so the error is ignored.
     await this.#channel.call("dispose").catch(() => {});
     const disposed = failure("internal_error", "The engine has been disposed.");
     this.#channel.failWaiting(disposed);
@@ -153,7 +156,7 @@ export class AudioThread {
   };
 
   #die(cause: string): void {
-    // A worker loads its own modules, for which Deno wants a permission too.
+    // A worker loads its own modules, so it can die for lack of a Deno permission.
     const code = cause.includes("--allow-") ? "permission_denied" : "internal_error";
     const error = failure(code, `The audio thread stopped: ${cause}`);
     const ids = [...this.#playbacks];

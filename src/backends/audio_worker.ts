@@ -4,7 +4,8 @@ import { serveAudio } from "./audio_service.ts";
 
 const { crash, warn } = serveAudio(await starter);
 
-// Users' decoders run here, and an error that one of them drops must not silence everything.
+// Turns an unhandled error into a warning. Users' decoders run on this thread, and a bug in one
+// must not stop all sound.
 function reportStray(event: Event, error: unknown): void {
   event.preventDefault();
   warn(`An error on the audio thread was not handled: ${messageOf(error)}`);

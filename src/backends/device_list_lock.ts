@@ -1,6 +1,6 @@
 let lock: Int32Array | undefined;
 
-/** OpenAL keeps one list of devices for the whole process, so all engines take turns by this. */
+/** The lock that all engines in the process hold while they use OpenAL's one list of devices. */
 export function deviceListLock(): Int32Array {
   return lock ??= new Int32Array(new SharedArrayBuffer(4));
 }

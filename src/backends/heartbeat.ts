@@ -5,10 +5,13 @@ const STUCK =
   "The audio thread is not answering. A frozen sound server, or a decoder or an effect " +
   "that does not return, can hold it up.";
 const BEAT_MS = 700;
-/** It is asked on one beat, and counts as stuck so many beats later. */
+/** The audio thread counts as stuck when it has not answered this many beats after it was asked. */
 const MISSED_BEATS = 3;
 
-/** Speaks for an audio thread that is held up in a call, and so cannot say what is wrong. */
+/**
+ * Polls the audio thread for its health, and reports it as stuck when it is blocked and so cannot
+ * report for itself.
+ */
 export class Heartbeat {
   #timer: ReturnType<typeof setInterval> | undefined;
   #health: Health | null = null;
@@ -24,7 +27,10 @@ export class Heartbeat {
     if (this.#timer) Deno.unrefTimer(this.#timer);
   }
 
-  /** The thread's answer, or what is known of it if it turns out to be stuck. */
+  /**
+   * Resolves with the audio thread's answer, or with its last known health if it turns out to be
+   * stuck.
+   */
   orStuck(answer: Promise<Health>): Promise<Health> {
     return new Promise((resolve, reject) => {
       this.#waiting.add(resolve);
@@ -33,7 +39,9 @@ export class Heartbeat {
     });
   }
 
-  /** Until its first answer, it may only be slow to start. */
+  /**
+   * A thread that has never answered does not count as stuck, because it may only be slow to start.
+   */
   get #stuck(): boolean {
     return this.#health !== null && (this.#missed ?? 0) >= MISSED_BEATS;
   }

@@ -6,20 +6,25 @@ import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 let period: number | undefined;
 let surround = false;
 
-/** Sets what OpenAL reads once for each process. Says whether a device may now be other than stereo. */
+/**
+ * Applies the settings that OpenAL reads once for each process. Returns whether a device may have a
+ * layout other than stereo.
+ */
 export function settleOpenAL(latency: Latency, layout: Layout): boolean {
   period ??= LATENCY_PROFILES[latency].period;
   surround ||= layout !== "stereo";
   reserveStreamProperties();
   configureOpenAL([
     "[general]",
-    // A stereo stream is then fitted to the speakers by the sound server, as any other program's is.
+    // With stereo forced, the sound server fits the stream to the speakers, as it does for any
+    // other program.
     surround ? "" : "channels = stereo",
     `period_size = ${period}`,
-    // The order of current versions, with the rest after the comma. 1.19 would load JACK first.
+    // This is the driver order of current OpenAL versions; the trailing comma allows the rest. 1.19
+    // would load JACK first.
     "drivers = pipewire,pulse,",
     "[pulse]",
-    // Else a stream whose device is unplugged is moved to another, unseen, even a pinned one.
+    // Otherwise PulseAudio silently moves a stream whose device is unplugged, even a pinned stream.
     "allow-moves = false",
   ].join("\n"));
   return surround;

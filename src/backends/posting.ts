@@ -4,7 +4,10 @@ import { toEngineError } from "../api/error.ts";
 type Method = keyof BackendCommands;
 type Emit = (event: BackendEvent) => void;
 
-/** Tells of the failure of a command that nobody waits for. Coming too late for a playback is none. */
+/**
+ * Emits an event for a failed command that nobody awaits. A command for a playback that has already
+ * ended is not reported.
+ */
 export function reportFailure(method: Method, args: unknown[], cause: unknown, emit: Emit): void {
   const playback_id = args[0] as string, error = toEngineError(cause).sonic;
   if (method === "play") {
@@ -31,7 +34,10 @@ export function runPosted(
   }
 }
 
-/** Commands that cross to another thread as one message. Flat, because that copies fastest. */
+/**
+ * Commands that cross to another thread as one message. The array is flat, because that copies
+ * fastest.
+ */
 export type Batch = unknown[];
 
 export function addToBatch(batch: Batch, method: Method, args: unknown[]): void {

@@ -4,7 +4,10 @@ import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 
 type Method = keyof BackendCommands;
 
-/** An argument's part in saying what a command sets: a name, or the fields of an object. */
+/**
+ * The part of an argument that identifies which setting a command changes: a name, or the field
+ * names of an object.
+ */
 function keyOf(argument: unknown): unknown {
   if (typeof argument === "string") return argument;
   return argument?.constructor === Object
@@ -12,12 +15,14 @@ function keyOf(argument: unknown): unknown {
     : null;
 }
 
-/** The commands whose effect outlasts any playback, kept so that a new runtime can be given them. */
+/**
+ * The commands whose effect outlasts any playback, kept so that a new runtime can be given them.
+ */
 export class SettingsLog {
   readonly #commands = new Map<string, [Method, unknown[]]>();
   readonly #buses = new Set<unknown>(["master", DEFAULT_BUS, SPEECH_BUS]);
 
-  /** Oldest first, with their fades taken out. */
+  /** The logged commands, oldest first, with their fades taken out. */
   get commands(): [Method, unknown[]][] {
     return [...this.#commands.values()];
   }
@@ -32,7 +37,7 @@ export class SettingsLog {
         return;
       }
       case "load":
-        // A stream cannot be read twice.
+        // A sound loaded from a stream is not logged, because a stream cannot be read twice.
         if (!("stream" in Object(second))) this.#keep(["sound", first], method, args);
         return;
       case "unload":

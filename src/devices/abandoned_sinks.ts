@@ -6,14 +6,17 @@ const PROBE_FRAMES = 64;
 const LAST_WAIT_MS = 300, POLL_MS = 10;
 
 /**
- * Sinks that are no longer wanted. Closing one waits for its server, so each is left a moment of
- * silence to play: once that has gone, the server is known to be alive.
+ * Sinks that are waiting to be closed. Closing a sink blocks on its sound server, so a doubtful one
+ * is given a moment of silence to play. Once that has played, the server is known to be alive.
  */
 export class AbandonedSinks {
-  /** For each that stalled, the servers' sockets as they were then. */
+  /** Maps each sink to `serverSockets()` at the time it stalled, or to null if it did not stall. */
   readonly #sinks = new Map<Sink, string | null>();
 
-  /** Whether one has stalled on a PipeWire or a JACK that has neither moved nor been restarted since. */
+  /**
+   * Whether a sink stalled on PipeWire or JACK, has played nothing since, and its server has not
+   * been restarted.
+   */
   get stuck(): boolean {
     return this.#sinks.entries().some(([sink, sockets]) =>
       sockets && !hasMoved(sink) && sockets === serverSockets()
@@ -32,7 +35,9 @@ export class AbandonedSinks {
     this.#sinks.set(sink, stalled ? serverSockets() : null);
   }
 
-  /** Call only while the server is not frozen. */
+  /**
+   * Closes the sinks that are safe to close. Call this only while the sound server is not frozen.
+   */
   close(): void {
     for (const [sink, sockets] of this.#sinks) {
       const safe = !sink.fragile || sink.paused || hasMoved(sink);

@@ -4,7 +4,7 @@ export interface Clock {
   now(): number;
   /** The date that it will be in `ms`. */
   dateIn(ms: number): Date;
-  /** Calls back in `ms`. Gives a function that cancels it. */
+  /** Calls `callback` after `ms`. Returns a function that cancels the call. */
   after(ms: number, callback: () => void): () => void;
 }
 

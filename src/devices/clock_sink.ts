@@ -5,7 +5,7 @@ import type { Sink } from "./sink.ts";
 /** The rate of a sink with no sound card, which is also Snapcast's default. */
 export const CLOCK_SINK_RATE = 48000;
 
-/** Where a sink with no sound card sends its stream. */
+/** The destination of a `ClockSink`'s samples, such as a Snapcast server. */
 export interface Outlet {
   readonly problem: string | null;
   write(stereo: Float32Array): void;

@@ -2,14 +2,22 @@ import type { Graph } from "../graph/graph.ts";
 import { type Clock, wallClock } from "./clock.ts";
 import type { SharedTime } from "./shared_time.ts";
 
-/** A device tells its position in steps, so the time follows it by this part of each difference. */
+/**
+ * A device reports its position in steps, so the engine's time moves by only this fraction of each
+ * difference.
+ */
 const SMOOTHING = 0.1;
-/** A larger difference is a real jump, as after a gap, and is taken whole. */
+/** A difference larger than this is a real jump, as after a gap, and is applied in full. */
 const JUMP_MS = 40;
-/** Another output may stray this far before it is drawn back, a frame at a time. */
+/**
+ * An output that does not set the pace may drift this far before it is corrected, a frame at a
+ * time.
+ */
 const SLACK_MS = 10;
 
-/** The engine's time. One running output sets its pace, and with none it goes by the wall. */
+/**
+ * The engine's time. It follows one running output, or the wall clock when no output is running.
+ */
 export class DeviceClock implements Clock {
   readonly #wall = wallClock();
   readonly dateIn = this.#wall.dateIn;

@@ -22,7 +22,7 @@ import { FROZEN, SoundServer } from "./sound_server.ts";
 export interface DeviceHostSetup {
   latency: Latency;
   hrtf: boolean | "auto";
-  /** Shared by every audio thread of the process. */
+  /** The lock on OpenAL's device list, which every audio thread of the process shares. */
   deviceListLock: Int32Array;
   /** Whether OpenAL has been left to choose each device's channels. */
   anySpeakers: boolean;
@@ -31,12 +31,18 @@ export interface DeviceHostSetup {
   time: TimeLink;
 }
 
-/** OpenAL 1.19 announces nothing, so the devices are looked at this often while it matters. */
+/**
+ * OpenAL 1.19 announces no device changes, so the devices are polled this often while they are in
+ * use or watched.
+ */
 const POLL_MS = 400;
-/** While the sound server tells of no change, they are listed only this often. */
+/** While the sound server reports no change, the devices are listed only this often. */
 const QUIET_POLL_MS = 20_000;
 const FADE_OUT_SECONDS = 0.02;
-/** A device that has stalled must not hold up the end for longer than this. */
+/**
+ * Disposing waits this long at most for the last sound to be heard, since a device may have
+ * stalled.
+ */
 const MAX_DRAIN_MS = 3000;
 /** The key of the output for playbacks that name no device. */
 const SELECTED = "";
@@ -45,16 +51,22 @@ const SELECTED = "";
 export class DeviceHost implements Host {
   readonly clock: DeviceClock;
   readonly leadSeconds: number;
-  /** Takes each block that is mixed for the playbacks that name no device. */
+  /** Receives each block that is mixed for the playbacks that name no device. */
   tap: ((stereo: Float32Array, sampleRate: number) => void) | null = null;
   readonly #outputs = new Map<string, DeviceOutput>();
   readonly #list: DeviceList;
   readonly #profile: LatencyProfile;
   readonly #server: SoundServer;
   #selected = "default";
-  /** Work on devices takes turns, so that none is opened twice or closed while being opened. */
+  /**
+   * Work on devices is queued, so that no device is opened twice or closed while it is being
+   * opened.
+   */
   readonly #jobs = new JobQueue();
-  /** Sounds that wait for one device share the wait, so that they all begin in the first block. */
+  /**
+   * The outputs that are being opened, by device id. Sounds that wait for one device share its
+   * promise, so they all begin in the first block.
+   */
   readonly #opening = new Map<string | undefined, Promise<Output>>();
   #pollTimer: ReturnType<typeof setTimeout> | undefined;
   #recheckQueued = false;
@@ -167,7 +179,7 @@ export class DeviceHost implements Host {
   select(deviceId: string): Promise<void> {
     return this.#enqueue(async () => {
       await this.#reconcile();
-      // Following the default is a fair wish even while there is none.
+      // "default" can be selected even while there is no device, but any other id must exist.
       const device = deviceId === "default"
         ? this.#deviceFor(deviceId, false)
         : findDevice(this.#list.devices, deviceId);
@@ -248,7 +260,10 @@ export class DeviceHost implements Host {
     else this.#recheck();
   }
 
-  /** Whether every output that matters is where it belongs, so that no device needs trying again. */
+  /**
+   * Whether every output in use is on the device that it should be on, so that nothing needs
+   * reopening.
+   */
   get #settled(): boolean {
     return this.#outputs.values().every(({ watchesDevices, sink, wanted, pinned, stalledOn }) =>
       !watchesDevices ||
@@ -276,12 +291,13 @@ export class DeviceHost implements Host {
     return matchDevice(devices, wanted) ?? (pinned ? undefined : matchDevice(devices, "default"));
   }
 
-  /** Looks at the devices, and puts each output where it now belongs. */
+  /** Lists the devices again, and moves each output to the device that it should now be on. */
   async #reconcile(): Promise<void> {
     const server = this.#server, outputs = [...this.#outputs.values()];
     this.#reportProblems();
     await server.probe();
-    // It may only be slow. If it is frozen, the device will stall in a moment.
+    // A server that seems frozen while sound still flows may only be slow. If it is frozen, the
+    // device will stall in a moment.
     if (
       server.frozen && outputs.some(({ flowing, sink }) => flowing && sink instanceof DeviceSink)
     ) return;
@@ -305,7 +321,7 @@ export class DeviceHost implements Host {
         device && device.device_id !== output.sink?.info.device_id &&
         (output.sink || output.watchesDevices)
       ) {
-        // A device that has only just appeared may not open yet. The next look tries again.
+        // A device that has only just appeared may not open yet. The next poll tries again.
         const sink = await this.#openSink(device, output.pinned)
           .catch(() => null);
         if (sink) output.moveTo(sink);
@@ -336,7 +352,7 @@ export class DeviceHost implements Host {
     if (this.setup.latency === "low") {
       const { clock, loopbacks } = output.graph;
       warmUp(clock.sampleRate, this.controls.speakers);
-      // Opening the first loopback device would leave a gap too.
+      // Opening the first loopback device during playback would leave a gap, so it is opened now.
       loopbacks.giveBack(loopbacks.take());
     }
     this.#publishLead();

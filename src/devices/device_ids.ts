@@ -2,10 +2,10 @@ import { failure, type SonicEngineError } from "../api/error.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import { quote } from "../support/text.ts";
 
-/** What PulseAudio and PipeWire offer when they have no real device. */
+/** The name of the output that PulseAudio and PipeWire offer when they have no real device. */
 export const DUMMY_DEVICE = "Dummy Output";
 
-/** On Windows, OpenAL puts this before every name. */
+/** On Windows, OpenAL puts this prefix before every device's name. */
 const NAME_PREFIX = /^OpenAL Soft on /;
 
 /** 32-bit FNV-1a. */

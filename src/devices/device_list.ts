@@ -3,7 +3,7 @@ import { deviceNamesAsync } from "../../ffi/openal/helpers.ts";
 import type { DeviceInfo } from "../api/playback.ts";
 import { describeDevice } from "./device_ids.ts";
 
-/** A device, and the name that opens it. */
+/** A device, with the full name by which OpenAL opens it. */
 export interface KnownDevice extends DeviceInfo {
   openName: string;
 }
@@ -22,7 +22,9 @@ export const SNAPCAST: KnownDevice = {
   openName: "",
 };
 
-/** These back ends list a default whether or not there is a sound card behind it. */
+/**
+ * Matches the default device that these OpenAL backends list whether or not a sound card exists.
+ */
 const PLACEHOLDER = /^(ALSA|OSS|PortAudio|SndIO|JACK) Default$/;
 const MAX_WAIT_MS = 1000;
 
@@ -36,12 +38,13 @@ export function canOpen(name?: string): Promise<boolean> {
   return Device.openAsync(name).then((device) => (device.dispose(), true), () => false);
 }
 
-/** Takes turns with the audio threads of other engines, which share OpenAL's one list. */
+/** Runs `work` while holding the device list lock, which the audio threads of all engines share. */
 export async function withLock<Result>(
   lock: Int32Array,
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  // A thread that died in its turn must not stop the others for good.
+  // The wait is limited, so that a thread that died while holding the lock cannot block the others
+  // for good.
   for (const began = performance.now(); Atomics.exchange(lock, 0, 1) === 1;) {
     if (performance.now() - began > MAX_WAIT_MS) break;
     await new Promise((resolve) => setTimeout(resolve, 2));
@@ -53,13 +56,16 @@ export async function withLock<Result>(
   }
 }
 
-/** The system's outputs, as last seen. */
+/** The system's outputs, as of the last listing. */
 export class DeviceList {
   devices: KnownDevice[] = [];
   /** When the last listing ended, by `performance.now`. */
   listedAt = -Infinity;
   #seen: string | null = null;
-  /** Whether a placeholder has proved real. It is not tried again, as it may now be in use. */
+  /**
+   * Whether a placeholder device has been opened successfully. It is not tried again, as it may now
+   * be in use.
+   */
   #placeholderOpens = false;
 
   constructor(
@@ -72,12 +78,17 @@ export class DeviceList {
     return this.devices.map(({ device_id, name, is_default }) => ({ device_id, name, is_default }));
   }
 
-  /** Whether it holds any device that can be heard here. */
+  /**
+   * Whether the list holds a real sound device, and not only Snapcast or the stream-only stand-in.
+   */
   get hasReal(): boolean {
     return this.devices.some(({ openName }) => openName !== "");
   }
 
-  /** With a sound server that is frozen or has gone, OpenAL is not asked, and there are none. */
+  /**
+   * Lists the devices again. Unless the sound server is `answering`, OpenAL is not asked and no
+   * real device is listed.
+   */
   async refresh(answering: boolean): Promise<void> {
     let names = answering ? await withLock(this.lock, deviceNamesAsync) : [];
     if (names.length === 1 && PLACEHOLDER.test(names[0]!) && !this.#placeholderOpens) {

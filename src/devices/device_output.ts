@@ -13,19 +13,33 @@ import { DeviceSink, type Sink } from "./sink.ts";
 import type { SoundServer } from "./sound_server.ts";
 import { StallDetector } from "./stall_detector.ts";
 
-/** Current OpenAL versions refuse a loopback device, which HRTF and EFX need, any higher rate. */
+/**
+ * The highest rate for a graph. Current OpenAL versions refuse a loopback device, which HRTF and
+ * EFX need, at any higher rate.
+ */
 const MAX_RATE = 192_000;
 const MAX_LEAD_SECONDS = 0.5;
-/** A stream that is starting waits this long at most for files to be read as far as its prefill. */
+/**
+ * A stream that is starting waits this long at most for its files to be read far enough to fill the
+ * device.
+ */
 const READ_AHEAD_TIMEOUT_MS = 250;
-/** How much the lead grows after an underrun, and how long it takes to shrink by as much. */
+/**
+ * The lead is multiplied by this after an underrun, and divided by it again after `LEAD_RELAXES_MS`
+ * without one.
+ */
 const LEAD_GROWTH = 1.5;
 const LEAD_RELAXES_MS = 30_000;
-/** After a scheduled sound the stream runs on this long, so that the next falls on its exact frame. */
+/**
+ * After a scheduled sound the stream keeps running this long, so that the next scheduled sound
+ * starts on its exact frame.
+ */
 const KEEPS_TIME_SECONDS = 5;
 /** Mixing further ahead than this would make a sound late that a `Tempo` is about to schedule. */
 const SCHEDULED_AHEAD_SECONDS = 0.08;
-/** For a command to cross to this thread, and for a voice that writes a little ahead. */
+/**
+ * The time allowed for a command to reach this thread, and for a voice that writes a little ahead.
+ */
 const COMMAND_SECONDS = 0.015;
 
 export interface OutputSetup {
@@ -34,12 +48,12 @@ export interface OutputSetup {
   listener: HostListener;
   controls: SharedControls;
   clock: DeviceClock;
-  /** Asks the host to look at the devices again. */
+  /** Asks the host to list the devices again. */
   recheck(): void;
   server: SoundServer;
-  /** Says that its lead may have changed. */
+  /** Tells the host that this output's lead may have changed. */
   paced(): void;
-  /** Gives whoever wants a copy of the mix just now. */
+  /** Returns the function that currently wants a copy of the mix, if any. */
   tap(): ((stereo: Float32Array, sampleRate: number) => void) | null;
 }
 
@@ -47,11 +61,14 @@ export interface OutputSetup {
 export class DeviceOutput implements Output {
   readonly graph: Graph;
   sink: Sink | null;
-  /** What it was asked to play on: a device id, or `"default"`. */
+  /** The device that this output was asked to play on: a device id, or `"default"`. */
   wanted: string;
-  /** The device that stopped taking sound, until a real one takes it again. */
+  /**
+   * The name of the device that stopped taking sound. It is cleared when a real device takes sound
+   * again.
+   */
   stalledOn: string | null = null;
-  /** Whether it has ever been on more than the stand-in for no device. */
+  /** Whether this output has ever been on a device other than `STREAM_ONLY`. */
   hadDevice: boolean;
   readonly #stall = new StallDetector();
   readonly #setup: OutputSetup;
@@ -61,17 +78,22 @@ export class DeviceOutput implements Output {
   readonly #retiring = new Map<Sink, ReturnType<typeof setTimeout>>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #ticking = false;
-  /** Whether it is ticking only to keep time. */
+  /** Whether the output has no sound left, and is ticking only to keep time. */
   #silent = false;
   #scheduling = false;
-  /** Whether it has been silent for so long that its device is paused, and no longer watched. */
+  /**
+   * Whether the output has been silent for so long that its device is paused, and no longer polled.
+   */
   resting = false;
   #extraLead = 1;
   #minLeadSeconds = 0;
   #leadChangedAt = 0;
   #awaitingSince: number | null = null;
 
-  /** A `pinned` output waits for its own device. Any other falls back to the default. */
+  /**
+   * A `pinned` output waits for its own device to return. An unpinned one falls back to the default
+   * device.
+   */
   constructor(sink: Sink, wanted: string, readonly pinned: boolean, setup: OutputSetup) {
     const { profile, hrtf, listener } = setup;
     this.sink = sink;
@@ -109,17 +131,19 @@ export class DeviceOutput implements Output {
     return this.#pump.peaks;
   }
 
-  /** Whether any sound has yet to be heard, and can be. */
+  /** Whether some sound has yet to be heard, on a device that can still play it. */
   get busy(): boolean {
     return (this.#ticking && !this.#silent) || this.#retiring.size > 0;
   }
 
-  /** The time of the next frame that it will make, if it is making any. */
+  /** The time of the next frame to be mixed, or -Infinity if the output is not running. */
   get unmixed(): number {
     return this.#ticking ? this.graph.clock.now : -Infinity;
   }
 
-  /** How far past the time being heard it may have mixed before a command reaches it. */
+  /**
+   * How far past the time being heard this output may have mixed by the time a command reaches it.
+   */
   get leadSeconds(): number {
     const { sink } = this;
     if (!sink) return 0;
@@ -129,17 +153,20 @@ export class DeviceOutput implements Output {
     return ahead + sink.periodSeconds + Math.max(sink.bufferSeconds, latency) + COMMAND_SECONDS;
   }
 
-  /** Whether its device is taking sound at this moment. */
+  /** Whether the device is taking sound at this moment. */
   get flowing(): boolean {
     return this.#ticking && this.#stall.flowing;
   }
 
-  /** Whether it matters to it now that devices come and go. */
+  /**
+   * Whether this output needs to know when devices come and go: it is in use, or has voices waiting
+   * for a device.
+   */
   get watchesDevices(): boolean {
     return this.sink ? !this.resting : this.graph.voices.size > 0;
   }
 
-  /** Notes that a sound is about to start. */
+  /** Keeps the device from being paused, because a sound is about to start. */
   standBy(): void {
     if (this.sink && !this.#ticking) this.#linger();
   }
@@ -152,7 +179,8 @@ export class DeviceOutput implements Output {
       const unheard = sink ? this.#pump.unqueued / graph.clock.sampleRate + sink.bufferSeconds : 0;
       graph.moveTo(this.#setup.clock.now() / 1000 + unheard);
     }
-    // Nothing is being heard, so the clock can wait for a sound that the device was too slow for.
+    // Nothing is being heard, so the graph's clock can go back for a scheduled sound that the
+    // device opened too late for.
     if (
       !this.#pump.running && scheduled !== undefined && scheduled < graph.clock.now &&
       !graph.sounding
@@ -165,7 +193,8 @@ export class DeviceOutput implements Output {
     this.resting = false;
     this.#ticking = true;
     clearTimeout(this.#timer);
-    // Once the commands that woke it have finished setting their voices up.
+    // The first tick waits until the commands that woke the output have finished setting up their
+    // voices.
     queueMicrotask(this.#tick);
   }
 
@@ -174,7 +203,10 @@ export class DeviceOutput implements Output {
     else this.#cues.add(frame, callback);
   }
 
-  /** Mixes as far ahead as it safely can, until it is told not to. */
+  /**
+   * While `ahead` is true, mixes as far ahead as is safe, so that work that blocks the thread
+   * leaves no gap.
+   */
   mixAhead(ahead: boolean): void {
     let extra = this.#scheduling ? SCHEDULED_AHEAD_SECONDS : MAX_LEAD_SECONDS;
     for (const { feed } of this.graph.voices) {
@@ -186,7 +218,7 @@ export class DeviceOutput implements Output {
     if (ahead && this.#pump.running) this.#tick();
   }
 
-  /** Carries on on another device, from where the present one will stop. */
+  /** Continues playback on another sink, from the frame at which the current sink will stop. */
   moveTo(sink: Sink): void {
     const old = this.sink;
     if (old) {
@@ -296,14 +328,20 @@ export class DeviceOutput implements Output {
     listener.fellSilent();
   }
 
-  /** After a move away and back, the sound server would add the two streams up past full scale. */
+  /**
+   * Whether an earlier stream to the same device is still playing. The sound server would add the
+   * two streams up past full scale.
+   */
   #stillDrains({ info }: Sink): boolean {
     return this.#retiring.keys().some((old) =>
       old.info.device_id === info.device_id && old.queue.played() !== null
     );
   }
 
-  /** A device of a low rate can take more as it starts than a streamed file has in hand. */
+  /**
+   * Whether to delay the start until streamed files have been read further. A device with a low
+   * rate can take more at once than they have buffered.
+   */
   #awaitsFiles(sink: Sink): boolean {
     const seconds = Math.max(this.#lead(sink), prefillOf(sink)) + 2 * this.#blockSeconds;
     let short = false;
@@ -319,10 +357,13 @@ export class DeviceOutput implements Output {
     return false;
   }
 
-  /** Gives the tap the mix in stereo and within full scale, whatever the device is. */
+  /**
+   * Returns a function that passes each block to the tap in stereo and within full scale, whatever
+   * the device's layout.
+   */
   #stereoTap(): (block: Float32Array) => void {
     const { sampleRate } = this.graph.clock, { speakers } = this.#setup.controls;
-    // The device's own stage counts the repairs.
+    // Repaired samples are not counted here, because the device's own output stage counts them.
     const stage = new OutputStage(
       { speakers, sampleRate },
       { speakers: STEREO, sampleRate },
@@ -356,7 +397,7 @@ export class DeviceOutput implements Output {
     this.resting = false;
     const timer = this.#timer = setTimeout(async () => {
       const { server, recheck } = this.#setup;
-      // Pausing waits for the server's answer.
+      // Pausing a device blocks on the sound server, so first check that the server is not frozen.
       if (this.sink?.paused === false) await server.probe();
       if (this.#timer !== timer || this.#ticking || !this.sink) return;
       this.stalledOn = null;

@@ -8,10 +8,12 @@ import { type KnownDevice, knownDevices, withLock } from "./device_list.ts";
 import { Recorder, type RecorderSetup } from "./recorder.ts";
 import { FROZEN, SoundServer } from "./sound_server.ts";
 
-/** The system's inputs. */
+/** Lists and opens the system's sound inputs. */
 export class Inputs {
   readonly #server: SoundServer;
-  /** Listings take turns, since each closes the connection to the server when it is done. */
+  /**
+   * Listings are queued, because each closes the connection to the sound server when it is done.
+   */
   readonly #jobs = new JobQueue();
 
   constructor(readonly lock: Int32Array) {
@@ -33,7 +35,10 @@ export class Inputs {
     });
   }
 
-  /** Opens the input with that id or name, or else the monitor of the output that has it. */
+  /**
+   * Opens the input with the id or name `wanted`. If that names an output, opens the output's
+   * monitor.
+   */
   async open(wanted: string, setup: RecorderSetup): Promise<Recorder> {
     const inputs = await this.list();
     if (inputs.length === 0) throw failure("device_unavailable", "No sound input was found.");

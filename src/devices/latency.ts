@@ -5,9 +5,9 @@ export interface LatencyProfile {
   /** How much is mixed ahead of OpenAL. It grows after an underrun. */
   leadSeconds: number;
   blockFrames: number;
-  /** How often the queue is topped up. */
+  /** How often the device's queue is topped up. */
   tickMs: number;
-  /** The frames that OpenAL is asked to mix at a time. The device holds three times as many. */
+  /** The frames that OpenAL is asked to mix at a time. The device buffers three such periods. */
   period: number;
   /** How long a silent device keeps running, ready for the next sound. */
   lingerMs: number;
@@ -19,7 +19,10 @@ export const LATENCY_PROFILES: Record<Latency, LatencyProfile> = {
   high: { leadSeconds: 0.4, blockFrames: 4096, tickMs: 120, period: 4096, lingerMs: 1000 },
 };
 
-/** A block is shorter at a low sample rate, so that it lasts no longer than at 48 kHz. */
+/**
+ * The block size at a sample rate. A block has fewer frames at a low rate, so that it lasts no
+ * longer than at 48 kHz.
+ */
 export function blockFramesAt({ blockFrames }: LatencyProfile, sampleRate: number): number {
   return blockFrames * Math.min(1, 2 ** Math.round(Math.log2(sampleRate / 48_000)));
 }

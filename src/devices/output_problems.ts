@@ -25,7 +25,10 @@ function problemOf({ sink, stalledOn, pinned, wanted, hadDevice }: DeviceOutput)
   return sink.problem ?? null;
 }
 
-/** Why sound is not being heard. It is worked out from how things stand, so none outlives its cause. */
+/**
+ * The reasons why sound is not being heard. They are derived from the current state, so each
+ * disappears with its cause.
+ */
 export function outputProblems(outputs: Iterable<DeviceOutput>, frozen: boolean): string[] {
   if (frozen) return [`${FROZEN} Sonal keeps trying.`];
   return [...outputs].flatMap((output) => (output.watchesDevices && problemOf(output)) || []);

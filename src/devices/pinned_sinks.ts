@@ -2,7 +2,10 @@ import { withPinnedStreams } from "../../ffi/pipewire/streams.ts";
 import { mayUsePipeWire } from "../../ffi/pipewire/server_sockets.ts";
 import { DeviceSink, type Sink } from "./sink.ts";
 
-/** Opens a sink whose sound must never reach another device. Threads must take turns. */
+/**
+ * Opens a sink whose sound must never be moved to another device. The caller must hold the device
+ * list lock.
+ */
 export async function openPinned(open: () => Promise<DeviceSink>): Promise<DeviceSink> {
   const sink = await withPinnedStreams(open);
   if (mayUsePipeWire()) {

@@ -2,11 +2,14 @@ import { OutputStage } from "../dsp/output_stage.ts";
 import type { Graph } from "../graph/graph.ts";
 import type { Sink } from "./sink.ts";
 
-/** Silence is played this long after the last sound has been heard, in case that was misjudged. */
+/**
+ * Silence is played for this long after the last sound, in case the device's latency was
+ * underestimated.
+ */
 const RUN_OUT_SECONDS = 0.04;
 /** A stream that moves to another device fades out and in over this many frames. */
 const FADE_FRAMES = 512;
-/** The limiter looks ahead by this part of a block, which is little beside any latency. */
+/** The limiter looks ahead by this fraction of a block, which adds little to any latency. */
 const LOOK_AHEAD_BLOCKS = 1 / 8;
 
 /** The seconds of sound that a device needs as it starts, since it takes a whole buffer at once. */
@@ -18,25 +21,37 @@ export function prefillOf(sink: Sink): number {
 export class Pump {
   /** The frame that has reached the listener. */
   heard = 0;
-  /** That frame as the sink last told it, which may be before the stream's start, or step back. */
+  /**
+   * The frame being heard, as the sink last reported it. Unlike `heard`, it may precede the
+   * stream's start or step back.
+   */
   reported = 0;
   /** The frame that the device has taken from the queue. */
   played = 0;
-  /** The pump feeds silence up to this frame, since stopping would lose count of the device's. */
+  /**
+   * The pump feeds silence up to this frame, because stopping would lose count of the device's
+   * frames.
+   */
   runsUntil = 0;
   /** Whether the sink's source is meant to be playing. */
   running = false;
-  /** Takes each block as it is mixed. */
+  /** Called with each block as it is mixed. */
   onMixed: ((block: Float32Array) => void) | null = null;
   readonly #graph: Graph;
   readonly #blockFrames: number;
-  /** Every block that has not been heard, so that what a lost device never played goes to the next. */
+  /**
+   * The mixed blocks that have not been heard yet. They are kept so that the next device can play
+   * what a lost device never did.
+   */
   readonly #blocks: Float32Array[] = [];
   #stage: OutputStage | null = null;
   /** The frames at which the sink's queue begins and ends. */
   #queueStart = 0;
   #queueEnd = 0;
-  /** The next frame for the output stage, which keeps a few back from the queue. */
+  /**
+   * The next frame to pass to the output stage. It is ahead of the queue's end, because the stage
+   * holds a few frames back.
+   */
   #next = 0;
   /** How many of the sink's frames have been queued since a fade-in began. */
   #fadedIn = Infinity;
@@ -62,7 +77,9 @@ export class Pump {
     return this.#stage?.limiter.peaks;
   }
 
-  /** Tops the queue up to `leadSeconds`, and says what state the sink was found in. */
+  /**
+   * Tops the sink's queue up to `leadSeconds`, and returns the state that the sink was found in.
+   */
   feed(sink: Sink, leadSeconds: number): "fine" | "underrun" | "lost" {
     const { queue } = sink;
     const played = this.running ? queue.played() : null;
@@ -81,20 +98,21 @@ export class Pump {
       queue.clear();
       return "fine";
     }
-    // Mixing is the slow part, so it comes first. If the source runs dry meanwhile, nothing has
-    // been queued behind its back, where it would count as played.
+    // Mixing is slow, so it is done before anything is queued. If the source ran dry meanwhile,
+    // buffers queued on it would wrongly count as played.
     this.#mixUntil(this.played + this.#framesIn(leadSeconds) + this.#next - this.#queueEnd);
     if (queue.source.state === "playing") this.#pushAll(sink);
     return "fine";
   }
 
-  /** Ends the stream on a sink that still works with a fade. The next sink carries on from there. */
+  /** Fades out the stream on a sink that still works. The next sink continues from that frame. */
   handOff(sink: Sink): void {
     if (this.running && sink.queue.played() !== null) {
       this.#mixUntil(this.#next + 1);
       const samples = this.#stage!.process(this.#nextBlock), channels = sink.speakers.length;
       const frames = samples.length / channels, fadeFrames = Math.min(frames, FADE_FRAMES);
-      // Current OpenAL versions hold a source's last sample as they fade it, so that must be 0.
+      // Current OpenAL versions hold a source's last sample as they fade it, so the stream must end
+      // in silence.
       const ending = new Float32Array(samples.length + channels * this.#blockFrames);
       samples.forEach((sample, i) =>
         ending[i] = sample * (1 - rise(Math.floor(i / channels) / fadeFrames))
@@ -105,7 +123,7 @@ export class Pump {
     this.#stop(this.#next);
   }
 
-  /** Goes back to what was last heard, for when a sink has been lost. */
+  /** Goes back to the last block that was heard. Call this when a sink has been lost. */
   rewind(): void {
     if (!this.running) return;
     this.#fadedIn = 0;
@@ -159,7 +177,7 @@ export class Pump {
     return Math.round(seconds * this.#graph.clock.sampleRate);
   }
 
-  /** The graph's frames for each of the sink's. */
+  /** How many of the graph's frames correspond to one frame of the sink. */
   #ratio(sink: Sink): number {
     return this.#graph.clock.sampleRate / sink.sampleRate;
   }

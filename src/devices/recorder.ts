@@ -5,24 +5,27 @@ import { quote } from "../support/text.ts";
 import type { KnownDevice } from "./device_list.ts";
 
 const POLL_MS = 10;
-/** How long this thread may be held up before OpenAL or the sound server loses input. */
+/** The length of the device's buffer: how long this thread may be blocked before input is lost. */
 const DEVICE_SECONDS = 2;
-/** An input that gives nothing for this long has gone, whatever OpenAL says. */
+/** An input that delivers no frames for this long counts as gone, whatever OpenAL says. */
 const MAX_SILENCE_MS = 5000;
-/** PipeWire does not report an unplugging, so an input that gives nothing this long is looked for. */
+/**
+ * PipeWire does not report an unplugging, so the inputs are listed again when one has delivered no
+ * frames for this long.
+ */
 const RELIST_AFTER_MS = 400;
-/** While input is being dropped, that is told this often. */
+/** While input is being dropped, a warning is given this often. */
 const REPORT_EVERY_MS = 5000;
 
 export interface RecorderSetup {
   sampleRate: number;
   channels: number;
-  /** How much is kept for a reader that is behind. Past that, the oldest is dropped. */
+  /** How much input is kept for a reader that is behind. Beyond that, the oldest is dropped. */
   keptSeconds: number;
   warn(message: string): void;
 }
 
-/** Takes what an input records as it comes, and keeps it for one reader. */
+/** Polls a sound input, and buffers what it records for one reader. */
 export class Recorder {
   readonly #device: CaptureDevice;
   readonly #setup: RecorderSetup;
@@ -34,7 +37,9 @@ export class Recorder {
   #reportedAt = -Infinity;
   #polledAt = performance.now();
   #heardAt = performance.now();
-  /** When the input was last found in the list, or Infinity while it is being looked for. */
+  /**
+   * When the input was last found in the list of inputs, or Infinity while a listing is under way.
+   */
   #listedAt = 0;
   #end: SonicEngineError | "closed" | null = null;
   #change: PromiseWithResolvers<void> | null = null;
@@ -72,7 +77,10 @@ export class Recorder {
     }
   }
 
-  /** The next interleaved frames, or null once it is closed. It throws once all from a lost input has been read. */
+  /**
+   * Returns the next interleaved frames, or null once the recorder is closed. If the input was
+   * lost, this throws after the buffered frames have been read.
+   */
   async read(): Promise<Float32Array<ArrayBuffer> | null> {
     while (this.#chunks.length === 0 && !this.#end) {
       await (this.#change ??= Promise.withResolvers()).promise;
@@ -93,7 +101,7 @@ export class Recorder {
     const { sampleRate, channels, keptSeconds } = this.#setup, now = performance.now();
     const chunk = this.#device.read();
     this.#droppedSeconds += Math.max(0, (now - this.#polledAt) / 1000 - DEVICE_SECONDS);
-    // Time in which this thread stood still is not the input's silence.
+    // Time in which this thread was blocked does not count as time without input.
     if (chunk.length > 0 || now - this.#polledAt > 1000) this.#heardAt = now;
     this.#polledAt = now;
     if (chunk.length > 0) {

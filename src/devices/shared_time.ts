@@ -1,7 +1,10 @@
-/** What a new thread needs in order to keep the same time as the one that starts it. */
+/** What a new thread needs in order to share the engine's time with the thread that starts it. */
 export interface TimeLink {
   cells: BigInt64Array;
-  /** One moment, by the starter's `performance.now()` and by the date. */
+  /**
+   * `ownMs` and `dateMs` are one moment, by the starting thread's `performance.now()` and by
+   * `Date.now()`.
+   */
   ownMs: number;
   dateMs: number;
 }
@@ -10,9 +13,12 @@ const OFFSET = 0, LEAD = 1;
 
 /** The engine's time in milliseconds, which the audio thread sets and any thread reads at once. */
 export class SharedTime {
-  /** In microseconds: the engine's time less the starter's `performance.now()`, and the lead. */
+  /**
+   * Two values in microseconds: the engine's time minus the starting thread's `performance.now()`,
+   * and the lead.
+   */
   readonly #cells: BigInt64Array;
-  /** From this thread's `performance.now()` to the starter's. */
+  /** The amount to add to this thread's `performance.now()` to get the starting thread's. */
   readonly #skew: number;
 
   constructor(link?: TimeLink) {
@@ -24,7 +30,7 @@ export class SharedTime {
     return { cells: this.#cells, ownMs: performance.now() + this.#skew, dateMs: Date.now() };
   }
 
-  /** It goes on from where it was last set, with no timer. */
+  /** The engine's time, which runs on by the wall clock from where it was last set. */
   get now(): number {
     return performance.now() + this.#skew + this.#read(OFFSET);
   }
@@ -33,7 +39,7 @@ export class SharedTime {
     this.#write(OFFSET, ms - performance.now() - this.#skew);
   }
 
-  /** How far past `now` a time must be to be kept exactly. */
+  /** How far past `now` a command must be scheduled in order to take effect on its exact frame. */
   get lead(): number {
     return this.#read(LEAD);
   }

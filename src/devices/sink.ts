@@ -12,17 +12,23 @@ import type { KnownDevice } from "./device_list.ts";
 
 /** OpenAL keeps this many periods with the device, unless it is configured otherwise. */
 const PERIODS = 3;
-/** A sound server can report nonsense while a stream is starting. */
+/**
+ * Reported latency is capped at this, because a sound server can report nonsense while a stream is
+ * starting.
+ */
 const MAX_LATENCY_SECONDS = 2.5;
 
-/** A device of six or seven has its surround pair at the back or at the sides. It ignores the other. */
+/**
+ * The speakers to mix for, by the device's channel count. A device with six or seven channels has
+ * its surround pair at the back or at the sides, so both are fed and it ignores one.
+ */
 const SPEAKERS_BY_COUNT: Record<number, string> = {
   4: SPEAKERS.quad,
   6: "LRC-lrlr",
   7: "LRC-lrlr",
   8: SPEAKERS["7.1"],
 };
-/** `ALC_ANY_SOFT`. */
+/** `ALC_ANY_SOFT`, the output mode that OpenAL reports for a layout that it has no name for. */
 const UNNAMED_MODE = 0x19ad;
 const CHANNELS_BY_MODE: Record<number, number> = {
   [ALC.MONO_SOFT]: 1,
@@ -32,19 +38,22 @@ const CHANNELS_BY_MODE: Record<number, number> = {
   [ALC.SURROUND_7_1_SOFT]: 8,
 };
 
-/** OpenAL 1.19 does not say, so there the sound server is asked. */
+/**
+ * The device's channel count. OpenAL 1.19 does not report it, so there the sound server is asked.
+ */
 async function channelsOf(device: Device): Promise<number> {
   if (!device.extensions.includes("ALC_SOFT_output_mode")) {
     return await channelsOfNewestStream() ?? 2;
   }
-  // The modes that have no name, such as 7.1.4, all have the speakers of 7.1 among theirs.
+  // The layouts that OpenAL has no name for, such as 7.1.4, all include the speakers of 7.1.
   const mode = device.getInteger(ALC.OUTPUT_MODE_SOFT);
   return mode === UNNAMED_MODE ? 8 : CHANNELS_BY_MODE[mode] ?? 2;
 }
 
 /**
- * Current OpenAL versions size a stream's first buffer for 48 kHz. At a much lower rate that takes
- * seconds of sound at once, so the stream is then made again, for the rate that it turned out to have.
+ * Creates a context at the device's own rate. Current OpenAL versions size a stream's first buffer
+ * for 48 kHz, which holds seconds of sound at a much lower rate, so such a stream is made again
+ * with its rate stated.
  */
 async function contextAtOwnRate(device: Device): Promise<Context> {
   const context = await Context.createAsync(device, { limiter: false }), { sampleRate } = device;
@@ -53,31 +62,34 @@ async function contextAtOwnRate(device: Device): Promise<Context> {
   return await Context.createAsync(device, { sampleRate, limiter: false });
 }
 
-/** Takes one finished stream, and plays it in real time. */
+/** A destination that plays one mixed stream in real time. */
 export interface Sink {
   readonly info: KnownDevice;
   readonly device: { readonly connected: boolean; readonly hrtf: boolean };
   readonly queue: Pick<BufferQueue, "played" | "push" | "clear"> & {
     source: { state: string; play(): void };
   };
-  /** The channels that it is to be given. */
+  /** The layout of the channels that the sink expects. */
   readonly speakers: string;
   readonly sampleRate: number;
-  /** How much the device takes at a time. */
+  /** How much sound the device takes at a time. */
   readonly periodSeconds: number;
   /** How long a frame takes from leaving the queue to being heard. */
   readonly latencySeconds: number;
-  /** How much a device that is just starting may take at once. */
+  /** How much sound a device that is just starting may take at once. */
   readonly bufferSeconds: number;
-  /** libjack frees its clients once their server has died, and pausing or closing one then crashes. */
+  /**
+   * True if the device may be JACK's. libjack frees its clients once their server has died, and
+   * pausing or closing one then crashes.
+   */
   readonly fragile?: boolean;
-  /** Why what it takes is not being heard, if it knows. */
+  /** Why the sink's sound is not being heard, if the sink knows. */
   readonly problem?: string | null;
   paused: boolean;
   close(): void;
 }
 
-/** A real device. */
+/** A sink that plays on a real device through OpenAL. */
 export class DeviceSink implements Sink {
   readonly queue: BufferQueue;
   readonly sampleRate: number;
@@ -99,7 +111,7 @@ export class DeviceSink implements Sink {
     });
   }
 
-  /** Opens a device, paused and at its own rate, so that nothing converts what the limiter gives. */
+  /** Opens a device, paused and at its own rate, so that nothing resamples the limiter's output. */
   static async open(
     info: KnownDevice,
     anySpeakers: boolean,
@@ -117,7 +129,8 @@ export class DeviceSink implements Sink {
         context,
         SPEAKERS_BY_COUNT[channels] ?? STEREO,
       );
-      // A mono device has no left or right to send them straight to, so OpenAL must fold them down.
+      // A mono device has no left or right for direct channels to go to, so OpenAL must fold the
+      // stereo down.
       if (channels === 1) sink.queue.source.setInteger(AL.DIRECT_CHANNELS_SOFT, AL.FALSE);
       return sink;
     } catch (error) {

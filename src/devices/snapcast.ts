@@ -6,17 +6,17 @@ import { CLOCK_SINK_RATE, type Outlet } from "./clock_sink.ts";
 
 const DEFAULT_PORT = 4953;
 const RETRY_MS = 1000;
-/** Two seconds. A server that has fallen this far behind is given up on. */
+/** Two seconds of sound. The connection is dropped if the server falls this far behind. */
 const MAX_WAITING_BYTES = 2 * 4 * CLOCK_SINK_RATE;
 
-/** Null unless `address` is `host` or `host:port`. */
+/** Parses `host` or `host:port`. Returns null for anything else. */
 export function parseAddress(address: string): { hostname: string; port: number } | null {
   const url = URL.parse(`tcp://${address}`);
   if (!url?.hostname || url.host.toLowerCase() !== address.toLowerCase()) return null;
   return { hostname: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port || DEFAULT_PORT) };
 }
 
-/** Feeds a snapserver's TCP source, and reconnects whenever it has gone. */
+/** Sends the mix to a snapserver's TCP source, and reconnects whenever the connection is lost. */
 export class SnapcastOutlet implements Outlet {
   problem: string | null = null;
   #link: { connection: Promise<Deno.Conn>; writes: JobQueue; waiting: number } | null = null;

@@ -12,25 +12,36 @@ import { canOpen, withLock } from "./device_list.ts";
 
 export const FROZEN = "The sound server is not answering.";
 export const SERVER_PATIENCE_MS = 1800;
-/** Once it is known to be frozen, commands should not each wait as long to find that out. */
+/**
+ * The shorter timeout for a server that is already known to be frozen, so that each command does
+ * not wait the full time.
+ */
 const FROZEN_TIMEOUT_MS = 100;
-/** A server can listen before it has devices, so each start gets a few more copies of OpenAL. */
+/**
+ * The waits before each reload of OpenAL. A server can accept connections before it has devices, so
+ * each start of a server gets a few retries.
+ */
 const RETRY_WAITS_MS = [800, 1600, 5000, 20_000];
 
-/** The system's sound server, as far as it can be known without OpenAL, whose calls may hang on it. */
+/**
+ * The state of the system's sound server, found out without OpenAL, whose calls hang if the server
+ * is frozen.
+ */
 export class SoundServer {
   state: ServerState = "absent";
   readonly abandoned = new AbandonedSinks();
   readonly #watch = new PulseWatch();
   #pulse = "";
-  /** The servers that were running when OpenAL last followed them. */
+  /** The servers that were running at the last call to `follow`. */
   #servers: Servers | null = null;
   #retries = 0;
   #loadedAt = 0;
-  /** Whether a device has opened since PulseAudio went, which shows that OpenAL does without it. */
+  /**
+   * Whether a device has opened since PulseAudio stopped, which shows that OpenAL works without it.
+   */
   #opensWithoutPulse = false;
 
-  /** `lock` is the one by which threads take turns at OpenAL's lists. */
+  /** `lock` is the device list lock, which all audio threads share. */
   constructor(readonly lock: Int32Array) {}
 
   get frozen(): boolean {
@@ -41,7 +52,7 @@ export class SoundServer {
     return this.#watch.changed();
   }
 
-  /** Finds out whether it is frozen. */
+  /** Asks the sound server for an answer, and updates `state` to say whether it is frozen. */
   async probe(): Promise<void> {
     this.state = await this.#watch.ask(this.frozen ? FROZEN_TIMEOUT_MS : SERVER_PATIENCE_MS);
     this.#pulse = this.#watch.identity;
@@ -50,8 +61,9 @@ export class SoundServer {
   }
 
   /**
-   * Readies OpenAL to list the devices of the servers that `look` found. The list is not `usable`
-   * if its server is frozen or has gone. A server is `replaced` if it started after the last call.
+   * Prepares OpenAL to list the devices of the servers that `probe` found. `usable` is false if the
+   * list's server is frozen or has gone. `replaced` is true if a server has started since the last
+   * call.
    */
   async follow(): Promise<{ usable: boolean; replaced: boolean }> {
     if (this.frozen) return { usable: false, replaced: false };
@@ -77,8 +89,8 @@ export class SoundServer {
   }
 
   /**
-   * Loads OpenAL once more, for a server that it is failing to reach, and says whether it did.
-   * Copies cannot be unloaded, so they are rationed.
+   * Loads a fresh copy of OpenAL for a server that it is failing to reach, and returns whether it
+   * did. Copies cannot be unloaded, so their number is limited.
    */
   async retry(): Promise<boolean> {
     const servers = this.#servers, wait = RETRY_WAITS_MS[this.#retries] ?? Infinity;
@@ -90,7 +102,7 @@ export class SoundServer {
     return await withLock(this.lock, () => reloadOpenAL(servers));
   }
 
-  /** Lets go of the connection until it is next needed. */
+  /** Closes the connection to the server until it is next needed. */
   rest(): void {
     this.#watch.close();
   }

@@ -1,10 +1,21 @@
-/** A stream that has been flowing has stalled once it has stood still for this long. */
+/**
+ * A stream that has been flowing counts as stalled once its position has not moved for this long.
+ */
 const STALL_MS = 1200;
-/** An idle sink can hold two seconds of silence, and a wireless one takes as long to wake. */
+/**
+ * The limit for a stream that has not begun to flow. An idle sink can hold two seconds of silence,
+ * and a wireless one takes as long to wake.
+ */
 const SLOW_START_MS = 2500;
-/** A longer wait between two looks means that this thread stood still too. */
+/**
+ * No more than this is counted between two calls to `note`, because a longer gap means that this
+ * thread was blocked too.
+ */
 const MAX_STEP_MS = 250;
-/** More than a device takes at once as it starts. */
+/**
+ * A stream is flowing once it has moved this far, which is more than a device takes at once as it
+ * starts.
+ */
 const FLOWING_SECONDS = 0.5;
 
 /** Notices a device that has stopped taking sound, which some sound servers never report. */
@@ -24,7 +35,10 @@ export class StallDetector {
     this.#flowed = this.#stillMs = 0;
   }
 
-  /** Takes the stream's position and the device's period, in seconds. Says whether it has stalled. */
+  /**
+   * Records the stream's position and the device's period, in seconds. Returns whether the stream
+   * has stalled.
+   */
   note(position: number, period: number): boolean {
     const now = performance.now(), moved = position - (this.#position ?? position);
     if (moved > 0 || this.#position === null) this.#stillMs = 0;

@@ -46,7 +46,10 @@ async function fetchFile(
   throw failure("invalid_source", `${name} is not the file that was expected: ${problem}.`);
 }
 
-/** Fills a folder of its own beside `folder`, which takes that one's place only once all is right. */
+/**
+ * Downloads a pack into `folder`. The files are written to a staging folder, which replaces
+ * `folder` only when all of them are verified.
+ */
 export async function installPack(
   manifest: Manifest,
   folder: string,
