@@ -3,11 +3,14 @@ import { failure, messageOf } from "../api/error.ts";
 import type { LoadedSource, Source } from "../api/sources.ts";
 import { type Puller, pullFrom } from "../support/threads/puller.ts";
 
-/** The owner's side. */
+/** Holds the sources' streams on the thread that owns them. */
 export class SourceStreams {
   readonly #streams = new Map<string, Puller<ArrayBufferView>>();
 
-  /** Gives the source as it can be sent, with null in place of any stream. */
+  /**
+   * Keeps the source's stream, if it has one, and returns a source that can be sent to another
+   * thread.
+   */
   keep(id: string, source: Source | LoadedSource): object {
     if (!("stream" in source)) return source;
     this.#streams.set(id, pullFrom(source.stream as ReadableStream<ArrayBufferView>));
@@ -16,7 +19,7 @@ export class SourceStreams {
 
   async pull(id: string): Promise<ArrayBufferView | null> {
     try {
-      // A view would be sent with the whole buffer behind it.
+      // The chunk is copied, because sending a view would send the whole buffer behind it.
       return (await this.#streams.get(id)?.pull() as Uint8Array | null)?.slice() ?? null;
     } catch (error) {
       throw failure("invalid_source", `Could not read the stream: ${messageOf(error)}`);

@@ -4,9 +4,12 @@ export interface DecodedSound {
   sample_rate: number;
   /** 1 to 8, in WAV's order. */
   channels: number;
-  /** Its length, if known. It only feeds `duration_ms`. */
+  /** The length in frames, if known. It is used only for `duration_ms`. */
   frames?: number | null;
-  /** Writes interleaved samples to the start of `into`, and says how many frames. 0 is the end. */
+  /**
+   * Writes interleaved samples to the start of `into`, and returns how many frames. 0 means the
+   * end.
+   */
   decode(into: Float32Array): number | Promise<number>;
   /** Returns to the start. This is enough for looping and seeking. */
   rewind?(): void | Promise<void>;
@@ -19,10 +22,13 @@ export interface DecodedSound {
 /** A sound, or null for "not my format". */
 export type DecoderResult = DecodedSound | null | Promise<DecodedSound | null>;
 
-/** The default export of a module given to `install_decoder`. It needs one method at least. */
+/**
+ * The default export of a module given to `install_decoder`. It needs at least one of these
+ * methods.
+ */
 export interface Decoder {
-  /** Tries a file on disk. */
+  /** Opens a file on disk, or returns null if it is not in this decoder's format. */
   open_path?(path: string): DecoderResult;
-  /** Tries a `memory` source, and also files if there is no `open_path`. */
+  /** Opens the bytes of a `memory` source, and also of a file if there is no `open_path`. */
   open_memory?(data: Uint8Array): DecoderResult;
 }

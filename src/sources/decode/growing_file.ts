@@ -14,11 +14,17 @@ import {
   seekByRestarting,
 } from "./pcm_source.ts";
 
-/** How long a writer may pause: if it keeps the file open, as a download does, and if it does not. */
+/**
+ * How long a writer may pause before its file counts as complete: one that holds the file open, as
+ * a download does, and one that does not.
+ */
 const HELD_TIMEOUT_MS = 15_000, TIMEOUT_MS = 3000;
 /** A file that nobody has open is taken to be complete once it is this old. */
 const FRESH_MS = 1200;
-/** The wait for a first sign of growth ends this long before the sound does, so that it is never heard. */
+/**
+ * The wait for a file to grow ends this long before its sound runs out, so that the wait is never
+ * heard.
+ */
 const MARGIN_MS = 700;
 const POLL_MS = 50;
 const CHUNK_BYTES = 65_536;
@@ -31,13 +37,13 @@ async function follow(path: string): Promise<ByteSource> {
   let closed = false, heldCount = 0;
   async function mayGrow(): Promise<boolean> {
     const age = ageOf(await file.stat()), held = isOpenForWriting(path);
-    // One that has been seen to hold it more than in passing, and has now let go, has finished.
+    // A writer that held the file open for more than one poll, and has now closed it, has finished.
     heldCount = held ? heldCount + 1 : heldCount > 1 ? heldCount : 0;
     return age < (held ? HELD_TIMEOUT_MS : heldCount > 1 ? 0 : TIMEOUT_MS);
   }
   async function pull(): Promise<Uint8Array | null> {
     const chunk = new Uint8Array(CHUNK_BYTES);
-    // One more read follows the verdict, for what was written just before it.
+    // The file is read once more after `mayGrow` says no, for bytes that were written just before.
     for (let hopeful = true; !closed; hopeful = await mayGrow()) {
       const count = await file.read(chunk);
       if (count) return chunk.slice(0, count);
@@ -55,7 +61,10 @@ async function follow(path: string): Promise<ByteSource> {
   });
 }
 
-/** Plays the file as it stands, and carries on as a stream if it has grown by then. */
+/**
+ * Plays the file's current contents, and continues with it as a stream if it has grown by their
+ * end.
+ */
 async function partAsItStands(
   path: string,
   context: OpenContext,
@@ -67,7 +76,8 @@ async function partAsItStands(
     warn: (text) => warnings.push(text),
   });
   let position = 0, closed = false;
-  // A file that is being written looks cut short, so that is told only once it has proved not to grow.
+  // A file that is being written looks truncated, so its warnings are passed on only once it has
+  // proved not to grow.
   function warnUnlessGrown(): void {
     clearTimeout(timer);
     const held = warnings.splice(0);
@@ -106,7 +116,10 @@ async function partAsItStands(
   };
 }
 
-/** Null unless some program has the file open for writing, or it is fresh and does not say that it is complete. */
+/**
+ * Opens a file that may still be growing: a program has it open for writing, or it is new and its
+ * headers do not show it complete. Returns null for any other file.
+ */
 export async function openIfGrowing(
   path: string,
   file: Deno.FileInfo,

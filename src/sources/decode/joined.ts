@@ -6,30 +6,36 @@ import { discard, type OpenContext, type PcmSource } from "./pcm_source.ts";
 /** One of several sounds that follow one another, each in a format of its own. */
 export interface JoinedPart {
   source: PcmSource;
-  /** Its exact length, if that is known. */
+  /** The part's exact length, if that is known. */
   frames: number | null;
-  /** Opens the part after it, once this one has been read to its end. */
+  /** Opens the next part. Call this once this part has been read to its end. */
   next(): Promise<JoinedPart | null>;
-  /** For a part of unknown length: if it ends by `frame`, its length and the way on, without decoding. */
+  /**
+   * Skips a part of unknown length without decoding it. If the part ends by `frame`, returns its
+   * length and a way to open the next part.
+   */
   skip?(frame: number): Promise<{ frames: number; next(): Promise<JoinedPart | null> } | null>;
 }
 
-/** What is known of the parts together. */
+/** What is known about all the parts of a joined sound together. */
 export interface Whole {
-  /** Left out, the first part's length stands in. */
+  /** The total length. If it is left out, the first part's length is used. */
   seconds?: number | null;
-  /** The highest of their rates. */
+  /** The highest sample rate among the parts. */
   sampleRate?: number | undefined;
-  /** Whether none can have over two channels. */
+  /** Whether every part is known to have at most two channels. */
   stereo?: boolean;
 }
 
-/** No part can hold anything that this rate would lose and an ear would miss. */
+/** A rate at or above this keeps everything audible, whatever the rates of later parts. */
 export const FULL_RATE = 44_100;
 const DEFAULT_RATE = 48_000;
 const READ_FRAMES = 4096;
 
-/** A rate for a sound that begins at `first` and may go on at any. The output's costs no extra step. */
+/**
+ * Chooses the rate for a sound that begins as `first` and may continue at any rate. A low rate is
+ * raised to the output's, which costs no extra resampling.
+ */
 export async function joinedRate(
   first: Pick<PcmSource, "sampleRate" | "pace">,
   { listening }: OpenContext,
@@ -39,7 +45,7 @@ export async function joinedRate(
   return Math.max(first.sampleRate, wanted);
 }
 
-/** A sound's title as a station would give it. */
+/** A sound's title in the form that stations use: "Artist - Title". */
 export function streamTitleOf({ details: { artist, title } }: PcmSource): string {
   return title ? [artist, title].filter(Boolean).join(" - ") : "";
 }
@@ -47,12 +53,17 @@ export function streamTitleOf({ details: { artist, title } }: PcmSource): string
 class Joined {
   readonly channels: number;
   #part: JoinedPart;
-  /** The part's sound, on the whole's speakers. */
+  /** The current part's sound, remixed to `speakers`. */
   #sound: PcmSource;
-  /** The seconds before the part, and how many of its own frames have been passed. */
+  /**
+   * The seconds before the current part, and how many of the part's own frames have been passed.
+   */
   #partStart = 0;
   #partFrames = 0;
-  /** It is kept from part to part, since one sound may have been cut up into them. */
+  /**
+   * The converter keeps its state from part to part, because the parts may be pieces of one
+   * continuous sound.
+   */
   readonly #converter: RateConverter;
   readonly #scratch: Float32Array;
   #converted = new Float32Array(0);
@@ -117,7 +128,7 @@ class Joined {
         this.#partFrames = Math.max(0, Math.min(wanted, (part.frames ?? Infinity) - 1));
         await sound.seek(this.#partFrames);
       }
-      // Reading off the end of a part is what leads to the next.
+      // The next part can be opened only after this one has been read to its end.
       this.#partFrames += await discard(sound, Math.max(0, wanted - this.#partFrames));
       if (this.#partFrames >= wanted) return;
       await this.#enter(await part.next());
@@ -133,7 +144,8 @@ class Joined {
   #fit(source: PcmSource): PcmSource {
     checkFormat(source, this.context.name);
     source = sanitised(source, this.context);
-    // By way of stereo, so that mono goes to the front pair as it does when it is played alone.
+    // Mono is made stereo first, so that it goes to the front pair as it does when it is played
+    // alone.
     const narrow = source.channels === 1 && this.speakers !== STEREO;
     return foldDown(narrow ? foldDown(source, STEREO, true) : source, this.speakers, true);
   }
@@ -151,7 +163,7 @@ class Joined {
   }
 }
 
-/** Plays the parts as one sound, in a format that leaves room for any of them. */
+/** Plays the parts as one sound, at a rate and with channels that can hold any of them. */
 export async function joinParts(
   openFirst: () => Promise<JoinedPart>,
   whole: Whole,

@@ -20,7 +20,10 @@ function isFile(path: string): boolean {
   return exists(path) && Deno.statSync(path).isFile;
 }
 
-/** Stillpoint puts `file:///` before a path as it stands, unescaped and perhaps relative, and sonic-runtime only strips it. */
+/**
+ * Finds the file that a `file:///` reference names when it is not a proper URL. Stillpoint puts
+ * that prefix before an unescaped and perhaps relative path, and sonic-runtime only strips it.
+ */
 function unescapedPath(reference: string, os: string): string | undefined {
   if (!reference.startsWith("file:///")) return undefined;
   const rest = reference.slice("file:///".length), path = [rest, `/${rest}`].find(isFile);
@@ -31,9 +34,12 @@ function unescapedPath(reference: string, os: string): string | undefined {
   }
 }
 
-/** Tells URLs from paths. Anything but `file:/`, `http://` and `https://` is a path as it stands. */
+/**
+ * Tells URLs from paths. Anything but `file:/`, `http://` and `https://` is a path as it stands.
+ */
 export function locate(reference: string, os: string = Deno.build.os): Location {
-  // A URL's own rules would drop the dots of a relative folder.
+  // A relative path after `file:///` is taken out here, because URL parsing would drop its leading
+  // dots.
   let location: Location = {
     path: unescapedPath(reference, os) ?? reference.replace(/^file:\/\/\/(?=\.\.?\/)/, ""),
   };
@@ -90,7 +96,7 @@ export function fileFailure(error: unknown, name: string): Error {
   }
   const known = toEngineError(error, "invalid_source");
   if (known === error || known.sonic.code !== "invalid_source") return known;
-  // Deno's message ends with the path again, unescaped.
+  // Deno's message ends with the path again, unescaped, so that part is cut off.
   return failure(
     "invalid_source",
     `Could not read ${name}: ${known.message.replace(/ \(os error.*/s, "")}`,

@@ -9,41 +9,53 @@ export interface Region {
 /** The gain that brings a track, or its album, to a common loudness, and its highest sample. */
 export type ReplayGain = Partial<Record<"track" | "album", { db: number; peak: number | null }>>;
 
-/** What a sound says about itself. */
+/** A sound's tags, and other facts about it that affect how it is played. */
 export interface SoundDetails {
   title?: string | null | undefined;
   artist?: string | null | undefined;
-  /** The part that its author meant to be repeated. */
+  /** The region that the sound's author meant to be repeated. */
   loop?: Region | null | undefined;
-  /** Where its channels belong, as `speakers.ts` writes it, or `AMBISONIC`. */
+  /** The speaker of each channel, as `speakers.ts` writes it, or `AMBISONIC`. */
   layout?: string | null | undefined;
   replayGain?: ReplayGain | undefined;
-  /** It is a download whose server named no size. */
+  /** True for a download whose server stated no size. */
   sizeless?: boolean | undefined;
-  /** It never ends, so there is nothing to loop. */
+  /** True if the sound never ends, so there is nothing to loop. */
   endless?: boolean;
-  /** It comes by a clock of its own, in pieces of up to this length. */
+  /**
+   * Set if the sound arrives by a clock of its own, as an input does, in pieces of up to this
+   * length.
+   */
   burstSeconds?: number;
-  /** How far ahead it must be read, if now and then it takes longer than its pace suggests. */
+  /** How far ahead to read a source that now and then takes longer than its pace suggests. */
   aheadSeconds?: number;
-  /** Reading it does not hold up the thread that asks. */
+  /** True if another thread does the decoding, so that reading does not block the caller. */
   readOffThread?: boolean;
 }
 
 /** How soon data can be expected: from a disk, over a network, or whenever its maker likes. */
 export type Pace = "local" | "network" | "live";
 
-/** The one way in for sound. Only `close` may be called while another call is pending. */
+/**
+ * The interface through which all sound enters the engine. Only `close` may be called while another
+ * call is pending.
+ */
 export interface PcmSource {
   readonly sampleRate: number;
   readonly channels: number;
-  /** A hint for progress bars, and null if unknown. Only `read` says where the sound ends. */
+  /**
+   * The length as a hint for progress bars, or null if unknown. Only `read` says where the sound
+   * really ends.
+   */
   readonly frames: number | null;
   readonly details: SoundDetails;
   readonly pace: Pace;
-  /** Writes interleaved frames to the start of `into` and says how many. 0 is the end. */
+  /** Writes interleaved frames to the start of `into` and returns how many. 0 means the end. */
   read(into: Float32Array): number | Promise<number>;
-  /** Absent if it cannot. After a seek past the end, `read` gives 0. */
+  /**
+   * Moves to a frame. Absent if the source cannot seek. After a seek past the end, `read` returns
+   * 0.
+   */
   seek?: ((frame: number) => void | Promise<void>) | undefined;
   close(): void | Promise<void>;
 }
@@ -60,27 +72,33 @@ export interface OpenContext {
   warn(message: string): void;
   /** Counts samples that were not finite, and were silenced. */
   repaired?(samples: number): void;
-  /** Present if it is to be played as it is read. */
+  /** Present if the sound is played while it is read, and absent if it is only being loaded. */
   listening?: Listening;
 }
 
-/** What a sound that is being played can ask of its playback, and tell it. */
+/** The calls that a source can make to the playback that is playing it. */
 export interface Listening {
-  /** Whether it plays in real time, so that a source which has gone is worth waiting for. */
+  /**
+   * Whether the playback runs in real time, so that a source which has dropped is worth waiting
+   * for.
+   */
   realTime: boolean;
   outputRate(): Promise<number>;
-  /** Names what is being read just now. */
+  /** Reports the title of the sound that is being read at this moment. */
   titled(title: string): void;
-  /** Says why no sound is coming, or with null, that it is again. */
+  /** Reports the problem that keeps sound from arriving. Null reports that the problem is over. */
   troubled(message: string | null): void;
-  /** Runs work that holds up the thread, such as an import, with no gap in other sounds. */
+  /**
+   * Runs work that blocks the thread, such as an import, after mixing ahead so that other sounds
+   * have no gap.
+   */
   unhurried<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
 /** Opens encoded sound. The source owns the bytes, and they are closed if it fails. */
 export type Decode = (bytes: ByteSource, context: OpenContext) => Promise<PcmSource>;
 
-/** Imports code that few sounds need. */
+/** Imports a module that few sounds need, without leaving a gap in the sounds that are playing. */
 export function loadLate<Module>(
   { listening }: OpenContext,
   load: () => Promise<Module>,
@@ -88,7 +106,7 @@ export function loadLate<Module>(
   return listening?.unhurried(load) ?? load();
 }
 
-/** A source like `source`, but for `changes`. */
+/** Returns a source that forwards to `source`, except for the members in `changes`. */
 export function derive(source: PcmSource, changes: Partial<PcmSource>): PcmSource {
   return {
     sampleRate: source.sampleRate,
@@ -103,7 +121,7 @@ export function derive(source: PcmSource, changes: Partial<PcmSource>): PcmSourc
   };
 }
 
-/** Reads until `into` is full or the source ends, and says how many frames that was. */
+/** Reads until `into` is full or the source ends, and returns how many frames were read. */
 export async function readFully(source: PcmSource, into: Float32Array): Promise<number> {
   let frames = 0;
   while (frames * source.channels < into.length) {
@@ -114,7 +132,7 @@ export async function readFully(source: PcmSource, into: Float32Array): Promise<
   return frames;
 }
 
-/** Reads and drops up to `frames`, and says how many there were. */
+/** Reads and drops up to `frames`, and returns how many were dropped. */
 export async function discard(
   source: Pick<PcmSource, "read" | "channels">,
   frames: number,
@@ -129,7 +147,10 @@ export async function discard(
   return dropped;
 }
 
-/** Gives a source that can only start over a `seek`, which decodes its way to the frame. */
+/**
+ * Adds `seek` to a source that can only be restarted. A seek decodes forward to the frame, after a
+ * restart if it goes back.
+ */
 export function seekByRestarting(first: PcmSource, restart: () => Promise<PcmSource>): PcmSource {
   let source = first;
   let position = 0;

@@ -21,7 +21,7 @@ export function pcmStream(
         if (!(chunk instanceof Float32Array)) {
           throw new TypeError("it gave a chunk that is not a Float32Array");
         }
-        // Copied, because the producer may fill the same array again.
+        // The chunk is copied, because the producer may fill the same array again.
         held = joinSamples([held, chunk]);
       }
       const frames = Math.floor(Math.min(held.length, into.length) / channels);

@@ -1,8 +1,8 @@
 import type { ReplayGain } from "./pcm_source.ts";
 
-/** Opus tags aim at -23 LUFS in 256ths of a decibel, and ReplayGain at -18. */
+/** Converts an Opus gain to ReplayGain: Opus tags aim at -23 LUFS, and ReplayGain at -18. */
 const R128_OFFSET_DB = 5;
-/** A gain past this is a broken tag. */
+/** A tag with a gain larger than this is broken, and is ignored. */
 const MAX_DB = 64;
 
 function numberIn(text: string | undefined): number {
@@ -27,7 +27,10 @@ export function replayGainOf(tags: Map<string, string>): ReplayGain | undefined 
   return found;
 }
 
-/** The factor to play at. Either gain stands in for the other, and a known peak is kept in range. */
+/**
+ * The gain factor for ReplayGain. The track's and the album's gain each stand in for the other, and
+ * the factor is capped so that a known peak does not clip.
+ */
 export function replayFactor(
   tags: ReplayGain | undefined,
   scope: "track" | "album" | undefined,

@@ -16,7 +16,10 @@ async function offer(decoder: Decoder, bytes: ByteSource): Promise<Awaited<Decod
   return await decoder.open_memory!((await readBytes(bytes, 0, bytes.size!)).slice());
 }
 
-/** Wraps a user's sound, trusting neither what it returns nor that it ever will. */
+/**
+ * Wraps a user's decoded sound as a source. Its results are checked, and a call that never returns
+ * can be aborted.
+ */
 function adapt(
   sound: DecodedSound,
   blame: (error: unknown) => Error,
@@ -42,7 +45,7 @@ function adapt(
     pace: "local",
     read: (into) =>
       guarded(async () => {
-        // A decoder that never waits would otherwise keep the graph from its turn.
+        // Yield now and then, or a decoder that never waits would keep the graph from mixing.
         if (performance.now() - sinceYield > 4) {
           await new Promise((resolve) => setTimeout(resolve));
           sinceYield = performance.now();
@@ -80,12 +83,12 @@ export class UserDecoders {
     this.#installed.set(priority, { decoder: decoder!, url });
   }
 
-  /** Says whether there was one. */
+  /** Removes the decoder at `priority`, and returns whether there was one. */
   remove(priority: number): boolean {
     return this.#installed.delete(priority);
   }
 
-  /** Offers `bytes` to each decoder in turn, with `builtIn` in its place among them. */
+  /** Offers `bytes` to each decoder in order of priority, with `builtIn` at priority 0. */
   async open(
     bytes: ByteSource,
     context: OpenContext,

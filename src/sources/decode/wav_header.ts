@@ -38,7 +38,7 @@ export function wavHeader(
     short(frameBytes),
     short(bits),
   ];
-  // Only the extensible header can say which speakers the channels are for.
+  // Only the extensible header can say which speaker each channel is for.
   const extension = channels > 2
     ? [short(22), short(bits), word(MASKS[channels] ?? 0), short(float ? FLOAT : INTEGER), GUID_END]
     : float
@@ -64,7 +64,7 @@ export function wavHeader(
   ]);
 }
 
-/** A whole WAV file of interleaved stereo. */
+/** Encodes interleaved stereo as a whole WAV file of 32-bit floats. */
 export function wavFile(stereo: Float32Array, sampleRate: number): Uint8Array {
   const bytes = new Uint8Array(stereo.buffer, stereo.byteOffset, stereo.byteLength);
   return concatenate([wavHeader(sampleRate, 32, stereo.length / 2), bytes]);

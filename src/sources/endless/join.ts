@@ -1,4 +1,4 @@
-/** So many places within a cell are tried for a join, by every so many samples. */
+/** A join tries `SHIFTS` offsets within a cell, and compares every `STRIDE`th sample at each. */
 const SHIFTS = 24, STRIDE = 23;
 
 function correlation(a: Float32Array, b: Float32Array, stride: number): number {
@@ -9,7 +9,10 @@ function correlation(a: Float32Array, b: Float32Array, stride: number): number {
   return both / Math.sqrt(first * second) || 0;
 }
 
-/** Of some places in the first `frames` of `next`, the one at which a hum in `tail` carries on in step. */
+/**
+ * Tries random offsets within the first `frames` of `next`, and returns the one that correlates
+ * best with `tail`, so that a hum stays in phase across the join.
+ */
 export function bestShift(
   tail: Float32Array,
   next: Float32Array,
@@ -26,7 +29,10 @@ export function bestShift(
   return best.shift;
 }
 
-/** Fades from `tail` into the start of `next`, in place. The power stays level however alike they are. */
+/**
+ * Crossfades from `tail` into the start of `next`, changing `next`. The power stays level however
+ * correlated the two are.
+ */
 export function crossfade(tail: Float32Array, next: Float32Array, channels: number): void {
   const likeness = Math.max(-0.5, correlation(tail, next, 1)), frames = tail.length / channels;
   for (let frame = 0, i = 0; frame < frames; frame++) {

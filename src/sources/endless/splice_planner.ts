@@ -1,23 +1,30 @@
 import type { Random } from "../../dsp/random.ts";
 import { CELL_SECONDS, type Texture } from "./texture.ts";
 
-/** A join is a crossfade of so many cells. */
+/** The length of the crossfade at a join, in cells. */
 export const JOIN_CELLS = 3;
 const CANDIDATES = 120;
-/** A striking event is not heard again for at least this long, and for up to twice as long. */
+/**
+ * A striking event, such as a thunderclap, is not repeated for at least this many cells, and for up
+ * to twice as many.
+ */
 const REST_CELLS = 75 / CELL_SECONDS;
-// Costs, in the decibels of a mismatch.
+// The penalties for repeating a striking event and for repeating a recent cell, and the size of the
+// random jitter. All are in dB, like a mismatch.
 const RESTING_COST = 30, RECENT_COST = 6, JITTER_COST = 1.5;
 
 const clampAndRound = (value: number, min: number, max: number): number =>
   Math.round(Math.max(min, Math.min(max, value)));
 
-/** Chooses the way through a recording: where each run of it ends, and where the next begins. */
+/** Chooses the path through a recording: where each run of it ends, and where the next begins. */
 export class SplicePlanner {
-  /** A run's length in cells, without the join at its end. */
+  /** The limits on a run's length in cells, without the join at its end. */
   readonly shortest: number;
   readonly longest: number;
-  /** When each cell was last played, and before when it may not be again, in cells of output. */
+  /**
+   * When each cell was last played, and the time before which it should not be repeated. Both are
+   * counted in cells of output.
+   */
   readonly #playedAt: Float64Array;
   readonly #restsUntil: Float64Array;
   #now = 0;
@@ -29,10 +36,14 @@ export class SplicePlanner {
     this.#restsUntil = new Float64Array(texture.cells);
   }
 
-  /** A place that sounds as `exit` does, and has not been heard lately. */
+  /**
+   * Chooses the cell at which the next run begins: one that sounds like `exit`, and has not been
+   * played recently.
+   */
   entryFor(exit: number): number {
     const { texture, random } = this, { known, body } = texture;
-    // The longer the recording, the longer ago is still lately.
+    // A cell counts as recently played for this many cells of output, which is most of the
+    // recording's length.
     const memory = 0.7 * (body.end - body.first);
     let best = { cell: body.first, cost: Infinity };
     for (let i = 0; i < CANDIDATES; i++) {
@@ -55,7 +66,10 @@ export class SplicePlanner {
     return best.cell;
   }
 
-  /** Where to leave a run from `entry`, of which the cells before `end` are at hand. It counts as played. */
+  /**
+   * Chooses the cell at which a run from `entry` ends, given that the cells before `end` are
+   * loaded. The run is recorded as played.
+   */
   exitFrom(entry: number, end: number): number {
     const { texture, random } = this;
     const last = Math.max(entry + JOIN_CELLS, Math.min(end, texture.body.end) - JOIN_CELLS - 1);
@@ -63,7 +77,8 @@ export class SplicePlanner {
     let best = { cell: first, cost: Infinity }, passed = 0;
     for (let cell = first; cell <= last; cell++) {
       passed += this.#restCost(cell + JOIN_CELLS);
-      // A calm place is best, where the next cells are like the last.
+      // The best exit is in a steady passage, where the following cells are like the preceding
+      // ones.
       let cost = passed + texture.mismatch(cell, cell + 1, 1, JOIN_CELLS) +
         JITTER_COST * 2 * Math.abs(cell - wanted) / this.longest;
       for (let i = 0; i <= JOIN_CELLS; i++) cost += texture.strikingness(cell + i);

@@ -4,25 +4,38 @@ import { bestShift, crossfade } from "./join.ts";
 import { JOIN_CELLS, SplicePlanner } from "./splice_planner.ts";
 import { CELL_SECONDS, Texture } from "./texture.ts";
 
-/** A shorter recording has too few places to choose from. */
+/** A recording shorter than this has too few joins to choose from. */
 export const MIN_SECONDS = 4;
-/** Of a longer one only this much is used, which bounds what is kept about it. */
+/**
+ * Only the first six hours of a recording are used, which bounds the memory for its measurements.
+ */
 const MAX_CELLS = 6 * 3600 / CELL_SECONDS;
-/** The first run is short, so that it starts at once. Each later one first looks at as much elsewhere. */
+/**
+ * The first run is this short, so that it starts at once. Before each later run, `RANDOM_SURVEYS`
+ * stretches of the same length are measured.
+ */
 const FIRST_CELLS = 30, RANDOM_SURVEYS = 2;
-/** Up to this length, all of it is looked at before the first join, so that nothing striking is missed. */
+/**
+ * A recording of up to this many cells is measured whole before the first join, so that no striking
+ * event is missed.
+ */
 const SURVEYED_CELLS = 300;
-/** It runs on the audio thread, so it gives way after so many cells. */
+/** Measuring runs on the audio thread, so it yields after this many cells. */
 const CELLS_AT_A_TIME = 10;
 const FADE_IN_SECONDS = 0.03;
 
-/** Plays runs of a recording one after another, each joined to the last where the two sound alike. */
+/**
+ * Plays runs of a recording one after another, each joined to the last where the two sound alike.
+ */
 class Splicer {
   readonly #texture: Texture;
   readonly #planner: SplicePlanner;
   readonly #random: Random;
   readonly #buffer: Float32Array;
-  /** What is left of the run in hand, and what follows it in the recording. */
+  /**
+   * `#run` is the unread rest of the current run. `#tail` is what follows that run in the
+   * recording, for the next crossfade.
+   */
   #run: Float32Array = new Float32Array(0);
   #tail: Float32Array | null = null;
   #exit = 0;
@@ -64,7 +77,8 @@ class Splicer {
       entry,
       tail ? this.#buffer.length / this.#cellSamples : FIRST_CELLS,
     );
-    // It is shorter than it said, and the next try knows that.
+    // The recording is shorter than it declared. `#load` has corrected its length, so the next
+    // attempt will fit.
     if (this.#closed || end - entry <= 2 * JOIN_CELLS) return;
     const exit = this.#exit = this.#planner.exitFrom(entry, end);
     const shift = tail
@@ -80,7 +94,10 @@ class Splicer {
     }
   }
 
-  /** Measures parts that have not been read yet, beginning with the end, so that there is more to choose from. */
+  /**
+   * Measures parts of the recording that have not been read yet, beginning with its end, so that
+   * there are more joins to choose from.
+   */
   async #survey(): Promise<void> {
     const texture = this.#texture;
     for (
@@ -99,7 +116,10 @@ class Splicer {
     }
   }
 
-  /** Reads cells into the buffer and measures them. Gives the cell after the last that was there. */
+  /**
+   * Reads cells into the buffer and measures them. Returns the index after the last cell that
+   * exists.
+   */
   async #load(first: number, count: number): Promise<number> {
     const texture = this.#texture,
       size = this.#cellSamples,
@@ -131,7 +151,10 @@ class Splicer {
   }
 }
 
-/** A source that can seek, as one that never ends or repeats. Null, with it rewound, if it is too short. */
+/**
+ * Turns a seekable source into one that never ends and never repeats exactly. Returns null, with
+ * the source rewound, if it is too short.
+ */
 export async function endless(source: PcmSource, seed: number): Promise<PcmSource | null> {
   const frames = source.frames ??
     await discard(source, MAX_CELLS * CELL_SECONDS * source.sampleRate);
@@ -147,7 +170,7 @@ export async function endless(source: PcmSource, seed: number): Promise<PcmSourc
       aheadSeconds: 4,
     },
     read: (into) => splicer.read(into),
-    // No moment of it is any different in kind, so a seek starts it afresh.
+    // An endless sound has no fixed timeline, so a seek starts it again with a new seed.
     seek: (frame) => void (splicer = new Splicer(source, frames, (seed + frame) % 2 ** 53)),
     close: () => splicer.close(),
   });

@@ -1,15 +1,24 @@
-/** A recording is described in cells of this length. */
+/** A recording is measured in cells, which are stretches of this length. */
 export const CELL_SECONDS = 0.1;
 /** The edges of the bands in which a cell's level is measured. */
 const SPLITS_HZ = [250, 1500, 6000];
 const BANDS = SPLITS_HZ.length + 1;
-/** A cell's numbers are its bands' levels, its whole level and its balance, in dB. */
+/**
+ * Each cell's measurements are its bands' levels, its overall level and its stereo balance, all in
+ * dB.
+ */
 const LEVEL = BANDS, BALANCE = BANDS + 1, NUMBERS = BANDS + 2;
-/** A band this far below the whole cannot be heard, and so is not compared. */
+/** A band this far below the overall level cannot be heard, so its level is clamped there. */
 const MASKED_DB = 35;
-/** A cell is striking if some band stands so far above where nearly all cells have it. */
+/**
+ * A cell is striking if some band is `STRIKING_DB` above that band's typical level, which is this
+ * quantile over all cells.
+ */
 const TYPICAL_QUANTILE = 0.85, STRIKING_DB = 6;
-/** The start or the end of a recording is a fade for as long as it is so far below the median. */
+/**
+ * The cells at a recording's start or end count as a fade while they are this far below the median
+ * level.
+ */
 const FADED_DB = 5;
 const SAMPLED_CELLS = 600;
 
@@ -19,10 +28,10 @@ function quantile(values: number[], share: number): number {
   return values.sort((a, b) => a - b)[Math.floor(share * (values.length - 1))] ?? 0;
 }
 
-/** How a recording sounds from moment to moment, as far as it has been read. */
+/** The levels of a recording from cell to cell, as far as it has been read. */
 export class Texture {
   readonly cellFrames: number;
-  /** The cells that have been measured, in the order in which they were. */
+  /** The cells that have been measured, in the order of measuring. */
   readonly known: number[] = [];
   readonly #numbers: Float32Array;
   readonly #poles: number[];
@@ -61,7 +70,10 @@ export class Texture {
     this.known.push(cell);
   }
 
-  /** Works out afresh what is usual, after more has been measured. */
+  /**
+   * Recomputes each band's typical level and the median level. Call this after measuring more
+   * cells.
+   */
   updateStatistics(): void {
     const step = Math.ceil(this.known.length / SAMPLED_CELLS),
       sample = this.known.filter((_, i) => i % step === 0);
@@ -74,7 +86,7 @@ export class Texture {
     this.#median = quantile(column(LEVEL), 0.5);
   }
 
-  /** By how many dB a cell is more striking than may pass unnoticed. */
+  /** By how many dB a cell exceeds the threshold for a striking event, or 0 if it does not. */
   strikingness(cell: number): number {
     let max = 0;
     for (let band = 0; band < BANDS && this.has(cell); band++) {
@@ -86,7 +98,10 @@ export class Texture {
     return max;
   }
 
-  /** The cells that lie between the fade at its start and the fade at its end, as far as those are known. */
+  /**
+   * The range of cells between the recording's fade-in and its fade-out, as far as those have been
+   * measured.
+   */
   get body(): { first: number; end: number } {
     const faded = (cell: number): boolean =>
       this.has(cell) && this.#numbers[cell * NUMBERS + LEVEL]! < this.#median - FADED_DB;
@@ -94,14 +109,15 @@ export class Texture {
     let first = 0, end = this.cells;
     while (first < maxFade && faded(first)) first++;
     while (end > this.cells - maxFade && faded(end - 1)) end--;
-    // A fade's last few decibels are still a dip.
+    // Each fade is taken to be 1.8 times its measured length, because its last few decibels are
+    // still audible as a dip.
     return {
       first: Math.min(maxFade, Math.ceil(1.8 * first)) | 0,
       end: this.cells - (Math.min(maxFade, 1.8 * (this.cells - end)) | 0),
     };
   }
 
-  /** How unlike the cells around `a` are to those around `b`, in dB. */
+  /** The RMS difference between the cells around `a` and those around `b`, in dB. */
   mismatch(a: number, b: number, before: number, after: number): number {
     let sum = 0, count = 0;
     for (let offset = -before; offset < after; offset++) {

@@ -7,28 +7,39 @@ export interface Clip {
   sampleRate: number;
   channels: number;
   details: SoundDetails;
-  /** What decoding it warned of, to be told to each playback. */
+  /** The warnings from decoding the clip, which are repeated to each playback of it. */
   warnings: string[];
 }
 
-/** A sound that is read as it plays. It may be able to loop even if callers cannot seek in it. */
+/**
+ * A sound that is read as it plays. It may be able to loop even if it is not `seekable` by callers.
+ */
 export interface Streamed {
   source: PcmSource;
   seekable: boolean;
 }
 
-/** So that one clip, at whatever rate, is a small part of the cache. */
+/**
+ * The limit on a clip's size, so that one clip, at whatever rate, takes at most an eighth of the
+ * cache.
+ */
 const MAX_SAMPLES = LIMITS.cache_bytes / 4 / 8;
-/** Room for a declared length that is a little short. */
+/** Extra room in the buffer, in case the declared length is a little short. */
 const SLACK_FRAMES = 8192;
 const PART_FRAMES = 65_536;
 
-/** A copy takes longer than the decoding, so it is made only where it frees a good part. */
+/**
+ * Cuts a buffer to `length`. A copy takes longer than the decoding did, so one is made only if it
+ * frees a tenth or more.
+ */
 function trimmed(room: Float32Array, length: number): Float32Array {
   return length > 0.9 * room.length ? room.subarray(0, length) : room.slice(0, length);
 }
 
-/** Decodes a source that says it is short. Null, with the source rewound, if it is not. */
+/**
+ * Decodes a source whole if it declares a short length. Returns null, with the source rewound, if
+ * it is not short.
+ */
 export async function decodeClip(source: PcmSource, warnings: string[]): Promise<Clip | null> {
   const { frames, channels, sampleRate, details } = source;
   const maxFrames = Math.min(LIMITS.cached_sound_seconds * sampleRate, MAX_SAMPLES / channels);
@@ -42,7 +53,10 @@ export async function decodeClip(source: PcmSource, warnings: string[]): Promise
   return null;
 }
 
-/** Reads a source to its end. `reserve` is told each size, in bytes, before that much is held. */
+/**
+ * Reads a source to its end. `reserve` is called with the size so far, in bytes, before that much
+ * is kept.
+ */
 export async function readWhole(
   source: PcmSource,
   reserve: (bytes: number) => void,
@@ -60,7 +74,10 @@ export async function readWhole(
   return { samples: joinSamples(parts), sampleRate, channels, details, warnings: [] };
 }
 
-/** A clip as a source, for playing it in ways that need more than an index. */
+/**
+ * Wraps a clip as a source, for playback that a `ClipFeed` cannot do, such as a crossfaded or
+ * endless loop.
+ */
 export function clipSource({ samples, sampleRate, channels, details }: Clip): PcmSource {
   let at = 0;
   return {

@@ -1,7 +1,7 @@
 import { Recent } from "../../support/recent.ts";
 import type { Clip } from "./clip.ts";
 
-/** Clips by key, up to a size. The one unused for longest goes first. */
+/** Caches clips by key, up to a total size. The least recently used clip is evicted first. */
 export class ClipCache {
   readonly #clips: Recent<Clip>;
   readonly #loading = new Map<string, Promise<unknown>>();
@@ -16,8 +16,8 @@ export class ClipCache {
   }
 
   /**
-   * The clip under `key`, or else what `load` gives. Callers that come during a load wait for it
-   * and share its clip. With `keep` false, that is all the sharing there is.
+   * Returns the clip under `key`, or else the result of `load`. Callers that arrive during a load
+   * share its clip. With `keep` false, the clip is not cached after that.
    */
   async get<Other>(
     key: string,

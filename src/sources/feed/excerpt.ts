@@ -4,7 +4,7 @@ import { derive, discard } from "../decode/pcm_source.ts";
 import type { Clip, Streamed } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
 
-/** A part of a sound, as a sound of its own. The whole is closed if that fails. */
+/** Returns a span of a sound as a sound of its own. The whole sound is closed if this throws. */
 export async function excerptOf(
   sound: Clip | Streamed,
   { from, to }: Span,
@@ -12,7 +12,7 @@ export async function excerptOf(
 ): Promise<Clip | Streamed> {
   const { sampleRate, channels, details: own } = isClip(sound) ? sound : sound.source;
   const start = Math.round(from * sampleRate), end = Math.round(to * sampleRate);
-  // The file's title and loop belong to the whole.
+  // The file's title and loop describe the whole sound, so the excerpt drops them.
   const details = { ...own, title: null, artist: null, loop: null };
   if (isClip(sound)) {
     const samples = sound.samples.subarray(start * channels, end * channels);

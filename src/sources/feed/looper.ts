@@ -6,13 +6,16 @@ const KEPT_SECONDS = 1;
 const CHUNK_FRAMES = 8192;
 
 /**
- * Reads a seekable source round and round. With a crossfade, the last frames before the end are
- * blended with the first after the start, and later passes begin after those.
+ * Reads a seekable source in a loop. With a crossfade, the last frames before the loop's end are
+ * blended with the first after its start, and later passes begin after those.
  */
 export class Looper {
-  /** What repeats, after any crossfade has been allowed for. It settles during the first pass. */
+  /**
+   * The region that repeats, after allowing for any crossfade. Its end may be corrected during the
+   * first pass.
+   */
   readonly loop: Loop;
-  /** The source's length, once reading has run into it. */
+  /** The source's length, once reading has reached its end. */
   sourceEnd: number | null = null;
   readonly #source: PcmSource;
   readonly #channels: number;
@@ -21,11 +24,14 @@ export class Looper {
   #head = new Float32Array(0);
   #headEnd: number;
   #fade: number;
-  /** Frames read but not yet given, as the end may turn out to be among them. */
+  /**
+   * Frames that have been read but not yet returned, because they may turn out to lie in the
+   * crossfade.
+   */
   readonly #held: Float32Array;
   #heldFrom = 0;
   #heldTo = 0;
-  /** The positions of the next frame to give, and of the source itself. */
+  /** The position of the next frame to return, and the position that the source is at. */
   #position = 0;
   #sourceAt = 0;
   /** Whether the sound is known to last as far as the loop's end. */
@@ -40,7 +46,7 @@ export class Looper {
     this.#held = new Float32Array(2 * (fade + CHUNK_FRAMES) * source.channels);
   }
 
-  /** Null if the loop starts past the end of the sound. */
+  /** Reads the start of the loop. Returns null if the loop starts past the end of the sound. */
   static async open(source: PcmSource, loop: Loop, fade: number): Promise<Looper | null> {
     const looper = new Looper(source, loop, fade);
     const wanted = Math.min(
@@ -64,12 +70,12 @@ export class Looper {
     this.#heldFrom = this.#heldTo = 0;
   }
 
-  /** Gives at least one frame. */
+  /** Fills `into` with at least one frame, and returns how many. */
   async read(into: Float32Array): Promise<number> {
     const channels = this.#channels;
     const room = Math.floor(into.length / channels);
     let given = 0;
-    // A loop of a few frames goes round many times in one call.
+    // A loop of a few frames repeats many times in one call.
     while (given === 0 || (given < room && this.loop.end <= this.#headEnd)) {
       if (this.#position >= this.loop.end) await this.#wrap();
       const ready = await this.#holdMore();
@@ -97,7 +103,10 @@ export class Looper {
     this.seek(positionAfter(this.#position, 0, this.loop));
   }
 
-  /** Reads until some frames are surely not part of an unseen seam, and says how many. */
+  /**
+   * Reads until some held frames are sure not to lie in a crossfade at an end that has yet to be
+   * found. Returns how many.
+   */
   async #holdMore(): Promise<number> {
     const channels = this.#channels;
     while (true) {
@@ -133,7 +142,7 @@ export class Looper {
     const jumps = frame !== this.#sourceAt;
     if (jumps) await this.#source.seek!(frame);
     const count = await this.#source.read(into);
-    // After a jump into nothing, where the source really ends is still unknown.
+    // After a seek past the end, the position at which the source really ends is still unknown.
     this.#sourceAt = jumps && count === 0 ? NaN : frame + count;
     return count;
   }
@@ -146,7 +155,10 @@ export class Looper {
     if (this.#position >= this.loop.end) await this.#wrap();
   }
 
-  /** After a seek has gone past the end. The declared length may save reading it all. */
+  /**
+   * Finds the source's real end after a seek has gone past it. The search starts near the declared
+   * length, to avoid reading everything.
+   */
   async #findEnd(before: number): Promise<void> {
     const scratch = this.#held.subarray(0, CHUNK_FRAMES * this.#channels);
     let end = Math.max(this.#headEnd, Math.min(before, this.#source.frames ?? 0) - CHUNK_FRAMES);
@@ -155,7 +167,7 @@ export class Looper {
     this.sourceEnd = this.loop.end = end;
   }
 
-  /** Mixes the loop's first frames into those of `samples` that fall in the seam. */
+  /** Mixes the loop's first frames into those frames of `samples` that lie in the crossfade. */
   #blend(samples: Float32Array, at: number, frames: number): void {
     const seamStart = this.loop.end - this.#fade;
     for (let frame = Math.max(0, seamStart - this.#position); frame < frames; frame++) {

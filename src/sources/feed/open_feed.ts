@@ -12,11 +12,17 @@ import { framesOf, type Loop, millisecondsOf } from "./playhead.ts";
 import { RESTING_MS, StreamFeed } from "./stream_feed.ts";
 import type { Titles } from "./titles.ts";
 
-/** What is read beyond the host's lead, so that a sound never starts only to run dry. */
+/**
+ * How much is read beyond the host's lead before a sound starts, so that it does not run dry at
+ * once.
+ */
 const SPARE_SECONDS = 0.2;
 const SHORT_SEAM_MS = 300;
 
-/** The loop that the options ask for. The file's own applies only when they name neither end. */
+/**
+ * The loop region that the options ask for. The file's own loop applies only when the options name
+ * neither end.
+ */
 function loopOf(
   options: PlayOptions,
   sampleRate: number,
@@ -61,7 +67,10 @@ async function prime(feed: Feed, frames: number, signal: AbortSignal): Promise<v
   signal.removeEventListener("abort", abort);
 }
 
-/** Null if it is to be looped instead. The source is closed if this throws. */
+/**
+ * Makes the source endless. Returns null, after a warning, if it must be looped instead. The source
+ * is closed if this throws.
+ */
 async function splice(
   source: PcmSource,
   seekable: boolean,
@@ -87,7 +96,10 @@ async function splice(
   }
 }
 
-/** A feed straight out of a clip, or null if the options call for more than that. */
+/**
+ * Returns a feed that reads straight from a clip, or null if the options need splicing or a
+ * crossfade.
+ */
 export function clipFeed(clip: Clip, options: PlayOptions, name: string): Feed | null {
   const { sampleRate } = clip, frames = clip.samples.length / clip.channels;
   if (options.endless) return null;
@@ -101,7 +113,7 @@ export function clipFeed(clip: Clip, options: PlayOptions, name: string): Feed |
   return new ClipFeed(clip, loop, start);
 }
 
-/** Sets a sound up to be played as `options` say. It is closed if that fails. */
+/** Opens a feed that plays a sound as `options` say. The sound is closed if this throws. */
 export async function openFeed(
   sound: Clip | Streamed,
   options: PlayOptions,

@@ -1,6 +1,9 @@
 // All positions are in frames of the source.
 
-/** The part that repeats. The end is exclusive, and Infinity until the sound's end is known. */
+/**
+ * The region of a sound that repeats. The end is exclusive, and is Infinity until the sound's end
+ * is known.
+ */
 export interface Loop {
   start: number;
   end: number;

@@ -25,7 +25,7 @@ import { type Clip, clipSource, decodeClip, readWhole, type Streamed } from "./c
 import { ClipCache, isClip } from "./clip_cache.ts";
 import { excerptOf } from "./excerpt.ts";
 
-/** Code that no file needs. */
+/** The modules that are imported on demand, because playing a local file needs none of them. */
 const LATE_CODE = {
   speech: () => import("../speech/speech.ts"),
   network: () => import("../network/programme.ts"),
@@ -33,17 +33,21 @@ const LATE_CODE = {
 };
 
 /**
- * An import can hold its thread for longer than a device's lead, so this is best done in silence.
- * A failure is met again by the sound that needs the module.
+ * Imports all the on-demand modules. Call this while nothing plays, because an import can block the
+ * thread for longer than a device's lead. A failure is ignored here, and reported by the sound that
+ * needs the module.
  */
 export function loadLateCode(): Promise<unknown> {
   return Promise.allSettled(Object.values(LATE_CODE).map((load) => load()));
 }
 
-/** Larger data is too long to be a clip, so it is not worth hashing. */
+/** A memory source larger than this is too long to be a clip, so it is not hashed for the cache. */
 const MAX_HASHED = 16 << 20;
 
-/** File times are coarse: one changed a moment ago could change again and still look the same. */
+/**
+ * Whether a file is old enough to cache. File times are coarse, so a file that changed a moment ago
+ * could change again and keep the same times.
+ */
 function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
   const [modified, changed] = [Number(mtime), Number(ctime ?? mtime)];
   // `ctime` comes in whole seconds. `mtime` is finer, but tells nothing if it has been set back.
@@ -51,7 +55,7 @@ function hasSettled({ mtime, ctime }: Deno.FileInfo): boolean {
   return Math.abs(Date.now() - (precise ? modified : changed)) > (precise ? 20 : 2000);
 }
 
-/** JobQueue sources into sound, and remembers the short ones. */
+/** Opens sources of every kind, and caches the short ones as clips. */
 export class SoundLibrary {
   readonly decoders = new UserDecoders();
   readonly cache = new ClipCache(LIMITS.cache_bytes);
@@ -179,7 +183,8 @@ export class SoundLibrary {
   async #decode(bytes: ByteSource, context: OpenContext, mayKeep = true): Promise<Clip | Streamed> {
     const abort = (): void => bytes.close();
     context.signal.addEventListener("abort", abort);
-    // A clip keeps its warnings for later playbacks, so they are passed on only if it is not one.
+    // Warnings are held back here. A clip stores them for each of its playbacks, and a streamed
+    // sound passes them on below.
     const warnings: string[] = [];
     let warn = (message: string): void => void warnings.push(message);
     const own: OpenContext = {
@@ -199,7 +204,8 @@ export class SoundLibrary {
       checkFormat(source, context.name);
       source = foldDown(sanitised(source, context), this.speakers);
       if (bytes instanceof StreamBytes) bytes.forgetHeaders();
-      // A user's decoder may fail part of the way through, and what comes before should be heard.
+      // A user's decoder is always streamed, because it may fail partway and the sound before that
+      // should be heard.
       const clip = opened.isBuiltIn && mayKeep ? await decodeClip(source, warnings) : null;
       context.signal.throwIfAborted();
       if (clip) {

@@ -8,15 +8,24 @@ import type { Titles } from "./titles.ts";
 
 /** How far ahead a source is read. */
 const AHEAD_SECONDS: Record<Pace, number> = { local: 1, network: 4, live: 0.5 };
-/** Reads are this large where data is at hand, and smaller where waiting for it would be heard. */
+/**
+ * The size of one read: large for local data, and smaller where waiting for a large read would be
+ * heard.
+ */
 const READ_FRAMES: Record<Pace, number> = { local: 16_384, network: 4096, live: 4096 };
-/** Where another thread does the work, fewer and larger reads wake this one less. */
+/**
+ * The size of one read when another thread decodes. Fewer, larger reads wake the audio thread less
+ * often.
+ */
 const BULK_FRAMES = 65_536;
 
-/** A pipe that has given nothing for this long has come to the end of a burst, such as a sentence. */
+/**
+ * A source that has delivered nothing for this long is at the end of a burst, such as a spoken
+ * sentence.
+ */
 export const RESTING_MS = 300;
 
-/** A meter looks this far back, to what is being heard. */
+/** How much sound is kept after it has been mixed, so that a meter can read what is being heard. */
 const HISTORY_SECONDS = 0.8;
 
 /** Reads a source ahead into a ring, in the background. */
@@ -34,7 +43,7 @@ export class StreamFeed implements Feed {
   readonly #looper: Looper | null;
   readonly #name: string;
   readonly #scratch: Float32Array;
-  /** How many frames it keeps once they have been taken. */
+  /** How many frames stay in the ring after they have been taken. */
   readonly #history: number;
   #ring: Float32Array;
   #frames: number | null;
@@ -86,7 +95,8 @@ export class StreamFeed implements Feed {
 
   get frames(): number | null {
     const frames = this.#looper?.sourceEnd ?? this.#frames ?? this.#source.frames;
-    // A declared length that playback has passed was wrong.
+    // If playback has passed the declared length, that length was wrong and the real one is
+    // unknown.
     return frames !== null && this.#played > 0 && this.position(0) > frames ? null : frames;
   }
 
@@ -131,7 +141,7 @@ export class StreamFeed implements Feed {
 
   reserve(frames: number): void {
     if (frames <= this.#wanted) return;
-    // With room to spare, so that a rising rate does not grow the ring on every block.
+    // A tenth is added, so that a rising playback rate does not grow the ring on every block.
     this.#wanted = Math.ceil(frames * 1.1);
     this.#wake();
   }
@@ -155,7 +165,10 @@ export class StreamFeed implements Feed {
     return !this.#closed && !this.complete && this.buffered < this.#wanted;
   }
 
-  /** With little in hand, as at the start or after a seek, a short read is heard sooner. */
+  /**
+   * The buffer for the next read. It is short while little is buffered, as at the start or after a
+   * seek, so that sound arrives sooner.
+   */
   get #room(): Float32Array {
     const short = READ_FRAMES[this.pace];
     return this.buffered < short ? this.#scratch.subarray(0, short * this.channels) : this.#scratch;
@@ -164,7 +177,8 @@ export class StreamFeed implements Feed {
   #wake(): void {
     if (this.#filling || !this.#hungry) return;
     this.#filling = true;
-    // Not now: the voice is in mid-block, and may yet take frames back.
+    // Filling is deferred, because the voice is in the middle of a block and may still give frames
+    // back.
     queueMicrotask(() => void this.#fill());
   }
 

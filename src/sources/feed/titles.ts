@@ -2,10 +2,10 @@ import { LIMITS } from "../../api/limits.ts";
 
 const MAX_WAITING = 64;
 
-/** Holds each title that a source reads back until the sound that came with it is taken. */
+/** Delays each title that a source reports until playback reaches the sound that came with it. */
 export class Titles {
   onTitle: (title: string) => void = () => {};
-  /** How many frames have been read and not taken. */
+  /** Returns how many frames the feed has read and not yet played. */
   buffered: () => number = () => 0;
   readonly #waiting: { title: string; frames: number }[] = [];
   #latest = "";

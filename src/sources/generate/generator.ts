@@ -39,19 +39,20 @@ const RECIPES = {
 };
 
 const FADE_IN_FRAMES = 0.03 * RATE;
-/** Takes out any offset, and nothing that can be heard. */
+/** The corner of a high-pass filter that removes any DC offset, and nothing audible. */
 const LOWEST_HERTZ = 6;
-/** A rare peak above the knee is rounded off, so that it stays under the ceiling. */
+/** A rare peak above the knee is compressed, so that it stays under the ceiling. */
 const KNEE = 0.5;
 const CEILING = 0.89;
 
-/** One pure tone for each ear. The beat between them exists only in the listener. */
+/** The recipe for binaural beats: one pure tone for each ear, `beat_hz` apart. */
 function binaural({ carrier_hz = 200, beat_hz = 6 }: GeneratorSource): Recipe {
   return (scene) => {
     const sines = scene.add(new Sines(2));
     sines.hertz.set([carrier_hz - beat_hz / 2, carrier_hz + beat_hz / 2]);
     sines.gains.set([1, 0, 0, 1]);
-    // Loudness weights the bass down, and the treble up.
+    // This correction keeps the loudness the same for any carrier, because LUFS weights the bass
+    // down and the treble up.
     const weight = 20 * Math.log10(1 + (38 / carrier_hz) ** 2) - 4 / (1 + (1500 / carrier_hz) ** 4);
     return -25.3 + weight;
   };
@@ -61,7 +62,7 @@ function hash(text: string): number {
   return [...text].reduce((sum, letter) => Math.imul(sum, 31) + letter.charCodeAt(0) | 0, 0);
 }
 
-/** One endless sound, as interleaved stereo. */
+/** Generates one endless built-in sound, as interleaved stereo. */
 export class Generator {
   readonly #scene: Scene;
   readonly #block = new Float32Array(2 * BLOCK);
@@ -69,7 +70,10 @@ export class Generator {
   #taken = 2 * BLOCK;
   #faded = 0;
 
-  /** Sounds that share a seed still get numbers of their own, so they do not move in step. */
+  /**
+   * The sound's name is mixed into the seed, so that different sounds with the same seed do not
+   * move in step.
+   */
   constructor(source: GeneratorSource, seed: number) {
     const scene = this.#scene = new Scene(new Random(seed, hash(source.sound)));
     const recipe = source.sound === BINAURAL ? binaural(source) : RECIPES[source.sound]!;
@@ -77,7 +81,10 @@ export class Generator {
     scene.add(new Filter("high", quantity(scene, LOWEST_HERTZ)));
   }
 
-  /** The samples are the same however they are divided between calls. */
+  /**
+   * Writes the next `frames` to `into`. The samples are the same however they are divided between
+   * calls.
+   */
   fill(into: Float32Array, frames: number): void {
     const block = this.#block;
     for (let at = 0; at < 2 * frames;) {

@@ -5,9 +5,14 @@ import { Generator } from "./generator.ts";
 import { RATE } from "./scene.ts";
 import { builtInSounds } from "./sounds.ts";
 
-/** It runs on the audio thread, so each read must be brief. */
+/**
+ * The most frames in one read. A generator runs on the audio thread, so each read must be brief.
+ */
 const MAX_FRAMES = 2048;
-/** Until it has filled its feed, it is asked for more without pause, and while its code is cold. */
+/**
+ * For its first frames a generator is read without pause, to fill its feed, and its code is not yet
+ * optimised. So it yields every `MAX_SLICE_MS` until it has made this many.
+ */
 const FILLING_FRAMES = 1.1 * RATE;
 const MAX_SLICE_MS = 4;
 
@@ -37,7 +42,7 @@ export function openGenerator(source: GeneratorSource): PcmSource {
     details: { endless: true, title: builtInSounds().find(({ id }) => id === source.sound)?.name },
     pace: "local",
     read,
-    // No moment of it is any different in kind, so a seek starts it afresh instead of catching up.
+    // A generated sound has no fixed timeline, so a seek starts it again with a new seed.
     seek(frame) {
       generator = new Generator(source, (seed + frame) % 2 ** 53);
       made = 0;

@@ -1,4 +1,5 @@
-// Apart from the recipes, so that listing the sounds loads none of them.
+// The list of built-in sounds is kept apart from their recipes, so that listing the sounds loads no
+// recipe.
 import { failure } from "../../api/error.ts";
 import type { SoundInfo } from "../../api/sources.ts";
 import { nearest } from "../../support/suggest.ts";
@@ -21,10 +22,13 @@ const IDS = {
   Home: "clock wind-chimes keyboard",
 };
 
-/** A generator that takes frequencies, and so is not among the fixed sounds. */
+/**
+ * The id of the binaural generator. It takes frequencies, and so is not listed among the fixed
+ * sounds.
+ */
 export const BINAURAL = "binaural";
 
-/** `a-b` becomes "A B". */
+/** Turns an id or a file's stem into a title: `a-b` becomes "A B". */
 export function titleOf(stem: string): string {
   return stem.replaceAll("-", " ").replace(/(?<=^|\s)\p{Ll}/gu, (letter) => letter.toUpperCase());
 }

@@ -2,11 +2,11 @@ import { LIMITS } from "../../api/limits.ts";
 import type { Answer } from "./network.ts";
 
 /**
- * Reads the status and headers at the start of `bytes`, as loosely as old radio servers write them.
- * Null if more bytes are needed.
+ * Parses the status line and headers at the start of `bytes`, as loosely as old radio servers write
+ * them. Returns null if more bytes are needed.
  */
 export function parseHead(bytes: Uint8Array): Omit<Answer, "body"> & { length: number } | null {
-  // One character for each byte, as `Headers` holds them.
+  // Each byte becomes one character, which is how `Headers` holds text.
   const text = Array.from(
     bytes.subarray(0, LIMITS.header_bytes),
     (byte) => String.fromCharCode(byte),

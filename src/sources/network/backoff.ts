@@ -1,7 +1,7 @@
 const FIRST_WAIT_MS = 500;
 const MAX_WAIT_MS = 5000;
 
-/** Rejects as soon as the signal is aborted. */
+/** Waits for `ms`, but rejects as soon as `signal` is aborted. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();

@@ -6,15 +6,18 @@ import { type Network, STATION_TIMEOUT_MS } from "./network.ts";
 import { headerText, type Reply, request } from "./request.ts";
 import { RemoteFile } from "./transfer.ts";
 
-/** Stations that name a size make up one that no listener will reach. */
+/**
+ * A size this large marks a station. Those that state a size make up one that no listener will
+ * reach.
+ */
 const MADE_UP_SIZE = 50_000_000;
 
-/** What a URL gives. */
+/** An open connection to a URL, which is either a file or a station. */
 export interface Connection {
   bytes: ByteSource;
-  /** The address that really answered. */
+  /** The URL that answered, after redirects. */
   foundAt: string;
-  /** Null if the server says that it is a station. */
+  /** The file that is being downloaded, or null if the server says that it is a station. */
   file: RemoteFile | null;
   stationName: string | null;
 }
@@ -39,7 +42,8 @@ export async function connect(url: string, network: Network): Promise<Connection
     return { bytes: new StreamBytes(reply.body), foundAt: reply.url, file: null, stationName };
   }
   if (interval > 0) {
-    // The size of a file counts its blocks of titles, and so would its ranges.
+    // The server's size and ranges would count the ICY title blocks, which are stripped here, so
+    // both are dropped.
     reply.headers = new Headers();
     file = new RemoteFile(url, reply = { ...reply, status: 200 }, network);
   }

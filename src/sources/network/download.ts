@@ -5,10 +5,13 @@ import type { Network } from "./network.ts";
 import { type Reply, request } from "./request.ts";
 import { RemoteFile, Transfer } from "./transfer.ts";
 
-/** Reading through this much is quicker than a new request. */
+/** Reading on through up to this many bytes is quicker than making a new range request. */
 const READ_THROUGH = 256 << 10;
 
-/** A file as it arrives. It can be read in any order if the server takes range requests. */
+/**
+ * The bytes of a remote file, as they arrive. They can be read in any order if the server takes
+ * range requests.
+ */
 export function remoteBytes(file: RemoteFile, first: Reply): ByteSource {
   const { size } = file;
   let current = new StreamBytes(new Transfer(file, 0, first), size);
@@ -34,7 +37,7 @@ export function remoteBytes(file: RemoteFile, first: Reply): ByteSource {
   };
 }
 
-/** A small file, or a part of one, whole. */
+/** Downloads a small file, or a range of one, into memory. Throws if it is over `maxBytes`. */
 export async function fetchWhole(
   url: string,
   maxBytes: number,

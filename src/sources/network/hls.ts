@@ -7,7 +7,10 @@ import type { SegmentList } from "./listing.ts";
 import type { Network } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
 
-/** RFC 8216 has a player begin no nearer than this to a live playlist's end. */
+/**
+ * RFC 8216 says that a player should start at least this many segments before a live playlist's
+ * end.
+ */
 const SEGMENTS_BEHIND = 3;
 
 interface SegmentSource {
@@ -15,7 +18,10 @@ interface SegmentSource {
   source: PcmSource;
 }
 
-/** Plays a media playlist. A live one carries on from `resumeAt` if it still lists that. */
+/**
+ * Opens an HLS media playlist. A live one starts at the segment numbered `resumeAt`, if it still
+ * lists that segment.
+ */
 export async function openHls(
   url: string,
   playlist: SegmentList,

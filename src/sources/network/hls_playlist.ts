@@ -4,20 +4,20 @@ import { LIMITS } from "../../api/limits.ts";
 import { tooManyEntries } from "../playlists/playlist.ts";
 import { remoteAddress } from "../playlists/remote_address.ts";
 
-/** A file, or a part of one. */
+/** A remote file, or a byte range of one, that an HLS playlist names. */
 export interface Piece {
   url: string;
   range?: { offset: number; length: number } | undefined;
-  /** For AES-128. */
+  /** The key's URL and the initialisation vector, if the piece is encrypted with AES-128. */
   key?: { url: string; iv: number[] } | undefined;
 }
 
 export interface Segment extends Piece {
   sequence: number;
   seconds: number;
-  /** Its format may differ from that of the one before. */
+  /** Whether the segment's format may differ from that of the segment before. */
   discontinuity: boolean;
-  /** What a decoder needs before it. */
+  /** The initialisation section that a decoder needs before the segment. */
   header?: Piece | undefined;
 }
 
@@ -27,7 +27,7 @@ export interface MediaPlaylist {
   targetSeconds: number;
 }
 
-// The parts of the parser's answer that are used here.
+// The fields of the HLS parser's result that are used here.
 interface ParsedPiece {
   uri?: string;
   byterange?: { offset: number; length: number };
@@ -49,7 +49,10 @@ interface Parsed {
 const VIDEO_CODECS = /avc|hev|hvc|vp0?[89]|av01|dvh/i;
 const DEFAULT_TARGET_SECONDS = 6;
 
-/** The best of sound alone first. Then those with pictures, of which the smallest wastes least. */
+/**
+ * Ranks a master playlist's variants: audio-only ones first, by highest bandwidth, and then those
+ * with video, by lowest.
+ */
 function variantsOf({ playlists = [], mediaGroups }: Parsed): string[] {
   const ranked = playlists.map(
     ({ uri, attributes: { BANDWIDTH = 0, CODECS = "", AUDIO = "", RESOLUTION } = {} }) => {
@@ -79,7 +82,10 @@ function pieceOf(
   };
 }
 
-/** A master playlist gives its variants as they are written, from the best to the worst. */
+/**
+ * Parses an HLS playlist. For a master playlist, returns its variants' unresolved URIs from the
+ * best to the worst.
+ */
 export function parseHls(
   text: string,
   foundAt: string,

@@ -12,7 +12,7 @@ import { itemAt } from "./packed.ts";
 import { request } from "./request.ts";
 import { RemoteFile } from "./transfer.ts";
 
-/** A live playlist that gains nothing for so many segments' time has stalled. */
+/** A live playlist has stalled if it gains no segment for this many target durations. */
 const STALE_SEGMENTS = 3;
 const LIVE_ATTEMPTS = 2, MAX_LOST_IN_A_ROW = 3;
 const KEY_BYTES = 16;
@@ -22,11 +22,13 @@ interface Loaded {
   data: Uint8Array;
 }
 
-/** Fetches a media playlist's segments in order, one ahead, and follows the playlist if it is live. */
+/**
+ * Fetches a media playlist's segments in order, one ahead, and follows the playlist if it is live.
+ */
 export class HlsSegments {
-  /** The sequence number of the next one to fetch. */
+  /** The sequence number of the next segment to fetch. */
   #wanted: number;
-  /** That of the next one to be given out. */
+  /** The sequence number of the next segment to pass to a decoder. */
   given: number;
   #playlist: SegmentList;
   readonly #reader: ListingReader;
@@ -49,7 +51,10 @@ export class HlsSegments {
     return !this.#playlist.ended;
   }
 
-  /** The bytes of the next segments that one decoder can take. Null at the end. */
+  /**
+   * Returns the bytes of the next consecutive segments that one decoder can take, or null at the
+   * playlist's end.
+   */
   async nextRun(): Promise<Puller<Uint8Array> | null> {
     const first = (await this.#peek())?.segment;
     if (!first) return null;
@@ -90,7 +95,8 @@ export class HlsSegments {
       this.#wanted = segment.sequence + 1;
       try {
         let data = await this.#fetch(segment);
-        // A segment of bare MP3 or AAC begins with a tag that holds its time.
+        // A segment of bare MP3 or AAC begins with an ID3 tag that holds its time, which is
+        // stripped.
         for (let tag; (tag = id3Length(data, 0)) > 0;) data = data.subarray(tag);
         return { segment, data };
       } catch (error) {
@@ -107,7 +113,7 @@ export class HlsSegments {
     const { name, signal, watchdog } = this.network, began = performance.now();
     while (true) {
       const { segments, first, ended, targetSeconds } = this.#playlist;
-      // Numbers that have gone far back mean that the encoder has started again.
+      // Sequence numbers that have jumped far back mean that the encoder has restarted.
       if (segments.length > 0 && this.#wanted > first + 2 * segments.length + STALE_SEGMENTS) {
         this.#wanted = first;
       }

@@ -1,18 +1,25 @@
-// A station that is asked for titles puts a block of them after every so many bytes of sound.
+// A station that is asked for titles puts a block of metadata after every `icy-metaint` bytes of
+// sound.
 import { decodeLoosely } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import { concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
 
-/** A block's first byte gives its length, in units of this. */
+/** A block's first byte gives its length, in units of this many bytes. */
 const LENGTH_UNIT = 16;
 
-/** Nothing in a block is escaped, so a title ends only where another field or the block does. */
+/**
+ * Finds the title in a metadata block. Nothing in a block is escaped, so a title ends only at the
+ * next field or the block's end.
+ */
 function titleIn(block: Uint8Array): string | null {
   const end = block.indexOf(0), text = decodeLoosely(end < 0 ? block : block.subarray(0, end));
   return /StreamTitle='(.*?)'(?:;\w+='|;?\s*$)/is.exec(text)?.[1]?.trim() || null;
 }
 
-/** Gives the sound alone. Each title is told just before the sound that follows it. */
+/**
+ * Strips the metadata blocks from a station's body. `titled` gets each title just before the sound
+ * that follows it.
+ */
 export function withoutMetadata(
   body: Puller<Uint8Array>,
   interval: number,

@@ -1,5 +1,6 @@
 // `fetch` refuses an answer that begins "ICY 200 OK", so such a server is asked over a bare socket.
-// That obeys Deno's permissions and certificates by itself, and its proxy by what is written here.
+// The socket obeys Deno's permissions and certificates by itself, but proxy support is written
+// here.
 import { writeAll } from "../../support/write_all.ts";
 import { concatenate } from "../decode/bytes/byte_source.ts";
 import { parseHead } from "./answer_head.ts";

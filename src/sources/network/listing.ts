@@ -9,15 +9,19 @@ import { MAX_ADDRESS_LENGTH } from "../playlists/remote_address.ts";
 import type { MediaPlaylist, Segment } from "./hls_playlist.ts";
 import { pack, type Packed } from "./packed.ts";
 
-/** Each segment repeats the playlist's address and its key's, so a short playlist can grow vast. */
+/**
+ * The limit on a parsed playlist's size. Each segment's entry repeats the playlist's URL and its
+ * key's, so a short playlist can grow vast.
+ */
 const MAX_CHARACTERS = 16 * LIMITS.playlist_bytes;
 
-/** An entry as it was written, cut short so that one giant line is cheap to take out again. */
+/** A playlist entry as it was written, but truncated so that one giant line is cheap to unpack. */
 export type Link = Pick<Entry, "location" | "title">;
 
 function linkTo(location: string, title: string | null = null): Link {
   return {
-    // One character too many is kept, so that the address is refused when its turn comes.
+    // One character over the limit is kept, so that an overlong address is still refused when it is
+    // opened.
     location: location.slice(0, MAX_ADDRESS_LENGTH + 1),
     title: title && title.slice(0, LIMITS.title_characters),
   };
@@ -38,7 +42,7 @@ export type Listing = { links: Packed<Link>; variants: boolean } | SegmentList;
 export interface Origin {
   foundAt: string;
   name: string;
-  /** It is a reload of live HLS, and stays that even if it is empty for a moment. */
+  /** True when reloading live HLS, which is parsed as HLS even if it is empty for a moment. */
   hls?: boolean;
 }
 

@@ -10,7 +10,10 @@ import { startListingWorker } from "./listing_entry.ts";
 import type { ListingWorkerApi } from "./listing_worker.ts";
 import type { Network } from "./network.ts";
 
-/** Parsing this much takes a few milliseconds at worst, which is less than starting a worker. */
+/**
+ * A playlist within these limits is parsed on this thread. That takes a few milliseconds at worst,
+ * which is less than starting a worker.
+ */
 const SHORT = { bytes: 16_384, lines: 512, lineBytes: 512 };
 const CHUNK_BYTES = 65_536;
 
@@ -23,19 +26,22 @@ function isShort(data: Uint8Array): boolean {
   return true;
 }
 
-/** Reads remote playlists, one at a time. A long one goes to a worker, which is kept for the next. */
+/**
+ * Reads remote playlists, one at a time. A long one is parsed in a worker, which is kept for the
+ * next playlist.
+ */
 export class ListingReader implements Disposable {
   #worker: { thread: Thread; channel: Channel<ListingWorkerApi> } | null = null;
   #imported = false;
 
   constructor(readonly network: Network) {}
 
-  /** Closes the bytes. */
+  /** Reads and parses a playlist, and closes `bytes`. */
   async read(bytes: ByteSource, origin: Origin): Promise<Listing> {
     const { name, signal } = this.network;
     try {
       let chunk = await readBytes(bytes, 0, SHORT.bytes + 1);
-      // An aborted download ends as a complete one does.
+      // An aborted download ends just as a complete one does, so the signal must be checked.
       signal.throwIfAborted();
       if (isShort(chunk)) {
         const parse = (): Promise<Listing> => listingOf(chunk, origin);
@@ -46,7 +52,8 @@ export class ListingReader implements Disposable {
       const { channel } = this.#worker ??= this.#startWorker();
       for (let size = 0; chunk.length > 0; chunk = await bytes.read(size, CHUNK_BYTES)) {
         if ((size += chunk.length) > LIMITS.playlist_bytes) throw tooManyBytes(name);
-        // Sending a view would copy its whole buffer. The wait for the answer gives the graph its turn.
+        // The chunk is copied, because sending a view would copy its whole buffer. Awaiting the
+        // answer lets the graph mix.
         await channel.call("add", chunk.slice());
       }
       return await channel.call("parse", origin);

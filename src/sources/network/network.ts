@@ -3,37 +3,45 @@ import { printable } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import type { OpenContext } from "../decode/pcm_source.ts";
 
-/** A station sends all the time, so it has stalled well before a file's server would be given up. */
+/**
+ * The timeout for a station's body. A station sends constantly, so it can be given up sooner than a
+ * file's server.
+ */
 export const STATION_TIMEOUT_MS = 6000;
 
-/** What fetching a sound needs. */
+/** The context for fetching a sound. */
 export interface Network extends OpenContext {
   /** How long a server may send nothing. */
   timeoutMs: number;
-  /** It is told what arrives, so that it can name the cause of a long wait. */
+  /** The watchdog is told what arrives, so that it can name the cause of a long wait. */
   watchdog?: FetchObserver;
 }
 
 /** What the code that fetches a sound reports to the `Watchdog` that times it. */
 export interface FetchObserver {
-  /** True for a broadcast, which is given up if it falls far behind. A download may take any time. */
+  /**
+   * True for a broadcast, which is given up if it falls far behind. A download may take any time.
+   */
   live: boolean;
   /** True for a download that states no size, which may be an undeclared broadcast. */
   sizeless: boolean;
   /** True while live HLS is waiting for its next segment to be published. */
   idle: boolean;
-  /** True if a segment has gone to the decoder since the last sound. Idle time then counts as waiting. */
+  /**
+   * True if a segment has gone to the decoder since the last sound. Idle time then counts as
+   * waiting.
+   */
   owesSound: boolean;
   received(bytes: number): void;
 }
 
-/** A server's answer, by whichever way it was reached. */
+/** A server's response, whether it came through `fetch` or a bare socket. */
 export interface Answer {
   status: number;
   statusText: string;
   headers: Headers;
   body: Puller<Uint8Array>;
-  /** It began with SHOUTcast's `ICY`, in place of `HTTP`. */
+  /** Whether the status line began with SHOUTcast's `ICY` instead of `HTTP`. */
   icy: boolean;
 }
 
@@ -43,7 +51,7 @@ export function standaloneNetwork(name: string, timeoutMs: number): Network {
 }
 
 export class FetchFailure extends SonicEngineError {
-  /** The cause alone, fit to print. */
+  /** The cause without the sound's name, safe to print. */
   readonly problem: string;
 
   constructor(name: string, problem: string, retryable = true) {
@@ -53,7 +61,7 @@ export class FetchFailure extends SonicEngineError {
   }
 }
 
-/** Asked again after a break, the server sent something else. */
+/** The server sent different content when it was asked again after a break. */
 export class ContentChanged extends FetchFailure {
   constructor(name: string) {
     super(name, "it broke off, and the server now sends something else", false);

@@ -1,15 +1,15 @@
 /** A list in shared memory. It crosses to another thread at no cost, however long it is. */
 export interface Packed<Item> {
   readonly length: number;
-  /** The items as JSON, one to a line. */
+  /** The items as JSON, one on each line. */
   readonly bytes: Uint8Array;
   /** The offset of each item in `bytes`, and then that of the end. */
   readonly offsets: Uint32Array;
-  /** It is never set, and only ties the list to its type. */
+  /** This field is never set. It only ties the list to its item type. */
   readonly item?: Item;
 }
 
-/** Null if the items need more than `maxCharacters`. */
+/** Packs `items` into shared memory. Returns null if their JSON is longer than `maxCharacters`. */
 export function pack<Item>(items: readonly Item[], maxCharacters: number): Packed<Item> | null {
   let text = "";
   for (const item of items) {

@@ -8,20 +8,28 @@ import { SoftEdges } from "./soft_edges.ts";
 import { type Found, Walk } from "./walk.ts";
 import { Silence } from "./watchdog.ts";
 
-/** A connection that gave less than this did not work, so the next attempt waits longer. */
+/**
+ * A connection that gave less sound than this counts as failed, so the next attempt waits longer.
+ */
 const WORKING_SECONDS = 2;
-/** A station that refuses, or one that is being rendered, is given up after so many time-outs. */
+/**
+ * A station that refuses connections, or that is being rendered offline, is given up after this
+ * many timeouts.
+ */
 const TIMEOUTS_BEFORE_GIVING_UP = 2;
 
 type Results = AsyncGenerator<Found | Error>;
 
-/** All that some addresses lead to, as one sound: files in their order, and a station for good. */
+/**
+ * Plays everything that some URLs lead to as one sound: files in their order, and a station without
+ * end.
+ */
 class Programme {
   readonly #abort = new AbortController();
   readonly #network: Network;
   readonly #silence: Silence;
   readonly #results: Results;
-  /** Addresses that have answered and then given next to nothing. */
+  /** The URLs that answered and then gave almost no sound. */
   readonly #flaky = new Set<string>();
   #backoff = new Backoff();
 
@@ -62,7 +70,7 @@ class Programme {
     });
   }
 
-  /** The next sound that opens and is wanted, and the errors on the way to it. */
+  /** Returns the next sound that opens and is `wanted`, and the errors met before it. */
   async #first(
     results: Results,
     wanted = (_: Found): boolean => true,
@@ -127,7 +135,8 @@ class Programme {
     for (let hopefulAt = performance.now();;) {
       await this.#backoff.wait(signal);
       const errors: Error[] = [], { resumeAt } = last.tuned;
-      // First where it was, which needs no playlist. Then the other mirrors.
+      // The URL that was playing is tried first, since that needs no playlist. The other mirrors
+      // come next.
       const searches: [readonly string[], Set<string>][] = [
         [[last.url], this.#flaky],
         [this.urls, new Set([last.url, ...this.#flaky])],

@@ -9,11 +9,11 @@ import { type Answer, BadStatus, FetchFailure, type Network, TimedOut } from "./
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-/** A successful answer, whose body fails if the server falls silent. */
+/** A successful response, whose body throws if the server stops sending. */
 export interface Reply extends Answer {
-  /** The address that really answered. */
+  /** The URL that answered, after redirects. */
   url: string;
-  /** How long its body may give nothing. */
+  /** How long a read of the body may wait for bytes. */
   idleTimeoutMs: number;
 }
 
@@ -44,7 +44,7 @@ async function ask(
   }
 }
 
-/** Asks for a URL, and follows its redirects. Throws unless the answer is a success. */
+/** Requests a URL, and follows its redirects. Throws unless the final status is a success. */
 export async function request(
   address: string,
   extra: Record<string, string>,
@@ -58,7 +58,8 @@ export async function request(
     answer?.body.cancel();
     abort.abort();
   }
-  // The timer runs only while waiting, so a paused playback does not time out.
+  // Awaits one network step, with a timeout. The timer runs only during the step, so a paused
+  // playback does not time out.
   async function guarded<Result>(ms: number, waiting: () => Promise<Result>): Promise<Result> {
     let timedOut = false;
     // The body is cancelled too, since an abort does not always end a read that is waiting.
@@ -122,7 +123,10 @@ export function isWeb({ protocol }: URL): boolean {
   return protocol === "http:" || protocol === "https:";
 }
 
-/** `Headers` holds a character for each byte, whatever the encoding was. */
+/**
+ * Decodes a header's value as text. `Headers` holds one character for each byte, whatever the
+ * encoding was.
+ */
 export function headerText(value: string): string {
   return decodeLoosely(Uint8Array.from(value, (character) => character.charCodeAt(0)));
 }

@@ -3,21 +3,29 @@ import { derive, type PcmSource } from "../decode/pcm_source.ts";
 const FADE_SECONDS = 0.02;
 const READ_FRAMES = 4096;
 
-/** One connection's share of a broadcast. It ends quietly where its source fails. */
+/**
+ * Fades the sound of one connection to a broadcast in and out. If the source fails, the sound fades
+ * and ends instead of throwing.
+ */
 export class SoftEdges {
   readonly source: PcmSource;
-  /** What broke it off, if anything did. */
+  /** The error that ended the source, if any. */
   failure: unknown = null;
   seconds = 0;
   readonly #inner: PcmSource;
   readonly #fadeFrames: number;
-  /** Frames that have been read and not given. The last are kept back, to fade out with. */
+  /**
+   * Frames that have been read and not yet returned. The last ones are held back, so that they can
+   * be faded out.
+   */
   readonly #held: Float32Array;
   #length = 0;
   #fadedIn: number;
   #ended = false;
 
-  /** While it is `live`, its start and even a clean end are cuts in the sound. */
+  /**
+   * While `live` returns true, even a clean end of the source is a cut in the sound, and is faded.
+   */
   constructor(
     inner: PcmSource,
     readonly live: () => boolean,
@@ -57,7 +65,8 @@ export class SoftEdges {
     if (frames > 0 && this.seconds === 0) this.onSound();
     this.seconds += frames / sampleRate;
     for (let frame = from; frame < this.#length && this.#fadedIn < this.#fadeFrames; frame++) {
-      // A decoder that joins in mid-stream gives silence at first, which must not use the fade up.
+      // A decoder that joins in mid-stream gives silence at first, so the fade-in waits for the
+      // first sound.
       if (this.#fadedIn > 0 || this.#frame(frame).some(Boolean)) {
         this.#scale(frame, ++this.#fadedIn / this.#fadeFrames);
       }

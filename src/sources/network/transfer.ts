@@ -4,7 +4,10 @@ import { Backoff } from "./backoff.ts";
 import { ContentChanged, FetchFailure, type Network } from "./network.ts";
 import { type Reply, request } from "./request.ts";
 
-/** A server that takes no ranges is known to be sending the same file by this much of its start. */
+/**
+ * After a break, a server that takes no ranges resends from the start. This many bytes are
+ * compared, to check that it is the same file.
+ */
 const COMPARED_BYTES = 65_536;
 
 function sizeOf({ status, headers }: Reply): number | null {
@@ -14,13 +17,13 @@ function sizeOf({ status, headers }: Reply): number | null {
   return text && Number.isSafeInteger(Number(text)) ? Number(text) : null;
 }
 
-/** A file on a server, as its first answer described it. */
+/** A file on a server, as the first response described it. */
 export class RemoteFile {
   readonly size: number | null;
   readonly takesRanges: boolean;
-  /** Where it was found, after redirects. */
+  /** The URL that answered, after redirects. */
   readonly foundAt: string;
-  /** Whether to keep trying after a break for as long as it takes. */
+  /** Whether to keep trying after a break without a time limit. */
   awaited = false;
   /** How many more breaks a transfer of this file may recover from. */
   retriesLeft = Infinity;
@@ -39,17 +42,22 @@ export class RemoteFile {
   }
 }
 
-/** A file's bytes from some offset on. When the connection breaks, it takes them up where they broke. */
+/**
+ * Downloads a file's bytes from some offset on. When the connection breaks, it resumes from the
+ * byte that it had reached.
+ */
 export class Transfer implements Puller<Uint8Array> {
   readonly #file: RemoteFile;
   readonly #abort = new AbortController();
   #reply: Reply | null;
-  /** The offsets of the next byte to give, and of the next that the reply will bring. */
+  /**
+   * The offsets of the next byte to return, and of the next byte that the current reply will bring.
+   */
   #offset: number;
   #replyAt = 0;
   #head: Uint8Array = new Uint8Array(0);
 
-  /** A `reply` that is given holds the file's first bytes, or the range from `offset`. */
+  /** If `reply` is given, its body must be the whole file or the range from `offset`. */
   constructor(file: RemoteFile, offset: number, reply: Reply | null = null) {
     this.#file = file;
     this.#offset = offset;
@@ -70,7 +78,8 @@ export class Transfer implements Puller<Uint8Array> {
           this.#reply = null;
           if (signal.aborted) break;
           backoff ??= new Backoff();
-          // Servers drop idle connections and cap ranges, so a first failure is no news.
+          // Servers drop idle connections and cap ranges, so the first failure is retried without
+          // being reported.
           const again = backoff.attempts > 0,
             overdue = backoff.elapsedMs >= timeoutMs && !this.#file.awaited;
           if (!(error instanceof FetchFailure) || error instanceof ContentChanged) throw error;
@@ -127,7 +136,7 @@ export class Transfer implements Puller<Uint8Array> {
 
   async #ask(attempts: number): Promise<Reply> {
     const file = this.#file, { name } = file.network;
-    // The address that a redirect gave may have expired.
+    // Later attempts use the original URL, because the one that a redirect gave may have expired.
     const url = attempts === 0 ? file.foundAt : file.url;
     const reply = this.#reply = await request(url, { Range: `bytes=${this.#offset}-` }, {
       ...file.network,

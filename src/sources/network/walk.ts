@@ -13,26 +13,28 @@ import { itemAt, type Packed } from "./packed.ts";
 import type { Tuned } from "./tuned.ts";
 import { type Silence, Watchdog } from "./watchdog.ts";
 
-/** Passing over an entry waits for nothing, so the graph is given a turn after this many. */
+/**
+ * Skipping a playlist entry never waits, so the walk yields to the graph after this many entries.
+ */
 const LINKS_PER_YIELD = 64;
 
-/** A sound that was reached from the first address. */
+/** A sound that a walk has reached and opened. */
 export interface Found {
   tuned: Tuned;
   url: string;
-  /** From the playlist that named it. */
+  /** The title from the playlist that named the sound. */
   title: string | null;
-  /** No playlist on the way named anything else. */
+  /** True if no playlist on the way to this sound named any other sound. */
   only: boolean;
 }
 
-/** What to pass over, and where to carry on, when a station is looked for again. */
+/** The URLs to skip, and the HLS segment to resume at, when reconnecting to a station. */
 export interface Search {
   skipped?: ReadonlySet<string>;
   resumeAt?: number | undefined;
 }
 
-/** Goes through addresses and the playlists that they lead to, opening each sound in its turn. */
+/** Goes through URLs and the playlists that they lead to, and opens each sound in order. */
 export class Walk {
   constructor(
     readonly network: Network,
@@ -41,7 +43,10 @@ export class Walk {
     readonly search: Search = {},
   ) {}
 
-  /** An address that fails gives its error, and the rest go on. */
+  /**
+   * Yields each sound that `urls` lead to. A URL that fails yields its error, and the walk
+   * continues.
+   */
   async *through(urls: readonly string[]): AsyncGenerator<Found | Error> {
     for (const url of urls) yield* this.#visit({ url, title: null, only: urls.length === 1 }, []);
   }
@@ -79,7 +84,10 @@ export class Walk {
     }
   }
 
-  /** Null if it is not a playlist, in which case the connection stays open. */
+  /**
+   * Reads the connection as a playlist. Returns null, and leaves the connection open, if it is not
+   * one.
+   */
   async #listingIn({ bytes, foundAt }: Connection, network: Network): Promise<Listing | null> {
     if (!await isPlaylist(bytes, new URL(foundAt).pathname)) return null;
     using reader = new ListingReader(network);
@@ -98,7 +106,7 @@ export class Walk {
       const inner = { title: link.title ?? address.title, only };
       for await (const result of this.#entry(link.location, inner, within, listName)) {
         yield result;
-        // Variants are all the same sound, so the first that opens is the only one.
+        // HLS variants are all the same sound, so only the first that opens is used.
         if (variants && !(result instanceof Error)) return;
       }
     }
@@ -120,7 +128,8 @@ export class Walk {
   }
 
   async #open({ bytes, file, stationName }: Connection, network: Network): Promise<Tuned> {
-    // A station is always joined and left in mid-stream, which is no damage.
+    // A station is always joined and left in mid-stream, so the decoder's warnings of damage are
+    // dropped.
     const opened = await this.decode(bytes, file ? network : { ...network, warn() {} });
     const sizeless = bytes.size === null || file?.size === null, { details } = opened;
     const source = derive(opened, {

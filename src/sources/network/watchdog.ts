@@ -5,22 +5,28 @@ import { type FetchObserver, type Network, Soundless, STATION_TIMEOUT_MS } from 
 import type { Tuned } from "./tuned.ts";
 
 const MAX_TICK_MS = 100;
-/** A trickle is under half the lowest bit rate of MP3. */
+/** A byte rate below this counts as a trickle. It is half the lowest bit rate of MP3. */
 const TRICKLE_BYTES_PER_MS = 0.5;
-/** A wait is over once it has given a tenth of the timeout in sound, or this much. */
+/**
+ * A wait counts as over once a tenth of the timeout has arrived as sound, or this much if that is
+ * less.
+ */
 const ENOUGH_SOUND_MS = 1000;
 
 const tickOf = ({ timeoutMs }: Network): number => Math.min(MAX_TICK_MS, timeoutMs / 10);
 
-/** Tells the listener why a sound is not coming, whichever of its addresses is being tried. */
+/**
+ * Reports why a sound is not arriving. One instance serves all the URLs that are tried for the
+ * sound.
+ */
 export class Silence implements Disposable {
   readonly #timer: ReturnType<typeof setTimeout>;
   #said: string | null = null;
 
   constructor(readonly network: Network) {
     const { name, timeoutMs } = network;
-    // Each step of an opening may be in time while their sum is not. A step's own failure says more,
-    // so this timer lets it go first.
+    // Each step of opening a sound may be in time while their sum is not. This timer fires a little
+    // late, so that a step's own, more precise failure is reported first.
     this.#timer = setTimeout(
       () => this.say(`${name} has given no sound in ${timeoutMs / 1000} s. Sonal keeps trying.`),
       timeoutMs + 3 * tickOf(network),
@@ -51,28 +57,33 @@ export class Silence implements Disposable {
   }
 }
 
-/** Times the waits for one address's sound. It reports a long one, or gives the address up. */
+/** Times the waits for one URL's sound. It reports a long wait, or gives the URL up. */
 export class Watchdog implements FetchObserver {
-  /** Requests made with this are counted, and are aborted if the address is given up. */
+  /**
+   * Requests made with this context have their bytes counted, and are aborted if the URL is given
+   * up.
+   */
   readonly network: Network;
-  /** A broadcast that falls far behind is given up, while a download may take as long as it needs. */
   live = false;
-  /** A download that states no size may be a broadcast that does not say so. */
   sizeless = false;
-  /** Whether live HLS is waiting for its next segment to be made. */
   idle = false;
-  /** Whether a segment has gone to the decoder since the last sound, which makes `idle` no excuse. */
   owesSound = false;
   readonly #abort = new AbortController();
   #timer: ReturnType<typeof setInterval> | undefined;
   #waiting = false;
   #waitedMs = 0;
   #soundMs = 0;
-  /** The time and the bytes since the last verdict, or since the last sound. */
+  /**
+   * The time waited and the bytes received since the last check of the rate, or since the last
+   * sound.
+   */
   #window = { ms: 0, bytes: 0 };
   #byteAt = -Infinity;
 
-  /** `replaceable` says that another address can be tried, which holds until this one has played. */
+  /**
+   * `replaceable` says that another URL can be tried instead. It stops applying once this URL has
+   * played.
+   */
   constructor(network: Network, readonly silence: Silence, private replaceable: boolean) {
     const signal = AbortSignal.any([this.#abort.signal, network.signal]);
     this.network = { ...network, signal, watchdog: this };
@@ -83,7 +94,10 @@ export class Watchdog implements FetchObserver {
     this.#byteAt = performance.now();
   }
 
-  /** Counts the time that `work` takes. If the address is given up meanwhile, this throws why. */
+  /**
+   * Counts the time that `work` takes as waiting. If the URL is given up meanwhile, this throws the
+   * reason.
+   */
   async during<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     this.#waiting = true;
     this.#startTimer();
@@ -97,7 +111,7 @@ export class Watchdog implements FetchObserver {
     }
   }
 
-  /** Opens the address's sound, and goes on to time its reads. */
+  /** Opens the URL's sound, and wraps it so that its reads and seeks are timed too. */
   async open(work: () => Promise<Tuned>): Promise<Tuned> {
     const tuned = await this.during(work), { source } = tuned;
     tuned.source = derive(source, {
@@ -124,7 +138,8 @@ export class Watchdog implements FetchObserver {
     const tickMs = tickOf(this.network);
     let tickedAt = performance.now();
     this.#timer ??= setInterval(() => {
-      // A machine that was asleep has not been waiting for the server.
+      // A tick counts for at most two intervals, so that time in which the machine slept is not
+      // blamed on the server.
       const ms = Math.min(performance.now() - tickedAt, 2 * tickMs);
       tickedAt = performance.now();
       if (!this.#waiting) this.stopTimer();

@@ -7,7 +7,7 @@ interface Track {
   audio: boolean;
   title?: string;
   performer?: string;
-  /** The file that holds its INDEX 01, and the time of that. */
+  /** The file that holds the track's INDEX 01, and in `from` that index's time in seconds. */
   file?: string;
   from?: number;
 }
@@ -16,7 +16,10 @@ function unquoted(text: string): string {
   return /^"(.*)"$/s.exec(text)?.[1] ?? text;
 }
 
-/** Each track runs to the start of the next, so the pauses between them are played as on the disc. */
+/**
+ * Parses a cue sheet. Each track runs to the start of the next, so the pauses between them are
+ * played as on the disc.
+ */
 export function parseCue(text: string): Entry[] {
   const album: Track = { audio: false }, tracks: Track[] = [];
   let file: string | undefined;

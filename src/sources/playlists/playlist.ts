@@ -36,7 +36,7 @@ export async function parsePlaylist(text: string, name: string): Promise<Entry[]
   return entries;
 }
 
-/** Throws unless this playlist may be entered from those that it is `within`. */
+/** Throws if the playlist is one of those that it is `within`, or is nested too deeply. */
 export function checkNesting(name: string, identity: string, within: readonly string[]): void {
   if (within.includes(identity)) {
     throw failure("invalid_source", `The playlist ${name} includes itself.`);

@@ -1,6 +1,9 @@
 import { type Entry, lengthOf, linesOf } from "./entry.ts";
 
-/** In the order of their numbers, whatever order the lines are in and whatever the count says. */
+/**
+ * Parses a PLS playlist. Entries are ordered by their numbers, whatever order the lines are in and
+ * whatever the count says.
+ */
 export function parsePls(text: string): Entry[] {
   const fields = new Map<number, Record<string, string>>();
   for (const line of linesOf(text)) {

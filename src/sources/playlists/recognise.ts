@@ -9,16 +9,24 @@ export type PlaylistFormat = "m3u" | "pls" | "xspf" | "cue";
 
 const HEAD_BYTES = 4096;
 const NAMED_AS_PLAYLIST = /\.(m3u8?|pls|xspf|cue)$/i;
-/** A line of an M3U that has no header: a URL, a path from the root, or a sound's or a playlist's name. */
+/**
+ * Matches a line of an M3U that has no header: a URL, an absolute path, or the name of a sound or a
+ * playlist.
+ */
 const ADDRESS =
   /^[a-z]{2,9}:\/\/\S+$|^\/\S+$|^[^<>{}]+\.(aac|aiff?|flac|m4[ab]|mp[234]|og[ag]|opus|wav|wma|m3u8?|pls|xspf)(\?\S*)?$/i;
 
-/** Whether it is an HLS playlist, which lists pieces of one stream and not things to play. */
+/**
+ * Whether the text is an HLS playlist, which lists the segments of one stream instead of separate
+ * sounds.
+ */
 export function isHls(text: string): boolean {
   return /^#EXT-X-(TARGETDURATION|STREAM-INF|MEDIA|ENDLIST)/m.test(text);
 }
 
-/** By how the text begins. */
+/**
+ * Recognises a playlist's format from the start of its text. Returns null if it is not a playlist.
+ */
 export function formatOf(text: string): PlaylistFormat | null {
   const head = text.slice(0, HEAD_BYTES), lines = linesOf(head);
   if (/^#EXT/i.test(lines[0] ?? "")) return "m3u";
@@ -35,7 +43,8 @@ export async function isPlaylist(bytes: ByteSource, path: string): Promise<boole
   try {
     if (typeof await inspect(bytes) !== "string") return false;
     const head = decodeText(await readBytes(bytes, 0, HEAD_BYTES));
-    // An M3U can be any lines at all, so its name counts too, unless it is a page such as an error's.
+    // An M3U can hold any lines at all, so a playlist's extension counts too, unless the content is
+    // HTML such as an error page.
     const named = NAMED_AS_PLAYLIST.test(path) && !head.trimStart().startsWith("<");
     return !head.includes("\0") && (named || formatOf(head) !== null);
   } catch (error) {
@@ -51,7 +60,10 @@ export function tooManyBytes(name: string): Error {
   );
 }
 
-/** A playlist's bytes, or null if they are something else, in which case the source stays open. */
+/**
+ * Reads a playlist's bytes and closes the source. Returns null, and leaves the source open, if it
+ * is not a playlist.
+ */
 export async function playlistBytes(
   bytes: ByteSource,
   name: string,

@@ -7,9 +7,9 @@ function childrenOf(parent: XmlElement | null, name: string): XmlElement[] {
   );
 }
 
-/** Throws if it is not XML. */
+/** Parses an XSPF playlist. Throws if the text is not XML. */
 export function parseXspf(text: string): Entry[] {
-  // Stations write their addresses' ampersands as they are.
+  // Stations leave the ampersands in their URLs unescaped, so those are escaped before parsing.
   const mended = text.trimStart().replace(
     /<!\[CDATA\[[^]*?(?:\]\]>|$)|&(?!#?\w{1,10};)/g,
     (found) => found === "&" ? "&amp;" : found,
@@ -21,7 +21,7 @@ export function parseXspf(text: string): Entry[] {
     const title = field("title") && [field("creator"), field("title")].filter(Boolean).join(" – ");
     const locations = childrenOf(track, "location").map(({ text }) => text.trim()).filter(Boolean);
     const length = lengthOf(Number(field("duration")) / 1000);
-    // Further locations are other places to find the same sound, which only a stream needs.
+    // A track's further locations are mirrors of the same sound, which are kept only for a stream.
     const mirrors = !length.seconds && locations.every((location) => /^https?:/i.test(location));
     return locations.slice(0, mirrors ? undefined : 1).map((location) => ({
       location,

@@ -3,7 +3,10 @@ import type { AssetReport } from "../../api/speech.ts";
 import { findModel, modelMissing, WEIGHTS } from "./model/files.ts";
 import { VOICE_IDS } from "./voices.ts";
 
-/** Says whether speech has what it needs. Deno has no way to look for a package but to fetch it. */
+/**
+ * Reports whether speech has the files that it needs. The packages count only once loaded, because
+ * Deno cannot look for a package without fetching it.
+ */
 export async function validateAssets(packagesLoaded: boolean): Promise<AssetReport> {
   const errors: string[] = [];
   const folder = await findModel().catch((error) => void errors.push(messageOf(error)));

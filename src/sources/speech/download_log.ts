@@ -13,7 +13,7 @@ export function describeDownload({ what, received_bytes, total_bytes }: Download
   return `Downloading the speech model, once: ${megabytes(received_bytes)}${whole} MB`;
 }
 
-/** Tells of a download in a few lines: one for each tenth of it. */
+/** Prints a download's progress in a few lines: one for each tenth of it. */
 export class DownloadLog {
   #last = "";
 

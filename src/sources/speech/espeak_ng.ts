@@ -15,7 +15,10 @@ export const espeakHint = (): string =>
     windows: "Install it with: winget install eSpeak-NG.eSpeak-NG",
   });
 
-/** Its installer for Windows does not add it to the PATH. */
+/**
+ * The command that runs espeak-ng. Its installer for Windows does not add it to the PATH, so the
+ * install folder is tried too.
+ */
 function program(): string {
   const installed = Deno.build.os === "windows" &&
     join(optionalVariable("ProgramFiles") ?? "", "eSpeak NG", "espeak-ng.exe");
@@ -23,7 +26,7 @@ function program(): string {
     (installed && exists(installed) ? installed : "espeak-ng");
 }
 
-/** False too where Deno's permissions leave no way to look. */
+/** Whether espeak-ng is known to be missing. False if Deno's permissions leave no way to look. */
 export function isEspeakMissing(): boolean {
   if (!isGranted({ name: "read" }) || !isGranted({ name: "env", variable: "PATH" })) return false;
   const name = program(), suffix = Deno.build.os === "windows" ? ".exe" : "";
@@ -34,7 +37,9 @@ export function isEspeakMissing(): boolean {
     );
 }
 
-/** Its own phonemes for a text, with `^` within those of two letters. */
+/**
+ * Returns espeak-ng's phonemes for a text, with `^` joining the letters of a two-letter phoneme.
+ */
 export async function espeak(text: string, language: string): Promise<string> {
   const why = `Speech in ${quote(language)} needs espeak-ng`;
   let child;
@@ -57,7 +62,8 @@ export async function espeak(text: string, language: string): Promise<string> {
       : `could not be started (${messageOf(error)})`;
     throw failure("synthesis_not_configured", `${why}, which ${cause}. ${espeakHint()}`);
   }
-  // On standard input it cannot be taken for an option. Brackets would mark phonemes, and controls commands.
+  // The text goes on standard input, where it cannot be taken for an option. Brackets and control
+  // characters are removed, as espeak-ng reads them as phonemes and commands.
   const input = new TextEncoder().encode(`${text.replace(/[[\]\p{Cc}]/gu, " ")}\n`);
   const [{ success, stdout, stderr }] = await Promise.all([
     child.output(),

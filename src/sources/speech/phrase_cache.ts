@@ -1,10 +1,13 @@
 import { LIMITS } from "../../api/limits.ts";
 import { Recent } from "../../support/recent.ts";
 
-/** Longer pieces are seldom said twice, and would push the short ones out. */
+/**
+ * Pieces longer than this many characters are not cached. They are seldom said twice, and would
+ * evict the short ones.
+ */
 const MAX_PHRASE = 120;
 
-/** The sound of short pieces that have been spoken lately. */
+/** Caches the sound of short pieces of text that were spoken recently. */
 export class PhraseCache {
   readonly #kept = new Recent<Float32Array>(
     LIMITS.phrase_cache_bytes,

@@ -13,7 +13,10 @@ const WORD_START = /(?<![\p{L}\p{M}\p{N}])\S/gu, WITHIN_WORD = /^[\p{L}\p{M}\p{N
 const canonical = (text: string): string =>
   text.normalize("NFKC").replace(/[‘’]/g, "'").replace(/\s+/g, " ").trim();
 
-/** The two sides of `nginx = engine x`, or null if it is not of that form. */
+/**
+ * Parses a line such as `nginx = engine x` into its two sides. Returns null if it is not of that
+ * form.
+ */
 export function parseEntry(line: string): Pronunciation | null {
   const [, written, said] = /^(.+?) = (.*)$/.exec(line) ?? /^(.+?)[=\t](.*)$/.exec(line) ?? [];
   const bare = (side: string): string => side.trim().replace(/^["“](.*)["”]$/, "$1");
@@ -31,7 +34,10 @@ function defaultFile(): string | null {
   }
 }
 
-/** The user's file is read for each text, so that a change to it counts at once. */
+/**
+ * Reads the user's pronunciations file. It is read for each text, so that a change to it takes
+ * effect at once.
+ */
 async function savedEntries(warn: (message: string) => void): Promise<Pronunciation[]> {
   const named = optionalVariable("SONAL_PRONUNCIATIONS"), path = named ?? defaultFile();
   if (!path) return [];
@@ -59,7 +65,10 @@ async function savedEntries(warn: (message: string) => void): Promise<Pronunciat
   return entries.slice(0, LIMITS.pronunciations);
 }
 
-/** Gives the function that puts the user's pronunciations into a text. A word with a capital in it matches only so. */
+/**
+ * Returns a function that applies the user's pronunciations to a text. An entry with a capital
+ * letter matches only with that case.
+ */
 export async function respeller(
   given: Record<string, string> = {},
   warn: (message: string) => void,
@@ -67,7 +76,8 @@ export async function respeller(
   const tables = [Object.entries(given), await savedEntries(warn)].map((entries) =>
     new Map(entries.map(([written, said]) => [canonical(written), said]))
   );
-  // Looked up by length, since one pattern of thousands of words would hold up the audio thread.
+  // Entries are looked up by length, because one pattern of thousands of words would block the
+  // audio thread.
   const lengths = [...new Set(tables.flatMap((table) => [...table.keys()]).map((w) => w.length))]
     .filter(Boolean).sort((a, b) => b - a);
 

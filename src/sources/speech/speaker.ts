@@ -10,7 +10,9 @@ export interface Job {
   voice: string;
   speed: number;
   signal: AbortSignal;
-  /** How long until it will be missed. The lowest goes first. */
+  /**
+   * The seconds until this piece is needed for playback. The job with the lowest slack runs first.
+   */
   slack(): number;
 }
 
@@ -21,7 +23,7 @@ export interface Spoken {
 
 const IDLE_SECONDS = 300;
 
-/** Null if the model is to stay for good. */
+/** How long the model may be idle before it is unloaded, or null if it is never unloaded. */
 function idleMs(): number | null {
   const written = optionalVariable("SONAL_MODEL_IDLE_SECONDS"),
     seconds = Number(written ?? IDLE_SECONDS);
@@ -34,7 +36,10 @@ function idleMs(): number | null {
   return seconds > 0 ? Math.min(2 ** 31 - 1, 1000 * seconds) : null;
 }
 
-/** Shares one model among utterances, a piece at a time. The model is loaded on first use, and freed when it has been idle. */
+/**
+ * Shares one model among utterances, a piece at a time. The model is loaded on first use, and freed
+ * when it has been idle.
+ */
 export class Speaker {
   inferences = 0;
   readonly #waiting = new Map<Job, PromiseWithResolvers<Spoken>>();
@@ -49,12 +54,12 @@ export class Speaker {
     readonly onProgress: (progress: DownloadProgress) => void,
   ) {}
 
-  /** Null unless the model is in memory. */
+  /** How long the model took to load, or null if it is not in memory. */
   get loadTimeMs(): number | null {
     return this.#thread?.closed === false ? this.#thread.loadTimeMs : null;
   }
 
-  /** Gives the milliseconds that loading took. */
+  /** Loads the model if need be, and returns the milliseconds that loading took. */
   load(signal?: AbortSignal): Promise<number> {
     const thread = this.#liveThread();
     thread.ready.then(() => this.#rest(), () => {});
@@ -98,10 +103,12 @@ export class Speaker {
         result.resolve({ samples, inferenceMs: performance.now() - began });
       } catch (error) {
         result.reject(error);
-        // The pronouncer cannot be trusted after it has thrown, so the next piece starts afresh.
+        // The phonemizer cannot be trusted after it has thrown, so the next piece gets a new
+        // worker.
         await this.#thread?.close();
       }
-      // The utterance that was just served gets to ask again before the next is chosen.
+      // Yield, so that the utterance that was just served can queue its next piece before a job is
+      // chosen.
       await new Promise((resolve) => setTimeout(resolve));
     }
     this.#working = false;

@@ -17,14 +17,17 @@ import { hasOtherScript, type Reading } from "./text/spoken_form.ts";
 import { Utterance } from "./utterance.ts";
 import { checkVoice, isEnglish, languageOf } from "./voices.ts";
 
-/** An utterance that waits its turn is served after any that is being heard. */
+/**
+ * The slack of an utterance that is queued behind another playback, so that it is served after any
+ * that is being heard.
+ */
 const QUEUED_SLACK_SECONDS = 1000;
 
 /** The playback that wants some speech. */
 export interface SpeechRequest extends OpenContext {
   playback_id: string;
   loops: boolean;
-  /** Whether it is waiting for another playback to end. */
+  /** Whether the playback is waiting for another playback to end. */
   queued(): boolean;
 }
 
@@ -61,7 +64,10 @@ export class Speech {
     return validateAssets(this.#speaker.loadTimeMs !== null);
   }
 
-  /** Waits for the model, so that its absence fails the play, but for none of the text. */
+  /**
+   * Opens a speech source. This waits for the model, so that a missing model fails the play, but
+   * not for any text to be synthesised.
+   */
   async open(
     source: SynthesisSource | SynthesisStreamSource,
     request: SpeechRequest,
@@ -73,7 +79,7 @@ export class Speech {
       respell: await respeller(source.pronunciations, request.warn),
     };
     try {
-      // Before the download, which would be a long wait for bad news.
+      // espeak-ng is checked first, so that its absence is not reported only after a long download.
       if (!isEnglish(voice)) await espeak("", reading.language);
       await this.#load(request.signal);
     } catch (error) {
@@ -93,7 +99,7 @@ export class Speech {
     return this.#speaker.dispose();
   }
 
-  /** The rules for reading text are compiled in the time that the model takes anyway. */
+  /** Loads the model, and meanwhile compiles the rules for reading text. */
   #load(signal?: AbortSignal): Promise<number> {
     const loaded = this.#speaker.load(signal), compiled = this.#rulesCompiled ??= compileRules();
     return loaded.finally(() => compiled);

@@ -1,11 +1,13 @@
 import type { DownloadProgress } from "../../api/speech.ts";
 
-/** What the speech worker does. It is given one call at a time. */
+/** The calls that the speech worker answers, one at a time. */
 export interface SpeechWorkerApi {
-  /** Fetches what is missing and loads the model. Gives the milliseconds that loading took. */
+  /**
+   * Downloads whatever is missing and loads the model. Returns the milliseconds that loading took.
+   */
   load(networkTimeoutMs: number): Promise<number>;
   speak(text: string, voice: string, speed: number): Promise<Float32Array>;
-  /** Frees the model, which ending the thread would not. */
+  /** Frees the model's memory, which ending the thread would not do. */
   unload(): Promise<void>;
 }
 

@@ -51,7 +51,10 @@ export class SpeechThread {
     }
   }
 
-  /** A piece that is being spoken cannot be interrupted, so the thread then ends in its own time. */
+  /**
+   * Unloads the model and ends the worker. Loading and synthesis cannot be interrupted, so a busy
+   * worker is left to end by itself.
+   */
   async close(): Promise<void> {
     if (this.closed) return;
     this.closed = true;

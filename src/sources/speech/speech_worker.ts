@@ -16,19 +16,24 @@ import type { SpeechParentApi, SpeechWorkerApi } from "./speech_protocol.ts";
 
 const WEIGHTS_BYTES = 325_532_232;
 const PROGRESS_EVERY_MS = 200;
-/** Packages that are on the disk load sooner than this. */
+/**
+ * Packages that are on the disk load sooner than this, so a longer wait is reported as a download.
+ */
 const PACKAGES_ARE_LATE_MS = 3000;
-/** Smaller files arrive before anyone could read about them. */
+/**
+ * Progress is not reported for files smaller than this, which arrive before anyone could read about
+ * them.
+ */
 const REPORTED_BYTES = 1 << 20;
 
 let kokoro: Promise<Kokoro> | undefined;
 let lastPiece: Promise<unknown> | undefined;
 
-// The packages may print, and stdout may be carrying a protocol.
+// The console is silenced, because the packages may print and stdout may be carrying a protocol.
 for (const method of ["log", "info", "table", "warn", "error"]) {
   Reflect.set(globalThis.console, method, () => {});
 }
-// The threads that run the model inherit this, so the audio thread always goes first.
+// The threads that run the model inherit this priority, so the audio thread always goes first.
 setThreadPriority("lowered");
 usePrivateBinding();
 
@@ -44,7 +49,8 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
   };
   try {
     for (const name of folder.missing) {
-      // By now the hub has answered, so that this is not said where nothing can be fetched.
+      // The download is announced only once the small files have arrived, so that it is not
+      // announced on a machine that is offline.
       if (name === WEIGHTS.fp32) {
         channel.notify("progress", {
           what: "model",

@@ -9,7 +9,9 @@ const AHEAD_SECONDS = 30;
 export interface UtteranceSetup {
   pieces: AsyncIterable<Stretch>;
   speed: number;
-  /** `secondsInHand` says how much is waiting to be read. */
+  /**
+   * Synthesises one piece. `secondsInHand` returns how much sound has been made and not yet read.
+   */
   speak(text: string, signal: AbortSignal, secondsInHand: () => number): Promise<Float32Array>;
   completed(frames: number): void;
   failed(error: unknown): void;

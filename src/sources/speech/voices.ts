@@ -6,7 +6,10 @@ import { isEspeakMissing } from "./espeak_ng.ts";
 
 export const DEFAULT_VOICE = "af_heart";
 
-/** The first letter of an id is its language, and the second its gender. */
+/**
+ * The voices' names, by the prefix of their ids. The prefix's first letter is the language, and its
+ * second the gender.
+ */
 const NAMES = {
   af: "heart alloy aoede bella jessica kore nicole nova river sarah sky",
   am: "adam echo eric fenrir liam michael onyx puck santa",
@@ -50,7 +53,7 @@ export function listVoices(): VoiceInfo[] {
   }));
 }
 
-/** Gives the voice to use, or throws if there is no such voice. */
+/** Returns the voice to use, or throws if there is no such voice. */
 export function checkVoice(voice: string = DEFAULT_VOICE): string {
   if (VOICE_IDS.includes(voice)) return voice;
   throw failure(

@@ -1,24 +1,24 @@
 /** The bytes of an encoded sound, and the quickest way for a decoder to get at them. */
 export type ByteSource =
   & {
-    /** Null while unknown. */
+    /** The length in bytes, or null while it is unknown. */
     readonly size: number | null;
-    /** Gives 1 to `length` bytes, or none at the end. The caller must not change them. */
+    /** Returns 1 to `length` bytes, or none at the end. The caller must not change them. */
     read(offset: number, length: number): Promise<Uint8Array>;
-    /** Ends pending reads too. */
+    /** Releases the source, and ends any pending reads. */
     close(): void;
   }
   & (
     | { readonly access: "memory"; readonly data: Uint8Array }
     | { readonly access: "disk"; readonly path: string }
     | { readonly access: "ranges" }
-    /** Arrives in order. Only the recent past can be read again. */
+    /** A stream arrives in order, and only its most recent bytes can be read again. */
     | { readonly access: "stream"; readonly received: number }
   );
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-/** Whether reading far ahead costs next to nothing. */
+/** Whether the bytes are in memory or on disk, where reading far ahead is cheap. */
 export function isLocal(bytes: ByteSource): boolean {
   return bytes.access === "memory" || bytes.access === "disk";
 }

@@ -1,7 +1,7 @@
 import { JobQueue } from "../../../support/job_queue.ts";
 import { type ByteSource, NO_BYTES } from "./byte_source.ts";
 
-/** Parsers make many small reads, so at least this much is fetched and kept. */
+/** Parsers make many small reads, so at least this many bytes are read from the file and kept. */
 const BLOCK = 65536;
 
 /** Opens a regular file of `size` bytes. */
@@ -27,7 +27,7 @@ export async function fileBytes(path: string, size: number): Promise<ByteSource>
     path,
     size,
     read(offset, length) {
-      // A seek and its read must not be split by another.
+      // Reads are queued, so that no other read comes between a seek and the read that follows it.
       return reads.run(() => read(offset, length));
     },
     close() {

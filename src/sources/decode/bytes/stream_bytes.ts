@@ -1,7 +1,10 @@
 import type { Puller } from "../../../support/threads/puller.ts";
 import { NO_BYTES } from "./byte_source.ts";
 
-/** Headers are read more than once, and cover art makes them large. */
+/**
+ * How many past bytes stay readable. More are kept while opening, because headers are read more
+ * than once and cover art makes them large.
+ */
 const KEPT_WHILE_OPENING = 32 << 20;
 const KEPT_WHILE_PLAYING = 1 << 20;
 
@@ -28,7 +31,7 @@ export class StreamBytes {
     return this.#chunks[0]?.offset ?? this.received;
   }
 
-  /** Says that the headers will not be needed again. */
+  /** Keeps fewer past bytes from now on. Call this once the headers will not be read again. */
   forgetHeaders(): void {
     this.#kept = KEPT_WHILE_PLAYING;
   }

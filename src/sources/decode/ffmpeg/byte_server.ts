@@ -1,5 +1,5 @@
-// ffmpeg knows nothing of Deno's proxy, certificates or permissions, so it is never given a URL to
-// fetch. To jump about in a download, it asks this server, which only this machine can reach.
+// ffmpeg knows nothing of Deno's proxy, certificates or permissions, so it is never given a remote
+// URL. To seek in a download, it asks this server, which only this machine can reach.
 import { isGranted } from "../../../support/environment.ts";
 import { type ByteSource, NO_BYTES } from "../bytes/byte_source.ts";
 
@@ -9,7 +9,7 @@ const CHUNK_BYTES = 65_536;
 /** Serves one sound's bytes, at an address that cannot be guessed. */
 export class ByteServer {
   readonly url: string;
-  /** Why the bytes dried up, if they did. */
+  /** The error that stopped the bytes from being read, if any. */
   failure: unknown = null;
   readonly #stop = new AbortController();
   readonly #server: Deno.HttpServer<Deno.NetAddr>;
@@ -25,12 +25,12 @@ export class ByteServer {
     this.url = `http://${HOSTNAME}:${this.#server.addr.port}${path}`;
   }
 
-  /** Null if Deno may not listen. */
+  /** Starts a server for `bytes`. Returns null if Deno may not listen. */
   static start(bytes: ByteSource): ByteServer | null {
     return isGranted({ name: "net", host: `${HOSTNAME}:0` }) ? new ByteServer(bytes) : null;
   }
 
-  /** Close the bytes first. */
+  /** Stops the server. Close the bytes first, or a pending read keeps it running. */
   close(): Promise<void> {
     this.#stop.abort();
     return this.#server.finished;
@@ -46,7 +46,8 @@ export class ByteServer {
     let cancelled = false;
     const body = new ReadableStream({
       pull: async (controller) => {
-        // ffmpeg drops a request only after it has made the next.
+        // ffmpeg drops a request only after it has made the next, so a superseded request is ended
+        // here.
         const chunk = requestNumber < this.#requests
           ? NO_BYTES
           : await this.bytes.read(offset, CHUNK_BYTES)

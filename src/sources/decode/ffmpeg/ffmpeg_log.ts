@@ -1,16 +1,18 @@
 const MAX_LINE = 4096;
 
-/** What ffmpeg says about its input. The text itself is never shown, as it may quote the file. */
+/**
+ * Parses what ffmpeg logs about its input. The log itself is never shown, as it may quote the file.
+ */
 export class FfmpegLog {
-  /** By upper-case name. The first of each wins. */
+  /** The input's tags, by upper-case name. The first of each name wins. */
   readonly tags = new Map<string, string>();
   seconds: number | null = null;
-  /** It met data that it could not decode. */
+  /** Whether ffmpeg met data that it could not decode. */
   damaged = false;
-  /** The input has no sound in it. */
+  /** Whether the input has no audio stream. */
   silent = false;
   ambisonic = false;
-  /** Resolves once the input has been described. */
+  /** Resolves once ffmpeg has finished describing the input. */
   readonly described: Promise<void>;
   readonly ended: Promise<void>;
   readonly #described = Promise.withResolvers<void>();

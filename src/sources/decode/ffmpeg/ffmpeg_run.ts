@@ -4,16 +4,19 @@ import { StreamBytes } from "../bytes/stream_bytes.ts";
 import type { Inspection } from "../inspect/inspection.ts";
 import { FfmpegLog } from "./ffmpeg_log.ts";
 
-/** Only formats that hold their own sound. The likes of `hls` and `concat` open other things. */
+/**
+ * The demuxers that ffmpeg may use: only formats that hold their own sound. Formats such as `hls`
+ * and `concat` would open other files or URLs.
+ */
 const DEMUXERS =
   "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,iff,loas,matroska,mlp," +
   "mov,mp3,mpc,mpc8,mpeg,mpegts,mxf,nistsphere,ogg,rm,shn,tak,truehd,tta,voc,w64,wav,wv";
 
-/** What one process is to do. */
+/** The input and the filter for an ffmpeg process. */
 export interface FfmpegJob {
   bytes: ByteSource;
   inspection: Inspection;
-  /** Where it can get the bytes by range, if they are a download's. */
+  /** For a download, the URL of the `ByteServer` from which ffmpeg can fetch it by range. */
   localUrl?: string | undefined;
   filter?: string;
 }
@@ -26,9 +29,11 @@ export function opensItself({ bytes, localUrl }: FfmpegJob): boolean {
 function inputArguments({ bytes, inspection, localUrl }: FfmpegJob): string[] {
   // The `file:` prefix keeps any name from being read as an option or a protocol.
   if (bytes.access === "disk") return ["-protocol_whitelist", "file", "-i", `file:${bytes.path}`];
-  // A proxy that is not an http URL is ignored, and keeps the environment's from being used.
+  // ffmpeg ignores a proxy that is not an http URL, so "none" keeps it from using the environment's
+  // proxy.
   if (localUrl) return ["-protocol_whitelist", "http,tcp", "-http_proxy", "none", "-i", localUrl];
-  // `cache:` spools to a temporary file, which an index behind the sound makes necessary.
+  // A file whose index follows its sound needs seeking, so `cache:` spools the pipe to a temporary
+  // file.
   return inspection.indexAtEnd
     ? ["-protocol_whitelist", "cache,pipe", "-read_ahead_limit", "-1", "-i", "cache:pipe:0"]
     : [
@@ -47,7 +52,7 @@ function inputArguments({ bytes, inspection, localUrl }: FfmpegJob): string[] {
 export class FfmpegRun {
   readonly output: StreamBytes;
   readonly log: FfmpegLog;
-  /** Why its input dried up, if that was not the input's own end. */
+  /** The error that cut ffmpeg's piped input short, if any. */
   inputFailure: unknown = null;
   readonly #child: Deno.ChildProcess;
 
@@ -90,7 +95,7 @@ export class FfmpegRun {
     await input.close().catch(() => {});
   }
 
-  /** Waits for it to exit. */
+  /** Waits for ffmpeg to exit, and returns its status. */
   async status(): Promise<Deno.CommandStatus> {
     await this.log.ended;
     return this.#child.status;

@@ -26,11 +26,17 @@ export function ffmpegHint(): string {
   });
 }
 
-/** A codec needs a run-up to be exact, and near the start, decoding is as quick as seeking. */
+/**
+ * A seek starts this much early, because a codec needs a run-up to be exact. Within the first
+ * `DECODED_SECONDS`, decoding is as quick as seeking.
+ */
 const RUN_UP_SECONDS = 1;
 const DECODED_SECONDS = 10;
 const SLACK_SECONDS = 0.1;
-/** A jump past a change of format lands in the wrong place, so this much is decoded to be sure. */
+/**
+ * ffmpeg's seek lands wrongly past a change of format, so a file whose format can change is decoded
+ * to any target within this time.
+ */
 const DECODED_IF_CHANGEABLE_SECONDS = 120;
 
 interface Format {
@@ -54,7 +60,10 @@ async function canJump(
   return !run.complete;
 }
 
-/** ffmpeg's own way from mono to stereo would lower it by 3 dB. It drops the names that are absent. */
+/**
+ * The filter that makes mono or stereo into stereo. ffmpeg's own conversion would lower mono by 3
+ * dB. Channels that the input lacks are ignored.
+ */
 const TO_STEREO = "pan=stereo|FL=FL+FC+0.707*BL+0.707*SL|FR=FR+FC+0.707*BR+0.707*SR";
 
 /** Decodes `bytes` with ffmpeg. The source owns them, unless this throws. */
@@ -88,7 +97,10 @@ export async function openFfmpeg(
     };
   }
 
-  /** ffmpeg turns all that follows into the format that it meets first, so that must leave room. */
+  /**
+   * Starts ffmpeg, widening the output if the input's format can change. ffmpeg converts everything
+   * to the first format that it meets, which may be mono or at a low rate.
+   */
   async function startWidened(): Promise<Format | null> {
     const first = await start(0);
     if (!first || !inspection.changeable || first.layout === AMBISONIC) return first;
@@ -140,7 +152,8 @@ export async function openFfmpeg(
     const status = await current.status();
     if (current.inputFailure ?? server?.failure) throw current.inputFailure ?? server?.failure;
     if (status.signal && !closed) throw new Error(`ffmpeg was ended by ${status.signal}`);
-    // Tags after the sound draw complaints too, and some cuts draw none, so the length has a say.
+    // Tags after the sound also make ffmpeg complain, and some truncated files do not, so the
+    // decoded length is checked too.
     const short = position / sampleRate < (seconds ?? Infinity) - SLACK_SECONDS;
     const complained = current.log.damaged || !status.success;
     if (short && (complained || inspection.paddedAfterSeconds)) {

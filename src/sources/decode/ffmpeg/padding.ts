@@ -1,13 +1,16 @@
 import { derive, type PcmSource, readFully } from "../pcm_source.ts";
 
-/** Two blocks of HE-AAC. More than this past the declared end is sound, and the length is wrong. */
+/**
+ * The longest padding, which is two blocks of HE-AAC. Anything longer past the declared end is real
+ * sound, and the declared length is wrong.
+ */
 const MAX_PADDING = 4096;
 
 /** Drops the silence that fills out an AAC file's last block, which would be a gap in a loop. */
 export function withoutPadding(source: PcmSource, end: number): PcmSource {
   const { channels } = source;
   let position = 0;
-  /** What was read past `end` to find out how much there is. */
+  /** The samples that were read past `end` to find out whether they are only padding. */
   let excess: Float32Array | null = null;
   return derive(source, {
     async read(into) {

@@ -5,7 +5,7 @@ const USES_DESCRIPTIONS = 0;
 const USES_BITMAP = 1;
 const DESCRIPTION_BYTES = 20;
 
-/** Core Audio's layout tags, by their upper half. */
+/** The speakers for each of Core Audio's layout tags, keyed by the tag's upper 16 bits. */
 // deno-fmt-ignore
 const TAGS: Record<number, string> = {
   108: "LRlr", 109: "LRlrC", 110: "LRlrCc", 111: "LRlrCcLR", 113: "LRC", 114: "CLR",
@@ -16,7 +16,10 @@ const TAGS: Record<number, string> = {
   139: "LRlrCc", 140: "LR<>Clr", 141: "CLRlrc", 142: "CLRlrc-", 143: "CLR<>lr", 144: "CLRlrlrc",
 };
 
-/** Labels 1 to 18 follow the bits of a WAV mask; these are the rear and wide pairs. */
+/**
+ * Channel labels 1 to 18 follow the bits of a WAV mask. These further labels are the rear pair, the
+ * wide pair and a second LFE.
+ */
 const MORE_LABELS: Record<number, string> = { 33: "l", 34: "r", 35: "L", 36: "R", 37: "-" };
 
 /** Reads the channel layout chunk of an AIFF or CAF file. */

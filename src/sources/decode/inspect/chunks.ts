@@ -1,4 +1,5 @@
-// WAV, RF64, W64, AIFF and CAF are all a list of sized chunks, one of which holds the samples.
+// The chunk layout of a file format. WAV, RF64, W64, AIFF and CAF are all a list of sized chunks,
+// one of which holds the samples.
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
 import { AMBISONIC, layoutOfMask } from "../fold_down.ts";
 import { appleLayout } from "./apple_layout.ts";
@@ -19,7 +20,7 @@ export interface Container {
 
 const riff = { firstChunk: 12, idBytes: 4, sizeBytes: 4, align: 2, samplesId: "data" };
 
-/** By the first four bytes of the file. */
+/** The containers, keyed by the first four bytes of the file. */
 export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Container>([
   ["RIFF", { ...riff, format: "WAV", order: "little" }],
   ["RIFX", { ...riff, format: "WAV", order: "big" }],
@@ -41,9 +42,9 @@ export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Contai
 const MAX_CHUNKS = 1000;
 const KEPT_CHUNK_BYTES = 256;
 const WAVE_EXTENSIBLE = 0xfffe;
-/** The second word of the subformat of an .amb file. */
+/** The second word of the subformat GUID that marks an ambisonic (.amb) file. */
 const B_FORMAT = 0x11d3_0721;
-/** PCM, floats, A-law and µ-law. */
+/** The WAV format tags whose frames all have one size: PCM, floats, A-law and µ-law. */
 const PLAIN_TAGS = [1, 3, 6, 7, WAVE_EXTENSIBLE];
 const MPEG_TAGS = [0x50, 0x55];
 /** Fewer stray bytes than this after the samples are padding, not lost sound. */
@@ -94,7 +95,10 @@ export function layoutOf({ headers }: Chunks, order: ByteOrder): string | null {
   return layoutOfMask(unsigned(format, 20, 4, order));
 }
 
-/** Writers that cannot go back to fill in a size leave 0, or a value near the field's limit. */
+/**
+ * Whether a size was never filled in. Writers that cannot seek back leave 0, or a value near the
+ * field's limit.
+ */
 function isPlaceholder(size: number): boolean {
   return size === 0 || (size >= 0x7f00_0000 && size <= 0x8000_0100) ||
     (size >= 0xffff_0000 && size <= 0xffff_ffff) || size > 2 ** 53;
@@ -147,7 +151,7 @@ export async function inspectChunks(
   } else if (codec && /^[a-z\d]+ *$/i.test(codec) && codec !== "lpcm") {
     inspection.format = `${codec.trim().toUpperCase()} in CAF`;
   }
-  // A compressed CAF may keep its table of packets after them.
+  // A compressed CAF may keep its packet table after the packets.
   if (codec && codec !== "lpcm") inspection.indexAtEnd = !chunks.headers.has("pakt");
   if (!chunks.samples) return inspection;
 
@@ -173,7 +177,8 @@ export async function inspectChunks(
 
   // libsndfile reads W64 to its end whatever it declares, and a compressed CAF by its packets.
   const sizeCounts = format !== "W64" && (!codec || codec === "lpcm");
-  // A stream cannot be looked ahead in, so whether it runs on is asked when its end is reached.
+  // Bytes ahead in a stream cannot be inspected, so the check for sound past the declared end is
+  // made when that end is reached.
   const uncertainEnd = (shown: number): Inspection => {
     inspection.end = offset + declared;
     if (!sizeCounts || shown <= declared) return inspection;

@@ -2,7 +2,10 @@
 // are often made up. So a file is taken to end where the next one's header begins.
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
 
-/** A dot stands for any byte. Each has eight that are fixed, which sound does not match by chance. */
+/**
+ * The headers that begin a file, where a dot stands for any byte. Each has eight fixed bytes, which
+ * samples do not match by chance.
+ */
 const SIGNATURES = [
   "RIFF....WAVE",
   "RF64....WAVE",
@@ -17,7 +20,7 @@ const FIRST_BYTES = new Uint8Array(256);
 for (const signature of SIGNATURES) FIRST_BYTES[signature.charCodeAt(0)] = 1;
 const STEP = 65_536;
 
-/** Whether a signature is at `at`, as far as `data` goes. */
+/** Whether the bytes from `at` match a signature, or the start of one if `data` ends first. */
 function couldBegin(data: Uint8Array, at: number): boolean {
   return SIGNATURES.some((signature) => {
     for (let i = 0; i < signature.length && at + i < data.length; i++) {
@@ -33,20 +36,27 @@ function firstCandidate(data: Uint8Array): number {
   return at;
 }
 
-/** Follows one of several WAV, AIFF or FLAC files that have been joined end to end. */
+/**
+ * Finds where one file ends among several WAV, AIFF or FLAC files that have been joined end to end.
+ */
 export class FileSection {
-  /** Every byte before this belongs to the file. */
+  /** Every byte before this offset is known to belong to the file. */
   known: number;
   complete = false;
   /** Where the next file begins, once that has been seen. */
   next: number | null = null;
 
-  /** The search begins at `from`, which is past the file's own first byte. */
+  /**
+   * The search for the next header begins at `from`, which must be past the file's own first byte.
+   */
   constructor(readonly bytes: ByteSource, from: number) {
     this.known = from;
   }
 
-  /** Reads on until the file is known to include `offset`, or has ended. It waits for no more than that. */
+  /**
+   * Reads on until the file is known to include `offset`, or has ended. It never waits for bytes
+   * beyond that.
+   */
   async reach(offset: number): Promise<void> {
     while (!this.complete && this.known <= offset) {
       const from = this.known,

@@ -5,7 +5,10 @@ import { detailsOfTags, parseVorbisComment } from "./vorbis_comment.ts";
 
 const COMMENT_BLOCK = 4;
 const MAX_BLOCKS = 1000;
-/** Where STREAMINFO has the last four bits of the depth, then 36 bits of length. */
+/**
+ * The offset of the five bytes in STREAMINFO that hold the last four bits of the depth, then 36
+ * bits of length.
+ */
 const LENGTH_FIELD = 21;
 const ALWAYS_SEARCHED_BYTES = 1 << 20;
 const TAIL_BYTES = 128 << 10;
@@ -46,7 +49,10 @@ function blockAt(
   return { first, end: first + size };
 }
 
-/** The length by the last block. One header can appear by chance, so two must agree. */
+/**
+ * The file's length in frames, found from its last blocks. One block header can appear by chance,
+ * so two consecutive ones must agree.
+ */
 function lengthByTail(tail: Uint8Array, fixedSize: number): number | null {
   const later: { first: number; end: number }[] = [];
   for (
@@ -89,7 +95,8 @@ export async function inspectFlac(bytes: ByteSource, start: number): Promise<Ins
     inspection.patches = [{ offset: start + LENGTH_FIELD, bytes: patched }];
   };
   inspection.openEnded = declared === 0;
-  // A search costs time, so a large file gets one only if it is larger than its samples could make it.
+  // Searching for a second, joined file takes time, so a large file is searched only if it is
+  // larger than its declared samples could make it.
   const channels = (head[20]! >> 1 & 7) + 1, size = bytes.size ?? 0;
   const suspect = size < ALWAYS_SEARCHED_BYTES || size > declared * channels * depth / 8;
   if (suspect || bytes.access === "stream") inspection.searchFrom = start + head.length;

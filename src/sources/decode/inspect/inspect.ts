@@ -30,11 +30,14 @@ const FFMPEG_FORMATS: readonly (readonly [offset: number, magic: string, format:
   [0, "BW64", "BW64"],
 ];
 
-/** Those of them that are made for broadcasting. */
+/**
+ * Matches the formats above that are made for broadcasting, whose rate and channels can change
+ * partway through.
+ */
 const CHANGEABLE = /^(Matroska|FLV|MPEG|AC-3|DTS)/;
 
 function isText(head: Uint8Array): boolean {
-  // UTF-16's mark is also a valid MPEG header, so its zero bytes must tell them apart.
+  // UTF-16's byte order mark is also a valid MPEG header, so text is told apart by its zero bytes.
   const utf16 = (head[0] === 0xff && head[1] === 0xfe && head[3] === 0 && head[5] === 0) ||
     (head[0] === 0xfe && head[1] === 0xff);
   return utf16 || head.every((byte) => byte >= 0x20 ? byte !== 0xff : byte >= 9 && byte <= 13);
@@ -47,7 +50,8 @@ function inspectAu(bytes: ByteSource, start: number, head: Uint8Array): Inspecti
   if (size === 0xffff_ffff || head.length < 24) return { ...inspection, openEnded: true };
   const end = start + unsigned(head, 4, 4, order) + size;
   const missing = end - (bytes.size ?? Infinity);
-  // An AU file has nothing after its samples, so "unknown" is the truth about a size too small.
+  // An AU file has nothing after its samples, so a declared size that is too small is patched to
+  // "unknown".
   const unknown = [{ offset: start + 8, bytes: new Uint8Array(4).fill(0xff) }];
   return { ...inspection, end, truncated: missing > 0, patches: missing < 0 ? unknown : undefined };
 }
@@ -83,7 +87,7 @@ export async function inspect(
   if (head[0] === 0x47 && head[188] === 0x47 && head[376] === 0x47) {
     return { format: "MPEG-TS", decoder: "ffmpeg", start, changeable: true, openEnded: true };
   }
-  // Frames of a free bit rate do not say how long they are, so they cannot be searched for.
+  // MP3 frames of a free bit rate do not state their length, so `inspectMpeg` could not find them.
   const freeRate = head[0] === 0xff && (head[1]! & 0xe6) === 0xe2 && head[2]! < 0x0c;
   if (freeRate) return { format: "MP3", decoder: "sndfile", start, frames: null };
   const mpeg = await inspectMpeg(bytes, start, lastTag);

@@ -7,43 +7,57 @@ export interface Patch {
   bytes: Uint8Array;
 }
 
-/** What a look at a file's headers found: who should decode it, and what they would get wrong. */
+/**
+ * What a file's headers show: which decoder should read it, and what that decoder would get wrong.
+ */
 export interface Inspection {
   /** The format's name, for messages. */
   format: string;
   decoder: "sndfile" | "ffmpeg";
-  /** Where the decoder should take the file to begin. */
+  /** The offset at which the decoder should take the file to begin. */
   start: number;
   patches?: Patch[] | undefined;
-  /** The length, when the decoder's own figure is a guess. Null is unknown. */
+  /** The length to use instead of the decoder's own guess. Null means unknown. */
   frames?: number | null | undefined;
-  /** The length by a header that has been hidden from the decoder. */
+  /** The length that the header declared, when a patch hides that from the decoder. */
   declaredFrames?: number;
-  /** It is known already that the end is missing. */
+  /** Whether the end of the file is already known to be missing. */
   truncated?: boolean;
   details?: SoundDetails;
-  /** It may be several files joined end to end, of which a decoder would play the first. */
+  /**
+   * Set if the bytes may be several files joined end to end, of which a decoder would play only the
+   * first.
+   */
   joined?: "ogg" | "mpeg" | "files";
-  /** What is known of them together. */
+  /** What is known about all the joined files together. */
   whole?: Whole;
-  /** The offset from which another file's header could turn up in it. */
+  /** The offset from which to search for the header of another, joined file. */
   searchFrom?: number;
-  /** Nothing in it says that it is complete, so it may still be being written. */
+  /** True if nothing in the file shows that it is complete, so it may still be being written. */
   openEnded?: boolean;
-  /** The size of a frame, where every frame has the same. */
+  /** The size of a frame in bytes, if all frames have the same size. */
   frameBytes?: number;
-  /** ffmpeg would hold it to its first rate and channels, though they can change. */
+  /**
+   * True if the rate and channels can change partway through. ffmpeg would convert everything to
+   * the first ones.
+   */
   changeable?: boolean;
-  /** MPEG with no length header: the decoder would stop at a guess made from the first frame. */
+  /**
+   * True for MPEG with no length header, where the decoder would stop at a length guessed from the
+   * first frame.
+   */
   lengthGuessed?: boolean;
-  /** The offset at which it says that its sound ends. */
+  /** The offset at which the header says that the sound ends. */
   end?: number;
-  /** The decoder is shown more than that, of which the declared sound is `share`. */
+  /**
+   * Set if sound may continue past `end`. The decoder is shown a larger size, of which the declared
+   * sound is the fraction `share`.
+   */
   uncertainEnd?: { share: number; runsOn(): Promise<boolean> };
-  /** The decoder must be able to jump about in it. */
+  /** True if the file's index follows its sound, so the decoder must be able to seek. */
   indexAtEnd?: boolean;
-  /** The true length of sound whose last block is padded. */
+  /** The true length of a sound whose last block is padded. */
   paddedAfterSeconds?: number | undefined;
-  /** A WAV past 4 GB, which its own size fields cannot describe. */
+  /** True for a WAV past 4 GB, which its own size fields cannot describe. */
   oversized?: boolean;
 }

@@ -1,11 +1,11 @@
-// The free-form tags of an MP3, which libsndfile does not give.
+// Reads the free-form tags of an MP3, which libsndfile does not expose.
 import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 
-/** Longer fields are pictures or lyrics. */
+/** Fields longer than this are pictures or lyrics, and are skipped. */
 const MAX_FIELD = 512;
 const MAX_FIELDS = 500;
-/** Of a download, no more is fetched for the sake of its tags. */
+/** No more than this is fetched from a download in order to read its tags. */
 const MAX_REMOTE_BYTES = 65_536;
 const APE_FOOTER_BYTES = 32;
 const ID3V1_BYTES = 128;
@@ -16,7 +16,10 @@ function sevenBitNumber(bytes: Uint8Array, at: number): number {
   return bytes.subarray(at, at + 4).reduce((sum, byte) => sum << 7 | byte & 0x7f, 0);
 }
 
-/** Names and numbers are ASCII, which in any of ID3's encodings is what is left without the rest. */
+/**
+ * Splits a TXXX field into its name and value. Both are ASCII, so dropping all other bytes decodes
+ * any of ID3's encodings.
+ */
 function nameAndValue(field: Uint8Array): string[] {
   const wide = field[0] === 1 || field[0] === 2;
   let text = "";
@@ -43,7 +46,7 @@ async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
       : version === 3
       ? unsigned(header, 4, 4, "big")
       : sevenBitNumber(header, 4);
-    // Version 4 may put the length again in front of the text.
+    // ID3v2.4 may repeat the length in front of the text.
     const skipped = version === 4 && header[9]! & 1 ? 4 : 0;
     if (ascii(header, 0, 3) === "TXX" && size > skipped && size <= MAX_FIELD) {
       const [name = "", value = ""] = nameAndValue(
@@ -73,7 +76,7 @@ async function readApe(bytes: ByteSource, size: number, tags: Tags): Promise<voi
   }
 }
 
-/** By upper-case name, from ID3v2 at the start and from APEv2 at the end. */
+/** Reads the tags from ID3v2 at the start and APEv2 at the end, keyed by upper-case name. */
 export async function readMp3Tags(bytes: ByteSource): Promise<Tags> {
   const tags: Tags = new Map();
   if (isLocal(bytes)) await readApe(bytes, bytes.size!, tags);

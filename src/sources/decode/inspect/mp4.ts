@@ -34,7 +34,8 @@ function trueSeconds(movie: Uint8Array, track: Uint8Array): number | undefined {
   if (!header) return;
   const width = header[0] === 1 ? 8 : 4;
   const scale = unsigned(header, 4 + 2 * width, 4, "big");
-  // Apple's encoders put the figures in a tag; others shorten the last block and add an edit.
+  // Apple's encoders put the true length in a tag; others shorten the last block and add an edit
+  // list.
   const tags = new TextDecoder("windows-1252").decode(boxes(movie, "udta")[0]);
   const apple = /iTunSMPB.{16}\s*\w{8} \w{8} \w{8} ([\da-f]{16})/is.exec(tags)?.[1];
   const [edits] = boxes(track, "edts", "elst");

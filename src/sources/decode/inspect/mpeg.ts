@@ -5,12 +5,15 @@ import type { Inspection } from "./inspection.ts";
 import { countFrames, findFrames, FrameRun } from "./mpeg_frames.ts";
 
 const HAS_FRAMES_AND_BYTES = 3;
-/** Frames are counted this far; the rest is estimated, so that a long file opens as fast. */
+/**
+ * Frames are counted in this many bytes. The rest is estimated, so that a long file opens as fast
+ * as a short one.
+ */
 const COUNTED_BYTES = 1 << 20;
 
 /**
- * Inspects the MP3, MP2 or ADTS stream at or after `from`. If it begins right there, the decoder
- * starts at `tagsAt`, and so reads the ID3 tag in front of it.
+ * Inspects the MP3, MP2 or ADTS stream at or after `from`. If the stream begins exactly at `from`,
+ * the decoder starts at `tagsAt`, and so reads the ID3 tag in front of it.
  */
 export async function inspectMpeg(
   bytes: ByteSource,
@@ -52,7 +55,7 @@ export async function inspectMpeg(
     return inspection;
   }
   if (countedAll) {
-    // The header's own frame holds no sound.
+    // The frame that holds the Xing header has no sound, so it is not counted.
     const actual = countFrames(data.subarray(0, length)).frames - 1;
     if (Math.abs(actual - frames) > 1) {
       inspection.patches = [{

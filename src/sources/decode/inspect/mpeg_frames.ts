@@ -3,18 +3,18 @@ import { id3Length } from "./binary.ts";
 
 /** One frame of MPEG audio, or of AAC in ADTS. */
 export interface MpegFrame {
-  /** 1 to 3, or 0 for AAC. */
+  /** The MPEG layer, 1 to 3, or 0 for AAC. */
   layer: number;
   bytes: number;
   samples: number;
   sampleRate: number;
-  /** Equal for frames of one stream. */
+  /** A number that is equal for all frames of the same format. */
   kind: number;
-  /** Where a length header would be. */
+  /** The offset in the frame at which a Xing or Info header would be. */
   sideEnd: number;
 }
 
-// In kbit/s, for indexes 1 to 14.
+// The bit rates in kbit/s, for indexes 1 to 14.
 const BITRATES = {
   mpeg1: [
     [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
@@ -75,7 +75,7 @@ export function countFrames(
   return { frames, bytes };
 }
 
-/** A header can appear by chance. This many in a row cannot. */
+/** This many frame headers in a row prove a stream, where a single one can appear by chance. */
 const CONVINCING_RUN = 4;
 const STEP = 2048;
 const RUN_BYTES = 8192;
@@ -99,7 +99,7 @@ export async function findFrames(
       const frame = frameAt(data, at);
       if (!frame) continue;
       const run = countFrames(data.subarray(at), CONVINCING_RUN);
-      // A very short file is convincing if it is nothing but frames.
+      // A file too short for that many frames is accepted if it holds nothing but frames.
       const whole = at === 0 && searched <= STEP && run.bytes === data.length;
       if (run.frames === CONVINCING_RUN || whole) return { offset: offset + at, frame };
     }
@@ -109,9 +109,9 @@ export async function findFrames(
   return null;
 }
 
-/** Follows the frames of one rate and one count of channels, without decoding them. */
+/** Measures a run of MPEG frames that share a rate and a channel count, without decoding them. */
 export class FrameRun {
-  /** The sound frames so far, and the offset after them. */
+  /** The sample frames counted so far. `end` is the byte offset after them. */
   frames = 0;
   end: number;
   complete = false;

@@ -19,7 +19,7 @@ interface Codec {
   format: string;
   channels: number;
   sampleRate: number;
-  /** Frames that the decoder drops from the start. */
+  /** How many frames the decoder drops from the start. */
   skipped: number;
   commentPrefix: number;
   ambisonic?: boolean;
@@ -58,7 +58,8 @@ async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8A
 async function samplePages(bytes: ByteSource, from: number): Promise<OggPage[]> {
   const pages: OggPage[] = [];
   const tail = bytes.size! - 2 * MAX_PAGE;
-  // Each step is short enough that a restart of the page numbers cannot hide inside it.
+  // Each step is short enough that a restart of the page numbers, which marks a chained file,
+  // cannot be missed.
   for (let at = from; isLocal(bytes) && at < tail;) {
     const page = await findPage(bytes, at);
     if (!page) break;
@@ -70,7 +71,7 @@ async function samplePages(bytes: ByteSource, from: number): Promise<OggPage[]> 
   return pages;
 }
 
-/** Adds up the links of a chain. */
+/** Finds the total length, the highest rate and the widest channels of a chained Ogg file. */
 async function surveyChain(bytes: ByteSource, start: number): Promise<Whole> {
   let seconds = 0, sampleRate = 0, stereo = true;
   for (let at: number | null = start; at !== null;) {

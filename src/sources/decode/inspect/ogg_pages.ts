@@ -4,17 +4,17 @@ import { ascii, unsigned } from "./binary.ts";
 export interface OggPage {
   offset: number;
   bodyOffset: number;
-  /** The offset of whatever follows it. */
+  /** The offset just after the page. */
   end: number;
-  /** It begins a stream. */
+  /** Whether the page begins a stream. */
   first: boolean;
-  /** It ends a stream. */
+  /** Whether the page ends a stream. */
   last: boolean;
   serial: number;
   sequence: number;
-  /** The frames decoded by its end, or null if no packet ends on it. */
+  /** The frames decoded by the end of the page, or null if no packet ends on it. */
   granule: number | null;
-  /** The sizes of its segments. One below 255 ends a packet. */
+  /** The sizes of the page's segments. A size below 255 ends a packet. */
   segments: Uint8Array;
 }
 
@@ -56,9 +56,9 @@ export async function findPage(bytes: ByteSource, offset: number): Promise<OggPa
   return null;
 }
 
-/** Follows the pages of one link of a chain, which is one whole file among those joined. */
+/** Finds where one link ends in a chained Ogg file. A link is one whole file among those joined. */
 export class OggLink {
-  /** Every byte before this belongs to the link. */
+  /** Every byte before this offset is known to belong to the link. */
   known: number;
   /** Whether `known` has reached the link's end. */
   complete = false;

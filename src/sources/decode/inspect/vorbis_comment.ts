@@ -3,10 +3,12 @@ import type { Region, SoundDetails } from "../pcm_source.ts";
 import { replayGainOf } from "../replay_gain.ts";
 import { unsigned } from "./binary.ts";
 
-/** Longer fields are pictures. */
+/** Fields longer than this are pictures, and are skipped. */
 const MAX_FIELD = 4096;
 
-/** Reads the tags of Vorbis, Opus and FLAC. Names come out in upper case; the first of each wins. */
+/**
+ * Reads the tags of Vorbis, Opus and FLAC. Names come out in upper case; the first of each wins.
+ */
 export function parseVorbisComment(bytes: Uint8Array): Map<string, string> {
   const tags = new Map<string, string>();
   let at = 4 + unsigned(bytes, 0, 4, "little");

@@ -12,7 +12,7 @@ export const WAITING = -1;
 
 /** What a decode worker does. It has one file open at a time. */
 export interface DecodeWorkerApi {
-  /** Gives libsndfile's reason if it refuses the file. */
+  /** Opens a file of `size` bytes. Returns libsndfile's error message if it refuses the file. */
   open(
     size: number,
     mailbox: Mailbox,
@@ -23,7 +23,7 @@ export interface DecodeWorkerApi {
   close(): Promise<void>;
 }
 
-/** What a decode worker asks for. */
+/** The call with which a decode worker asks its parent for more bytes. */
 export interface DecodeParentApi {
   supply(offset: number): void;
 }

@@ -26,7 +26,10 @@ export class DecodeThread {
     samples: new Float32Array(new SharedArrayBuffer(1 << 17)),
   };
   #fetch: (offset: number) => Promise<Uint8Array> = () => Promise.resolve(NO_BYTES);
-  /** The decoder can only be told "the end", so the cause waits here until it has drained. */
+  /**
+   * The error from reading the bytes. libsndfile can only be told that the file has ended, so the
+   * error is thrown once it has decoded all that it has.
+   */
   #failure: unknown = null;
 
   constructor() {
@@ -49,7 +52,7 @@ export class DecodeThread {
     Atomics.notify(this.#mailbox.count, 0);
   }
 
-  /** Opens a view of `bytes`, in place of any file opened before. */
+  /** Opens a view of `bytes`, and closes any file that was opened before. */
   async open(bytes: ByteSource, view: View): Promise<Reader> {
     const channel = this.#channel;
     const { samples } = this.#mailbox;
@@ -57,7 +60,8 @@ export class DecodeThread {
     let reached = view.start;
     this.#fetch = async (offset) => {
       const at = view.start + offset;
-      // libsndfile looks at the end of a file for tags and a length. A stream has no end to show.
+      // libsndfile reads the end of a file for tags and a length. A stream's end has not arrived,
+      // so such a read gets no bytes.
       if (opening && bytes.access === "stream" && at > Math.max(bytes.received, reached)) {
         return present(view, offset, NO_BYTES);
       }
@@ -71,7 +75,8 @@ export class DecodeThread {
     if (typeof opened === "string") throw this.#failure ?? new SndfileError(opened);
     const { header } = opened;
 
-    // libsndfile waits for all that it is asked for, which would hold a sentence's end back until the next.
+    // libsndfile blocks until it has all the frames asked for, which would delay the end of a
+    // sentence until the next began. So it is asked only for those that have arrived.
     const framesAtHand = async (): Promise<number> => {
       if (!view.frameBytes || bytes.access !== "stream") return Infinity;
       const ready = await bytes.read(view.start + reader.bytePosition, 1 << 20).catch(() =>
@@ -99,7 +104,7 @@ export class DecodeThread {
     return reader;
   }
 
-  /** Close the bytes first: the worker may be waiting for them. */
+  /** Ends the worker. Close the bytes first, because the worker may be waiting for them. */
   async close(): Promise<void> {
     // Ending a worker does not free what libsndfile allocated, so it closes its file first.
     await this.#channel.call("close").catch(() => {});

@@ -1,4 +1,5 @@
-// libsndfile waits inside its read callback until bytes come, so it gets a thread that may wait.
+// libsndfile blocks inside its read callback until bytes arrive, so it runs in this worker, which
+// may block.
 import { SndfileError } from "../../../../ffi/sndfile/library.ts";
 import { SoundReader } from "../../../../ffi/sndfile/reader.ts";
 import type { VirtualFile } from "../../../../ffi/sndfile/virtual_io.ts";
@@ -23,7 +24,8 @@ function mailboxFile(size: number, mailbox: Mailbox): VirtualFile {
       if (offset < heldAt || offset >= heldAt + held) {
         Atomics.store(mailbox.count, 0, WAITING);
         channel.notify("supply", offset);
-        // The wake-up for the chunk before may come only now, so being woken proves nothing.
+        // A late notification for the previous chunk can wake this thread, so the count is checked
+        // again after each wake-up.
         while ((held = Atomics.load(mailbox.count, 0)) === WAITING) {
           Atomics.wait(mailbox.count, 0, WAITING);
         }

@@ -7,13 +7,16 @@ import { DecodeThread, type Reader } from "./decode_thread.ts";
 import { SndfileSource } from "./sndfile_source.ts";
 import { claimedSize, present, realLength, type View } from "./view.ts";
 
-/** libsndfile refuses a longer path. */
+/** libsndfile refuses a path longer than this. */
 const MAX_PATH_BYTES = 1000;
 
-/** On Windows, a file that libsndfile has opened can be neither replaced nor deleted. One that Deno has opened can. */
+/**
+ * On Windows libsndfile is never given a path, because a file that it has opened can be neither
+ * replaced nor deleted. A file that Deno has opened can.
+ */
 const OPENS_PATHS = Deno.build.os !== "windows";
 
-/** A stream that stops at `end`, unless it turns out to run on. */
+/** Wraps a stream so that it stops at `end`, unless `runsOn` finds more sound there. */
 function streamUpTo(bytes: ByteSource, end: number, runsOn: () => Promise<boolean>): ByteSource {
   let verdict: Promise<boolean> | undefined;
   return {
@@ -32,7 +35,9 @@ function streamUpTo(bytes: ByteSource, end: number, runsOn: () => Promise<boolea
   };
 }
 
-/** Opens one file's parts with libsndfile, each in the cheapest way that cannot block this thread. */
+/**
+ * Opens one file's parts with libsndfile, each in the cheapest way that cannot block this thread.
+ */
 export class Opener {
   #thread: DecodeThread | null = null;
 

@@ -1,4 +1,5 @@
-// libsndfile plays only the first of several files that are joined end to end, so it is shown each in turn.
+// libsndfile plays only the first of several files that are joined end to end, so it is given each
+// one separately.
 import { SndfileError } from "../../../../ffi/sndfile/library.ts";
 import { type ByteSource, isLocal, NO_BYTES } from "../bytes/byte_source.ts";
 import { FileSection } from "../inspect/file_section.ts";
@@ -16,12 +17,18 @@ import { truncationWarning } from "./sndfile_source.ts";
 const MPEG_HEADER_BYTES = 4;
 /** An encoder's padding, which the decoder may leave unread, is less than this. */
 const MPEG_PADDING_BYTES = 4096;
-/** Going through a larger file for its highest rate would hold up its start. */
+/**
+ * Only a file up to this size is scanned for its highest rate before playing, because a longer scan
+ * would delay its start.
+ */
 const SURVEYED_BYTES = 2 << 20;
-/** How far a second file is looked for, where bytes are cheap and where they are not. */
+/** How many bytes are searched for a second, joined file, in a local source and in a remote one. */
 const SEARCHED_BYTES = { local: 32 << 20, remote: 64 << 10 };
 
-/** The bytes of one part, at their own offsets. With an end that is not known yet, it is a stream. */
+/**
+ * The bytes of one part, at their offsets in the whole file. They act as a stream while the part's
+ * end is unknown.
+ */
 function bytesOf(part: OggLink | FileSection): ByteSource {
   const { bytes } = part;
   const read = async (offset: number, length: number): Promise<Uint8Array> => {
@@ -84,7 +91,8 @@ export async function joinMpeg(opener: Opener, first: Inspection): Promise<PcmSo
       frames: source.frames,
       next() {
         const stoppedAt = start + source.bytePosition - MPEG_HEADER_BYTES;
-        // Stopping far short of the end, it has believed a frame count that is too low.
+        // A decoder that stopped far short of the declared end trusted a frame count that is too
+        // low, so the next part begins where it stopped.
         return partAfter(
           Math.max(stoppedAt, end - stoppedAt < MPEG_PADDING_BYTES ? end : 0, start + 1),
         );
@@ -110,7 +118,10 @@ export async function joinMpeg(opener: Opener, first: Inspection): Promise<PcmSo
   return joinParts(() => partOf(first), whole, context);
 }
 
-/** A stream cannot be looked ahead in, so it counts if it has room for a second file. */
+/**
+ * Whether the bytes may hold several joined files. A stream cannot be searched ahead, so it counts
+ * if it is long enough for a second file.
+ */
 export async function holdsSeveralFiles(
   bytes: ByteSource,
   { searchFrom }: Inspection,
@@ -128,7 +139,8 @@ export function joinFiles(opener: Opener, first: Inspection): Promise<PcmSource>
     if (bytes.access !== "stream") await section.reach(Infinity);
     const own = bytesOf(section), inspection = await inspect(own, start);
     if (typeof inspection === "string") throw new SndfileError("It has no header.");
-    // With another file after it, a length that is too great was only a guess.
+    // A truncation warning is dropped if another file follows, because the declared length was then
+    // only a guess.
     const warn = (message: string): void => void (section.next ?? context.warn(message));
     const source = await opener.source({ ...inspection, joined: "files" }, own, {
       ...context,

@@ -10,12 +10,18 @@ import {
 } from "../pcm_source.ts";
 import type { Reader } from "./decode_thread.ts";
 
-/** Longer than this is libsndfile's arithmetic on a size that was only claimed. */
+/**
+ * A frame count above this is not real: libsndfile derived it from the huge size that is claimed
+ * for a stream.
+ */
 const MAX_REAL = 2 ** 36;
 /** A block-coded file may end this much short of its header without anything being wrong. */
 const SLACK_SECONDS = 0.05;
 
-/** In frames. libsndfile misplaces a seek that lands in the last page, so that is decoded into. */
+/**
+ * The most frames in a Vorbis page. libsndfile lands wrongly on a seek into the last page, so that
+ * page is reached by decoding.
+ */
 const MAX_VORBIS_PAGE = 255 * 2048;
 
 const FIRST_SKIP = 4096;
@@ -41,7 +47,7 @@ export class SndfileSource implements PcmSource {
   readonly pace: Pace;
   readonly seek?: (frame: number) => Promise<void>;
   readonly #setup: SndfileSetup;
-  /** What the file promises, when that is more than a guess. */
+  /** The length that the file declares, or null if the length is only a guess. */
   readonly #promised: number | null;
   #reader: Reader;
   #position = 0;
@@ -89,7 +95,10 @@ export class SndfileSource implements PcmSource {
     return framesMissing && await this.#skipDamage() ? this.read(into) : 0;
   }
 
-  /** The FLAC decoder gives up at a bad block, but can seek to a good one after it. */
+  /**
+   * Skips a damaged stretch, and returns whether sound follows. The FLAC decoder gives up at a bad
+   * block, but can seek to a good one after it.
+   */
   async #skipDamage(): Promise<boolean> {
     const { reopen, inspection } = this.#setup;
     if (!reopen || !inspection.format.endsWith("FLAC")) return false;
@@ -103,7 +112,7 @@ export class SndfileSource implements PcmSource {
     return false;
   }
 
-  /** False if it has been closed meanwhile. */
+  /** Opens the file again. Returns false if the source was closed meanwhile. */
   async #startOver(reopen: () => Promise<Reader>): Promise<boolean> {
     await this.#reader.close();
     this.#reader = await reopen();

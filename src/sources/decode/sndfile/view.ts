@@ -4,20 +4,25 @@ import type { Patch } from "../inspect/inspection.ts";
 /** The file that libsndfile is shown: part of the real one, with its faults mended. */
 export interface View {
   start: number;
-  /** Null while unknown. */
+  /** The offset at which the view ends in the real file, or null while it is unknown. */
   end: number | null;
   patches: Patch[];
-  /** Claims a far greater size, so that a length guessed from the size is never too short. */
+  /**
+   * Whether to claim a far greater size, so that a length guessed from the size is never too short.
+   */
   inflated: boolean;
   mpeg: boolean;
   frameBytes?: number | undefined;
 }
 
-/** What is claimed for a file of unknown size. */
+/** The size that is claimed for a file of unknown size. */
 const ENDLESS = 2 ** 44;
-/** MPEG bit rates differ by less than this factor. */
+/**
+ * An inflated view claims this many times its real size. MPEG bit rates differ by less than this
+ * factor.
+ */
 const INFLATION = 64;
-/** The MPEG decoder loses its place if it cannot look for a tag this far from the end. */
+/** The MPEG decoder loses its position unless it can read a tag this far from the end. */
 const TAG_BYTES = 128;
 
 export function claimedSize(view: View): number {
@@ -29,7 +34,7 @@ export function realLength(view: View, offset: number, length: number): number {
   return Math.max(0, Math.min(length, (view.end ?? Infinity) - view.start - offset));
 }
 
-/** JobQueue the real bytes for a read at `offset` into what the decoder is to see. */
+/** Turns the real bytes of a read at `offset` into the bytes that the decoder should see. */
 export function present(view: View, offset: number, real: Uint8Array): Uint8Array {
   if (real.length === 0) {
     const toEnd = claimedSize(view) - offset;

@@ -3,9 +3,9 @@ import { Control, quantity, type Setting } from "./control.ts";
 
 /** One thump within a beat. */
 export interface Thump {
-  /** Seconds after the beat. */
+  /** When the thump starts, in seconds after the beat. */
   at: number;
-  /** Seconds until it is at its height. It is over in about six times that. */
+  /** Seconds until the thump peaks. It is over in about six times that. */
   rise: number;
 }
 
@@ -33,7 +33,7 @@ class Beats implements Part {
   }
 }
 
-/** An amplitude for each thump of a steady beat. */
+/** Adds a steady beat, and returns an amplitude control for each of its thumps. */
 export function beats<const Thumps extends Thump[]>(
   scene: Scene,
   perMinute: Setting,

@@ -8,19 +8,19 @@ export interface BreakerSettings {
   every: Range;
   /** Seconds that a wave takes to fall over. */
   fall: number;
-  /** How far through its first wave it starts, from 0 to 1. It breaks at 0.3. */
+  /** How far through its first wave the shore starts, from 0 to 1. A wave breaks at 0.3. */
   start: number;
 }
 
 const BREAKS_AT = 0.3;
 
-/** One stretch of shore, where a wave builds, breaks and drains. */
+/** Controls for one stretch of shore, where each wave builds, breaks and drains. */
 class Breakers implements Part {
-  /** The weight of water: it rises before the break, and is gone soon after. */
+  /** The level of the moving water, which rises before the break and is gone soon after. */
   readonly body = new Control();
-  /** Leaps at the break, and dies away. */
+  /** The level of the crash, which leaps at the break and dies away. */
   readonly crash = new Control();
-  /** The foam and shingle, which come after the break and last until the next. */
+  /** The level of the foam and shingle, which come after the break and last until the next wave. */
   readonly drain = new Control();
   readonly #dice = new Float64Array(2);
   #progress = UNSET;
@@ -43,7 +43,7 @@ class Breakers implements Part {
       this.#random.roll(this.#dice);
       this.#progress = 0;
       this.#seconds = every[0] + (every[1] - every[0]) * this.#dice[0]!;
-      // Each is somewhat like the last, so large waves come in sets.
+      // Each wave's size is somewhat like the last one's, so large waves come in sets.
       this.#size += 0.7 * (0.6 + 0.4 * this.#dice[1]! - this.#size);
     }
     const size = this.#size;

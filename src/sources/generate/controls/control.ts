@@ -1,18 +1,20 @@
 import { UNSET } from "../../../dsp/unset.ts";
 import type { Part, Scene } from "../scene.ts";
 
-/** A value that some part moves, and others follow. */
+/** A value that one part updates for each block, and other parts read. */
 export class Control {
   /** Starts midway between 0 and 1, which is what a part reads until the control first moves. */
   value = 0.5;
 }
 
-/** A number, or one that goes between two as a control goes from 0 to 1. */
+/** A fixed number, or one that moves from `at0` to `at1` as a control goes from 0 to 1. */
 export type Setting = number | readonly [control: Control, at0: number, at1: number];
-/** The least and the most. */
+/** A minimum and a maximum. */
 export type Range = readonly [number, number];
 
-/** As the low end of a level: the level is then proportional to its control. */
+/**
+ * Silence, in dB. As the low end of a level setting, it makes the gain proportional to the control.
+ */
 export const OFF = -Infinity;
 
 class Follower implements Part {
@@ -32,7 +34,10 @@ class Follower implements Part {
   }
 }
 
-/** A setting in hertz, or in events a second. It moves by ratios, as pitch is heard. */
+/**
+ * Turns a setting in hertz, or in events a second, into a control. It moves exponentially, as pitch
+ * is heard.
+ */
 export function quantity(scene: Scene, setting: Setting): Control {
   if (typeof setting !== "number") return scene.add(new Follower(...setting)).output;
   const fixed = new Control();
@@ -40,7 +45,9 @@ export function quantity(scene: Scene, setting: Setting): Control {
   return fixed;
 }
 
-/** A level in dB, as a gain. Every part is scaled so that 0 dB is a power of about 1. */
+/**
+ * Turns a level in dB into a gain control. Every part is scaled so that 0 dB is a power of about 1.
+ */
 export function gain(scene: Scene, level: Setting = 0): Control {
   const ratio = (decibels: number): number => 10 ** (decibels / 20);
   return quantity(

@@ -3,21 +3,23 @@ import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
-/** Keeps decaying values out of the range where arithmetic is slow. */
+/** Decaying values stop at this, so that they never become denormal numbers, which are slow. */
 const FLOOR = 1e-6;
 
 /**
- * Thunder is one long bolt heard from nearer and farther parts in turn: a few sharp arrivals, and
- * then more and more late, dull ones. Both controls are amplitudes.
+ * Controls for thunder, which is one long bolt heard from its nearer parts and then its farther
+ * ones: a few sharp arrivals, and then many late, dull ones. `crack` and `roll` are amplitudes.
  */
 class Lightning implements Part {
   readonly crack = new Control();
   readonly roll = new Control();
-  /** Where the bolt is, from left to right. */
+  /** The bolt's direction, from 0 (left) to 1 (right). */
   readonly pan = new Control();
   readonly #dice = new Float64Array(4);
   #untilNext = UNSET;
-  /** The age and the length of the latest strike, in seconds. They begin as one that is long over. */
+  /**
+   * The age and the length of the latest strike, in seconds. They begin as one that is long over.
+   */
   #age = 100.5;
   #length = 0.5;
   #strength = UNSET;
@@ -31,7 +33,7 @@ class Lightning implements Part {
   readonly #random: Random;
   readonly #every: Range;
 
-  /** `every` is the seconds between strikes. The first comes within three. */
+  /** `every` is the seconds between strikes. The first strike comes within three seconds. */
   constructor(random: Random, every: Range) {
     this.#random = random;
     this.#every = every;

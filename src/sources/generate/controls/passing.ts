@@ -3,19 +3,22 @@ import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
-/** One vehicle after another, each coming from afar, going by and leaving. */
+/** Controls for a lane of vehicles, each of which approaches, passes and leaves before the next. */
 export class Passing implements Part {
-  /** An amplitude, which falls with distance. */
+  /** The vehicle's amplitude, which falls with distance. */
   readonly nearness = new Control();
-  /** 1 while it comes and 0 as it goes, which the Doppler effect makes a pitch of. */
+  /**
+   * Near 1 while the vehicle approaches and near 0 as it leaves. Recipes map this to a Doppler
+   * shift.
+   */
   readonly approach = new Control();
-  /** From left to right. */
+  /** The vehicle's direction, from 0 (left) to 1 (right). */
   readonly pan = new Control();
   readonly #dice = new Float64Array(2);
   readonly #random: Random;
   readonly #every: Range;
   readonly #rightwards: boolean;
-  /** The seconds in which it goes as far as it is from the listener at its nearest. */
+  /** The seconds that a vehicle takes to travel as far as the lane is from the listener. */
   readonly #crossing = UNSET;
   #progress = UNSET;
   #seconds = UNSET;
@@ -45,7 +48,7 @@ export class Passing implements Part {
   }
 }
 
-/** `every` is the seconds from one to the next. */
+/** Adds a lane of passing vehicles. `every` is the seconds from one vehicle to the next. */
 export function passing(
   scene: Scene,
   every: Range,

@@ -1,8 +1,8 @@
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
-/** Picks a number between two. */
+/** Returns a random number between `min` and `max`. */
 export type PickNumber = (min: number, max: number) => number;
-/** Acts, and then yields the seconds to wait before it goes on. */
+/** A script that triggers sounds, and yields the seconds to wait before its next step. */
 export type Act = Generator<number, void, void>;
 
 class Performance implements Part {
@@ -30,8 +30,9 @@ class Performance implements Part {
 }
 
 /**
- * Something that acts with a purpose, as a bird or a typist does. The act is repeated for ever, and
- * allocates a little at each of its steps. Add it after its blows, and before the parts that they hit.
+ * Adds a scripted behaviour, such as a bird's song or typing. The act repeats for ever, and
+ * allocates a little at each step. Add it after the blows that it triggers, and before the parts
+ * that those blows hit.
  */
 export function perform(scene: Scene, act: (pick: PickNumber) => Act, waitSeconds = 0.1): void {
   const pick: PickNumber = (min, max) => scene.random.between(min, max);

@@ -61,23 +61,23 @@ class Cycle implements Part {
   }
 }
 
-/** Glides to a new random value about every `seconds`, at uneven times. */
+/** Returns a control that glides to a new random value about every `seconds`, at uneven times. */
 export function wander(scene: Scene, seconds: number): Control {
   return scene.add(new Wander(scene.random, seconds)).output;
 }
 
-/** `first`, with a `share` of it replaced by `second`. */
+/** Returns a control that mixes two others: `share` of `second`, and the rest of `first`. */
 export function blend(scene: Scene, first: Control, second: Control, share: number): Control {
   return scene.add(new Blend(first, second, share)).output;
 }
 
-/** Slow swings with quicker flurries on them, as in moving air. */
+/** Returns a control with slow swings and quicker flurries on top, like the speed of wind. */
 export function gusts(scene: Scene, seconds: number): Control {
   const flurries = blend(scene, wander(scene, seconds / 3), wander(scene, seconds / 11), 0.3);
   return blend(scene, wander(scene, seconds), flurries, 0.35);
 }
 
-/** A steady swing, for what turns. */
+/** Returns a control that follows a sine wave between 0 and 1, for things that rotate. */
 export function cycle(scene: Scene, hertz: number): Control {
   return scene.add(new Cycle(hertz, scene.random.next())).output;
 }

@@ -1,14 +1,17 @@
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 import { Scatter, type ScatterEvent, type ScatterSettings, type Voices } from "./scatter.ts";
 
-/** A blow of 0 dB has the energy of a power of 1 that lasts this long. */
+/** A blow of 0 dB has the energy of a signal of power 1 that lasts this many frames. */
 const UNIT_FRAMES = 0.01 * RATE;
 
-/** When something is hit, and how hard. It makes no sound itself, but sets washes off. */
+/**
+ * Records when something is hit, and how hard. It makes no sound itself, but drives the washes that
+ * name it in `hit`.
+ */
 export class Blows implements Part, Voices {
-  /** Left and right, for each frame of the coming block. */
+  /** The left and right energy of the blows on each frame of the coming block. */
   readonly energies = new Float64Array(2 * BLOCK);
-  /** Whether any of them is not 0. */
+  /** Whether any blow falls in the coming block. */
   any = false;
 
   constructor(readonly scene: Scene) {}
@@ -18,7 +21,7 @@ export class Blows implements Part, Voices {
     this.any = false;
   }
 
-  /** For a performance: one blow, now. */
+  /** Adds one blow at the frame that the calling performance has reached. */
   hit(level: number, pan = 0): void {
     const energy = UNIT_FRAMES * 10 ** (level / 10), at = 2 * this.scene.frame;
     this.any = true;
@@ -35,12 +38,14 @@ export class Blows implements Part, Voices {
   render(): void {}
 }
 
-/** Blows that a performance gives. */
+/** Adds blows that a performance triggers with `hit`. */
 export function blows(scene: Scene): Blows {
   return scene.add(new Blows(scene));
 }
 
-/** Blows at random, such as drops or crackles. Their cost hardly grows with their number. */
+/**
+ * Adds blows at random times, such as drops or crackles. Their cost hardly grows with their number.
+ */
 export function patter(scene: Scene, settings: Omit<ScatterSettings, "pitch">): Blows {
   const made = blows(scene);
   scene.add(new Scatter(scene, made, { ...settings, pitch: [1, 1] }));

@@ -11,7 +11,7 @@ import {
 export interface BubbleSettings extends ScatterSettings {
   /** How far the pitch climbs in the time that the sound takes to fall by 9 dB. Default 0.1. */
   rise?: number;
-  /** How many times longer it rings than a bubble in running water. Default 1. */
+  /** How many times longer a bubble rings than one in running water. Default 1. */
   ring?: number;
 }
 
@@ -26,10 +26,13 @@ const START = 0,
   COSINE = 8,
   CLOSED = 9;
 const STRIDE = 10;
-/** In time constants: 48 dB down. */
+/** A bubble lasts this many time constants, by when it is 48 dB down. */
 const LIFE = 5.5;
 
-/** A bubble rings at a pitch set by its size, and climbs as it nears the surface. */
+/**
+ * Synthesises bubbles. Each rings at a pitch set by its size, and that pitch climbs as it nears the
+ * surface.
+ */
 class Bubbles implements Voices {
   readonly #pool = new VoicePool(STRIDE);
   readonly #rise = UNSET;
@@ -42,7 +45,7 @@ class Bubbles implements Voices {
 
   start({ hertz, left, right, variety }: ScatterEvent, frame: number): void {
     const voice = this.#pool.numbers, at = this.#pool.add();
-    // Heat and radiation losses, which grow with pitch.
+    // The damping comes from heat and radiation losses, which grow with pitch.
     const damping = (0.043 * hertz + 0.0014 * hertz * Math.sqrt(hertz)) / this.#ring / RATE;
     const coefficient = 2 * Math.sin(Math.PI * hertz / RATE);
     voice[at + START] = frame;
@@ -50,7 +53,7 @@ class Bubbles implements Voices {
     voice[at + LEFT] = left;
     voice[at + RIGHT] = right;
     voice[at + COEFFICIENT] = coefficient;
-    // The oscillator would be unstable at a turn of 2.
+    // The climb is capped, because the oscillator would be unstable at a coefficient of 2.
     voice[at + CLIMB] = damping *
       Math.min(coefficient * this.#rise * (0.3 + 1.4 * variety), (1.8 - coefficient) / LIFE);
     voice[at + FADE] = Math.exp(-damping);
@@ -69,7 +72,7 @@ class Bubbles implements Voices {
         sine = voice[at + SINE]!,
         cosine = voice[at + COSINE]!;
       let closed = voice[at + CLOSED]!, size = 1;
-      // It takes about a cycle to form, which spares it a tick.
+      // A bubble fades in over about one cycle, so that it does not start with a click.
       const forming = 1 - coefficient / 6;
       for (let i = 2 * from; i < 2 * to; i += 2) {
         sine += coefficient * cosine;
@@ -89,7 +92,10 @@ class Bubbles implements Voices {
   }
 }
 
-/** The sound of water itself: air that it traps. Pitches go up to 9 kHz. */
+/**
+ * Adds random bubbles of trapped air, which are most of the sound of water. Pitches may go up to 9
+ * kHz.
+ */
 export function bubbles(scene: Scene, settings: BubbleSettings): void {
   scene.add(new Scatter(scene, new Bubbles(settings), settings));
 }

@@ -5,22 +5,25 @@ import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
 export interface CricketSettings {
   count: number;
-  /** The level of the nearest while it sings. The farthest is `depth` dB quieter. */
+  /** The level of the nearest cricket while it sings. The farthest is `depth` dB quieter. */
   level: number;
   depth: number;
-  /** Each has one pitch, number of pulses in a chirp, and pace, from within these. */
+  /**
+   * Each cricket takes one pitch, one number of pulses in a chirp, and one pulse rate from these
+   * ranges.
+   */
   pitch: Range;
   pulses: Range;
   pulsesPerSecond: Range;
   /** Seconds between chirps. */
   gap: Range;
-  /** The chance, after a chirp, of resting for some seconds. */
+  /** The chance that a cricket rests for some seconds after a chirp. */
   rests: number;
 }
 
-/** The share of a pulse in which the wings close, and sound. */
+/** The fraction of a pulse in which the wings close and make sound. */
 const STROKE = 0.62;
-/** The pitch sags by this much through a stroke, as the wing slows. */
+/** The pitch falls by this fraction through a stroke, as the wing slows. */
 const SAG = 0.035;
 
 class Cricket implements Part {
@@ -32,7 +35,7 @@ class Cricket implements Part {
   readonly #rests = UNSET;
   readonly #left = UNSET;
   readonly #right = UNSET;
-  /** Frames into the current pulse. Negative while it waits. */
+  /** Frames into the current pulse. It is negative while the cricket waits for its next chirp. */
   #frame = 0;
   #pulse = 0;
   #force = 0.9;
@@ -108,12 +111,12 @@ class Cricket implements Part {
   }
 }
 
-/** Insects of one kind, each at its own pitch, place and distance. */
+/** Adds crickets of one kind, each with its own pitch, pan and distance. */
 export function crickets(scene: Scene, settings: CricketSettings): void {
   const { random } = scene;
   const [pan, pitch] = [random.next(), random.next()];
   for (let i = 0; i < settings.count; i++) {
-    // Steps that never come round to the same value keep them all apart.
+    // Irrational steps never return to the same value, so no two crickets share a pan or a pitch.
     const [ownPan, ownPitch] = [(pan + 0.618 * i) % 1, (pitch + 0.414 * i) % 1];
     scene.add(
       new Cricket(

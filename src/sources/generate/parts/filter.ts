@@ -7,7 +7,7 @@ const MAX_HERTZ = 0.47 * RATE;
 
 /** A two-pole filter for stereo, in direct form I, whose state survives a change of frequency. */
 export class Filter {
-  /** Its coefficients and its state, as a filter's slot holds them. */
+  /** The filter's coefficients and state, laid out as in `FILTER_SLOTS`. */
   readonly numbers = new Float64Array(FILTER_SLOTS[0].length);
   readonly #tunedTo = Float64Array.of(NaN);
   readonly #damping: number;
@@ -24,7 +24,7 @@ export class Filter {
     this.#damping = 1 / q / Math.sqrt(this.#boost);
   }
 
-  /** Whether it has stopped ringing. */
+  /** Whether the filter has stopped ringing. */
   get still(): boolean {
     let size = 0;
     for (let i = LAST_OUTPUTS; i < this.numbers.length; i++) size += Math.abs(this.numbers[i]!);
@@ -60,17 +60,20 @@ export class Filter {
   }
 }
 
-/** Dulls all that has been added so far, as distance or a wall does. */
+/** Low-pass filters all the parts added so far, which dulls them as distance or a wall does. */
 export function muffle(scene: Scene, hertz: Setting): void {
   scene.add(new Filter("low", quantity(scene, hertz)));
 }
 
-/** Takes the bass out of all that has been added so far. */
+/** High-pass filters all the parts added so far, which takes out their bass. */
 export function thin(scene: Scene, hertz: Setting): void {
   scene.add(new Filter("high", quantity(scene, hertz)));
 }
 
-/** Gives all that has been added so far the resonances and hollows of a body or a place. */
+/**
+ * Applies peaking filters to all the parts added so far, for the resonances and dips of a body or a
+ * room.
+ */
 export function colour(
   scene: Scene,
   ...peaks: [hertz: Setting, decibels: number, q: number][]

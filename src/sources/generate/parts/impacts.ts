@@ -13,7 +13,7 @@ export interface ImpactSettings extends ScatterSettings {
   ms: number;
   /** How much the surface rings: 1 is a splash, 5 is wood and 40 is metal. */
   q: number;
-  /** If given, the surface has only this many notes within `pitch`. */
+  /** If given, the surface rings at only this many fixed pitches within `pitch`. */
   notes?: number;
 }
 
@@ -28,10 +28,10 @@ const START = 0,
   LAST = 8,
   BEFORE = 9;
 const STRIDE = 10;
-/** In time constants: 48 dB down. */
+/** An impact lasts this many time constants, by when it is 48 dB down. */
 const LIFE = 5.5;
 
-/** Each voice is a burst of noise into a resonance. */
+/** Synthesises impacts. Each is a burst of noise through a resonator. */
 class Impacts implements Voices {
   readonly #pool = new VoicePool(STRIDE);
   readonly #notes: Float64Array;
@@ -97,7 +97,7 @@ class Impacts implements Voices {
   }
 }
 
-/** Things that strike, snap or burst: drops on a surface, crackles, pebbles. */
+/** Adds random impacts, such as drops on a surface, crackles or pebbles. */
 export function impacts(scene: Scene, settings: ImpactSettings): void {
   scene.add(new Scatter(scene, new Impacts(scene, settings), settings));
 }

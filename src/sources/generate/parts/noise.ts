@@ -1,22 +1,25 @@
 import { COLOUR_SLOT } from "../loops.ts";
 import { RATE } from "../scene.ts";
 
-/** Its power falls by 0, 3 or 6 dB with each octave. */
+/** The spectrum of a noise, whose power falls by 0, 3 or 6 dB with each octave. */
 export type Colour = "white" | "pink" | "brown";
 
-/** Brown noise is flat below this. */
+/** Brown noise has a flat spectrum below this frequency, in hertz. */
 export const BROWN_CORNER = 8;
 /** Low-passes two octaves apart, each half as strong as the last, add up to a pink slope. */
 const PINK_CORNERS = [12, 48, 192, 768, 3072];
-/** Stands in for all the low-passes that would lie above those. */
+/** The gain of the white noise that stands in for all the low-passes above the highest corner. */
 const PINK_REST = 0.3;
 const PINK_LEVEL = 0.62;
-/** Gives 32-bit integers a power of 1. */
+/** Scales random 32-bit integers to a power of 1. */
 const SCALE = Math.sqrt(3) / 2 ** 31;
 
 const poleAt = (hertz: number): number => Math.exp(-2 * Math.PI * hertz / RATE);
 
-/** What the colour slot holds for a noise. At 1 kHz each colour is as strong as white of power 1. */
+/**
+ * The initial contents of `COLOUR_SLOT` for a noise. At 1 kHz each colour is as strong as white
+ * noise of power 1.
+ */
 export function colourNumbers(colour: Colour): Float64Array {
   const numbers = new Float64Array(COLOUR_SLOT.length);
   const lowPass = (n: number, hertz: number, gain: number): unknown =>

@@ -5,49 +5,52 @@ import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 export interface ScatterSettings {
   /** Events a second, on average. */
   rate: Setting;
-  /** Of all of them together. */
+  /** The level of all the events together, in dB. */
   level?: Setting;
-  /** In hertz. Larger events tend to be lower. */
+  /** The range of the events' pitches, in hertz. Larger events tend to be lower. */
   pitch: Range;
-  /** The standard deviation of their sizes, in dB. Default 6. */
+  /** The standard deviation of the events' sizes, in dB. Default 6. */
   spread?: number;
-  /** The chance that one sets off another at once. */
+  /** The chance that an event sets off another at once. */
   cluster?: number;
-  /** From 0, purely random, to 1, evenly spaced. */
+  /** How regular the timing is, from 0 (purely random) to 1 (evenly spaced). */
   evenness?: number;
-  /** Where they fall, from -1 to 1. */
+  /** The range of the events' pans, from -1 to 1. */
   pan?: Range;
 }
 
-/** Takes the events of a scatter, and makes their sound. */
+/** Turns the events of a `Scatter` into sound. */
 export interface Voices {
-  /** Starts one at a frame of the coming block. */
+  /** Starts the sound of one event, at a frame of the coming block. */
   start(event: ScatterEvent, frame: number): void;
   render(block: Float64Array): void;
 }
 
 export class ScatterEvent {
   hertz = UNSET;
-  /** The gain for each side that gives a sound of energy 1 its proper size. */
+  /** The left and right gains, for a sound whose energy is 1. */
   left = UNSET;
   right = UNSET;
-  /** A random number, for the voice's own variety. */
+  /** A random number from 0 to 1, with which a voice can vary its sound. */
   variety = UNSET;
 }
 
 const CLUSTER_FRAMES = 0.012 * RATE;
-/** No event is more than this many standard deviations large, so that none can startle. */
+/** An event's size is capped at this many standard deviations, so that none can startle. */
 const MAX_SIZE = 2.6;
 
-/** Decides when, where and how large each of many small events is. */
+/** Chooses the time, pan, pitch and size of each of many small random events. */
 export class Scatter implements Part {
   readonly #rate: Control;
   readonly #level: Control;
   readonly #event = new ScatterEvent();
   readonly #dice = new Float64Array(8);
-  /** The lowest pitch and its ratio to the highest, the spread in nepers, and the rest as given. */
+  /**
+   * The lowest pitch, the ratio of the highest to it, the spread in nepers, and then `cluster`,
+   * `evenness` and `pan`.
+   */
   readonly #shape: Float64Array;
-  /** In mean gaps between events. */
+  /** The time until the next event, in units of the mean gap between events. */
   #wait = UNSET;
   readonly #scene: Scene;
   readonly #voices: Voices;
@@ -98,7 +101,7 @@ export class Scatter implements Part {
 
 const MAX_VOICES = 96;
 
-/** The numbers of the voices that are sounding, side by side. */
+/** The state of the voices that are sounding, `stride` numbers each, in one array. */
 export class VoicePool {
   readonly numbers: Float64Array;
   /** The index after the last voice. */
@@ -108,14 +111,17 @@ export class VoicePool {
     this.numbers = new Float64Array(stride * (MAX_VOICES + 1));
   }
 
-  /** The index for a new voice. If all are in use, it is that of a spare which is never heard. */
+  /**
+   * Returns the index for a new voice. If the pool is full, this is a spare slot that is never
+   * rendered.
+   */
   add(): number {
     const at = this.end;
     if (at < this.stride * MAX_VOICES) this.end += this.stride;
     return at;
   }
 
-  /** Puts the last voice in the place of this one. */
+  /** Removes a voice, by moving the last voice into its slot. */
   remove(at: number): void {
     this.end -= this.stride;
     for (let i = 0; i < this.stride; i++) this.numbers[at + i] = this.numbers[this.end + i]!;

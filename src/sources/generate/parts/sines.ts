@@ -4,12 +4,15 @@ import { BLOCK, RATE } from "../scene.ts";
 const TWO_PI = 2 * Math.PI;
 const SILENT = 1e-4;
 
-/** Sine waves whose frequencies and gains may be set afresh for each block. They never drift. */
+/**
+ * A bank of sine waves, whose frequencies and gains may be set for each block. Their phases never
+ * drift.
+ */
 export class Sines {
   readonly hertz: Float64Array;
-  /** Left and right for each, to be reached by the end of the block. */
+  /** The left and right gain of each sine, to be reached by the end of the block. */
   readonly gains: Float64Array;
-  /** In turns. */
+  /** The phase of each sine, in cycles. */
   readonly phases: Float64Array;
   readonly #reached: Float64Array;
 
@@ -21,7 +24,8 @@ export class Sines {
     this.#reached = new Float64Array(2 * even);
   }
 
-  // Two at a time, because each alone would leave the processor waiting on its own last sample.
+  // Sines are rendered in pairs, because one alone would leave the processor waiting on its
+  // previous sample.
   run(): void {
     const { hertz, gains, phases } = this;
     const reached = this.#reached;

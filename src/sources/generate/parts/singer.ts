@@ -5,29 +5,34 @@ import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 /** One note of a call. */
 export interface Syllable {
   seconds: number;
-  /** At its start, its middle and its end. */
+  /** The pitch at the syllable's start, middle and end. */
   hertz: readonly [number, number, number];
   level?: number;
-  /** A trembling of its pitch: how many times a second, and by what part of it. */
+  /** Vibrato: how many times a second the pitch wavers, and by what fraction. */
   warble?: readonly [rate: number, depth: number];
-  /** A trembling of its level, the same way. A depth of 1 breaks it into pulses. */
+  /**
+   * Tremolo: how many times a second the level wavers, and by what fraction. A depth of 1 breaks
+   * the note into pulses.
+   */
   rattle?: readonly [rate: number, depth: number];
 }
 
 export interface SingerSettings {
   level: number;
   pan: number;
-  /** The amplitudes of its second and third harmonics, against the first. */
+  /** The amplitudes of the second and third harmonics, relative to the first. */
   overtones?: readonly [number, number];
-  /** How unsteady its pitch is, as a part of it. */
+  /** How much the pitch wavers at random, as a fraction of the pitch. */
   roughness?: number;
 }
 
-/** Pitch and level are worked out this often, and drawn straight in between. */
+/**
+ * Pitch and level are computed once in this many frames, and the level is interpolated in between.
+ */
 const STEP = 16;
 const NONE = [0, 0] as const;
 
-/** A throat or a syrinx, which sings one syllable at a time. */
+/** An animal's voice, which sings one syllable at a time. */
 class Singer implements Part {
   readonly #scene: Scene;
   readonly #settings: Required<SingerSettings>;
@@ -47,7 +52,10 @@ class Singer implements Part {
     this.#settings = { overtones: [0.04, 0.01], roughness: 0.01, ...settings };
   }
 
-  /** For a performance: begins it now, and gives its length. The one before must be over. */
+  /**
+   * Starts a syllable at the frame that the calling performance has reached, and returns its length
+   * in seconds. The previous syllable must be over.
+   */
   sing({ seconds, hertz, level = 0, warble = NONE, rattle = NONE }: Syllable): number {
     this.#shape.set([...hertz, 10 ** ((this.#settings.level + level) / 20), ...warble, ...rattle]);
     this.#frames = Math.ceil(seconds * RATE / STEP) * STEP;
@@ -97,7 +105,7 @@ class Singer implements Part {
   }
 }
 
-/** Adds a singer, and what it does with its voice. */
+/** Adds a singer, and the act that makes it sing. */
 export function singer(
   scene: Scene,
   settings: SingerSettings & { first?: number },

@@ -2,23 +2,30 @@ import { UNSET } from "../../../dsp/unset.ts";
 import { BLOCK, type Part, RATE, type Scene } from "../scene.ts";
 
 export interface SpaceSettings {
-  /** For the echoes to fall by 60 dB. */
+  /** The time that the echoes take to fall by 60 dB. */
   seconds: number;
-  /** Of the echoes, against the sound itself. */
+  /** The level of the echoes in dB, relative to the dry sound. */
   level: number;
-  /** Above this many hertz they die sooner. Default 5000. */
+  /** Echoes die sooner above this frequency, in hertz. Default 5000. */
   dull?: number;
-  /** 1 is a hall. Default 1. */
+  /** The scale of the room, where 1 is a hall. Default 1. */
   size?: number;
 }
 
-/** In frames. They share no factor, so their echoes seldom coincide. */
+/**
+ * The lengths of the delay lines, in frames. They share no factor, so their echoes seldom coincide.
+ */
 const DELAYS = [1123, 1361, 1637, 1993, 2357, 2801, 3301, 3907];
 const LINES = DELAYS.length;
-/** Keeps a silent tail out of the range where arithmetic is slow. */
+/**
+ * This is added to the input, so that a silent tail never decays into denormal numbers, which are
+ * slow.
+ */
 const TRACE = 1e-20;
 
-/** A feedback delay network. Every delay is longer than a block, so it can work a line at a time. */
+/**
+ * A feedback delay network. Every delay is longer than a block, so it can work a line at a time.
+ */
 class Space implements Part {
   readonly #lines: Float32Array[];
   readonly #positions = new Int32Array(LINES);
@@ -46,7 +53,7 @@ class Space implements Part {
     for (let i = 0, at = 0; i < block.length; i += 2, at += LINES) {
       const a = taps[at]!, b = taps[at + 1]!, c = taps[at + 2]!, d = taps[at + 3]!;
       const e = taps[at + 4]!, f = taps[at + 5]!, g = taps[at + 6]!, h = taps[at + 7]!;
-      // A Householder reflection, turned by one line, mixes them and keeps their energy.
+      // A Householder reflection, rotated by one line, mixes the lines and preserves their energy.
       const shared = (a + b + c + d + e + f + g + h) / 4;
       const left = block[i]! + TRACE, right = block[i + 1]!;
       taps[at] = b - shared + left;
@@ -85,7 +92,7 @@ class Space implements Part {
   }
 }
 
-/** Puts all that has been added so far in a place that echoes. */
+/** Adds reverberation to all the parts added so far. */
 export function space(scene: Scene, settings: SpaceSettings): void {
   scene.add(new Space(settings));
 }

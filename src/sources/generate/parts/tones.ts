@@ -11,27 +11,33 @@ export interface ToneSettings {
   hertz: Setting;
   partials: readonly Overtone[];
   level?: Setting | undefined;
-  /** Each partial gets a twin, about this many hertz away and to the other side, to beat with. */
+  /**
+   * Gives each partial a twin to beat with, about this many hertz away and panned to the other
+   * side.
+   */
   beat?: number;
   /** Each partial's own drift in level: how many seconds a move takes, and by how many dB. */
   shimmer?: readonly [seconds: number, decibels: number];
-  /** From -1 to 1. */
+  /** The note's pan, from -1 to 1. */
   pan?: number;
 }
 
 export interface StruckSettings extends ToneSettings {
-  /** Seconds between blows, and before the first. */
+  /** The seconds between blows, and in `first` the seconds before the first blow. */
   every: Range;
   first: Range;
-  /** Seconds for the note itself to fall by 60 dB. Higher partials die sooner. */
+  /** Seconds for the fundamental to fall by 60 dB. Higher partials die sooner. */
   ring: number;
-  /** Seconds for a blow to reach its height: short for a hammer, long for felt or a rubbed rim. */
+  /** Seconds for a blow to reach its peak: short for a hammer, long for felt or a rubbed rim. */
   attack: number;
-  /** How many times sooner the blows come. Default 1. */
+  /** A multiplier on the rate of blows. Default 1. */
   pace?: Setting;
 }
 
-/** The first `count` harmonics, or with a `stride` of 2 the odd ones, falling by `slope` dB an octave. */
+/**
+ * The first `count` harmonics, or with a `stride` of 2 the odd ones, falling by `slope` dB an
+ * octave.
+ */
 export function harmonics(count: number, slope: number, stride = 1): Overtone[] {
   return Array.from(
     { length: count },
@@ -65,7 +71,7 @@ class Note implements Part {
         return [ratio, offset, size * Math.sqrt(1 - toRight), size * Math.sqrt(toRight)];
       };
       if (!beat) return sine(0, 1, i === 0 ? 0 : random.next());
-      // Unequal, so that they never cancel outright.
+      // The twins have unequal levels, so that they never cancel completely.
       return [
         ...sine(0, 0.8, -0.5),
         ...sine(beat * Math.sqrt(ratio) * random.between(0.6, 1.4), 0.2, 1),
@@ -126,7 +132,8 @@ class Striker implements Part {
       this.#scene.random.roll(dice);
       this.#wait = every[0]! + (every[1]! - every[0]!) * dice[0]!;
       const force = 0.7 + 0.3 * dice[1]!;
-      // A harder blow is brighter, and no two land in quite the same place.
+      // A harder blow is brighter, and each partial varies at random, as no two blows land on the
+      // same spot.
       for (let i = 0; i < energies.length; i++) {
         const added = force ** (1 + i / 3) * (0.8 + 0.4 * dice[2 + i]!);
         energies[i] = Math.sqrt(energies[i]! ** 2 + added * added);
@@ -140,12 +147,15 @@ class Striker implements Part {
   }
 }
 
-/** A note that is held. */
+/** Adds a sustained note. */
 export function tone(scene: Scene, settings: ToneSettings): void {
   scene.add(new Note(scene, settings));
 }
 
-/** A bell, a bowl or a glass. Its level is that of the moment of a blow. */
+/**
+ * Adds a note that is struck now and then, such as a bell, a bowl or a glass. Its level is that at
+ * the moment of a blow.
+ */
 export function struck(scene: Scene, settings: StruckSettings): void {
   const note = new Note(scene, settings);
   scene.add(new Striker(scene, note.strengths, settings));

@@ -8,29 +8,37 @@ import { BROWN_CORNER, type Colour, colourNumbers } from "./noise.ts";
 
 interface NoiseSettings {
   level?: Setting;
-  /** From -1 to 1, or a control that goes from left to right. */
+  /** A fixed pan from -1 to 1, or a control that goes from 0 (left) to 1 (right). */
   pan?: number | Control;
-  /** Random movement of its level: how many seconds each takes, and by how many dB either way. */
+  /**
+   * Random movement of the level: how many seconds each move takes, and by how many dB either way.
+   */
   flutter?: readonly [seconds: number, decibels: number];
-  /** Makes it sound only when it is hit: by what, and in how many milliseconds each blow falls by 9 dB. */
+  /**
+   * Makes the noise sound only when it is hit: by which blows, and in how many milliseconds each
+   * falls by 9 dB.
+   */
   hit?: readonly [blows: Blows, ms: number];
 }
 
 export interface WashSettings extends NoiseSettings {
-  /** Default `"pink"`. */
+  /** The spectrum of the noise. Default `"pink"`. */
   colour?: Colour;
-  /** The edges of its band. With no `high`, it has none there. */
+  /** The edges of the noise's band, in hertz. Without `high`, the band has no upper edge. */
   low: Setting;
   high?: Setting;
 }
 
 export interface HowlSettings extends NoiseSettings {
   hertz: Setting;
-  /** 3 is a hum, and 40 a whistle. */
+  /** The sharpness of the resonance: 3 is a hum, and 40 a whistle. */
   q: number;
 }
 
-/** Keeps a silent one out of the range where arithmetic is slow. */
+/**
+ * The power of a silent wash stops at this, so that it never becomes a denormal number, which is
+ * slow.
+ */
 const TRACE = 1e-20;
 const NO_FILTER = new Float64Array(FILTER_SLOTS[1].length).fill(1, 0, 2);
 
@@ -51,7 +59,7 @@ class Wash implements Part {
     readonly scene: Scene,
     readonly colour: Colour,
     readonly filters: Filter[],
-    /** For a resonance: its bandwidth over its frequency. Otherwise 0. */
+    /** For a resonance, its bandwidth divided by its frequency. For a band of noise, 0. */
     readonly width: number,
     { level, pan = 0, flutter, hit }: NoiseSettings,
     readonly smooth = false,
@@ -80,9 +88,10 @@ class Wash implements Part {
     const level = this.#level.value * this.#flutter.value * Math.sqrt(RATE / hertz);
 
     const gains = this.#gains;
-    // Never wholly to one side, which would be tiring on headphones.
+    // The noise is never panned fully to one side, which would be tiring on headphones.
     const toRight = 0.1 + 0.8 * this.#pan.value;
-    // A first blow must not be softened by a rise from silence.
+    // The gains start at their full value, so that a ramp from silence does not soften the first
+    // blow.
     if (this.#blows && gains[0] === 0) gains.fill(level * Math.SQRT1_2);
     GAINS_SLOT.set(gains);
     GAINS_SLOT[2] = ((gains[0] = level * Math.sqrt(1 - toRight)) - GAINS_SLOT[0]!) / BLOCK;
@@ -100,9 +109,10 @@ class Wash implements Part {
     COLOUR_SLOT.set(this.#noise);
     if (filters.length === 1) FILTER_SLOTS[1].set(NO_FILTER);
     for (let i = 0; i < filters.length; i++) filters[i]!.loadInto(FILTER_SLOTS[i]!);
-    // The loop's quick generator would repeat within a day, so each block starts it somewhere new.
+    // The WebAssembly loop's fast random generator would repeat within a day, so it is seeded anew
+    // for each block.
     this.scene.random.roll(seeds);
-    // A blow is one event, so both ears get the same noise of it.
+    // A blow is one event, so both channels get the same noise.
     const left = seeds[0]! * 2 ** 32 | 0, right = blows ? left : seeds[1]! * 2 ** 32 | 0;
     loops.wash(left, right, this.colour === "pink", blows !== null, this.smooth);
     for (let side = 0; blows && side < 2; side++) power[side] = Math.max(TRACE, POWER_SLOT[side]!);
@@ -111,7 +121,7 @@ class Wash implements Part {
   }
 }
 
-/** A band of noise: the sum of more events than can be told apart. */
+/** Adds a band of noise, which stands for more events than can be told apart. */
 export function wash(scene: Scene, settings: WashSettings): void {
   const filters = [new Filter("high", quantity(scene, settings.low))];
   if (settings.high) filters.push(new Filter("low", quantity(scene, settings.high)));
@@ -120,7 +130,7 @@ export function wash(scene: Scene, settings: WashSettings): void {
   );
 }
 
-/** Air that makes something resonate. */
+/** Adds noise through a resonance, like air blowing across an opening. */
 export function howl(scene: Scene, settings: HowlSettings): void {
   const filter = new Filter("band", quantity(scene, settings.hertz), settings.q);
   scene.add(
@@ -128,7 +138,10 @@ export function howl(scene: Scene, settings: HowlSettings): void {
   );
 }
 
-/** A body that soft blows push on. It rings the same way each time, where a wash that is hit never does. */
+/**
+ * Adds a resonance that blows push on without noise. It rings the same way each time, unlike a wash
+ * that is hit.
+ */
 export function thump(
   scene: Scene,
   settings: HowlSettings & Required<Pick<NoiseSettings, "hit">>,

@@ -14,7 +14,9 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Repeats one swept note, a little differently each time, as a tit or a wren does. */
+/**
+ * Adds a bird that repeats one swept note, a little differently each time, as a tit or a wren does.
+ */
 function repeater(s: Scene, pitch: number, level: number, pan: number, first: number): void {
   singer(s, { level, pan, first }, function* (bird, pick) {
     const seconds = pick(0.05, 0.13),
@@ -40,7 +42,7 @@ function repeater(s: Scene, pitch: number, level: number, pan: number, first: nu
   });
 }
 
-/** Makes each phrase up from slurs and trills, as a blackbird or a robin does. */
+/** Adds a bird that makes each phrase from slurs and trills, as a blackbird or a robin does. */
 function warbler(s: Scene, pitch: number, level: number, pan: number, first: number): void {
   singer(s, { level, pan, first }, function* (bird, pick) {
     for (let n = pick(4, 9); n > 0; n--) {
@@ -56,7 +58,7 @@ function warbler(s: Scene, pitch: number, level: number, pan: number, first: num
   });
 }
 
-/** A croak is a train of pulses, each of which rings the frog's throat. */
+/** Adds a frog. Its croak is a train of pulses, each of which rings its throat. */
 function frog(
   s: Scene,
   hertz: number,
@@ -81,7 +83,7 @@ function frog(
   howl(s, { hertz: 2.05 * hertz, q: 9, hit: [throat, 0.25], level: level + 2 });
 }
 
-/** The hush of the open air. */
+/** Adds the quiet background noise of the open air. */
 function air(s: Scene, level: number): void {
   wash(s, { low: 60, high: 1500, level: [gusts(s, 9), level - 2, level + 2] });
 }
@@ -190,7 +192,7 @@ export const ANIMALS: Record<string, Recipe> = {
     thin(s, 110);
     muffle(s, 600);
     muffle(s, 900);
-    // The nose, through which the breath hisses.
+    // These resonances are the breath hissing through the nose.
     howl(s, { hertz: 1000, q: 5, hit: [folds, 10], level: -28 });
     howl(s, { hertz: 3600, q: 3, hit: [folds, 14], level: -29 });
     howl(s, { hertz: 7500, q: 5, hit: [intake, 25], level: -27 });

@@ -1,6 +1,8 @@
 import { harmonics, howl, muffle, type Recipe, type Scene, tone, wander, wash } from "./recipe.ts";
 
-/** Notes that come and go by themselves, so that the chord is never quite the same. */
+/**
+ * Adds a chord whose upper notes swell and fade independently, so that it is never quite the same.
+ */
 function chord(s: Scene, notes: number[], count: number, slope: number): void {
   notes.forEach((hertz, i) => {
     const level = i === 0 ? -1 : [wander(s, 7), -12, 0] as const;

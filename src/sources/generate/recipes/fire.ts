@@ -12,7 +12,10 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Flames, the sizzle of sap, and wood that crackles in bursts and now and then pops. */
+/**
+ * Adds flames, the sizzle of sap, and wood that crackles in bursts and now and then pops. Returns
+ * the control for the fire's strength.
+ */
 function fire(s: Scene, roar: number, liveliness: number): Control {
   const blaze = blend(s, wander(s, 4), wander(s, 0.5), 0.4);
   wash(s, {
@@ -48,7 +51,7 @@ function fire(s: Scene, roar: number, liveliness: number): Control {
 export const FIRE: Record<string, Recipe> = {
   fireplace(s) {
     const blaze = fire(s, 0, 1);
-    // The chimney.
+    // This resonance is the chimney.
     howl(s, { hertz: [blaze, 105, 125], q: 5, level: -10 });
     space(s, { seconds: 0.3, size: 0.25, dull: 7000, level: -14 });
     return -30.5;
@@ -57,7 +60,7 @@ export const FIRE: Record<string, Recipe> = {
   campfire(s) {
     const breeze = gusts(s, 5);
     fire(s, -2, 1.7);
-    // Flames that flap in the open air.
+    // This band is the flames flapping in the open air.
     wash(s, { low: 70, high: [breeze, 250, 700], level: [breeze, -14, -2], flutter: [0.05, 6] });
     return -30;
   },

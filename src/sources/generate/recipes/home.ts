@@ -16,14 +16,15 @@ import {
 const TUBE = [[1, 0], [2.756, -4], [5.404, -11], [8.933, -20]] as const;
 const PENTATONIC = [1760, 2093, 2349, 2637, 3136, 3520];
 
-/** The quiet of a room. */
+/** Adds the quiet background noise of a room. */
 function room(s: Scene, level: number): void {
   wash(s, { low: 40, high: 900, level });
 }
 
 export const HOME: Record<string, Recipe> = {
   clock(s) {
-    // The escapement lets go, its other pallet catches the wheel, and the wheel rebounds.
+    // Each tick is three blows: the escapement lets go, its other pallet catches the wheel, and the
+    // wheel rebounds.
     const tick = blows(s), tock = blows(s);
     perform(s, function* (pick) {
       for (const pallet of [tick, tock]) {

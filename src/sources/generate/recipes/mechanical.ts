@@ -13,7 +13,10 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Blades that chop the air once each in every turn, on a motor that hums at twice the mains. */
+/**
+ * Adds a fan. Each blade chops the air once in a revolution, and the motor hums at twice the mains
+ * frequency.
+ */
 function fan(s: Scene, revsPerSecond: number, blades: number, level: number): void {
   const passes = revsPerSecond * blades;
   tone(s, {
@@ -23,7 +26,7 @@ function fan(s: Scene, revsPerSecond: number, blades: number, level: number): vo
     level: level + 4,
   });
   tone(s, { hertz: 120, partials: harmonics(3, -9), level: level - 2 });
-  // No blade is quite true, so the noise throbs with each turn.
+  // No blade is quite true, so the noise throbs with each revolution.
   wash(s, {
     low: passes,
     high: 9 * passes,
@@ -33,7 +36,8 @@ function fan(s: Scene, revsPerSecond: number, blades: number, level: number): vo
 
 export const MECHANICAL: Record<string, Recipe> = {
   "air-conditioner"(s) {
-    // A compressor that runs a little slower than the mains, and beats against it.
+    // This tone is the compressor, which runs a little slower than the mains and beats against the
+    // fan's hum.
     tone(s, {
       hertz: 58.4,
       partials: [[1, -3], [2, 0], [3, -11], [4, -9], [6, -17]],

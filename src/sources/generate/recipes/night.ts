@@ -34,7 +34,7 @@ const TRILLER = {
   rests: 0.2,
 } as const;
 
-/** The night's own hush. */
+/** Adds the quiet background noise of the night air. */
 function air(s: Scene, level: number): void {
   wash(s, { low: 50, high: 170, level: [wander(s, 6), level - 2, level + 2] });
   wash(s, { low: 200, high: 2200, level: [gusts(s, 9), level - 11, level - 5] });
@@ -71,7 +71,7 @@ export const NIGHT: Record<string, Recipe> = {
     crickets(s, { ...TREE_CRICKET, count: 4, level: -15, depth: 8 });
     crickets(s, { ...TRILLER, count: 3, level: -16, depth: 6 });
     howl(s, { hertz: 4300, q: 20, level: -13, flutter: [0.02, 4] });
-    // Katydids, which rasp.
+    // These beats are the rasping of katydids.
     const [rasp, answer] = beats(s, [wander(s, 2), 38, 62], { at: 0, rise: 0.02 }, {
       at: 0.14,
       rise: 0.025,

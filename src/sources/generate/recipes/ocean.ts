@@ -12,7 +12,10 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Waves on one stretch of shore. `bright` is how high their spray reaches, in hertz. */
+/**
+ * Adds the waves on one stretch of shore. `bright` is the highest frequency of their spray, in
+ * hertz.
+ */
 function surf(
   s: Scene,
   waves: Parameters<typeof breakers>[1],
@@ -46,7 +49,7 @@ function surf(
   return shore;
 }
 
-/** The air that is never still by the sea. */
+/** Adds the low, gusting noise of the wind by the sea. */
 function seaBreeze(s: Scene, level: number): void {
   wash(s, { low: 25, high: 130, level: [gusts(s, 2), level - 8, level + 5], flutter: [0.06, 5] });
 }
@@ -110,7 +113,7 @@ export const OCEAN: Record<string, Recipe> = {
       hit: [patter(s, { rate: 40, spread: 4 }), 25],
       level: [crash, -32, -11],
     });
-    // Pebbles, rolled by the water as it runs back.
+    // These impacts are pebbles, rolled by the water as it runs back.
     impacts(s, {
       rate: [drain, 8, 200],
       pitch: [900, 4200],

@@ -16,13 +16,16 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Drops at every distance: a hiss of far ones, a patter of nearer ones, and a few that land close by. */
+/**
+ * Adds drops at every distance: a hiss of far ones, a patter of nearer ones, and a few that land
+ * close by. Returns the control for the rain's strength.
+ */
 function rainfall(s: Scene, rate: number, [low, high]: Range, level: number): Control {
   const pour = gusts(s, 11);
   wash(s, { low, high, level: [pour, level - 1.5, level + 1.5] });
   const near = patter(s, { rate: [pour, 0.7 * rate, 1.4 * rate], spread: 5 });
   wash(s, { low: 1.2 * low, high, hit: [near, 3], level: [pour, level - 5, level - 2] });
-  // Each thing that is hit has a pitch of its own.
+  // The closest drops each ring at a pitch of their own.
   impacts(s, {
     rate: rate / 4,
     pitch: [2 * low, 1.3 * high],
@@ -35,7 +38,7 @@ function rainfall(s: Scene, rate: number, [low, high]: Range, level: number): Co
   return pour;
 }
 
-/** `sharpness` is how high its first crack reaches, in hertz. */
+/** Adds thunder. `sharpness` is the highest frequency of its first crack, in hertz. */
 function thunder(s: Scene, every: Range, sharpness: number, level: number): void {
   const { crack, roll, pan } = lightning(s, every);
   group(s, () => {
@@ -115,7 +118,7 @@ export const RAIN: Record<string, Recipe> = {
     wash(s, { low: 200, high: 1500, level: [pour, -4, -2] });
     const taps = patter(s, { rate: [pour, 30, 90], spread: 5, cluster: 0.15 });
     wash(s, { low: 600, high: 6000, hit: [taps, 2], level: [pour, -8, -5] });
-    // The pane.
+    // These are the resonances of the window pane.
     colour(s, [620, 2, 3], [1250, 3, 2], [2600, -4, 1.5]);
     return -34.3;
   },
@@ -124,7 +127,7 @@ export const RAIN: Record<string, Recipe> = {
     const pour = rainfall(s, 200, [450, 7000], -3);
     const drops = patter(s, { rate: [pour, 50, 100], spread: 5.5 });
     wash(s, { low: 480, high: 7000, hit: [drops, 3.5], level: [pour, -2, 0] });
-    // The canvas.
+    // These are the resonances of the tent's canvas.
     colour(s, [850, 4, 1.2], [2600, -2, 2]);
     wash(s, { low: 35, high: 160, level: -10 });
     return -35.4;

@@ -10,9 +10,9 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** The bending modes of a thin round wall. */
+/** The partials of a singing bowl, which are the bending modes of a thin round wall. */
 const BOWL = [[1, 0], [2.77, -3], [5.18, -9], [8.16, -16], [11.66, -24]] as const;
-/** Hum, prime, tierce, quint, nominal and above, as a founder tunes them. */
+/** The partials of a church bell: hum, prime, tierce, quint, nominal and above. */
 const BELL = [
   [0.5, -5],
   [1, -4],
@@ -27,7 +27,7 @@ const BELL = [
   [6.79, -22],
 ] as const;
 const GLASS = [[1, 0], [2.32, -12], [4.25, -21], [6.63, -30]] as const;
-/** Flutes and principals at 8, 4, 2⅔, 2 and 1⅓ feet. */
+/** The partials of organ flutes and principals at 8, 4, 2⅔, 2 and 1⅓ feet. */
 const ORGAN = [[1, 0], [2, -3], [3, -9], [4, -8], [6, -17], [8, -18]] as const;
 
 export const TONE: Record<string, Recipe> = {
@@ -81,7 +81,7 @@ export const TONE: Record<string, Recipe> = {
   },
 
   glass(s) {
-    // Two rims are rubbed, and two are tapped.
+    // Two glasses have their rims rubbed, and two are tapped.
     const glass = { partials: GLASS, beat: 2.6 };
     struck(s, {
       ...glass,
@@ -148,7 +148,8 @@ export const TONE: Record<string, Recipe> = {
 
   "hollow-pipe"(s) {
     const breath = gusts(s, 3.5);
-    // Closed at one end, so it has only odd harmonics. The higher ones need more breath.
+    // The pipe is closed at one end, so it has only odd harmonics. The higher ones need more
+    // breath.
     for (const [ratio, level] of harmonics(4, -5, 2)) {
       howl(s, {
         hertz: [breath, 145 * ratio, 149 * ratio],

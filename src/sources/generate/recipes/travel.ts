@@ -17,7 +17,7 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** Tyres and engines on one lane. */
+/** Adds the tyres and engines of one lane of traffic. */
 function lane(s: Scene, every: Range, rightwards: boolean, level: number): void {
   const { nearness, approach, pan } = passing(s, every, 0.6, rightwards);
   group(s, () => {
@@ -78,9 +78,9 @@ export const TRAVEL: Record<string, Recipe> = {
     wash(s, { low: 55, high: 300, flutter: [0.5, 0.4] });
     wash(s, { low: 250, high: 1300, level: -9 });
     wash(s, { low: 1200, high: 4500, level: -21 });
-    // The cabin.
+    // These are the resonances of the cabin.
     colour(s, [75, 5, 3], [190, 4, 4], [290, 3, 5], [640, -2, 2]);
-    // Two engines that are not quite in step, and the whine of their fans.
+    // These tones are two engines that are not quite in step, and the whine of their fans.
     const thrust = wander(s, 9);
     tone(s, { hertz: [thrust, 91, 95], partials: harmonics(6, -5), beat: 0.4, level: -9 });
     tone(s, {
@@ -96,7 +96,7 @@ export const TRAVEL: Record<string, Recipe> = {
   highway(s) {
     lane(s, [3, 7], true, 0);
     lane(s, [4, 8], false, -3);
-    // The rest of the traffic, further off.
+    // This noise is the rest of the traffic, further off.
     howl(s, { hertz: 950, q: 1.6, level: [gusts(s, 6), -13, -10] });
     wash(s, { low: 45, high: 160, level: -12 });
     return -28.9;

@@ -14,7 +14,7 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** One place where water tumbles. It traps its bubbles in quick, uneven gulps. */
+/** Adds one spot where water tumbles, and traps bubbles in quick, uneven gulps. */
 function riffle(s: Scene, rate: number, pitch: Range, pan: number, level: number): void {
   const gulp = blend(s, wander(s, 0.06), wander(s, 0.9), 0.3);
   bubbles(s, {
@@ -28,7 +28,9 @@ function riffle(s: Scene, rate: number, pitch: Range, pan: number, level: number
   });
 }
 
-/** The bubbles that are too many to tell apart, and the splashes that make them. */
+/**
+ * Adds the noise of bubbles that are too many to tell apart, and of the splashes that make them.
+ */
 function rush(s: Scene, [low, high]: Range, level: number): void {
   wash(s, { low, high, level, flutter: [0.1, 1] });
   wash(s, {
@@ -39,7 +41,7 @@ function rush(s: Scene, [low, high]: Range, level: number): void {
   });
 }
 
-/** A drop slaps the pool, and the crater that it leaves closes on a bubble. */
+/** Adds a steady drip into a pool. The sound of each drop is the bubble that its crater traps. */
 function drip(s: Scene, rate: number, hertz: number, pan: number): void {
   bubbles(s, {
     rate,
@@ -98,7 +100,7 @@ export const WATER: Record<string, Recipe> = {
     for (
       const [rate, hertz, pan] of [[0.9, 900, -0.6], [0.6, 1400, 0.5], [1.1, 2100, 0.1]] as const
     ) drip(s, rate, hertz, pan);
-    // Others fall on wet rock.
+    // These impacts are the drops that fall on wet rock.
     impacts(s, { rate: 3, cluster: 0.4, pitch: [1200, 7000], ms: 2, q: 4, spread: 4, level: -3 });
     bubbles(s, { rate: 9, cluster: 0.4, pitch: [1200, 7000], rise: 0.06, level: -7 });
     space(s, { seconds: 1.3, size: 0.6, dull: 6000, level: -8 });

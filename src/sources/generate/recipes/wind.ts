@@ -9,7 +9,10 @@ import {
   wash,
 } from "./recipe.ts";
 
-/** The rush of the air, its eddies, and the hiss of all that it passes. They rise with its speed. */
+/**
+ * Adds the rush of the air, its eddies, and the hiss of all that it passes. All three rise with
+ * `gust`.
+ */
 function airflow(s: Scene, gust: Control, range: number, rush: number, hiss: number): void {
   const eddy = blend(s, gust, blend(s, wander(s, 0.3), wander(s, 0.06), 0.55), 0.62);
   wash(s, { low: 28, high: [eddy, 60, 470], level: [eddy, -range, range], pan: wander(s, 1.5) });
@@ -22,7 +25,10 @@ function airflow(s: Scene, gust: Control, range: number, rush: number, hiss: num
   });
 }
 
-/** A note that the air finds on an edge. It is somewhere else, so it feels the gust a little differently. */
+/**
+ * Adds the tone that wind makes on an edge. The edge is some way off, so it follows `gust` only
+ * loosely.
+ */
 function edgeTone(s: Scene, gust: Control, hertz: number, q: number, level: number): void {
   const own = blend(s, gust, wander(s, 0.4), 0.3);
   howl(s, {
@@ -60,7 +66,7 @@ export const WIND: Record<string, Recipe> = {
   "warm-breeze"(s) {
     const gust = gusts(s, 5);
     airflow(s, gust, 11, -8, -17);
-    // Leaves.
+    // This band is the rustle of leaves.
     wash(s, {
       low: 1800,
       high: 9000,

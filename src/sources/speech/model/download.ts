@@ -34,7 +34,10 @@ async function fetchRest(url: string, part: Deno.FsFile, options: DownloadOption
   }
 }
 
-/** Fetches `url` to `path`, which appears whole or not at all. It resumes an earlier attempt. */
+/**
+ * Downloads `url` to `path`, which appears whole or not at all. It resumes from the `.part` file of
+ * an earlier attempt.
+ */
 export async function download(url: string, path: string, options: DownloadOptions): Promise<void> {
   await Deno.mkdir(dirname(path), { recursive: true });
   using part = await Deno.open(`${path}.part`, { write: true, create: true });

@@ -6,7 +6,7 @@ import { quote } from "../../../support/text.ts";
 
 export const REPOSITORY = "onnx-community/Kokoro-82M-v1.0-ONNX";
 
-/** By their precision, the preferred first. */
+/** The model's weight files by precision, with the preferred one first. */
 export const WEIGHTS = {
   fp32: "onnx/model.onnx",
   fp16: "onnx/model_fp16.onnx",
@@ -19,10 +19,10 @@ const SETTINGS_FILES = ["config.json", "tokenizer.json", "tokenizer_config.json"
 /** The model's folder, and what it holds. */
 export interface ModelFolder {
   path: string;
-  /** The user named it, so nothing is downloaded into it. */
+  /** True if the user named the folder, in which case nothing is downloaded into it. */
   isUsers: boolean;
   precision: Precision;
-  /** The files that it still needs. */
+  /** The model's files that the folder lacks. */
   missing: string[];
 }
 
@@ -37,7 +37,8 @@ async function isFile(path: string): Promise<boolean> {
 }
 
 export async function findModel(): Promise<ModelFolder> {
-  // All speech starts here, so nothing is downloaded that could not be used.
+  // All speech calls this first, so refusing here keeps a compiled program from downloading a model
+  // that it cannot use.
   if (Deno.build.standalone) {
     throw failure(
       "synthesis_not_configured",
@@ -56,7 +57,10 @@ export async function findModel(): Promise<ModelFolder> {
   return { path, isUsers: named !== undefined, precision, missing };
 }
 
-/** Says what is missing and what to do. `cause` is why it could not be downloaded. */
+/**
+ * The error that says which model files are missing and what to do. `cause` is why they could not
+ * be downloaded.
+ */
 export function modelMissing(
   { path, isUsers, missing }: ModelFolder,
   cause?: string,

@@ -6,11 +6,14 @@ import type { ModelSession, SpeechPackages } from "./packages.ts";
 import { phonemesOf } from "./phonemes.ts";
 import { trimmed } from "./samples.ts";
 
-/** A voice has one style for each length of text, up to this. */
+/**
+ * The most tokens in one run of the model. A voice file has one style vector for each length up to
+ * this.
+ */
 const MAX_TOKENS = 509;
 const STYLE_SIZE = 256;
 
-/** The loaded model. */
+/** The Kokoro speech model, loaded into ONNX Runtime. */
 export class Kokoro {
   readonly #styles = new Map<string, Float32Array>();
 
@@ -21,7 +24,10 @@ export class Kokoro {
     readonly voices: string,
   ) {}
 
-  /** `voices` is the folder of their files, and `options` are ONNX Runtime's. */
+  /**
+   * Loads the model. `voices` is the folder of the voice files, and `options` are passed to ONNX
+   * Runtime.
+   */
   static async load(
     packages: SpeechPackages,
     { path, precision }: Pick<ModelFolder, "path" | "precision">,
@@ -36,7 +42,10 @@ export class Kokoro {
     return new Kokoro(packages, session, vocab, voices);
   }
 
-  /** Speech with no silence around it. A text too long for one run is spoken in two. */
+  /**
+   * Synthesises `text`, with no silence around it. A text too long for one run of the model is
+   * split in two.
+   */
   async speak(text: string, voice: string, speed: number): Promise<Float32Array> {
     const phonemes = await phonemesOf(text, voice, this.packages.phonemize);
     const ids = [...phonemes].flatMap((symbol) => this.tokens[symbol] || []);

@@ -16,7 +16,10 @@ export interface SpeechPackages {
   phonemize: Phonemize;
 }
 
-/** In `node_modules`, Deno allows no `npm:` import and fetches nothing. */
+/**
+ * Whether Sonal is running from `node_modules`, where Deno allows no `npm:` import and fetches
+ * nothing.
+ */
 export const isInstalled = (): boolean => import.meta.url.includes("/node_modules/");
 
 export async function importPackage(name: string): Promise<object> {

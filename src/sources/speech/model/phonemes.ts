@@ -1,13 +1,16 @@
-// Words into the phonemes that the model was trained on.
+// Converts words into the phonemes that the model was trained on.
 import { espeak } from "../espeak_ng.ts";
 import { isEnglish, languageOf } from "../voices.ts";
 
 /** The `phonemizer` package's function, which is eSpeak for English alone. */
 export type Phonemize = (text: string, language: string) => Promise<string[]>;
 
-/** eSpeak drops punctuation, which the model needs for its melody. A mark within a number stays with it. */
+/**
+ * Matches punctuation, which eSpeak drops but the model needs for intonation. A mark within a
+ * number is not matched.
+ */
 const PUNCTUATION = /((?:\s*(?:[;!?¡¿—…"“”«»()।॥]|(?<!\d)[:,.]|[:,.](?!\d))\s*)+)/;
-/** Outside English, the model has one symbol for each of these pairs. */
+/** Outside English, the model has one symbol for each of these pairs of phonemes. */
 const PAIRS: Record<string, string> = {
   "a^ɪ": "I",
   "a^ʊ": "W",
@@ -21,7 +24,10 @@ const PAIRS: Record<string, string> = {
   "t^ʃ": "ʧ",
   "s^s": "S",
 };
-/** The model has not met these in English, so each takes its nearest neighbour. */
+/**
+ * The model was not trained on these phonemes in English, so each is replaced by the nearest that
+ * it knows.
+ */
 const NEAREST: Record<string, string> = { r: "ɹ", x: "k", ɬ: "l", ʲ: "j" };
 
 async function english(words: string, voice: string, phonemize: Phonemize): Promise<string> {
@@ -34,7 +40,8 @@ async function english(words: string, voice: string, phonemize: Phonemize): Prom
 }
 
 async function foreign(words: string, voice: string): Promise<string> {
-  // It notes in brackets where it has taken a word for another language's.
+  // espeak-ng notes in brackets where it has read a word as another language. Those notes are
+  // removed.
   return (await espeak(words, languageOf(voice))).replace(/\([^)]*\)|-/g, "").replace(
     /.\^./gu,
     (pair) => PAIRS[pair] ?? pair,
@@ -42,17 +49,18 @@ async function foreign(words: string, voice: string): Promise<string> {
     .replaceAll("^", "").normalize("NFD").replaceAll("c\u0327", "ç").replace(/\s+/g, " ").trim();
 }
 
-/** Spellings that eSpeak would misread. */
+/** Respells the things that eSpeak would misread. */
 function hinted(text: string): string {
   return text.replace(/[‘’]/g, "'")
-    // Its dots would each be a pause.
+    // The dots in initials would each be read as a pause.
     .replace(
       /\b(?:[A-Za-z]\.){2,}(?!\w)/g,
       (initials, at) =>
         initials.toUpperCase().replaceAll(".", "-").slice(0, -1) +
         (at + initials.length === text.length ? "." : ""),
     )
-    // What is left of these is no numeral, and eSpeak would say "roman four".
+    // Real Roman numerals have been written out by now. These are letters, which eSpeak would read
+    // as "roman four".
     .replace(
       /\b(?:IV|VI|IX|XI|XV|XX+|XX?L)\b|\b(?:vi|iv)\b/g,
       (letters) => [...letters.toUpperCase()].join("-"),

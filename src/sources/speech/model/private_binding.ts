@@ -11,7 +11,8 @@ const RUNTIME = /^(?:libonnxruntime\.so\.1|libonnxruntime\.[\d.]+dylib|onnxrunti
 type Loader = (module: unknown, path: string) => unknown;
 
 function copyOf(path: string): string {
-  // The binding looks for the runtime beside itself, unless that is loaded already.
+  // The binding looks for the runtime library beside itself unless that is already loaded, so it is
+  // loaded here first.
   for (const { name } of Deno.readDirSync(dirname(path))) {
     if (RUNTIME.test(name)) Deno.dlopen(join(dirname(path), name), {});
   }
@@ -20,7 +21,10 @@ function copyOf(path: string): string {
   return copy;
 }
 
-/** Makes this thread load its own copy, if it may write one. Call before importing the packages. */
+/**
+ * Makes this thread load its own copy of the binding, if it may write one. Call this before
+ * importing the packages.
+ */
 export function usePrivateBinding(): void {
   const loaders = (Module as unknown as { _extensions: Record<string, Loader> })._extensions;
   const load = loaders[".node"]!;

@@ -1,11 +1,16 @@
 export const SAMPLE_RATE = 24000;
 
-/** 54 dB below full scale: under a breath, and over the model's idle hiss. */
+/**
+ * The threshold of silence, 54 dB below full scale: under a breath, and over the model's idle hiss.
+ */
 const QUIET = 0.002;
-/** Kept around the sound, and faded, so that a soft start or end is neither cut nor clicks. */
+/**
+ * This many frames are kept and faded on each side of the sound, so that a soft start or end is not
+ * cut and does not click.
+ */
 const MARGIN = 0.03 * SAMPLE_RATE;
 
-/** Without the third of a second or so of near-silence that the model puts at each end. */
+/** Removes the third of a second or so of near-silence that the model puts at each end. */
 export function trimmed(samples: Float32Array): Float32Array {
   const loud = (sample: number): boolean => Math.abs(sample) > QUIET;
   if (!samples.every(Number.isFinite)) {

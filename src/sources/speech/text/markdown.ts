@@ -1,9 +1,10 @@
-// Each rule looks only at what is next to a mark, never for its partner. So text can be cleaned a
-// sentence at a time as it arrives, and a stray mark cannot swallow the words after it.
+// Each rule looks only at what is next to a Markdown mark, never for its closing partner. So text
+// can be cleaned a sentence at a time as it arrives, and a stray mark cannot swallow the words
+// after it.
 
-/** The start of a line that cannot be the continuation of a wrapped one. */
+/** Matches the start of a Markdown block, which cannot be the continuation of a wrapped line. */
 export const BLOCK_START = /^[ \t>]*(?:#{1,6}\s|[-*+•]\s|\d{1,3}[.)]\s|\||```|~~~|[-=*_]{3})/;
-/** A line that the next cannot continue. */
+/** Matches a line that the next line cannot continue: a heading, a table row or a code fence. */
 export const WHOLE_LINE = /^[ \t>]*(?:#{1,6}\s|\||```|~~~)/;
 
 const TAGS =
@@ -31,7 +32,10 @@ function withoutBlockMarks(text: string): string {
     .replace(/^\[\^(\w+)\]:/, "Note $1:");
 }
 
-/** The words of a stretch of Markdown. Code is read; the address behind a link's text is not. */
+/**
+ * Strips the Markdown from a stretch of text. Code is kept, but the URL behind a link's text is
+ * not.
+ */
 export function withoutMarkdown(text: string, startsLine: boolean): string {
   return (startsLine ? withoutBlockMarks(text) : text)
     .replace(/\n[ \t>]*/g, " ")

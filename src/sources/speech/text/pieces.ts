@@ -3,12 +3,19 @@ import type { Stretch } from "./sentences.ts";
 import { Splitter } from "./splitter.ts";
 import type { Reading } from "./spoken_form.ts";
 
-/** A stream that rests this long after a full stop or a line has finished its sentence. */
+/**
+ * A stream that pauses for this long after a full stop or a line break has finished its sentence.
+ */
 const REST_MS = 400;
-/** A large chunk is taken in by parts, so that the audio thread is never busy for long. */
+/**
+ * A large chunk is split into parts of this many characters, so that the audio thread is never busy
+ * for long.
+ */
 const PART = 8192;
 
-/** The pieces of a text, or of a stream of UTF-8, each as soon as it is known. */
+/**
+ * Yields the pieces to speak from a text or a stream of UTF-8, each as soon as its end is known.
+ */
 export async function* piecesOf(
   input: string | Puller<Uint8Array>,
   reading?: Reading,
@@ -33,7 +40,8 @@ export async function* piecesOf(
   if (typeof input === "string") yield* take(input);
   while (typeof input !== "string") {
     const pulled = input.pull();
-    // Its failure is met below, perhaps only after some pieces have been spoken.
+    // A failed pull is thrown by the `await` below, perhaps only after some pieces have been
+    // spoken.
     pulled.catch(() => {});
     yield* drain(false);
     if (splitter.looksFinished && await isLate(pulled)) yield* drain(true);

@@ -6,7 +6,9 @@ import { hasWords, type Reading, spokenForm } from "./spoken_form.ts";
 /** What a stretch of speech ends with, which sets the pause after it. */
 export type Break = "word" | "clause" | "sentence" | "paragraph";
 
-/** At speed 1, besides the margins that each piece keeps. */
+/**
+ * The pause after each kind of break at speed 1, in addition to the margins that each piece keeps.
+ */
 export const PAUSE_SECONDS: Record<Break, number> = {
   word: 0,
   clause: 0.2,
@@ -19,22 +21,30 @@ export interface Stretch {
   ends: Break;
 }
 
-/** A sentence that runs on is given out in parts of about this length. */
+/** A sentence longer than this many characters is returned in parts of about this length. */
 const MAX_PART = 400;
 /** A run with no space in it, such as a link's address, is kept whole up to this length. */
 const MAX_WORD = 4000;
 /** A line shorter than this was broken by its writer, not wrapped. */
 const MIN_WRAPPED = 45;
-/** Enough of the next line to tell how it starts. */
+/**
+ * How many characters after a possible end are needed to tell whether a sentence really ends there.
+ */
 const LOOKAHEAD = 12;
 
 const COLOUR_CODE = /\x1b\[[\d;]*[A-Za-z]/g;
 const POSSIBLE_END = /(?<![.!?…])[.!?…]+["'”’)\]*_`]*(?= )|[。！？।॥]|\n/g;
 
-/** Finds the sentences in text that arrives in any chunks, and gives them ready to be spoken. */
+/**
+ * Finds the sentences in text that arrives in arbitrary chunks, and returns them ready to be
+ * spoken.
+ */
 export class Sentences {
   #text = "";
-  /** What has been given out of the current line, without the middle of a long one. */
+  /**
+   * The text of the current line that has already been returned. The middle of a long line is
+   * dropped.
+   */
   #lineSoFar = "";
   #afterReturn = false;
 
@@ -52,7 +62,10 @@ export class Sentences {
       .replace(/\n{3,}/g, "\n\n");
   }
 
-  /** Null if more text is needed. With `final`, what is left counts as a sentence. */
+  /**
+   * Returns the next sentence, or null if more text is needed. With `final`, whatever is left
+   * counts as a sentence.
+   */
   next(final: boolean): Stretch | null {
     while (this.#text !== "") {
       const end = this.#findEnd(final);
@@ -66,7 +79,8 @@ export class Sentences {
       this.#text = this.#text.slice(length);
       this.#lineSoFar = this.#lineUpTo(raw).replace(/^(.{50}).+(.{50})$/s, "$1$2");
       if (!hasWords(text)) continue;
-      // With no stop, a heading or a list item would run into what follows.
+      // A full stop is added where there is none, or a heading or a list item would run into what
+      // follows.
       return {
         text: ends === "word" || /[.,;:!?…。।॥]["”')]*$/.test(text) ? text : `${text}.`,
         ends,
@@ -119,7 +133,7 @@ function lineBreak(line: string, after: string): Break | null {
 }
 
 function stop(line: string, after: string): Break | null {
-  // The end of the line is the better judge.
+  // A stop at the end of a line is left for `lineBreak` to judge.
   if (/^ *\n/.test(after)) return null;
   if (!line.endsWith(".")) return /^ *\p{Ll}/u.test(after) ? null : "sentence";
   const isNumbering = /^[ >#*]*\d{1,3}\.$/.test(line);

@@ -9,28 +9,39 @@ import {
 } from "./sentences.ts";
 import { ENGLISH, hasWords, type Reading } from "./spoken_form.ts";
 
-/** A long text begins with a piece of about this length, so that it sounds soon. */
+/** The first piece of a long text has about this many characters, so that speech starts soon. */
 const FIRST_LENGTH = 24;
-/** A lone sentence up to this length is cut only at its commas. */
+/** A text of one sentence, up to this length, is cut only at its commas. */
 const LONE_LENGTH = 120;
-// How a two-core machine keeps up. Each piece is as long as can be made while those before it play.
+// The model's speed on a two-core machine: the characters in a second of speech, the work for that
+// second, and the silence that each piece also costs. Each piece is as long as can be made while
+// the earlier ones play.
 const CHARACTERS_PER_SECOND = 18, WORK_PER_SECOND = 0.52, SILENCE_SECONDS = 0.75;
-/** The model hurries through longer pieces, and a stop cannot interrupt one. */
+/**
+ * The most characters in a piece. The model hurries through longer ones, and stopping cannot
+ * interrupt a piece.
+ */
 export const MAX_PIECE = 300;
-/** A piece much shorter than this is spoken without the melody of its sentence. */
+/** A piece much shorter than this is spoken without the intonation of its sentence. */
 const MIN_CUT = 10;
-/** A shorter piece takes as long to make as to play, so those after it could never grow. */
+/**
+ * A piece shorter than this takes as long to make as to play, so the pieces after it could never
+ * grow.
+ */
 const MIN_THAT_GAINS = 20;
 
 const CLAUSE_END = /[,;:.!?…।]["”')]* | ?— ?| (?=\()/g;
 const PHRASE_START =
   / (?=(?:and|but|or|so|because|while|when|where|which|who|that|if|although|until|after|before|with|without|from|into|for|as|to|in|on|at|by|under|over|across|through|during|about|between|than) )/g;
 
-/** A space that parts no little word or number from the word that it leans on. */
+/**
+ * Matches a space where a cut is harmless: one that does not follow a short function word or a
+ * number word.
+ */
 const WORD_END =
   /(?<!\b(?:[a-z]{1,2}|the|and|for|his|her|its|our|your|their|with|from|zero|one|two|three|four|five|six|seven|eight|nine|ten|\w+teen|\w+ty|hundred|thousand|point)) (?=.{10})/gi;
 
-/** The last place, up to `limit`, where `pattern` ends. */
+/** The end of the last match of `pattern` that ends between `min` and `limit`. */
 function lastEnd(
   text: string,
   pattern: RegExp,
@@ -65,7 +76,10 @@ export function cutPoint(
 export class Splitter {
   readonly #sentences: Sentences;
   readonly #ready: Stretch[] = [];
-  /** The sound that will be waiting when work on the next piece begins. Null before the first. */
+  /**
+   * An estimate of the sound that will be buffered when work on the next piece begins. Null before
+   * the first piece.
+   */
   #secondsInHand: number | null = null;
 
   constructor(reading: Reading = ENGLISH) {
@@ -80,7 +94,10 @@ export class Splitter {
     this.#sentences.push(text);
   }
 
-  /** Null if more text is needed, or with `final`, if there is none left. */
+  /**
+   * Returns the next piece. Null means that more text is needed, or with `final`, that none is
+   * left.
+   */
   next(final: boolean): Stretch | null {
     const affordable = ((this.#secondsInHand ?? 0) / WORK_PER_SECOND - SILENCE_SECONDS) *
       CHARACTERS_PER_SECOND;
@@ -100,7 +117,8 @@ export class Splitter {
     const pull = (): Stretch | null => this.#ready.shift() ?? this.#sentences.next(final);
     let piece = pull();
     if (!piece) return null;
-    // Each piece costs the model most of a second of silence, so short sentences go together.
+    // Each piece costs the model most of a second of silence, so short sentences are joined into
+    // one piece.
     for (let next; piece.ends !== "paragraph" && piece.text.length <= wanted && (next = pull());) {
       if (piece.ends !== "word" && piece.text.length + next.text.length >= wanted) {
         this.#ready.unshift(next);
@@ -110,7 +128,8 @@ export class Splitter {
     }
     if (piece.text.length <= wanted) return piece;
     const isLone = this.#secondsInHand === null && this.#isLast(piece, final);
-    // A little over is better than a last word by itself, and a word with no space in it stays whole.
+    // A piece may run a little over, rather than leave a last word by itself or cut a long word in
+    // two.
     const max = Math.max(
       isLone ? LONE_LENGTH : wanted + MIN_CUT,
       piece.text.slice(MIN_CUT).search(/ |$/) + MIN_CUT + 1,

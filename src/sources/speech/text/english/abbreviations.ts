@@ -1,6 +1,9 @@
 import { pattern, type Rule } from "./number_words.ts";
 
-/** What each stands for. With its dot left in, the voice would stop as at the end of a sentence. */
+/**
+ * Abbreviations that are written out wherever they occur. If their dots were left in, the voice
+ * would stop as at the end of a sentence.
+ */
 const ANYWHERE: Record<string, string> = {
   "e.g": "for example",
   "i.e": "that is",
@@ -30,7 +33,10 @@ const ANYWHERE: Record<string, string> = {
   Corp: "Corporation",
   St: "Saint",
 };
-/** These are words or names too, so they count only before a name, and the next only before a number. */
+/**
+ * These abbreviations are also words or names, so they are written out only before a name. Those in
+ * the next table are written out only before a number.
+ */
 const BEFORE_A_NAME: Record<string, string> = {
   Gen: "General",
   Sen: "Senator",
@@ -71,7 +77,7 @@ export function endsInAbbreviation(text: string, after: string): boolean {
 }
 
 export const ABBREVIATION_RULES: Rule[] = [
-  // After the name of a street, these are not a saint and a doctor.
+  // After the name of a street, St and Dr mean Street and Drive.
   [
     pattern`(?<=(?:\S \p{Lu}\p{Ll}+|\d(?:st|nd|rd|th)) )(St|Dr)\.(?! \p{Lu})|(?<=\d \p{Lu}\p{Ll}+ )(St|Dr)\b(?=\. |[^.]|$)`,
     (_, a, b) => (a ?? b) === "St" ? "Street" : "Drive",

@@ -1,4 +1,4 @@
-// Money and measures.
+// The rules for reading amounts of money and measurements aloud.
 import {
   anyOf,
   cardinal,
@@ -12,7 +12,7 @@ import {
   START,
 } from "./number_words.ts";
 
-/** A currency's name, and its hundredth's. */
+/** For each currency sign or code, the name of the unit and of its hundredth part. */
 const CURRENCIES: Record<string, string[]> = {
   "US$": ["US dollar", "cent"],
   "A$": ["Australian dollar", "cent"],

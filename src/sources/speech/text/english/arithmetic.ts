@@ -1,4 +1,4 @@
-// Ranges, signs, powers, fractions and sums.
+// The rules for reading ranges, signs, powers, fractions and sums aloud.
 import {
   anyOf,
   cardinal,
@@ -21,7 +21,7 @@ const OPERATORS: Record<string, string> = {
   "±": "plus or minus",
   "≈": "about",
 };
-/** What may stand between a number and the dash that follows it. */
+/** A unit or suffix that may stand between a number and the dash of a range. */
 const TAIL = String.raw`(?:%|°[CF]?|[µμa-zA-Z]{1,3})`;
 
 function power(exponent: string): string {
@@ -49,7 +49,7 @@ function range(
 }
 
 export const SIGN_RULES: Rule[] = [
-  // After a label's number, a spaced dash begins what is said of it.
+  // After a numbered label such as "step 2", a spaced dash is a pause, not a range or a minus.
   [
     pattern`(?<=${
       anyOf("step day week part chapter level stage phase round item option test run")
@@ -85,7 +85,8 @@ export const SUM_RULES: Rule[] = [
     pattern`(?<=[\d)]|\b[a-zA-Z]{1,2}) ?\^ ?(?:\(([-−]?${NUMBER}|[a-z])\)|([-−]?${NUMBER}|[a-z]\b))`,
     (_, bracketed, bare) => power(bracketed ?? bare),
   ],
-  // After a longer word, it marks a footnote.
+  // A superscript after a number or a short variable is a power. After a longer word it marks a
+  // footnote, and is dropped.
   [
     pattern`(?<=[\d)]|\b[a-zA-Z]{1,2})(${SUPERSCRIPTS})|${SUPERSCRIPTS}`,
     (_, exponent) => exponent ? power(exponent.normalize("NFKC")) : "",

@@ -1,4 +1,4 @@
-// Dates, years and times of day.
+// The rules for reading dates, years and times of day aloud.
 import {
   anyOf,
   cardinal,
@@ -63,7 +63,7 @@ function length(...parts: string[]): string {
   return said.join(", ").replace(/, (?!.*,)/, " and ") || "zero seconds";
 }
 
-/** `dayFirst` says how to take a date such as 3/4/2026. */
+/** The rules for dates. `dayFirst` says whether 3/4/2026 is the third of April. */
 export const dateRules = (dayFirst: boolean): Rule[] => [
   [
     pattern`${START}(\d{4})([-/])(\d\d)\2(\d\d)(T(?=\d\d:)|(?!-\d)${END})`,

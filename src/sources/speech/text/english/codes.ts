@@ -1,4 +1,5 @@
-// Numbers that are names, not amounts: telephones, versions, addresses and hashes.
+// The rules for numbers that are names, not amounts: telephone numbers, versions, addresses and
+// hashes.
 import {
   anyOf,
   cardinal,
@@ -56,7 +57,8 @@ export const CODE_RULES: Rule[] = [
     inGroups,
   ],
   [pattern`(?<=${CODE}[.:]? (?:is )?)\d{4,10}${END}(?! ${PLURAL})`, digits],
-  // A range such as 100-1000 has round ends, or counts something.
+  // A pair such as 555-1234 is read as a telephone number, unless it looks like a range: 100-1000
+  // has round ends, or counts something.
   [
     pattern`${START}(?<![$£€¥₹-])(\d{3}|\d{5})-(\d{4})${END}(?![-%]| ${PLURAL}| (?:[kMG]?(?:Hz|B)|[kcm]?m|[km]?g|rpm|AD|BC)\b)`,
     (whole, first, last) =>

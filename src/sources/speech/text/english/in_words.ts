@@ -28,7 +28,10 @@ function spokenAddress(address: string): string {
     .replace(/[-_?&#%+]/g, " ");
 }
 
-/** The order matters: a rule takes the digits that it recognises, so the most particular come first. */
+/**
+ * The order of these rules matters: each consumes the digits that it recognises, so the most
+ * specific come first.
+ */
 const numberRules = (dayFirst: boolean): Rule[] => [
   ...dateRules(dayFirst),
   ...CODE_RULES,
@@ -47,7 +50,7 @@ const numberRules = (dayFirst: boolean): Rule[] => [
   ],
 ];
 const NUMBER_RULES = { "en-us": numberRules(false), "en-gb": numberRules(true) };
-/** What a text needs to hold for any of those to apply. */
+/** The number rules are skipped for a text that does not match this. */
 const NUMERIC = /[\p{N}^×÷±≈]|[a-z][-–.] ?[A-Za-z]/u;
 
 function apply(text: string, rules: Rule[]): string {
@@ -55,8 +58,9 @@ function apply(text: string, rules: Rule[]): string {
 }
 
 /**
- * Compiling all the rules at the first number would hold the audio thread for longer than its lead,
- * so this does one at a time. V8 compiles a pattern anew for a second use, and for wide characters.
+ * Compiles the rules one at a time, because compiling them all at the first number would block the
+ * audio thread for longer than its lead. V8 compiles a pattern again for its second use, and for
+ * wide characters, so each is run four times.
  */
 export async function compileRules(): Promise<void> {
   const rules = [ABBREVIATION_RULES, ROMAN_RULES, ...Object.values(NUMBER_RULES)].flat();
@@ -68,7 +72,7 @@ export async function compileRules(): Promise<void> {
   }
 }
 
-/** English with its numbers, abbreviations and symbols written out as a reader would say them. */
+/** Writes out the numbers, abbreviations and symbols in English text as a reader would say them. */
 export function inWords(text: string, accent: keyof typeof NUMBER_RULES): string {
   text = apply(
     text.replace(/\b(?:https?:\/\/|mailto:|www\.)\S*[^\s.,;:!?)"']/gi, spokenAddress),

@@ -1,28 +1,36 @@
 import { toCardinal, toOrdinal } from "npm:n2words@^4.0.0/en-US";
 
-/** A number as it is written, with any commas and decimals. */
+/** Matches a number as it is written, with any commas and decimals. */
 export const NUMBER = String.raw`(?:(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?|(?<![\w.])\.\d+)`;
-/** Where a number begins that is not the end of a word or of a longer number. */
+/** Matches the start of a number that does not continue a word or a longer number. */
 export const START = String.raw`(?<![\p{L}\d]|\d[.,])`;
-/** Likewise, where one ends. */
+/** Matches the end of a number that does not run on into a word or a longer number. */
 export const END = String.raw`(?![\p{L}\d]|[.,]\d)`;
-/** A word that a number would be counting. */
+/** Matches a plural word that a number before it would be counting. */
 export const PLURAL = String
   .raw`(?:(?!(?:[wh]?as|is|its|his|this|plus|does|thus|less|unless|always|across|marks|brings|means|seems|looks|ends|starts|begins)\b)[a-z]+s|people|men|women|children|feet|more|other|new)\b`;
 
-/** Longer numbers are codes, and nobody could follow them as quantities. */
+/**
+ * A number with more digits than this is read digit by digit, since nobody could follow it as a
+ * quantity.
+ */
 const MAX_DIGITS = 15;
 
-/** One way of writing, and how it is said. */
+/** A pattern for one way of writing something, and the replacement that says it in words. */
 export type Rule = [written: () => RegExp, said: string | ((...match: string[]) => string)];
 
-/** A pattern that is made of parts. It is compiled on first use, since most programs never speak. */
+/**
+ * A template tag that builds a regular expression from parts. It is compiled on first use, since
+ * most programs never speak.
+ */
 export function pattern(strings: TemplateStringsArray, ...parts: string[]): () => RegExp {
   let compiled: RegExp | undefined;
   return () => compiled ??= new RegExp(String.raw(strings, ...parts), "gu");
 }
 
-/** Any of some words, with a capital or without, as a part of a pattern. */
+/**
+ * A pattern fragment that matches any of the space-separated `words`, with or without a capital.
+ */
 export function anyOf(words: string): string {
   return `\\b(?:${
     words.split(" ").map((word) => `[${word[0]}${word[0]!.toUpperCase()}]${word.slice(1)}`).join(
@@ -47,7 +55,7 @@ export function cardinal(written: string | number): string {
   return fraction ? `${said} point ${digits(fraction)}`.trim() : said;
 }
 
-/** In two halves, as years, times and room numbers are said: "nineteen oh five". */
+/** Reads a number in two halves, as years, times and room numbers are said: "nineteen oh five". */
 export function inPairs(written: string): string {
   const high = cardinal(Number(written.slice(0, -2))), low = Number(written.slice(-2));
   if (/^\d000$/.test(written)) return cardinal(written);

@@ -19,7 +19,10 @@ function valueOf(numeral: string): number {
   );
 }
 
-/** C, D, L and M by themselves are letters, as in Appendix C, and so are some short words and initials. */
+/**
+ * Whether a valid numeral is more likely to be letters: a lone C, D, L or M, as in Appendix C, or a
+ * short word or initials.
+ */
 const isLetters = (numeral: string): boolean =>
   /^(?:[CDLM]|CD|DC|MD|CV|MC|DI|MI|MM|CI|CLI|MIX|DIV|XXX)$/.test(numeral);
 const counted = (numeral: string): string =>
@@ -36,7 +39,7 @@ export const ROMAN_RULES: Rule[] = [
     (_, first, link, last) =>
       counted(first) + (last ? `${link.length > 1 ? link : " to "}${counted(last)}` : ""),
   ],
-  // With no capital, "the part I like" is likelier than "part I".
+  // After a lower-case word, a lone I is usually the pronoun, as in "the part I like".
   [pattern`(?<=${anyOf(NUMBERED.toLowerCase())}s? )(?=[IVX]{2}|I[.,;:]|I of\b)${NUMERAL}`, counted],
   [pattern`(?<=${TITLED})${NUMERAL}`, ranked],
   [
