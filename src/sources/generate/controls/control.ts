@@ -3,7 +3,7 @@ import type { Part, Scene } from "../scene.ts";
 
 /** A value that one part updates for each block, and other parts read. */
 export class Control {
-  /** Starts midway between 0 and 1, which is what a part reads until the control first moves. */
+  /** The value starts midway between 0 and 1, and parts may read that before it first moves. */
   value = 0.5;
 }
 
