@@ -17,19 +17,15 @@ const BLOCK_STEP = 64;
 export class SoundReader {
   readonly header: SoundHeader;
   #file: Deno.PointerObject | null;
-  readonly #io: VirtualIo | null;
-  readonly #addedBytes: number;
   readonly #calls = new JobQueue();
 
   private constructor(
     file: Deno.PointerObject,
     info: SoundInfo,
-    io: VirtualIo | null,
-    addedBytes = 0,
+    private readonly io: VirtualIo | null,
+    private readonly addedBytes = 0,
   ) {
-    this.#addedBytes = addedBytes;
     this.#file = file;
-    this.#io = io;
     this.header = readHeader(file, info);
     if (io) io.ranOut = false;
   }
@@ -57,7 +53,7 @@ export class SoundReader {
 
   /** How far into a virtual file the decoder has read. */
   get bytePosition(): number {
-    return (this.#io?.position ?? 0) - this.#addedBytes;
+    return (this.io?.position ?? 0) - this.addedBytes;
   }
 
   /** Fills `into` with whole frames and returns how many. 0 means the end. */
@@ -70,8 +66,8 @@ export class SoundReader {
     const inBlocks = encoding >= SF.IMA_ADPCM && encoding < SF.VORBIS;
     return this.#enqueue(0, async (file) => {
       const sf = loadSndfile().symbols;
-      if (this.#io && inBlocks) return this.#readBlocks(file, this.#io, samples);
-      const read = this.#io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
+      if (this.io && inBlocks) return this.#readBlocks(file, this.io, samples);
+      const read = this.io ? sf.sf_readf_float : sf.sf_readf_floatAsync;
       for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
         // After an error the MPEG decoder reports no frames even if it wrote some, so NaN marks
         // what is unwritten.
@@ -89,7 +85,7 @@ export class SoundReader {
   seek(frame: number): Promise<boolean> {
     return this.#enqueue(false, async (file) => {
       const sf = loadSndfile().symbols;
-      const seek = this.#io ? sf.sf_seek : sf.sf_seekAsync;
+      const seek = this.io ? sf.sf_seek : sf.sf_seekAsync;
       return Number(await quietly(() => seek(file, BigInt(frame), SEEK_SET))) === frame;
     });
   }
@@ -98,7 +94,7 @@ export class SoundReader {
     return this.#enqueue(undefined, (file) => {
       this.#file = null;
       loadSndfile().symbols.sf_close(file);
-      this.#io?.close();
+      this.io?.close();
     });
   }
 

@@ -25,7 +25,6 @@ export interface AudioThreadListener {
 export class AudioThread {
   readonly #worker: Thread;
   readonly #channel: Channel<AudioWorkerApi>;
-  readonly #listener: AudioThreadListener;
   readonly #streams = new SourceStreams();
   /** The ids of the playbacks that have begun and not ended. */
   readonly #playbacks = new Set<string>();
@@ -39,11 +38,10 @@ export class AudioThread {
 
   constructor(
     setup: AudioThreadSetup,
-    listener: AudioThreadListener,
+    private readonly listener: AudioThreadListener,
     start: () => Thread = startAudioWorker,
   ) {
     this.#worker = start();
-    this.#listener = listener;
     const api: AudioParentApi = {
       emit: (event) => {
         if (event.event === "playback_ended") this.#forget(event.data.playback_id);
@@ -145,7 +143,7 @@ export class AudioThread {
     const working = this.#calls > 0 || this.#playsOver < this.#plays;
     this.#worker.keepAlive(working);
     this.#heartbeat.watching = working;
-    if (!working) this.#listener.idle();
+    if (!working) this.listener.idle();
   }
 
   // OpenAL frees its devices as the process exits, which would crash a worker still using them.
@@ -161,10 +159,10 @@ export class AudioThread {
     const error = failure(code, `The audio thread stopped: ${cause}`);
     const ids = [...this.#playbacks];
     this.#close(error);
-    this.#listener.died();
-    if (this.#degraded) this.#listener.emit({ event: "health_changed", data: conditionOf([]) });
+    this.listener.died();
+    if (this.#degraded) this.listener.emit({ event: "health_changed", data: conditionOf([]) });
     for (const playback_id of ids) {
-      this.#listener.emit({
+      this.listener.emit({
         event: "playback_ended",
         data: { playback_id, reason: "error", error: error.sonic },
       });

@@ -27,9 +27,6 @@ export interface RecorderSetup {
 
 /** Polls a sound input, and buffers what it records for one reader. */
 export class Recorder {
-  readonly #device: CaptureDevice;
-  readonly #setup: RecorderSetup;
-  readonly #isListed: () => Promise<boolean>;
   readonly #timer = setInterval(() => this.#poll(), POLL_MS);
   readonly #chunks: Float32Array<ArrayBuffer>[] = [];
   #kept = 0;
@@ -45,14 +42,11 @@ export class Recorder {
   #change: PromiseWithResolvers<void> | null = null;
 
   private constructor(
-    device: CaptureDevice,
+    private readonly device: CaptureDevice,
     readonly name: string,
-    setup: RecorderSetup,
-    isListed: () => Promise<boolean>,
+    private readonly setup: RecorderSetup,
+    private readonly isListed: () => Promise<boolean>,
   ) {
-    this.#device = device;
-    this.#setup = setup;
-    this.#isListed = isListed;
   }
 
   static async start(
@@ -98,8 +92,8 @@ export class Recorder {
   }
 
   #poll(): void {
-    const { sampleRate, channels, keptSeconds } = this.#setup, now = performance.now();
-    const chunk = this.#device.read();
+    const { sampleRate, channels, keptSeconds } = this.setup, now = performance.now();
+    const chunk = this.device.read();
     this.#droppedSeconds += Math.max(0, (now - this.#polledAt) / 1000 - DEVICE_SECONDS);
     // Time in which this thread was blocked does not count as time without input.
     if (chunk.length > 0 || now - this.#polledAt > 1000) this.#heardAt = now;
@@ -115,13 +109,13 @@ export class Recorder {
       this.#droppedSeconds += length / channels / sampleRate;
     }
     this.#reportDrops();
-    if (!this.#device.connected || now - this.#heardAt > MAX_SILENCE_MS) this.#lose();
+    if (!this.device.connected || now - this.#heardAt > MAX_SILENCE_MS) this.#lose();
     else if (now - Math.max(this.#heardAt, this.#listedAt) > RELIST_AFTER_MS) this.#lookFor();
   }
 
   async #lookFor(): Promise<void> {
     this.#listedAt = Infinity;
-    if (await this.#isListed()) this.#listedAt = performance.now();
+    if (await this.isListed()) this.#listedAt = performance.now();
     else if (!this.#end) this.#lose();
   }
 
@@ -134,7 +128,7 @@ export class Recorder {
       return;
     }
     const ms = Math.ceil(1000 * this.#droppedSeconds);
-    this.#setup.warn(
+    this.setup.warn(
       `${ms} ms from the input ${quote(this.name)} was dropped, because it was not read in time.`,
     );
     this.#droppedSeconds = 0;
@@ -144,7 +138,7 @@ export class Recorder {
   #stop(end: SonicEngineError | "closed"): void {
     this.#end = end;
     clearInterval(this.#timer);
-    this.#device.dispose();
+    this.device.dispose();
     this.#reportedAt = -Infinity;
     this.#reportDrops();
     this.#announce();

@@ -17,7 +17,6 @@ export class Looper {
   readonly loop: Loop;
   /** The source's length, once reading has reached its end. */
   sourceEnd: number | null = null;
-  readonly #source: PcmSource;
   readonly #channels: number;
   readonly #start: number;
   /** The first frames of the loop, and where they end. */
@@ -37,8 +36,7 @@ export class Looper {
   /** Whether the sound is known to last as far as the loop's end. */
   #endExists = false;
 
-  private constructor(source: PcmSource, loop: Loop, fade: number) {
-    this.#source = source;
+  private constructor(private readonly source: PcmSource, loop: Loop, fade: number) {
     this.#channels = source.channels;
     this.#start = this.#headEnd = loop.start;
     this.#fade = fade;
@@ -140,8 +138,8 @@ export class Looper {
       return part.length / this.#channels;
     }
     const jumps = frame !== this.#sourceAt;
-    if (jumps) await this.#source.seek!(frame);
-    const count = await this.#source.read(into);
+    if (jumps) await this.source.seek!(frame);
+    const count = await this.source.read(into);
     // After a seek past the end, the position at which the source really ends is still unknown.
     this.#sourceAt = jumps && count === 0 ? NaN : frame + count;
     return count;
@@ -161,7 +159,7 @@ export class Looper {
    */
   async #findEnd(before: number): Promise<void> {
     const scratch = this.#held.subarray(0, CHUNK_FRAMES * this.#channels);
-    let end = Math.max(this.#headEnd, Math.min(before, this.#source.frames ?? 0) - CHUNK_FRAMES);
+    let end = Math.max(this.#headEnd, Math.min(before, this.source.frames ?? 0) - CHUNK_FRAMES);
     if (await this.#fetch(end, scratch) === 0) end = this.#headEnd;
     for (let count; (count = await this.#fetch(end, scratch)) > 0;) end += count;
     this.sourceEnd = this.loop.end = end;

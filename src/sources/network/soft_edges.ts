@@ -12,7 +12,6 @@ export class SoftEdges {
   /** The error that ended the source, if any. */
   failure: unknown = null;
   seconds = 0;
-  readonly #inner: PcmSource;
   readonly #fadeFrames: number;
   /**
    * Frames that have been read and not yet returned. The last ones are held back, so that they can
@@ -27,12 +26,11 @@ export class SoftEdges {
    * While `live` returns true, even a clean end of the source is a cut in the sound, and is faded.
    */
   constructor(
-    inner: PcmSource,
+    private readonly inner: PcmSource,
     readonly live: () => boolean,
     fadesIn: boolean,
     readonly onSound: () => void,
   ) {
-    this.#inner = inner;
     this.#fadeFrames = Math.ceil(FADE_SECONDS * inner.sampleRate);
     this.#fadedIn = fadesIn ? 0 : this.#fadeFrames;
     this.#held = new Float32Array((this.#fadeFrames + READ_FRAMES) * inner.channels);
@@ -40,7 +38,7 @@ export class SoftEdges {
   }
 
   async #read(into: Float32Array): Promise<number> {
-    const { channels } = this.#inner;
+    const { channels } = this.inner;
     while (!this.#ended && this.#length <= this.#fadeFrames) await this.#readMore();
     const frames = Math.min(
       this.#length - (this.#ended ? 0 : this.#fadeFrames),
@@ -53,10 +51,10 @@ export class SoftEdges {
   }
 
   async #readMore(): Promise<void> {
-    const { channels, sampleRate } = this.#inner, from = this.#length;
+    const { channels, sampleRate } = this.inner, from = this.#length;
     let frames = 0;
     try {
-      frames = await this.#inner.read(this.#held.subarray(from * channels));
+      frames = await this.inner.read(this.#held.subarray(from * channels));
     } catch (error) {
       this.failure = error;
     }
@@ -76,7 +74,7 @@ export class SoftEdges {
   }
 
   #frame(frame: number): Float32Array {
-    const { channels } = this.#inner;
+    const { channels } = this.inner;
     return this.#held.subarray(frame * channels, (frame + 1) * channels);
   }
 

@@ -20,16 +20,12 @@ export interface ErrorCodec {
 
 /** Calls between two threads, in both directions and in order. `Remote` is the other side's API. */
 export class Channel<Remote extends Methods<Remote>> {
-  readonly #port: Port;
   readonly #local: Record<string, Method>;
-  readonly #errors: ErrorCodec;
   readonly #pending = new Map<number, PromiseWithResolvers<unknown>>();
   #closedWith: Error | null = null;
   #nextId = 0;
 
-  constructor(port: Port, local: object, errors: ErrorCodec) {
-    this.#errors = errors;
-    this.#port = port;
+  constructor(private readonly port: Port, local: object, private readonly errors: ErrorCodec) {
     this.#local = local as Record<string, Method>;
     port.onmessage = (event) => void this.#receive(event.data);
   }
@@ -66,7 +62,7 @@ export class Channel<Remote extends Methods<Remote>> {
   }
 
   #send(message: Message): void {
-    if (!this.#closedWith) this.#port.postMessage(message);
+    if (!this.#closedWith) this.port.postMessage(message);
   }
 
   async #receive(message: Message): Promise<void> {
@@ -78,12 +74,12 @@ export class Channel<Remote extends Methods<Remote>> {
         if (id !== null) this.#send({ id, result });
       } catch (error) {
         if (id === null) throw error;
-        this.#send({ id, error: this.#errors.encode(error) });
+        this.#send({ id, error: this.errors.encode(error) });
       }
     } else {
       const reply = this.#pending.get(message.id);
       this.#pending.delete(message.id);
-      if (message.error) reply?.reject(this.#errors.decode(message.error));
+      if (message.error) reply?.reject(this.errors.decode(message.error));
       else reply?.resolve(message.result);
     }
   }

@@ -14,14 +14,12 @@ export class StreamBytes {
   size: number | null;
   /** The offset that the next chunk will have. */
   received: number;
-  readonly #puller: Puller<Uint8Array>;
   readonly #chunks: { offset: number; bytes: Uint8Array }[] = [];
   #kept = KEPT_WHILE_OPENING;
   #pulling: Promise<void> | null = null;
   #ended = false;
 
-  constructor(puller: Puller<Uint8Array>, size: number | null = null, start = 0) {
-    this.#puller = puller;
+  constructor(private readonly puller: Puller<Uint8Array>, size: number | null = null, start = 0) {
     this.size = size;
     this.received = start;
   }
@@ -46,7 +44,7 @@ export class StreamBytes {
 
   // After a failure `#pulling` stays rejected, so every later read reports the same cause.
   async #pull(): Promise<void> {
-    const chunk = await this.#puller.pull();
+    const chunk = await this.puller.pull();
     this.#pulling = null;
     if (chunk === null) {
       this.#ended = true;
@@ -62,6 +60,6 @@ export class StreamBytes {
 
   close(): void {
     this.#ended = true;
-    this.#puller.cancel();
+    this.puller.cancel();
   }
 }

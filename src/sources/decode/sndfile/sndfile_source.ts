@@ -46,7 +46,6 @@ export class SndfileSource implements PcmSource {
   readonly details: SoundDetails;
   readonly pace: Pace;
   readonly seek?: (frame: number) => Promise<void>;
-  readonly #setup: SndfileSetup;
   /** The length that the file declares, or null if the length is only a guess. */
   readonly #promised: number | null;
   #reader: Reader;
@@ -54,13 +53,12 @@ export class SndfileSource implements PcmSource {
   #pastEnd = false;
   #closed = false;
 
-  constructor(reader: Reader, setup: SndfileSetup) {
+  constructor(reader: Reader, private readonly setup: SndfileSetup) {
     const { header } = reader;
     const { frames, declaredFrames, details, truncated, uncertainEnd } = setup.inspection;
     const claimed = Math.round((header.frames ?? Infinity) * (uncertainEnd?.share ?? 1));
     const own = claimed < MAX_REAL ? claimed : null;
     this.#reader = reader;
-    this.#setup = setup;
     this.#promised = frames === undefined ? declaredFrames ?? own : null;
     this.sampleRate = header.sampleRate;
     this.channels = header.channels;
@@ -87,7 +85,7 @@ export class SndfileSource implements PcmSource {
     const frames = await this.#reader.read(into);
     this.#position += frames;
     if (frames > 0 || this.#closed) return frames;
-    const { inspection, bytes, context } = this.#setup;
+    const { inspection, bytes, context } = this.setup;
     const framesMissing = (this.#promised ?? 0) - this.#position > SLACK_SECONDS * this.sampleRate;
     const bytesMissing = bytes.access === "stream" &&
       (inspection.end ?? 0) > (bytes.size ?? Infinity);
@@ -100,7 +98,7 @@ export class SndfileSource implements PcmSource {
    * block, but can seek to a good one after it.
    */
   async #skipDamage(): Promise<boolean> {
-    const { reopen, inspection } = this.#setup;
+    const { reopen, inspection } = this.setup;
     if (!reopen || !inspection.format.endsWith("FLAC")) return false;
     for (let skip = FIRST_SKIP; this.#position + skip < this.#promised!; skip *= 2) {
       if (!await this.#startOver(reopen)) break;
