@@ -46,7 +46,7 @@ export async function joinedRate(
 }
 
 /** A sound's title in the form that stations use: "Artist - Title". */
-export function streamTitleOf({ details: { artist, title } }: PcmSource): string {
+function streamTitleOf({ details: { artist, title } }: PcmSource): string {
   return title ? [artist, title].filter(Boolean).join(" - ") : "";
 }
 

@@ -4,7 +4,7 @@ import { BLOCK_SECONDS, type Part, type Scene } from "../scene.ts";
 import { Control, type Range } from "./control.ts";
 
 /** Controls for a lane of vehicles, each of which approaches, passes and leaves before the next. */
-export class Passing implements Part {
+class Passing implements Part {
   /** The vehicle's amplitude, which falls with distance. */
   readonly nearness = new Control();
   /**
