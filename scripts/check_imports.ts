@@ -1,7 +1,8 @@
-// Refuses an import that points up the order of folders, a circle of folders, and a loose file.
+// Refuses an import that points up the order of folders, a circle of folders or of files, and a
+// loose file. Imports of types count too.
 //   deno run --allow-read scripts/check_imports.ts
 
-/** From the top down. A folder may import those on later lines. */
+/** The folders from the top down. A folder may import those on later lines. */
 const ORDER = [
   ["cli"],
   ["server"],
@@ -36,26 +37,22 @@ function rankOf(path: string): number {
   return ORDER.findIndex((line) => line.includes(layerOf(path)));
 }
 
-/** One circle among the folders, if there is one. */
-function findCircle(edges: Map<string, Set<string>>): string[] | null {
-  const cleared = new Set<string>();
-  function visit(folder: string, trail: string[]): string[] | null {
-    if (trail.includes(folder)) return [...trail.slice(trail.indexOf(folder)), folder];
-    if (cleared.has(folder)) return null;
-    for (const next of edges.get(folder) ?? []) {
-      const circle = visit(next, [...trail, folder]);
-      if (circle) return circle;
-    }
-    cleared.add(folder);
-    return null;
+/** Gives a circle for each import that closes one, so that one run reports them all. */
+function findCircles(edges: Map<string, Set<string>>): string[] {
+  const visited = new Set<string>();
+  function visit(node: string, trail: string[]): string[] {
+    if (trail.includes(node)) return [[...trail.slice(trail.indexOf(node)), node].join(" → ")];
+    if (visited.has(node)) return [];
+    visited.add(node);
+    return [...edges.get(node) ?? []].flatMap((next) => visit(next, [...trail, node]));
   }
-  return edges.keys().map((folder) => visit(folder, [])).find((circle) => circle) ?? null;
+  return [...edges.keys()].flatMap((node) => visit(node, []));
 }
 
-/** What is wrong with these modules, which are given as text by their paths from the root. */
+/** Lists the faults in the modules' imports. `modules` maps each path from the root to its text. */
 export function importFaults(modules: Map<string, string>): string[] {
   const faults: string[] = [];
-  const edges = new Map<string, Set<string>>();
+  const folders = new Map<string, Set<string>>(), files = new Map<string, Set<string>>();
   for (const [path, text] of modules) {
     if (rankOf(path) < 0) {
       faults.push(`${path} lies in none of the folders that have a place in the order.`);
@@ -63,17 +60,22 @@ export function importFaults(modules: Map<string, string>): string[] {
     }
     for (const [, specifier] of text.matchAll(IMPORT)) {
       const target = new URL(specifier!, `file:///${path}`).pathname.slice(1);
+      files.set(path, (files.get(path) ?? new Set()).add(target));
       const [from, to] = [folderOf(path), folderOf(target)];
       if (layerOf(path) !== layerOf(target)) {
         if (rankOf(target) <= rankOf(path)) faults.push(`${path} imports ${target}, not below it.`);
       } else if (!`${from}/`.startsWith(`${to}/`) && !to.startsWith(`${from}/`)) {
         // A folder and those inside it are one unit, so only neighbours can form a circle.
-        edges.set(from, (edges.get(from) ?? new Set()).add(to));
+        folders.set(from, (folders.get(from) ?? new Set()).add(to));
       }
     }
   }
-  const circle = findCircle(edges);
-  if (circle) faults.push(`These folders import one another: ${circle.join(" → ")}.`);
+  for (const circle of findCircles(folders)) {
+    faults.push(`These folders import one another: ${circle}.`);
+  }
+  for (const circle of findCircles(files)) {
+    faults.push(`These files import one another: ${circle}.`);
+  }
   return faults;
 }
 

@@ -2,7 +2,6 @@
 // as the error message.
 import { z } from "npm:zod@^4.6.7";
 import { chain, effectChanges, effectIndex, spectrumSize } from "./chain_schemas.ts";
-import type { Command } from "./commands.ts";
 import { LIMITS } from "./limits.ts";
 
 /** The longest that a timer can wait: a little under 25 days. */
@@ -282,6 +281,8 @@ const ARGUMENTS = {
 export type ArgumentKind = keyof typeof ARGUMENTS;
 
 /** A command's arguments by name, in order. */
-export function schemasOf({ params }: Command): Record<string, z.ZodType> {
+export function schemasOf(
+  { params }: { params: Record<string, ArgumentKind> },
+): Record<string, z.ZodType> {
   return Object.fromEntries(Object.entries(params).map(([name, kind]) => [name, ARGUMENTS[kind]]));
 }
