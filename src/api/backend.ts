@@ -46,7 +46,11 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
 
 /** An event on its way to the engine. That of an ending carries the playback's last state. */
 export type BackendEvent = {
-  [Name in keyof EngineEvents]: { event: Name; data: EngineEvents[Name]; state?: PlaybackState };
+  [Name in keyof EngineEvents]: {
+    event: Name;
+    data: EngineEvents[Name];
+    state?: PlaybackState | undefined;
+  };
 }[keyof EngineEvents];
 
 /** Where an engine's commands go. */

@@ -43,7 +43,7 @@ export class SonicEngineError extends Error {
 
   /** `retryable` defaults to what is usual for the code. */
   constructor(
-    error: { code: ErrorCode; message: string; retryable?: boolean },
+    error: { code: ErrorCode; message: string; retryable?: boolean | undefined },
     options?: ErrorOptions,
   ) {
     super(error.message, options);

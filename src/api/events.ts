@@ -6,7 +6,7 @@ import type { DownloadProgress } from "./speech.ts";
 /** What an engine reports, by the event's name. */
 export interface EngineEvents {
   /** A playback's last sample has been heard. Fires once for each. */
-  playback_ended: { playback_id: string; reason: EndReason; error?: SonicError };
+  playback_ended: { playback_id: string; reason: EndReason; error?: SonicError | undefined };
   /** The model is ready, and work on a text has begun. */
   synthesis_started: { playback_id: string; engine: string; voice: string };
   /** All of a text has been turned into sound, which may still be playing. */

@@ -6,65 +6,65 @@ import type { Cone, Distance, Vector3 } from "./space.ts";
 /** How to play a source. */
 export interface PlayOptions {
   /** Repeat until stopped. */
-  loop?: boolean;
+  loop?: boolean | undefined;
   /** Where the repeated part begins. Default: the file's own loop, or its start. */
-  loop_start_ms?: number;
+  loop_start_ms?: number | undefined;
   /** Where the repeated part ends. Default: the file's own loop, or its end. */
-  loop_end_ms?: number;
+  loop_end_ms?: number | undefined;
   /** Blends the loop's end into its start, for recordings that were not cut to loop. */
-  loop_crossfade_ms?: number;
+  loop_crossfade_ms?: number | undefined;
   /** Where in the sound to begin. */
-  start_ms?: number;
+  start_ms?: number | undefined;
   /** How long to wait before beginning. */
-  delay_start_ms?: number;
+  delay_start_ms?: number | undefined;
   /** The engine's time at which to begin, on the nearest frame. A time gone by means now. */
-  at_ms?: number;
+  at_ms?: number | undefined;
   /** A playback id: begin on the frame after it ends. */
-  after?: string;
+  after?: string | undefined;
   /** Complete once this much has been played, counting the playbacks followed through `after`. */
-  stop_after_ms?: number;
+  stop_after_ms?: number | undefined;
   /** How long it takes to reach its volume. */
-  fade_in_ms?: number;
+  fade_in_ms?: number | undefined;
   /** The default fade for this playback's stop and pause, and for `stop_after_ms`. */
-  fade_out_ms?: number;
+  fade_out_ms?: number | undefined;
   /** Fades out the last stretch of the sound itself. */
-  end_fade_ms?: number;
+  end_fade_ms?: number | undefined;
   /** An equal-power overlap with what it replaces, or with what it follows through `after`. */
-  crossfade_ms?: number;
+  crossfade_ms?: number | undefined;
   /** From 0 to 1. Default 1. */
-  initial_volume?: number;
+  initial_volume?: number | undefined;
   /** From -1 (left) to 1 (right). Default 0. */
-  initial_pan?: number;
+  initial_pan?: number | undefined;
   /** Speed and pitch together, from 0.125 to 8. Default 1. */
-  rate?: number;
+  rate?: number | undefined;
   /** Lets its level drift slowly and irregularly below its volume: from 0 to 1, which is 18 dB. */
-  swell?: number;
+  swell?: number | undefined;
   /** Plays on this device and no other. */
-  output_device_id?: string;
+  output_device_id?: string | undefined;
   /** Stop unless `renew_lease` is called within this time. */
-  owner_lease_ms?: number;
+  owner_lease_ms?: number | undefined;
   /** What to do about the other playbacks on its bus. Default `"mix"`. */
-  interrupt_mode?: "mix" | "replace" | "reject";
+  interrupt_mode?: "mix" | "replace" | "reject" | undefined;
   /** The bus to play on, which is made if it is new. Default `"main"`, or `"speech"` for speech. */
-  bus?: string;
+  bus?: string | undefined;
   /** Places the sound in space. Its pan then has no effect. */
-  position?: Vector3;
+  position?: Vector3 | undefined;
   /** Metres per second. It feeds the Doppler effect and moves nothing. */
-  velocity?: Vector3;
+  velocity?: Vector3 | undefined;
   /** How it grows quieter with distance, once it has a position. */
-  distance?: Distance;
+  distance?: Distance | undefined;
   /** Which way it faces, once it has a position. */
-  cone?: Cone;
+  cone?: Cone | undefined;
   /** Its own effects. */
-  effects?: Effects;
+  effects?: Effects | undefined;
   /** Its own chain of effects, which comes after its volume and pan. */
-  chain?: readonly ChainEffect[];
+  chain?: readonly ChainEffect[] | undefined;
   /** Splices a recording at places that match, so that it goes on for ever without repeating. */
-  endless?: boolean;
+  endless?: boolean | undefined;
   /** For `endless`: the same seed gives the same order. Default: a new one each time. */
-  seed?: number;
+  seed?: number | undefined;
   /** Plays at the loudness that its ReplayGain or R128 tags give, for the track or for its album. */
-  replay_gain?: "track" | "album";
+  replay_gain?: "track" | "album" | undefined;
 }
 
 /** Why a playback ended. */

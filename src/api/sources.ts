@@ -54,7 +54,7 @@ export interface CaptureSource {
    * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
    * `get_devices` gives what that output plays.
    */
-  device_id?: string;
+  device_id?: string | undefined;
 }
 
 /** What to record, and in which form. */
@@ -63,11 +63,11 @@ export interface CaptureOptions {
    * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
    * `get_devices` gives what that output plays.
    */
-  device_id?: string;
+  device_id?: string | undefined;
   /** From 8000 to 192000. Default 48000. */
-  sample_rate?: number;
+  sample_rate?: number | undefined;
   /** 1, 2, 4, 6 or 8. Default 2. */
-  channels?: number;
+  channels?: number | undefined;
 }
 
 /** What every kind of speech has. */
@@ -75,13 +75,13 @@ export interface SpeechSettings {
   /** Names this kind of source. */
   kind: "synthesis";
   /** The only one, and the default. */
-  engine?: "kokoro";
+  engine?: "kokoro" | undefined;
   /** An id from `list_voices`. Default `"af_heart"`. */
-  voice?: string;
+  voice?: string | undefined;
   /** From 0.5 to 2. Default 1. The pitch stays the same. */
-  speed?: number;
+  speed?: number | undefined;
   /** How to say some words, such as `{ nginx: "engine x" }`. These come before the user's file of them. */
-  pronunciations?: Record<string, string>;
+  pronunciations?: Record<string, string> | undefined;
 }
 
 /** Text to speak. */
@@ -103,11 +103,11 @@ export interface GeneratorSource {
   /** An id from `list_sounds`, or `"binaural"`. */
   sound: string;
   /** A whole number. The same seed gives the same sound. Default: a new one each time. */
-  seed?: number;
+  seed?: number | undefined;
   /** For `"binaural"`: the pitch midway between the ears, from 40 to 1500. Default 200. */
-  carrier_hz?: number;
+  carrier_hz?: number | undefined;
   /** For `"binaural"`: how much higher the right ear is than the left, from 0.1 to 40. Default 6. */
-  beat_hz?: number;
+  beat_hz?: number | undefined;
 }
 
 /** One ambient sound. */
@@ -119,9 +119,9 @@ export interface SoundInfo {
   /** The group that it is listed in. */
   category: string;
   /** For a recording from a pack: who made it, and its licence. */
-  credit?: string;
+  credit?: string | undefined;
   /** Present if it is a recording that is spliced, and not looped. */
-  endless?: true;
+  endless?: true | undefined;
 }
 
 /** A station that has several addresses. One address, or a link to a playlist, is just an asset. */

@@ -4,13 +4,13 @@ export type Vector3 = readonly [x: number, y: number, z: number];
 /** How a positioned sound grows quieter with distance. */
 export interface Distance {
   /** OpenAL's clamped formula of that name. Default `"inverse"`. */
-  model?: "inverse" | "linear" | "exponential" | "none";
+  model?: "inverse" | "linear" | "exponential" | "none" | undefined;
   /** The sound is at full level this near, and nearer. Default 1. */
-  reference?: number;
+  reference?: number | undefined;
   /** It grows no quieter past this. Default none, or 100 for `"linear"`. */
-  max?: number;
+  max?: number | undefined;
   /** How steeply it falls. Default 1. */
-  rolloff?: number;
+  rolloff?: number | undefined;
 }
 
 /** Makes a positioned sound louder in one direction. */
@@ -18,27 +18,27 @@ export interface Cone {
   /** Where it points. */
   direction: Vector3;
   /** The whole width in degrees of the part at full level. Default 90. */
-  inner_angle?: number;
+  inner_angle?: number | undefined;
   /** The whole width outside which `outer_volume` applies. Default 270. */
-  outer_angle?: number;
+  outer_angle?: number | undefined;
   /** From 0 to 1. Default 0.25. */
-  outer_volume?: number;
+  outer_volume?: number | undefined;
 }
 
 /** The listener. What is left out stays as it is. */
 export interface ListenerSettings {
   /** Starts at the origin. */
-  position?: Vector3;
+  position?: Vector3 | undefined;
   /** Metres per second. It feeds the Doppler effect and moves nothing. */
-  velocity?: Vector3;
+  velocity?: Vector3 | undefined;
   /** Where the listener looks. Starts as `[0, 0, -1]`. */
-  forward?: Vector3;
+  forward?: Vector3 | undefined;
   /** Where the top of the head points. Starts as `[0, 1, 0]`. */
-  up?: Vector3;
+  up?: Vector3 | undefined;
   /** Scales the Doppler effect; 0 turns it off. Starts at 1. */
-  doppler_factor?: number;
+  doppler_factor?: number | undefined;
   /** Metres per second. Starts at 343.3. */
-  speed_of_sound?: number;
+  speed_of_sound?: number | undefined;
 }
 
 /**

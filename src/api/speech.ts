@@ -7,7 +7,7 @@ export interface VoiceInfo {
   /** As the model's authors give it. */
   gender: "female" | "male";
   /** Present while the voice cannot speak, and names the program that must be installed first. */
-  needs?: "espeak-ng";
+  needs?: "espeak-ng" | undefined;
 }
 
 /** The answer to `preload_model`. */

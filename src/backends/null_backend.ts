@@ -42,7 +42,7 @@ export class NullBackend implements AudioBackend {
   readonly #runtime: NullRuntime;
 
   /** With `stepped`, time passes only in `advance`. Otherwise it goes by the wall. */
-  constructor(options: { stepped?: boolean } = {}) {
+  constructor(options: { stepped?: boolean | undefined } = {}) {
     checkOptions("NullBackend", options, { stepped: oneOf(true, false) });
     this.#clock = new NullClock(options.stepped ?? false);
     this.#runtime = new NullRuntime(

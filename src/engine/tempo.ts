@@ -8,9 +8,9 @@ export interface TempoOptions {
   /** Beats a minute, from 1 to 1000. */
   bpm: number;
   /** The engine's time of beat 0. Default: as soon as a sound can start exactly. */
-  start_ms?: number;
+  start_ms?: number | undefined;
   /** How long the caller may be held up without missing a step. Default 100. */
-  look_ahead_ms?: number;
+  look_ahead_ms?: number | undefined;
 }
 
 /** One step of a pattern. */
