@@ -63,7 +63,7 @@ export class EngineCore {
   }
 
   async start(
-    source: Source,
+    source: Source | LoadedSource,
     options: PlayOptions,
     replaced?: Entry,
     signal?: AbortSignal,
@@ -74,15 +74,16 @@ export class EngineCore {
     const [entry, replaces] = this.#admit(options, replaced);
     const { id } = entry;
     let calledOff: Promise<boolean> | undefined;
-    const giveUp = (): void => void (calledOff = this.#callOff(entry, replaces.length > 0));
-    signal?.addEventListener("abort", giveUp);
+    const onAbort = (): void => void (calledOff = this.#callOff(entry, replaces.length > 0));
+    signal?.addEventListener("abort", onAbort);
     try {
-      await this.call("play", id, this.resolve(source), options, replaces.map(({ id }) => id));
+      const resolved = source.kind === "loaded" ? source : this.resolve(source);
+      await this.call("play", id, resolved, options, replaces.map(({ id }) => id));
     } catch (error) {
       this.registry.discard(id, toEngineError(error).sonic);
       throw error;
     } finally {
-      signal?.removeEventListener("abort", giveUp);
+      signal?.removeEventListener("abort", onAbort);
     }
     if (calledOff && await calledOff) throw signal!.reason;
     this.#started(entry, replaces, options);

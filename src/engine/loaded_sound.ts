@@ -8,7 +8,7 @@ import { checkerOf } from "./validate.ts";
 
 const checkPlay = checkerOf("play");
 
-class SoundHandle implements Sound {
+export class SoundHandle implements Sound {
   readonly duration_ms: number;
   readonly sample_rate: number;
   readonly channels: number;
@@ -24,9 +24,16 @@ class SoundHandle implements Sound {
   }
 
   play(options?: PlayOptions): Playback {
-    if (!this.#source) throw failure("invalid_source", "play: the sound has been disposed.");
+    const source = this.sourceFor("play", this.#core);
     const checked = checkPlay([options], 1)[1] as PlayOptions | undefined;
-    return handleOf(this.#core, this.#core.startLoaded(this.#source, checked ?? {}));
+    return handleOf(this.#core, this.#core.startLoaded(source, checked ?? {}));
+  }
+
+  /** Gives the source that names this sound to the backend. Throws if `core` cannot play it. */
+  sourceFor(command: string, core: EngineCore): LoadedSource {
+    if (this.#source && core === this.#core) return this.#source;
+    const cause = this.#source ? "was loaded by another engine" : "has been disposed";
+    throw failure("invalid_source", `${command}: the sound ${cause}.`);
   }
 
   dispose(): void {
@@ -46,14 +53,14 @@ export async function loadSound(
 ): Promise<Sound> {
   signal?.throwIfAborted();
   const id = crypto.randomUUID();
-  const giveUp = (): void => core.post("unload", [id]);
-  signal?.addEventListener("abort", giveUp);
+  const unload = (): void => core.post("unload", [id]);
+  signal?.addEventListener("abort", unload);
   try {
     return new SoundHandle(core, id, await core.call("load", id, core.resolve(source)));
   } finally {
-    signal?.removeEventListener("abort", giveUp);
+    signal?.removeEventListener("abort", unload);
     // Twice does no harm, and the first may have come before the backend had the sound.
-    if (signal?.aborted) giveUp();
+    if (signal?.aborted) unload();
     signal?.throwIfAborted();
   }
 }

@@ -8,7 +8,7 @@ import type { Playback, Sound } from "../api/handles.ts";
 import { LIMITS } from "../api/limits.ts";
 import { sourceOf } from "../api/playable.ts";
 import type { EndReason, EngineTime, PlaybackState, PlayOptions } from "../api/playback.ts";
-import { captureOptions, source as sourceSchema, text } from "../api/schemas.ts";
+import { captureOptions, playOptions, source as sourceSchema, text } from "../api/schemas.ts";
 import type { ForwardedCommands } from "../api/signatures.ts";
 import type { CaptureOptions, Playable, SoundInfo } from "../api/sources.ts";
 import type { ListenerSettings, Vector3 } from "../api/space.ts";
@@ -19,7 +19,7 @@ import { cross, unit } from "../spatial/orientation.ts";
 import { quote } from "../support/text.ts";
 import { captureStream } from "./capture.ts";
 import { EngineCore } from "./engine_core.ts";
-import { loadSound } from "./loaded_sound.ts";
+import { loadSound, SoundHandle } from "./loaded_sound.ts";
 import { handleOf } from "./playback_handle.ts";
 import { checkContent, checkerOf, checkSignal, validate, validateValue } from "./validate.ts";
 
@@ -66,41 +66,67 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   }
 
   /**
-   * Starts a sound, and gives its playback id once the sound is open. Until then `signal` can call
-   * it off, which rejects with the signal's reason and leaves playing what it would have replaced.
+   * Starts a sound, and gives its {@linkcode Playback} once the sound is open. Until then `signal`
+   * can cancel it, which rejects with the signal's reason and spares what it would have replaced.
+   *
+   * @example Loop a file, turn it down, and fade it out
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const rain = await engine.start("rain.flac", { loop: true });
+   * rain.set_volume(0.3, 100);
+   * rain.stop(200);
+   * await rain.ended;
+   * ```
    */
-  async play(source: Playable, options?: PlayOptions, signal?: AbortSignal): Promise<string> {
-    [source, options] = validate("play", sourceOf(source), options);
-    return await this.#core.start(
-      checkContent(source),
-      options ?? {},
-      undefined,
-      checkSignal(signal),
-    );
+  async start(
+    source: Playable | Sound,
+    options?: PlayOptions,
+    signal?: AbortSignal,
+  ): Promise<Playback> {
+    return this.playback(await this.#start("start", source, options, signal));
   }
 
-  /** Starts a sound in place of a playback, on the same bus and device unless told otherwise. */
+  /**
+   * Starts a sound as {@linkcode SonicEngine.start} does, but gives the playback's id.
+   *
+   * @example Steer a playback by its id
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const id = await engine.play("rain.flac", { loop: true });
+   * await engine.stop(id, 100);
+   * console.log(await engine.ended(id)); // "stopped"
+   * ```
+   */
+  play(source: Playable | Sound, options?: PlayOptions, signal?: AbortSignal): Promise<string> {
+    return this.#start("play", source, options, signal);
+  }
+
+  /**
+   * Starts a sound in place of a playback, and gives the new id. The sound takes the old one's bus
+   * and device unless the options name others.
+   *
+   * @example Crossfade from one file to another
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const rain = await engine.start("rain.flac", { loop: true });
+   * await engine.replace_playback(rain.id, "fire.flac", { crossfade_ms: 200 });
+   * await rain.ended;
+   * ```
+   */
   async replace_playback(
     target_playback_id: string,
-    source: Playable,
+    source: Playable | Sound,
     options?: PlayOptions,
     signal?: AbortSignal,
   ): Promise<string> {
-    [, source, options] = validate(
-      "replace_playback",
-      target_playback_id,
-      sourceOf(source),
-      options,
-    );
-    const old = this.#core.registry.get(target_playback_id);
-    const bus = options?.bus ?? old.state.bus;
-    const output_device_id = options?.output_device_id ?? old.pinnedTo;
-    return await this.#core.start(
-      checkContent(source),
-      { ...options, bus, output_device_id },
-      old,
-      checkSignal(signal),
-    );
+    validateValue("replace_playback", "target_playback_id", text, target_playback_id);
+    return await this.#start("replace_playback", source, options, signal, target_playback_id);
   }
 
   /** Decodes a sound whole, so that it can be played at once and any number of times. */
@@ -288,6 +314,27 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   /** For `using`. The release finishes in the background. */
   [Symbol.dispose](): void {
     void this.dispose();
+  }
+
+  /** Checks the arguments of a command that starts a sound, and gives the new playback's id. */
+  async #start(
+    command: string,
+    playable: Playable | Sound,
+    options: PlayOptions = {},
+    signal?: AbortSignal,
+    replacedId?: string,
+  ): Promise<string> {
+    const source = playable instanceof SoundHandle
+      ? playable.sourceFor(command, this.#core)
+      : validateValue(command, "source", sourceSchema, sourceOf(playable as Playable));
+    options = validateValue(command, "options", playOptions, options);
+    const replaced = replacedId === undefined ? undefined : this.#core.registry.get(replacedId);
+    if (replaced) {
+      options.bus ??= replaced.state.bus;
+      options.output_device_id ??= replaced.pinnedTo;
+    }
+    if (source.kind !== "loaded") checkContent(source);
+    return await this.#core.start(source, options, replaced, checkSignal(signal));
   }
 
   #updateWatching(): void {
