@@ -23,9 +23,9 @@ Deno.test("start gives the handle of a playback, and fails as play does", async 
   rain.stop();
   assert.equal(await rain.ended, "stopped");
 
-  await fails(engine.start("a.wav", { rate: 0 }), "invalid_params", /^start: options.rate/);
-  await fails(engine.start("a.wav", null), "invalid_params", /^start: options must/);
-  await fails(engine.start(7), "invalid_source", /^start: source/);
+  await fails(engine.start("a.wav", { rate: 0 }), "invalid_params", "start: options.rate");
+  await fails(engine.start("a.wav", null), "invalid_params", "start: options must");
+  await fails(engine.start(7), "invalid_source", "start: source");
   const abort = new AbortController(), starting = engine.start("a.wav", {}, abort.signal);
   abort.abort(new Error("Too late."));
   await assert.rejects(starting, /Too late/);
@@ -69,7 +69,7 @@ Deno.test("a disposed sound and another engine's are refused, and replace nothin
       await fails(
         engine[command](...first, sound),
         "invalid_source",
-        RegExp(`^${command}: the sound ${cause}`),
+        `${command}: the sound ${cause}`,
       );
     }
   }
