@@ -5,8 +5,8 @@
  * import { SonicEngine } from "@sonal/sonal";
  *
  * await using engine = new SonicEngine();
- * const id = await engine.play("rain.flac", { fade_in_ms: 500 });
- * await engine.ended(id);
+ * const rain = await engine.start("rain.flac", { fade_in_ms: 500 });
+ * await rain.ended;
  * ```
  *
  * @module

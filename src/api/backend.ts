@@ -7,8 +7,9 @@ import type { ListenerSettings } from "./space.ts";
 import type { Timing } from "./timing.ts";
 
 /**
- * What a backend does. The engine has checked every argument, and made the ids. A command for a
- * playback that the backend has already ended does nothing.
+ * The commands that an engine gives its backend. The engine has checked every argument, and made
+ * the ids. A command for a playback that the backend has already ended does nothing.
+ * @ignore
  */
 export interface BackendCommands extends Settled<ForwardedCommands> {
   /** Opens a source and starts it. Only if that works does it stop the playbacks in `replaces`. */

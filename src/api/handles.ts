@@ -1,24 +1,119 @@
+import type { ChainEffect, EffectChanges, Meter, Spectrum } from "./chain.ts";
+import type { Effects } from "./effects.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "./playback.ts";
-import type { Bound, PlaybackCommands } from "./signatures.ts";
 import type { SoundFormat } from "./sources.ts";
+import type { Cone } from "./space.ts";
+import type { Timing } from "./timing.ts";
 
 /**
- * One playback, with the engine's commands for it. They return at once, throw at once for a bad
- * argument, and do nothing once it has ended. A later failure comes as a `warning` event.
+ * A handle for one playback, from `engine.start` or `sound.play`. Its commands return at once, throw
+ * at once for a bad argument, and change nothing once the playback has ended. A later failure comes
+ * as a `warning` event.
  */
-export interface Playback extends Bound<PlaybackCommands> {
-  /** What names it in the engine's own commands and events. */
+export interface Playback {
+  /** The id that names this playback in the engine's commands and events. */
   readonly id: string;
-  /** Resolves with the reason once its last sample has been heard. It never rejects. */
+  /** Resolves with the reason once the playback's last sample has been heard. It never rejects. */
   readonly ended: Promise<EndReason>;
-  /** Reads its state. */
+  /** Reads the playback's status, position and settings. */
   get_playback_state(): Promise<PlaybackState>;
+  /**
+   * Fades the playback out and holds its position.
+   *
+   * @example Pause, and carry on
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const rain = await engine.start("rain.flac", { loop: true });
+   * rain.pause(100);
+   * rain.resume(100);
+   * ```
+   */
+  pause(fade_out_ms?: Timing): void;
+  /** Continues the playback after a pause. */
+  resume(fade_in_ms?: Timing): void;
+  /**
+   * Fades the playback out and ends it.
+   *
+   * @example Stop at an exact time
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const rain = await engine.start("rain.flac", { loop: true });
+   * rain.stop({ at_ms: engine.now_ms() + 300, ms: 50 });
+   * await rain.ended;
+   * ```
+   */
+  stop(fade_out_ms?: Timing): void;
+  /** Moves within the sound. Past the end, the playback completes, or wraps if it loops. */
+  seek(position_ms: number): void;
+  /**
+   * Sets the playback's volume, from 0 to 1.
+   *
+   * @example Fade evenly to a tenth
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const rain = await engine.start("rain.flac", { loop: true });
+   * rain.set_volume(0.1, { ms: 400, curve: "decibel" });
+   * ```
+   */
+  set_volume(level: number, fade_ms?: Timing): void;
+  /** Sets the playback's balance, from -1 (left) to 1 (right). */
+  set_pan(value: number, ramp_ms?: Timing): void;
+  /** Sets the playback's speed, and its pitch with it, from 0.125 to 8. */
+  set_rate(rate: number, ramp_ms?: Timing): void;
+  /** Lets the playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
+  set_swell(depth: number): void;
+  /**
+   * Places the playback in space, in metres: x is right, y is up and z is behind.
+   *
+   * @example Pass from left to right
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const fire = await engine.start("fire.flac", { loop: true, position: [-5, 0, -2] });
+   * fire.set_spatial_position(5, 0, -2, 2000);
+   * ```
+   */
+  set_spatial_position(x: number, y: number, z: number, ramp_ms?: Timing): void;
+  /** Sets the velocity that gives the playback its Doppler shift. The position does not change. */
+  set_velocity(x: number, y: number, z: number, ramp_ms?: Timing): void;
+  /** Aims the playback, once it has a position. Null makes it sound in all directions again. */
+  set_cone(cone: Cone | null, ramp_ms?: Timing): void;
+  /** Replaces the playback's `effects` option. Null removes those effects. */
+  set_effects(effects: Effects | null): void;
+  /** Replaces the playback's chain of effects. Null removes the chain. */
+  set_chain(chain: readonly ChainEffect[] | null): void;
+  /**
+   * Ramps some settings of the effect at `index` in the playback's chain.
+   *
+   * @example Open a filter
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const song = await engine.start("song.flac", { chain: [{ type: "low_pass", hz: 300 }] });
+   * song.set_effect(0, { hz: 7000 }, { ms: 2000, curve: "decibel" });
+   * ```
+   */
+  set_effect(index: number, settings: EffectChanges, timing?: Timing): void;
+  /** Reads the playback's peak and RMS levels over the last 100 ms. */
+  get_meter(): Promise<Meter>;
+  /** Reads the spectrum of the playback's last `size` frames: a power of two, by default 2048. */
+  get_spectrum(size?: number): Promise<Spectrum>;
+  /** Lets the playback run for `lease_ms` from now before it is stopped. */
+  renew_lease(lease_ms: number): void;
 }
 
 /** A sound that is decoded once, and kept until it or its engine is disposed. */
 export interface Sound extends SoundFormat, Disposable {
-  /** Starts it, with no wait. If it turns out that it cannot start, it ends with `"error"`. */
+  /** Starts the sound with no wait. A playback that then cannot start ends with `"error"`. */
   play(options?: PlayOptions): Playback;
-  /** Frees it. Its playbacks play on, and `play` then throws. Harmless when repeated. */
+  /** Frees the samples. Playbacks play on, but `play` then throws. A second call does nothing. */
   dispose(): void;
 }

@@ -148,7 +148,10 @@ export type Source =
 /** A source, or the path, URL or registered name of an asset. */
 export type Playable = Source | string | URL;
 
-/** How the engine names to its backend a sound that `load` has given. */
+/**
+ * The source by which the engine names a loaded sound to its backend.
+ * @ignore
+ */
 export interface LoadedSource {
   /** Names this kind of source. */
   kind: "loaded";

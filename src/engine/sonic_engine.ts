@@ -1,17 +1,27 @@
 import type { AudioBackend } from "../api/backend.ts";
+import type { ChainEffect, EffectChanges, Meter, Spectrum } from "../api/chain.ts";
 import { COMMANDS } from "../api/commands.ts";
-import type { BusSettings } from "../api/effects.ts";
+import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import { endReason } from "../api/end_reason.ts";
 import { failure } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
 import type { Playback, Sound } from "../api/handles.ts";
+import type { Health } from "../api/health.ts";
 import { LIMITS } from "../api/limits.ts";
 import { sourceOf } from "../api/playable.ts";
-import type { EndReason, EngineTime, PlaybackState, PlayOptions } from "../api/playback.ts";
+import type {
+  DeviceInfo,
+  EndReason,
+  EngineTime,
+  Levels,
+  PlaybackState,
+  PlayOptions,
+} from "../api/playback.ts";
 import { captureOptions, playOptions, source as sourceSchema, text } from "../api/schemas.ts";
 import type { ForwardedCommands } from "../api/signatures.ts";
 import type { CaptureOptions, Playable, SoundInfo } from "../api/sources.ts";
-import type { ListenerSettings, Vector3 } from "../api/space.ts";
+import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
+import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import type { Timing } from "../api/timing.ts";
 import { OpenALBackend } from "../backends/openal_backend.ts";
 import { builtInSounds } from "../sources/generate/sounds.ts";
@@ -36,8 +46,103 @@ const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   warning: true,
 };
 
-/** The commands that need nothing but their entry in the table. */
-export interface SonicEngine extends ForwardedCommands {}
+// `deno doc` lists no inherited members, so each forwarded command is declared here. The class's
+// static block makes the methods, and checks these signatures against the backend's.
+/** The engine's commands for playbacks, buses, devices, speech and meters. */
+export interface SonicEngine {
+  /** Fades a playback out and holds its position. */
+  pause(playback_id: string, fade_out_ms?: Timing): Promise<void>;
+  /** Carries on with a paused playback. */
+  resume(playback_id: string, fade_in_ms?: Timing): Promise<void>;
+  /** Fades a playback out and ends it. Harmless if it has ended. */
+  stop(playback_id: string, fade_out_ms?: Timing): Promise<void>;
+  /** Moves within a playback's sound. Past the end, it completes, or wraps if it loops. */
+  seek(playback_id: string, position_ms: number): Promise<void>;
+  /** Sets the volume, from 0 to 1, of a playback, a bus, or `"master"`. */
+  set_volume(target: string, level: number, fade_ms?: Timing): Promise<void>;
+  /** Sets the balance, from -1 to 1, of a playback, a bus, or `"master"`. */
+  set_pan(target: string, value: number, ramp_ms?: Timing): Promise<void>;
+  /** Sets a playback's speed, and its pitch with it, from 0.125 to 8. */
+  set_rate(target: string, rate: number, ramp_ms?: Timing): Promise<void>;
+  /** Lets a playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
+  set_swell(target: string, depth: number): Promise<void>;
+  /** Places a playback in space. */
+  set_spatial_position(
+    target: string,
+    x: number,
+    y: number,
+    z: number,
+    ramp_ms?: Timing,
+  ): Promise<void>;
+  /** Sets the velocity that gives a positioned playback its Doppler shift. It moves nothing. */
+  set_velocity(target: string, x: number, y: number, z: number, ramp_ms?: Timing): Promise<void>;
+  /** Aims a positioned playback. Null makes it sound all round again. */
+  set_cone(target: string, cone: Cone | null, ramp_ms?: Timing): Promise<void>;
+  /** Replaces the effects of a playback or a bus. Null removes them. */
+  set_effects(target: string, effects: Effects | null): Promise<void>;
+  /**
+   * Replaces the chain of effects of a playback, a bus, or `"master"`. Null removes the chain.
+   *
+   * @example Compress the whole mix
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * await engine.set_chain("master", [{ type: "compressor", threshold_db: -18, ratio: 4 }]);
+   * ```
+   */
+  set_chain(target: string, chain: readonly ChainEffect[] | null): Promise<void>;
+  /** Ramps some of the numbers of one effect in such a chain. */
+  set_effect(
+    target: string,
+    index: number,
+    settings: EffectChanges,
+    timing?: Timing,
+  ): Promise<void>;
+  /**
+   * Reads the levels of a playback, a bus, or `"master"` over the last 100 ms. Reading resets
+   * nothing.
+   *
+   * @example Read each channel's peak
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * await engine.start("rain.flac", { loop: true });
+   * const { peak } = await engine.get_meter("master");
+   * console.log(peak);
+   * ```
+   */
+  get_meter(target: string): Promise<Meter>;
+  /** Reads its spectrum, from its last `size` frames: a power of two, by default 2048. */
+  get_spectrum(target: string, size?: number): Promise<Spectrum>;
+  /** Gives a playback this much longer before it is stopped. */
+  renew_lease(playback_id: string, lease_ms: number): Promise<void>;
+  /** Lists the buses and their settings. */
+  list_buses(): Promise<BusState[]>;
+  /** Lists the sound outputs. */
+  get_devices(): Promise<DeviceInfo[]>;
+  /** Lists the sound inputs. It opens none. */
+  get_inputs(): Promise<DeviceInfo[]>;
+  /** Moves the playbacks that named no device, and sends later ones there. */
+  set_output_device(device_id: string): Promise<void>;
+  /** Removes the decoder at a priority, and says whether there was one. Its open sounds play on. */
+  remove_decoder(priority: number): Promise<boolean>;
+  /** Lists the voices that can speak. It loads no model. */
+  list_voices(): Promise<VoiceInfo[]>;
+  /** Loads the speech model now, downloading it if need be, so that the first words come sooner. */
+  preload_model(): Promise<ModelLoad>;
+  /** Reads whether the speech model is loaded. */
+  get_model_status(): Promise<ModelStatus>;
+  /** Checks that the speech model's files are at hand, without fetching or loading them. */
+  validate_assets(): Promise<AssetReport>;
+  /** Reads the output's peaks since the last reading. */
+  get_levels(): Promise<Levels>;
+  /** Reads each playback's peak just now, before the master volume, by its id. */
+  get_playback_levels(): Promise<Record<string, number>>;
+  /** Reads the engine's status and counters. */
+  get_health(): Promise<Health>;
+}
 
 /**
  * Plays sound. Every command returns a promise, and rejects with a `SonicEngineError`. One that
@@ -47,8 +152,8 @@ export interface SonicEngine extends ForwardedCommands {}
  * import { SonicEngine } from "@sonal/sonal";
  *
  * await using engine = new SonicEngine();
- * const id = await engine.play("rain.flac", { fade_in_ms: 500 });
- * await engine.ended(id);
+ * const rain = await engine.start("rain.flac", { fade_in_ms: 500 });
+ * await rain.ended;
  * ```
  */
 export class SonicEngine implements Disposable, AsyncDisposable {
@@ -129,7 +234,19 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return await this.#start("replace_playback", source, options, signal, target_playback_id);
   }
 
-  /** Decodes a sound whole, so that it can be played at once and any number of times. */
+  /**
+   * Decodes a sound whole, so that it can be played at once and any number of times.
+   *
+   * @example Play one sound twice, 100 ms apart
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * using step = await engine.load("step.wav");
+   * step.play();
+   * await step.play({ delay_start_ms: 100, rate: 1.1 }).ended;
+   * ```
+   */
   async load(source: Playable, signal?: AbortSignal): Promise<Sound> {
     const checked = checkContent(validateValue("load", "source", sourceSchema, sourceOf(source)));
     return await loadSound(this.#core, checked, checkSignal(signal));
@@ -206,7 +323,20 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     await this.#core.call("set_listener", settings, ramp_ms);
   }
 
-  /** Makes a bus, or changes its volume, mute, effects, chain, output or ducking. */
+  /**
+   * Makes a bus, or changes its volume, mute, effects, chain, output or ducking.
+   *
+   * @example Lower the music while an alert sounds
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * await engine.set_bus("alerts", { duck: { depth_db: 18 } });
+   * await engine.start("song.flac", { bus: "music", loop: true });
+   * const chime = await engine.start("chime.wav", { bus: "alerts" });
+   * await chime.ended;
+   * ```
+   */
   async set_bus(bus: string, settings?: BusSettings): Promise<void> {
     [, settings] = validate("set_bus", bus, settings);
     this.#core.addBus(bus);
@@ -273,7 +403,18 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return Promise.resolve(builtInSounds());
   }
 
-  /** Listens for an event. Gives a function that stops listening. */
+  /**
+   * Listens for an event, and gives a function that stops listening.
+   *
+   * @example Print each warning
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const stopListening = engine.on("warning", ({ message }) => console.log(message));
+   * stopListening();
+   * ```
+   */
   on<Name extends keyof EngineEvents>(
     event: Name,
     listener: (data: EngineEvents[Name]) => void,
@@ -344,7 +485,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
 
   static {
     for (const name of Object.keys(COMMANDS)) {
-      if (name in this.prototype) continue;
+      if (name in (this.prototype satisfies ForwardedCommands)) continue;
       const method = name as keyof ForwardedCommands, check = checkerOf(method);
       const forward = async function (this: SonicEngine, ...args: unknown[]): Promise<unknown> {
         return await this.#core.forward(method, check(args));
