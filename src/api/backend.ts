@@ -12,24 +12,24 @@ import type { Timing } from "./timing.ts";
  * @ignore
  */
 export interface BackendCommands extends Settled<ForwardedCommands> {
-  /** Opens a source and starts it. Only if that works does it stop the playbacks in `replaces`. */
+  /** Opens a source and starts it. The playbacks in `replaces` are stopped only if that works. */
   play(
     playback_id: string,
     source: Source | LoadedSource,
     options: PlayOptions,
     replaces: string[],
   ): void;
-  /** Ends a playback only if it is still being opened, and so has replaced nothing. Says whether it did. */
+  /** Cancels a playback that is still opening and has replaced nothing. Returns whether it did. */
   call_off(playback_id: string): boolean;
-  /** Fades out every echo and reverb. It follows the stops of `stop_all`, and takes their fade. */
+  /** Fades out every echo and reverb. `stop_all` sends this after its stops, with the same fade. */
   end_tails(fade_out_ms?: Timing): void;
   /** Decodes a source whole, and keeps it under that id. */
   load(sound_id: string, source: Source): SoundFormat;
-  /** Forgets a loaded sound, or calls off its loading. Its playbacks play on. */
+  /** Frees a loaded sound, or cancels its loading. Its playbacks play on. */
   unload(sound_id: string): void;
   /** Starts to record an input under that id. */
   open_capture(capture_id: string, options: CaptureOptions): void;
-  /** Waits for its next frames. Null once it has been closed. */
+  /** Waits for a recording's next frames. Returns null once the recording has been closed. */
   read_capture(capture_id: string): Float32Array | null;
   /** Stops recording. */
   close_capture(capture_id: string): void;
@@ -37,15 +37,15 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
   set_listener(settings: ListenerSettings, ramp_ms?: Timing): void;
   /** Makes or changes a bus. */
   set_bus(bus: string, settings: BusSettings): void;
-  /** Whether to look for device changes even while nothing plays. */
+  /** Sets whether the backend looks for device changes even while nothing plays. */
   watch_devices(watching: boolean): void;
-  /** Null once the playback has ended. */
+  /** Reads a playback's state. Returns null once the playback has ended. */
   get_playback_state(playback_id: string): PlaybackState | null;
   /** Loads a decoder's module. */
   install_decoder(priority: number, module_url: string): void;
 }
 
-/** An event on its way to the engine. That of an ending carries the playback's last state. */
+/** An event that a backend sends to its engine. `playback_ended` also has the final state. */
 export type BackendEvent = {
   [Name in keyof EngineEvents]: {
     event: Name;
@@ -54,7 +54,7 @@ export type BackendEvent = {
   };
 }[keyof EngineEvents];
 
-/** Where an engine's commands go. */
+/** The interface that an engine sends its commands to, which decides where the sound goes. */
 export interface AudioBackend {
   /** Runs one command. Commands take effect in the order of their calls. */
   call<Method extends keyof BackendCommands>(
@@ -66,17 +66,17 @@ export interface AudioBackend {
    * `playback_ended` for a play, and otherwise `warning`. Without this method, `call` is used.
    */
   post?(method: keyof BackendCommands, args: unknown[]): void;
-  /** The time of what is being heard. Without this method, the engine goes by the wall. */
+  /** Returns the time of the sound being heard. Without this method, the wall clock is used. */
   now_ms?(): number;
-  /** How far past `now_ms` a time must be to be kept exactly. */
+  /** Returns how far past `now_ms` a time must be for the backend to keep it exactly. */
   lead_ms?(): number;
-  /** Adds a receiver of events. */
+  /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void;
-  /** Ends every playback and releases everything. Harmless when repeated. */
+  /** Ends every playback and releases everything. A second call does nothing. */
   dispose(): Promise<void>;
 }
 
-/** The commands as something that carries them out: each may take its time. */
+/** The methods of a runtime that carries out the backend's commands. Each may be async. */
 export type CommandHandlers = {
   [Method in keyof BackendCommands]: (
     ...args: Parameters<BackendCommands[Method]>

@@ -1,31 +1,31 @@
-// It imports no code, so that a program which checks no arguments need not load the schemas.
+// This module imports only types, so a program that checks no arguments need not load zod.
 import type { ArgumentKind } from "./schemas.ts";
 
 export interface Command {
   description: string;
-  /** By name, in the order of the method's arguments. */
+  /** The kind of each argument by its name, in the order that the method takes them. */
   params: Record<string, ArgumentKind>;
   /**
-   * What its first argument names, if that can be a playback: any playback, one that must not have
-   * ended, or else a bus or the master too. A `Playback` has each of these commands.
+   * What the first argument may name, if it can name a playback. `Playback` has a method for each
+   * such command. "playback or bus" includes the master.
    */
   on?: "playback" | "unended playback" | "playback or bus";
-  /** Where a result travels as JSON, the field that holds it. An object result needs none. */
+  /** The field that holds the result when it is sent as JSON. An object result needs none. */
   answer?: string;
-  /** It changes nothing. */
+  /** The command changes nothing. */
   reads?: true;
-  /** It loads code, so no other process may give it. */
+  /** The command loads or removes code, so no other process may give it. */
   local?: true;
-  /** It may wait for a download. */
+  /** The command may wait for a download. */
   slow?: true;
-  /** Unless it is for a playback, a new runtime must be given it again after a restart. */
+  /** The command is replayed to a restarted runtime, unless its target is a playback. */
   lasts?: true;
 }
 
 const playback_id = "text", target = "text", ms = "timing", options = "playOptions";
 const point = { x: "coordinate", y: "coordinate", z: "coordinate" } as const;
 
-/** Every command, declared once. Checks, handles, replay, the client and the server derive from it. */
+/** The table of commands. Checks, handles, replay, the client and the server derive from it. */
 export const COMMANDS = {
   play: {
     description:
@@ -52,10 +52,7 @@ export const COMMANDS = {
   seek: {
     description: "Move to a time within a file. Speech and streams cannot seek.",
     on: "unended playback",
-    params: {
-      playback_id,
-      position_ms: "position",
-    },
+    params: { playback_id, position_ms: "position" },
   },
   set_volume: {
     description: 'Set the volume of a playback, of a bus, or of "master".',
@@ -246,7 +243,7 @@ export const COMMANDS = {
 
 export type CommandName = keyof typeof COMMANDS;
 
-/** Undefined for what passes only between an engine and its backend. */
+/** Looks up a command. The commands that only a backend takes are not in the table. */
 export function commandNamed(name: string): Command | undefined {
   return Object.hasOwn(COMMANDS, name) ? COMMANDS[name as CommandName] : undefined;
 }

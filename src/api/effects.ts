@@ -1,82 +1,82 @@
 import type { ChainEffect, Room } from "./chain.ts";
 import type { Timing } from "./timing.ts";
 
-/** The sound of a room. */
+/** A reverb that imitates a room. */
 export interface Reverb {
-  /** Which room. */
+  /** The room to imitate. */
   room: Room;
-  /** How much is added to the dry sound, from 0 to 1. Default 0.5. */
+  /** The level that is added to the dry sound, from 0 to 1. Default 0.5. */
   level?: number | undefined;
 }
 
-/** Repeats that move from side to side. */
+/** An echo whose repeats move from side to side. */
 export interface Echo {
   /** The time between repeats, up to 207. Default 200. */
   delay_ms?: number | undefined;
-  /** How much of each repeat comes round again, up to 0.95. Default 0.4. */
+  /** The part of each repeat that is fed back, up to 0.95. Default 0.4. */
   feedback?: number | undefined;
-  /** How much is added to the dry sound, from 0 to 1. Default 0.5. */
+  /** The level that is added to the dry sound, from 0 to 1. Default 0.5. */
   level?: number | undefined;
 }
 
 /** The effects of one playback or bus. A playback's own add to those of its bus. */
 export interface Effects {
-  /** A room's name, or a room and a level. */
+  /** The reverb, as a room's name or as a room and a level. */
   reverb?: Room | Reverb | undefined;
-  /** Repeats. */
+  /** The echo's delay, feedback and level. */
   echo?: Echo | undefined;
-  /** Cuts this much at 5 kHz, and up to twice as much above. From 0 to 60. */
+  /** The treble cut at 5 kHz, from 0 to 60. Higher frequencies lose up to twice as much. */
   low_pass_db?: number | undefined;
-  /** Cuts this much at 250 Hz, and up to twice as much below. From 0 to 60. */
+  /** The bass cut at 250 Hz, from 0 to 60. Lower frequencies lose up to twice as much. */
   high_pass_db?: number | undefined;
 }
 
 /** How a bus lowers others while it sounds. */
 export interface Ducking {
-  /** Which buses. Default: all the others. */
+  /** The buses to lower. Default: all the others. */
   buses?: readonly string[] | undefined;
-  /** By how much. Default 12. */
+  /** How far the buses are lowered. Default 12. */
   depth_db?: number | undefined;
-  /** How long they take to go down. Default 100. */
+  /** How long the buses take to go down. Default 100. */
   attack_ms?: number | undefined;
-  /** How long they take to come back. Default 500. */
+  /** How long the buses take to come back. Default 500. */
   release_ms?: number | undefined;
 }
 
 /** Changes to a bus. What is left out stays as it is. */
 export interface BusSettings {
-  /** From 0 to 1. */
+  /** The bus's volume, from 0 to 1. */
   volume?: number | undefined;
-  /** Silences it without forgetting its volume. */
+  /** Silences the bus, and keeps its volume for later. */
   muted?: boolean | undefined;
   /** How long a change of `volume` or `muted` takes. Default 10. */
   fade_ms?: Timing | undefined;
-  /** Replaces its effects; null removes them. */
+  /** Replaces the bus's effects. Null removes them. */
   effects?: Effects | null | undefined;
-  /** Replaces its chain, which runs on its whole sound before its volume; null removes it. */
+  /** Replaces the bus's chain, which runs on its whole sound before its volume. Null removes it. */
   chain?: readonly ChainEffect[] | null | undefined;
-  /** The bus that it feeds, which is made if it is new. Default `"master"`. */
+  /** The bus that this one feeds, which is made if it is new. Default `"master"`. */
   output?: string | undefined;
-  /** Replaces its ducking; null removes it. */
+  /** Replaces how the bus lowers others while it sounds. Null turns that off. */
   duck?: Ducking | null | undefined;
 }
 
-/** A bus as it is set now. */
+/** The current settings of a bus. */
 export interface BusState {
-  /** Its name. */
+  /** The name that commands and play options use for the bus. */
   bus: string;
-  /** The level that it is at, or is fading to. */
+  /** The volume that the bus is at, or is fading to. */
   volume: number;
-  /** Its balance. */
+  /** The bus's balance, from -1 (left) to 1 (right). */
   pan: number;
-  /** Whether it is muted. */
+  /** Whether the bus is muted. */
   muted: boolean;
-  /** Its effects. */
+  /** The bus's `effects` setting, or null if it has none. */
   effects: Effects | null;
-  /** How it lowers other buses. */
+  /** How the bus lowers others while it sounds, or null if it does not. */
   duck: Ducking | null;
-  /** Its chain, if it has one. */
+  /** The bus's chain of effects, if it has one. */
   chain?: ChainEffect[] | undefined;
-  /** The bus that it feeds, unless that is the master. */
+  /** The bus that this one feeds. It is left out for the master. */
   output?: string | undefined;
 }

@@ -1,7 +1,7 @@
 import { LibraryError } from "../../ffi/native/library.ts";
 import type { ErrorCodec } from "../support/threads/channel.ts";
 
-/** What kind of thing went wrong. */
+/** The kind of failure, as a name that a program can test for. */
 export type ErrorCode =
   | "invalid_params"
   | "method_not_found"
@@ -24,9 +24,9 @@ export type ErrorCode =
 
 /** An error as plain data, which can cross a thread or a wire. */
 export interface SonicError {
-  /** What kind of thing went wrong. */
+  /** The kind of failure, as a name that a program can test for. */
   code: ErrorCode;
-  /** The cause, for people. */
+  /** The cause of the failure, written for people. */
   message: string;
   /** Whether the same call may work later. */
   retryable: boolean;
@@ -34,14 +34,14 @@ export interface SonicError {
 
 const RETRYABLE: readonly ErrorCode[] = ["device_unavailable", "synthesis_inference_failed"];
 
-/** Every failure of an engine command. */
+/** The error that every engine command fails with. */
 export class SonicEngineError extends Error {
   /** The name of this class. */
   override name = "SonicEngineError";
   /** The code, the message, and whether to try again. */
   readonly sonic: SonicError;
 
-  /** `retryable` defaults to what is usual for the code. */
+  /** Makes an error. If `retryable` is left out, the code decides it. */
   constructor(
     error: { code: ErrorCode; message: string; retryable?: boolean | undefined },
     options?: ErrorOptions,
@@ -52,7 +52,7 @@ export class SonicEngineError extends Error {
   }
 }
 
-/** The error that `value` describes, if it has a code and a message or holds them in `sonic`. */
+/** Rebuilds an error from a value with a code and a message, at its top level or in `sonic`. */
 export function errorFrom(value: unknown): SonicEngineError | null {
   if (value instanceof SonicEngineError) return value;
   const { code, message, retryable } = Object(Object(value).sonic ?? value);
@@ -67,12 +67,15 @@ export function failure(code: ErrorCode, message: string): SonicEngineError {
   return new SonicEngineError({ code, message });
 }
 
-/** The message of anything that was thrown. */
+/** Gives the message of any thrown value. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Gives any thrown value a code. One with no code of its own gets `code`, and `action` in front. */
+/**
+ * Wraps any thrown value as an engine error. A value with no code of its own gets `code`, and
+ * `action` goes in front of its message.
+ */
 export function toEngineError(
   error: unknown,
   code: ErrorCode = "internal_error",
@@ -87,7 +90,7 @@ export function toEngineError(
   return new SonicEngineError({ code, message }, { cause: error });
 }
 
-/** How a failure crosses from one thread to another. */
+/** Encodes and decodes an error that crosses from one thread to another. */
 export const ENGINE_ERRORS: ErrorCodec = {
   encode: (error) => toEngineError(error).sonic,
   decode: (data) => new SonicEngineError(data as SonicError),

@@ -3,9 +3,9 @@ import type { HealthChange } from "./health.ts";
 import type { DeviceInfo, EndReason } from "./playback.ts";
 import type { DownloadProgress } from "./speech.ts";
 
-/** What an engine reports, by the event's name. */
+/** The data of each event that an engine reports, by the event's name. */
 export interface EngineEvents {
-  /** A playback's last sample has been heard. Fires once for each. */
+  /** A playback's last sample has been heard. The event fires once for each playback. */
   playback_ended: { playback_id: string; reason: EndReason; error?: SonicError | undefined };
   /** The model is ready, and work on a text has begun. */
   synthesis_started: { playback_id: string; engine: string; voice: string };
@@ -13,7 +13,7 @@ export interface EngineEvents {
   synthesis_completed: { playback_id: string; duration_ms: number; inference_ms: number };
   /** A text could not be spoken, or not to its end. */
   synthesis_failed: { playback_id: string; code: ErrorCode; message: string };
-  /** The first use of speech is fetching what it needs. Printed if nobody listens. */
+  /** Speech is downloading what it needs. The progress is printed if nobody listens. */
   download_progress: DownloadProgress;
   /** A device came or went, or the default changed. */
   devices_changed: { devices: DeviceInfo[] };
@@ -23,6 +23,6 @@ export interface EngineEvents {
   title_changed: { playback_id: string; title: string };
   /** There was a gap: one playback ran out of data, or (with a null id) the graph was late. */
   underrun: { playback_id: string | null };
-  /** Something that the user should know, such as a damaged file. Printed if nobody listens. */
+  /** The user should know of something, such as a damaged file. It is printed if nobody listens. */
   warning: { playback_id: string | null; message: string };
 }

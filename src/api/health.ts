@@ -1,22 +1,22 @@
 /** Whether sound is being heard as it should be, and if not, why. */
 export interface HealthChange {
-  /** `"degraded"` while there is any problem. */
+  /** The status is `"degraded"` while there is any problem. */
   status: "ok" | "degraded";
   /** A sentence for each cause, such as a frozen sound server or a station that has dropped. */
   problems: string[];
 }
 
-/** How an engine is doing. */
+/** An engine's status and counters, from `get_health`. */
 export interface Health extends HealthChange {
-  /** How long its backend has run. */
+  /** How long the engine's backend has run. */
   uptime_ms: number;
-  /** Playbacks that have not ended. */
+  /** The number of playbacks that have not ended. */
   active_playbacks: number;
-  /** Gaps since the start. */
+  /** The number of gaps in the sound since the backend started. */
   underruns: number;
-  /** Samples that were not finite and had to be silenced, since the start. */
+  /** The number of samples that were silenced because they were not finite. */
   repaired_samples: number;
-  /** Decoded sound that is kept for reuse. */
+  /** The size of the decoded sound that is kept for reuse. */
   cache_bytes: number;
 }
 

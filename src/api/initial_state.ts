@@ -1,10 +1,10 @@
 import type { PlaybackState, PlayOptions } from "./playback.ts";
 
 export const DEFAULT_BUS = "main";
-/** Where speech goes unless told otherwise. Utterances on it take turns, and duck the other buses. */
+/** The default bus for speech. Utterances on it are queued, and duck the other buses. */
 export const SPEECH_BUS = "speech";
 
-/** A playback's state before anything is known of its sound. */
+/** Gives a playback's state before its sound has been opened. */
 export function initialState(playback_id: string, options: PlayOptions): PlaybackState {
   return {
     playback_id,

@@ -14,7 +14,7 @@ export const LIMITS = {
   assets: 65_536,
   /** Different reverbs and echoes sounding at once on one bus. */
   effects: 60,
-  /** The input that is kept for a reader of `capture` that is behind. */
+  /** The input that is kept for a `capture` reader that has fallen behind. */
   capture_seconds: 5,
   /** Effects in one chain. */
   chain_effects: 32,
@@ -22,7 +22,7 @@ export const LIMITS = {
   chain_bytes: 536_870_912,
   /** How long a tail goes on once its playback has fallen silent, or its chain has been removed. */
   tail_seconds: 30,
-  /** The frames that one spectrum is taken from. */
+  /** The number of frames that one spectrum is taken from. */
   spectrum_size: 16_384,
   /** A sound up to this long is decoded once, and shared by its playbacks. */
   cached_sound_seconds: 20,

@@ -1,40 +1,32 @@
 import { failure } from "./error.ts";
 
-/** Whether any object within `value`, however deep, has `field` set to `wanted`. */
-function holds(value: unknown, field: string, wanted: string): boolean {
-  // A list, not recursion, since the nesting comes from outside.
-  for (const waiting = [value]; waiting.length > 0;) {
-    const next = waiting.pop();
+/** Throws `message` if any object within `args`, however deep, has `field` set to `banned`. */
+function refuse(args: unknown, field: string, banned: string, message: string): void {
+  // The walk uses a stack, because deeply nested input from outside could overflow a recursion.
+  for (const stack = [args]; stack.length > 0;) {
+    const next = stack.pop();
     if (typeof next !== "object" || next === null) continue;
-    if (Reflect.get(next, field) === wanted) return true;
-    for (const inner of Object.values(next)) waiting.push(inner);
+    if (Reflect.get(next, field) === banned) throw failure("permission_denied", message);
+    for (const inner of Object.values(next)) stack.push(inner);
   }
-  return false;
 }
 
 /** Throws if arguments from another process would have it run code. */
 export function refuseModules(method: string, args: unknown): void {
-  if (!holds(args, "type", "module")) return;
-  throw failure(
-    "permission_denied",
-    `${method}: a "module" effect runs code, so only the library accepts it.`,
-  );
+  const message = `${method}: a "module" effect runs code, so only the library accepts it.`;
+  refuse(args, "type", "module", message);
 }
 
-/** Throws if they hold addresses that have not been checked against what the server allows. */
+/** Throws if the arguments hold a station, whose URLs the server's access rules do not check. */
 export function refuseStation(method: string, args: unknown): void {
-  if (!holds(args, "kind", "station")) return;
-  throw failure(
-    "permission_denied",
-    `${method}: only the library accepts a "station" source. Give one URL as an asset.`,
-  );
+  const message =
+    `${method}: only the library accepts a "station" source. Give one URL as an asset.`;
+  refuse(args, "kind", "station", message);
 }
 
-/** Throws if they would open a microphone. */
+/** Throws if the arguments would open a microphone. */
 export function refuseCapture(method: string, args: unknown): void {
-  if (!holds(args, "kind", "capture")) return;
-  throw failure(
-    "permission_denied",
-    `${method}: a "capture" source opens a microphone, so only the library accepts it.`,
-  );
+  const message =
+    `${method}: a "capture" source opens a microphone, so only the library accepts it.`;
+  refuse(args, "kind", "capture", message);
 }

@@ -3,9 +3,9 @@ import type { Effects } from "./effects.ts";
 import type { SonicError } from "./error.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
 
-/** How to play a source. */
+/** The options for one playback. */
 export interface PlayOptions {
-  /** Repeat until stopped. */
+  /** Repeats the sound until it is stopped. */
   loop?: boolean | undefined;
   /** Where the repeated part begins. Default: the file's own loop, or its start. */
   loop_start_ms?: number | undefined;
@@ -13,55 +13,55 @@ export interface PlayOptions {
   loop_end_ms?: number | undefined;
   /** Blends the loop's end into its start, for recordings that were not cut to loop. */
   loop_crossfade_ms?: number | undefined;
-  /** Where in the sound to begin. */
+  /** The position in the sound at which the playback begins. */
   start_ms?: number | undefined;
-  /** How long to wait before beginning. */
+  /** How long the playback waits before it begins. */
   delay_start_ms?: number | undefined;
   /** The engine's time at which to begin, on the nearest frame. A time gone by means now. */
   at_ms?: number | undefined;
-  /** A playback id: begin on the frame after it ends. */
+  /** The id of another playback. This one begins on the frame after that one ends. */
   after?: string | undefined;
-  /** Complete once this much has been played, counting the playbacks followed through `after`. */
+  /** Completes the playback once this much has played, counting those it followed by `after`. */
   stop_after_ms?: number | undefined;
-  /** How long it takes to reach its volume. */
+  /** How long the playback takes to reach its volume. */
   fade_in_ms?: number | undefined;
   /** The default fade for this playback's stop and pause, and for `stop_after_ms`. */
   fade_out_ms?: number | undefined;
-  /** Fades out the last stretch of the sound itself. */
+  /** The length of a fade-out at the end of the sound itself. */
   end_fade_ms?: number | undefined;
-  /** An equal-power overlap with what it replaces, or with what it follows through `after`. */
+  /** The equal-power overlap with the playback that this one replaces, or follows by `after`. */
   crossfade_ms?: number | undefined;
-  /** From 0 to 1. Default 1. */
+  /** The volume that the playback starts with, from 0 to 1. Default 1. */
   initial_volume?: number | undefined;
-  /** From -1 (left) to 1 (right). Default 0. */
+  /** The balance that the playback starts with, from -1 (left) to 1 (right). Default 0. */
   initial_pan?: number | undefined;
-  /** Speed and pitch together, from 0.125 to 8. Default 1. */
+  /** The factor for speed and pitch together, from 0.125 to 8. Default 1. */
   rate?: number | undefined;
-  /** Lets its level drift slowly and irregularly below its volume: from 0 to 1, which is 18 dB. */
+  /** How far the level drifts below the volume, slowly and irregularly: from 0 to 1 (18 dB). */
   swell?: number | undefined;
-  /** Plays on this device and no other. */
+  /** Pins the playback to this device, so that it plays on no other. */
   output_device_id?: string | undefined;
-  /** Stop unless `renew_lease` is called within this time. */
+  /** Stops the playback unless `renew_lease` is called within this time. */
   owner_lease_ms?: number | undefined;
-  /** What to do about the other playbacks on its bus. Default `"mix"`. */
+  /** Whether to join, stop or yield to the other playbacks on the bus. Default `"mix"`. */
   interrupt_mode?: "mix" | "replace" | "reject" | undefined;
   /** The bus to play on, which is made if it is new. Default `"main"`, or `"speech"` for speech. */
   bus?: string | undefined;
   /** Places the sound in space. Its pan then has no effect. */
   position?: Vector3 | undefined;
-  /** Metres per second. It feeds the Doppler effect and moves nothing. */
+  /** The sound's velocity in metres per second. It sets the Doppler shift and moves nothing. */
   velocity?: Vector3 | undefined;
-  /** How it grows quieter with distance, once it has a position. */
+  /** How the sound grows quieter with distance, once it has a position. */
   distance?: Distance | undefined;
-  /** Which way it faces, once it has a position. */
+  /** The direction that the sound faces, once it has a position. */
   cone?: Cone | undefined;
-  /** Its own effects. */
+  /** The playback's own reverb, echo and filters, which add to those of its bus. */
   effects?: Effects | undefined;
-  /** Its own chain of effects, which comes after its volume and pan. */
+  /** The playback's own chain of effects, which comes after its volume and pan. */
   chain?: readonly ChainEffect[] | undefined;
   /** Splices a recording at places that match, so that it goes on for ever without repeating. */
   endless?: boolean | undefined;
-  /** For `endless`: the same seed gives the same order. Default: a new one each time. */
+  /** The seed for `endless`: the same seed gives the same order. Default: a new one each time. */
   seed?: number | undefined;
   /** Plays at the loudness that its ReplayGain or R128 tags give, for the track or for its album. */
   replay_gain?: "track" | "album" | undefined;
@@ -70,61 +70,61 @@ export interface PlayOptions {
 /** Why a playback ended. */
 export type EndReason = "completed" | "stopped" | "lease_expired" | "error";
 
-/** A playback as it is now. A level or place that is ramping reads as where it is going. */
+/** The current state of a playback. A level or position that is ramping reads as its target. */
 export interface PlaybackState {
-  /** Its id. */
+  /** The id that names the playback in commands and events. */
   playback_id: string;
-  /** Changes when the command is given, even if a fade is still being heard. */
+  /** The status changes when a command is given, even if its fade is still being heard. */
   status: "playing" | "paused" | "stopped";
-  /** Where in the sound the listener is. */
+  /** The position in the sound that is being heard. */
   position_ms: number;
-  /** The length of one pass. Null when unknown or endless. */
+  /** The length of one pass through the sound. Null when it is unknown or endless. */
   duration_ms: number | null;
-  /** Its own volume, before its bus's and the master's. */
+  /** The playback's own volume, before those of its bus and the master. */
   volume: number;
-  /** Its balance. */
+  /** The playback's balance, from -1 (left) to 1 (right). */
   pan: number;
-  /** Whether it repeats. */
+  /** Whether the sound repeats until it is stopped. */
   loop: boolean;
-  /** The device that it plays on, or `"default"` while it follows the system's. */
+  /** The id of the playback's device, or `"default"` while it follows the system's default. */
   output_device_id: string;
-  /** When its lease runs out, in ISO 8601. */
+  /** When the playback's lease runs out, in ISO 8601. Null if it has no lease. */
   lease_expires_at: string | null;
-  /** Its bus. */
+  /** The name of the bus that the playback feeds. */
   bus: string;
   /** How much has been mixed, counting the playbacks that it followed through `after`. */
   played_ms: number;
-  /** Whether it is a download that names no size and no length, as a radio stream does. */
+  /** Whether the source is a download with no size and no length, as a radio stream is. */
   live: boolean;
-  /** Its speed. */
+  /** The factor for the playback's speed and pitch. */
   rate: number;
-  /** Its place in space. */
+  /** The playback's position in space, or null if it has none. */
   position: Vector3 | null;
   /** Why a playing sound is not being heard, if it is not. */
   waiting_for: "delay" | "turn" | "data" | "device" | null;
-  /** From the sound's tags. It is untrusted text. */
+  /** The title from the sound's tags. It is untrusted text. */
   title: string | null;
-  /** From the sound's tags. It is untrusted text. */
+  /** The artist from the sound's tags. It is untrusted text. */
   artist: string | null;
-  /** What ended it, if that was an error. */
+  /** The error that ended the playback, or null if none did. */
   error: SonicError | null;
 }
 
-/** One sound output. */
+/** A sound output or input. */
 export interface DeviceInfo {
-  /** Made from the name, so it is the same on every run. */
+  /** The device's id. It is made from the name, so it is the same on every run. */
   device_id: string;
-  /** As the system shows it. */
+  /** The device's name, as the system shows it. */
   name: string;
-  /** Whether it is the system's default. */
+  /** Whether the device is the system's default. */
   is_default: boolean;
 }
 
-/** The highest samples since the last reading, from 0 to 1. */
+/** The output's peaks since the last reading, from 0 to 1. */
 export interface Levels {
-  /** The left channel's. */
+  /** The peak of the left channel. */
   left: number;
-  /** The right channel's. */
+  /** The peak of the right channel. */
   right: number;
 }
 
@@ -132,6 +132,6 @@ export interface Levels {
 export interface EngineTime {
   /** The time of what is being heard. */
   now_ms: number;
-  /** How far past that a time must be to be kept exactly. */
+  /** How far past `now_ms` a time must be for the engine to keep it exactly. */
   lead_ms: number;
 }

@@ -1,39 +1,39 @@
-/** What a runtime answers to the handshake. */
+/** A sidecar runtime's answer to the handshake. */
 export interface RuntimeVersion {
   /** The program's name. */
   name: string;
-  /** Its version. */
+  /** The program's version. */
   version: string;
-  /** Always `"ndjson-stdio-v1"`. */
+  /** The wire protocol, which is always `"ndjson-stdio-v1"`. */
   protocol: string;
 }
 
-/** How a runtime is doing. */
+/** A sidecar runtime's status and counters. */
 export interface RuntimeHealth {
-  /** `"ok"` if all is well. */
+  /** The status is `"ok"` if the runtime has no problem. */
   status: string;
-  /** How long its process has run. */
+  /** How long the runtime's process has run. */
   uptime_ms: number;
-  /** Sounds that are loaded or playing. */
+  /** The number of sounds that are loaded or playing. */
   active_handles: number;
   /** Whether the speech model is in memory. */
   model_loaded: boolean;
-  /** How many voices it has. */
+  /** The number of voices that the runtime has. */
   voices_loaded: number;
-  /** Whether it is known to be able to pronounce text. */
+  /** Whether the runtime is known to be able to pronounce text. */
   espeak_available: boolean;
 }
 
-/** What a runtime can do. */
+/** The features and formats that a sidecar runtime supports. */
 export interface RuntimeCapabilities {
-  /** Its speech engines. */
+  /** The names of the runtime's speech engines. */
   engines: string[];
-  /** Its own names for what it offers. */
+  /** The runtime's own names for its features. */
   features: string[];
-  /** Always `"ndjson-stdio-v1"`. */
+  /** The wire protocol, which is always `"ndjson-stdio-v1"`. */
   protocol: string;
-  /** The form of its speech. */
+  /** The sample format of the runtime's speech. */
   synthesis_format: Record<string, unknown>;
-  /** The kinds of file that it plays. */
+  /** The file formats that the runtime plays. */
   playback_formats: string[];
 }

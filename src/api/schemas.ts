@@ -4,17 +4,17 @@ import { z } from "npm:zod@^4.6.7";
 import { chain, effectChanges, effectIndex, spectrumSize } from "./chain_schemas.ts";
 import { LIMITS } from "./limits.ts";
 
-/** The longest that a timer can wait: a little under 25 days. */
+/** A timer can wait this long at most, which is a little under 25 days. */
 const MAX_MS = 2 ** 31 - 1;
-/** Well inside what OpenAL's floats can square. */
-const FARTHEST = 1e9;
+/** Coordinates stay far below the size at which OpenAL's floats would overflow when squared. */
+const MAX_COORDINATE = 1e9;
 
-export function between(least: number, most: number, unit = ""): z.ZodNumber {
-  return z.number({ error: `a number${unit} from ${least} to ${most}` }).min(least).max(most);
+export function between(min: number, max: number, unit = ""): z.ZodNumber {
+  return z.number({ error: `a number${unit} from ${min} to ${max}` }).min(min).max(max);
 }
 
-function wholeBetween(least: number, most: number): z.ZodNumber {
-  return z.number({ error: `a whole number from ${least} to ${most}` }).int().min(least).max(most);
+function wholeBetween(min: number, max: number): z.ZodNumber {
+  return z.number({ error: `a whole number from ${min} to ${max}` }).int().min(min).max(max);
 }
 
 function oneOf<const Values extends readonly [string, ...string[]]>(
@@ -29,11 +29,11 @@ function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z
 
 export const milliseconds = between(0, MAX_MS, " of milliseconds");
 export const leaseMilliseconds = between(1, MAX_MS, " of milliseconds");
-/** A time on the engine's clock. One from before its start has simply gone by. */
-const moment = between(-1e13, 1e13, " of milliseconds");
+/** A time on the engine's clock may be negative, which only means that it has gone by. */
+const engineTime = between(-1e13, 1e13, " of milliseconds");
 export const timing = z.union([
   milliseconds,
-  record({ ms: milliseconds, at_ms: moment, curve: oneOf("linear", "decibel", "smooth") })
+  record({ ms: milliseconds, at_ms: engineTime, curve: oneOf("linear", "decibel", "smooth") })
     .partial(),
 ], {
   error:
@@ -42,27 +42,23 @@ export const timing = z.union([
 export const level = between(0, 1);
 export const pan = between(-1, 1);
 export const rate = between(0.125, 8);
-export const coordinate = between(-FARTHEST, FARTHEST);
+export const coordinate = between(-MAX_COORDINATE, MAX_COORDINATE);
 export const text = z.string({ error: "a string that is not empty" }).min(1);
 export const pronunciations = z.record(
   z.string(),
   z.string({ error: "a string of up to 200 characters" }).max(200),
-  {
-    error: `an object of up to ${LIMITS.pronunciations} words, such as { nginx: "engine x" }`,
-  },
+  { error: `an object of up to ${LIMITS.pronunciations} words, such as { nginx: "engine x" }` },
 ).refine((words) =>
   Object.keys(words).length <= LIMITS.pronunciations &&
   Object.keys(words).every((word) => word.length <= 200)
 );
-export const priority = z.number({
-  error: "a whole number other than 0, which is the built-in decoders'",
-})
-  .int().refine(
-    (value) => value !== 0,
-    "a whole number other than 0, which is the built-in decoders'",
-  );
+const PRIORITY = "a whole number other than 0, which is the built-in decoders'";
+export const priority = z.number({ error: PRIORITY }).int().refine(
+  (value) => value !== 0,
+  PRIORITY,
+);
 const BUS_NAME = 'a name of 1 to 64 characters, other than "master"';
-// Not one pattern: it is published, and some validators cannot look ahead.
+// "master" is refused apart from the pattern, as some JSON Schema validators have no lookahead.
 export const busName = z.string({ error: BUS_NAME }).regex(/^.{1,64}$/u).refine(
   (name) => name !== "master",
   BUS_NAME,
@@ -82,6 +78,10 @@ const stream = z.custom(
     value instanceof ReadableStream ? !value.locked : Symbol.asyncIterator in Object(value),
   "an unlocked ReadableStream or an async iterable",
 );
+const pcmFormat = {
+  sample_rate: wholeBetween(1, LIMITS.sample_rate),
+  channels: wholeBetween(1, LIMITS.channels),
+};
 
 export const source = z.discriminatedUnion("kind", [
   record({ kind: z.literal("asset"), asset_ref: text }),
@@ -106,10 +106,7 @@ export const source = z.discriminatedUnion("kind", [
   }).refine(
     ({ sound, carrier_hz, beat_hz }) =>
       sound === "binaural" || (carrier_hz ?? beat_hz) === undefined,
-    {
-      path: ["sound"],
-      error: '"binaural" when carrier_hz or beat_hz is given',
-    },
+    { path: ["sound"], error: '"binaural" when carrier_hz or beat_hz is given' },
   ),
   record({
     kind: z.literal("memory"),
@@ -127,17 +124,11 @@ export const source = z.discriminatedUnion("kind", [
       .min(1, "a list of at least one URL").max(LIMITS.playlist_entries),
   }),
   record({ kind: z.literal("capture"), device_id: text.optional() }),
-  record({
-    kind: z.literal("pcm"),
-    stream,
-    sample_rate: wholeBetween(1, LIMITS.sample_rate),
-    channels: wholeBetween(1, LIMITS.channels),
-  }),
+  record({ kind: z.literal("pcm"), stream, ...pcmFormat }),
   record({
     kind: z.literal("samples"),
     data: z.instanceof(Float32Array, { error: "a Float32Array" }),
-    sample_rate: wholeBetween(1, LIMITS.sample_rate),
-    channels: wholeBetween(1, LIMITS.channels),
+    ...pcmFormat,
   }).refine(({ data, channels }) => data.length > 0 && data.length % channels === 0, {
     path: ["data", "length"],
     error: "a multiple of channels, above 0",
@@ -174,8 +165,8 @@ export const cone = record({
 
 const distance = record({
   model: oneOf("inverse", "linear", "exponential", "none"),
-  reference: between(0.001, FARTHEST),
-  max: between(0.001, FARTHEST),
+  reference: between(0.001, MAX_COORDINATE),
+  max: between(0.001, MAX_COORDINATE),
   rolloff: between(0, 100),
 }).partial().refine(({ reference = 1, max = Infinity }) => max > reference, {
   path: ["max"],
@@ -191,7 +182,7 @@ export const playOptions = record({
   loop_crossfade_ms: overlap,
   start_ms: milliseconds,
   delay_start_ms: milliseconds,
-  at_ms: moment,
+  at_ms: engineTime,
   after: text,
   stop_after_ms: milliseconds,
   fade_in_ms: milliseconds,
@@ -215,10 +206,7 @@ export const playOptions = record({
   replay_gain: oneOf("track", "album"),
 }).partial().refine(
   ({ loop_start_ms = 0, loop_end_ms = Infinity }) => loop_end_ms > loop_start_ms,
-  {
-    path: ["loop_end_ms"],
-    error: "more than loop_start_ms",
-  },
+  { path: ["loop_end_ms"], error: "more than loop_start_ms" },
 ).refine(({ at_ms, after }) => at_ms === undefined || after === undefined, {
   path: ["at_ms"],
   error: "left out when after is given",
@@ -236,7 +224,7 @@ export const listenerSettings = record({
   forward: direction,
   up: direction,
   doppler_factor: between(0, 100),
-  speed_of_sound: between(1, FARTHEST),
+  speed_of_sound: between(1, MAX_COORDINATE),
 }).partial();
 
 export const busSettings = record({
@@ -280,7 +268,7 @@ const ARGUMENTS = {
 
 export type ArgumentKind = keyof typeof ARGUMENTS;
 
-/** A command's arguments by name, in order. */
+/** Gives the schema of each of a command's arguments, by name and in order. */
 export function schemasOf(
   { params }: { params: Record<string, ArgumentKind> },
 ): Record<string, z.ZodType> {

@@ -1,6 +1,6 @@
-/** A file, or a download. */
+/** A source that is a file or a download. */
 export interface AssetSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "asset";
   /** A path, a `file:` or `http(s):` URL, or a name given to `register_asset`. */
   asset_ref: string;
@@ -8,7 +8,7 @@ export interface AssetSource {
 
 /** An encoded file that is already in memory. */
 export interface MemorySource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "memory";
   /** The file's bytes. They are copied, so they can be reused at once. */
   data: Uint8Array | ArrayBuffer;
@@ -16,93 +16,99 @@ export interface MemorySource {
 
 /** An encoded file that arrives in order, as from a pipe. */
 export interface StreamSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "stream";
-  /** Read only as fast as it plays, and cancelled when the playback ends. */
+  /**
+   * The file's bytes. They are read only as fast as they play, and the stream is cancelled when the
+   * playback ends.
+   */
   stream: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
-/** Samples that the caller makes. */
+/** A stream of samples that the caller makes. */
 export interface PcmStreamSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "pcm";
-  /** Interleaved. Read only as fast as it plays, and cancelled when the playback ends. */
+  /**
+   * The interleaved samples. They are read only as fast as they play, and the stream is cancelled
+   * when the playback ends.
+   */
   stream: ReadableStream<Float32Array> | AsyncIterable<Float32Array>;
-  /** Frames per second. */
+  /** The sample rate, in frames per second. */
   sample_rate: number;
-  /** 1 to 8, in WAV's order. */
+  /** The number of channels, from 1 to 8, in WAV's order. */
   channels: number;
 }
 
-/** Samples that the caller has in hand. They loop and seek like a file. */
+/** An array of samples, which loops and seeks like a file. */
 export interface SamplesSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "samples";
-  /** Interleaved. They are copied, so the array can be reused at once. */
+  /** The interleaved samples. They are copied, so the array can be reused at once. */
   data: Float32Array;
-  /** Frames per second. */
+  /** The sample rate, in frames per second. */
   sample_rate: number;
-  /** 1 to 8, in WAV's order. */
+  /** The number of channels, from 1 to 8, in WAV's order. */
   channels: number;
 }
 
 /** An input, such as a microphone, played live. */
 export interface CaptureSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "capture";
   /**
-   * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
-   * `get_devices` gives what that output plays.
+   * The input's id, from `get_inputs`. Default: the system's input. On Linux with PulseAudio or
+   * PipeWire, an id from `get_devices` gives what that output plays.
    */
   device_id?: string | undefined;
 }
 
-/** What to record, and in which form. */
+/** The input to record, and the format of its samples. */
 export interface CaptureOptions {
   /**
-   * From `get_inputs`. Default: the system's. Only on Linux, with PulseAudio or PipeWire, an id from
-   * `get_devices` gives what that output plays.
+   * The input's id, from `get_inputs`. Default: the system's input. On Linux with PulseAudio or
+   * PipeWire, an id from `get_devices` gives what that output plays.
    */
   device_id?: string | undefined;
-  /** From 8000 to 192000. Default 48000. */
+  /** The sample rate, from 8000 to 192000. Default 48000. */
   sample_rate?: number | undefined;
-  /** 1, 2, 4, 6 or 8. Default 2. */
+  /** The number of channels: 1, 2, 4, 6 or 8. Default 2. */
   channels?: number | undefined;
 }
 
-/** What every kind of speech has. */
+/** The settings that both kinds of speech source share. */
 export interface SpeechSettings {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "synthesis";
-  /** The only one, and the default. */
+  /** The speech engine. Kokoro is the only one, and the default. */
   engine?: "kokoro" | undefined;
-  /** An id from `list_voices`. Default `"af_heart"`. */
+  /** The voice's id, from `list_voices`. Default `"af_heart"`. */
   voice?: string | undefined;
-  /** From 0.5 to 2. Default 1. The pitch stays the same. */
+  /** The speed of the speech, from 0.5 to 2. Default 1. The pitch stays the same. */
   speed?: number | undefined;
-  /** How to say some words, such as `{ nginx: "engine x" }`. These come before the user's file of them. */
+  /** How to say some words, as in `{ nginx: "engine x" }`. These override the user's file. */
   pronunciations?: Record<string, string> | undefined;
 }
 
 /** Text to speak. */
 export interface SynthesisSource extends SpeechSettings {
-  /** Plain or Markdown, in the voice's language. */
+  /** The text, plain or Markdown, in the voice's language. */
   text: string;
 }
 
 /** Text to speak as it arrives, as from a language model. */
 export interface SynthesisStreamSource extends SpeechSettings {
-  /** It may be cut anywhere. Read only as fast as it is spoken. */
+  /** The text, in pieces that may be cut anywhere. It is read only as fast as it is spoken. */
   stream: ReadableStream<string> | AsyncIterable<string>;
 }
 
 /** An endless sound that is made as it plays. */
 export interface GeneratorSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "generator";
-  /** An id from `list_sounds`, or `"binaural"`. */
+  /** The sound's id, from `list_sounds`, or `"binaural"`. */
   sound: string;
-  /** A whole number. The same seed gives the same sound. Default: a new one each time. */
+  /** The random seed, a whole number. The same seed gives the same sound. Default: a new one. */
   seed?: number | undefined;
   /** For `"binaural"`: the pitch midway between the ears, from 40 to 1500. Default 200. */
   carrier_hz?: number | undefined;
@@ -110,29 +116,29 @@ export interface GeneratorSource {
   beat_hz?: number | undefined;
 }
 
-/** One ambient sound. */
+/** The description of an ambient sound, from `list_sounds`. */
 export interface SoundInfo {
-  /** What names it in a source or a mix. */
+  /** The id that names the sound in a source or a mix. */
   id: string;
-  /** For people. */
+  /** The sound's name, for showing to people. */
   name: string;
-  /** The group that it is listed in. */
+  /** The group that the sound is listed in. */
   category: string;
-  /** For a recording from a pack: who made it, and its licence. */
+  /** The author and the licence, if the sound is a recording from a pack. */
   credit?: string | undefined;
-  /** Present if it is a recording that is spliced, and not looped. */
+  /** Present if the sound is a recording that is spliced instead of looped. */
   endless?: true | undefined;
 }
 
 /** A station that has several addresses. One address, or a link to a playlist, is just an asset. */
 export interface StationSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "station";
-  /** `http(s):` URLs, tried in order. When one fails or drops for good, the next takes over. */
+  /** The `http(s):` URLs, tried in order. When one fails or drops for good, the next takes over. */
   urls: readonly string[];
 }
 
-/** Something to play. */
+/** Any of the kinds of source that an engine can play. */
 export type Source =
   | AssetSource
   | GeneratorSource
@@ -153,18 +159,18 @@ export type Playable = Source | string | URL;
  * @ignore
  */
 export interface LoadedSource {
-  /** Names this kind of source. */
+  /** The tag that tells this kind of source from the others. */
   kind: "loaded";
-  /** The id under which it was loaded. */
+  /** The id under which the sound was loaded. */
   sound_id: string;
 }
 
-/** A sound as it is held once loaded. */
+/** The length and format of a loaded sound. */
 export interface SoundFormat {
-  /** Its length, which may have a fraction. */
+  /** The sound's length, which may have a fraction. */
   readonly duration_ms: number;
-  /** Frames per second. */
+  /** The sample rate, in frames per second. */
   readonly sample_rate: number;
-  /** 1 or 2, or for a sound with more, as many as the backend's layout has. */
+  /** The number of channels: 1 or 2, or that of the backend's layout for a sound with more. */
   readonly channels: number;
 }

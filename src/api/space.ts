@@ -1,35 +1,35 @@
-/** x points right, y up, and z behind a listener who has not turned. Units are metres. */
+/** A vector in metres: x points right, y up, and z behind a listener who has not turned. */
 export type Vector3 = readonly [x: number, y: number, z: number];
 
 /** How a positioned sound grows quieter with distance. */
 export interface Distance {
-  /** OpenAL's clamped formula of that name. Default `"inverse"`. */
+  /** The attenuation model, which is OpenAL's clamped one of that name. Default `"inverse"`. */
   model?: "inverse" | "linear" | "exponential" | "none" | undefined;
-  /** The sound is at full level this near, and nearer. Default 1. */
+  /** The distance within which the sound is at full level. Default 1. */
   reference?: number | undefined;
-  /** It grows no quieter past this. Default none, or 100 for `"linear"`. */
+  /** The distance past which the sound grows no quieter. Default none, or 100 for `"linear"`. */
   max?: number | undefined;
-  /** How steeply it falls. Default 1. */
+  /** How steeply the level falls with distance. Default 1. */
   rolloff?: number | undefined;
 }
 
 /** Makes a positioned sound louder in one direction. */
 export interface Cone {
-  /** Where it points. */
+  /** The direction that the sound faces. */
   direction: Vector3;
   /** The whole width in degrees of the part at full level. Default 90. */
   inner_angle?: number | undefined;
   /** The whole width outside which `outer_volume` applies. Default 270. */
   outer_angle?: number | undefined;
-  /** From 0 to 1. Default 0.25. */
+  /** The volume outside `outer_angle`, from 0 to 1. Default 0.25. */
   outer_volume?: number | undefined;
 }
 
-/** The listener. What is left out stays as it is. */
+/** Changes to the listener. What is left out stays as it is. */
 export interface ListenerSettings {
-  /** Starts at the origin. */
+  /** The listener's position, which starts at the origin. */
   position?: Vector3 | undefined;
-  /** Metres per second. It feeds the Doppler effect and moves nothing. */
+  /** The listener's velocity in metres per second. It sets the Doppler shift and moves nothing. */
   velocity?: Vector3 | undefined;
   /** Where the listener looks. Starts as `[0, 0, -1]`. */
   forward?: Vector3 | undefined;
@@ -37,7 +37,7 @@ export interface ListenerSettings {
   up?: Vector3 | undefined;
   /** Scales the Doppler effect; 0 turns it off. Starts at 1. */
   doppler_factor?: number | undefined;
-  /** Metres per second. Starts at 343.3. */
+  /** The speed of sound in metres per second, which starts at 343.3. */
   speed_of_sound?: number | undefined;
 }
 

@@ -1,40 +1,40 @@
-/** One voice that can speak. */
+/** The description of a voice, from `list_voices`. */
 export interface VoiceInfo {
-  /** What a synthesis source's `voice` takes. */
+  /** The id to give as a synthesis source's `voice`. */
   id: string;
-  /** The language that it reads a text in. */
+  /** The language that the voice reads a text in. */
   language: "en-us" | "en-gb" | "es" | "fr-fr" | "hi" | "it" | "pt-br";
-  /** As the model's authors give it. */
+  /** The voice's gender, as the model's authors give it. */
   gender: "female" | "male";
-  /** Present while the voice cannot speak, and names the program that must be installed first. */
+  /** The program that must be installed before the voice can speak, if there is one. */
   needs?: "espeak-ng" | undefined;
 }
 
 /** The answer to `preload_model`. */
 export interface ModelLoad {
-  /** Always true: a failure rejects. */
+  /** Whether the model is loaded. It is always true, because a failure rejects. */
   loaded: boolean;
   /** How long loading took, without any download. */
   load_time_ms: number;
 }
 
-/** The speech model as it is now. */
+/** The current state of the speech model. */
 export interface ModelStatus {
-  /** Whether it is in memory. */
+  /** Whether the model is in memory. */
   loaded: boolean;
-  /** Its folder, or null if Deno's permissions hide where that is. */
+  /** The model's folder, or null if Deno's permissions hide where that is. */
   path: string | null;
-  /** Null until it has been loaded. */
+  /** How long the model took to load, or null until it has been loaded. */
   load_time_ms: number | null;
-  /** How many pieces of text it has spoken. */
+  /** The number of pieces of text that the model has spoken. */
   inference_count: number;
 }
 
-/** Whether one thing that speech needs is at hand. */
+/** The result of looking for one thing that speech needs. */
 export interface AssetCheck {
-  /** True if it can be used with no download. */
+  /** Whether the files can be used with no download. */
   available: boolean;
-  /** Where it is, or will be. */
+  /** Where the files are, or will be once downloaded. */
   path: string | null;
 }
 
@@ -44,15 +44,15 @@ export interface AssetReport {
   valid: boolean;
   /** What is missing, and what to do about it. */
   errors: string[];
-  /** What may be slow or surprising. */
+  /** Notes on anything that may be slow or surprising. */
   warnings: string[];
-  /** The weights. */
+  /** The model's weights. */
   model: AssetCheck;
   /** The voices, which come with the speech packages. */
   voices: AssetCheck & { count: number };
-  /** What turns text into phonemes. It comes with the speech packages. */
+  /** The phonemizer, which turns text into phonemes. It comes with the speech packages. */
   espeak: AssetCheck;
-  /** What runs the model. It comes with the speech packages. */
+  /** ONNX Runtime, which runs the model. It comes with the speech packages. */
   onnx_runtime: AssetCheck;
   /** The model's folder. */
   asset_root: string | null;
@@ -60,10 +60,10 @@ export interface AssetReport {
 
 /** How far the one-time download for speech has got. */
 export interface DownloadProgress {
-  /** Deno fetches the packages, and does not tell how far it is. */
+  /** What is being downloaded. Deno fetches the packages, and reports no progress for them. */
   what: "packages" | "model";
-  /** 0 for the packages. */
+  /** The bytes received so far, which is always 0 for the packages. */
   received_bytes: number;
-  /** Null if unknown. */
+  /** The size of the download, or null if it is unknown. */
   total_bytes: number | null;
 }

@@ -15,7 +15,7 @@ const STEP: Rule = ["a finite number from 0 up", (ms) => Number.isFinite(ms) && 
 export interface RecordedCall {
   /** The command's name, or `"dispose"`. */
   method: string;
-  /** Its arguments, as in `BackendCommands`. */
+  /** The command's arguments, as the backend received them. */
   args: unknown[];
 }
 
@@ -34,14 +34,16 @@ export interface RecordedCall {
  * ```
  */
 export class NullBackend implements AudioBackend {
-  /** Every command so far, oldest first. */
+  /** The commands that the backend has been given, oldest first. */
   readonly calls: RecordedCall[] = [];
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #events: BackendEvent[] = [];
   readonly #clock: NullClock;
   readonly #runtime: NullRuntime;
 
-  /** With `stepped`, time passes only in `advance`. Otherwise it goes by the wall. */
+  /**
+   * Makes the backend. With `stepped`, time passes only in `advance`, and not by the wall clock.
+   */
   constructor(options: { stepped?: boolean | undefined } = {}) {
     checkOptions("NullBackend", options, { stepped: oneOf(true, false) });
     this.#clock = new NullClock(options.stepped ?? false);
@@ -66,7 +68,7 @@ export class NullBackend implements AudioBackend {
     this.#run(() => this.#clock.reach(this.#clock.now() + ms));
   }
 
-  /** The time on its clock. */
+  /** Gives the time on the backend's clock. */
   now_ms(): number {
     return this.#clock.present;
   }
@@ -87,7 +89,7 @@ export class NullBackend implements AudioBackend {
     });
   }
 
-  /** Adds a receiver of events. */
+  /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void {
     this.#listeners.push(listener);
   }
@@ -99,13 +101,16 @@ export class NullBackend implements AudioBackend {
     return Promise.resolve();
   }
 
-  /** Runs `action` at the present time. Events wait until it is done, as listeners give commands. */
+  /**
+   * Moves the clock to the present and runs `action`. Events are delivered afterwards, because
+   * their listeners may give commands.
+   */
   #run<Result>(action: () => Result): Result {
     this.#clock.reach(this.#clock.present);
     try {
       return action();
     } finally {
-      // Only an ending can be waited for, so no other change may keep the program alive.
+      // The timer is set only while an ending is due, so that nothing else keeps the program alive.
       this.#clock.setAlarm(this.#runtime.expectsEnd ? () => this.#run(() => {}) : null);
       for (let event; (event = this.#events.shift());) {
         for (const listener of this.#listeners) listener(event);

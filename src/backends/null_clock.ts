@@ -8,12 +8,12 @@ export class NullClock extends SteppedClock {
   readonly #wall = wallClock();
   #cancelAlarm: (() => void) | null = null;
 
-  /** Unless it is `stepped`, it follows the wall. */
+  /** A clock that is not `stepped` follows the wall clock. */
   constructor(readonly stepped: boolean) {
     super();
   }
 
-  /** The time that it is due to be moved to. */
+  /** The time that the clock should be moved to before it is next used. */
   get present(): number {
     return this.stepped ? this.now() : Math.max(this.now(), this.#wall.now());
   }
@@ -23,14 +23,14 @@ export class NullClock extends SteppedClock {
     this.advanceTo(ms);
   }
 
-  /** Calls back once the wall has brought it to its next timer. Null only cancels the last alarm. */
+  /** Replaces the alarm, which calls back when the next timer is due. Null only cancels it. */
   setAlarm(callback: (() => void) | null): void {
     this.#cancelAlarm?.();
     this.#cancelAlarm = null;
     if (!callback || this.stepped) return;
     const { present } = this, due = Math.min(this.nextDue, present + MAX_TIMEOUT_MS - 1);
     this.#cancelAlarm = this.#wall.after(Math.max(0, Math.ceil(due - present)), () => {
-      // A test that fakes `setTimeout` may leave the wall behind, so the alarm says what time it is.
+      // A faked `setTimeout` may fire ahead of the wall clock, so the alarm moves the time itself.
       this.reach(due);
       callback();
     });

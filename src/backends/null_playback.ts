@@ -13,22 +13,22 @@ import type { NullChain } from "./null_chain.ts";
 import { NullPlayhead } from "./null_playhead.ts";
 import type { NullSound } from "./null_sound.ts";
 
-/** A playback that makes no sound. It keeps to the clock as a voice does, but its fades take no time. */
+/** A playback that makes no sound. It follows the clock, but its fades take no time. */
 export class NullPlayback {
   readonly lease: Lease;
   /** The playback whose end this one waits for. */
   leader: NullPlayback | null = null;
-  readonly #head: NullPlayhead;
+  readonly #playhead: NullPlayhead;
   readonly #settings: Record<"volume" | "pan" | "rate", Parameter>;
-  #place: Parameter | null;
+  #position: Parameter | null;
   /** The cancel function of each scheduled command, and whether that command ends a playback. */
-  readonly #cues = new Map<() => void, boolean>();
-  /** Cancels the wait for its start or for `stop_after_ms`. */
+  readonly #scheduled = new Map<() => void, boolean>();
+  /** Cancels the timer for the playback's start, or for its `stop_after_ms`. */
   #cancelWait: (() => void) | null = null;
   #pausedAt: number | null = null;
   #startsAt = Infinity;
-  /** Whether it starts at its `at_ms`, which a pause does not hold back as it does a delay. */
-  #exact = false;
+  /** Whether the playback starts at its `at_ms`. A pause postpones a delay, but not an `at_ms`. */
+  #startsOnTime = false;
 
   constructor(
     readonly id: string,
@@ -38,23 +38,25 @@ export class NullPlayback {
     readonly clock: Clock,
     readonly end: (reason: EndReason) => void,
   ) {
-    const { group, rate } = this.#head = new NullPlayhead(clock, sound, options);
+    const { group, rate } = this.#playhead = new NullPlayhead(clock, sound, options);
     const { volume, pan, position } = initialState(id, options);
     this.#settings = { volume: group.magnitude(volume), pan: group.signed(pan), rate };
-    this.#place = position && group.signed(position);
+    this.#position = position && group.signed(position);
     this.lease = new Lease(clock, () => end("lease_expired"));
     this.lease.renew(options.owner_lease_ms);
   }
 
-  /** Whether time alone may end it, or end a playback that it replaces. */
+  /** Whether the passing of time may end this playback, or one that it replaces. */
   get expectsEnd(): boolean {
     const limited = this.options.stop_after_ms !== undefined;
     return this.lease.expiresAt !== null || (limited && this.#cancelWait !== null) ||
-      this.#cues.values().some((ends) => ends || limited);
+      this.#scheduled.values().some((ends) => ends || limited);
   }
 
   get state(): PlaybackState {
-    const head = this.#head, { volume, pan, rate } = this.#settings, { durationMs } = this.sound;
+    const head = this.#playhead,
+      { volume, pan, rate } = this.#settings,
+      { durationMs } = this.sound;
     const paused = this.#pausedAt !== null;
     head.update();
     return {
@@ -67,49 +69,49 @@ export class NullPlayback {
       lease_expires_at: this.lease.expiresAt,
       played_ms: Math.round(head.played),
       rate: rate.target,
-      position: this.#place && [...this.#place.targets] as unknown as Vector3,
+      position: this.#position && [...this.#position.targets] as unknown as Vector3,
       waiting_for: paused || head.running ? null : this.leader ? "turn" : "delay",
     };
   }
 
-  /** Starts at its time. `played` is how much the playbacks that it follows have played. */
+  /** Schedules the playback's start. `played` is the time played by those that it follows. */
   begin(played = 0): void {
     const { at_ms = -Infinity, delay_start_ms = 0, after } = this.options, now = this.clock.now();
-    if (after !== undefined) this.#head.played = played;
+    if (after !== undefined) this.#playhead.played = played;
     if (this.#pausedAt !== null) this.#pausedAt = now;
     this.leader = null;
-    this.#exact = at_ms >= now;
+    this.#startsOnTime = at_ms >= now;
     this.#startsAt = Math.max(at_ms, now) + delay_start_ms;
-    this.#plan();
+    this.#reschedule();
   }
 
   /** Runs `action` at the timing's `at_ms`, or now if it has none or that has gone by. */
   when(timing: Timing | undefined, action: () => void, ends = false): void {
     const wait = (Object(timing).at_ms ?? -Infinity) - this.clock.now();
     if (wait <= 0) return action();
-    if (this.#cues.size >= LIMITS.scheduled_changes) {
+    if (this.#scheduled.size >= LIMITS.scheduled_changes) {
       throw failure(
         "engine_busy",
         `The limit of ${LIMITS.scheduled_changes} stops, pauses and resumes scheduled for one playback has been reached.`,
       );
     }
     const cancel = this.clock.after(wait, () => {
-      this.#cues.delete(cancel);
+      this.#scheduled.delete(cancel);
       action();
     });
-    this.#cues.set(cancel, ends);
+    this.#scheduled.set(cancel, ends);
   }
 
   pause(): void {
     this.#pausedAt ??= this.clock.now();
-    this.#plan();
+    this.#reschedule();
   }
 
   resume(): void {
     if (this.#pausedAt === null) return;
-    if (!this.#exact) this.#startsAt += this.clock.now() - this.#pausedAt;
+    if (!this.#startsOnTime) this.#startsAt += this.clock.now() - this.#pausedAt;
     this.#pausedAt = null;
-    this.#plan();
+    this.#reschedule();
   }
 
   seek(positionMs: number): void {
@@ -119,27 +121,27 @@ export class NullPlayback {
         `Playback ${quote(this.id)} is a stream or speech, which cannot seek.`,
       );
     }
-    this.#head.update();
-    this.#head.travelled = positionMs;
-    if (this.#head.atEnd) this.end("completed");
+    this.#playhead.update();
+    this.#playhead.travelled = positionMs;
+    if (this.#playhead.atEnd) this.end("completed");
   }
 
   set(name: "volume" | "pan" | "rate", value: number, timing: Timing | undefined): void {
     this.#ramp(this.#settings[name], value, timing);
   }
 
-  /** A first position has nowhere to ramp from, so it is taken when its time comes. */
+  /** Moves the playback. A first position has nothing to ramp from, so it is set at its time. */
   moveTo(position: Vector3, timing: Timing | undefined): void {
-    if (this.#place) return this.#ramp(this.#place, position, timing);
+    if (this.#position) return this.#ramp(this.#position, position, timing);
     this.when(timing, () => {
-      this.#place ??= this.#head.group.signed(position);
+      this.#position ??= this.#playhead.group.signed(position);
       this.moveTo(position, timing);
     });
   }
 
-  /** Cancels all that it was waiting for, and gives up its chain. */
+  /** Cancels the playback's timers, and releases its chain. */
   close(): void {
-    for (const cancel of this.#cues.keys()) cancel();
+    for (const cancel of this.#scheduled.keys()) cancel();
     this.#cancelWait?.();
     this.lease.cancel();
     this.chain.close();
@@ -147,17 +149,15 @@ export class NullPlayback {
 
   #ramp(parameter: Parameter, value: number | Vector3, timing: Timing | undefined): void {
     const tween = tweenOf(timing), now = this.clock.now() / 1000;
-    this.#head.update();
-    if (
-      this.#head.running || tween?.at !== undefined || (tween?.seconds && this.#pausedAt === null)
-    ) {
-      parameter.rampTo(value, now, tween);
-    } else parameter.jump(value, now);
+    this.#playhead.update();
+    const timed = tween?.at !== undefined || (tween?.seconds && this.#pausedAt === null);
+    if (this.#playhead.running || timed) parameter.rampTo(value, now, tween);
+    else parameter.jump(value, now);
   }
 
-  /** Works out whether it runs from now on, and waits for the time at which that changes. */
-  #plan(): void {
-    const head = this.#head, untilStart = this.#startsAt - this.clock.now();
+  /** Starts or stops the playhead, and sets a timer for the playback's start or completion. */
+  #reschedule(): void {
+    const head = this.#playhead, untilStart = this.#startsAt - this.clock.now();
     const { stop_after_ms } = this.options;
     head.update();
     head.running = this.#pausedAt === null && untilStart <= 0;
@@ -171,7 +171,7 @@ export class NullPlayback {
     } else if (this.#pausedAt === null && untilStart < Infinity) {
       this.#cancelWait = this.clock.after(untilStart, () => {
         this.#startsAt = -Infinity;
-        this.#plan();
+        this.#reschedule();
       });
     }
   }

@@ -7,9 +7,9 @@ import type { NullSound } from "./null_sound.ts";
 /** A rate that ramps is summed in this many steps. */
 const RAMP_STEPS = 64;
 
-/** How far a playback has got by the clock, in milliseconds. */
+/** Tracks a playback's position by the clock, in milliseconds. */
 export class NullPlayhead {
-  /** The playback's ramps, which wait while it does not run. */
+  /** The playback's ramps, which are postponed while the playback is not running. */
   readonly group = new ParameterGroup(0);
   readonly rate: Parameter;
   running = false;
@@ -27,17 +27,15 @@ export class NullPlayhead {
   }
 
   get position(): number {
-    return Math.min(
-      positionAfter(this.travelled, 0, this.#loop),
-      this.sound.durationMs ?? Infinity,
-    );
+    const looped = positionAfter(this.travelled, 0, this.#loop);
+    return Math.min(looped, this.sound.durationMs ?? Infinity);
   }
 
   get atEnd(): boolean {
     return this.position === this.sound.durationMs;
   }
 
-  /** Catches up with the clock, as it must before anything is read or changed. */
+  /** Advances the playhead to the clock's time. Call it before reading or changing anything. */
   update(): void {
     const from = this.#updatedAt, now = this.#updatedAt = this.clock.now() / 1000;
     if (!this.running) return this.group.postpone(from, now);

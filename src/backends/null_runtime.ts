@@ -19,21 +19,24 @@ import { NullChain } from "./null_chain.ts";
 import { NullPlayback } from "./null_playback.ts";
 import { NULL_RATE, NullSound } from "./null_sound.ts";
 
-/** Keeps the state that commands and the clock would lead to. */
+/** Carries out `NullBackend`'s commands, by keeping the state that a real runtime would have. */
 export class NullRuntime implements Partial<CommandHandlers> {
   readonly #buses = new Map<string, BusState>();
   /** The chains of the buses and of the master. */
   readonly #chains = new Map<string, NullChain>();
   readonly #budget = new ChainBudget();
   readonly #playbacks = new Map<string, NullPlayback>();
-  /** The playbacks that have yet to stop those that they replace, and so can be called off. */
+  /** The playbacks that have not yet stopped those they replace, and so can still be cancelled. */
   readonly #opening = new Set<string>();
   readonly #playedByEnded = new Latest<number>(LIMITS.ended_playbacks);
   readonly #sounds = new Map<string, NullSound>();
   readonly #decoders = new Set<number>();
   #device = "default";
 
-  /** `later` runs its action once the caller's code waits, which is how long an opening takes. */
+  /**
+   * `later` runs an action in a microtask, which stands in for the time that a source takes to
+   * open.
+   */
   constructor(
     readonly clock: Clock,
     readonly emit: (event: BackendEvent) => void,
@@ -70,10 +73,10 @@ export class NullRuntime implements Partial<CommandHandlers> {
     if (!playback.leader) playback.begin(this.#playedByEnded.get(options.after ?? ""));
     if (replaces.length === 0) return;
     const stopOthers = (): void => replaces.toReversed().forEach((other) => this.stop(other));
-    const takeOver = (): void => playback.when({ at_ms: options.at_ms }, stopOthers, true);
-    if (source.kind === "loaded") return takeOver();
+    const replaceOthers = (): void => playback.when({ at_ms: options.at_ms }, stopOthers, true);
+    if (source.kind === "loaded") return replaceOthers();
     this.#opening.add(id);
-    return this.later(() => this.#opening.delete(id) && takeOver());
+    return this.later(() => this.#opening.delete(id) && replaceOthers());
   }
 
   call_off(id: string): boolean {
@@ -211,11 +214,10 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   get_health(): Health {
-    const uptime_ms = Math.round(this.clock.now());
     return {
       status: "ok",
       problems: [],
-      uptime_ms,
+      uptime_ms: Math.round(this.clock.now()),
       active_playbacks: this.#playbacks.size,
       underruns: 0,
       repaired_samples: 0,
@@ -251,7 +253,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
     for (const id of [...this.#playbacks.keys()]) this.stop(id);
   }
 
-  /** The bus of that name, made if it is new. */
+  /** Gives the bus of that name, and makes it if it is new. */
   #bus(name: string): BusState {
     if (!this.#buses.has(name)) {
       this.#buses.set(name, newBusState(name));
@@ -264,16 +266,16 @@ export class NullRuntime implements Partial<CommandHandlers> {
     return this.#playbacks.get(target)?.chain ?? this.#chains.get(target);
   }
 
-  /** What a new playback waits for: its `after`, or else the utterance before it. */
+  /** Finds the playback that a new one waits for: its `after`, or the last queued utterance. */
   #leaderOf(playback: NullPlayback, replaces: string[]): NullPlayback | undefined {
     if (playback.options.after !== undefined) return this.#playbacks.get(playback.options.after);
-    if (!takesTurns(playback)) return undefined;
+    if (!isQueuedSpeech(playback)) return undefined;
     return [...this.#playbacks.values()].findLast((other) =>
-      takesTurns(other) && !replaces.includes(other.id)
+      isQueuedSpeech(other) && !replaces.includes(other.id)
     );
   }
 }
 
-function takesTurns({ sound, options }: NullPlayback): boolean {
+function isQueuedSpeech({ sound, options }: NullPlayback): boolean {
   return sound.source.kind === "synthesis" && options.bus === SPEECH_BUS;
 }

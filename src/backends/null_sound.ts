@@ -8,7 +8,7 @@ import type { Loop } from "../sources/feed/playhead.ts";
 /** The rate of the output that `NullBackend` stands in for. */
 export const NULL_RATE = 48_000;
 
-/** What can be known of a sound without opening it. Only samples have a length. */
+/** Holds what can be known of a sound without opening it. Only a `samples` source has a length. */
 export class NullSound {
   readonly durationMs: number | null = null;
   readonly seekable: boolean;
@@ -28,22 +28,20 @@ export class NullSound {
     if (source.kind === "samples") {
       const { data: samples, sample_rate: sampleRate, channels } = source;
       // Making a feed checks the start and the loop against the length.
-      clipFeed(
-        { samples, sampleRate, channels, details: {}, warnings: [] },
-        { ...options, loop_crossfade_ms: 0 },
-        nameOf(source),
-      );
+      const clip = { samples, sampleRate, channels, details: {}, warnings: [] };
+      clipFeed(clip, { ...options, loop_crossfade_ms: 0 }, nameOf(source));
     } else if ("stream" in source && !this.seekable && (options.loop || options.endless)) {
+      const option = options.endless ? "endless" : "loop";
       throw failure(
         "invalid_params",
-        `${options.endless ? "endless" : "loop"} is true, but ${
+        `${option} is true, but ${
           nameOf(source)
         } cannot be rewound. Pass its bytes as a memory source.`,
       );
     }
   }
 
-  /** The part that repeats, in milliseconds. A crossfade uses up the start of each later pass. */
+  /** Gives the looped part, in milliseconds. A crossfade uses up the start of each later pass. */
   loopOf(options: PlayOptions): Loop | null {
     if (!(options.loop || options.endless) || this.source.kind === "generator") return null;
     const { loop_start_ms: start = 0, loop_end_ms = Infinity, loop_crossfade_ms = 0 } = options;

@@ -1,7 +1,7 @@
 import type { CaptureOptions } from "../api/sources.ts";
 import type { EngineCore } from "./engine_core.ts";
 
-/** Recording begins at once. What has not been read waits with the backend, which bounds it. */
+/** Starts recording at once. The backend holds the unread samples, and limits how many. */
 export function captureStream(
   core: EngineCore,
   options: CaptureOptions,

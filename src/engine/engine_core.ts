@@ -19,14 +19,14 @@ import { printable, quote } from "../support/text.ts";
 import { Emitter } from "./emitter.ts";
 import { type Entry, Registry } from "./registry.ts";
 
-/** The rules behind `SonicEngine`'s commands: what exists, what may start, and who is told. */
+/** Tracks an engine's playbacks and buses, decides what may start, and delivers events. */
 export class EngineCore {
   readonly registry = new Registry();
   readonly events = new Emitter<EngineEvents>();
   readonly assets = new Map<string, string>();
   readonly #buses = new Set([DEFAULT_BUS, SPEECH_BUS]);
   readonly #downloads = new DownloadLog(report);
-  readonly #began = performance.now();
+  readonly #createdAt = performance.now();
   #disposal: Promise<void> | null = null;
 
   constructor(readonly backend: AudioBackend) {
@@ -38,7 +38,7 @@ export class EngineCore {
   }
 
   get nowMs(): number {
-    return this.backend.now_ms?.() ?? performance.now() - this.#began;
+    return this.backend.now_ms?.() ?? performance.now() - this.#createdAt;
   }
 
   async call<Method extends keyof BackendCommands>(
@@ -53,7 +53,7 @@ export class EngineCore {
     }
   }
 
-  /** Runs a command that nobody waits for. */
+  /** Sends a command without waiting for it. A failure is reported as an event. */
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#disposal) return;
     if (this.backend.post) return this.backend.post(method, args);
@@ -70,11 +70,11 @@ export class EngineCore {
   ): Promise<string> {
     signal?.throwIfAborted();
     if (source.kind === "synthesis") options = { ...options, bus: options.bus ?? SPEECH_BUS };
-    // Registered before the first wait, so that calls made together see one another.
+    // The playback is registered before the first await, so that concurrent calls see one another.
     const [entry, replaces] = this.#admit(options, replaced);
     const { id } = entry;
-    let calledOff: Promise<boolean> | undefined;
-    const onAbort = (): void => void (calledOff = this.#callOff(entry, replaces.length > 0));
+    let cancelled: Promise<boolean> | undefined;
+    const onAbort = (): void => void (cancelled = this.#cancel(entry, replaces.length > 0));
     signal?.addEventListener("abort", onAbort);
     try {
       const resolved = source.kind === "loaded" ? source : this.resolve(source);
@@ -85,7 +85,7 @@ export class EngineCore {
     } finally {
       signal?.removeEventListener("abort", onAbort);
     }
-    if (calledOff && await calledOff) throw signal!.reason;
+    if (cancelled && await cancelled) throw signal!.reason;
     this.#started(entry, replaces, options);
     return id;
   }
@@ -99,7 +99,7 @@ export class EngineCore {
     return entry;
   }
 
-  /** Runs a checked command, if its first argument names something that it can still act on. */
+  /** Sends a checked command to the backend, unless its target is a playback that has ended. */
   async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const { on, reads } = COMMANDS[method] as Command, id = args[0] as string;
     if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
@@ -121,19 +121,19 @@ export class EngineCore {
 
   /** Stops every playback, and ends the tails that they and earlier ones have left. */
   async stopAll(fade: Timing | undefined): Promise<void> {
-    // The last is stopped first, so that no queue moves up on the way.
+    // The newest playback is stopped first, so that no queued one starts on the way.
     const stops = this.registry.live.reverse().map((entry) => this.stop(entry, fade));
     // A backend that does not know this command has no tails.
     const tails = this.call("end_tails", fade).catch(() => {});
     await Promise.all([...stops, tails]);
   }
 
-  /** A pause holds the fade of a stop, so such a playback can be resumed. */
+  /** Records a pause. It holds the fade of a stop, so a stopping playback can then be resumed. */
   notePause(entry: Entry): void {
-    entry.held = entry.stopping;
+    entry.paused = entry.stopping;
   }
 
-  /** Until the time of a scheduled stop, the playback is as live as any. */
+  /** Records a stop, unless it is scheduled for later: until then the playback counts as live. */
   noteStop(entry: Entry, fade: Timing | undefined): void {
     entry.stopping ||= typeof fade !== "object" || (fade.at_ms ?? -Infinity) <= this.nowMs;
   }
@@ -147,7 +147,7 @@ export class EngineCore {
       : current;
   }
 
-  /** What a command's target names. */
+  /** Says what kind of thing a command's target names. Throws if it names nothing. */
   kindOf(target: string): "playback" | "master" | "bus" {
     if (target === "master") return "master";
     if (this.registry.find(target)) return "playback";
@@ -163,7 +163,7 @@ export class EngineCore {
     this.#buses.add(name);
   }
 
-  /** A source as a backend takes it. The caller can no longer change it. */
+  /** Resolves an asset's name, and copies the source's data so that the caller cannot change it. */
   resolve(source: Source): Source {
     if (source.kind === "asset") {
       return { ...source, asset_ref: this.assets.get(source.asset_ref) ?? source.asset_ref };
@@ -178,9 +178,8 @@ export class EngineCore {
 
   receive({ event, data, state }: BackendEvent): void {
     if (event === "playback_ended") {
-      if (
-        !this.registry.end(data.playback_id, data.reason, state ?? { error: data.error ?? null })
-      ) return;
+      const changes = state ?? { error: data.error ?? null };
+      if (!this.registry.end(data.playback_id, data.reason, changes)) return;
       if (data.error && !this.events.has(event)) report(data.error.message);
     } else if (event === "warning" && !this.events.has(event)) {
       report(data.message);
@@ -198,7 +197,7 @@ export class EngineCore {
     });
   }
 
-  /** Registers a playback if the rules let it start, and gives it with those that it replaces. */
+  /** Registers a playback if the rules let it start. Returns it with the playbacks it replaces. */
   #admit(options: PlayOptions, replaced?: Entry): [Entry, Entry[]] {
     if (options.after !== undefined) this.registry.get(options.after);
     const bus = options.bus ?? DEFAULT_BUS;
@@ -215,15 +214,15 @@ export class EngineCore {
       );
     }
     this.#checkRoomFor(bus);
-    const entry = this.registry.add(
-      initialState(crypto.randomUUID(), options),
-      options.output_device_id,
-    );
+    const state = initialState(crypto.randomUUID(), options);
+    const entry = this.registry.add(state, options.output_device_id);
     return [entry, replaced ? [...others, replaced] : others];
   }
 
-  /** Says whether it worked. Once a playback has begun to replace others, it is too late. */
-  async #callOff(entry: Entry, replacing: boolean): Promise<boolean> {
+  /**
+   * Cancels a playback that is opening. Returns false if it has already begun to replace others.
+   */
+  async #cancel(entry: Entry, replacing: boolean): Promise<boolean> {
     const answer = replacing ? await this.call("call_off", entry.id).catch(() => null) : null;
     if (typeof answer === "boolean") return answer;
     await this.stop(entry, 0).catch(() => {});
@@ -236,12 +235,12 @@ export class EngineCore {
   }
 
   /** Throws if a playback is over, for the commands that promise more of it. */
-  #requireLive(id: string, evenIfHeld: boolean): void {
-    const { reason, stopping, held } = this.registry.get(id);
+  #requireLive(id: string, allowPaused: boolean): void {
+    const { reason, stopping, paused } = this.registry.get(id);
     if (reason === "lease_expired") {
       throw failure("lease_expired", `The lease of playback ${quote(id)} has expired.`);
     }
-    if (reason || (stopping && !(held && evenIfHeld))) {
+    if (reason || (stopping && !(paused && allowPaused))) {
       throw failure(
         "playback_not_found",
         `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,
@@ -259,22 +258,14 @@ export class EngineCore {
 
   #checkRoomFor(bus: string): void {
     if (this.#buses.has(bus) || this.#buses.size < LIMITS.buses) return;
-    throw failure(
-      "engine_busy",
-      `The bus ${quote(bus)} would pass the limit of ${LIMITS.buses} buses.`,
-    );
+    const message = `The bus ${quote(bus)} would pass the limit of ${LIMITS.buses} buses.`;
+    throw failure("engine_busy", message);
   }
 }
 
-function hasStream(
-  source: SynthesisSource | SynthesisStreamSource,
-): source is SynthesisStreamSource {
-  return (source as SynthesisStreamSource).stream !== undefined;
-}
-
-/** Backends carry every stream as bytes. */
+/** Encodes a stream of text as UTF-8, because backends carry every stream as bytes. */
 function withTextAsBytes(source: SynthesisSource | SynthesisStreamSource): Source {
-  if (!hasStream(source)) {
+  if (!("stream" in source) || source.stream === undefined) {
     // A field that is present but undefined must not pass for a stream.
     Reflect.deleteProperty(source, "stream");
     return source;
@@ -290,7 +281,7 @@ function withTextAsBytes(source: SynthesisSource | SynthesisStreamSource): Sourc
   return { ...source, stream: strings.pipeThrough(new TextEncoderStream()) as never };
 }
 
-/** Silence with no explanation is worse than a line on stderr. */
+/** Prints a message that no listener took, so that a silence is never left unexplained. */
 function report(message: string): void {
   // deno-lint-ignore no-console
   console.warn("%s", `sonal: ${printable(message)}`);

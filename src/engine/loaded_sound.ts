@@ -59,7 +59,7 @@ export async function loadSound(
     return new SoundHandle(core, id, await core.call("load", id, core.resolve(source)));
   } finally {
     signal?.removeEventListener("abort", unload);
-    // Twice does no harm, and the first may have come before the backend had the sound.
+    // The unload is sent again, since the first may have come before the backend had the sound.
     if (signal?.aborted) unload();
     signal?.throwIfAborted();
   }

@@ -28,19 +28,16 @@ class PlaybackHandle {
     for (const [name, { on, reads }] of Object.entries<Command>(COMMANDS)) {
       if (!on) continue;
       const method = name as CommandName & keyof BackendCommands, check = checkerOf(method);
-      Reflect.set(
-        this.prototype,
-        name,
-        function (this: PlaybackHandle, ...rest: unknown[]): unknown {
-          const args = check(rest, 1), entry = this.#entry;
-          args[0] = entry.id;
-          if (reads) return this.#core.call(method, ...args as []);
-          if (entry.reason !== null) return;
-          if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
-          if (method === "pause") this.#core.notePause(entry);
-          this.#core.post(method, args);
-        },
-      );
+      const run = function (this: PlaybackHandle, ...rest: unknown[]): unknown {
+        const args = check(rest, 1), entry = this.#entry;
+        args[0] = entry.id;
+        if (reads) return this.#core.call(method, ...args as []);
+        if (entry.reason !== null) return;
+        if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
+        if (method === "pause") this.#core.notePause(entry);
+        this.#core.post(method, args);
+      };
+      Reflect.set(this.prototype, name, run);
     }
   }
 }

@@ -4,27 +4,27 @@ import type { EndReason, PlaybackState } from "../api/playback.ts";
 import { Latest } from "../support/latest.ts";
 import { quote } from "../support/text.ts";
 
-/** What the engine itself knows of a playback. */
+/** The engine's own record of a playback. */
 export interface Entry {
   readonly id: string;
-  /** As it began, and once it has ended, as it ended. */
+  /** The playback's initial state, or its final state once it has ended. */
   state: PlaybackState;
-  /** The device that it was told to play on. */
+  /** The device that the playback's options named, if any. */
   readonly pinnedTo: string | undefined;
-  /** It has been told to stop, and may still be fading. */
+  /** The playback has been told to stop, and may still be fading. */
   stopping: boolean;
-  /** It has been paused since then. */
-  held: boolean;
+  /** The playback was paused during the fade of its stop. */
+  paused: boolean;
   reason: EndReason | null;
   readonly ended: PromiseWithResolvers<EndReason>;
 }
 
-/** The playbacks that have not ended, and the most recent that have. */
+/** Holds the playbacks that have not ended, and the most recent that have. */
 export class Registry {
   readonly #live = new Map<string, Entry>();
   readonly #ended = new Latest<Entry>(LIMITS.ended_playbacks);
 
-  /** Oldest first. */
+  /** The playbacks that have not ended, oldest first. */
   get live(): Entry[] {
     return [...this.#live.values()];
   }
@@ -41,7 +41,7 @@ export class Registry {
       state,
       pinnedTo,
       stopping: false,
-      held: false,
+      paused: false,
       reason: null,
       ended: Promise.withResolvers(),
     };
@@ -65,7 +65,7 @@ export class Registry {
     if (entry) this.#close(entry, "error", { error });
   }
 
-  /** False if it had ended already. */
+  /** Records the end of a playback. Returns false if it had already ended. */
   end(id: string, reason: EndReason, changes: Partial<PlaybackState>): boolean {
     const entry = this.#live.get(id);
     if (!entry) return false;

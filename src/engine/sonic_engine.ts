@@ -52,9 +52,9 @@ const EVENT_NAMES: Record<keyof EngineEvents, true> = {
 export interface SonicEngine {
   /** Fades a playback out and holds its position. */
   pause(playback_id: string, fade_out_ms?: Timing): Promise<void>;
-  /** Carries on with a paused playback. */
+  /** Continues a paused playback. It fails if the playback has ended. */
   resume(playback_id: string, fade_in_ms?: Timing): Promise<void>;
-  /** Fades a playback out and ends it. Harmless if it has ended. */
+  /** Fades a playback out and ends it. It does nothing if the playback has ended. */
   stop(playback_id: string, fade_out_ms?: Timing): Promise<void>;
   /** Moves within a playback's sound. Past the end, it completes, or wraps if it loops. */
   seek(playback_id: string, position_ms: number): Promise<void>;
@@ -78,7 +78,7 @@ export interface SonicEngine {
   set_velocity(target: string, x: number, y: number, z: number, ramp_ms?: Timing): Promise<void>;
   /** Aims a positioned playback. Null makes it sound all round again. */
   set_cone(target: string, cone: Cone | null, ramp_ms?: Timing): Promise<void>;
-  /** Replaces the effects of a playback or a bus. Null removes them. */
+  /** Replaces the `effects` option of a playback or a bus. Null removes those effects. */
   set_effects(target: string, effects: Effects | null): Promise<void>;
   /**
    * Replaces the chain of effects of a playback, a bus, or `"master"`. Null removes the chain.
@@ -92,7 +92,7 @@ export interface SonicEngine {
    * ```
    */
   set_chain(target: string, chain: readonly ChainEffect[] | null): Promise<void>;
-  /** Ramps some of the numbers of one effect in such a chain. */
+  /** Ramps some settings of one effect in the chain of a playback, a bus, or `"master"`. */
   set_effect(
     target: string,
     index: number,
@@ -114,9 +114,12 @@ export interface SonicEngine {
    * ```
    */
   get_meter(target: string): Promise<Meter>;
-  /** Reads its spectrum, from its last `size` frames: a power of two, by default 2048. */
+  /**
+   * Reads the spectrum of a playback, a bus, or `"master"` from its last `size` frames. The size is
+   * a power of two, by default 2048.
+   */
   get_spectrum(target: string, size?: number): Promise<Spectrum>;
-  /** Gives a playback this much longer before it is stopped. */
+  /** Lets a playback run for `lease_ms` from now before it is stopped. */
   renew_lease(playback_id: string, lease_ms: number): Promise<void>;
   /** Lists the buses and their settings. */
   list_buses(): Promise<BusState[]>;
@@ -160,12 +163,12 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   readonly #core: EngineCore;
   #facing: { forward: Vector3; up: Vector3 } = { forward: [0, 0, -1], up: [0, 1, 0] };
 
-  /** The engine owns its backend, and disposes it. Nothing is opened until the first command. */
+  /** Makes an engine that owns `backend` and disposes it. Nothing opens until the first command. */
   constructor(backend: AudioBackend = new OpenALBackend()) {
     this.#core = new EngineCore(backend);
   }
 
-  /** Where its commands go. */
+  /** The backend that the engine sends its commands to. */
   get backend(): AudioBackend {
     return this.#core.backend;
   }
@@ -266,17 +269,17 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return handleOf(this.#core, this.#core.registry.get(playback_id));
   }
 
-  /** The engine's time of what is being heard. It goes on while nothing plays. */
+  /** Gives the engine's time of the sound being heard. The clock runs on while nothing plays. */
   now_ms(): number {
     return this.#core.nowMs;
   }
 
-  /** How far past `now_ms()` a time must be to be kept exactly. */
+  /** Gives how far past `now_ms()` a time must be for the engine to keep it exactly. */
   lead_ms(): number {
     return this.backend.lead_ms?.() ?? 0;
   }
 
-  /** Gives both of those, as a command that another process can use too. */
+  /** Gives `now_ms()` and `lead_ms()` together, as a command that another process can use too. */
   get_time(): Promise<EngineTime> {
     return Promise.resolve({ now_ms: this.now_ms(), lead_ms: this.lead_ms() });
   }
@@ -293,11 +296,9 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    */
   handlePlaybackEnded(playback_id: string, reason: unknown = "completed"): void {
     if (this.#core.registry.find(playback_id)?.reason !== null) return;
-    this.#core.receive({
-      event: "playback_ended",
-      data: { playback_id, reason: endReason(reason) },
-    });
-    // If it was still sounding, nothing could stop it any more.
+    const data = { playback_id, reason: endReason(reason) };
+    this.#core.receive({ event: "playback_ended", data });
+    // The sound is stopped too, because no later command could reach it.
     this.#core.call("stop", playback_id).catch(() => {});
   }
 
@@ -360,7 +361,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     return states.filter((state, i) => state.status !== "stopped" && live[i]!.reason === null);
   }
 
-  /** Whether `register_asset` has been given this name. */
+  /** Says whether `register_asset` has been given this name. */
   has_asset(name: string): boolean {
     return this.#core.assets.has(name);
   }
@@ -382,18 +383,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    * tried before the built-in decoders if the priority is negative, and after them if positive.
    */
   async install_decoder(priority: number, module_url: string | URL): Promise<void> {
-    const [, url] = validate(
-      "install_decoder",
-      priority,
-      module_url instanceof URL ? module_url.href : module_url,
-    );
+    const url = module_url instanceof URL ? module_url.href : module_url;
+    validate("install_decoder", priority, url);
     if (!/^[a-z]{2,}:/i.test(url)) {
-      throw failure(
-        "invalid_params",
-        `install_decoder: module_url must be a whole URL, as import.meta.resolve gives, but it is ${
-          quote(url)
-        }.`,
-      );
+      const rule = "module_url must be a whole URL, as import.meta.resolve gives";
+      throw failure("invalid_params", `install_decoder: ${rule}, but it is ${quote(url)}.`);
     }
     await this.#core.call("install_decoder", priority, url);
   }
@@ -421,11 +415,10 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   ): () => void {
     if (!Object.hasOwn(EVENT_NAMES, event) || typeof listener !== "function") {
       const names = Object.keys(EVENT_NAMES).join(", ");
+      const given = `${quote(event)} and ${quote(listener)}`;
       throw failure(
         "invalid_params",
-        `on: expected one of ${names} and a function, but got ${quote(event)} and ${
-          quote(listener)
-        }.`,
+        `on: expected one of ${names} and a function, but got ${given}.`,
       );
     }
     this.#core.events.add(event, listener);
@@ -442,17 +435,17 @@ export class SonicEngine implements Disposable, AsyncDisposable {
     if (event === "devices_changed") this.#updateWatching();
   }
 
-  /** Stops every playback without a click, and releases everything. Harmless when repeated. */
+  /** Stops every playback without a click, and releases everything. A second call does nothing. */
   dispose(): Promise<void> {
     return this.#core.dispose();
   }
 
-  /** For `await using`. */
+  /** Disposes the engine at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }
 
-  /** For `using`. The release finishes in the background. */
+  /** Disposes the engine at the end of a `using` block. The release finishes in the background. */
   [Symbol.dispose](): void {
     void this.dispose();
   }
@@ -479,7 +472,8 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   }
 
   #updateWatching(): void {
-    // Whatever makes this fail will fail the next real command too, where it can be reported.
+    // An error is ignored here, because its cause will also fail the next command, which reports
+    // it.
     this.#core.call("watch_devices", this.#core.events.has("devices_changed")).catch(() => {});
   }
 

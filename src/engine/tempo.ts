@@ -5,7 +5,7 @@ import { validateValue } from "./validate.ts";
 
 /** How a {@linkcode Tempo} keeps time. */
 export interface TempoOptions {
-  /** Beats a minute, from 1 to 1000. */
+  /** The tempo in beats a minute, from 1 to 1000. */
   bpm: number;
   /** The engine's time of beat 0. Default: as soon as a sound can start exactly. */
   start_ms?: number | undefined;
@@ -15,9 +15,9 @@ export interface TempoOptions {
 
 /** One step of a pattern. */
 export interface Step {
-  /** Its number, counted from beat 0. */
+  /** The step's number, counted from beat 0. */
   step: number;
-  /** The engine's time at which it falls. */
+  /** The engine's time at which the step falls. */
   at_ms: number;
 }
 
@@ -25,11 +25,11 @@ const BPM = between(1, 1000);
 const BEATS = between(0.001, 1e6);
 const ANY = between(-1e13, 1e13);
 const LOOK_AHEAD = between(0, 60_000, " of milliseconds");
-/** The engine's clock and its lead can shift, so a wait is broken off this often. */
+/** The engine's clock and its lead can shift, so `steps` checks them at least this often. */
 const MAX_WAIT_MS = 100;
 
 /**
- * JobQueue beats into the engine's time.
+ * Turns beats into times on the engine's clock.
  *
  * ```ts no-run
  * import { SonicEngine, Tempo } from "@sonal/sonal";
@@ -44,12 +44,12 @@ export class Tempo {
   readonly #engine: SonicEngine;
   readonly #lookAheadMs: number;
   #bpm: number;
-  /** The time of the latest step that has been given. Offline, it is far past the clock. */
-  #givenMs = -Infinity;
-  /** A beat and its time, from which all others are counted. */
+  /** The time of the latest step that has been yielded. Offline, it is far past the clock. */
+  #lastStepMs = -Infinity;
+  /** The reference beat and its time, from which all other beats are counted. */
   #anchor: { beat: number; ms: number };
 
-  /** Beat 0 is fixed at once, so load the sounds first. */
+  /** Makes a tempo and fixes the time of beat 0 at once, so load the sounds first. */
   constructor(engine: SonicEngine, options: TempoOptions) {
     const { bpm, start_ms, look_ahead_ms = 100 } = Object(options) as TempoOptions;
     this.#engine = engine;
@@ -61,25 +61,25 @@ export class Tempo {
     };
   }
 
-  /** Beats a minute. A change applies from the first moment that no step has been given for. */
+  /** The tempo in beats a minute. A change applies after the last step that has been given. */
   get bpm(): number {
     return this.#bpm;
   }
 
   set bpm(bpm: number) {
     validateValue("Tempo", "bpm", BPM, bpm);
-    const ms = Math.max(this.#anchor.ms, this.#horizonMs, this.#givenMs);
+    const ms = Math.max(this.#anchor.ms, this.#horizonMs, this.#lastStepMs);
     this.#anchor = { beat: this.beat_at(ms), ms };
     this.#bpm = bpm;
   }
 
-  /** The engine's time of a beat, which may have a fraction. */
+  /** Gives the engine's time of a beat. The beat may have a fraction. */
   time_of(beat: number): number {
     validateValue("time_of", "beat", ANY, beat);
     return this.#anchor.ms + (beat - this.#anchor.beat) * 60_000 / this.#bpm;
   }
 
-  /** The beat at one of the engine's times. */
+  /** Gives the beat that falls at a time on the engine's clock. */
   beat_at(at_ms: number): number {
     validateValue("beat_at", "at_ms", ANY, at_ms);
     return this.#anchor.beat + (at_ms - this.#anchor.ms) * this.#bpm / 60_000;
@@ -98,7 +98,7 @@ export class Tempo {
       const at_ms = this.time_of(step * beats);
       const early = this.#offline ? 0 : at_ms - this.#horizonMs;
       if (early <= 0) {
-        this.#givenMs = Math.max(this.#givenMs, at_ms);
+        this.#lastStepMs = Math.max(this.#lastStepMs, at_ms);
         yield { step, at_ms };
       } else {
         await new Promise((resolve) => setTimeout(resolve, Math.min(early, MAX_WAIT_MS)));
@@ -111,7 +111,7 @@ export class Tempo {
     return this.#engine.backend instanceof OfflineBackend;
   }
 
-  /** Steps up to this time are handed out. */
+  /** The time up to which steps are yielded without waiting. */
   get #horizonMs(): number {
     return this.#engine.now_ms() + this.#engine.lead_ms() + (this.#offline ? 0 : this.#lookAheadMs);
   }

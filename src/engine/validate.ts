@@ -30,7 +30,7 @@ function explain(
   );
 }
 
-/** What no schema can know: whether a sound exists, and whether a text has anything to say. */
+/** Checks what no schema can: that a generator's sound exists, and that a text has words to say. */
 export function checkContent(source: Source): Source {
   if (source.kind === "generator") checkSound(source.sound);
   if (source.kind === "synthesis" && "text" in source && source.text !== undefined) {
@@ -56,12 +56,15 @@ export function validateValue<Value>(
   return result.data as Value;
 }
 
-/** Gives checked copies of a command's arguments, from the one at `first` on. */
+/** A function that gives checked copies of a command's arguments, from index `first` on. */
 export type Checker = (args: unknown[], first?: number) => unknown[];
 
 const checkers = new Map<CommandName, Checker>();
 
-/** A game makes thousands of calls a second, so a plain number in range is let past the schema. */
+/**
+ * Gives a command's checker. A number in range skips zod, as a game makes thousands of calls a
+ * second.
+ */
 export function checkerOf(command: CommandName): Checker {
   if (checkers.has(command)) return checkers.get(command)!;
   const params = Object.entries(schemasOf(COMMANDS[command])).map(([name, schema]) => {
@@ -70,18 +73,18 @@ export function checkerOf(command: CommandName): Checker {
       name,
       schema,
       optional: schema instanceof z.ZodOptional,
-      least: plain ? schema.minValue! : NaN,
-      most: plain ? schema.maxValue! : NaN,
+      min: plain ? schema.minValue! : NaN,
+      max: plain ? schema.maxValue! : NaN,
     };
   });
   const check: Checker = (args, first = 0) => {
     const checked = new Array(params.length);
     for (let i = first; i < params.length; i++) {
-      const { name, schema, optional, least, most } = params[i]!, value = args[i - first];
-      const fine = typeof value === "number"
-        ? value >= least && value <= most
+      const { name, schema, optional, min, max } = params[i]!, value = args[i - first];
+      const valid = typeof value === "number"
+        ? value >= min && value <= max
         : optional && value === undefined;
-      checked[i] = fine ? value : validateValue(command, name, schema, value);
+      checked[i] = valid ? value : validateValue(command, name, schema, value);
     }
     return checked;
   };
@@ -104,16 +107,9 @@ export function validateFields<Shape extends Record<string, z.ZodType>>(
   fields: Record<string, unknown>,
 ): { [Name in keyof Shape]: z.output<Shape[Name]> } {
   return Object.fromEntries(
-    Object.entries(shape).map((
-      [name, schema],
-    ) => [
-      name,
-      validateValue(
-        command,
-        name,
-        schema,
-        fields[name] === null && !schema.safeParse(null).success ? undefined : fields[name],
-      ),
-    ]),
+    Object.entries(shape).map(([name, schema]) => {
+      const omitted = fields[name] === null && !schema.safeParse(null).success;
+      return [name, validateValue(command, name, schema, omitted ? undefined : fields[name])];
+    }),
   ) as never;
 }
