@@ -3,11 +3,9 @@
 import { SonicEngine } from "@sonal/sonal";
 
 await using engine = new SonicEngine();
-const noise = engine.playback(
-  await engine.play({ kind: "generator", sound: "white-noise" }, {
-    chain: [{ type: "low_pass", hz: 200, q: 6 }],
-  }),
-);
+const noise = await engine.start({ kind: "generator", sound: "white-noise" }, {
+  chain: [{ type: "low_pass", hz: 200, q: 6 }],
+});
 
 // The decibel curve moves by equal ratios, so each octave takes as long as the next.
 const start = engine.now_ms() + engine.lead_ms();

@@ -5,8 +5,8 @@ import { OpenALBackend, SonicEngine } from "@sonal/sonal";
 const [seconds = "20", device_id] = Deno.args;
 
 await using engine = new SonicEngine(new OpenALBackend({ latency: "low" }));
-const id = await engine.play({ kind: "capture", device_id }, {
+const microphone = await engine.start({ kind: "capture", device_id }, {
   chain: [{ type: "high_pass", hz: 80 }, { type: "delay", ms: 300, feedback: 0.4 }],
   stop_after_ms: 1000 * Number(seconds),
 });
-await engine.ended(id);
+await microphone.ended;

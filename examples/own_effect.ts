@@ -6,8 +6,8 @@ await using engine = new SonicEngine();
 await engine.set_chain("master", [
   { type: "module", url: import.meta.resolve("./tremolo.ts"), params: { hz: 5, depth: 0 } },
 ]);
-const id = await engine.play({ kind: "generator", sound: "binaural", carrier_hz: 330 }, {
+const tone = await engine.start({ kind: "generator", sound: "binaural", carrier_hz: 330 }, {
   stop_after_ms: 3000,
 });
 await engine.set_effect("master", 0, { params: { depth: 1 } }, 2000);
-await engine.ended(id);
+await tone.ended;

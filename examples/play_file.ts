@@ -2,5 +2,5 @@
 import { SonicEngine } from "@sonal/sonal";
 
 await using engine = new SonicEngine();
-const id = await engine.play(Deno.args[0]!, { fade_in_ms: 500 });
-await engine.ended(id);
+const playback = await engine.start(Deno.args[0]!, { fade_in_ms: 500 });
+await playback.ended;

@@ -10,8 +10,8 @@ const edgeOf = (band: number): number => 40 * 2 ** (band / 6);
 const write = (text: string): number => Deno.stdout.writeSync(new TextEncoder().encode(text));
 
 await using engine = new SonicEngine();
-const id = await engine.play(Deno.args[0]!);
-while ((await engine.get_playback_state(id)).status === "playing") {
+const playback = await engine.start(Deno.args[0]!);
+while ((await playback.get_playback_state()).status === "playing") {
   const { bin_hz, db } = await engine.get_spectrum("master", 4096);
   const bars = Array.from({ length: BANDS }, (_, band) => {
     const level = Math.max(
