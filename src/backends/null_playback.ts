@@ -123,7 +123,7 @@ export class NullPlayback {
     }
     this.#playhead.update();
     this.#playhead.travelled = positionMs;
-    if (this.#playhead.atEnd) this.end("completed");
+    if (this.#playhead.position === this.sound.durationMs) this.end("completed");
   }
 
   set(name: "volume" | "pan" | "rate", value: number, timing: Timing | undefined): void {

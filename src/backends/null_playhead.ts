@@ -31,10 +31,6 @@ export class NullPlayhead {
     return Math.min(looped, this.sound.durationMs ?? Infinity);
   }
 
-  get atEnd(): boolean {
-    return this.position === this.sound.durationMs;
-  }
-
   /** Advances the playhead to the clock's time. Call it before reading or changing anything. */
   update(): void {
     const from = this.#updatedAt, now = this.#updatedAt = this.clock.now() / 1000;

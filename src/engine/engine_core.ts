@@ -108,10 +108,10 @@ export class EngineCore {
     // A playback may have ended a moment ago, and adjusting it is then no error.
     const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");
     if (adjusts && this.registry.get(id).reason !== null && !reads) return;
-    if (method === "set_effects" && !adjusts) {
-      return this.#setBusEffects(id, args[1] as Effects | null);
-    }
-    return await this.call(method, ...args as []);
+    if (method !== "set_effects" || adjusts) return await this.call(method, ...args as []);
+    if (id !== "master") return this.call("set_bus", id, { effects: args[1] as Effects | null });
+    const message = 'set_effects: target must be a playback or a bus, but it is "master".';
+    throw failure("invalid_params", message);
   }
 
   async stop(entry: Entry, fade: Timing | undefined): Promise<void> {
@@ -246,14 +246,6 @@ export class EngineCore {
         `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,
       );
     }
-  }
-
-  #setBusEffects(bus: string, effects: Effects | null): Promise<void> {
-    if (bus !== "master") return this.call("set_bus", bus, { effects });
-    throw failure(
-      "invalid_params",
-      'set_effects: target must be a playback or a bus, but it is "master".',
-    );
   }
 
   #checkRoomFor(bus: string): void {

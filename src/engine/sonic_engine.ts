@@ -460,7 +460,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   ): Promise<string> {
     const source = playable instanceof SoundHandle
       ? playable.sourceFor(command, this.#core)
-      : validateValue(command, "source", sourceSchema, sourceOf(playable as Playable));
+      : validateValue(command, "source", sourceSchema, sourceOf(playable));
     options = validateValue(command, "options", playOptions, options);
     const replaced = replacedId === undefined ? undefined : this.#core.registry.get(replacedId);
     if (replaced) {
