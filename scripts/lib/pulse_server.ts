@@ -1,3 +1,5 @@
+import { needs } from "./testing/needs.ts";
+
 const RATE = 48000;
 const START_ATTEMPTS = 500;
 
@@ -7,20 +9,22 @@ export class PulseServer {
   readonly address: string;
   #child: Deno.ChildProcess | null = null;
 
-  constructor(readonly folder: string) {
-    this.address = `unix:${folder}/socket`;
+  constructor(readonly folder: string, readonly socket = `${folder}/socket`) {
+    this.address = `unix:${socket}`;
   }
 
   async start(): Promise<void> {
-    const { folder } = this;
+    needs("device");
+    const { folder, socket } = this;
     this.#child = new Deno.Command("pulseaudio", {
       args: [
         "-n",
         "--daemonize=no",
         "--exit-idle-time=-1",
         "--use-pid-file=no",
+        `--log-target=file:${folder}/pulseaudio.log`,
         "-L",
-        `module-native-protocol-unix socket=${folder}/socket auth-anonymous=1`,
+        `module-native-protocol-unix socket=${socket} auth-anonymous=1`,
       ],
       env: { HOME: folder, XDG_RUNTIME_DIR: folder, XDG_CONFIG_HOME: folder },
       stdin: "null",

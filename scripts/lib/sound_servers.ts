@@ -1,6 +1,7 @@
 // Private sound servers of each kind, which can be started, killed and frozen.
 import { Running, sleep } from "./processes.ts";
 import { PulseServer, recordingOf } from "./pulse_server.ts";
+import { needs } from "./testing/needs.ts";
 
 export const SERVER_KINDS = ["pulseaudio", "pipewire-pulse", "pipewire", "jack"] as const;
 export type ServerKind = typeof SERVER_KINDS[number];
@@ -26,6 +27,7 @@ export class PrivateServer implements AsyncDisposable {
   #sink = "";
 
   constructor(readonly kind: ServerKind, readonly folder: string) {
+    needs("device");
     this.#pulse = new PulseServer(folder);
     this.env = {
       HOME: folder,

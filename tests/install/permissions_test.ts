@@ -1,5 +1,6 @@
 // The tables in docs/installing.md, run as they stand and with each flag taken away.
 import { playOverMcp } from "../../scripts/smoke/mcp_play.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { linesOf } from "../../src/remote/wire/lines.ts";
 import { findModel } from "../../src/sources/speech/model/files.ts";
 import { assert } from "../support/assert.ts";
@@ -204,6 +205,7 @@ async function converse(child, request, pattern) {
 }
 
 Deno.test("each row of permissions is enough, and a missing flag is named", async (t) => {
+  needs("device");
   if ((await findModel()).missing.length > 0) {
     await sonal(["say", "Hi."], { env: { ALSOFT_DRIVERS: "null" } });
   }

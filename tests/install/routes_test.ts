@@ -2,6 +2,7 @@
 import { pathToFileURL } from "node:url";
 import { expectTone } from "../../scripts/smoke/checks.ts";
 import { toneFile } from "../../scripts/smoke/tone.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { ROOT } from "../support/process.ts";
@@ -190,6 +191,7 @@ async function fromNpm(t, project, command, folder) {
 }
 
 Deno.test("the main job, by each route", async (t) => {
+  needs("device");
   using project = new Folder();
   using cloned = new Folder();
   // npm is slow, so it works while the other routes are tried.

@@ -1,5 +1,6 @@
 import * as fc from "npm:fast-check@^5.0.1";
 import { LIMITS } from "../../mod.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { linesOf } from "../../src/remote/wire/lines.ts";
 import { above, assert, near, sameSamples, until } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
@@ -88,6 +89,7 @@ realTimeTest("a handle is loaded, played, steered and released", async () => {
 });
 
 realTimeTest("synthesize holds up no other request, and gives a handle that plays", async () => {
+  needs("model");
   await using pulse = await Pulse.start("a");
   await using client = new Client();
   const speaking = client.ask("synthesize", {

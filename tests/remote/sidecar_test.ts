@@ -1,4 +1,5 @@
 import { SidecarBackend, SonicEngine } from "../../mod.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { above, assert, fails, near, sameSamples, sleep, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
 import { finish, program, start } from "../support/process.ts";
@@ -131,6 +132,7 @@ realTimeTest(
 );
 
 realTimeTest("speech streams through the sidecar, with its events", async () => {
+  needs("model");
   await using pulse = await Pulse.start("a");
   await using rig = watched({ requestTimeoutMs: 1000, latency: "high" });
   const events = [];

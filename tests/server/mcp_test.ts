@@ -1,5 +1,6 @@
 import { Client } from "@modelcontextprotocol/sdk/client";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { SonicClient } from "../../src/client/mod.ts";
 import { above, assert, below, fails, near, until } from "../support/assert.ts";
 import { asset, Folder } from "../support/files.ts";
@@ -52,6 +53,7 @@ realTimeTest("each of the thirteen tools is heard at the device", async () => {
 });
 
 realTimeTest("say can wait, with progress, and a cancelled one falls silent", async () => {
+  needs("model");
   await using pulse = await Pulse.start("a");
   await using mcp = await mcpClient();
   const progress = [];
@@ -243,6 +245,7 @@ Deno.test("a line that is not JSON-RPC gets the standard error, and the next is 
 });
 
 Deno.test("the printed set-up and the script both work from any folder, with next to no environment", async () => {
+  needs("model", "device");
   await using pulse = await Pulse.start("a");
   const song = pulse.folder.encode(pulse.folder.wav(steady(0.1, 48000)), "song.m4a");
   const { sonal: printed } = JSON.parse((await sonal(["mcp", "--print-config"])).stdout).mcpServers;

@@ -1,5 +1,6 @@
 // Each numbered folder holds what a release wrote in that format. They must open whole for good.
 import { cpSync } from "node:fs";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { assert, until } from "../support/assert.ts";
 import { openBrowser } from "../support/browser.ts";
 import { Folder } from "../support/files.ts";
@@ -13,6 +14,7 @@ const LAYERS = [
 ];
 
 Deno.test("format 1: the last mix, a preset, an upload with its name, and a share link", async () => {
+  needs("browser");
   using folder = new Folder();
   cpSync(`${ROOT}tests/stored/1`, folder.path, { recursive: true });
   await using served = await Served.start(folder, ["--resume"], NO_DEVICE);

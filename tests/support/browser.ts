@@ -1,5 +1,6 @@
 import axe from "npm:axe-core@^4.14.1";
 import { chromium } from "npm:playwright-core@^1.66.1";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 
 const FLAGS = [
   "--disable-gpu",
@@ -13,6 +14,7 @@ const FLAGS = [
 
 /** The system's Chromium, with a list of what its pages did wrong. */
 export async function openBrowser() {
+  needs("browser");
   const executablePath = Deno.env.get("PATH").split(":").map((folder) => `${folder}/chromium`).find(
     (path) => {
       try {

@@ -1,6 +1,6 @@
-import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { OpenALBackend, SonicEngine } from "../../mod.ts";
 import { PulseServer, recordingOf } from "../../scripts/lib/pulse_server.ts";
+import { current, needs } from "../../scripts/lib/testing/needs.ts";
 import { assert, until } from "./assert.ts";
 import { Folder } from "./files.ts";
 import { RATE } from "./signals.ts";
@@ -13,6 +13,7 @@ let recordingsRead = 0;
  */
 export function realTimeTest(name, test) {
   async function fn(context) {
+    needs("device");
     const before = recordingsRead;
     await test(context);
     assert.ok(recordingsRead > before, "This test reads no recording, so it must use Deno.test.");
@@ -27,12 +28,27 @@ class Recorder {
     this.path = path;
     this.rate = rate;
     Deno.writeFileSync(path, new Uint8Array());
-    const script = 'file=$1; shift; exec parec "$@" >>"$file"';
+    const script = 'file=$1; shift; exec parec "$@" >>"$file" 2>"$file.log"';
     this.child = new Deno.Command("sh", {
       args: ["-c", script, "sh", path, ...recordingOf(sink, 20, rate, map)],
       stdin: "null",
       stderr: "null",
     }).spawn();
+    this.child.status.then((status) => this.ending = status);
+  }
+
+  /** Waits for the recording to reach a length. A failure says what became of parec. */
+  async reach(frames) {
+    await until(() => this.frames >= frames || this.ending).catch(() => {});
+    if (this.frames >= frames) return;
+    const fate = this.ending
+      ? `ended with ${this.ending.signal ?? this.ending.code}`
+      : "still runs";
+    const logs = [`${this.path}.log`, this.path.replace(/[^/]*$/, "pulseaudio.log")];
+    assert.fail(
+      `The recording stopped at frame ${this.frames} of ${frames}, and parec ${fate}.\n` +
+        logs.map((path) => Deno.readTextFileSync(path)).join(""),
+    );
   }
 
   get frames() {
@@ -50,7 +66,7 @@ class Recorder {
   /** Waits until `seconds` more have been recorded, and gives them. */
   async next(seconds) {
     const from = this.frames;
-    await until(() => this.frames >= from + seconds * this.rate);
+    await this.reach(from + seconds * this.rate);
     return this.samples(from).subarray(0, this.channels * Math.round(seconds * this.rate));
   }
 
@@ -75,13 +91,12 @@ class Recorder {
 }
 
 /**
- * OpenAL picks its sound system when it is first used, which an earlier test may have done with no
- * server running. A copy of the library starts afresh.
+ * OpenAL finds its server through the environment, so the runner starts each device test in a
+ * process whose PULSE_SERVER names a socket that no other test uses.
  */
-function copyOfOpenAL(folder) {
-  loadOpenAL();
-  const loaded = Deno.readTextFileSync("/proc/self/maps").match(/\/\S*\/libopenal\.so\S*$/m)[0];
-  return folder.write("fresh-openal.so", Deno.readFileSync(loaded));
+function ownSocket() {
+  assert.ok(current.granted, "A test that needs a device must be run by scripts/test.");
+  return Deno.env.get("PULSE_SERVER").replace("unix:", "");
 }
 
 /** A private PulseAudio whose sinks can be plugged, unplugged and recorded. */
@@ -90,14 +105,12 @@ export class Pulse {
   #modules = new Map();
   #recorders = [];
   #engines = [];
-  #saved = Deno.env.toObject();
-  #server = new PulseServer(this.folder.path);
+  #server = new PulseServer(this.folder.path, ownSocket());
 
   /** The first sink is the default. Gives the server, with a recorder under each sink's name. */
   static async start(...sinks) {
+    needs("device");
     const pulse = new Pulse();
-    Deno.env.set("PULSE_SERVER", pulse.#server.address);
-    Deno.env.set("SONAL_OPENAL_PATH", copyOfOpenAL(pulse.folder));
     await pulse.startServer();
     for (const sink of sinks) await pulse.plug(sink);
     return pulse;
@@ -117,7 +130,7 @@ export class Pulse {
       map,
     );
     this.#recorders.push(recorder);
-    await until(() => recorder.frames > 0);
+    await recorder.reach(1);
   }
 
   async unplug(sink) {
@@ -139,10 +152,6 @@ export class Pulse {
     for (const engine of this.#engines) await engine.dispose();
     for (const recorder of this.#recorders) await recorder.stop();
     await this.killServer();
-    for (const name of ["PULSE_SERVER", "SONAL_OPENAL_PATH"]) {
-      if (this.#saved[name]) Deno.env.set(name, this.#saved[name]);
-      else Deno.env.delete(name);
-    }
     this.folder[Symbol.dispose]();
   }
 }

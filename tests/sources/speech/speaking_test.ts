@@ -1,5 +1,6 @@
 // These use the real model, which the first run downloads.
 import { SonicEngine } from "../../../mod.ts";
+import { needs } from "../../../scripts/lib/testing/needs.ts";
 import { findModel } from "../../../src/sources/speech/model/files.ts";
 import { Kokoro } from "../../../src/sources/speech/model/kokoro.ts";
 import { importPackages } from "../../../src/sources/speech/model/packages.ts";
@@ -55,6 +56,7 @@ function silences(mono, rate) {
 }
 
 Deno.test("speech, offline", async (t) => {
+  needs("model");
   await using studio = new Studio({ sample_rate: 24000 });
   const { engine } = studio;
   const events = [];
@@ -197,6 +199,7 @@ Deno.test("speech, offline", async (t) => {
 });
 
 Deno.test("every listed voice has its file, and nothing past the model's 510 tokens is cut", async () => {
+  needs("model");
   await using engine = new SonicEngine();
   const folder = await findModel(),
     loaded = await Kokoro.load(await importPackages(), folder, findVoices(folder.path));
@@ -219,6 +222,7 @@ Deno.test("every listed voice has its file, and nothing past the model's 510 tok
 });
 
 Deno.test("the voice chooses the language, and its text is never an option or markup to espeak-ng", async () => {
+  needs("model");
   using folder = new Folder();
   const sounds = async (text, voice) => (await phonemesOf(text, voice)).replace(/[ˈˌ]/g, "");
   assert.deepEqual(
@@ -241,6 +245,7 @@ Deno.test("the voice chooses the language, and its text is never an option or ma
 });
 
 Deno.test("without espeak-ng, English speaks and another language says how to install it", async () => {
+  needs("model");
   using folder = new Folder();
   const options = { env: { PATH: folder.path } },
     say = (voice) => sonal(["say", "Sol.", "--voice", voice, "--out", folder.at("a.wav")], options);
@@ -252,6 +257,7 @@ Deno.test("without espeak-ng, English speaks and another language says how to in
 });
 
 Deno.test("an idle model gives its memory back, and comes back when it is wanted", async () => {
+  needs("model");
   using folder = new Folder();
   const { stdout, stderr } = await program(
     folder,
@@ -269,6 +275,7 @@ Deno.test("an idle model gives its memory back, and comes back when it is wanted
 });
 
 Deno.test("two engines speak in one process, and one outlives the other", async () => {
+  needs("model");
   await using first = new Studio();
   const second = new Studio();
   await first.engine.preload_model();
@@ -281,6 +288,7 @@ Deno.test("two engines speak in one process, and one outlives the other", async 
 });
 
 realTimeTest("other sounds do not drop out while the model loads and works", async () => {
+  needs("model");
   await using pulse = await Pulse.start("a");
   // A small machine that is loading the model can stall for longer than a normal buffer
   // lasts. Loading or running the model on the audio thread would outlast this one too.
@@ -303,6 +311,7 @@ realTimeTest("other sounds do not drop out while the model loads and works", asy
 realTimeTest(
   "sonal say - speaks standard input before it has ended, and an interrupt ends it cleanly",
   async () => {
+    needs("model");
     await using pulse = await Pulse.start("a");
     const child = start(CLI, ["say", "-"], { stdin: "piped" });
     const writer = child.stdin.getWriter();
@@ -318,6 +327,7 @@ realTimeTest(
 );
 
 Deno.test("sonal say renders a UTF-16 file with no network, and sonal voices lists the voices", async () => {
+  needs("model");
   using folder = new Folder();
   const input = new Uint8Array(Uint16Array.from("\ufeffCafé.", (c) => c.charCodeAt(0)).buffer);
   const env = { SONAL_MODEL_PATH: (await findModel()).path };
