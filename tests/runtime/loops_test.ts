@@ -144,14 +144,12 @@ Deno.test("compressed loops are continuous, encoder delay and padding included",
   await using studio = new Studio();
   const input = studio.folder.wav(tone(441, 44100, { rate: 44100, phase: 0 }), { rate: 44100 });
   for (const name of ["a.flac", "a.mp3", "a.ogg", "a.m4a"]) {
+    const source = asset(studio.folder.encode(input, name, "-b:a", "192k"));
     for (
       const [how, options] of [["shared", {}], ["through a looper", { loop_crossfade_ms: 0.01 }]]
     ) {
       await t.step(`${name}, ${how}`, async () => {
-        await studio.engine.play(asset(studio.folder.encode(input, name, "-b:a", "192k")), {
-          loop: true,
-          ...options,
-        });
+        await studio.engine.play(source, { loop: true, ...options });
         // One frame of slip per pass would bring this under 25 dB.
         above(fitTone(left(await studio.render(4.5)), 441).snr, 33);
         await studio.engine.stop_all();

@@ -22,8 +22,10 @@ export function above(actual, limit, what = "value") {
 /** Compares samples, and names the first that differs instead of printing them all. */
 export function sameSamples(actual, expected, tolerance = 0) {
   assert.equal(actual.length, expected.length, `${actual.length} samples, not ${expected.length}`);
-  const at = actual.findIndex((sample, i) => !(Math.abs(sample - expected[i]) <= tolerance));
-  assert.equal(at, -1, `sample ${at} is ${actual[at]}, not ${expected[at]}`);
+  for (let i = 0; i < actual.length; i++) {
+    if (Math.abs(actual[i] - expected[i]) <= tolerance) continue;
+    assert.fail(`sample ${i} is ${actual[i]}, not ${expected[i]}`);
+  }
 }
 
 /** Expects a SonicEngineError with this code, whose message holds each of `parts`. */

@@ -18,6 +18,9 @@ export function wav(samples, { rate = RATE, channels = 1, before = [], after = [
   );
 }
 
+/** ffmpeg's default AAC coder spends several times as long on a quality that no test measures. */
+export const FAST_AAC = ["-aac_coder", "fast"];
+
 export function ffmpeg(...args) {
   const { success, stdout, stderr } = new Deno.Command("ffmpeg", {
     args: ["-v", "error", "-y", ...args],
@@ -29,6 +32,16 @@ export function ffmpeg(...args) {
 /** A file as ffmpeg decodes it. */
 export function reference(path, ...args) {
   return new Float32Array(ffmpeg("-i", `file:${path}`, ...args, "-f", "f32le", "-").slice().buffer);
+}
+
+/** Several files as one ffmpeg decodes them. */
+export function references(paths) {
+  using folder = new Folder();
+  ffmpeg(
+    ...paths.flatMap((path) => ["-i", `file:${path}`]),
+    ...paths.flatMap((_, i) => ["-map", `${i}:a:0`, "-f", "f32le", folder.at(i)]),
+  );
+  return paths.map((_, i) => new Float32Array(Deno.readFileSync(folder.at(i)).buffer));
 }
 
 /** A temporary folder to make fixtures in. */
@@ -53,10 +66,28 @@ export class Folder {
     return this.write(name, wav(samples, format));
   }
 
+  #output(name, ...args) {
+    return [.../\.(m4a|aac)$/.test(name) ? FAST_AAC : [], ...args, `file:${this.at(name)}`];
+  }
+
   /** Has ffmpeg turn the WAV file `input` into `name`. */
   encode(input, name, ...args) {
-    ffmpeg("-i", input, ...args, `file:${this.at(name)}`);
+    ffmpeg("-i", input, ...this.#output(name, ...args));
     return this.at(name);
+  }
+
+  /**
+   * Encodes `input` once for each row, which is a name and then arguments, and gives the paths. One
+   * ffmpeg writes them all, because it takes longer to start than to encode a short file.
+   */
+  encodeAll(input, rows) {
+    // A row with an input of its own runs apart, since ffmpeg would offer that input to every output.
+    const apart = rows.filter((row) => row.includes("-i"));
+    for (const row of apart) this.encode(input, ...row);
+    const outputs = rows.filter((row) => !apart.includes(row))
+      .flatMap((row) => this.#output(...row));
+    if (outputs.length > 0) ffmpeg("-i", input, ...outputs);
+    return rows.map(([name]) => this.at(name));
   }
 
   get names() {

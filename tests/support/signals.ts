@@ -4,12 +4,19 @@ export { fitTone };
 
 export const RATE = 48000;
 
+/**
+ * The samples that `at` gives for each index. This module uses plain loops, because `from`, `filter`
+ * and `reduce` are many times slower on typed arrays.
+ */
+export function sampled(length, at) {
+  const samples = new Float32Array(length);
+  for (let i = 0; i < samples.length; i++) samples[i] = at(i);
+  return samples;
+}
+
 /** A sine that starts at its peak, so that a careless start or stop is as loud as it can be. */
 export function tone(hertz, frames, { rate = RATE, level = 0.5, phase = Math.PI / 2 } = {}) {
-  return Float32Array.from(
-    { length: frames },
-    (_, i) => level * Math.sin(phase + 2 * Math.PI * hertz * i / rate),
-  );
+  return sampled(frames, (i) => level * Math.sin(phase + 2 * Math.PI * hertz * i / rate));
 }
 
 export function steady(level, frames) {
@@ -17,22 +24,29 @@ export function steady(level, frames) {
 }
 
 export function noise(frames, seed = 1, level = 0.5) {
-  return Float32Array.from({ length: frames }, () => {
+  return sampled(frames, () => {
     seed = Math.imul(seed, 1664525) + 1013904223 | 0;
     return level * (seed >> 16) / 32768;
   });
 }
 
 export function interleave(...channels) {
-  const count = channels.length;
-  return Float32Array.from(
-    { length: count * channels[0].length },
-    (_, i) => channels[i % count][Math.floor(i / count)],
-  );
+  const count = channels.length, frames = channels[0].length;
+  const samples = new Float32Array(count * frames);
+  for (const [index, one] of channels.entries()) {
+    for (let i = 0; i < frames; i++) samples[i * count + index] = one[i];
+  }
+  return samples;
 }
 
-export const left = (stereo) => stereo.filter((_, i) => i % 2 === 0);
-export const right = (stereo) => stereo.filter((_, i) => i % 2 === 1);
+export function channel(samples, index, channels) {
+  const one = new samples.constructor(Math.max(0, Math.ceil((samples.length - index) / channels)));
+  for (let i = 0; i < one.length; i++) one[i] = samples[i * channels + index];
+  return one;
+}
+
+export const left = (stereo) => channel(stereo, 0, 2);
+export const right = (stereo) => channel(stereo, 1, 2);
 
 export function join(...parts) {
   const whole = new parts[0].constructor(parts.reduce((sum, part) => sum + part.length, 0));
@@ -40,10 +54,18 @@ export function join(...parts) {
   return whole;
 }
 
-export const peak = (samples) =>
-  samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
-export const rms = (samples) =>
-  Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+export function peak(samples) {
+  let most = 0;
+  for (let i = 0; i < samples.length; i++) most = Math.max(most, Math.abs(samples[i]));
+  return most;
+}
+
+export function rms(samples) {
+  let sum = 0;
+  for (let i = 0; i < samples.length; i++) sum += samples[i] * samples[i];
+  return Math.sqrt(sum / samples.length);
+}
+
 export const decibels = (ratio) => 20 * Math.log10(ratio);
 
 /** By the time between the first and the last upward zero crossing. */
@@ -88,7 +110,7 @@ export function trim(samples) {
 /** Stereo whose every frame says which frame it is, at any volume. */
 export function numbered(frames) {
   return interleave(
-    Float32Array.from({ length: frames }, (_, i) => (i + 1) / 2 ** 21),
+    sampled(frames, (i) => (i + 1) / 2 ** 21),
     steady(0.5, frames),
   );
 }
@@ -122,9 +144,6 @@ export function tick(rate = RATE) {
   );
 }
 
-export const channel = (samples, index, channels) =>
-  samples.filter((_, i) => i % channels === index);
-
 /** Interleaved sound in which channel `i` has a tone of `300 + 200 i` Hz. */
 export function tonePerChannel(channels, frames, rate = RATE) {
   return interleave(
@@ -137,14 +156,11 @@ export function tonePerChannel(channels, frames, rate = RATE) {
 
 /** For each channel of `samples`: its gain, to one decimal place, for each of those tones. */
 export function gainsOfTones(samples, channels, tones = channels) {
-  return Array.from(
-    { length: channels },
-    (_, i) =>
-      Array.from({ length: tones }, (_, j) =>
-        Math.round(
-          100 * fitTone(channel(samples, i, channels).subarray(4800, 9600), 300 + 200 * j).level,
-        ) / 10),
-  );
+  return Array.from({ length: channels }, (_, i) => {
+    const part = channel(samples, i, channels).subarray(4800, 9600);
+    const gainOf = (j) => Math.round(100 * fitTone(part, 300 + 200 * j).level) / 10;
+    return Array.from({ length: tones }, (_, j) => gainOf(j));
+  });
 }
 
 export const identity = (size) =>

@@ -10,6 +10,7 @@ import {
   Folder,
   memory,
   reference,
+  references,
   stream,
   wav,
   words,
@@ -60,10 +61,10 @@ Deno.test("a declared length that is too short or too long neither cuts nor pads
   await using studio = new Studio();
   const { folder } = studio;
   const input = folder.wav(noise(3 * RATE));
-  const file = (name, ...args) => Deno.readFileSync(folder.encode(input, name, ...args));
   const big = (value) => words(value).reverse();
-  const [riff, aiff, au, flac, mp3, m4a] = ["a.wav", "a.aiff", "a.au", "a.flac", "a.mp3", "a.m4a"]
-    .map((name) => file(name));
+  const [riff, aiff, au, flac, mp3, m4a] = folder
+    .encodeAll(input, [["a.wav"], ["a.aiff"], ["a.au"], ["a.flac"], ["a.mp3"], ["a.m4a"]])
+    .map((path) => Deno.readFileSync(path));
   const cases = {
     "WAV of 0": patched(riff, find(riff, "data") + 4, words(0)),
     "WAV, short": patched(riff, find(riff, "data") + 4, words(20_000)),
@@ -102,11 +103,12 @@ Deno.test("an MP3 with no length header plays whole, whatever its first frames s
   );
   for (const samples of [join(loud, silent, loud), join(silent, loud)]) {
     const path = folder.encode(folder.wav(samples), "a.mp3", "-q:a", "0", "-write_xing", "0");
+    const expected = reference(path).length;
     for (const data of [Deno.readFileSync(path), join(Deno.readFileSync(path), tags)]) {
       for (const source of everyWay(folder, data)) {
         near(
           (await studio.playWhole(source)).length / 2,
-          reference(path).length,
+          expected,
           1152,
           source.kind,
         );
@@ -119,24 +121,26 @@ Deno.test("a truncated file plays what it has, and warns once", async (t) => {
   await using studio = new Studio();
   const { folder } = studio;
   const input = folder.wav(noise(8 * RATE));
-  for (
-    const [name, ...args] of [
-      ["a.wav"],
-      ["a.aiff"],
-      ["a.au"],
-      ["a.caf"],
-      ["a.w64"],
-      ["a.flac"],
-      ["a.ogg"],
-      ["a.opus"],
-      ["a.mp3"],
-      ["a.m4a", "-movflags", "faststart"],
-    ]
-  ) {
+  const kinds = [
+    ["a.wav"],
+    ["a.aiff"],
+    ["a.au"],
+    ["a.caf"],
+    ["a.w64"],
+    ["a.flac"],
+    ["a.ogg"],
+    ["a.opus"],
+    ["a.mp3"],
+    ["a.m4a", "-movflags", "faststart"],
+  ];
+  const cut = folder.encodeAll(input, kinds).map((path, i) => {
+    const whole = Deno.readFileSync(path);
+    return folder.write(`cut-${kinds[i][0]}`, whole.subarray(0, Math.floor(whole.length * 0.6)));
+  });
+  const decoded = references(cut);
+  for (const [i, [name]] of kinds.entries()) {
     await t.step(name, async () => {
-      const whole = Deno.readFileSync(folder.encode(input, name, ...args));
-      const data = whole.subarray(0, Math.floor(whole.length * 0.6));
-      const expected = reference(folder.write(`cut-${name}`, data)).length;
+      const data = Deno.readFileSync(cut[i]), expected = decoded[i].length;
       for (const source of everyWay(folder, data)) {
         const id = await studio.engine.play(source);
         near((await studio.rest()).length / 2, expected, 2400, source.kind);
@@ -202,9 +206,8 @@ function samples(folder) {
   ];
   return [
     wav(tone(440, 480)),
-    ...kinds.map(([name, ...args]) =>
-      Deno.readFileSync(folder.encode(input, name, "-fflags", "bitexact", ...args))
-    ),
+    ...folder.encodeAll(input, kinds.map((row) => [...row, "-fflags", "bitexact"]))
+      .map((path) => Deno.readFileSync(path)),
   ];
 }
 

@@ -7,7 +7,7 @@ import {
   Folder,
   memory,
   processesNaming,
-  reference,
+  references,
   stream,
   wav,
   words,
@@ -23,6 +23,7 @@ import {
   peak,
   RATE,
   right,
+  sampled,
   tone,
 } from "../../support/signals.ts";
 import { LENGTHS, Studio } from "../../support/studio.ts";
@@ -30,10 +31,7 @@ import { LENGTHS, Studio } from "../../support/studio.ts";
 /** Stereo that is different at every moment, and that lossy codecs can follow. */
 function sweep(seconds) {
   const side = (base) =>
-    Float32Array.from(
-      { length: seconds * RATE },
-      (_, i) => 0.4 * Math.sin(2 * Math.PI * (base + 20 * i / RATE) * i / RATE),
-    );
+    sampled(seconds * RATE, (i) => 0.4 * Math.sin(2 * Math.PI * (base + 20 * i / RATE) * i / RATE));
   return interleave(side(300), side(700));
 }
 
@@ -76,10 +74,11 @@ Deno.test("every format plays as ffmpeg decodes it: from a misnamed file, from m
   await using studio = new Studio();
   const { folder } = studio;
   const input = folder.wav(sweep(2), { channels: 2 });
-  for (const [name, ...args] of [...BUILT_IN, ...THROUGH_FFMPEG.map((row) => row.slice(1))]) {
+  const rows = [...BUILT_IN, ...THROUGH_FFMPEG.map((row) => row.slice(1))];
+  const paths = folder.encodeAll(input, rows), decoded = references(paths);
+  for (const [i, [name]] of rows.entries()) {
     await t.step(name, async () => {
-      const path = folder.encode(input, name, ...args);
-      const [expected, data] = [reference(path), Deno.readFileSync(path)];
+      const [expected, data] = [decoded[i], Deno.readFileSync(paths[i])];
       for (const source of [asset(folder.write(`${name}.TXT`, data)), memory(data), stream(data)]) {
         const output = await studio.playWhole(source);
         near(output.length / 2, expected.length / 2, 1024, `the length of the ${source.kind}`);
@@ -95,11 +94,11 @@ Deno.test("the built-in formats need no ffmpeg, and the others are named in the 
   const input = folder.wav(sweep(0.5), { channels: 2 });
   const play = (paths) =>
     sonal(["play", ...paths, "--out", folder.at("out.wav")], { env: { PATH: folder.path } });
-  const built = await play(BUILT_IN.map(([name, ...args]) => folder.encode(input, name, ...args)));
+  const built = await play(folder.encodeAll(input, BUILT_IN));
   assert.match(built.stderr, /^(Rendered.*\n)*Wrote [^\n]*\n$/);
 
   const { code, stderr } = await play(
-    THROUGH_FFMPEG.map(([, name, ...args]) => folder.encode(input, name, ...args)),
+    folder.encodeAll(input, THROUGH_FFMPEG.map((row) => row.slice(1))),
   );
   assert.equal(code, 1);
   const lines = stderr.trimEnd().split("\n");
@@ -149,9 +148,10 @@ Deno.test("seeking in a long file lands on the frame that decoding from the star
     ["a.aac"],
     ["flac.oga", "-c:a", "flac"],
   ];
-  for (const [name, ...args] of kinds) {
+  studio.folder.encodeAll(input, kinds);
+  for (const [name] of kinds) {
     await t.step(name, async () => {
-      const source = asset(studio.folder.encode(input, name, ...args));
+      const source = asset(studio.folder.at(name));
       await studio.engine.stop_all();
       await studio.rest();
       const whole = await studio.playWhole(source);
@@ -222,23 +222,16 @@ Deno.test("surround folds down with each channel in its place, in each format's 
         interleave(...channels.map(({ hertz }) => tone(hertz, RATE, { level: 0.1 }))).buffer,
       ),
     );
+    const pathOf = (extension) => studio.folder.at(`${layout}.${extension}`);
+    const outputs = extensions.flatMap((extension) => [
+      // Left to itself, ffmpeg 5.1 encodes 5.0 and 6.1 Opus with its channels mixed up.
+      ...extension === "opus" ? ["-mapping_family", "1"] : [],
+      pathOf(extension),
+    ]);
+    ffmpeg("-f", "f32le", "-ar", String(RATE), "-channel_layout", layout, "-i", raw, ...outputs);
     for (const extension of extensions) {
       await t.step(`${layout} in ${extension}`, async () => {
-        const path = studio.folder.at(`${layout}.${extension}`);
-        // Left to itself, ffmpeg 5.1 encodes 5.0 and 6.1 Opus with its channels mixed up.
-        const family = extension === "opus" ? ["-mapping_family", "1"] : [];
-        ffmpeg(
-          "-f",
-          "f32le",
-          "-ar",
-          String(RATE),
-          "-channel_layout",
-          layout,
-          "-i",
-          raw,
-          ...family,
-          path,
-        );
+        const path = pathOf(extension);
         const output = (await studio.playWhole(asset(path))).subarray(RATE / 2, 1.5 * RATE);
         for (const { speaker, hertz } of channels) {
           [left(output), right(output)].forEach((side, i) =>
@@ -259,25 +252,16 @@ Deno.test("joined Ogg and MP3 files play every part, even of another rate, and c
   await using studio = new Studio();
   const { folder } = studio;
   const parts = [[400, 12, RATE, 1], [600, 1, 22050, 2], [800, 12, RATE, 1]];
-  for (
-    const [name, ...args] of [["a.ogg"], ["same-serial.ogg", "-fflags", "bitexact"], ["a.opus"], [
-      "a.mp3",
-    ]]
-  ) {
+  const kinds = [["a.ogg"], ["same-serial.ogg", "-fflags", "bitexact"], ["a.opus"], ["a.mp3"]];
+  const encoded = parts.map(([hertz, seconds, rate, channels]) =>
+    folder.encodeAll(
+      folder.wav(tone(hertz, seconds * rate, { rate, phase: 0 }), { rate }),
+      kinds.map((row) => [...row, "-ac", String(channels)]),
+    ).map((path) => Deno.readFileSync(path))
+  );
+  for (const [i, [name]] of kinds.entries()) {
     await t.step(name, async () => {
-      const data = join(
-        ...parts.map(([hertz, seconds, rate, channels]) =>
-          Deno.readFileSync(
-            folder.encode(
-              folder.wav(tone(hertz, seconds * rate, { rate, phase: 0 }), { rate }),
-              name,
-              "-ac",
-              String(channels),
-              ...args,
-            ),
-          )
-        ),
-      );
+      const data = join(...encoded.map((files) => files[i]));
       const file = asset(folder.write("joined", data));
       const pitchAt = (output, seconds) =>
         parts.find(([hertz]) =>
@@ -302,15 +286,11 @@ Deno.test("joined Ogg and MP3 files play every part, even of another rate, and c
 Deno.test("title and artist come from each format's tags", async () => {
   await using studio = new Studio();
   const input = studio.folder.wav(tone(440, 9600));
-  for (const name of ["a.wav", "a.flac", "a.ogg", "a.opus", "a.mp3", "a.m4a", "a.oga"]) {
-    const path = studio.folder.encode(
-      input,
-      name,
-      "-metadata",
-      "title=Déjà 雨",
-      "-metadata",
-      "artist=A: B",
-    );
+  const names = ["a.wav", "a.flac", "a.ogg", "a.opus", "a.mp3", "a.m4a", "a.oga"];
+  const tags = ["-metadata", "title=Déjà 雨", "-metadata", "artist=A: B"];
+  studio.folder.encodeAll(input, names.map((name) => [name, ...tags]));
+  for (const name of names) {
+    const path = studio.folder.at(name);
     const { title, artist } = await studio.state(await studio.engine.play(asset(path)));
     assert.deepEqual([name, title, artist], [name, "Déjà 雨", "A: B"]);
   }

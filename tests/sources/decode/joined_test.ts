@@ -2,6 +2,7 @@ import { above, assert, below, fails, near, sameSamples, sleep } from "../../sup
 import {
   bytesOf,
   chunk,
+  FAST_AAC,
   ffmpeg,
   Folder,
   memory,
@@ -99,8 +100,8 @@ Deno.test("a change of rate and channels loses nothing, and a seek past it lands
     flac: ["-f", "flac"],
     vorbis: ["-q:a", "8", "-f", "ogg"],
     mp3: BARE_MP3,
-    aac: ["-b:a", "192k", "-f", "adts"],
-    "mpeg-ts": ["-c:a", "aac", "-b:a", "192k", "-f", "mpegts"],
+    aac: [...FAST_AAC, "-b:a", "192k", "-f", "adts"],
+    "mpeg-ts": ["-c:a", "aac", ...FAST_AAC, "-b:a", "192k", "-f", "mpegts"],
   };
   const wide = (how) =>
     ffmpeg("-f", "lavfi", "-i", "aevalsrc=0.4*sin(2*PI*14000*t)|0:s=44100:d=2", ...how, "-");
