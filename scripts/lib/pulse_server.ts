@@ -13,7 +13,11 @@ export class PulseServer {
     this.address = `unix:${socket}`;
   }
 
-  async start(): Promise<void> {
+  /**
+   * PulseAudio 16 now and then aborts in `memblock_replace_import` when a client that shares memory
+   * with it leaves. So samples go through the socket, unless a measurement asks for `sharedMemory`.
+   */
+  async start({ sharedMemory = false } = {}): Promise<void> {
     needs("device");
     const { folder, socket } = this;
     this.#child = new Deno.Command("pulseaudio", {
@@ -22,6 +26,7 @@ export class PulseServer {
         "--daemonize=no",
         "--exit-idle-time=-1",
         "--use-pid-file=no",
+        `--disable-shm=${!sharedMemory}`,
         `--log-target=file:${folder}/pulseaudio.log`,
         "-L",
         `module-native-protocol-unix socket=${socket} auth-anonymous=1`,

@@ -21,7 +21,7 @@ export class Speaker implements AsyncDisposable {
   static async start(folder: string, latencyMs: number): Promise<Speaker> {
     const server = new PulseServer(folder);
     Deno.env.set("PULSE_SERVER", server.address);
-    await server.start();
+    await server.start({ sharedMemory: true });
     await server.addSink("a");
     const speaker = new Speaker(server, latencyMs);
     await sleep(0.3);
