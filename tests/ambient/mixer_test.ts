@@ -217,7 +217,7 @@ Deno.test("sonal mix shows its layers in a terminal, takes keys, and restores it
   await terminal.shows(/^exit 0 restored$/);
 });
 
-realTimeTest("an assistant can build, save, time and load a mix", async () => {
+Deno.test("an assistant can build, save, time and load a mix", async () => {
   await using pulse = await Pulse.start("a");
   await using mcp = await mcpClient([], { env: ownFolders(pulse.folder) });
   assert.equal((await mcp.call("list_sounds")).sounds.length, 62);

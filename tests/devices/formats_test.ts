@@ -93,7 +93,7 @@ realTimeTest("a device of a low rate gets a long file whole, at each latency", a
   }
 });
 
-realTimeTest(
+Deno.test(
   "after a move to a device of another rate, samples stay within full scale",
   async () => {
     await using pulse = await Pulse.start("a");

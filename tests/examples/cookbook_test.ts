@@ -1,4 +1,5 @@
 import { Station } from "../../scripts/soak/station.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { above, assert, until } from "../support/assert.ts";
 import { finish, ROOT, sonal, start } from "../support/process.ts";
 import { Pulse } from "../support/pulse.ts";
@@ -15,6 +16,7 @@ const PRINTS = {
 const UNTIL_CTRL_C = /radio|asleep/, UNHEARD = /endless|microphone/;
 
 Deno.test("every recipe of the cookbook runs as it is written", async (t) => {
+  needs("model", "device");
   await using pulse = await Pulse.start("a");
   await using station = await Station.start(pulse.folder.path);
   const options = {

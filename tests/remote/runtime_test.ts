@@ -88,7 +88,7 @@ realTimeTest("a handle is loaded, played, steered and released", async () => {
   await client.child.status;
 });
 
-realTimeTest("synthesize holds up no other request, and gives a handle that plays", async () => {
+Deno.test("synthesize holds up no other request, and gives a handle that plays", async () => {
   needs("model");
   await using pulse = await Pulse.start("a");
   await using client = new Client();

@@ -177,7 +177,7 @@ Deno.test("beyond loopback a token is made, and shown as a link and a QR code", 
   );
 });
 
-realTimeTest(
+Deno.test(
   "the mix reaches a real snapclient, and again after the snapserver restarts",
   async () => {
     await using pulse = await Pulse.start("a");

@@ -2,7 +2,7 @@ import { LIMITS, SonicEngine } from "../../../mod.ts";
 import { Station } from "../../../scripts/soak/station.ts";
 import { above, assert, below, fails, near, sameSamples, until } from "../../support/assert.ts";
 import { bytesOf, wav } from "../../support/files.ts";
-import { Pulse, realTimeTest } from "../../support/pulse.ts";
+import { Pulse } from "../../support/pulse.ts";
 import {
   BARE_MP3,
   encodedTone,
@@ -284,7 +284,7 @@ Deno.test("past a limit, and for a playlist that includes itself, the refusal is
   below(server.requests.length, 120);
 });
 
-realTimeTest(
+Deno.test(
   "a station that falls silent for a while is a problem until it is heard again",
   async () => {
     await using pulse = await Pulse.start("a");

@@ -308,7 +308,7 @@ realTimeTest("other sounds do not drop out while the model loads and works", asy
   above(peak(right(output)), 0.1);
 });
 
-realTimeTest(
+Deno.test(
   "sonal say - speaks standard input before it has ended, and an interrupt ends it cleanly",
   async () => {
     needs("model");
