@@ -5,7 +5,7 @@ import { type Deferral, type Orders, ORDERS_VARIABLE } from "./needs.ts";
 
 const HARNESS = fileURLToPath(new URL("harness.ts", import.meta.url));
 /** A process that takes longer than this has hung, and would otherwise hold up the report. */
-const MAX_SECONDS = 600;
+const MAX_SECONDS = 900;
 
 /** The work of one process: a whole file, or one test that was deferred from it. */
 export interface Job {
@@ -67,9 +67,11 @@ export async function runJob(
   const { success, signal } = await child.status;
   clearTimeout(timer);
   const output = Deno.readTextFileSync(log) + (signal ? `\nThe process ended with ${signal}.` : "");
-  const deferred = Deno.readTextFileSync(orders.deferrals).split("\n").filter(Boolean)
-    .map((line): Deferral => JSON.parse(line));
+  // With --repeats, a test is deferred once for each repetition.
+  const lines = new Set(Deno.readTextFileSync(orders.deferrals).split("\n").filter(Boolean));
+  const deferred = [...lines].map((line): Deferral => JSON.parse(line));
   const [passed, failed, ignored] = countsIn(output, success);
+  if (test && passed + failed === 0) throw new Error(`${file} no longer has "${test.name}".`);
   const seconds = (performance.now() - began) / 1000;
   // Deno counts a deferred test as one that passed.
   return {

@@ -73,6 +73,8 @@ const needsNoDevice = ({ test }: Job): boolean => !test!.needs.includes("device"
 addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
 Deno.addSignalListener("SIGINT", () => Deno.exit(130));
 
+// The largest files tend to take longest, and would leave a core idle if they came last.
+files.sort((a, b) => Deno.statSync(b).size - Deno.statSync(a).size);
 waiting.push(...files.map((file) => ({ file })));
 await drain(isFile, QUICK_LANES);
 if (!quick) {
@@ -84,9 +86,9 @@ if (!quick) {
 }
 
 printList("These tests passed, but needed another try:", retried);
+if (!quick && toRetry.length === 0) print("\nNo test needed another try.");
 printList("These failed:", failures);
-if (!quick && retried.length === 0) print("\nNo test passed by being tried again.");
-if (quick) print(`\n${waiting.length} tests need more than --quick gives, and were left out.`);
+if (quick) print(`\nTests that need more than --quick gives were left out: ${waiting.length}.`);
 const { passed, failed, ignored } = totals;
 const noneMatched = passed + failed + ignored === 0;
 if (noneMatched) print("No test ran.");

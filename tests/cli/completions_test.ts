@@ -2,7 +2,7 @@ import { assert, until } from "../support/assert.ts";
 import { Folder, wav } from "../support/files.ts";
 import { CLI, RUN, sonal } from "../support/process.ts";
 import { tone } from "../support/signals.ts";
-import { succeed } from "./support.ts";
+import { succeed } from "../install/support.ts";
 
 /** What is typed before Tab, and the arguments that the shell then runs sonal with. */
 const CASES = [
