@@ -69,6 +69,7 @@ async function drain(fits: (job: Job) => boolean, lanes: number, niceness = 0): 
 const isFile = ({ test }: Job): boolean => !test;
 const needsOnlyDevice = ({ test }: Job): boolean => test!.needs.join() === "device";
 const needsNoDevice = ({ test }: Job): boolean => !test!.needs.includes("device");
+const toleratesGaps = ({ test }: Job): boolean => test!.retries === 0;
 
 addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
 Deno.addSignalListener("SIGINT", () => Deno.exit(130));
@@ -79,7 +80,8 @@ waiting.push(...files.map((file) => ({ file })));
 await drain(isFile, QUICK_LANES);
 if (!quick) {
   await Promise.all([drain(needsOnlyDevice, DEVICE_LANES), drain(needsNoDevice, 1, BACKGROUND)]);
-  // What remains plays in real time while it works hard, so each test gets the machine to itself.
+  // The remaining tests work hard while they play. Those that a gap can fail must run alone.
+  await drain(toleratesGaps, Math.min(CORES, 2));
   await drain(() => true, 1);
   // A second try runs alone too, so that it cannot fail because of another test's load.
   for (const job of toRetry) await attempt(job, 0, 2);
