@@ -162,9 +162,11 @@ Deno.test("compressed loops are continuous, encoder delay and padding included",
 Deno.test("long compressed files loop through their decoders with no slip", async (t) => {
   await using studio = new Studio();
   const input = studio.folder.wav(tone(480, LENGTHS.streamed * RATE, { phase: 0 }));
-  for (const name of ["a.flac", "a.mp3", "a.ogg", "a.opus", "a.m4a"]) {
+  const names = ["a.flac", "a.mp3", "a.ogg", "a.opus", "a.m4a"];
+  studio.folder.encodeAll(input, names.map((name) => [name, "-b:a", "160k"]));
+  for (const name of names) {
     await t.step(name, async () => {
-      const source = asset(studio.folder.encode(input, name, "-b:a", "160k"));
+      const source = asset(studio.folder.at(name));
       await studio.engine.play(source, { loop: true, loop_start_ms: 18_000, start_ms: 19_000 });
       above(fitTone(left(await studio.render(8)), 480).snr, 30);
       await studio.engine.stop_all();

@@ -18,7 +18,7 @@ export function wav(samples, { rate = RATE, channels = 1, before = [], after = [
   );
 }
 
-/** ffmpeg's default AAC coder spends several times as long on a quality that no test measures. */
+/** This AAC coder is quicker than ffmpeg's default, but too noisy for a test that measures noise. */
 export const FAST_AAC = ["-aac_coder", "fast"];
 
 export function ffmpeg(...args) {
@@ -66,13 +66,9 @@ export class Folder {
     return this.write(name, wav(samples, format));
   }
 
-  #output(name, ...args) {
-    return [.../\.(m4a|aac)$/.test(name) ? FAST_AAC : [], ...args, `file:${this.at(name)}`];
-  }
-
   /** Has ffmpeg turn the WAV file `input` into `name`. */
   encode(input, name, ...args) {
-    ffmpeg("-i", input, ...this.#output(name, ...args));
+    ffmpeg("-i", input, ...args, `file:${this.at(name)}`);
     return this.at(name);
   }
 
@@ -85,7 +81,7 @@ export class Folder {
     const apart = rows.filter((row) => row.includes("-i"));
     for (const row of apart) this.encode(input, ...row);
     const outputs = rows.filter((row) => !apart.includes(row))
-      .flatMap((row) => this.#output(...row));
+      .flatMap(([name, ...args]) => [...args, `file:${this.at(name)}`]);
     if (outputs.length > 0) ffmpeg("-i", input, ...outputs);
     return rows.map(([name]) => this.at(name));
   }

@@ -3,6 +3,7 @@ import {
   asset,
   bytesOf,
   chunk,
+  FAST_AAC,
   ffmpeg,
   Folder,
   memory,
@@ -143,9 +144,9 @@ Deno.test("seeking in a long file lands on the frame that decoding from the star
     ["a.mp3"],
     ["headerless.mp3", "-write_xing", "0"],
     ["ima.wav", "-c:a", "adpcm_ima_wav"],
-    ["a.m4a"],
+    ["a.m4a", ...FAST_AAC],
     ["alac.m4a", "-c:a", "alac"],
-    ["a.aac"],
+    ["a.aac", ...FAST_AAC],
     ["flac.oga", "-c:a", "flac"],
   ];
   studio.folder.encodeAll(input, kinds);
