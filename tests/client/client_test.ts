@@ -23,7 +23,8 @@ function engineServer(engine) {
 }
 
 Deno.test("commands go out with named arguments, and come back as the engine would give them", async () => {
-  const backend = new NullBackend();
+  // The clock is stepped, or the position could move between the two readings that are compared.
+  const backend = new NullBackend({ stepped: true });
   await using engine = new SonicEngine(backend);
   await using server = engineServer(engine);
   const client = new SonicClient(httpTransport(server.url("api/"), { token: "key" }));
@@ -31,6 +32,7 @@ Deno.test("commands go out with named arguments, and come back as the engine wou
   assert.equal(await client.set_volume(id, 0.25, 100), undefined);
   assert.deepEqual(backend.calls.at(-1), { method: "set_volume", args: [id, 0.25, 100] });
   await client.set_cone(id, null);
+  await backend.advance(8);
   assert.deepEqual(await client.get_playback_state(id), await engine.get_playback_state(id));
   assert.deepEqual(await client.get_devices(), await engine.get_devices());
   const ended = client.ended(id);
