@@ -4,7 +4,7 @@ import { isServerFrozen } from "../../ffi/pulse/watch.ts";
 import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
-import { FROZEN, SERVER_PATIENCE_MS } from "../../src/devices/sound_server.ts";
+import { FROZEN, SERVER_TIMEOUT_MS } from "../../src/devices/sound_server.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData } from "../terminal/print.ts";
@@ -144,7 +144,7 @@ async function examine(): Promise<Record<string, Finding>> {
     speech: checkSpeech,
   };
   // Any call to OpenAL would hang on a frozen sound server.
-  const frozen = await isServerFrozen(SERVER_PATIENCE_MS);
+  const frozen = await isServerFrozen(SERVER_TIMEOUT_MS);
   if (frozen) {
     findings.openal = { ok: false, summary: "cannot be checked", fix: `${FROZEN} Restart it.` };
   }

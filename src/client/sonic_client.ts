@@ -76,6 +76,7 @@ export interface SonicClient extends
     | "backend"
     | "handlePlaybackEnded"
     | "has_asset"
+    | "start"
     | "load"
     | "capture"
     | "playback"

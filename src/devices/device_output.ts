@@ -333,9 +333,7 @@ export class DeviceOutput implements Output {
    * two streams up past full scale.
    */
   #stillDrains({ info }: Sink): boolean {
-    return this.#retiring.keys().some((old) =>
-      old.info.device_id === info.device_id && old.queue.played() !== null
-    );
+    return this.#retiring.keys().some((old) => old.info.device_id === info.device_id);
   }
 
   /**

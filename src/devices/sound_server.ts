@@ -11,7 +11,7 @@ import { AbandonedSinks } from "./abandoned_sinks.ts";
 import { canOpen, withLock } from "./device_list.ts";
 
 export const FROZEN = "The sound server is not answering.";
-export const SERVER_PATIENCE_MS = 1800;
+export const SERVER_TIMEOUT_MS = 1800;
 /**
  * The shorter timeout for a server that is already known to be frozen, so that each command does
  * not wait the full time.
@@ -54,7 +54,7 @@ export class SoundServer {
 
   /** Asks the sound server for an answer, and updates `state` to say whether it is frozen. */
   async probe(): Promise<void> {
-    this.state = await this.#watch.ask(this.frozen ? FROZEN_TIMEOUT_MS : SERVER_PATIENCE_MS);
+    this.state = await this.#watch.ask(this.frozen ? FROZEN_TIMEOUT_MS : SERVER_TIMEOUT_MS);
     this.#pulse = this.#watch.identity;
     if (this.state === "absent" && this.abandoned.stuck) this.state = "frozen";
     if (!this.frozen) this.abandoned.close();

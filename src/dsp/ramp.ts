@@ -7,9 +7,9 @@ export type Shape = Curve | "power_in" | "power_out";
 
 /** A `Timing` in seconds of the engine's clock. */
 export interface Tween {
-  readonly seconds?: number;
-  readonly at?: number;
-  readonly shape?: Shape;
+  readonly seconds?: number | undefined;
+  readonly at?: number | undefined;
+  readonly shape?: Shape | undefined;
 }
 
 /** A change takes this long by default, which is too short to hear as a fade and too long to click. */

@@ -150,8 +150,8 @@ export class PlaybackOpener {
       outputRate: () =>
         host.output(output_device_id).then(({ graph }) => graph.clock.sampleRate, () => 0),
       titled: (title) => titles.note(title),
-      troubled: (message) => this.problems.set(id, message === null ? [] : [message]),
-      unhurried: (work) => host.mixingAhead?.(work) ?? work(),
+      reportProblem: (message) => this.problems.set(id, message === null ? [] : [message]),
+      mixingAhead: (work) => host.mixingAhead?.(work) ?? work(),
     };
   }
 }

@@ -29,7 +29,7 @@ export function coneNumbers(cone: Cone | null | undefined): number[] {
   ];
 }
 
-/** JobQueue a voice's place into gains, a direction and a Doppler shift, by OpenAL's formulas. */
+/** Turns a voice's position into gains, a direction and a Doppler shift, by OpenAL's formulas. */
 export class Spatializer {
   readonly position: Parameter;
   readonly velocity: Parameter;

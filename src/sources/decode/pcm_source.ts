@@ -87,12 +87,12 @@ export interface Listening {
   /** Reports the title of the sound that is being read at this moment. */
   titled(title: string): void;
   /** Reports the problem that keeps sound from arriving. Null reports that the problem is over. */
-  troubled(message: string | null): void;
+  reportProblem(message: string | null): void;
   /**
    * Runs work that blocks the thread, such as an import, after mixing ahead so that other sounds
    * have no gap.
    */
-  unhurried<Result>(work: () => Promise<Result>): Promise<Result>;
+  mixingAhead<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
 /** Opens encoded sound. The source owns the bytes, and they are closed if it fails. */
@@ -103,7 +103,7 @@ export function loadLate<Module>(
   { listening }: OpenContext,
   load: () => Promise<Module>,
 ): Promise<Module> {
-  return listening?.unhurried(load) ?? load();
+  return listening?.mixingAhead(load) ?? load();
 }
 
 /** Returns a source that forwards to `source`, except for the members in `changes`. */

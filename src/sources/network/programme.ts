@@ -64,7 +64,7 @@ class Programme {
       details: { ...whole.details, title, loop: null, endless: live, sizeless: live || unmarked },
       close: () => {
         this.#abort.abort();
-        this.#network.listening?.troubled(null);
+        this.#network.listening?.reportProblem(null);
         return whole.close();
       },
     });
@@ -103,7 +103,7 @@ class Programme {
       tuned.source,
       () => tuned.live,
       fadesIn,
-      () => listening?.troubled(null),
+      () => listening?.reportProblem(null),
     );
     const next = async (): Promise<JoinedPart | null> => {
       const { failure } = edges;
@@ -127,7 +127,7 @@ class Programme {
       ? failure.problem
       : "the connection ended";
     const dropped = (cause: string): void =>
-      listening?.troubled(`${name} has dropped (${cause}). Sonal keeps trying.`);
+      listening?.reportProblem(`${name} has dropped (${cause}). Sonal keeps trying.`);
     dropped(cause);
     await last.tuned.source.close();
     if (seconds < WORKING_SECONDS) this.#flaky.add(last.url);

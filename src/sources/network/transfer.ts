@@ -86,7 +86,7 @@ export class Transfer implements Puller<Uint8Array> {
           if (this.#file.retriesLeft-- <= 0) throw error;
           if (again && (overdue || !error.sonic.retryable)) throw error;
           if (again && !told) {
-            listening?.troubled(`${name} broke off (${error.problem}). Sonal keeps trying.`);
+            listening?.reportProblem(`${name} broke off (${error.problem}). Sonal keeps trying.`);
           }
           told ||= again;
           await backoff.wait(signal).catch(() => {});
@@ -94,7 +94,7 @@ export class Transfer implements Puller<Uint8Array> {
       }
       return null;
     } finally {
-      if (told) listening?.troubled(null);
+      if (told) listening?.reportProblem(null);
     }
   }
 

@@ -37,7 +37,7 @@ export class Silence implements Disposable {
     const { listening, warn, signal } = this.network;
     this.stopTimer();
     if (signal.aborted) return;
-    if (listening) listening.troubled(message);
+    if (listening) listening.reportProblem(message);
     else if (message !== this.#said) warn(message);
     this.#said = message;
   }
@@ -45,7 +45,7 @@ export class Silence implements Disposable {
   end(): void {
     if (this.#said === null || !this.network.listening) return;
     this.#said = null;
-    this.network.listening.troubled(null);
+    this.network.listening.reportProblem(null);
   }
 
   stopTimer(): void {

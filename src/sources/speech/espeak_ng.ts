@@ -46,6 +46,8 @@ export async function espeak(text: string, language: string): Promise<string> {
   try {
     child = new Deno.Command(program(), {
       args: ["-q", "-b", "1", "--ipa", "--tie=^", "-v", language, "--stdin"],
+      // espeak-ng connects to the sound server even when it is silent, and waits 30 s for a frozen one.
+      env: { PULSE_SERVER: "unix:/nonexistent" },
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",
