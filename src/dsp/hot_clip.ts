@@ -11,8 +11,8 @@ const EARNED_AFTER = 3;
 const OVERRUN = 1024;
 
 let arena = -1;
-/** Counts the reads of all clips, which tells which was read last. */
-let reads = 0;
+/** Counts the times that a clip has begun to earn a copy, which serves as a clock for reads. */
+let era = 0;
 /** The clips that have a copy, in the order of their offsets. */
 let residents: HotClip[] = [];
 const known = new WeakMap<Float32Array, HotClip>();
@@ -39,23 +39,26 @@ export class HotClip {
 
   /** Counts a read of `frames` from `start` on, and gives them if the clip has a copy. */
   read(samples: Float32Array, start: number, frames: number): PlanarBuffer | null {
-    this.#lastRead = ++reads;
-    if (this.#offset >= 0) {
-      this.#window.offset = this.#offset + start;
-      this.#window.frames = frames;
-      return this.#window;
-    }
-    if ((this.#unearned -= frames) > 0) return null;
+    if (this.offsetFor(samples, frames) < 0) return null;
+    this.#window.offset = this.#offset + start;
+    this.#window.frames = frames;
+    return this.#window;
+  }
+
+  /** Counts a read of `frames`, and gives the offset of the clip's copy, or -1 if it has none. */
+  offsetFor(samples: Float32Array, frames: number): number {
+    this.#lastRead = era;
+    if (this.#offset >= 0 || (this.#unearned -= frames) > 0) return this.#offset;
     this.#unearned = Infinity;
     // The copy is made between blocks, when nothing still points into a clip that it may evict.
     queueMicrotask(() => this.#admit(samples));
-    return null;
+    return -1;
   }
 
   #beginEarning(): void {
     this.#offset = -1;
     this.#unearned = EARNED_AFTER * (this.#floats - OVERRUN);
-    this.#earningSince = reads;
+    this.#earningSince = era++;
   }
 
   #admit(samples: Float32Array): void {

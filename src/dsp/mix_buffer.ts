@@ -39,6 +39,12 @@ export class MixBuffer {
     this.#needed = Math.max(this.#needed, Math.min(frame, this.#end));
   }
 
+  /** Forgets all that it holds, and goes on from a later frame. */
+  skipTo(frame: number): void {
+    heap.fill(0, this.#offset, this.#offset + this.channels * this.#window.stride);
+    this.#first = this.#needed = this.#end = frame;
+  }
+
   /** Fills `samples` with the frames from `frame` on, interleaved. */
   copyTo(samples: Float32Array, frame: number): void {
     const frames = samples.length / this.channels;

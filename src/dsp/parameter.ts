@@ -13,19 +13,20 @@ const NO_RAMPS: Ramp[] = [];
 /** Parameters that are read together. A reader that sees the same `changes` need not look again. */
 export class ParameterGroup {
   changes = 0;
+  /** Only the parameters that have ever had a ramp are members, since the rest have none to put off. */
   readonly #members: Parameter[] = [];
 
-  /** Its readers may be up to `lagSeconds` behind the time of a change. */
-  constructor(readonly lagSeconds: number) {}
+  /** Its readers may be up to `lagSeconds` behind the time of a change. Only a voice's group `pauses`. */
+  constructor(readonly lagSeconds: number, readonly pauses = false) {}
 
   /** Makes a parameter that is never negative, such as a volume or a rate. */
   magnitude(value: number): Parameter {
-    return this.#add(new Parameter(this, value, false));
+    return new Parameter(this, value, false);
   }
 
   /** Makes a parameter that can be negative, such as a pan or a point. */
   signed(value: Value): Parameter {
-    return this.#add(new Parameter(this, value, true));
+    return new Parameter(this, value, true);
   }
 
   /** Holds the unscheduled ramps still between two times. */
@@ -33,14 +34,13 @@ export class ParameterGroup {
     for (const parameter of this.#members) parameter.postpone(from, to);
   }
 
-  /** Forgets a parameter that will not be used again. */
-  remove(parameter: Parameter): void {
-    this.#members.splice(this.#members.indexOf(parameter), 1);
+  /** Puts off by `seconds` every ramp that has not ended by `from`, the scheduled ones too. */
+  shift(from: number, seconds: number): void {
+    for (const parameter of this.#members) parameter.shift(from, seconds);
   }
 
-  #add(parameter: Parameter): Parameter {
-    this.#members.push(parameter);
-    return parameter;
+  enrol(parameter: Parameter): void {
+    if (this.pauses && !this.#members.includes(parameter)) this.#members.push(parameter);
   }
 }
 
@@ -138,6 +138,38 @@ export class Parameter {
     this.#link(1);
   }
 
+  /** Adds a ramp after the last, or from `now` if that has ended. It may be as short as it likes. */
+  append(value: Value, now: number, seconds: number): void {
+    this.#insert(new Ramp(partsOf(value), Math.max(now, this.end), seconds, "linear"), now);
+  }
+
+  /** Stays at the value that it has at `now`, and drops every ramp that has not begun by then. */
+  hold(now: number): void {
+    if (this.settled(now)) return;
+    const values = new Float64Array(this.targets.length);
+    this.read(now, values);
+    this.#ramps.length = this.#indexAt(now) + 1;
+    this.#insert(new Ramp([...values], now, 0), now);
+  }
+
+  /** Takes a value for all time, past and future. It is the cheapest change, for what nobody hears. */
+  reset(values: readonly number[]): void {
+    this.#ramps = NO_RAMPS;
+    this.targets = values;
+    this.target = values[0]!;
+    this.end = -Infinity;
+    this.#group.changes++;
+  }
+
+  /** Puts off by `seconds` every ramp that has not ended by `from`. */
+  shift(from: number, seconds: number): void {
+    if (this.end <= from) return;
+    const ramps = this.#ramps, index = this.#indexAt(from);
+    const first = ramps[index]!.end > from ? index : index + 1;
+    for (let i = first; i < ramps.length; i++) ramps[i]!.start += seconds;
+    this.#link(index + 1);
+  }
+
   /** Holds a ramp that has no time of its own still between two times. */
   postpone(from: number, to: number): void {
     const ramps = this.#ramps;
@@ -157,7 +189,10 @@ export class Parameter {
   }
 
   #insert(ramp: Ramp, now: number): void {
-    if (this.#ramps === NO_RAMPS) this.#ramps = [new Ramp(this.targets, -Infinity, 0)];
+    if (this.#ramps === NO_RAMPS) {
+      this.#ramps = [new Ramp(this.targets, -Infinity, 0)];
+      this.#group.enrol(this);
+    }
     const ramps = this.#ramps;
     while (ramps.length > 1 && ramps[1]!.start <= now - this.#group.lagSeconds) ramps.shift();
     this.#index = ramps.length - 1;

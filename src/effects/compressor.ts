@@ -38,8 +38,10 @@ export class CompressorProcessor implements Processor {
 
   process(buffer: PlanarBuffer, time: number): void {
     const { frames } = buffer;
+    const sidechain = this.controls.data.get("sidechain") as string | undefined;
     curve.fill(0, 0, frames);
-    for (let channel = 0; channel < buffer.channels; channel++) {
+    if (sidechain !== undefined) this.context.readPeaks(sidechain, time, curve.subarray(0, frames));
+    for (let channel = 0; sidechain === undefined && channel < buffer.channels; channel++) {
       const samples = buffer.channel(channel);
       for (let i = 0; i < frames; i++) {
         const magnitude = Math.abs(samples[i]!);

@@ -11,6 +11,8 @@ export interface EffectContext {
   readonly channels: number;
   readonly repairs: Repairs;
   readonly loopbacks: LoopbackPool;
+  /** Fills `peaks` with the level of a bus's frames before `time`, or with zeros if it is silent. */
+  readPeaks(bus: string, time: number, peaks: Float64Array): void;
 }
 
 /** One running copy of an effect. Times are the engine's, in seconds. */

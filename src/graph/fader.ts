@@ -15,7 +15,6 @@ const MAX_LINE = 256;
 /** A moving sound gets a line for each turn by this many radians, within these lengths. */
 const SWEEP_PER_LINE = 0.03;
 const MOVING_LINE = { min: 16, max: 1024 };
-/** Whatever its parameters do, a gain takes this long to go from 0 to 1. */
 const FASTEST_SECONDS = 0.0025;
 
 /** A side's gain has a corner at the centre, which a quick sweep across would make a tick. */
@@ -47,6 +46,8 @@ const rings = new Map<string, SpeakerRing>();
 export class Fader {
   /** The front speakers' gains, which for mono and stereo are all that there are. */
   readonly front = new Pair();
+  /** Whatever its parameters do, a gain takes this long to go from 0 to 1. */
+  fastestSeconds = FASTEST_SECONDS;
   #pairs = [this.front];
   readonly #gains: readonly Parameter[];
   readonly #pans: readonly Parameter[];
@@ -112,11 +113,21 @@ export class Fader {
     this.#changes = -1;
   }
 
-  /** Whether the fader has only its front gains, and they hold as they are until the input's frame `end`. */
-  holdsUntil(end: number): boolean {
-    return end <= this.#lineEnd && this.front.leftSlope === 0 && this.front.rightSlope === 0 &&
-      this.#pairs.length === 1 && !this.#broken &&
-      this.#own.changes + this.#shared.changes === this.#changes;
+  /** Has the gains rise quickly from 0, instead of beginning where their parameters are. */
+  riseFromSilence(): void {
+    for (const pair of this.#pairs) pair.left = pair.right = 0;
+    this.#started = true;
+  }
+
+  /** Whether the line in hand ends below `gain` on every speaker. */
+  endsBelow(gain: number): boolean {
+    return this.#gain * (this.#spatializer ? this.#spatializer.gain : 1) < gain;
+  }
+
+  /** The input's frame up to which `front` alone describes the gains, if it does so at all. */
+  get lineEnd(): number {
+    const current = this.#own.changes + this.#shared.changes === this.#changes;
+    return current && this.#pairs.length === 1 && !this.#broken ? this.#lineEnd : -Infinity;
   }
 
   /** Adds a sound into an input, from the input's `frame` on. */
@@ -174,7 +185,7 @@ export class Fader {
     for (const { left, right, leftTarget, rightTarget } of this.#pairs) {
       rise = Math.max(rise, Math.abs(leftTarget - left), Math.abs(rightTarget - right));
     }
-    const minFrames = rise * FASTEST_SECONDS * input.sampleRate;
+    const minFrames = rise * this.fastestSeconds * input.sampleRate;
     if (minFrames > end - frame || (still && minFrames > 0)) end = frame + Math.ceil(minFrames);
     this.#lineEnd = end;
     for (const pair of this.#pairs) {

@@ -1,3 +1,4 @@
+import { INSTANT } from "../dsp/ramp.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import type { BusControls } from "./controls.ts";
 import { GraphContext } from "./graph_context.ts";
@@ -9,57 +10,60 @@ import type { VoiceControls } from "./voice_controls.ts";
 export interface GraphVoice {
   readonly feed: Feed;
   readonly controls: VoiceControls;
-  readonly mixdown: Mixdown;
   readonly now: number;
   dataFor(until: number): Promise<void> | null;
+  /** Asks its limits whether it may start, if it is due in this block. */
+  admit(): void;
   render(): void;
 }
+
+/** The odometer looks this far past the block, since some voices write ahead of it. */
+const ODOMETER_LEAD_SECONDS = 0.01;
 
 /**
  * Makes the sound of one output, block by block: voices into buses, and buses into the master. What
  * it gives may pass full scale, until the output's limiter has had it.
  */
 export class Graph extends GraphContext {
-  /** The voices that are sounding, or are due to do something. A voice adds and removes itself. */
+  /** The voices that are sounding or are due to do something, but for parked ones. Each adds itself. */
   readonly voices = new Set<GraphVoice>();
-  /** The buses that a new voice plays on. */
-  mixdown: Mixdown = new Mixdown(this);
-  /** The retired mixdowns, and then the current one. */
-  #mixdowns = [this.mixdown];
+  /** The voices that a limit on voices has yet to let start. */
+  readonly candidates = new Set<GraphVoice>();
+  readonly mixdown: Mixdown = new Mixdown(this);
+  readonly #listenerWas = new Float64Array(3);
   #output: MixInput | null = null;
+
+  /** Whether any voice is sounding or is due to do something. */
+  get hasVoices(): boolean {
+    return this.voices.size > 0 || this.mixdown.hasVoices;
+  }
+
+  /** The time up to which voices have been written, which may be a little past the clock. */
+  get writtenUntil(): number {
+    let time = Math.max(this.clock.now, this.parkedUntil);
+    for (const { now } of this.voices) time = Math.max(time, now);
+    return time;
+  }
 
   /** Whether time needs to pass. */
   get busy(): boolean {
-    return this.voices.size > 0 || this.sounding;
+    const { paused, cues } = this.setup.controls;
+    return this.voices.size > 0 || this.sounding || (paused && cues.size > 0);
   }
 
   /** Whether a sudden change would be heard. */
   get sounding(): boolean {
-    return this.#mixdowns.some((mixdown) => mixdown.sounding);
+    return this.mixdown.sounding;
   }
 
   soundsOn(controls: BusControls): boolean {
-    return this.#mixdowns.some((mixdown) => mixdown.soundsOn(controls));
+    return this.mixdown.soundsOn(controls);
   }
 
   /** Lets the next frame fall at `time`. This is how the clock goes on while nothing is made. */
   moveTo(time: number): void {
     this.clock.skipped = Math.round(time * this.sampleRate) - this.clock.frame;
     this.setup.controls.group.changes++;
-  }
-
-  /** Fades out every tail between these times, in which all the voices so far are stopping. */
-  endTails(start: number, end: number): void {
-    if (!this.busy) return;
-    for (const mixdown of this.#mixdowns) mixdown.retire(start, end);
-    this.#mixdowns.push(this.mixdown = new Mixdown(this));
-  }
-
-  /** Ends at once the tails that are fading out, for when there is no device to hear that on. */
-  dropEndingTails(): void {
-    for (const mixdown of this.#mixdowns) {
-      if (mixdown.closing && !mixdown.hasVoices) mixdown.dispose();
-    }
   }
 
   /** Gives null if the next `frames` can be made with no gap, and else a promise of more data. */
@@ -75,17 +79,19 @@ export class Graph extends GraphContext {
   render(samples: Float32Array): void {
     const { clock } = this, frames = samples.length / this.channels | 0;
     this.blockEnd = clock.frame + frames;
-    for (const mixdown of this.#mixdowns) mixdown.prepare();
+    this.setup.controls.cues.reach(clock.timeOf(this.blockEnd) - INSTANT);
+    for (const voice of this.candidates) voice.admit();
+    this.#followListener();
+    this.mixdown.prepare();
     // A voice that another starts on ending is added to the set, and so is rendered in this block.
     for (const voice of this.voices) voice.render();
     if (this.sounding) this.#sum(samples, frames);
-    else samples.fill(0);
+    else this.#closeOutput(samples);
     clock.frame = this.blockEnd;
-    if (this.#mixdowns.length > 1) this.#forgetRetired();
   }
 
   dispose(): void {
-    for (const mixdown of this.#mixdowns) mixdown.dispose();
+    this.mixdown.dispose();
     this.#closeOutput();
     this.loopbacks.dispose();
   }
@@ -93,23 +99,23 @@ export class Graph extends GraphContext {
   #sum(samples: Float32Array, frames: number): void {
     const { frame } = this.clock;
     const output = this.#output ??= MixInput.atOutputRate("the graph's output", this);
-    for (const mixdown of this.#mixdowns) if (mixdown.sounding) mixdown.addTo(output);
+    this.mixdown.addTo(output);
     const sum = output.buffer.window(frame, frames);
     samples.set(sum.interleave());
     this.historyOf(this.setup.controls.master).record(frame, sum);
     output.buffer.release(frame + frames);
-    if (!this.sounding) this.#closeOutput();
   }
 
-  #closeOutput(): void {
+  #closeOutput(samples?: Float32Array): void {
+    samples?.fill(0);
     this.#output?.dispose();
     this.#output = null;
   }
 
-  #forgetRetired(): void {
-    const used = new Set(this.voices.values().map(({ mixdown }) => mixdown));
-    this.#mixdowns = this.#mixdowns.filter((mixdown) =>
-      mixdown === this.mixdown || mixdown.sounding || used.has(mixdown)
-    );
+  #followListener(): void {
+    const { listener } = this.setup.controls, was = this.#listenerWas, { point } = listener;
+    listener.locate(this.clock.timeOf(this.blockEnd) + ODOMETER_LEAD_SECONDS);
+    this.odometer += Math.hypot(point[0]! - was[0]!, point[1]! - was[1]!, point[2]! - was[2]!);
+    was.set(point);
   }
 }

@@ -33,6 +33,10 @@ export class GraphContext implements EffectContext {
   soundsUntil = 0;
   /** The frame at which the block in hand ends. */
   blockEnd = 0;
+  /** How far the listener has travelled, up to the end of the block in hand. */
+  odometer = 0;
+  /** The time up to which parked voices have been written. */
+  parkedUntil = -Infinity;
   readonly #histories = new WeakMap<BusControls, History>();
 
   constructor(readonly setup: GraphSetup) {
@@ -47,6 +51,16 @@ export class GraphContext implements EffectContext {
   historyOf(bus: BusControls): History {
     if (!this.#histories.has(bus)) this.#histories.set(bus, this.newHistory());
     return this.#histories.get(bus)!;
+  }
+
+  readPeaks(bus: string, time: number, peaks: Float64Array): void {
+    const controls = this.setup.controls.named.get(bus),
+      history = controls && this.#histories.get(controls);
+    const { frame } = this.clock, end = Math.round(this.clock.frameAt(time));
+    if (!history || history.end < frame) return;
+    // A bus that has not been summed this far is read as late as it has to be.
+    const late = Math.max(0, Math.max(end, this.blockEnd) - history.end);
+    history.readPeaks(end - late, peaks);
   }
 
   newHistory(): History {

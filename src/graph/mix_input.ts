@@ -1,7 +1,7 @@
 import { MixBuffer } from "../dsp/mix_buffer.ts";
-import { BATCH_SIZE, MonoBatch } from "../dsp/mono_batch.ts";
 import type { FrameClock } from "./frame_clock.ts";
 import type { GraphContext } from "./graph_context.ts";
+import { ParkingLot, type Ticket } from "./parking.ts";
 
 /** This part of a frame is too small to matter, but larger than any rounding error. */
 export const SLIVER = 1e-4;
@@ -12,14 +12,14 @@ export class MixInput {
   readonly buffer: MixBuffer;
   readonly sampleRate: number;
   /** The output's frame on which its frame 0 falls. */
-  readonly origin: number;
+  origin: number;
   /** How many voices are writing to the input. With none, it plays out and is dropped. */
   voices = 0;
   /** The frame after the last that has been written. */
   end = 0;
   /** How far the input must be written for the block in hand. */
   horizon = 0;
-  #batch: MonoBatch | null = null;
+  parking: ParkingLot | null = null;
 
   constructor(clock: FrameClock, buffer: MixBuffer, sampleRate: number, origin: number) {
     this.clock = clock;
@@ -45,18 +45,27 @@ export class MixInput {
     return outputFrame - this.origin;
   }
 
-  /** A batch adds four mono voices at once. This is null while the input has fewer. */
-  get batch(): MonoBatch | null {
-    return this.voices < BATCH_SIZE ? null : this.#batch ??= new MonoBatch(this.buffer);
+  /** Whether its voices may be parked. */
+  get parks(): boolean {
+    return true;
   }
 
-  /** Call before reading its buffer. */
-  flush(): void {
-    this.#batch?.flush();
+  /** Leaves a voice's ticket here at `frame`. `changes` is the shared parameters' count. */
+  park(ticket: Ticket, frame: number, changes: number): void {
+    (this.parking ??= new ParkingLot(changes)).add(ticket, frame);
+  }
+
+  /** Call before the voices write a block. It does the work of the parked ones. */
+  prepare(graph: GraphContext): void {
+    const horizon = this.horizon = this.horizonFor(graph.blockEnd), { parking } = this;
+    if (!parking?.size) return;
+    parking.advance(this.buffer, horizon, graph.setup.controls.group.changes, graph.odometer);
+    if (parking.size === 0) return;
+    this.end = Math.max(this.end, horizon);
+    graph.parkedUntil = Math.max(graph.parkedUntil, this.timeOf(horizon));
   }
 
   dispose(): void {
-    this.#batch?.dispose();
     this.buffer.dispose();
   }
 

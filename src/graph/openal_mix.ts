@@ -4,9 +4,11 @@ import type { EfxRouting } from "../loopback/efx_routing.ts";
 import { type Loopback, RING_OUT_FRAMES } from "../loopback/loopback.ts";
 import { LoopbackSource } from "../loopback/loopback_source.ts";
 import type { Spatializer } from "../spatial/spatializer.ts";
+import type { BusLink } from "./controls.ts";
 import type { GraphContext } from "./graph_context.ts";
 import { MixInput } from "./mix_input.ts";
-import type { VoiceChain } from "./strip.ts";
+import type { Destination } from "./outlets.ts";
+import type { VoiceInsert } from "./voice_insert.ts";
 
 /** A source that reached the end of its queue would stop, so it is kept this many frames ahead. */
 const LOOK_AHEAD = 64;
@@ -25,7 +27,7 @@ class SourceInput extends MixInput {
   constructor(
     graph: GraphContext,
     readonly source: LoopbackSource,
-    readonly chain: VoiceChain | null,
+    readonly insert: VoiceInsert | null,
   ) {
     const { clock, channels } = graph;
     super(
@@ -38,15 +40,20 @@ class SourceInput extends MixInput {
   }
 
   /** Runs the voice's chain on what it has written, and gives that to OpenAL. */
-  upload(): void {
-    const { source, buffer, chain, horizon } = this, from = source.pushed;
+  upload(destinationOf: (link: BusLink) => Destination | null): void {
+    const { source, buffer, insert, horizon } = this, from = source.pushed;
     if (from >= horizon) return;
     const sound = buffer.window(from, horizon - from);
-    chain?.insert.process(sound, this.timeOf(from), this.voices > 0 || this.end > from);
-    chain?.history.record(this.origin + from, sound);
-    if (chain?.insert.audible) this.end = Math.max(this.end, horizon);
+    insert?.process(sound, this.timeOf(from), this.voices > 0 || this.end > from);
+    insert?.history.record(this.origin + from, sound);
+    insert?.sends.feed(insert.controls.sends, destinationOf, sound, this.origin + from);
+    if (insert?.audible) this.end = Math.max(this.end, horizon);
     source.push(sound);
     buffer.release(horizon);
+  }
+
+  override get parks(): boolean {
+    return false;
   }
 
   override horizonFor(outputFrame: number): number {
@@ -55,7 +62,7 @@ class SourceInput extends MixInput {
 
   override dispose(): void {
     this.source.dispose();
-    this.chain?.insert.sleep();
+    this.insert?.sleep();
     super.dispose();
   }
 }
@@ -71,7 +78,7 @@ export class OpenALMix {
 
   /** Whether a tail is being heard. */
   get audible(): boolean {
-    return this.#loopback.slots.ringing || this.#inputs.some(({ chain }) => chain?.insert.audible);
+    return this.#loopback.slots.ringing || this.#inputs.some(({ insert }) => insert?.audible);
   }
 
   get busy(): boolean {
@@ -83,27 +90,36 @@ export class OpenALMix {
   }
 
   get hasTail(): boolean {
-    return this.#loopback.slots.ringing || this.#inputs.some(({ chain }) => chain?.insert.hasTail);
+    return this.#loopback.slots.ringing || this.#inputs.some(({ insert }) => insert?.hasTail);
+  }
+
+  get inserts(): VoiceInsert[] {
+    return this.#inputs.flatMap(({ insert }) => insert ?? []);
   }
 
   addInput(
     spatializer: Spatializer | null,
     channels: number,
     routing: EfxRouting | null,
-    chain: VoiceChain | null,
+    insert: VoiceInsert | null,
   ): MixInput {
     const source = new LoopbackSource(this.#loopback, spatializer, channels, routing);
-    const input = new SourceInput(this.graph, source, chain);
+    const input = new SourceInput(this.graph, source, insert);
     this.#inputs.push(input);
     return input;
   }
 
   prepare(): void {
-    for (const input of this.#inputs) input.horizon = input.horizonFor(this.graph.blockEnd);
+    for (const input of this.#inputs) input.prepare(this.graph);
+  }
+
+  /** Notes that so many of the output's frames have passed while its bus was dormant. */
+  postpone(frames: number): void {
+    for (const input of this.#inputs) input.origin += frames;
   }
 
   /** Adds the block in hand into `output`. */
-  addTo(output: PlanarBuffer): void {
+  addTo(output: PlanarBuffer, destinationOf: (link: BusLink) => Destination | null): void {
     const { clock } = this.graph, { frames } = output;
     for (let done = 0; done < frames;) {
       const from = clock.timeOf(clock.frame + done), to = clock.timeOf(clock.frame + frames);
@@ -112,13 +128,13 @@ export class OpenALMix {
       const time = clock.timeOf(clock.frame + done + count);
       for (const input of this.#inputs) {
         input.source.aim(time);
-        input.upload();
+        input.upload(destinationOf);
       }
       this.#loopback.addTo(part.view(output, done, count));
       done += count;
     }
     this.#inputs = this.#inputs.filter((input) => {
-      const needed = input.voices > 0 || input.chain?.insert.ringing ||
+      const needed = input.voices > 0 || input.insert?.ringing ||
         clock.frame + frames < input.origin + input.end + RING_OUT_FRAMES;
       if (!needed) input.dispose();
       return needed;

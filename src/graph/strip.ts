@@ -2,14 +2,7 @@ import type { PlanarBuffer } from "../dsp/planar_buffer.ts";
 import { Resampler } from "../dsp/resampler.ts";
 import type { Insert } from "../effects/insert.ts";
 import type { GraphContext } from "./graph_context.ts";
-import type { History } from "./history.ts";
 import { MixInput } from "./mix_input.ts";
-
-/** A voice's chain at work, and the latest sound that has come out of it. */
-export interface VoiceChain {
-  readonly insert: Insert;
-  readonly history: History;
-}
 
 /**
  * The voices on one strip that play at their own speed and share a sample rate. They are summed first
@@ -27,14 +20,13 @@ class Submix extends MixInput {
 
   /** Adds its part of the block in hand into `output`. */
   addTo(output: MixInput): void {
-    this.flush();
     if (this.voices === 0 && !this.resampler.finished) this.resampler.finish(this.end);
     const start = Math.max(this.clock.frame, this.origin);
     this.resampler.addTo(output.buffer, start, output.horizon - start);
   }
 }
 
-/** A sum with a chain on it. Each bus has one, and so does each voice that has a chain. */
+/** A sum with a chain on it. Each bus has one, and so does each voice that has a chain, sends or occlusion. */
 export class Strip {
   /** The sum, at the output's rate. */
   readonly input: MixInput;
@@ -73,15 +65,14 @@ export class Strip {
 
   /** Call before the voices write a block. */
   prepare(): void {
-    const until = this.input.horizon = this.graph.blockEnd;
-    for (const submix of this.#submixes) submix.horizon = submix.horizonFor(until);
+    this.input.prepare(this.graph);
+    for (const submix of this.#submixes) submix.prepare(this.graph);
   }
 
   /** Finishes the block in hand, and gives it. `fedOtherwise` tells of sound that is not its voices'. */
   process(fedOtherwise: boolean): PlanarBuffer {
     const { frame, now } = this.graph.clock, { input } = this;
     const fed = fedOtherwise || this.fed || input.end > frame;
-    input.flush();
     let kept = 0;
     for (const submix of this.#submixes) {
       submix.addTo(input);

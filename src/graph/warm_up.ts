@@ -12,6 +12,7 @@ const KINDS: PlayOptions[] = [{}, { rate: 0.9 }, { rate: 1.5 }, { position: [0, 
 
 const NOBODY: VoiceOwner = {
   followed: false,
+  admit() {},
   soundingChanged() {},
   starved() {},
   refilled() {},

@@ -1,175 +1,194 @@
+import type { ChainEffect } from "../api/chain.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Host } from "../devices/host.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
-import type { BusControls, SharedControls } from "../graph/controls.ts";
-import { newBusState, refuseCircle, storeBusSettings } from "./bus_state.ts";
+import type { SharedControls } from "../graph/controls.ts";
+import { Latest } from "../support/latest.ts";
+import { quote } from "../support/text.ts";
+import { checkBusSettings, storeBusSettings } from "./bus_state.ts";
+import { Ducker } from "./ducking.ts";
+import { NamedBus } from "./named_bus.ts";
+import { levelsOf, sendLevel } from "./sends.ts";
 import { isTimed, tweenOf } from "./tween.ts";
 
-/** A bus as callers know it, whichever outputs it sounds on. */
-export interface NamedBus {
-  readonly state: BusState;
-  readonly controls: BusControls;
-  /** How many of its voices are sounding. */
-  voices: number;
-  /** How long the bus takes to come back from being ducked. */
-  releaseSeconds: number;
-}
+/** A game may name a missing bus with every shot, so it is warned of once among this many names. */
+const MAX_WARNED = 256;
 
-/** The buses and the master, and the ducking between the buses. */
+/** The buses and the master: their settings, and where their sound goes. */
 export class Buses {
+  readonly master: NamedBus;
+  readonly ducker: Ducker;
   readonly #buses = new Map<string, NamedBus>();
+  readonly #warned = new Latest<true>(MAX_WARNED);
 
-  constructor(readonly host: Host, readonly shared: SharedControls) {
+  constructor(readonly host: Host, readonly shared: SharedControls, readonly warn: (message: string) => void) {
+    this.master = new NamedBus("master", shared.master, null);
+    this.ducker = new Ducker(
+      this.#buses,
+      (bus, gain, tween, time) => this.change(bus, bus.controls.ducking, gain, tween, Math.max(time, host.unmixed)),
+    );
     this.get(DEFAULT_BUS);
     this.get(SPEECH_BUS);
   }
 
+  /** Every bus, and then the master. */
+  get all(): NamedBus[] {
+    return [...this.#buses.values(), this.master];
+  }
+
+  /** Gives `"master"` or a bus, and undefined for any other target. */
+  find(target: string): NamedBus | undefined {
+    return target === "master" ? this.master : this.#buses.get(target);
+  }
+
   /** The bus of that name, made if it is new. */
   get(name: string): NamedBus {
-    if (!this.#buses.has(name)) {
-      const controls = this.shared.addBus();
-      this.#buses.set(name, { state: newBusState(name), controls, voices: 0, releaseSeconds: 0 });
-      this.#updateDucking(this.host.unmixed);
+    let bus = this.find(name);
+    if (!bus) {
+      this.#buses.set(name, bus = new NamedBus(name, this.shared.addBus(), this.master));
+      this.shared.named.set(name, bus.controls);
+      bus.controls.frozenAt = this.master.pauseEnd;
+      this.#inheritRates();
+      this.ducker.update(this.host.unmixed);
     }
-    return this.#buses.get(name)!;
+    return bus;
   }
 
   list(): BusState[] {
-    return [...this.#buses.values()].map(({ state, controls: { chain: { settings: chain } } }) =>
+    return this.all.map(({ state, controls: { chain: { settings: chain } } }) =>
       structuredClone({ ...state, ...chain.length > 0 && { chain } })
     );
   }
 
-  /** Gives the controls of `"master"` or of a bus, and undefined for any other target. */
-  controlsOf(target: string): BusControls | undefined {
-    return target === "master" ? this.shared.master : this.#buses.get(target)?.controls;
+  check(name: string, settings: BusSettings): void {
+    checkBusSettings(name, settings, (other) => this.find(other)?.state);
   }
 
-  checkOutput(name: string, output: string | undefined): void {
-    refuseCircle(name, output, (bus) => this.#buses.get(bus)?.state.output);
+  heard({ controls }: NamedBus): boolean {
+    return [...this.host.outputs].some(({ graph }) => graph.soundsOn(controls));
   }
 
-  heard(bus: BusControls): boolean {
-    return [...this.host.outputs].some(({ graph }) => graph.soundsOn(bus));
-  }
-
-  configure(name: string, settings: BusSettings): void {
-    const { state, controls } = this.get(name);
-    const { volume, muted } = settings, tween = this.#tweenOf(settings.fade_ms);
+  /** Takes on checked settings, but for the chain. */
+  configure(bus: NamedBus, settings: BusSettings): void {
+    const { state, controls } = bus, { volume, muted, output, sends } = settings;
+    const tween = this.tweenOf(settings.fade_ms), now = this.host.unmixed;
     // Under a mute the volume is not heard, so that unmuting is one fade to the new level.
-    const hidden = muted === false && tween?.at === undefined &&
-      controls.unmuted.restsAt(0, this.host.unmixed);
-    if (volume !== undefined && hidden) controls.volume.jump(volume, this.host.unmixed);
-    else if (volume !== undefined) this.#change(controls, controls.volume, volume, tween);
-    if (muted !== undefined) this.#change(controls, controls.unmuted, Number(!muted), tween);
-    if (settings.output !== undefined && settings.output !== (state.output ?? "master")) {
-      this.checkOutput(name, settings.output);
-      this.#relink(
-        controls,
-        this.controlsOf(settings.output) ?? this.get(settings.output).controls,
-      );
+    const hidden = muted === false && tween?.at === undefined && controls.unmuted.restsAt(0, now);
+    if (volume !== undefined && hidden) controls.volume.jump(volume, now);
+    else if (volume !== undefined) this.change(bus, controls.volume, volume, tween);
+    if (muted !== undefined) this.change(bus, controls.unmuted, Number(!muted), tween);
+    if (output !== undefined && output !== (state.output ?? "master")) this.#relink(bus, this.get(output));
+    if (sends !== undefined) {
+      for (const name in levelsOf(controls)) if (!sends?.[name]) this.#rampSend(bus, name, 0, tween);
+      for (const [name, level] of Object.entries(sends ?? {})) this.#rampSend(bus, name, level, tween);
     }
     storeBusSettings(state, settings);
-    this.#updateDucking(this.host.unmixed);
+    this.warnOfMissing("A duck", settings.duck?.buses);
+    this.ducker.watch(bus);
+    this.ducker.update(now);
   }
 
-  /** The target is `"master"` or a bus. Any other is a playback that has ended. */
-  setVolume(target: string, volume: number, timing: Timing | undefined): void {
-    const { master } = this.shared;
-    if (target === "master") this.#change(master, master.volume, volume, this.#tweenOf(timing));
-    else if (this.#buses.has(target)) this.configure(target, { volume, fade_ms: timing });
+  setPan(bus: NamedBus, pan: number, timing: Timing | undefined): void {
+    this.change(bus, bus.controls.pan, bus.state.pan = pan, this.tweenOf(timing));
   }
 
-  setPan(target: string, pan: number, timing: Timing | undefined): void {
-    const bus = this.#buses.get(target);
-    const controls = this.controlsOf(target);
-    if (controls) this.#change(controls, controls.pan, pan, this.#tweenOf(timing));
-    if (bus) bus.state.pan = pan;
+  setRate(bus: NamedBus, rate: number, timing: Timing | undefined): void {
+    this.change(bus, bus.controls.rate, rate, this.tweenOf(timing));
+    bus.hasRate = true;
+    this.#inheritRates();
+    this.#readBack(bus);
   }
 
-  /** Notes that a voice begins or ceases to sound at `time`. */
+  setSend(bus: NamedBus, to: string, level: number, timing: Timing | undefined): void {
+    this.check(bus.state.bus, { sends: { [to]: level } });
+    this.#rampSend(bus, to, level, this.tweenOf(timing));
+    this.#readBack(bus);
+  }
+
+  /** Holds each of a bus's settings where it is, and drops its ramps that have not begun. */
+  holdRamps(bus: NamedBus): void {
+    const { volume, pan, rate, sends, chain } = bus.controls, now = this.host.unmixed;
+    for (const parameter of [volume, pan, rate, ...sends.map(({ share }) => share)]) parameter.hold(now);
+    chain.hold(now);
+    this.#readBack(bus);
+    this.ducker.update(now);
+  }
+
+  /** Forgets a bus whose sound has been stopped. The buses that fed it go on to its own output. */
+  remove(bus: NamedBus): void {
+    const { bus: name } = bus.state, { named, group } = this.shared, now = this.host.unmixed;
+    this.#buses.delete(name);
+    for (const child of this.#buses.values()) {
+      if (child.parent === bus) this.configure(child, { output: bus.parent!.state.bus });
+    }
+    // Sends still find it by its name while it fades, so its name is dropped only at a later removal.
+    for (const [other, { frozenAt }] of named) {
+      if (!this.find(other) && frozenAt < now - group.lagSeconds) named.delete(other);
+    }
+    if (name === DEFAULT_BUS || name === SPEECH_BUS) this.get(name);
+    this.ducker.update(now);
+  }
+
+  /** Notes that a voice begins or ceases to be heard at `time`. */
   setSounding(bus: NamedBus, sounding: boolean, time: number): void {
     bus.voices += sounding ? 1 : -1;
-    if (bus.voices === Number(sounding) && this.#pathOf(bus).some(({ state }) => state.duck)) {
-      this.#updateDucking(Math.max(time, this.host.unmixed));
+    if (bus.voices === Number(sounding) && bus.path.some(({ state }) => state.duck)) this.ducker.update(time);
+  }
+
+  /** Warns of names that belong to no bus. `subject` is what names them, such as "A send". */
+  warnOfMissing(subject: string, names: readonly string[] | undefined): void {
+    for (const name of names ?? []) {
+      if (this.find(name) || this.#warned.get(subject + name)) continue;
+      this.#warned.add(subject + name, true);
+      this.warn(`${subject} names the bus ${quote(name)}, which does not exist. It takes effect once that bus is made.`);
     }
   }
 
-  /** Fades a bus's sound across to another bus. */
-  #relink(bus: BusControls, to: BusControls): void {
-    const { group } = this.shared, now = this.host.unmixed;
-    const over = bus.links.filter(({ share }) => share.restsAt(0, now - group.lagSeconds));
-    for (const { share } of over) group.remove(share);
-    bus.links = [...bus.links.filter((link) => !over.includes(link)), {
-      to,
-      share: group.magnitude(0),
-    }];
-    for (const link of bus.links) {
-      this.#change(bus, link.share, Number(link === bus.links.at(-1)), undefined);
-    }
+  warnOfSidechains(chain: readonly ChainEffect[] | null | undefined): void {
+    this.warnOfMissing("A sidechain", chain?.flatMap((effect) => Object(effect).sidechain ?? []));
   }
 
-  /** Lists a bus and the buses that its sound passes through. */
-  #pathOf(bus: NamedBus): NamedBus[] {
-    const { output } = bus.state;
-    return output === undefined ? [bus] : [bus, ...this.#pathOf(this.#buses.get(output)!)];
-  }
-
-  #tweenOf(timing: Timing | undefined): Tween | undefined {
+  tweenOf(timing: Timing | undefined): Tween | undefined {
     const [first] = this.host.outputs;
     return tweenOf(timing, first?.graph.clock);
   }
 
   /** Ramps a parameter of a bus. It jumps if nothing sounds on the bus and no time is given. */
-  #change(
-    bus: BusControls,
-    parameter: Parameter,
-    value: number,
-    tween: Tween | undefined,
-    now = this.host.unmixed,
-  ): void {
-    if (this.heard(bus) || isTimed(tween)) {
-      parameter.rampTo(value, now, tween);
-    } else parameter.jump(value, now);
+  change(bus: NamedBus, parameter: Parameter, value: number, tween?: Tween, now = this.host.unmixed): void {
+    if (this.heard(bus) || isTimed(tween)) parameter.rampTo(value, now, tween);
+    else parameter.jump(value, now);
   }
 
-  /**
-   * Where several buses duck one, the deepest counts. None ducks a bus that it feeds or is fed by,
-   * and a bus is lowered only by what the buses after it leave to do.
-   */
-  #updateDucking(time: number): void {
-    const paths = new Map(this.#buses.values().map((bus) => [bus, this.#pathOf(bus)]));
-    const heard = ({ state }: NamedBus): boolean => state.volume > 0 && !state.muted;
-    const duckers = new Set(
-      paths.values().filter((path) => path[0]!.voices > 0 && path.every(heard)).flatMap((path) =>
-        path
-      )
-        .filter(({ state }) => state.duck),
-    );
-    for (const [bus, path] of [...paths].sort(([, a], [, b]) => a.length - b.length)) {
-      const already = path.slice(1).reduce(
-        (gain, { controls }) => gain * controls.ducking.target,
-        1,
-      );
-      let gain = 1, attack = 0, release = bus.releaseSeconds;
-      for (const ducker of duckers) {
-        const { buses, depth_db = 12, attack_ms = 100, release_ms = 500 } = ducker.state.duck!;
-        const own = 10 ** (-depth_db / 20) / already;
-        const spared = path.includes(ducker) || paths.get(ducker)!.includes(bus);
-        if (
-          spared || (buses && !path.some(({ state }) => buses.includes(state.bus))) ||
-          own >= gain - 1e-9
-        ) continue;
-        [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];
-      }
-      const { ducking } = bus.controls;
-      if (gain === ducking.target) continue;
-      const seconds = gain < ducking.target ? attack : bus.releaseSeconds;
-      this.#change(bus.controls, ducking, gain, { seconds }, time);
-      bus.releaseSeconds = release;
+  #rampSend(bus: NamedBus, to: string, level: number, tween: Tween | undefined): void {
+    const { shared } = this;
+    this.change(bus, sendLevel(bus.controls, to, shared.group, shared, this.host.unmixed), level, tween);
+    if (level > 0) this.warnOfMissing("A send", [to]);
+  }
+
+  /** Brings a bus's state in line with where its parameters are going. */
+  #readBack({ state, controls }: NamedBus): void {
+    state.pan = controls.pan.target;
+    storeBusSettings(state, { volume: controls.volume.target, sends: levelsOf(controls) });
+    if (controls.rate.target === 1) delete state.rate;
+    else state.rate = controls.rate.target;
+  }
+
+  /** Fades a bus's sound across to another bus. */
+  #relink(bus: NamedBus, to: NamedBus): void {
+    const { group } = this.shared, { controls } = bus, longAgo = this.host.unmixed - group.lagSeconds;
+    const link = { to: to.controls, share: group.magnitude(0) };
+    controls.links = [...controls.links.filter(({ share }) => !share.restsAt(0, longAgo)), link];
+    for (const each of controls.links) this.change(bus, each.share, Number(each === link));
+    bus.parent = to;
+    this.#inheritRates();
+  }
+
+  #inheritRates(): void {
+    for (const { controls, path } of this.#buses.values()) {
+      controls.rates = path.flatMap((bus) => bus.hasRate ? [bus.controls.rate] : []);
     }
   }
 }

@@ -3,24 +3,35 @@ import type { Effects } from "../api/effects.ts";
 import { failure, type SonicEngineError } from "../api/error.ts";
 import { initialState } from "../api/initial_state.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
+import type { LoadedSource } from "../api/sources.ts";
 import type { Cone, Vector3 } from "../api/space.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Output } from "../devices/host.ts";
 import type { Parameter } from "../dsp/parameter.ts";
 import { DEFAULT_RAMP_SECONDS, type Tween } from "../dsp/ramp.ts";
-import { type ChainHost, ChainSlot } from "../effects/chain_slot.ts";
+import type { ChainHost } from "../effects/chain_slot.ts";
+import { Markers } from "../graph/voice/markers.ts";
 import { Voice } from "../graph/voice/voice.ts";
 import type { Handover, VoiceOwner } from "../graph/voice/owner.ts";
 import type { Feed } from "../sources/feed/feed.ts";
 import { framesOf, millisecondsOf } from "../sources/feed/playhead.ts";
 import { coneNumbers } from "../spatial/spatializer.ts";
 import { quote } from "../support/text.ts";
-import type { NamedBus } from "./buses.ts";
+import type { NamedBus } from "./named_bus.ts";
+import { sendLevel } from "./sends.ts";
 import { seconds, tweenOf } from "./tween.ts";
+
+/** An envelope may be quicker than any other change, down to just under its shortest attack. */
+const MIN_ATTACK_SECONDS = 0.0009;
 
 /** What a playback tells the runtime. */
 export interface PlaybackListener {
   soundingChanged(playback: OpenPlayback, sounding: boolean, time: number): void;
+  isLimited(playback: OpenPlayback): boolean;
+  /** The playback is about to start at `time`, and has a limit on voices to pass. */
+  admit(playback: OpenPlayback, time: number): void;
+  /** A marker has been heard, which sounded at the engine's `time`. */
+  marked(playback: OpenPlayback, name: string, time: number): void;
   starved(playback: OpenPlayback): void;
   refilled(playback: OpenPlayback): void;
   titled(playback: OpenPlayback, title: string): void;
@@ -30,7 +41,9 @@ export interface PlaybackListener {
 
 /** A playback whose sound is open: its voice, and its links to the playbacks before and after it. */
 export class OpenPlayback implements VoiceOwner {
-  readonly voice: Voice;
+  /** Whether a limit on voices has told it to stop. */
+  stolen = false;
+  readonly #voice: Voice;
   #effects: Effects | null = null;
   #error: SonicEngineError | null = null;
   /** What a station has said is being heard. */
@@ -47,8 +60,18 @@ export class OpenPlayback implements VoiceOwner {
     readonly output: Output,
     readonly bus: NamedBus,
     readonly listener: PlaybackListener,
+    readonly limit: LoadedSource["limit"],
   ) {
-    this.voice = new Voice(output.graph, bus.controls, feed, options, this);
+    const voice = this.#voice = new Voice(output.graph, bus.controls, feed, options, this);
+    const { occlusion, sends, envelope, markers } = options;
+    if (occlusion) voice.controls.occlude().jump(occlusion, voice.now);
+    for (const name in sends) this.setSend(name, sends[name]!, undefined);
+    if (envelope) {
+      const { attack_ms = 1, decay_ms = 0, sustain = 1 } = envelope, { fader } = voice.writer;
+      voice.controls.shape(attack_ms / 1000, decay_ms / 1000, sustain, voice.now);
+      fader.fastestSeconds = Math.min(fader.fastestSeconds, MIN_ATTACK_SECONDS);
+    }
+    if (markers) voice.renderer.markers = this.#markersAt(markers, feed);
     if (options.effects || bus.state.effects) this.setEffects(options.effects ?? null);
     if (feed.titles) {
       feed.titles.onTitle = (title) =>
@@ -62,8 +85,50 @@ export class OpenPlayback implements VoiceOwner {
     renderer.limit = seconds(options.stop_after_ms) ?? Infinity;
     renderer.limitFade = Math.min(
       renderer.limit,
-      Math.max(seconds(options.fade_out_ms) ?? 0, DEFAULT_RAMP_SECONDS),
+      Math.max(this.stopFade(undefined).seconds ?? 0, DEFAULT_RAMP_SECONDS),
     );
+  }
+
+  /** The voice, which is brought up to date if it is parked, so that it can be read or changed. */
+  get voice(): Voice {
+    this.#voice.parker.unpark();
+    return this.#voice;
+  }
+
+  /** Whether its last frame has been mixed. */
+  get over(): boolean {
+    return this.#voice.finished;
+  }
+
+  get virtual(): boolean {
+    return this.#voice.sounding && this.#voice.writer.virtual;
+  }
+
+  get occluded(): boolean {
+    return this.#voice.controls.occlusion !== null;
+  }
+
+  get priority(): number {
+    return this.options.priority ?? 0;
+  }
+
+  get startTime(): number {
+    return this.#voice.startTime;
+  }
+
+  /** How loud it is about to be, or will be once any fade-in is over. */
+  get loudness(): number {
+    const { controls: { volume, positioned }, writer, now } = this.voice;
+    positioned?.locate(now);
+    return volume.at(now) * (positioned?.gain ?? 1) * writer.reader.peakAhead() *
+      this.bus.path.reduce((gain, { controls }) => gain * controls.volume.target, 1);
+  }
+
+  /** Whether it counts against a limit on voices at `time`. */
+  holdsVoiceAt(time: number): boolean {
+    const { voice } = this;
+    return !this.stolen && !voice.stopping && (voice.begun || voice.startTime <= time) &&
+      !voice.graph.candidates.has(voice) && !voice.endsBy(time);
   }
 
   get followed(): boolean {
@@ -81,7 +146,8 @@ export class OpenPlayback implements VoiceOwner {
   }
 
   tween(timing: Timing | undefined): Tween | undefined {
-    return tweenOf(timing, this.voice.graph.clock);
+    const { graph, frozenFor } = this.#voice, tween = tweenOf(timing, graph.clock);
+    return frozenFor > 0 && tween?.at !== undefined ? { ...tween, at: tween.at - frozenFor } : tween;
   }
 
   /** Runs `action` at the tween's time, or now if it has none or that has gone by. */
@@ -92,7 +158,13 @@ export class OpenPlayback implements VoiceOwner {
     else action(at === voice.now);
   }
 
-  /** The fade for a stop or a pause. */
+  /** The fade for a stop, which is an envelope's release unless the stop gives one. */
+  stopFade(tween: Tween | undefined): Tween {
+    const release = seconds(this.options.envelope?.release_ms);
+    return this.fadeOut(tween?.seconds === undefined && release !== undefined ? { ...tween, seconds: release } : tween);
+  }
+
+  /** The fade for a pause, and for the stop of a playback with no envelope. */
   fadeOut(tween: Tween | undefined): Tween {
     return { seconds: tween?.seconds ?? seconds(this.options.fade_out_ms), shape: tween?.shape };
   }
@@ -101,7 +173,7 @@ export class OpenPlayback implements VoiceOwner {
   silentBy(start: number, tween: Tween | undefined): number {
     const { voice } = this;
     if (voice.stopping && !voice.paused) return voice.controls.envelope.end;
-    return Math.max(start, voice.now) + (this.fadeOut(tween).seconds ?? DEFAULT_RAMP_SECONDS);
+    return Math.max(start, voice.now) + (this.stopFade(tween).seconds ?? DEFAULT_RAMP_SECONDS);
   }
 
   seek(positionMs: number): void {
@@ -116,6 +188,7 @@ export class OpenPlayback implements VoiceOwner {
   }
 
   moveTo(position: Vector3, timing: Timing | undefined): void {
+    if (timing === undefined && this.#movesUnheard(position)) return;
     const { voice } = this, { controls } = voice, tween = this.tween(timing);
     if (controls.positioned) {
       const glide = tween ??
@@ -127,6 +200,20 @@ export class OpenPlayback implements VoiceOwner {
       if (controls.positioned) this.moveTo(position, timing);
       else controls.setFirstPosition(position, voice.now);
     });
+  }
+
+  setSend(bus: string, level: number, timing: Timing | undefined): void {
+    const { controls, graph, now } = this.voice;
+    const share = sendLevel(controls, bus, controls.group, graph.setup.controls, now);
+    controls.needsInsert = true;
+    this.adjust(share, level, this.tween(timing));
+  }
+
+  cancelScheduled(): void {
+    const { voice } = this;
+    voice.cancelCues();
+    voice.controls.holdRamps(voice.now);
+    voice.controls.chain.hold(voice.graph.clock.now);
   }
 
   aim(cone: Cone | null, timing: Timing | undefined): void {
@@ -143,7 +230,7 @@ export class OpenPlayback implements VoiceOwner {
 
   setChain(command: string, host: ChainHost, chain: readonly ChainEffect[]): void {
     const { controls, begun } = this.voice;
-    (controls.chain ??= new ChainSlot("playback")).replace(
+    controls.chain.replace(
       command,
       host,
       chain,
@@ -180,6 +267,9 @@ export class OpenPlayback implements VoiceOwner {
     } else {
       voice.start(graph.clock.nearest(Math.max(handed, graph.clock.now) + delay), "near");
     }
+    if (!this.listener.isLimited(this)) return;
+    graph.candidates.add(voice);
+    voice.admit();
   }
 
   /** Waits for `leader` to end. */
@@ -210,6 +300,10 @@ export class OpenPlayback implements VoiceOwner {
       played_ms: Math.round(voice.renderer.played * 1000),
       live: feed.details.sizeless === true && feed.frames === null,
       rate: controls.rate.target,
+      speed: controls.speed.target,
+      pitch: controls.pitch.target,
+      occlusion: controls.occlusion?.target ?? 0,
+      virtual: this.virtual,
       position: controls.positioned &&
         [...controls.positioned.position.targets] as unknown as Vector3,
       waiting_for: output.connected || over || voice.paused ? voice.waitingFor : "device",
@@ -227,6 +321,10 @@ export class OpenPlayback implements VoiceOwner {
       (level, gain) => level * gain.at(graph.clock.now),
       writer.reader.peakAhead() * writer.fader.level,
     );
+  }
+
+  admit(time: number): void {
+    this.listener.admit(this, time);
   }
 
   soundingChanged(sounding: boolean, time: number): void {
@@ -269,6 +367,28 @@ export class OpenPlayback implements VoiceOwner {
       if (waiting) return waiting;
     }
     return null;
+  }
+
+  /** Moves a virtual voice with no ramp if it stays far out of range, which leaves it parked. */
+  #movesUnheard(position: Vector3): boolean {
+    const { parker, controls: { positioned } } = this.#voice;
+    if (!parker.parked || !positioned) return false;
+    const from = positioned.position.targets;
+    const x = position[0] - from[0]!, y = position[1] - from[1]!, z = position[2] - from[2]!;
+    if (!parker.allowsMove(Math.sqrt(x * x + y * y + z * z))) return false;
+    positioned.position.reset(position);
+    return true;
+  }
+
+  #markersAt(markers: Record<string, number>, { sampleRate, frames }: Feed): Markers {
+    const { output } = this, length = frames ?? Infinity;
+    const named = Object.entries(markers).map(([name, ms]) => {
+      const frame = framesOf(ms, sampleRate);
+      // A marker at the very end has no frame of its own, so it goes with the last.
+      return [name, frame === length ? frame - 1 : frame] as const;
+    });
+    return new Markers(named, (name, time) =>
+      output.whenHeard(Math.floor(output.graph.clock.frameAt(time)), () => this.listener.marked(this, name, time)));
   }
 
   #startFollower(follower: OpenPlayback, crossfade: number, handover: Handover | undefined): void {

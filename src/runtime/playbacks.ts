@@ -4,16 +4,17 @@ import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, Source } from "../api/sources.ts";
-import type { Timing } from "../api/timing.ts";
 import type { Host } from "../devices/host.ts";
-import type { Tween } from "../dsp/ramp.ts";
+import { DEFAULT_RAMP_SECONDS, type Tween } from "../dsp/ramp.ts";
 import { Latest } from "../support/latest.ts";
 import type { Buses } from "./buses.ts";
 import { Lease } from "./lease.ts";
+import type { NamedBus } from "./named_bus.ts";
 import { OpenPlayback, type PlaybackListener } from "./open_playback.ts";
 import type { Opened, PlaybackOpener } from "./playback_opener.ts";
 import { nameOf } from "./source_name.ts";
-import { seconds, tweenOf } from "./tween.ts";
+import { seconds } from "./tween.ts";
+import { isLimited, victimsFor } from "./voice_limits.ts";
 
 /** A playback from the call that makes it. */
 interface PlaybackRequest {
@@ -74,14 +75,14 @@ export class Playbacks implements PlaybackListener {
   /** Gives the playbacks that can still be changed. */
   *[Symbol.iterator](): Iterator<OpenPlayback> {
     for (const { playback } of this.#requests.values()) {
-      if (playback && !playback.voice.finished) yield playback;
+      if (playback && !playback.over) yield playback;
     }
   }
 
   /** The playback, unless its last frame has been mixed. */
   get(id: string): OpenPlayback | undefined {
     const playback = this.#requests.get(id)?.playback;
-    return playback && !playback.voice.finished ? playback : undefined;
+    return playback && !playback.over ? playback : undefined;
   }
 
   /** The commands to run once the playback `id` is open, if it is still being opened. */
@@ -154,7 +155,7 @@ export class Playbacks implements PlaybackListener {
     );
     playback.when(tween, () => {
       if (calledOff?.()) return;
-      playback.voice.stop(reason, playback.fadeOut(tween));
+      playback.voice.stop(reason, playback.stopFade(tween));
       // With no device, no frames are made and the fade would never end.
       if (!playback.output.connected) playback.voice.finish();
     });
@@ -172,18 +173,20 @@ export class Playbacks implements PlaybackListener {
     return true;
   }
 
-  /** Fades every tail out along with the playbacks, which have all been told to stop with `timing`. */
-  endTails(timing: Timing | undefined): void {
-    for (const output of this.host.outputs) {
-      const { graph } = output, tween = tweenOf(timing, graph.clock);
-      const start = Math.max(graph.clock.now, tween?.at ?? -Infinity);
-      let end = start + (tween?.seconds ?? 0);
-      for (const playback of this) {
-        if (playback.output === output) end = Math.max(end, playback.silentBy(start, tween));
-      }
-      graph.endTails(start, end);
-      if (!output.connected) graph.dropEndingTails();
+  /** Stops the playbacks on a bus and below it, from `time`. */
+  stopWithin(bus: NamedBus, fade: Tween, time: number): void {
+    for (const { id, playback, options } of [...this.#requests.values()].reverse()) {
+      const own = playback?.bus ?? this.buses.find(options.bus ?? DEFAULT_BUS) ?? this.buses.master;
+      // A frozen playback would wait for the time, and so for its bus to be resumed.
+      const at = time > this.host.unmixed && own.controls.frozenAt > time ? time : undefined;
+      if (own.isWithin(bus)) this.stop(id, "stopped", { ...fade, at });
     }
+  }
+
+  cancelScheduled(id: string): void {
+    const playback = this.get(id);
+    playback?.cancelScheduled();
+    if (playback && !playback.voice.stopping) this.#requests.get(id)!.stopsAt = Infinity;
   }
 
   renewLease(id: string, ms: number): void {
@@ -199,6 +202,22 @@ export class Playbacks implements PlaybackListener {
 
   soundingChanged(playback: OpenPlayback, sounding: boolean, time: number): void {
     this.buses.setSounding(playback.bus, sounding, time);
+  }
+
+  isLimited(playback: OpenPlayback): boolean {
+    return isLimited(playback);
+  }
+
+  admit(playback: OpenPlayback, time: number): void {
+    for (const victim of victimsFor(playback, this, time)) {
+      const at = victim === playback || victim.voice.frozenFor > 0 ? undefined : time;
+      victim.stolen = true;
+      this.stop(victim.id, "stopped", { at, seconds: DEFAULT_RAMP_SECONDS });
+    }
+  }
+
+  marked({ id }: OpenPlayback, name: string, time: number): void {
+    this.emit({ event: "marker", data: { playback_id: id, name, at_ms: 1000 * time } });
   }
 
   titled({ id }: OpenPlayback, title: string): void {
@@ -227,7 +246,7 @@ export class Playbacks implements PlaybackListener {
   finished({ id, output, voice }: OpenPlayback, reason: EndReason, frame: number): void {
     const request = this.#requests.get(id)!;
     request.lease.cancel();
-    voice.controls.chain?.close();
+    voice.controls.chain.close();
     this.opener.close(id, voice.feed);
     request.abort?.abort();
     output.whenHeard(voice.begun ? frame : 0, () => this.#end(id, reason));
@@ -273,7 +292,8 @@ export class Playbacks implements PlaybackListener {
       : undefined;
     output.wake(at);
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
-    const playback = new OpenPlayback(id, options, feed, output, bus, this), { voice } = playback;
+    const playback = new OpenPlayback(id, options, feed, output, bus, this, source.kind === "loaded" ? source.limit : undefined);
+    const { voice } = playback;
     try {
       if (options.chain?.length) playback.setChain("play", this.opener.chains, options.chain);
     } catch (error) {
@@ -281,6 +301,8 @@ export class Playbacks implements PlaybackListener {
       throw error;
     }
     request.playback = playback;
+    if (options.sends) this.buses.warnOfMissing("A send", Object.keys(options.sends));
+    if (options.chain) this.buses.warnOfSidechains(options.chain);
     request.lease.renew(options.owner_lease_ms);
     voice.swell.set(
       options.swell ?? 0,

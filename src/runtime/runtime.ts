@@ -12,15 +12,16 @@ import type { Timing } from "../api/timing.ts";
 import type { Host, HostListener } from "../devices/host.ts";
 import { Repairs } from "../dsp/repairs.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
-import { ChainSlot } from "../effects/chain_slot.ts";
-import { type BusControls, SharedControls } from "../graph/controls.ts";
+import { SharedControls } from "../graph/controls.ts";
 import { SoundLibrary } from "../sources/feed/sound_library.ts";
 import { quote } from "../support/text.ts";
+import { BusTransport } from "./bus_transport.ts";
 import { Buses } from "./buses.ts";
 import { Captures } from "./captures.ts";
 import { Chains } from "./chains.ts";
 import { LoadedSounds } from "./loaded_sounds.ts";
 import { Meters } from "./meters.ts";
+import type { NamedBus } from "./named_bus.ts";
 import type { OpenPlayback } from "./open_playback.ts";
 import { PlaybackOpener } from "./playback_opener.ts";
 import { Playbacks } from "./playbacks.ts";
@@ -50,6 +51,7 @@ export class Runtime implements CommandHandlers {
   readonly #meters: Meters;
   readonly #captures: Captures;
   readonly #playbacks: Playbacks;
+  readonly #transport: BusTransport;
   readonly #problems: Problems;
 
   constructor(
@@ -67,7 +69,7 @@ export class Runtime implements CommandHandlers {
         for (const { voice, output: own } of this.#playbacks) {
           if (own === output && voice.stopping && !voice.paused) voice.finish();
         }
-        output.graph.dropEndingTails();
+        output.graph.mixdown.dropRetired(() => true);
       },
       underrun: () => {
         this.#playbacks.underruns++;
@@ -79,7 +81,7 @@ export class Runtime implements CommandHandlers {
     });
     this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit, this.#controls.repairs);
     this.#loaded = new LoadedSounds(this.#library, emit);
-    this.#buses = new Buses(host, this.#controls);
+    this.#buses = new Buses(host, this.#controls, warn);
     this.#chains = new Chains(host, speakers.length, warn);
     this.#meters = new Meters(host, speakers.length);
     this.#captures = new Captures(deviceListLock, warn, onQuiet);
@@ -94,6 +96,7 @@ export class Runtime implements CommandHandlers {
       onQuiet,
     );
     this.#playbacks = new Playbacks(host, opener, this.#buses, emit, onQuiet);
+    this.#transport = new BusTransport(host, this.#buses, this.#playbacks);
   }
 
   get idle(): boolean {
@@ -107,6 +110,8 @@ export class Runtime implements CommandHandlers {
 
   /** Runs a command. A command for a playback that is being opened waits for that, unless it is a stop. */
   run(method: keyof BackendCommands, args: unknown[]): unknown {
+    // While no output runs, no block comes to run the buses' cues.
+    if (this.#controls.cues.size > 0) this.#controls.cues.reach(this.#host.unmixed);
     const deferred = this.#playbacks.deferredFor(args[0]);
     if (
       deferred && commandNamed(method)?.on && !commandNamed(method)?.reads &&
@@ -135,25 +140,42 @@ export class Runtime implements CommandHandlers {
     this.#loaded.unload(id);
   }
 
-  pause(id: string, timing?: Timing): void {
-    const playback = this.#playbacks.get(id), tween = playback?.tween(timing);
-    playback?.when(tween, () => playback.voice.pause(playback.fadeOut(tween)));
+  read_sound(id: string): Float32Array | Promise<Float32Array> {
+    return this.#loaded.samplesOf(id);
   }
 
-  resume(id: string, timing?: Timing): void {
-    const held = this.#playbacks.get(id);
-    const playback = held?.voice.paused ? held : this.#unended(id), tween = playback.tween(timing);
+  pause(target: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(target), tween = playback?.tween(timing);
+    if (playback) playback.when(tween, () => playback.voice.pause(playback.fadeOut(tween)));
+    else this.#onBus(target, (bus) => this.#transport.pause(bus, timing));
+  }
+
+  resume(target: string, timing?: Timing): void {
+    const held = this.#playbacks.get(target), bus = held ? undefined : this.#buses.find(target);
+    if (bus) return this.#transport.resume(bus, timing);
+    const playback = held?.voice.paused ? held : this.#unended(target), tween = playback.tween(timing);
     const fade = { seconds: tween?.seconds, shape: tween?.shape };
     playback.output.wake();
     playback.when(tween, (exact) => playback.voice.resume(fade, exact ? "exact" : "near"));
   }
 
-  stop(id: string, timing?: Timing): void {
-    this.#playbacks.stop(id, "stopped", this.#playbacks.get(id)?.tween(timing));
+  stop(target: string, timing?: Timing): void {
+    const bus = this.#buses.find(target);
+    if (bus) this.#transport.stop(bus, timing);
+    else this.#playbacks.stop(target, "stopped", this.#playbacks.get(target)?.tween(timing));
   }
 
   end_tails(timing?: Timing): void {
-    this.#playbacks.endTails(timing);
+    this.#transport.endTails(this.#buses.master, this.#buses.tweenOf(timing));
+  }
+
+  cancel_scheduled(target: string): void {
+    this.#playbacks.cancelScheduled(target);
+    this.#onBus(target, (bus) => {
+      this.#transport.cancel(bus);
+      this.#unparkAll();
+      this.#buses.holdRamps(bus);
+    });
   }
 
   call_off(id: string): boolean {
@@ -167,18 +189,46 @@ export class Runtime implements CommandHandlers {
   set_volume(target: string, level: number, timing?: Timing): void {
     const playback = this.#playbacks.get(target);
     if (playback) playback.adjust(playback.voice.controls.volume, level, playback.tween(timing));
-    else this.#buses.setVolume(target, level, timing);
+    else this.#onBus(target, (bus) => this.#buses.configure(bus, { volume: level, fade_ms: timing }));
   }
 
   set_pan(target: string, value: number, timing?: Timing): void {
     const playback = this.#playbacks.get(target);
     if (playback) playback.adjust(playback.voice.controls.pan, value, playback.tween(timing));
-    else this.#buses.setPan(target, value, timing);
+    else this.#onBus(target, (bus) => this.#buses.setPan(bus, value, timing));
   }
 
-  set_rate(id: string, rate: number, timing?: Timing): void {
+  set_rate(target: string, rate: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(target);
+    if (playback) return playback.adjust(playback.voice.controls.rate, rate, playback.tween(timing));
+    this.#onBus(target, (bus) => {
+      this.#unparkAll();
+      this.#buses.setRate(bus, rate, timing);
+    });
+  }
+
+  set_speed(id: string, factor: number, timing?: Timing): void {
     const playback = this.#playbacks.get(id);
-    playback?.adjust(playback.voice.controls.rate, rate, playback.tween(timing));
+    playback?.adjust(playback.voice.controls.speed, factor, playback.tween(timing));
+  }
+
+  set_pitch(id: string, semitones: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    playback?.adjust(playback.voice.controls.pitch, semitones, playback.tween(timing));
+  }
+
+  set_occlusion(id: string, amount: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(id);
+    // A game sets it for every sound in every frame, and those in the open need no filter.
+    if (!playback || (amount === 0 && !playback.occluded)) return;
+    playback.adjust(playback.voice.controls.occlude(), amount, playback.tween(timing));
+  }
+
+  set_send(target: string, to: string, level: number, timing?: Timing): void {
+    const playback = this.#playbacks.get(target);
+    if (!playback) return this.#onBus(target, (bus) => this.#buses.setSend(bus, to, level, timing));
+    playback.setSend(to, level, timing);
+    this.#buses.warnOfMissing("A send", [to]);
   }
 
   set_swell(id: string, depth: number): void {
@@ -210,7 +260,8 @@ export class Runtime implements CommandHandlers {
   set_chain(target: string, chain: readonly ChainEffect[] | null): void | Promise<void> {
     this.#chains.check("set_chain", chain);
     return this.#chains.inOrder(chain, () => {
-      const bus = this.#buses.controlsOf(target);
+      const bus = this.#buses.find(target);
+      this.#buses.warnOfSidechains(chain);
       if (bus) this.#setBusChain("set_chain", bus, chain);
       else this.#playbacks.get(target)?.setChain("set_chain", this.#chains, chain ?? []);
     });
@@ -223,22 +274,22 @@ export class Runtime implements CommandHandlers {
     timing?: Timing,
   ): void | Promise<void> {
     return this.#chains.inOrder(null, () => {
-      const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.controlsOf(target);
+      const voice = this.#playbacks.get(target)?.voice, bus = this.#buses.find(target);
       const [output] = this.#host.outputs, tween = tweenOf(timing, (voice ?? output)?.graph.clock);
       if (!bus && !voice) return;
       const ramps = (bus ? this.#buses.heard(bus) : voice!.begun) || isTimed(tween);
-      const slot = bus?.chain ?? voice!.controls.chain ?? new ChainSlot("playback");
+      const slot = (bus ?? voice!).controls.chain;
       slot.adjust(this.#chains, index, settings, ramps ? tween : null);
     });
   }
 
   get_meter(target: string): Meter {
-    return this.#meters.meter(this.#playbacks.get(target) ?? this.#buses.controlsOf(target));
+    return this.#meters.meter(this.#playbacks.get(target) ?? this.#buses.find(target)?.controls);
   }
 
   get_spectrum(target: string, size?: number): Spectrum {
     return this.#meters.spectrum(
-      this.#playbacks.get(target) ?? this.#buses.controlsOf(target),
+      this.#playbacks.get(target) ?? this.#buses.find(target)?.controls,
       size,
     );
   }
@@ -252,18 +303,25 @@ export class Runtime implements CommandHandlers {
   }
 
   set_bus(name: string, { chain, ...settings }: BusSettings): void | Promise<void> {
-    const { controls } = this.#buses.get(name);
     this.#chains.check("set_bus", chain);
+    this.#buses.check(name, settings);
+    this.#buses.get(name);
     const change = (): void => {
-      this.#buses.checkOutput(name, settings.output);
-      if (chain !== undefined) this.#setBusChain("set_bus", controls, chain);
-      this.#buses.configure(name, settings);
+      const bus = this.#buses.get(name);
+      this.#buses.check(name, settings);
+      if (chain !== undefined) this.#setBusChain("set_bus", bus, chain);
+      this.#buses.warnOfSidechains(chain);
+      if (settings.output !== undefined) this.#unparkAll();
+      this.#buses.configure(bus, settings);
+      if (settings.output !== undefined) this.#transport.update();
       if (settings.effects === undefined) return;
-      for (const playback of this.#playbacks) {
-        if (playback.bus.state.bus === name) playback.setEffects();
-      }
+      for (const playback of this.#playbacks) if (playback.bus === bus) playback.setEffects();
     };
     return chain === undefined ? change() : this.#chains.inOrder(chain, change);
+  }
+
+  remove_bus(name: string): void {
+    this.#onBus(name, (bus) => this.#transport.remove(bus));
   }
 
   list_buses(): BusState[] {
@@ -328,6 +386,7 @@ export class Runtime implements CommandHandlers {
       uptime_ms: Math.round(this.#host.clock.now()),
       active_playbacks: this.#playbacks.size,
       underruns: this.#playbacks.underruns,
+      virtual_playbacks: [...this.#playbacks].filter(({ virtual }) => virtual).length,
       repaired_samples: this.#controls.repairs.samples,
       cache_bytes: this.#library.cache.bytes,
     };
@@ -360,7 +419,7 @@ export class Runtime implements CommandHandlers {
 
   /** Fades everything out, so that even the end has no click, and releases it all. */
   async dispose(): Promise<void> {
-    this.#buses.setVolume("master", 0, undefined);
+    this.set_volume("master", 0);
     this.#playbacks.stopAll();
     await this.#host.dispose();
     await this.#captures.dispose();
@@ -369,8 +428,19 @@ export class Runtime implements CommandHandlers {
     await this.#library.dispose();
   }
 
-  #setBusChain(command: string, bus: BusControls, chain: readonly ChainEffect[] | null): void {
-    bus.chain.replace(
+  /** Runs `action` if the target is a bus. Any other target is a playback that has ended. */
+  #onBus(target: string, action: (bus: NamedBus) => void): void {
+    const bus = this.#buses.find(target);
+    if (bus) action(bus);
+  }
+
+  /** A parked virtual voice goes by the speed that it had, so it must be back before a bus's rate changes. */
+  #unparkAll(): void {
+    for (const { voice } of this.#playbacks) voice.parker.unpark();
+  }
+
+  #setBusChain(command: string, bus: NamedBus, chain: readonly ChainEffect[] | null): void {
+    bus.controls.chain.replace(
       command,
       this.#chains,
       chain ?? [],

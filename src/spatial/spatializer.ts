@@ -9,7 +9,8 @@ import { UNSET } from "../dsp/unset.ts";
 export const WIDEST_SHIFT = 4;
 /** How much louder a sound is straight ahead, and quieter behind, than half. The value is OpenAL Soft's. */
 const FRONT_BIAS = 0.09562;
-const NEAREST = 1e-7;
+/** Within this distance a sound is drawn to the centre, so that it crosses the head smoothly. */
+const HEAD_RADIUS = 0.2;
 /** The head turns by at most this many radians for each unit that its quaternion moves. */
 const TURN_PER_QUATERNION = 3;
 
@@ -79,7 +80,7 @@ export class Spatializer {
     const { position, orientation } = this.#listener;
     if (this.cone.rampAt(time)) return Infinity;
     const speed = (this.position.rampAt(time)?.speed ?? 0) + (position.rampAt(time)?.speed ?? 0);
-    return speed / (this.#distance + NEAREST) +
+    return speed / Math.max(this.#distance, HEAD_RADIUS) +
       TURN_PER_QUATERNION * (orientation.rampAt(time)?.speed ?? 0);
   }
 
@@ -101,18 +102,30 @@ export class Spatializer {
     this.position.read(time, point);
     const x = point[0]! - ears[0]!, y = point[1]! - ears[1]!, z = point[2]! - ears[2]!;
     const distance = this.#distance = Math.sqrt(x * x + y * y + z * z);
-    if (distance < NEAREST) {
-      this.gain = 1;
-      this.x = this.y = 0;
-      this.z = -1;
-      return;
-    }
-    const scale = 1 / distance;
+    const scale = 1 / Math.max(distance, HEAD_RADIUS);
     this.x = scale * (x * axes[0]! + y * axes[1]! + z * axes[2]!);
     this.y = scale * (x * axes[3]! + y * axes[4]! + z * axes[5]!);
     this.z = scale * (x * axes[6]! + y * axes[7]! + z * axes[8]!);
     this.gain = this.#attenuation(distance);
-    if (this.aimed) this.gain *= this.#coneGain(time, scale * x, scale * y, scale * z);
+    const outside = scale * distance;
+    if (this.aimed && distance > 0) {
+      const cone = this.#coneGain(time, x / distance, y / distance, z / distance);
+      this.gain *= 1 + (cone - 1) * outside;
+    }
+    if (distance >= HEAD_RADIUS) return;
+    // Inside the head the direction turns to straight ahead, by way of the top so that it never flips.
+    this.z -= 1 - outside;
+    this.y += outside * (1 - outside);
+  }
+
+  /** How far the listener can surely go from where it is at `time`, with the attenuation still below `gain`. */
+  distanceWithin(gain: number, time: number): number {
+    this.locate(time);
+    const distance = this.#distance;
+    for (let slack = distance / 2; slack > distance / 1000; slack /= 2) {
+      if (this.#attenuation(distance - slack) < gain) return slack;
+    }
+    return 0;
   }
 
   /** Shares the located sound between two speakers. */

@@ -45,7 +45,9 @@ export class Buffering {
       return until - (input ? input.outputFrameOf(writer.cursor) : clock.frame) + beyond;
     }
     const span = (2 * (until - clock.frame) + LOOK_AHEAD) / clock.sampleRate + DEFAULT_RAMP_SECONDS;
-    const speed = sampleRate * rate.highest * (positioned ? WIDEST_SHIFT : 1);
+    const speed = sampleRate * rate.highest *
+      writer.bus.rates.reduce((all, { highest }) => all * highest, 1) *
+      (positioned ? WIDEST_SHIFT : 1);
     return Math.ceil(span * speed) + LOOK_AHEAD + beyond;
   }
 

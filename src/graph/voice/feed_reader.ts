@@ -44,6 +44,10 @@ export class FeedReader {
     this.#filter = interpolatingFilter(this.#step);
   }
 
+  get filter(): SincFilter {
+    return this.#filter;
+  }
+
   /** Whether the reader gives the feed's own samples. */
   get copies(): boolean {
     return this.#step === 1 && this.fraction === 0;

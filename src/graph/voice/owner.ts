@@ -15,7 +15,9 @@ export interface Handover {
 export interface VoiceOwner {
   /** Whether other playbacks wait for this one to end. */
   readonly followed: boolean;
-  /** The voice has begun or ceased to sound. */
+  /** The voice is about to start, and has a limit on voices to pass. It is stopped if it does not. */
+  admit(time: number): void;
+  /** The voice has begun or ceased to be heard. A virtual voice is not heard. */
   soundingChanged(sounding: boolean, time: number): void;
   /** The voice has run out of data. */
   starved(): void;

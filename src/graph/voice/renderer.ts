@@ -1,5 +1,6 @@
 import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
 import type { Buffering } from "./buffering.ts";
+import type { Markers } from "./markers.ts";
 import type { VoiceWriter } from "./writer.ts";
 
 /** Why a voice's rendering has come to a halt. */
@@ -20,6 +21,9 @@ export class VoiceRenderer {
   endFade = 0;
   /** The length of the overlap with a voice that follows. */
   crossfade = 0;
+  markers: Markers | null = null;
+  /** After a whole block, the input's frame before which nothing but more frames is due. */
+  steadyUntil = -Infinity;
   #ending = false;
   #closing = false;
 
@@ -44,6 +48,7 @@ export class VoiceRenderer {
   /** Writes the rest of the block, unless a fade to silence ends or a cue is due before that. */
   render(fadeEnd: number, cue: number): Halt {
     const { writer } = this, { reader } = writer;
+    this.steadyUntil = -Infinity;
     while (true) {
       const steady = writer.prepare(), input = writer.input!, { cursor } = writer;
       const left = reader.feed.complete ? reader.available : Infinity;
@@ -58,17 +63,25 @@ export class VoiceRenderer {
       if (wanted <= 0) return "block_end";
       const frames = Math.min(wanted, this.buffering.writable(this.foresight));
       if (frames <= 0) return "no_data";
+      const { taken } = reader;
       writer.write(frames);
+      if (this.markers) this.#scanMarkers(reader.taken - taken);
       this.played += frames / input.sampleRate;
       this.begun = true;
       this.seeking = false;
       // Most blocks of most voices end here, which spares them a second round of the checks.
-      if (
-        writer.cursor >= input.horizon && frames < Math.min(left, untilSilent, untilCue, untilFade)
-      ) {
-        return "block_end";
-      }
+      const untilEvent = Math.min(left, untilSilent, untilCue, untilFade);
+      if (writer.cursor < input.horizon || frames >= untilEvent) continue;
+      if (!this.markers) this.steadyUntil = cursor + Math.min(steady, untilEvent);
+      return "block_end";
     }
+  }
+
+  #scanMarkers(count: number): void {
+    const { reader, input, cursor } = this.writer;
+    const timeOf = (lag: number): number =>
+      input!.timeOf(cursor - (lag + reader.fraction) / reader.step);
+    this.markers!.scan(reader.feed, count, timeOf);
   }
 
   /** Begins the crossfade or the end fade if it is due with `left` frames to go, and gives the frames to the next. */

@@ -7,11 +7,11 @@ import type { Feed } from "../../sources/feed/feed.ts";
 import type { BusControls } from "../controls.ts";
 import { Cues } from "../cues.ts";
 import type { Graph, GraphVoice } from "../graph.ts";
-import type { Mixdown } from "../mixdown.ts";
 import { VoiceControls } from "../voice_controls.ts";
 import { Buffering } from "./buffering.ts";
 import { Drift } from "./drift.ts";
 import type { Handover, VoiceOwner } from "./owner.ts";
+import { Parker } from "./parker.ts";
 import { VoiceRenderer } from "./renderer.ts";
 import { Swell } from "./swell.ts";
 import { type Onset, VoiceWriter } from "./writer.ts";
@@ -22,10 +22,14 @@ export class Voice implements GraphVoice {
   readonly writer: VoiceWriter;
   readonly renderer: VoiceRenderer;
   readonly swell: Swell;
+  /** Unpark a voice before you change it or read its position. */
+  readonly parker: Parker;
   paused = false;
   /** Why the voice is fading out for good, if it is. */
   stopping: EndReason | null = null;
   finished = false;
+  /** The time at which the voice began, or is due to. */
+  startTime = Infinity;
   readonly #owner: VoiceOwner;
   readonly #buffering: Buffering;
   readonly #cues = new Cues();
@@ -37,6 +41,8 @@ export class Voice implements GraphVoice {
   #leftAt = -Infinity;
   #heldUntil = 0;
   #pausedAt = 0;
+  /** The time at which the voice's own time stands still, because its bus is paused. */
+  #frozenAt = Infinity;
 
   constructor(
     readonly graph: Graph,
@@ -56,6 +62,8 @@ export class Voice implements GraphVoice {
       (seconds) => owner.crossfading({ graph, time: writer.time, feed: null }, seconds),
     );
     this.swell = new Swell(this.controls.swell);
+    this.parker = new Parker(this, this.renderer);
+    this.#frozenAt = Math.max(bus.frozenAt, graph.clock.now);
     this.#owner = owner;
     this.#drift = burstSeconds && cushionSeconds
       ? new Drift(writer, cushionSeconds + burstSeconds)
@@ -64,10 +72,6 @@ export class Voice implements GraphVoice {
 
   get begun(): boolean {
     return this.renderer.begun;
-  }
-
-  get mixdown(): Mixdown {
-    return this.writer.mixdown;
   }
 
   get sounding(): boolean {
@@ -79,11 +83,24 @@ export class Voice implements GraphVoice {
     return this.sounding ? this.writer.time : this.#holdUntil(this.graph.clock.now);
   }
 
-  get waitingFor(): "turn" | "delay" | "data" | null {
-    if (this.sounding || this.paused || this.finished) return null;
+  /** How long its bus has held it. Times that are given meanwhile are put off along with the rest. */
+  get frozenFor(): number {
+    return Math.max(0, this.graph.clock.now - this.#frozenAt);
+  }
+
+  get waitingFor(): "turn" | "delay" | "data" | "bus" | null {
+    if (this.paused || this.finished) return null;
+    if (this.#frozenAt < Infinity) return "bus";
+    if (this.sounding) return null;
     if (this.#due === Infinity) return "turn";
     if (this.#buffering.starvedAt !== null) return "data";
     return this.graph.clock.frameAt(this.#due) > this.graph.clock.frame + 1 ? "delay" : null;
+  }
+
+  /** Whether its sound will have run out by `time`, at its present speed. */
+  endsBy(time: number): boolean {
+    const { input, reader } = this.writer;
+    return input !== null && this.feed.complete && this.now + reader.available / input.sampleRate <= time + INSTANT;
   }
 
   /** The position in its source at `time`, which is not after the frames that have been made. */
@@ -97,9 +114,47 @@ export class Voice implements GraphVoice {
   }
 
   start(time: number, onset: Onset): void {
-    this.#due = time;
+    if (!this.begun) this.startTime = time;
+    this.#due = time - this.frozenFor;
     this.#onset = onset;
-    this.#pausedAt = this.graph.clock.now;
+    this.#pausedAt = this.graph.clock.now - this.frozenFor;
+    this.#enlist();
+  }
+
+  admit(): void {
+    const { clock, blockEnd, candidates } = this.graph, start = Math.max(this.#due, clock.now);
+    const due = start < Math.min(clock.timeOf(blockEnd) - INSTANT, this.#frozenAt) ||
+      start === clock.now;
+    if (!due || this.paused || this.frozenFor > 0 || !candidates.delete(this)) return;
+    this.#owner.admit(start);
+  }
+
+  /** Has the voice stand still from `time`, by which its bus will have faded out. */
+  freeze(time: number): void {
+    this.#frozenAt = Math.min(this.#frozenAt, time);
+  }
+
+  /** Carries on at `time`. All that was due is put off by as long as the voice stood still. */
+  thaw(time: number): void {
+    const seconds = time - this.#frozenAt;
+    if (!this.sounding && seconds > 0) {
+      this.controls.group.shift(this.#holdUntil(time), seconds);
+      this.#cues.shift(seconds);
+      this.#heldUntil += seconds;
+      this.#pausedAt += seconds;
+      this.#due = Math.max(this.#due + seconds, time);
+      if (this.begun) this.#onset = "exact";
+    }
+    this.#frozenAt = Infinity;
+    this.#enlist();
+  }
+
+  /** Drops the stops, pauses and resumes that have not begun. */
+  cancelCues(): void {
+    this.#cues.cancel();
+    // A scheduled `stop_all` would otherwise still take the voice down with the tails.
+    if (!this.stopping) this.writer.epoch = this.writer.bus.epoch;
+    this.controls.group.changes++;
     this.#enlist();
   }
 
@@ -149,6 +204,7 @@ export class Voice implements GraphVoice {
     );
     this.paused = false;
     this.stopping ??= reason;
+    this.controls.contour?.hold(now);
     if (!this.sounding) this.finish();
     else if (end < endsAt) envelope.rampTo(0, now, fade);
     // The stop lasts no longer than the fade that is under way already.
@@ -188,11 +244,15 @@ export class Voice implements GraphVoice {
     const { graph, swell, controls: { envelope, gate } } = this;
     try {
       this.#drift?.follow((graph.blockEnd - graph.clock.frame) / graph.sampleRate);
+      if (this.sounding && this.writer.reviewAudibility()) {
+        this.#owner.soundingChanged(!this.writer.virtual, this.writer.time);
+      }
       while (this.sounding || this.#wake()) {
         const stopEnd = this.stopping ? envelope.end : Infinity;
-        const pauseEnd = this.paused ? gate.end : Infinity, cue = this.#cues.next;
+        const pauseEnd = Math.min(this.paused ? gate.end : Infinity, this.#frozenAt);
+        const cue = this.#cues.next;
         const halt = this.renderer.render(Math.min(stopEnd, pauseEnd), Math.min(cue, swell.due));
-        if (halt === "block_end") return;
+        if (halt === "block_end") return this.parker.tryToPark();
         if (halt === "no_data") return this.#starve();
         if (halt === "cue" && swell.due <= cue) swell.moveOn(this.writer.time);
         else if (halt === "cue") this.#cues.runNext();
@@ -207,6 +267,8 @@ export class Voice implements GraphVoice {
   /** Ends at once, with no fade. */
   finish(error: SonicEngineError | null = null): void {
     if (this.finished) return;
+    this.parker.unpark();
+    this.graph.candidates.delete(this);
     this.finished = true;
     this.paused &&= !this.stopping;
     const seamless = this.sounding && !this.stopping && this.writer.reader.available === 0;
@@ -220,13 +282,15 @@ export class Voice implements GraphVoice {
 
   /** Keeps the voice in its graph's set only while it has something to do. */
   #enlist(): void {
-    const waits = (this.paused || this.#due === Infinity) && this.#cues.size === 0;
+    const frozen = this.#frozenAt <= Math.max(this.#heldUntil, this.graph.clock.now) + INSTANT;
+    const waits = frozen || ((this.paused || this.#due === Infinity) && this.#cues.size === 0);
     if (this.finished || (waits && !this.sounding)) this.graph.voices.delete(this);
     else this.graph.voices.add(this);
   }
 
   /** Holds the ramps of a silent voice still up to `time`. */
   #holdUntil(time: number): number {
+    time = Math.min(time, this.#frozenAt);
     if (time <= this.#heldUntil) return this.#heldUntil;
     this.controls.group.postpone(this.#heldUntil, time);
     return this.#heldUntil = time;
@@ -235,30 +299,36 @@ export class Voice implements GraphVoice {
   /** Does what a silent voice has due in this block, and says whether it has begun to sound. */
   #wake(): boolean {
     const cues = this.#cues, { clock, blockEnd } = this.graph;
-    const end = clock.timeOf(blockEnd) - INSTANT;
+    const end = Math.min(clock.timeOf(blockEnd), this.#frozenAt) - INSTANT;
     while (!this.finished) {
       const start = this.paused ? Infinity : Math.max(this.#due, clock.now);
       // A voice that carries on from another must join before the input that they share is closed.
-      const starts = start < end || (start < Infinity && this.#onset === "seamless");
-      if (starts && start < cues.next - INSTANT && this.#buffering.hasEnough()) {
+      const starts = start < end || (start < this.#frozenAt && this.#onset === "seamless");
+      if (starts && this.graph.candidates.delete(this)) this.#owner.admit(start);
+      else if (starts && start < cues.next - INSTANT && this.#buffering.hasEnough()) {
         if (this.#buffering.starvedAt !== null) this.#owner.refilled();
         this.#buffering.starvedAt = null;
         const late = this.#due < clock.now - 1 / clock.sampleRate;
+        const { writer } = this;
         // A voice that was held while `stop_all` ran its course must not go down with the tails.
-        if (this.writer.mixdown.closing) this.writer.mixdown = this.graph.mixdown;
-        this.writer.join(
-          this.#onset === "seamless" && !late ? this.#due : start,
+        if (writer.epoch.closing(clock.now)) writer.epoch = writer.bus.epoch;
+        const time = this.#onset === "seamless" && !late ? this.#due : start;
+        this.#holdUntil(time);
+        writer.virtual = writer.inaudibleFrom(time);
+        writer.join(
+          time,
           late ? "near" : this.#onset,
         );
-        this.#holdUntil(this.writer.time);
-        this.#owner.soundingChanged(true, this.writer.time);
+        this.#holdUntil(writer.time);
+        if (!writer.virtual) this.#owner.soundingChanged(true, writer.time);
         return true;
-      }
-      if (cues.next >= end) break;
-      this.#holdUntil(cues.next);
-      cues.runNext();
-      this.#enlist();
+      } else if (cues.next < end) {
+        this.#holdUntil(cues.next);
+        cues.runNext();
+        this.#enlist();
+      } else break;
     }
+    if (this.#frozenAt < clock.timeOf(blockEnd)) this.graph.voices.delete(this);
     return false;
   }
 
@@ -278,7 +348,7 @@ export class Voice implements GraphVoice {
     if (this.sounding) {
       this.#heldUntil = time;
       time = this.#leftAt = this.writer.leave();
-      this.#owner.soundingChanged(false, time);
+      if (!this.writer.virtual) this.#owner.soundingChanged(false, time);
     }
     if (this.paused && this.begun) this.controls.gate.jump(0, this.#heldUntil);
     this.#enlist();

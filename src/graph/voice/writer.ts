@@ -1,22 +1,21 @@
-import { MAX_BATCH_FRAMES } from "../../dsp/mono_batch.ts";
 import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
-import type { ChainSlot } from "../../effects/chain_slot.ts";
 import type { EfxRouting } from "../../loopback/efx_routing.ts";
-import { Insert } from "../../effects/insert.ts";
 import { ClipFeed } from "../../sources/feed/clip_feed.ts";
 import type { Feed } from "../../sources/feed/feed.ts";
 import type { Spatializer } from "../../spatial/spatializer.ts";
 import type { Bus } from "../bus.ts";
-import type { BusControls } from "../controls.ts";
+import type { BusControls, Epoch } from "../controls.ts";
 import { Fader } from "../fader.ts";
 import { FeedReader } from "./feed_reader.ts";
 import type { Graph } from "../graph.ts";
 import type { History } from "../history.ts";
 import type { MixInput } from "../mix_input.ts";
-import type { Mixdown } from "../mixdown.ts";
 import type { Strip } from "../strip.ts";
-import type { VoiceControls } from "../voice_controls.ts";
+import { MIN_AUDIBLE_GAIN, type VoiceControls } from "../voice_controls.ts";
+import { VoiceInsert } from "../voice_insert.ts";
 
+/** OpenAL pans a sound that it is given at full level, so a send of it is lowered as panning would. */
+const UNPANNED_SEND_GAIN = 0.6;
 /** While its rate ramps or Doppler may act, a voice's speed is worked out this often. */
 const SPEED_FRAMES = 64;
 
@@ -27,17 +26,20 @@ export type Onset = "near" | "exact" | "seamless";
 export class VoiceWriter {
   readonly reader: FeedReader;
   readonly fader: Fader;
-  mixdown: Mixdown;
+  /** The span of its bus's sound that the voice belongs to. */
+  epoch: Epoch;
+  /** Whether the voice is too quiet to hear, so that its frames are passed over. */
+  virtual = false;
   input: MixInput | null = null;
   /** The input's frame that the next frame goes to. */
   cursor = 0;
   /** What has come out of the voice's chain, if it has one. */
   history: History | null = null;
-  readonly #bus: BusControls;
-  // The path was chosen for these three settings, and any change to them calls for another.
+  // The path was chosen for these four settings, and any change to them calls for another.
   #positioned: Spatializer | null = null;
   #routing: EfxRouting | null = null;
-  #chain: ChainSlot | null = null;
+  #needsInsert = false;
+  #epoch: Epoch | null = null;
   #strip: Strip | null = null;
   #throughOpenAL = false;
   #varispeed = false;
@@ -47,13 +49,12 @@ export class VoiceWriter {
 
   constructor(
     readonly graph: Graph,
-    bus: BusControls,
+    readonly bus: BusControls,
     readonly controls: VoiceControls,
     feed: Feed,
   ) {
     this.reader = new FeedReader(feed);
-    this.mixdown = graph.mixdown;
-    this.#bus = bus;
+    this.epoch = bus.epoch;
     this.fader = this.newFader();
   }
 
@@ -72,11 +73,11 @@ export class VoiceWriter {
   /** Gets on an input, so that the feed's next frame falls at `time`. */
   join(time: number, onset: Onset, varies: boolean = this.#varies(time)): void {
     const { reader } = this, graph = this.graph;
-    const { positioned, routing, inserts: chain } = this.controls;
-    const bus = this.mixdown.busFor(this.#bus);
+    const { positioned, routing, needsInsert } = this.controls;
+    const bus = graph.mixdown.busFor(this.#epoch = this.epoch);
     this.#positioned = positioned;
     this.#routing = routing;
-    this.#chain = chain;
+    this.#needsInsert = needsInsert;
     this.#throughOpenAL = routing !== null || (positioned !== null && graph.hrtf);
     this.#varispeed = this.#resamplesItself || varies;
     reader.channels = positioned ? 1 : reader.feed.channels;
@@ -105,6 +106,32 @@ export class VoiceWriter {
     return time;
   }
 
+  /** Whether the voice is too quiet to hear from `time` to the end of the block in hand. */
+  inaudibleFrom(time: number): boolean {
+    const { controls, graph } = this;
+    // An effect may make a quiet sound loud, or make sound of its own.
+    if (controls.chain.chain.inserted.length > 0) return false;
+    const until = Math.max(time, graph.clock.timeOf(graph.blockEnd)) + DEFAULT_RAMP_SECONDS;
+    return controls.loudestBetween(time, until) < MIN_AUDIBLE_GAIN;
+  }
+
+  /** Makes the voice virtual, or real again, if its gain calls for that. Says whether it did. */
+  reviewAudibility(): boolean {
+    if (!this.virtual && !this.fader.endsBelow(MIN_AUDIBLE_GAIN)) return false;
+    const { time } = this;
+    if (this.inaudibleFrom(time) === this.virtual) return false;
+    this.virtual = !this.virtual;
+    this.fader.restart();
+    this.#changes = -1;
+    // A virtual voice gives up its OpenAL source and its strip. Nothing is heard, so it needs no fade.
+    if (this.#throughOpenAL || this.#needsInsert) {
+      const varispeed = this.#varispeed;
+      this.leave();
+      this.join(time, "exact", varispeed);
+    }
+    return true;
+  }
+
   /** Takes up any change of path or speed, and says for how many frames the speed will hold. */
   prepare(): number {
     const changes = this.controls.group.changes + this.graph.setup.controls.group.changes;
@@ -118,19 +145,14 @@ export class VoiceWriter {
 
   write(frames: number): void {
     const { reader, fader } = this, input = this.input!;
-    while (frames > 0) {
-      const count = Math.min(frames, reader.maxFrames) | 0, end = this.cursor + count;
-      const batch = reader.channels === 1 && count <= MAX_BATCH_FRAMES && fader.holdsUntil(end) &&
-        input.batch;
-      if (batch) {
-        batch.add(reader.read(count, batch.room(this.cursor, count)), fader.front);
-      } else {
-        fader.mix(reader.read(count), input, this.cursor);
-      }
-      if (end > input.end) input.end = end;
-      this.cursor = end;
-      frames -= count;
+    const end = this.cursor + frames;
+    if (this.virtual) reader.skip(frames);
+    for (let frame = this.cursor, count; frame < end && !this.virtual; frame += count) {
+      count = Math.min(end - frame, reader.maxFrames) | 0;
+      fader.mix(reader.read(count), input, frame);
     }
+    if (end > input.end) input.end = end;
+    this.cursor = end;
   }
 
   /**
@@ -153,34 +175,39 @@ export class VoiceWriter {
 
   /** A chain's strip serves one voice, so only a long sound is worth a submix there. */
   get #resamplesItself(): boolean {
-    return this.#throughOpenAL || (this.#chain !== null && this.reader.feed instanceof ClipFeed);
+    return this.#throughOpenAL || (this.#needsInsert && this.reader.feed instanceof ClipFeed);
   }
 
   /** Makes a fader with the voice's gains and pans. */
   newFader(): Fader {
     const { gains, pan, group } = this.controls;
-    return new Fader(gains, [pan, this.#bus.pan], group, this.graph.setup.controls);
+    return new Fader(gains, [pan, this.bus.pan], group, this.graph.setup.controls);
   }
 
   #inputOn(bus: Bus, time: number, onset: Onset): MixInput {
-    const graph = this.graph, chain = this.#chain, { feed, channels } = this.reader;
-    // A strip that is still ringing carries on, so that its chain is not started afresh.
-    const fresh = chain && (this.#throughOpenAL || !this.#strip || !bus.holds(this.#strip));
-    const running = fresh
-      ? { insert: new Insert(chain, graph), history: graph.newHistory() }
-      : null;
-    this.history = running?.history ?? this.history;
-    if (this.#throughOpenAL) {
-      this.#strip = null;
-      return bus.openAL.addInput(this.#positioned, channels, this.#routing, running);
+    const { graph, controls } = this, { feed, channels } = this.reader;
+    let { strip } = bus;
+    if (this.#throughOpenAL && !this.virtual) {
+      const gain = this.#positioned ? UNPANNED_SEND_GAIN : 1;
+      const insert = this.#needsInsert ? new VoiceInsert(graph, controls, this.bus, gain) : null;
+      this.history = insert?.history ?? null;
+      return bus.openAL.addInput(this.#positioned, channels, this.#routing, insert);
     }
-    const strip = chain ? this.#strip = running ? bus.addStrip(running) : this.#strip! : bus.strip;
+    if (this.#needsInsert && !this.virtual) {
+      // A strip that is still ringing carries on, so that its chain is not started afresh.
+      if (!this.#strip || !bus.holds(this.#strip)) {
+        this.#strip = bus.addStrip(new VoiceInsert(graph, controls, this.bus));
+      }
+      strip = this.#strip;
+      this.history = (strip.insert as VoiceInsert).history;
+    }
     if (this.#varispeed) return strip.input;
     return strip.inputAtRate(feed.sampleRate, graph.clock.frameAt(time), onset === "exact");
   }
 
   #varies(time: number): boolean {
     const { rate, positioned } = this.controls;
+    for (const busRate of this.bus.rates) if (!busRate.restsAt(1, time)) return true;
     // Velocities come and go in a game, and each change of path would be a crossfade.
     const kept = this.#varispeed && !this.#resamplesItself && positioned === this.#positioned;
     return this.controls.trim !== null || !rate.restsAt(1, time) ||
@@ -192,7 +219,7 @@ export class VoiceWriter {
     const varies = this.#varies(time);
     if (
       positioned === this.#positioned && routing === this.#routing &&
-      this.controls.inserts === this.#chain
+      this.controls.needsInsert === this.#needsInsert && this.epoch === this.#epoch
     ) {
       const varispeed = this.#resamplesItself || varies;
       if (varispeed === this.#varispeed) return;
@@ -213,8 +240,13 @@ export class VoiceWriter {
       this.#stepEnd = Infinity;
       return;
     }
-    const steady = !rate.rampAt(time) && !positioned?.shifts(time);
-    const breakpoint = Math.max(cursor + 1, input.frameFrom(rate.nextBreakpoint(time)));
+    let steady = !rate.rampAt(time) && (this.virtual || !positioned?.shifts(time));
+    let next = rate.nextBreakpoint(time);
+    for (const busRate of this.bus.rates) {
+      steady &&= !busRate.rampAt(time);
+      next = Math.min(next, busRate.nextBreakpoint(time));
+    }
+    const breakpoint = Math.max(cursor + 1, input.frameFrom(next));
     this.#stepEnd = steady
       ? breakpoint
       : Math.min(breakpoint, (Math.floor(cursor / SPEED_FRAMES) + 1) * SPEED_FRAMES);
@@ -223,8 +255,9 @@ export class VoiceWriter {
 
   #stepAt(time: number): number {
     const { rate, positioned } = this.controls;
-    const shift = (positioned?.shifts(time) ? positioned.shiftAt(time) : 1) *
+    let shift = (!this.virtual && positioned?.shifts(time) ? positioned.shiftAt(time) : 1) *
       (this.controls.trim ?? 1);
+    for (const busRate of this.bus.rates) shift *= busRate.at(time);
     return this.reader.feed.sampleRate * rate.at(time) * shift / this.graph.clock.sampleRate;
   }
 }

@@ -10,8 +10,8 @@ export class ClipFeed implements Feed {
   readonly sampleRate: number;
   readonly channels: number;
   readonly details: SoundDetails;
-  readonly #samples: Float32Array;
-  readonly #hot: HotClip | null;
+  readonly samples: Float32Array;
+  readonly hot: HotClip | null;
   readonly frames: number;
   readonly complete: boolean;
   readonly pace = "local";
@@ -29,8 +29,8 @@ export class ClipFeed implements Feed {
     this.sampleRate = clip.sampleRate;
     this.channels = clip.channels;
     this.details = clip.details;
-    this.#samples = clip.samples;
-    this.#hot = clip.channels === 1 ? HotClip.of(clip.samples) : null;
+    this.samples = clip.samples;
+    this.hot = clip.channels === 1 ? HotClip.of(clip.samples) : null;
     this.frames = clip.samples.length / clip.channels;
     this.#loop = loop && { start: loop.start, end: Math.min(loop.end, this.frames) };
     this.#start = (this.#loop?.start ?? 0) | 0;
@@ -47,13 +47,24 @@ export class ClipFeed implements Feed {
     return this.#loop ? Infinity : this.frames - this.#position;
   }
 
+  /** The clip's frame that comes next. */
+  get next(): number {
+    return this.#position;
+  }
+
+  /** How many frames can be read before the loop wraps, by a filter that sees `reach` on each side. */
+  unbroken(reach: number): number {
+    const clear = this.#played >= reach && this.#position - reach >= this.#start;
+    return clear ? this.#end - this.#position - reach : 0;
+  }
+
   peek(offset: number, frames: number, into: Float32Array, at: number): void {
     const { channels } = this;
     const end = this.#end;
     let from = this.#positionAt(offset, -offset);
     while (frames > 0) {
       const count = Math.min(frames, end - from);
-      into.set(this.#samples.subarray(from * channels, (from + count) * channels), at);
+      into.set(this.samples.subarray(from * channels, (from + count) * channels), at);
       at += count * channels;
       frames -= count;
       from = this.#start;
@@ -63,7 +74,7 @@ export class ClipFeed implements Feed {
   inPlace(offset: number, frames: number): PlanarBuffer | null {
     const from = this.#position + offset;
     const unbroken = from >= this.#start && from + frames <= this.#end && offset >= -this.#played;
-    const copy = this.#hot?.read(this.#samples, from, frames);
+    const copy = this.hot?.read(this.samples, from, frames);
     return unbroken && copy ? copy : null;
   }
 
