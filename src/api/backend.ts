@@ -27,6 +27,8 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
   load(sound_id: string, source: Source): SoundFormat;
   /** Frees a loaded sound, or cancels its loading. Its playbacks play on. */
   unload(sound_id: string): void;
+  /** Gives a copy of a loaded sound's interleaved samples. */
+  read_sound(sound_id: string): Float32Array;
   /** Starts to record an input under that id. */
   open_capture(capture_id: string, options: CaptureOptions): void;
   /** Waits for a recording's next frames. Returns null once the recording has been closed. */

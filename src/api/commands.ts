@@ -9,7 +9,9 @@ export interface Command {
    * What the first argument may name, if it can name a playback. `Playback` has a method for each
    * such command. "playback or bus" includes the master.
    */
-  on?: "playback" | "unended playback" | "playback or bus";
+  on?: "playback" | "playback or bus";
+  /** The command promises more of a playback, so it fails for one that has ended. */
+  unended?: true;
   /** The field that holds the result when it is sent as JSON. An object result needs none. */
   answer?: string;
   /** The command changes nothing. */
@@ -35,23 +37,28 @@ export const COMMANDS = {
     params: { source: "source", options },
   },
   pause: {
-    description: "Silence a playback and hold its position until resume.",
-    on: "playback",
+    description: "Silence a playback, or all that feeds a bus, and hold its position until resume.",
+    on: "playback or bus",
+    lasts: true,
     params: { playback_id, fade_out_ms: ms },
   },
   resume: {
-    description: "Carry on with a paused playback.",
-    on: "unended playback",
+    description: "Carry on with a paused playback or bus.",
+    on: "playback or bus",
+    unended: true,
+    lasts: true,
     params: { playback_id, fade_in_ms: ms },
   },
   stop: {
-    description: "End a playback for good. Harmless if it has already ended.",
-    on: "playback",
+    description:
+      "End a playback for good, or all that feeds a bus. Harmless if it has already ended.",
+    on: "playback or bus",
     params: { playback_id, fade_out_ms: ms },
   },
   seek: {
     description: "Move to a time within a file. Speech and streams cannot seek.",
-    on: "unended playback",
+    on: "playback",
+    unended: true,
     params: { playback_id, position_ms: "position" },
   },
   set_volume: {
@@ -87,7 +94,8 @@ export const COMMANDS = {
   renew_lease: {
     description:
       "Give a playback this much longer before it is stopped, counted from now. See owner_lease_ms.",
-    on: "unended playback",
+    on: "playback",
+    unended: true,
     params: { playback_id, lease_ms: "leaseMilliseconds" },
   },
   get_playback_state: {
@@ -116,9 +124,37 @@ export const COMMANDS = {
   },
   stop_all: { description: "Stop every playback, and its echoes.", params: { fade_out_ms: ms } },
   set_rate: {
-    description: "Set a playback's speed, and its pitch with it.",
-    on: "playback",
+    description: "Set the speed of a playback or a bus, and its pitch with it.",
+    on: "playback or bus",
+    lasts: true,
     params: { target, rate: "rate", ramp_ms: ms },
+  },
+  set_speed: {
+    description: "Set a playback's speed, and keep its pitch.",
+    on: "playback",
+    params: { target, factor: "speed", timing: ms },
+  },
+  set_pitch: {
+    description: "Shift a playback's pitch, and keep its speed.",
+    on: "playback",
+    params: { target, semitones: "pitch", timing: ms },
+  },
+  set_send: {
+    description: "Set the level of the copy of a playback or a bus that goes to another bus.",
+    on: "playback or bus",
+    lasts: true,
+    params: { target, bus: "busName", level: "level", timing: ms },
+  },
+  set_occlusion: {
+    description: "Muffle a playback: from 0, in the open, to 1, behind a thick wall.",
+    on: "playback",
+    params: { target, amount: "level", timing: ms },
+  },
+  cancel_scheduled: {
+    description:
+      "Drop the ramps, stops and pauses of a playback or a bus that have not begun, and hold any ramp where it is.",
+    on: "playback or bus",
+    params: { target },
   },
   set_swell: {
     description: "Let a playback's level drift slowly and irregularly below its volume.",
@@ -172,9 +208,16 @@ export const COMMANDS = {
     params: { settings: "listenerSettings", ramp_ms: ms },
   },
   set_bus: {
-    description: "Make a bus, or change its volume, mute, effects, chain, output or ducking.",
+    description:
+      "Make a bus, or change its volume, mute, effects, chain, output, sends, ducking or limit on voices.",
     lasts: true,
-    params: { bus: "busName", settings: "busSettings" },
+    params: { bus: "busOrMaster", settings: "busSettings" },
+  },
+  remove_bus: {
+    description:
+      "Stop all that feeds a bus, and free it. The buses that fed it then feed its output.",
+    lasts: true,
+    params: { name: "busName" },
   },
   list_buses: {
     description: "List the buses and their settings.",

@@ -1,4 +1,5 @@
 import type { ChainEffect, Room } from "./chain.ts";
+import type { Steal } from "./playback.ts";
 import type { Timing } from "./timing.ts";
 
 /** A reverb that imitates a room. */
@@ -41,6 +42,11 @@ export interface Ducking {
   attack_ms?: number | undefined;
   /** How long the buses take to come back. Default 500. */
   release_ms?: number | undefined;
+  /**
+   * Makes the depth follow the bus's measured level: in full at this level or above, and a decibel
+   * less for each decibel below. From -96 to 0. Default: in full while any playback sounds.
+   */
+  threshold_db?: number | undefined;
 }
 
 /** Changes to a bus. What is left out stays as it is. */
@@ -59,6 +65,12 @@ export interface BusSettings {
   output?: string | undefined;
   /** Replaces how the bus lowers others while it sounds. Null turns that off. */
   duck?: Ducking | null | undefined;
+  /** Replaces the levels of the copies that go to other buses, by name. Null removes them. */
+  sends?: Readonly<Record<string, number>> | null | undefined;
+  /** The limit on playbacks at once, with those of the buses that feed this one. Null removes it. */
+  max_voices?: number | null | undefined;
+  /** Which playback ends past `max_voices`, among those of the lowest priority. Default `"oldest"`. */
+  steal?: Steal | undefined;
 }
 
 /** The current settings of a bus. */
@@ -79,4 +91,14 @@ export interface BusState {
   chain?: ChainEffect[] | undefined;
   /** The bus that this one feeds. It is left out for the master. */
   output?: string | undefined;
+  /** Present while the bus is paused. */
+  paused?: boolean | undefined;
+  /** The factor for the speed and pitch of all that feeds the bus, unless it is 1. */
+  rate?: number | undefined;
+  /** The level of each of the bus's sends, if it has any. */
+  sends?: Record<string, number> | undefined;
+  /** The limit on the bus's playbacks, if it has one. */
+  max_voices?: number | undefined;
+  /** Which playback ends past `max_voices`, unless that is the oldest. */
+  steal?: Steal | undefined;
 }

@@ -7,6 +7,8 @@ import type { DownloadProgress } from "./speech.ts";
 export interface EngineEvents {
   /** A playback's last sample has been heard. The event fires once for each playback. */
   playback_ended: { playback_id: string; reason: EndReason; error?: SonicError | undefined };
+  /** One of a playback's `markers` is being heard. `at_ms` is its time on the engine's clock. */
+  marker: { playback_id: string; name: string; at_ms: number };
   /** The model is ready, and work on a text has begun. */
   synthesis_started: { playback_id: string; engine: string; voice: string };
   /** All of a text has been turned into sound, which may still be playing. */

@@ -66,6 +66,16 @@ export interface Playback {
   set_pan(value: number, ramp_ms?: Timing): void;
   /** Sets the playback's speed, and its pitch with it, from 0.125 to 8. */
   set_rate(rate: number, ramp_ms?: Timing): void;
+  /** Sets the playback's speed, from 0.25 to 4, and keeps its pitch. */
+  set_speed(factor: number, timing?: Timing): void;
+  /** Shifts the playback's pitch, from -24 to 24 semitones, and keeps its speed. */
+  set_pitch(semitones: number, timing?: Timing): void;
+  /** Sets the level, from 0 to 1, of the copy of the playback that goes to a bus. */
+  set_send(bus: string, level: number, timing?: Timing): void;
+  /** Muffles the playback: from 0, in the open, to 1, behind a thick wall. */
+  set_occlusion(amount: number, timing?: Timing): void;
+  /** Drops the ramps, stops and pauses that have not begun, and holds any ramp where it is. */
+  cancel_scheduled(): void;
   /** Lets the playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
   set_swell(depth: number): void;
   /**

@@ -12,6 +12,8 @@ export interface Health extends HealthChange {
   uptime_ms: number;
   /** The number of playbacks that have not ended. */
   active_playbacks: number;
+  /** The number of those playbacks that are too quiet to hear, and so are not mixed. */
+  virtual_playbacks: number;
   /** The number of gaps in the sound since the backend started. */
   underruns: number;
   /** The number of samples that were silenced because they were not finite. */

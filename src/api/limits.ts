@@ -10,6 +10,12 @@ export const LIMITS = {
   loaded_bytes: 1_073_741_824,
   /** Buses in one engine. */
   buses: 256,
+  /** Sends from one playback or bus. */
+  sends: 16,
+  /** Markers in one playback. */
+  markers: 256,
+  /** Variants in one loaded sound. */
+  variants: 256,
   /** Names given to `register_asset`. */
   assets: 65_536,
   /** Different reverbs and echoes sounding at once on one bus. */

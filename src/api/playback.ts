@@ -3,6 +3,24 @@ import type { Effects } from "./effects.ts";
 import type { SonicError } from "./error.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
 
+/**
+ * Which playback ends when there are too many of the lowest priority. With `"none"`, the new one
+ * does.
+ */
+export type Steal = "oldest" | "quietest" | "none";
+
+/** The shape of a note's level, which multiplies its volume. */
+export interface Envelope {
+  /** How long the level takes to rise to 1, from 1 ms up. */
+  attack_ms?: number | undefined;
+  /** How long the level then takes to fall to `sustain`. */
+  decay_ms?: number | undefined;
+  /** The level that is held until the stop, from 0 to 1. Default 1. */
+  sustain?: number | undefined;
+  /** How long a stop takes to fade out from the level that has been reached. */
+  release_ms?: number | undefined;
+}
+
 /** The options for one playback. */
 export interface PlayOptions {
   /** Repeats the sound until it is stopped. */
@@ -65,6 +83,20 @@ export interface PlayOptions {
   seed?: number | undefined;
   /** Plays at the loudness that its ReplayGain or R128 tags give, for the track or for its album. */
   replay_gain?: "track" | "album" | undefined;
+  /** The level, from 0 to 1, of a copy that goes to each named bus after the playback's volume. */
+  sends?: Readonly<Record<string, number>> | undefined;
+  /** How far the sound is muffled: from 0, in the open, to 1, behind a thick wall. Default 0. */
+  occlusion?: number | undefined;
+  /** The attack, decay, sustain and release of the playback's level. */
+  envelope?: Envelope | undefined;
+  /** Positions in the sound, by name. A `marker` event tells when each is heard. */
+  markers?: Readonly<Record<string, number>> | undefined;
+  /** Past a `max_voices`, a playback of a higher priority is kept before a lower. Default 0. */
+  priority?: number | undefined;
+  /** The factor for speed with the pitch kept, from 0.25 to 4. Default 1. */
+  speed?: number | undefined;
+  /** The shift of pitch with the length kept, in semitones from -24 to 24. Default 0. */
+  pitch?: number | undefined;
 }
 
 /** Why a playback ended. */
@@ -98,10 +130,18 @@ export interface PlaybackState {
   live: boolean;
   /** The factor for the playback's speed and pitch. */
   rate: number;
+  /** The factor for the playback's speed alone. */
+  speed: number;
+  /** The shift of the playback's pitch alone, in semitones. */
+  pitch: number;
+  /** How far the playback is muffled, from 0 to 1. */
+  occlusion: number;
+  /** Whether the playback is too quiet to hear, below -80 dB, and so only keeps its place. */
+  virtual: boolean;
   /** The playback's position in space, or null if it has none. */
   position: Vector3 | null;
   /** Why a playing sound is not being heard, if it is not. */
-  waiting_for: "delay" | "turn" | "data" | "device" | null;
+  waiting_for: "delay" | "turn" | "data" | "device" | "bus" | null;
   /** The title from the sound's tags. It is untrusted text. */
   title: string | null;
   /** The artist from the sound's tags. It is untrusted text. */

@@ -8,9 +8,19 @@ import { LIMITS } from "./limits.ts";
 const MAX_MS = 2 ** 31 - 1;
 /** Coordinates stay far below the size at which OpenAL's floats would overflow when squared. */
 const MAX_COORDINATE = 1e9;
+/** This covers a few steps of arithmetic in 32-bit floats, which games often use. */
+const ROUNDING_ERROR = 1e-6;
 
 export function between(min: number, max: number, unit = ""): z.ZodNumber {
   return z.number({ error: `a number${unit} from ${min} to ${max}` }).min(min).max(max);
+}
+
+/** Like `between`, but a number that is a rounding error past an end is taken as that end. */
+function nearlyBetween(min: number, max: number): z.ZodNumber {
+  return z.number({ error: `a number from ${min} to ${max}` }).overwrite((value) => {
+    const clamped = Math.min(Math.max(value, min), max);
+    return Math.abs(value - clamped) <= ROUNDING_ERROR ? clamped : value;
+  }).min(min).max(max);
 }
 
 function wholeBetween(min: number, max: number): z.ZodNumber {
@@ -27,6 +37,21 @@ function record<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z
   return z.strictObject(shape, { error: "an object" });
 }
 
+/** An object of up to `max` numbers, each under a name that the caller chooses. */
+function named(
+  value: z.ZodNumber,
+  max: number,
+  what: string,
+  example: string,
+): z.ZodType<Record<string, number>> {
+  const error =
+    `an object of up to ${max} ${what} with names of 1 to 64 characters, such as ${example}`;
+  return z.record(z.string(), value, { error }).refine((values) => {
+    const names = Object.keys(values);
+    return names.length <= max && names.every((name) => /^.{1,64}$/u.test(name));
+  }, error);
+}
+
 export const milliseconds = between(0, MAX_MS, " of milliseconds");
 export const leaseMilliseconds = between(1, MAX_MS, " of milliseconds");
 /** A time on the engine's clock may be negative, which only means that it has gone by. */
@@ -39,8 +64,8 @@ export const timing = z.union([
   error:
     `a number of milliseconds from 0 to ${MAX_MS}, or { ms, at_ms, curve } with such a length, a time, and "linear", "decibel" or "smooth"`,
 });
-export const level = between(0, 1);
-export const pan = between(-1, 1);
+export const level = nearlyBetween(0, 1);
+export const pan = nearlyBetween(-1, 1);
 export const rate = between(0.125, 8);
 export const coordinate = between(-MAX_COORDINATE, MAX_COORDINATE);
 export const text = z.string({ error: "a string that is not empty" }).min(1);
@@ -63,7 +88,18 @@ export const busName = z.string({ error: BUS_NAME }).regex(/^.{1,64}$/u).refine(
   (name) => name !== "master",
   BUS_NAME,
 );
+const busOrMaster = z.string({ error: '"master", or a name of 1 to 64 characters' })
+  .regex(/^.{1,64}$/u);
 export const seed = z.number({ error: "a whole number" }).int();
+const speed = between(0.25, 4);
+const pitch = between(-24, 24, " of semitones");
+const position = between(0, Number.MAX_SAFE_INTEGER, " of milliseconds");
+const maxVoices = wholeBetween(1, LIMITS.playbacks);
+const steal = oneOf("oldest", "quietest", "none");
+const sends = named(level, LIMITS.sends, "levels", "{ cave: 0.5 }").refine(
+  (levels) => !Object.hasOwn(levels, "master"),
+  'levels for buses other than "master"',
+);
 const flag = z.boolean({ error: "true or false" });
 const overlap = between(0, LIMITS.crossfade_ms, " of milliseconds");
 const decibels = between(0, 60, " of decibels");
@@ -204,6 +240,18 @@ export const playOptions = record({
   effects,
   chain,
   replay_gain: oneOf("track", "album"),
+  sends,
+  occlusion: level,
+  envelope: record({
+    attack_ms: between(1, MAX_MS, " of milliseconds"),
+    decay_ms: milliseconds,
+    sustain: level,
+    release_ms: milliseconds,
+  }).partial(),
+  markers: named(position, LIMITS.markers, "positions", "{ chorus: 32000 }"),
+  priority: between(-1e9, 1e9),
+  speed,
+  pitch,
 }).partial().refine(
   ({ loop_start_ms = 0, loop_end_ms = Infinity }) => loop_end_ms > loop_start_ms,
   { path: ["loop_end_ms"], error: "more than loop_start_ms" },
@@ -239,7 +287,11 @@ export const busSettings = record({
     depth_db: between(0, 96, " of decibels"),
     attack_ms: milliseconds,
     release_ms: milliseconds,
+    threshold_db: between(-96, 0, " of decibels"),
   }).partial().nullable(),
+  sends: sends.nullable(),
+  max_voices: maxVoices.nullable(),
+  steal,
 }).partial();
 
 /** The schema for each kind of argument that the table of commands names. */
@@ -250,11 +302,14 @@ const ARGUMENTS = {
   rate,
   coordinate,
   priority,
+  speed,
+  pitch,
   busName,
+  busOrMaster,
   leaseMilliseconds,
   source,
   listenerSettings,
-  position: between(0, Number.MAX_SAFE_INTEGER, " of milliseconds"),
+  position,
   timing: timing.optional(),
   playOptions: playOptions.optional(),
   busSettings: busSettings.optional(),

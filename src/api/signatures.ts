@@ -22,6 +22,7 @@ export type PlaybackCommands = {
  */
 export interface ForwardedCommands extends PlaybackCommands {
   list_buses(): Promise<BusState[]>;
+  remove_bus(name: string): Promise<void>;
   get_devices(): Promise<DeviceInfo[]>;
   get_inputs(): Promise<DeviceInfo[]>;
   set_output_device(device_id: string): Promise<void>;

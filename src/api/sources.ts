@@ -1,3 +1,5 @@
+import type { Steal } from "./playback.ts";
+
 /** A source that is a file or a download. */
 export interface AssetSource {
   /** The tag that tells this kind of source from the others. */
@@ -163,6 +165,8 @@ export interface LoadedSource {
   kind: "loaded";
   /** The id under which the sound was loaded. */
   sound_id: string;
+  /** The limit on playbacks at once. The variants of one `Sound` share a group. */
+  limit?: { group: string; max_voices: number; steal: Steal } | undefined;
 }
 
 /** The length and format of a loaded sound. */

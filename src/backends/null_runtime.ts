@@ -12,7 +12,7 @@ import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/spee
 import type { Timing } from "../api/timing.ts";
 import type { Clock } from "../devices/clock.ts";
 import { ChainBudget } from "../effects/chain_budget.ts";
-import { newBusState, refuseCircle, storeBusSettings } from "../runtime/bus_state.ts";
+import { checkBusSettings, newBusState, storeBusSettings } from "../runtime/bus_state.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
 import { Latest } from "../support/latest.ts";
 import { NullChain } from "./null_chain.ts";
@@ -152,7 +152,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
   set_bus(name: string, settings: BusSettings): void {
     const state = this.#bus(name), { output, chain } = settings;
     checkChain("set_bus", chain, NULL_RATE);
-    refuseCircle(name, output, (bus) => this.#buses.get(bus)?.output);
+    checkBusSettings(name, settings, (bus) => this.#buses.get(bus));
     if (chain !== undefined) this.#chainOf(name)!.set("set_bus", chain ?? []);
     if (output !== undefined && output !== "master") this.#bus(output);
     storeBusSettings(state, settings);
@@ -219,6 +219,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
       problems: [],
       uptime_ms: Math.round(this.clock.now()),
       active_playbacks: this.#playbacks.size,
+      virtual_playbacks: 0,
       underruns: 0,
       repaired_samples: 0,
       cache_bytes: 0,

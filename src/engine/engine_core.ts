@@ -101,9 +101,9 @@ export class EngineCore {
 
   /** Sends a checked command to the backend, unless its target is a playback that has ended. */
   async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
-    const { on, reads } = COMMANDS[method] as Command, id = args[0] as string;
+    const { on, reads, unended } = COMMANDS[method] as Command, id = args[0] as string;
     if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
-    if (on === "unended playback") this.#requireLive(id, method === "resume");
+    if (unended) this.#requireLive(id, method === "resume");
     if (method === "pause") this.notePause(this.registry.get(id));
     // A playback may have ended a moment ago, and adjusting it is then no error.
     const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");

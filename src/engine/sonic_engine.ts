@@ -35,6 +35,7 @@ import { checkContent, checkerOf, checkSignal, validate, validateValue } from ".
 
 const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   playback_ended: true,
+  marker: true,
   synthesis_started: true,
   synthesis_completed: true,
   synthesis_failed: true,
@@ -64,6 +65,19 @@ export interface SonicEngine {
   set_pan(target: string, value: number, ramp_ms?: Timing): Promise<void>;
   /** Sets a playback's speed, and its pitch with it, from 0.125 to 8. */
   set_rate(target: string, rate: number, ramp_ms?: Timing): Promise<void>;
+  /** Sets a playback's speed, from 0.25 to 4, and keeps its pitch. */
+  set_speed(playback_id: string, factor: number, timing?: Timing): Promise<void>;
+  /** Shifts a playback's pitch, from -24 to 24 semitones, and keeps its speed. */
+  set_pitch(playback_id: string, semitones: number, timing?: Timing): Promise<void>;
+  /** Sets the level, from 0 to 1, of the copy of a playback or a bus that goes to another bus. */
+  set_send(target: string, bus: string, level: number, timing?: Timing): Promise<void>;
+  /** Muffles a playback: from 0, in the open, to 1, behind a thick wall. */
+  set_occlusion(playback_id: string, amount: number, timing?: Timing): Promise<void>;
+  /**
+   * Drops the ramps, stops and pauses of a playback or a bus that have not begun, and holds any ramp
+   * where it is.
+   */
+  cancel_scheduled(target: string): Promise<void>;
   /** Lets a playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
   set_swell(target: string, depth: number): Promise<void>;
   /** Places a playback in space. */
@@ -123,6 +137,8 @@ export interface SonicEngine {
   renew_lease(playback_id: string, lease_ms: number): Promise<void>;
   /** Lists the buses and their settings. */
   list_buses(): Promise<BusState[]>;
+  /** Stops all that feeds a bus, and frees it. The buses that fed it then feed its output. */
+  remove_bus(name: string): Promise<void>;
   /** Lists the sound outputs. */
   get_devices(): Promise<DeviceInfo[]>;
   /** Lists the sound inputs. It opens none. */

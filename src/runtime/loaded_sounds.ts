@@ -53,6 +53,11 @@ export class LoadedSounds {
     );
   }
 
+  /** Gives a copy of a sound's interleaved samples. */
+  async samplesOf(id: string): Promise<Float32Array> {
+    return (await this.get(id)).clip.samples.slice();
+  }
+
   async load(id: string, source: Source): Promise<SoundFormat> {
     const slot: Slot = { abort: new AbortController(), bytes: 0 };
     this.#slots.set(id, slot);
