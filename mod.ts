@@ -26,6 +26,7 @@ export type * from "./src/api/sources.ts";
 export type * from "./src/api/space.ts";
 export type * from "./src/api/speech.ts";
 export type * from "./src/api/timing.ts";
+export type { RenderOptions } from "./src/backends/file/render_to_file.ts";
 export { NullBackend, type RecordedCall } from "./src/backends/null_backend.ts";
 export { OfflineBackend, type OfflineBackendOptions } from "./src/backends/offline_backend.ts";
 export { OpenALBackend, type OpenALBackendOptions } from "./src/backends/openal_backend.ts";

@@ -1,16 +1,11 @@
+import { ENDLESS_AFTER_MS } from "../../src/backends/file/endings.ts";
 import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../flags/arguments.ts";
 import { type PlayRequest, Queue } from "../playlist/queue.ts";
 import { listTracks } from "../playlist/tracks.ts";
-import { refuseToOverwrite } from "./out_file.ts";
-import type { OutSettings } from "./settings.ts";
+import { refuseToOverwrite } from "./overwrite.ts";
+import type { OutSettings } from "../../src/backends/file/formats.ts";
 import { type Rendering, toFile } from "./to_file.ts";
-
-/**
- * A download of unknown size may be a file or a radio station. One that lasts this long is taken to
- * be a station.
- */
-const ENDLESS_AFTER_MS = 5000;
 
 async function fractionDone(queue: Queue, renderedMs: number): Promise<number | null> {
   const { current, settings, tracks, engine } = queue;

@@ -5,9 +5,9 @@ import { printable } from "../../src/support/text.ts";
 import { Interruption } from "../terminal/interruption.ts";
 import { writeStatus } from "../terminal/print.ts";
 import { formatTime } from "../terminal/time.ts";
-import { OutFile } from "./out_file.ts";
+import { OutFile } from "../../src/backends/file/out_file.ts";
 import { RenderProgress } from "./progress.ts";
-import type { OutSettings } from "./settings.ts";
+import type { OutSettings } from "../../src/backends/file/formats.ts";
 
 /**
  * A block is shorter than the sound that the queue opens ahead, so the queue never runs dry within

@@ -1,9 +1,9 @@
 import { wavHeader } from "../../src/sources/decode/wav_header.ts";
 import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../flags/arguments.ts";
-import type { OutSettings } from "../out/settings.ts";
-import { wavBytes } from "../out/wav_writer.ts";
-import { openWriter, writeFailure, type Writer } from "../out/writer.ts";
+import type { OutSettings } from "../../src/backends/file/formats.ts";
+import { wavBytes } from "../../src/backends/file/wav_writer.ts";
+import { openWriter, writeFailure, type Writer } from "../../src/backends/file/writer.ts";
 
 /**
  * A stream of unknown length claims nearly the max size of a plain WAV in its header, as other

@@ -16,6 +16,10 @@ export const LIMITS = {
   markers: 256,
   /** Variants in one loaded sound. */
   variants: 256,
+  /** The `duration_ms` of `render_to_file`, in seconds. */
+  render_seconds: 86_400,
+  /** How much of a stream `render_to_file` takes when it has no `duration_ms`. */
+  open_render_seconds: 3600,
   /** Names given to `register_asset`. */
   assets: 65_536,
   /** Different reverbs and echoes sounding at once on one bus. */

@@ -2,11 +2,14 @@ import { JobQueue } from "../support/job_queue.ts";
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { failure } from "../api/error.ts";
 import { LIMITS } from "../api/limits.ts";
+import type { SoundFormat } from "../api/sources.ts";
 import type { Layout } from "../api/space.ts";
 import { OfflineHost } from "../devices/offline_host.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
 import { Runtime } from "../runtime/runtime.ts";
 import { deviceListLock } from "./device_list_lock.ts";
+import { Endings } from "./file/endings.ts";
+import { type RenderOptions, renderToFile } from "./file/render_to_file.ts";
 import { checkOptions, HRTF, LAYOUT, TIMEOUT, wholeNumber } from "./options.ts";
 import { runPosted } from "./posting.ts";
 
@@ -53,10 +56,13 @@ export class OfflineBackend implements AudioBackend {
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   #host!: OfflineHost;
   readonly #renders = new JobQueue();
+  readonly #endings = new Endings();
   // Events are delivered in a microtask, since a listener's command would upset a block that is
   // being rendered.
-  readonly #emit = (event: BackendEvent): void =>
+  readonly #emit = (event: BackendEvent): void => {
+    if (event.event === "playback_ended") this.#endings.forget(event.data.playback_id);
     queueMicrotask(() => this.#listeners.forEach((listener) => listener(event)));
+  };
   #disposal: Promise<void> | null = null;
 
   /** Creates the backend, which opens nothing until a sound is played. */
@@ -87,18 +93,33 @@ export class OfflineBackend implements AudioBackend {
     return this.#render(frames, true);
   }
 
+  /**
+   * Renders into a `.wav`, `.flac`, `.ogg`, `.opus` or `.mp3` file, and gives its length and format.
+   * With no `duration_ms` it goes on until all is quiet, and fails if that would never be.
+   */
+  render_to_file(path: string, options: RenderOptions = {}): Promise<SoundFormat> {
+    return renderToFile(this, this.#endings, path, options);
+  }
+
   /** Runs one of the engine's commands. */
   async call<Method extends keyof BackendCommands>(
     method: Method,
     ...args: Parameters<BackendCommands[Method]>
   ): Promise<ReturnType<BackendCommands[Method]>> {
     this.#host.wake();
-    return await this.#runtime.run(method, args) as ReturnType<BackendCommands[Method]>;
+    this.#endings.note(method, args, this.now_ms());
+    try {
+      return await this.#runtime.run(method, args) as ReturnType<BackendCommands[Method]>;
+    } catch (error) {
+      if (method === "play") this.#endings.forget(args[0] as string);
+      throw error;
+    }
   }
 
   /** Runs a command without waiting for its result. */
   post(method: keyof BackendCommands, args: unknown[]): void {
     this.#host.wake();
+    this.#endings.note(method, args, this.now_ms());
     runPosted(this.#runtime, method, args, this.#emit);
   }
 

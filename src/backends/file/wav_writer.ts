@@ -1,4 +1,4 @@
-import { wavHeader } from "../../src/sources/decode/wav_header.ts";
+import { wavHeader } from "../../sources/decode/wav_header.ts";
 
 /**
  * Converts samples to integers at the decoders' scale, so that a file rendered at its own depth is

@@ -1,10 +1,10 @@
-import { SF } from "../../ffi/sndfile/library.ts";
-import { SoundWriter } from "../../ffi/sndfile/writer.ts";
-import { toEngineError } from "../../src/api/error.ts";
-import { Remix, speakersOf } from "../../src/dsp/speakers.ts";
-import { VORBIS_LAYOUTS } from "../../src/sources/decode/fold_down.ts";
-import { quote } from "../../src/support/text.ts";
-import type { OutSettings } from "./settings.ts";
+import { SF } from "../../../ffi/sndfile/library.ts";
+import { SoundWriter } from "../../../ffi/sndfile/writer.ts";
+import { toEngineError } from "../../api/error.ts";
+import { Remix, speakersOf } from "../../dsp/speakers.ts";
+import { VORBIS_LAYOUTS } from "../../sources/decode/fold_down.ts";
+import { quote } from "../../support/text.ts";
+import type { OutSettings } from "./formats.ts";
 import { WavWriter } from "./wav_writer.ts";
 
 /**
