@@ -118,6 +118,16 @@ export interface GeneratorSource {
   beat_hz?: number | undefined;
 }
 
+/** An endless tone. It has only the harmonics up to 20 kHz, so it is free of aliasing. */
+export interface OscillatorSource {
+  /** The tag that tells this kind of source from the others. */
+  kind: "oscillator";
+  /** The shape of the wave, whose peak is at most 1. Default `"sine"`. */
+  wave?: "sine" | "triangle" | "square" | "saw" | undefined;
+  /** The frequency, from 10 to 20000. */
+  hz: number;
+}
+
 /** The description of an ambient sound, from `list_sounds`. */
 export interface SoundInfo {
   /** The id that names the sound in a source or a mix. */
@@ -144,6 +154,7 @@ export interface StationSource {
 export type Source =
   | AssetSource
   | GeneratorSource
+  | OscillatorSource
   | SynthesisSource
   | SynthesisStreamSource
   | MemorySource

@@ -22,6 +22,13 @@ export class NullSound {
     this.format = { duration_ms, sample_rate, channels: Math.min(channels, 2) };
   }
 
+  /** A copy of a `samples` source. One that would have been mixed down gives silence. */
+  get samples(): Float32Array {
+    if (this.source.kind !== "samples") return new Float32Array();
+    const { data, channels } = this.source;
+    return channels <= 2 ? data.slice() : new Float32Array(2 * data.length / channels);
+  }
+
   /** Throws if the sound cannot start or loop as the options say. */
   check(options: PlayOptions): void {
     const { source } = this;
@@ -43,7 +50,10 @@ export class NullSound {
 
   /** Gives the looped part, in milliseconds. A crossfade uses up the start of each later pass. */
   loopOf(options: PlayOptions): Loop | null {
-    if (!(options.loop || options.endless) || this.source.kind === "generator") return null;
+    const { kind } = this.source;
+    if (!(options.loop || options.endless) || kind === "generator" || kind === "oscillator") {
+      return null;
+    }
     const { loop_start_ms: start = 0, loop_end_ms = Infinity, loop_crossfade_ms = 0 } = options;
     const end = Math.min(loop_end_ms, this.durationMs ?? Infinity);
     return { start: start + Math.min(loop_crossfade_ms, (end - start) / 2), end };

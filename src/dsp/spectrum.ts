@@ -1,7 +1,7 @@
 const SILENT_DB = -200;
 
 /** Transforms in place, for a length that is a power of two. */
-function fourierTransform(real: Float64Array, imaginary: Float64Array): void {
+export function fourierTransform(real: Float64Array, imaginary: Float64Array): void {
   const size = real.length;
   for (let i = 1, mirrored = 0; i < size; i++) {
     let bit = size >> 1;

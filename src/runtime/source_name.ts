@@ -8,6 +8,7 @@ const NAMES = {
   samples: "the array of samples",
   synthesis: "the speech",
   generator: "the generator",
+  oscillator: "the oscillator",
   capture: "the input",
 };
 

@@ -20,6 +20,7 @@ import {
 } from "../decode/pcm_source.ts";
 import { pcmStream } from "../decode/pcm_stream.ts";
 import { UserDecoders } from "../decode/user_decoders.ts";
+import { openOscillator } from "../generate/oscillator.ts";
 import type { Speech, SpeechRequest } from "../speech/speech.ts";
 import { type Clip, clipSource, decodeClip, readWhole, type Streamed } from "./clip.ts";
 import { ClipCache, isClip } from "./clip_cache.ts";
@@ -100,6 +101,8 @@ export class SoundLibrary {
         const { openGenerator } = await LATE_CODE.generators();
         return { source: openGenerator(source), seekable: true };
       }
+      case "oscillator":
+        return { source: openOscillator(source), seekable: true };
       case "pcm": {
         const stream = pcmStream(pullFrom(source.stream), source.sample_rate, source.channels);
         return { source: foldDown(sanitised(stream, context), this.speakers), seekable: false };
