@@ -25,11 +25,11 @@ export function uncheckedEngine(backend: AudioBackend): ListEngine {
     core.registry.get(id).reason === null ? call() : Promise.resolve();
   return {
     play: (source, options) => core.start(source, options),
-    stop: (id, ms) => core.stop(core.registry.get(id), ms),
-    pause: (id, ms) => core.call("pause", id, ms),
-    resume: (id, ms) => adjust(id, () => core.call("resume", id, ms)),
+    stop: (id: string, ms) => core.stop(core.registry.get(id), ms),
+    pause: (id: string, ms) => core.call("pause", id, ms),
+    resume: (id: string, ms) => adjust(id, () => core.call("resume", id, ms)),
     seek: (id, ms) => adjust(id, () => core.call("seek", id, ms)),
-    set_volume: (target, level, ms) => core.call("set_volume", target, level, ms),
+    set_volume: (target: string, level, ms) => core.call("set_volume", target, level, ms),
     get_playback_state: (id) => core.stateOf(core.registry.get(id)),
     get_levels: () => core.call("get_levels"),
     on(event, listener) {

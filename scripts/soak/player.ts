@@ -144,7 +144,7 @@ export class RandomPlayer {
   ): Promise<void> {
     const { engine } = this;
     if (this.#dice.chance(0.6)) return await Reflect.apply(engine[name], engine, args);
-    const handle = engine.playback(args[0]);
+    const handle = engine.playback(String(args[0]));
     Reflect.apply(handle[name], handle, args.slice(1));
   }
 

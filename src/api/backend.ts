@@ -11,7 +11,7 @@ import type { Timing } from "./timing.ts";
  * the ids. A command for a playback that the backend has already ended does nothing.
  * @ignore
  */
-export interface BackendCommands extends Settled<ForwardedCommands> {
+export interface BackendCommands extends Omit<Settled<ForwardedCommands>, "set_send"> {
   /** Opens a source and starts it. The playbacks in `replaces` are stopped only if that works. */
   play(
     playback_id: string,
@@ -37,6 +37,8 @@ export interface BackendCommands extends Settled<ForwardedCommands> {
   close_capture(capture_id: string): void;
   /** Moves the listener. `forward` and `up` come together or not at all. */
   set_listener(settings: ListenerSettings, ramp_ms?: Timing): void;
+  /** Sets the level of a send. */
+  set_send(target: string, bus: string, level: number, timing?: Timing): void;
   /** Makes or changes a bus. */
   set_bus(bus: string, settings: BusSettings): void;
   /** Sets whether the backend looks for device changes even while nothing plays. */

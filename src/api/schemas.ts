@@ -23,11 +23,11 @@ function nearlyBetween(min: number, max: number): z.ZodNumber {
   }).min(min).max(max);
 }
 
-function wholeBetween(min: number, max: number): z.ZodNumber {
+export function wholeBetween(min: number, max: number): z.ZodNumber {
   return z.number({ error: `a whole number from ${min} to ${max}` }).int().min(min).max(max);
 }
 
-function oneOf<const Values extends readonly [string, ...string[]]>(
+export function oneOf<const Values extends readonly [string, ...string[]]>(
   ...values: Values
 ): z.ZodType<Values[number]> {
   return z.enum(values, { error: `one of ${values.map((value) => `"${value}"`).join(", ")}` });
@@ -88,7 +88,7 @@ export const busName = z.string({ error: BUS_NAME }).regex(/^.{1,64}$/u).refine(
   (name) => name !== "master",
   BUS_NAME,
 );
-const busOrMaster = z.string({ error: '"master", or a name of 1 to 64 characters' })
+export const busOrMaster = z.string({ error: '"master", or a name of 1 to 64 characters' })
   .regex(/^.{1,64}$/u);
 export const seed = z.number({ error: "a whole number" }).int();
 const speed = between(0.25, 4);
@@ -145,6 +145,11 @@ export const source = z.discriminatedUnion("kind", [
     { path: ["sound"], error: '"binaural" when carrier_hz or beat_hz is given' },
   ),
   record({
+    kind: z.literal("oscillator"),
+    wave: oneOf("sine", "triangle", "square", "saw").optional(),
+    hz: between(10, 20_000),
+  }),
+  record({
     kind: z.literal("memory"),
     data: z.custom(
       (value) => value instanceof Uint8Array || value instanceof ArrayBuffer,
@@ -172,7 +177,7 @@ export const source = z.discriminatedUnion("kind", [
 ], {
   error: (issue) =>
     issue.code === "invalid_union"
-      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples", "station", "capture"'
+      ? 'one of "asset", "synthesis", "generator", "memory", "stream", "pcm", "samples", "station", "capture", "oscillator"'
       : 'a path, a URL, or an object such as { kind: "asset", asset_ref: "rain.flac" }',
 });
 
@@ -259,6 +264,25 @@ export const playOptions = record({
   path: ["at_ms"],
   error: "left out when after is given",
 });
+
+/** The two ends of a range, with the lower first. */
+function range(end: z.ZodNumber): z.ZodType<[number, number]> {
+  const error = "an array [low, high], with low no more than high";
+  return z.tuple([end, end], { error }).refine(([low, high]) => low <= high, error);
+}
+
+export const loadOptions = record({
+  pick: oneOf("no_repeat", "random", "in_order"),
+  rate: range(rate),
+  volume: range(level),
+  cooldown_ms: milliseconds,
+  max_voices: maxVoices,
+  steal,
+  seed,
+  signal: z.instanceof(AbortSignal, { error: "an AbortSignal" }),
+}).partial();
+
+export const voiceLimit = record({ group: text, max_voices: maxVoices, steal });
 
 export const captureOptions = record({
   device_id: text,

@@ -78,6 +78,7 @@ export interface SonicClient extends
     | "has_asset"
     | "start"
     | "load"
+    | "bus"
     | "capture"
     | "playback"
     | "now_ms"

@@ -17,8 +17,8 @@ export class Emitter<Events> {
   }
 
   emit<Name extends keyof Events>(name: Name, data: Events[Name]): void {
-    for (const listener of [...this.#listeners.get(name) ?? []]) {
-      safely(() => listener(data as never));
-    }
+    const listeners = this.#listeners.get(name);
+    if (!listeners) return;
+    for (const listener of [...listeners]) safely(() => listener(data as never));
   }
 }

@@ -1,10 +1,9 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
-import type { Effects } from "../api/effects.ts";
+import type { BusSettings, Effects } from "../api/effects.ts";
 import { failure, toEngineError } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
-import { DEFAULT_BUS, initialState, SPEECH_BUS } from "../api/initial_state.ts";
-import { LIMITS } from "../api/limits.ts";
+import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 import type {
   LoadedSource,
@@ -13,18 +12,21 @@ import type {
   SynthesisStreamSource,
 } from "../api/sources.ts";
 import type { Timing } from "../api/timing.ts";
+import { BusTable } from "../backends/bus_table.ts";
 import { reportFailure } from "../backends/posting.ts";
 import { DownloadLog } from "../sources/speech/download_log.ts";
 import { printable, quote } from "../support/text.ts";
 import { Emitter } from "./emitter.ts";
 import { type Entry, Registry } from "./registry.ts";
 
+type Method = CommandName & keyof BackendCommands;
+
 /** Tracks an engine's playbacks and buses, decides what may start, and delivers events. */
 export class EngineCore {
   readonly registry = new Registry();
   readonly events = new Emitter<EngineEvents>();
   readonly assets = new Map<string, string>();
-  readonly #buses = new Set([DEFAULT_BUS, SPEECH_BUS]);
+  readonly buses = new BusTable();
   readonly #downloads = new DownloadLog(report);
   readonly #createdAt = performance.now();
   #disposal: Promise<void> | null = null;
@@ -71,7 +73,7 @@ export class EngineCore {
     signal?.throwIfAborted();
     if (source.kind === "synthesis") options = { ...options, bus: options.bus ?? SPEECH_BUS };
     // The playback is registered before the first await, so that concurrent calls see one another.
-    const [entry, replaces] = this.#admit(options, replaced);
+    const replaces = this.checkStart(options, replaced), entry = this.registry.add(options);
     const { id } = entry;
     let cancelled: Promise<boolean> | undefined;
     const onAbort = (): void => void (cancelled = this.#cancel(entry, replaces.length > 0));
@@ -93,29 +95,50 @@ export class EngineCore {
   /** Starts a loaded sound, with no wait. */
   startLoaded(source: LoadedSource, options: PlayOptions): Entry {
     if (this.#disposal) throw failure("internal_error", "play: the engine has been disposed.");
-    const [entry, replaces] = this.#admit(options);
+    const replaces = this.checkStart(options), entry = this.registry.add(options);
     this.post("play", [entry.id, source, options, replaces.map(({ id }) => id)]);
     this.#started(entry, replaces, options);
     return entry;
   }
 
-  /** Sends a checked command to the backend, unless its target is a playback that has ended. */
-  async forward(method: CommandName & keyof BackendCommands, args: unknown[]): Promise<unknown> {
-    const { on, reads, unended } = COMMANDS[method] as Command, id = args[0] as string;
-    if (method === "stop") return this.stop(this.registry.get(id), args[1] as Timing | undefined);
-    if (unended) this.#requireLive(id, method === "resume");
-    if (method === "pause") this.notePause(this.registry.get(id));
+  /** Gives the record of a play that is left out, as in a cooldown. It has ended as stopped. */
+  skip(options: PlayOptions): Entry {
+    if (this.#disposal) throw failure("internal_error", "play: the engine has been disposed.");
+    const entry = this.registry.add(options);
+    const data = { playback_id: entry.id, reason: "stopped" } as const;
+    this.registry.end(entry.id, data.reason, {});
+    // The event waits, so that no listener runs within the caller's `play`.
+    queueMicrotask(() => this.events.emit("playback_ended", data));
+    return entry;
+  }
+
+  /**
+   * Sends a checked command to the backend, unless its target is a playback that has ended. It
+   * throws at once for a fault that the engine can see by itself.
+   */
+  forward(method: Method, args: unknown[]): Promise<unknown> {
+    const { on, reads, unended } = COMMANDS[method] as Command, target = args[0] as string;
+    if (method === "set_bus") return this.#setBus(target, args[1] as BusSettings ?? {});
+    if (method === "remove_bus" || (on === "playback or bus" && this.#isBus(target))) {
+      return this.#forwardToBus(method, target, args);
+    }
+    if (!on) return this.call(method, ...args as []);
+    const entry = this.registry.get(target);
+    if (unended) this.#requireLive(target, method === "resume");
+    this.note(entry, method, args);
     // A playback may have ended a moment ago, and adjusting it is then no error.
-    const adjusts = on === "playback" || (on && this.kindOf(id) === "playback");
-    if (adjusts && this.registry.get(id).reason !== null && !reads) return;
-    if (method !== "set_effects" || adjusts) return await this.call(method, ...args as []);
-    if (id !== "master") return this.call("set_bus", id, { effects: args[1] as Effects | null });
-    const message = 'set_effects: target must be a playback or a bus, but it is "master".';
-    throw failure("invalid_params", message);
+    return entry.reason !== null && !reads ? Promise.resolve() : this.call(method, ...args as []);
+  }
+
+  /** Records what a checked command does to a playback. */
+  note(entry: Entry, method: Method, args: unknown[]): void {
+    if (method === "stop") this.#noteStop(entry, args[1] as Timing | undefined);
+    // A pause holds the fade of a stop, so a stopping playback can then be resumed.
+    else if (method === "pause") entry.paused = entry.stopping;
   }
 
   async stop(entry: Entry, fade: Timing | undefined): Promise<void> {
-    this.noteStop(entry, fade);
+    this.#noteStop(entry, fade);
     if (entry.reason === null) await this.call("stop", entry.id, fade);
   }
 
@@ -128,16 +151,6 @@ export class EngineCore {
     await Promise.all([...stops, tails]);
   }
 
-  /** Records a pause. It holds the fade of a stop, so a stopping playback can then be resumed. */
-  notePause(entry: Entry): void {
-    entry.paused = entry.stopping;
-  }
-
-  /** Records a stop, unless it is scheduled for later: until then the playback counts as live. */
-  noteStop(entry: Entry, fade: Timing | undefined): void {
-    entry.stopping ||= typeof fade !== "object" || (fade.at_ms ?? -Infinity) <= this.nowMs;
-  }
-
   async stateOf(entry: Entry): Promise<PlaybackState> {
     const current = entry.reason === null ? await this.call("get_playback_state", entry.id) : null;
     if (!current) return structuredClone(entry.state);
@@ -147,20 +160,24 @@ export class EngineCore {
       : current;
   }
 
-  /** Says what kind of thing a command's target names. Throws if it names nothing. */
-  kindOf(target: string): "playback" | "master" | "bus" {
-    if (target === "master") return "master";
-    if (this.registry.find(target)) return "playback";
-    if (this.#buses.has(target)) return "bus";
-    throw failure(
-      "playback_not_found",
-      `There is no playback or bus ${quote(target)}. set_bus makes a bus.`,
-    );
-  }
-
-  addBus(name: string): void {
-    this.#checkRoomFor(name);
-    this.#buses.add(name);
+  /** Throws unless the rules let a playback start. Gives the others that it would replace. */
+  checkStart(options: PlayOptions, replaced?: Entry): Entry[] {
+    if (options.after !== undefined) this.registry.get(options.after);
+    const { bus = DEFAULT_BUS, interrupt_mode = "mix" } = options;
+    const others = interrupt_mode === "mix"
+      ? []
+      : this.registry.live.filter((entry) =>
+        entry.bus === bus && !entry.stopping && entry !== replaced
+      );
+    if (interrupt_mode === "reject" && others.length > 0) {
+      throw failure(
+        "engine_busy",
+        `The bus ${quote(bus)} is in use, and interrupt_mode is "reject".`,
+      );
+    }
+    if (!this.buses.has(bus)) this.buses.checkRoomFor(bus);
+    this.registry.checkRoom();
+    return replaced ? [...others, replaced] : others;
   }
 
   /** Resolves an asset's name, and copies the source's data so that the caller cannot change it. */
@@ -197,26 +214,62 @@ export class EngineCore {
     });
   }
 
-  /** Registers a playback if the rules let it start. Returns it with the playbacks it replaces. */
-  #admit(options: PlayOptions, replaced?: Entry): [Entry, Entry[]] {
-    if (options.after !== undefined) this.registry.get(options.after);
-    const bus = options.bus ?? DEFAULT_BUS;
-    const interrupts = options.interrupt_mode === "replace" || options.interrupt_mode === "reject";
-    const others = interrupts
-      ? this.registry.live.filter((entry) =>
-        entry.state.bus === bus && !entry.stopping && entry !== replaced
-      )
-      : [];
-    if (options.interrupt_mode === "reject" && others.length > 0) {
-      throw failure(
-        "engine_busy",
-        `The bus ${quote(bus)} is in use, and interrupt_mode is "reject".`,
-      );
+  /** Says whether a command's target is a bus or a playback. Throws if it names nothing. */
+  #isBus(target: string): boolean {
+    if (this.registry.find(target)) return false;
+    if (this.buses.has(target)) return true;
+    throw failure(
+      "playback_not_found",
+      `There is no playback or bus ${quote(target)}. set_bus makes a bus.`,
+    );
+  }
+
+  #forwardToBus(method: Method, name: string, args: unknown[]): Promise<unknown> {
+    const { buses } = this;
+    if (!buses.has(name)) throw failure("playback_not_found", `There is no bus ${quote(name)}.`);
+    if (method === "set_effects") {
+      if (name !== "master") return this.#setBus(name, { effects: args[1] as Effects | null });
+      const message = 'set_effects: target must be a playback or a bus, but it is "master".';
+      throw failure("invalid_params", message);
     }
-    this.#checkRoomFor(bus);
-    const state = initialState(crypto.randomUUID(), options);
-    const entry = this.registry.add(state, options.output_device_id);
-    return [entry, replaced ? [...others, replaced] : others];
+    if (method === "set_send") {
+      const settings = buses.withSend(name, args[1] as string, args[2] as number);
+      return this.#route(method, name, settings, args);
+    }
+    if (method === "stop" || method === "remove_bus") {
+      for (const entry of this.registry.live) {
+        if (buses.pathOf(entry.bus).includes(name)) this.#noteStop(entry, args[1] as Timing);
+      }
+    }
+    if (method === "remove_bus") buses.remove(name);
+    // Only the backend knows which sends are left after this, so it alone checks them for circles.
+    if (method === "cancel_scheduled") buses.store(name, { sends: null });
+    return this.call(method, ...args as []);
+  }
+
+  #setBus(name: string, settings: BusSettings): Promise<unknown> {
+    return this.#route("set_bus", name, settings, [name, settings]);
+  }
+
+  /** Sends a command that may reroute a bus. Later calls see the new routing unless it fails. */
+  #route(method: Method, name: string, settings: BusSettings, args: unknown[]): Promise<unknown> {
+    const { buses } = this;
+    buses.check(method, name, settings);
+    const state = buses.get(name), { output = "master", sends = null } = state;
+    buses.store(name, settings);
+    const stored = { ...state };
+    return this.call(method, ...args as []).catch((error) => {
+      const unchanged = state.output === stored.output && state.sends === stored.sends;
+      // The old output may have been removed or moved since, and must not close a circle.
+      const open = buses.has(output) && !buses.pathOf(output).includes(name);
+      if (unchanged && open && buses.has(name)) buses.store(name, { output, sends });
+      throw error;
+    });
+  }
+
+  /** Records a stop, unless it is scheduled for later: until then the playback counts as live. */
+  #noteStop(entry: Entry, fade: Timing | undefined): void {
+    entry.stopping ||= typeof fade !== "object" || (fade.at_ms ?? -Infinity) <= this.nowMs;
   }
 
   /**
@@ -230,8 +283,9 @@ export class EngineCore {
   }
 
   #started(entry: Entry, replaces: Entry[], { at_ms }: PlayOptions): void {
-    this.#buses.add(entry.state.bus);
-    for (const other of replaces) this.noteStop(other, { at_ms });
+    // A playback that was stopped while it opened must not bring back a bus that has been removed.
+    if (!entry.stopping) this.buses.get(entry.bus);
+    for (const other of replaces) this.#noteStop(other, { at_ms });
   }
 
   /** Throws if a playback is over, for the commands that promise more of it. */
@@ -246,12 +300,6 @@ export class EngineCore {
         `Playback ${quote(id)} has ended (${reason ?? "stopped"}).`,
       );
     }
-  }
-
-  #checkRoomFor(bus: string): void {
-    if (this.#buses.has(bus) || this.#buses.size < LIMITS.buses) return;
-    const message = `The bus ${quote(bus)} would pass the limit of ${LIMITS.buses} buses.`;
-    throw failure("engine_busy", message);
   }
 }
 

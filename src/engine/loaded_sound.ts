@@ -1,44 +1,72 @@
 import { failure } from "../api/error.ts";
-import type { Playback, Sound } from "../api/handles.ts";
+import type { LoadOptions, Playback, Sound, WithBuses } from "../api/handles.ts";
+import { LIMITS } from "../api/limits.ts";
+import { sourceOf } from "../api/playable.ts";
 import type { PlayOptions } from "../api/playback.ts";
-import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
+import { loadOptions, source as sourceSchema } from "../api/schemas.ts";
+import type { LoadedSource, Playable, SoundFormat, Source } from "../api/sources.ts";
 import type { EngineCore } from "./engine_core.ts";
+import { checkPlayOptions } from "./play_options.ts";
 import { handleOf } from "./playback_handle.ts";
-import { checkerOf } from "./validate.ts";
-
-const checkPlay = checkerOf("play");
+import type { Entry } from "./registry.ts";
+import { checkContent, validateValue } from "./validate.ts";
+import { Variation } from "./variation.ts";
 
 export class SoundHandle implements Sound {
   readonly duration_ms: number;
   readonly sample_rate: number;
   readonly channels: number;
   readonly #core: EngineCore;
-  #source: LoadedSource | null;
+  readonly #variation: Variation;
+  /** The source of each variant. The list is empty once the sound has been disposed. */
+  readonly #sources: LoadedSource[];
 
-  constructor(core: EngineCore, sound_id: string, format: SoundFormat) {
+  constructor(core: EngineCore, ids: string[], format: SoundFormat, options: LoadOptions) {
+    const { max_voices, steal = "oldest" } = options;
+    const limit = max_voices && { group: ids[0]!, max_voices, steal };
     this.duration_ms = format.duration_ms;
     this.sample_rate = format.sample_rate;
     this.channels = format.channels;
     this.#core = core;
-    this.#source = { kind: "loaded", sound_id };
+    this.#variation = new Variation(ids.length, options);
+    this.#sources = ids.map((sound_id) => ({ kind: "loaded", sound_id, ...limit && { limit } }));
   }
 
-  play(options?: PlayOptions): Playback {
-    const source = this.sourceFor("play", this.#core);
-    const checked = checkPlay([options], 1)[1] as PlayOptions | undefined;
-    return handleOf(this.#core, this.#core.startLoaded(source, checked ?? {}));
+  play(options?: WithBuses<PlayOptions>): Playback {
+    const core = this.#core;
+    this.sourceFor("play", core);
+    const checked = checkPlayOptions("play", options), source = this.next(checked);
+    return handleOf(core, source ? core.startLoaded(source, checked) : core.skip(checked));
   }
 
-  /** Gives the source that names this sound to the backend. Throws if `core` cannot play it. */
+  async samples(): Promise<Float32Array> {
+    return await this.#core.call("read_sound", this.sourceFor("samples", this.#core).sound_id);
+  }
+
+  /** Gives the source that names the first variant to the backend. Throws if `core` cannot use it. */
   sourceFor(command: string, core: EngineCore): LoadedSource {
-    if (this.#source && core === this.#core) return this.#source;
-    const cause = this.#source ? "was loaded by another engine" : "has been disposed";
+    const source = this.#sources[0];
+    if (source && core === this.#core) return source;
+    const cause = source ? "was loaded by another engine" : "has been disposed";
     throw failure("invalid_source", `${command}: the sound ${cause}.`);
   }
 
+  /** Chooses the variant for a play, and varies its options in place. Gives null in the cooldown. */
+  next(options: PlayOptions, replaced?: Entry): LoadedSource | null {
+    const variation = this.#variation;
+    if (variation.options.cooldown_ms) {
+      const { nowMs } = this.#core;
+      if (variation.isTooSoon(options, nowMs)) return null;
+      // A play that is going to be refused must not start a cooldown.
+      this.#core.checkStart(options, replaced);
+      variation.noteStart(options, nowMs);
+    }
+    variation.vary(options);
+    return this.#sources[variation.pick()]!;
+  }
+
   dispose(): void {
-    if (this.#source) this.#core.post("unload", [this.#source.sound_id]);
-    this.#source = null;
+    for (const { sound_id } of this.#sources.splice(0)) this.#core.post("unload", [sound_id]);
   }
 
   [Symbol.dispose](): void {
@@ -46,21 +74,48 @@ export class SoundHandle implements Sound {
   }
 }
 
+function checkSources(given: Playable | readonly Playable[]): Source[] {
+  const check = (name: string, playable: Playable): Source =>
+    checkContent(validateValue("load", name, sourceSchema, sourceOf(playable)));
+  if (!Array.isArray(given)) return [check("source", given as Playable)];
+  if (given.length > 0 && given.length <= LIMITS.variants) {
+    return Array.from(given, (playable, index) => check(`source[${index}]`, playable));
+  }
+  throw failure(
+    "invalid_params",
+    `load: source must have 1 to ${LIMITS.variants} variants, but it has ${given.length}.`,
+  );
+}
+
+/** Checks the arguments of `load`, and loads either all the variants or none. */
 export async function loadSound(
   core: EngineCore,
-  source: Source,
-  signal?: AbortSignal,
+  given: Playable | readonly Playable[],
+  optionsOrSignal: LoadOptions | AbortSignal = {},
 ): Promise<Sound> {
+  const sources = checkSources(given);
+  const options = optionsOrSignal instanceof AbortSignal
+    ? { signal: optionsOrSignal }
+    : validateValue("load", "options", loadOptions, optionsOrSignal);
+  const { signal } = options, ids = sources.map(() => crypto.randomUUID());
+  const unload = (): void => ids.forEach((id) => core.post("unload", [id]));
   signal?.throwIfAborted();
-  const id = crypto.randomUUID();
-  const unload = (): void => core.post("unload", [id]);
   signal?.addEventListener("abort", unload);
+  const loads = sources.map((source, i) => core.call("load", ids[i]!, core.resolve(source)));
   try {
-    return new SoundHandle(core, id, await core.call("load", id, core.resolve(source)));
+    const [format] = await Promise.all(loads);
+    signal?.throwIfAborted();
+    return new SoundHandle(core, ids, format!, options);
+  } catch (error) {
+    if (ids.length > 1) {
+      unload();
+      await Promise.allSettled(loads);
+    }
+    // The unload is sent again, since the first may have come before the backend had the sound.
+    if (ids.length > 1 || signal?.aborted) unload();
+    signal?.throwIfAborted();
+    throw error;
   } finally {
     signal?.removeEventListener("abort", unload);
-    // The unload is sent again, since the first may have come before the backend had the sound.
-    if (signal?.aborted) unload();
-    signal?.throwIfAborted();
   }
 }

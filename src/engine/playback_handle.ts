@@ -2,7 +2,6 @@ import type { BackendCommands } from "../api/backend.ts";
 import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
 import type { Playback } from "../api/handles.ts";
 import type { EndReason, PlaybackState } from "../api/playback.ts";
-import type { Timing } from "../api/timing.ts";
 import type { EngineCore } from "./engine_core.ts";
 import type { Entry } from "./registry.ts";
 import { checkerOf } from "./validate.ts";
@@ -33,8 +32,7 @@ class PlaybackHandle {
         args[0] = entry.id;
         if (reads) return this.#core.call(method, ...args as []);
         if (entry.reason !== null) return;
-        if (method === "stop") this.#core.noteStop(entry, args[1] as Timing | undefined);
-        if (method === "pause") this.#core.notePause(entry);
+        this.#core.note(entry, method, args);
         this.#core.post(method, args);
       };
       Reflect.set(this.prototype, name, run);

@@ -1,22 +1,37 @@
 import { failure, type SonicError } from "../api/error.ts";
+import { DEFAULT_BUS, initialState } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
-import type { EndReason, PlaybackState } from "../api/playback.ts";
+import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
 import { Latest } from "../support/latest.ts";
 import { quote } from "../support/text.ts";
 
-/** The engine's own record of a playback. */
-export interface Entry {
-  readonly id: string;
-  /** The playback's initial state, or its final state once it has ended. */
-  state: PlaybackState;
-  /** The device that the playback's options named, if any. */
-  readonly pinnedTo: string | undefined;
+/** The engine's own record of a playback. Its state is made only when it is asked for. */
+export class Entry {
   /** The playback has been told to stop, and may still be fading. */
-  stopping: boolean;
+  stopping = false;
   /** The playback was paused during the fade of its stop. */
-  paused: boolean;
-  reason: EndReason | null;
-  readonly ended: PromiseWithResolvers<EndReason>;
+  paused = false;
+  reason: EndReason | null = null;
+  readonly ended = Promise.withResolvers<EndReason>();
+  #final: Partial<PlaybackState> | null = null;
+
+  constructor(readonly id: string, readonly options: PlayOptions) {}
+
+  get bus(): string {
+    return this.options.bus ?? DEFAULT_BUS;
+  }
+
+  /** The playback's initial state, or its final state once it has ended. */
+  get state(): PlaybackState {
+    const initial = initialState(this.id, this.options);
+    return this.#final ? { ...initial, ...this.#final, status: "stopped" } : initial;
+  }
+
+  close(reason: EndReason, changes: Partial<PlaybackState>): void {
+    this.#final = changes;
+    this.reason = reason;
+    this.ended.resolve(reason);
+  }
 }
 
 /** Holds the playbacks that have not ended, and the most recent that have. */
@@ -29,22 +44,17 @@ export class Registry {
     return [...this.#live.values()];
   }
 
-  add(state: PlaybackState, pinnedTo: string | undefined): Entry {
-    if (this.#live.size >= LIMITS.playbacks) {
-      throw failure(
-        "engine_busy",
-        `The limit of ${LIMITS.playbacks} playbacks at once has been reached.`,
-      );
-    }
-    const entry: Entry = {
-      id: state.playback_id,
-      state,
-      pinnedTo,
-      stopping: false,
-      paused: false,
-      reason: null,
-      ended: Promise.withResolvers(),
-    };
+  /** Throws if there is no room for another playback. */
+  checkRoom(): void {
+    if (this.#live.size < LIMITS.playbacks) return;
+    throw failure(
+      "engine_busy",
+      `The limit of ${LIMITS.playbacks} playbacks at once has been reached.`,
+    );
+  }
+
+  add(options: PlayOptions): Entry {
+    const entry = new Entry(crypto.randomUUID(), options);
     this.#live.set(entry.id, entry);
     return entry;
   }
@@ -76,8 +86,6 @@ export class Registry {
 
   #close(entry: Entry, reason: EndReason, changes: Partial<PlaybackState>): void {
     this.#live.delete(entry.id);
-    entry.state = { ...entry.state, ...changes, status: "stopped" };
-    entry.reason = reason;
-    entry.ended.resolve(reason);
+    entry.close(reason, changes);
   }
 }

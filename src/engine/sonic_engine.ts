@@ -5,7 +5,7 @@ import type { BusSettings, BusState, Effects } from "../api/effects.ts";
 import { endReason } from "../api/end_reason.ts";
 import { failure } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
-import type { Playback, Sound } from "../api/handles.ts";
+import type { Bus, LoadOptions, Playback, Sound, WithBuses } from "../api/handles.ts";
 import type { Health } from "../api/health.ts";
 import { LIMITS } from "../api/limits.ts";
 import { sourceOf } from "../api/playable.ts";
@@ -17,7 +17,7 @@ import type {
   PlaybackState,
   PlayOptions,
 } from "../api/playback.ts";
-import { captureOptions, playOptions, source as sourceSchema, text } from "../api/schemas.ts";
+import { busOrMaster, captureOptions, source as sourceSchema, text } from "../api/schemas.ts";
 import type { ForwardedCommands } from "../api/signatures.ts";
 import type { CaptureOptions, Playable, SoundInfo } from "../api/sources.ts";
 import type { Cone, ListenerSettings, Vector3 } from "../api/space.ts";
@@ -27,9 +27,11 @@ import { OpenALBackend } from "../backends/openal_backend.ts";
 import { builtInSounds } from "../sources/generate/sounds.ts";
 import { cross, unit } from "../spatial/orientation.ts";
 import { quote } from "../support/text.ts";
+import { busHandleOf } from "./bus_handle.ts";
 import { captureStream } from "./capture.ts";
 import { EngineCore } from "./engine_core.ts";
 import { loadSound, SoundHandle } from "./loaded_sound.ts";
+import { checkPlayOptions } from "./play_options.ts";
 import { handleOf } from "./playback_handle.ts";
 import { checkContent, checkerOf, checkSignal, validate, validateValue } from "./validate.ts";
 
@@ -51,33 +53,33 @@ const EVENT_NAMES: Record<keyof EngineEvents, true> = {
 // static block makes the methods, and checks these signatures against the backend's.
 /** The engine's commands for playbacks, buses, devices, speech and meters. */
 export interface SonicEngine {
-  /** Fades a playback out and holds its position. */
-  pause(playback_id: string, fade_out_ms?: Timing): Promise<void>;
-  /** Continues a paused playback. It fails if the playback has ended. */
-  resume(playback_id: string, fade_in_ms?: Timing): Promise<void>;
-  /** Fades a playback out and ends it. It does nothing if the playback has ended. */
-  stop(playback_id: string, fade_out_ms?: Timing): Promise<void>;
+  /** Fades out a playback, or all that feeds a bus or `"master"`, and holds its position. */
+  pause(playback_id: Bus | string, fade_out_ms?: Timing): Promise<void>;
+  /** Continues a paused playback or bus. It fails for a playback that has ended. */
+  resume(playback_id: Bus | string, fade_in_ms?: Timing): Promise<void>;
+  /** Fades out and ends a playback, or all that feeds a bus. It is harmless after the end. */
+  stop(playback_id: Bus | string, fade_out_ms?: Timing): Promise<void>;
   /** Moves within a playback's sound. Past the end, it completes, or wraps if it loops. */
   seek(playback_id: string, position_ms: number): Promise<void>;
   /** Sets the volume, from 0 to 1, of a playback, a bus, or `"master"`. */
-  set_volume(target: string, level: number, fade_ms?: Timing): Promise<void>;
+  set_volume(target: Bus | string, level: number, fade_ms?: Timing): Promise<void>;
   /** Sets the balance, from -1 to 1, of a playback, a bus, or `"master"`. */
-  set_pan(target: string, value: number, ramp_ms?: Timing): Promise<void>;
-  /** Sets a playback's speed, and its pitch with it, from 0.125 to 8. */
-  set_rate(target: string, rate: number, ramp_ms?: Timing): Promise<void>;
+  set_pan(target: Bus | string, value: number, ramp_ms?: Timing): Promise<void>;
+  /** Sets the speed of a playback or a bus, and its pitch with it, from 0.125 to 8. */
+  set_rate(target: Bus | string, rate: number, ramp_ms?: Timing): Promise<void>;
   /** Sets a playback's speed, from 0.25 to 4, and keeps its pitch. */
-  set_speed(playback_id: string, factor: number, timing?: Timing): Promise<void>;
+  set_speed(target: string, factor: number, timing?: Timing): Promise<void>;
   /** Shifts a playback's pitch, from -24 to 24 semitones, and keeps its speed. */
-  set_pitch(playback_id: string, semitones: number, timing?: Timing): Promise<void>;
+  set_pitch(target: string, semitones: number, timing?: Timing): Promise<void>;
   /** Sets the level, from 0 to 1, of the copy of a playback or a bus that goes to another bus. */
-  set_send(target: string, bus: string, level: number, timing?: Timing): Promise<void>;
+  set_send(target: Bus | string, bus: Bus | string, level: number, timing?: Timing): Promise<void>;
   /** Muffles a playback: from 0, in the open, to 1, behind a thick wall. */
-  set_occlusion(playback_id: string, amount: number, timing?: Timing): Promise<void>;
+  set_occlusion(target: string, amount: number, timing?: Timing): Promise<void>;
   /**
    * Drops the ramps, stops and pauses of a playback or a bus that have not begun, and holds any ramp
    * where it is.
    */
-  cancel_scheduled(target: string): Promise<void>;
+  cancel_scheduled(target: Bus | string): Promise<void>;
   /** Lets a playback's level drift slowly and irregularly: from 0, not at all, to 1, by 18 dB. */
   set_swell(target: string, depth: number): Promise<void>;
   /** Places a playback in space. */
@@ -93,7 +95,7 @@ export interface SonicEngine {
   /** Aims a positioned playback. Null makes it sound all round again. */
   set_cone(target: string, cone: Cone | null, ramp_ms?: Timing): Promise<void>;
   /** Replaces the `effects` option of a playback or a bus. Null removes those effects. */
-  set_effects(target: string, effects: Effects | null): Promise<void>;
+  set_effects(target: Bus | string, effects: Effects | null): Promise<void>;
   /**
    * Replaces the chain of effects of a playback, a bus, or `"master"`. Null removes the chain.
    *
@@ -105,10 +107,10 @@ export interface SonicEngine {
    * await engine.set_chain("master", [{ type: "compressor", threshold_db: -18, ratio: 4 }]);
    * ```
    */
-  set_chain(target: string, chain: readonly ChainEffect[] | null): Promise<void>;
+  set_chain(target: Bus | string, chain: readonly ChainEffect[] | null): Promise<void>;
   /** Ramps some settings of one effect in the chain of a playback, a bus, or `"master"`. */
   set_effect(
-    target: string,
+    target: Bus | string,
     index: number,
     settings: EffectChanges,
     timing?: Timing,
@@ -127,18 +129,18 @@ export interface SonicEngine {
    * console.log(peak);
    * ```
    */
-  get_meter(target: string): Promise<Meter>;
+  get_meter(target: Bus | string): Promise<Meter>;
   /**
    * Reads the spectrum of a playback, a bus, or `"master"` from its last `size` frames. The size is
    * a power of two, by default 2048.
    */
-  get_spectrum(target: string, size?: number): Promise<Spectrum>;
+  get_spectrum(target: Bus | string, size?: number): Promise<Spectrum>;
   /** Lets a playback run for `lease_ms` from now before it is stopped. */
   renew_lease(playback_id: string, lease_ms: number): Promise<void>;
-  /** Lists the buses and their settings. */
+  /** Lists the buses and their settings, with the master last. */
   list_buses(): Promise<BusState[]>;
   /** Stops all that feeds a bus, and frees it. The buses that fed it then feed its output. */
-  remove_bus(name: string): Promise<void>;
+  remove_bus(name: Bus | string): Promise<void>;
   /** Lists the sound outputs. */
   get_devices(): Promise<DeviceInfo[]>;
   /** Lists the sound inputs. It opens none. */
@@ -206,7 +208,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    */
   async start(
     source: Playable | Sound,
-    options?: PlayOptions,
+    options?: WithBuses<PlayOptions>,
     signal?: AbortSignal,
   ): Promise<Playback> {
     return this.playback(await this.#start("start", source, options, signal));
@@ -225,7 +227,11 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    * console.log(await engine.ended(id)); // "stopped"
    * ```
    */
-  play(source: Playable | Sound, options?: PlayOptions, signal?: AbortSignal): Promise<string> {
+  play(
+    source: Playable | Sound,
+    options?: WithBuses<PlayOptions>,
+    signal?: AbortSignal,
+  ): Promise<string> {
     return this.#start("play", source, options, signal);
   }
 
@@ -246,7 +252,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   async replace_playback(
     target_playback_id: string,
     source: Playable | Sound,
-    options?: PlayOptions,
+    options?: WithBuses<PlayOptions>,
     signal?: AbortSignal,
   ): Promise<string> {
     validateValue("replace_playback", "target_playback_id", text, target_playback_id);
@@ -254,7 +260,8 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   }
 
   /**
-   * Decodes a sound whole, so that it can be played at once and any number of times.
+   * Decodes a sound whole, so that it can be played at once and any number of times. Given a list
+   * of variants, each play picks one.
    *
    * @example Play one sound twice, 100 ms apart
    * ```ts no-run
@@ -266,9 +273,31 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    * await step.play({ delay_start_ms: 100, rate: 1.1 }).ended;
    * ```
    */
-  async load(source: Playable, signal?: AbortSignal): Promise<Sound> {
-    const checked = checkContent(validateValue("load", "source", sourceSchema, sourceOf(source)));
-    return await loadSound(this.#core, checked, checkSignal(signal));
+  async load(
+    source: Playable | readonly Playable[],
+    options?: LoadOptions | AbortSignal,
+  ): Promise<Sound> {
+    return await loadSound(this.#core, source, options);
+  }
+
+  /**
+   * Gives the handle for a bus or for `"master"` at once. It makes the bus if it is new, and changes
+   * any settings that are given.
+   *
+   * @example Pause every sound of the game's world
+   * ```ts no-run
+   * import { SonicEngine } from "@sonal/sonal";
+   *
+   * await using engine = new SonicEngine();
+   * const world = engine.bus("world", { max_voices: 32 });
+   * await engine.start("rain.flac", { bus: world, loop: true });
+   * world.pause(150);
+   * ```
+   */
+  bus(name: string, settings?: WithBuses<BusSettings>): Bus {
+    const bus = busHandleOf(this.#core, validateValue("bus", "name", busOrMaster, name));
+    if (settings !== undefined || !this.#core.buses.has(bus.name)) bus.set_bus(settings);
+    return bus;
   }
 
   /**
@@ -341,7 +370,7 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   }
 
   /**
-   * Makes a bus, or changes its volume, mute, effects, chain, output or ducking.
+   * Makes a bus, or changes its volume, mute, effects, chain, output, sends, ducking or voice limit.
    *
    * @example Lower the music while an alert sounds
    * ```ts no-run
@@ -354,13 +383,8 @@ export class SonicEngine implements Disposable, AsyncDisposable {
    * await chime.ended;
    * ```
    */
-  async set_bus(bus: string, settings?: BusSettings): Promise<void> {
-    [, settings] = validate("set_bus", bus, settings);
-    this.#core.addBus(bus);
-    if (settings?.output !== undefined && settings.output !== "master") {
-      this.#core.addBus(settings.output);
-    }
-    await this.#core.call("set_bus", bus, settings ?? {});
+  async set_bus(bus: Bus | string, settings?: WithBuses<BusSettings>): Promise<void> {
+    await this.#core.forward("set_bus", validate("set_bus", bus, settings));
   }
 
   /** Reads a playback's state. Recently ended playbacks stay readable. */
@@ -470,21 +494,24 @@ export class SonicEngine implements Disposable, AsyncDisposable {
   async #start(
     command: string,
     playable: Playable | Sound,
-    options: PlayOptions = {},
+    given: WithBuses<PlayOptions> | undefined,
     signal?: AbortSignal,
     replacedId?: string,
   ): Promise<string> {
+    const core = this.#core;
     const source = playable instanceof SoundHandle
-      ? playable.sourceFor(command, this.#core)
+      ? playable.sourceFor(command, core)
       : validateValue(command, "source", sourceSchema, sourceOf(playable));
-    options = validateValue(command, "options", playOptions, options);
-    const replaced = replacedId === undefined ? undefined : this.#core.registry.get(replacedId);
+    const options = checkPlayOptions(command, given);
+    const replaced = replacedId === undefined ? undefined : core.registry.get(replacedId);
     if (replaced) {
-      options.bus ??= replaced.state.bus;
-      options.output_device_id ??= replaced.pinnedTo;
+      options.bus ??= replaced.bus;
+      options.output_device_id ??= replaced.options.output_device_id;
     }
     if (source.kind !== "loaded") checkContent(source);
-    return await this.#core.start(source, options, replaced, checkSignal(signal));
+    checkSignal(signal)?.throwIfAborted();
+    const chosen = playable instanceof SoundHandle ? playable.next(options, replaced) : source;
+    return chosen ? await core.start(chosen, options, replaced, signal) : core.skip(options).id;
   }
 
   #updateWatching(): void {

@@ -1,4 +1,4 @@
-import { between } from "../api/schemas.ts";
+import { between, oneOf, wholeBetween } from "../api/schemas.ts";
 import { OfflineBackend } from "../backends/offline_backend.ts";
 import type { SonicEngine } from "./sonic_engine.ts";
 import { validateValue } from "./validate.ts";
@@ -7,6 +7,8 @@ import { validateValue } from "./validate.ts";
 export interface TempoOptions {
   /** The tempo in beats a minute, from 1 to 1000. */
   bpm: number;
+  /** The number of beats in a bar, from 1 to 1000. Bars are counted from beat 0. Default 4. */
+  beats_per_bar?: number | undefined;
   /** The engine's time of beat 0. Default: as soon as a sound can start exactly. */
   start_ms?: number | undefined;
   /** How long the caller may be held up without missing a step. Default 100. */
@@ -22,6 +24,8 @@ export interface Step {
 }
 
 const BPM = between(1, 1000);
+const BAR = wholeBetween(1, 1000);
+const LINE = oneOf("beat", "bar");
 const BEATS = between(0.001, 1e6);
 const ANY = between(-1e13, 1e13);
 const LOOK_AHEAD = between(0, 60_000, " of milliseconds");
@@ -41,6 +45,8 @@ const MAX_WAIT_MS = 100;
  * ```
  */
 export class Tempo {
+  /** The number of beats in a bar. */
+  readonly beats_per_bar: number;
   readonly #engine: SonicEngine;
   readonly #lookAheadMs: number;
   #bpm: number;
@@ -48,12 +54,17 @@ export class Tempo {
   #lastStepMs = -Infinity;
   /** The reference beat and its time, from which all other beats are counted. */
   #anchor: { beat: number; ms: number };
+  /** The earlier tempos that may still be running, as a change applies only from the anchor on. */
+  #earlier: { beat: number; ms: number; bpm: number; untilMs: number }[] = [];
 
   /** Makes a tempo and fixes the time of beat 0 at once, so load the sounds first. */
   constructor(engine: SonicEngine, options: TempoOptions) {
-    const { bpm, start_ms, look_ahead_ms = 100 } = Object(options) as TempoOptions;
+    const { bpm, beats_per_bar = 4, start_ms, look_ahead_ms = 100 } = Object(
+      options,
+    ) as TempoOptions;
     this.#engine = engine;
     this.#bpm = validateValue("Tempo", "bpm", BPM, bpm);
+    this.beats_per_bar = validateValue("Tempo", "beats_per_bar", BAR, beats_per_bar);
     this.#lookAheadMs = validateValue("Tempo", "look_ahead_ms", LOOK_AHEAD, look_ahead_ms);
     this.#anchor = {
       beat: 0,
@@ -69,6 +80,8 @@ export class Tempo {
   set bpm(bpm: number) {
     validateValue("Tempo", "bpm", BPM, bpm);
     const ms = Math.max(this.#anchor.ms, this.#horizonMs, this.#lastStepMs);
+    this.#earlier = [...this.#earlier, { ...this.#anchor, bpm: this.#bpm, untilMs: ms }]
+      .filter((tempo) => tempo.untilMs > Math.max(tempo.ms, this.#engine.now_ms()));
     this.#anchor = { beat: this.beat_at(ms), ms };
     this.#bpm = bpm;
   }
@@ -83,6 +96,19 @@ export class Tempo {
   beat_at(at_ms: number): number {
     validateValue("beat_at", "at_ms", ANY, at_ms);
     return this.#anchor.beat + (at_ms - this.#anchor.ms) * this.#bpm / 60_000;
+  }
+
+  /** Gives the engine's time of the first beat or bar line that can still be kept exactly. */
+  next(line: "beat" | "bar"): number {
+    const beats = validateValue("next", "line", LINE, line) === "bar" ? this.beats_per_bar : 1;
+    const earliest = this.#engine.now_ms() + this.#engine.lead_ms();
+    const current = { ...this.#anchor, bpm: this.#bpm, untilMs: Infinity };
+    return [...this.#earlier, current].map(({ beat, ms, bpm, untilMs }) => {
+      const from = beat + Math.max(0, earliest - ms) * bpm / 60_000;
+      const at = ms + (beats * Math.ceil(from / beats - 1e-9) - beat) * 60_000 / bpm;
+      // A rounding error must not put the line in the past, where it would mean "now".
+      return at <= untilMs && untilMs >= earliest ? Math.max(at, earliest) : null;
+    }).find((at) => at !== null)!;
   }
 
   /**

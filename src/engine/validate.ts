@@ -6,6 +6,7 @@ import type { Source } from "../api/sources.ts";
 import { checkSound } from "../sources/generate/sounds.ts";
 import { checkText } from "../sources/speech/text/splitter.ts";
 import { quote } from "../support/text.ts";
+import { withNames } from "./bus_name.ts";
 
 function explain(
   command: string,
@@ -16,7 +17,7 @@ function explain(
   const sourceCode = Object(value).kind === "synthesis"
     ? "synthesis_validation_failed"
     : "invalid_source";
-  const code = name === "source" ? sourceCode : "invalid_params";
+  const code = /^source\b/.test(name) ? sourceCode : "invalid_params";
   let path = name;
   for (const key of issue.path) {
     path += typeof key === "number" ? `[${key}]` : `.${String(key)}`;
@@ -51,8 +52,9 @@ export function validateValue<Value>(
   schema: z.ZodType,
   value: Value,
 ): Value {
-  const result = schema.safeParse(value);
-  if (!result.success) throw explain(command, name, value, result.error.issues[0]!);
+  const named = withNames(value);
+  const result = schema.safeParse(named);
+  if (!result.success) throw explain(command, name, named, result.error.issues[0]!);
   return result.data as Value;
 }
 
