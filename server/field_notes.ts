@@ -1,13 +1,14 @@
 /** What each argument means, by its name, for callers that see only a schema. */
 export const FIELD_NOTES: Record<string, string> = {
-  playback_id: "From play, say or list_playbacks.",
+  playback_id:
+    'From play, say or list_playbacks. For pause, resume and stop, also "master" or a bus.',
   target_playback_id: "The playback to replace.",
-  target: 'A playback id. For volume and pan, also "master" or the name of a bus.',
+  target: 'A playback id. Where the command says so, also "master" or the name of a bus.',
   source: "What to play.",
   asset_ref: "The absolute path of an audio or video file, or a file: or http(s): URL.",
   text: "Plain or Markdown, in the voice's language.",
   voice: 'An id from list_voices, which sets the language. Default "af_heart".',
-  speed: "How fast it speaks. Default 1.",
+  speed: "Speed with the pitch kept. Default 1.",
   sound: 'An id from list_sounds, or "binaural". It plays until it is stopped.',
   seed: "The same seed gives the same sound.",
   carrier_hz: 'For "binaural": its pitch. Default 200.',
@@ -42,6 +43,14 @@ export const FIELD_NOTES: Record<string, string> = {
   bus: 'A named group with its own volume. Default "main", or "speech" for speech.',
   chain: "Effects that it goes through, in order.",
   replay_gain: "Play at the loudness that its tags give.",
+  sends: "{BUS: level}: copies that go to other buses.",
+  occlusion: "0 is in the open, 1 behind a thick wall.",
+  envelope: "Shapes the level of a note. A stop releases it.",
+  markers: "{NAME: position_ms}: places in the sound, for the library's marker event.",
+  priority: "Past a bus's max_voices, the lowest goes. Default 0.",
+  pitch: "Semitones, with the length kept.",
+  max_voices: "The limit on playbacks at once, with those of the buses that feed it.",
+  steal: "Which playback ends past max_voices. With none, the new one does.",
   position: "[x, y, z] in metres: x right, y up, z behind.",
   velocity: "[x, y, z] in metres per second, for the Doppler effect.",
 };

@@ -79,7 +79,8 @@ export async function invokeBeside(
   access: Access,
   signal?: AbortSignal,
 ): Promise<Params> {
-  const { target, level, fade_ms, device_id, playback_id, target_playback_id } = Object(params);
+  const { target, level, fade_ms, device_id, playback_id, target_playback_id, bus, settings } =
+    Object(params);
   const isLayer = (id: unknown): boolean =>
     mixer.state.layers.some(({ playbackId }) => playbackId === id);
   if (method === "replace_playback" && isLayer(target_playback_id)) {
@@ -98,6 +99,8 @@ export async function invokeBeside(
     await mixer.notePaused(playback_id, method === "pause");
   } else if (method === "set_volume" && target === "master") {
     await mixer.setMasterVolume(level, fadeMs);
+  } else if (method === "set_bus" && bus === "master" && settings?.volume !== undefined) {
+    await mixer.setMasterVolume(settings.volume, settings.fade_ms ?? 0);
   } else if (
     method === "set_volume" && isLayer(target)
   ) {

@@ -28,6 +28,8 @@ const PLAIN = [
   "target_playback_id",
   "initial_volume",
 ];
+/** These options serve only a program that gets events or limits voices, which no tool does. */
+const UNLISTED = ["markers", "priority"];
 /** Settings that a sentence describes in far fewer bytes than their schema. */
 const SUMMARIES: Record<string, Node> = {
   distance: {
@@ -48,6 +50,8 @@ const SUMMARIES: Record<string, Node> = {
     items: { type: "object" },
     description: `Effects in order: ${effectsInBrief()}`,
   },
+  sends: { type: "object", description: "{BUS: level}" },
+  envelope: { type: "object", description: "{attack_ms, decay_ms, sustain, release_ms}" },
   pronunciations: { type: "object", description: 'Such as {"nginx": "engine x"}.' },
 };
 
@@ -76,7 +80,7 @@ function shortened(node: Node, name = ""): Node {
   if (brief.items) brief.items = shortened(brief.items as Node);
   if (brief.properties) {
     brief.properties = Object.fromEntries(
-      Object.entries(brief.properties).map((
+      Object.entries(brief.properties).filter(([name]) => !UNLISTED.includes(name)).map((
         [name, field],
       ) => [name, shortened(field as Node, name)]),
     );

@@ -71,7 +71,7 @@ export class OpenALBackend implements AudioBackend {
   readonly #time = new SharedTime();
   #latestMs = -Infinity;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
-  readonly #settings = new SettingsLog();
+  readonly #settings = new SettingsLog(() => this.now_ms());
   readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
   /**
    * Starts what runs the audio, if that is not to be a worker.
@@ -106,8 +106,7 @@ export class OpenALBackend implements AudioBackend {
     if (this.#disposal) {
       throw failure("internal_error", `${method}: the backend has been disposed.`);
     }
-    const result = await (this.#thread ?? this.#startThread()).run(method, args);
-    this.#settings.note(method, args);
+    const result = await this.#settings.run(this.#thread ?? this.#startThread(), method, args);
     return result as ReturnType<BackendCommands[Method]>;
   }
 
@@ -118,7 +117,7 @@ export class OpenALBackend implements AudioBackend {
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#disposal) return;
     (this.#thread ?? this.#startThread()).post(method, args);
-    if (method === "play" || method === "unload") this.#settings.note(method, args);
+    this.#settings.posted(method, args);
   }
 
   /**

@@ -20,6 +20,7 @@ export class PlainStates {
       problems: [],
       uptime_ms: Math.round(this.#clock.now()),
       active_playbacks: this.#playbacks.size,
+      virtual_playbacks: 0,
       underruns: 0,
       repaired_samples: 0,
       cache_bytes: 0,

@@ -23,7 +23,7 @@ import { spawnRuntime } from "./spawn.ts";
 export class SidecarBackend implements AudioBackend {
   readonly #options: SidecarOptions;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
-  readonly #settings = new SettingsLog();
+  readonly #settings = new SettingsLog(() => this.now_ms());
   readonly #clock = new ChildClock(() => this.alive ? this.#child!.time() : undefined);
   /**
    * The child that commands wait for. The promise stays rejected once there will be no more
@@ -79,8 +79,7 @@ export class SidecarBackend implements AudioBackend {
     method: Method,
     ...args: Parameters<BackendCommands[Method]>
   ): Promise<ReturnType<BackendCommands[Method]>> {
-    const result = await (await this.#running()).run(method, args);
-    this.#settings.note(method, args);
+    const result = await this.#settings.run(await this.#running(), method, args);
     // After a load the child has opened its device, and so knows its lead.
     if (method === "load") await this.#clock.refresh();
     return result as ReturnType<BackendCommands[Method]>;

@@ -3,16 +3,11 @@ import { commandNamed } from "../../api/commands.ts";
 import { failure, toEngineError } from "../../api/error.ts";
 import type { EngineTime } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
+import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { SourceStreams } from "../../sources/source_streams.ts";
-import type { RuntimeEvent } from "../wire/protocol.ts";
+import { PART_BYTES, type RuntimeEvent } from "../wire/protocol.ts";
 import type { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
-
-/**
- * Data is sent in parts of this size, which hold whole samples and fit well within one line as
- * base64.
- */
-const PART_BYTES = 1 << 20;
 
 /** Drives Sonal's own runtime, which takes every command unchanged. */
 export class SonalDialect implements Dialect {
@@ -24,6 +19,7 @@ export class SonalDialect implements Dialect {
 
   run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const id = args[0] as string, loads = method === "load";
+    if (method === "read_sound") return this.#readSound(id);
     if (method === "play" || loads) args = args.with(1, this.#sendable(id, args[1] as Source));
     const timeoutMs = loads || commandNamed(method)?.slow ? Infinity : undefined;
     const result = this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
@@ -51,6 +47,17 @@ export class SonalDialect implements Dialect {
   forget(id: string): void {
     this.#streams.cancel(id);
     this.#feeds.delete(id);
+  }
+
+  async #readSound(id: string): Promise<Float32Array> {
+    const params = { handle: id, reader: crypto.randomUUID() }, parts: Uint8Array[] = [];
+    do {
+      // The first part may wait for a restarted child to load the sound again.
+      const part = await this.connection.request<string>("sonal.download", params, Infinity);
+      parts.push(Uint8Array.fromBase64(part));
+    } while (parts.at(-1)!.length === PART_BYTES);
+    const { buffer, length } = concatenate(parts);
+    return new Float32Array(buffer, 0, length >> 2);
   }
 
   #sendable(handle: string, source: Source): object {

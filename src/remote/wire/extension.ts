@@ -2,18 +2,21 @@ import type { AudioBackend, BackendCommands, BackendEvent } from "../../api/back
 import { type CommandName, COMMANDS } from "../../api/commands.ts";
 import { errorFrom, failure } from "../../api/error.ts";
 import { refuseModules } from "../../api/local_only.ts";
-import { captureOptions } from "../../api/schemas.ts";
+import { captureOptions, voiceLimit } from "../../api/schemas.ts";
 import { checkerOf, validate, validateValue } from "../../engine/validate.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { checkSound } from "../../sources/generate/sounds.ts";
 import { remoteStream } from "../../sources/source_streams.ts";
 import { quote } from "../../support/text.ts";
+import { PART_BYTES } from "./protocol.ts";
 
 type Params = Record<string, unknown>;
 
 /** The runtime's side of the extension that `protocol.ts` describes. */
 export class Extension {
   readonly #uploads = new Map<unknown, Uint8Array[]>();
+  /** The bytes that each reader of a loaded sound has yet to be given. */
+  readonly #downloads = new Map<unknown, Uint8Array>();
   readonly #pulls = new Map<unknown, PromiseWithResolvers<Uint8Array<ArrayBuffer> | null>>();
 
   constructor(readonly backend: AudioBackend, readonly send: (message: object) => void) {
@@ -25,6 +28,14 @@ export class Extension {
       ...this.#uploads.get(handle) ?? [],
       Uint8Array.fromBase64(String(data)),
     ]);
+  }
+
+  async download({ handle, reader }: Params): Promise<string> {
+    const rest = this.#downloads.get(reader) ??
+      new Uint8Array((await this.backend.call("read_sound", String(handle))).buffer);
+    if (rest.length < PART_BYTES) this.#downloads.delete(reader);
+    else this.#downloads.set(reader, rest.subarray(PART_BYTES));
+    return rest.subarray(0, PART_BYTES).toBase64();
   }
 
   chunk({ handle, data, error }: Params): void {
@@ -54,7 +65,7 @@ export class Extension {
       if (source.kind === "generator") checkSound(source.sound);
       if (method === "load" || source.kind !== "loaded") {
         [args[1]] = validate("play", this.#revive(args[0], source));
-      }
+      } else validateValue("play", "limit", voiceLimit.optional(), source.limit);
       if (method === "play") args[2] = checkerOf("play")([args[2] ?? {}], 1)[1];
     } else if (Object.hasOwn(COMMANDS, method)) {
       validate(method as CommandName, ...args);

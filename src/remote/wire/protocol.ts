@@ -10,10 +10,18 @@ export const PROTOCOL = "ndjson-stdio-v1";
  *   before its play or load.
  * - `sonal.chunk { handle, data, error }` answers the event `sonal.pull { handle }` with the next
  *   base64 of a source's stream, or null at its end.
+ * - `sonal.download { handle, reader }` gives the next base64 of a loaded sound's samples. `reader`
+ *   names one pass through them, which a part shorter than `PART_BYTES` ends.
  *
  * Every engine event is then sent, with its playback id as `handle`.
  */
 export const EXTENSION = "sonal-backend-v1";
+
+/**
+ * Data is sent in parts of this size, which hold whole samples and fit well within one line as
+ * base64.
+ */
+export const PART_BYTES = 1 << 20;
 
 /** A message from a runtime that is not the response to a request. */
 export interface RuntimeEvent {

@@ -53,6 +53,7 @@ export class RuntimeSession {
     const extension = new Extension(backend, this.send);
     this.#methods["sonal.call"] = (params) => extension.call(params);
     this.#methods["sonal.upload"] = (params) => extension.upload(params);
+    this.#methods["sonal.download"] = (params) => extension.download(params);
     this.#methods["sonal.chunk"] = (params) => extension.chunk(params);
   }
 
