@@ -1,28 +1,52 @@
 import { failure } from "../api/error.ts";
 import { initialState } from "../api/initial_state.ts";
-import { LIMITS } from "../api/limits.ts";
 import type { EndReason, PlaybackState, PlayOptions } from "../api/playback.ts";
-import type { Vector3 } from "../api/space.ts";
+import type { LoadedSource } from "../api/sources.ts";
+import type { Cone, Vector3 } from "../api/space.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Clock } from "../devices/clock.ts";
 import type { Parameter } from "../dsp/parameter.ts";
+import { MIN_AUDIBLE_GAIN } from "../graph/voice_controls.ts";
 import { Lease } from "../runtime/lease.ts";
 import { tweenOf } from "../runtime/tween.ts";
+import type { Listener } from "../spatial/listener.ts";
+import { coneNumbers, Spatializer } from "../spatial/spatializer.ts";
 import { quote } from "../support/text.ts";
+import type { NullBus } from "./null_bus.ts";
 import type { NullChain } from "./null_chain.ts";
+import { NullCues } from "./null_cues.ts";
+import { PausableClock } from "./null_pausable_clock.ts";
 import { NullPlayhead } from "./null_playhead.ts";
+import { NullSends } from "./null_sends.ts";
 import type { NullSound } from "./null_sound.ts";
+
+type Setting = "volume" | "pan" | "rate" | "speed" | "pitch" | "occlusion";
+
+/** What a playback needs from its runtime. */
+export interface NullOwner {
+  readonly clock: Clock;
+  readonly listener: Listener;
+  /** The playback has just begun, and must pass any limits on voices. */
+  admit(): void;
+  end(reason: EndReason): void;
+}
 
 /** A playback that makes no sound. It follows the clock, but its fades take no time. */
 export class NullPlayback {
   readonly lease: Lease;
   /** The playback whose end this one waits for. */
   leader: NullPlayback | null = null;
+  /** The buses that the playback's sound passes through, ending with the master. */
+  buses: NullBus[] = [];
+  /** The engine's time at which the playback first ran. */
+  beganAt = Infinity;
+  readonly clock: PausableClock;
   readonly #playhead: NullPlayhead;
-  readonly #settings: Record<"volume" | "pan" | "rate", Parameter>;
+  readonly #settings: Record<Setting, Parameter>;
+  readonly #sends: NullSends;
+  readonly #place: Spatializer;
   #position: Parameter | null;
-  /** The cancel function of each scheduled command, and whether that command ends a playback. */
-  readonly #scheduled = new Map<() => void, boolean>();
+  readonly #cues: NullCues;
   /** Cancels the timer for the playback's start, or for its `stop_after_ms`. */
   #cancelWait: (() => void) | null = null;
   #pausedAt: number | null = null;
@@ -34,30 +58,74 @@ export class NullPlayback {
     readonly id: string,
     readonly sound: NullSound,
     readonly options: PlayOptions,
+    readonly limit: LoadedSource["limit"],
     readonly chain: NullChain,
-    readonly clock: Clock,
-    readonly end: (reason: EndReason) => void,
+    readonly owner: NullOwner,
   ) {
-    const { group, rate } = this.#playhead = new NullPlayhead(clock, sound, options);
-    const { volume, pan, position } = initialState(id, options);
-    this.#settings = { volume: group.magnitude(volume), pan: group.signed(pan), rate };
-    this.#position = position && group.signed(position);
-    this.lease = new Lease(clock, () => end("lease_expired"));
+    this.clock = new PausableClock(owner.clock);
+    this.#cues = new NullCues(this.clock, "playback");
+    const { group, rate, speed } = this.#playhead = new NullPlayhead(this.clock, sound, options);
+    const initial = initialState(id, options);
+    this.#settings = {
+      volume: group.magnitude(initial.volume),
+      pan: group.signed(initial.pan),
+      pitch: group.signed(initial.pitch),
+      occlusion: group.magnitude(initial.occlusion),
+      rate,
+      speed,
+    };
+    this.#sends = new NullSends(group, options.sends);
+    this.#place = new Spatializer(group, owner.listener, options);
+    this.#position = initial.position && this.#place.position;
+    this.lease = new Lease(owner.clock, () => owner.end("lease_expired"));
     this.lease.renew(options.owner_lease_ms);
   }
 
   /** Whether the passing of time may end this playback, or one that it replaces. */
   get expectsEnd(): boolean {
+    if (this.lease.expiresAt !== null) return true;
     const limited = this.options.stop_after_ms !== undefined;
-    return this.lease.expiresAt !== null || (limited && this.#cancelWait !== null) ||
-      this.#scheduled.values().some((ends) => ends || limited);
+    return !this.clock.frozen &&
+      (this.#cues.hasEnding || (limited && (this.#cancelWait !== null || this.#cues.size > 0)));
+  }
+
+  /** Whether a timer is going to start the playback. */
+  get startsLater(): boolean {
+    return this.beganAt === Infinity && this.#cancelWait !== null && !this.clock.frozen;
+  }
+
+  get priority(): number {
+    return this.options.priority ?? 0;
+  }
+
+  get sounding(): boolean {
+    return this.#playhead.running && !this.clock.frozen;
+  }
+
+  /** Whether it counts against a limit on voices. One that rests at its end would have completed. */
+  get holdsVoice(): boolean {
+    this.#playhead.update();
+    return this.beganAt < Infinity && this.#playhead.position !== this.sound.durationMs;
+  }
+
+  /** What its volume and its place leave of the sound. */
+  get gain(): number {
+    const now = this.clock.now() / 1000;
+    this.#playhead.update();
+    this.#place.locate(now);
+    return this.#settings.volume.at(now) * (this.#position ? this.#place.gain : 1);
+  }
+
+  get virtual(): boolean {
+    return this.sounding && this.chain.chain.inserted.length === 0 && this.gain < MIN_AUDIBLE_GAIN;
   }
 
   get state(): PlaybackState {
     const head = this.#playhead,
-      { volume, pan, rate } = this.#settings,
+      { volume, pan, rate, speed, pitch, occlusion } = this.#settings,
       { durationMs } = this.sound;
     const paused = this.#pausedAt !== null;
+    const reason = this.leader ? "turn" : "delay";
     head.update();
     return {
       ...initialState(this.id, this.options),
@@ -69,14 +137,19 @@ export class NullPlayback {
       lease_expires_at: this.lease.expiresAt,
       played_ms: Math.round(head.played),
       rate: rate.target,
+      speed: speed.target,
+      pitch: pitch.target,
+      occlusion: occlusion.target,
+      virtual: this.virtual,
       position: this.#position && [...this.#position.targets] as unknown as Vector3,
-      waiting_for: paused || head.running ? null : this.leader ? "turn" : "delay",
+      waiting_for: paused || this.sounding ? null : this.clock.frozen ? "bus" : reason,
     };
   }
 
   /** Schedules the playback's start. `played` is the time played by those that it follows. */
   begin(played = 0): void {
-    const { at_ms = -Infinity, delay_start_ms = 0, after } = this.options, now = this.clock.now();
+    const { delay_start_ms = 0, after } = this.options, now = this.clock.now();
+    const at_ms = (this.options.at_ms ?? -Infinity) - this.clock.behind;
     if (after !== undefined) this.#playhead.played = played;
     if (this.#pausedAt !== null) this.#pausedAt = now;
     this.leader = null;
@@ -87,19 +160,25 @@ export class NullPlayback {
 
   /** Runs `action` at the timing's `at_ms`, or now if it has none or that has gone by. */
   when(timing: Timing | undefined, action: () => void, ends = false): void {
-    const wait = (Object(timing).at_ms ?? -Infinity) - this.clock.now();
-    if (wait <= 0) return action();
-    if (this.#scheduled.size >= LIMITS.scheduled_changes) {
-      throw failure(
-        "engine_busy",
-        `The limit of ${LIMITS.scheduled_changes} stops, pauses and resumes scheduled for one playback has been reached.`,
-      );
+    this.#cues.when(this.#ownTiming(timing), action, ends);
+  }
+
+  /** Takes up the buses that it feeds, with their pauses and rates. Call it before a rate changes. */
+  follow(buses: NullBus[]): void {
+    this.#playhead.update();
+    this.buses = buses;
+    this.#playhead.busRates = buses.map(({ rate }) => rate);
+    this.clock.frozen = buses.some(({ state }) => state.paused);
+  }
+
+  cancelScheduled(): void {
+    const { position, cone } = this.#place, sends = this.#sends.parameters.values();
+    this.#playhead.update();
+    this.#cues.cancel();
+    for (const parameter of [...Object.values(this.#settings), position, cone, ...sends]) {
+      parameter.hold(this.clock.now() / 1000);
     }
-    const cancel = this.clock.after(wait, () => {
-      this.#scheduled.delete(cancel);
-      action();
-    });
-    this.#scheduled.set(cancel, ends);
+    this.chain.hold(this.chain.now);
   }
 
   pause(): void {
@@ -123,10 +202,19 @@ export class NullPlayback {
     }
     this.#playhead.update();
     this.#playhead.travelled = positionMs;
-    if (this.#playhead.position === this.sound.durationMs) this.end("completed");
+    if (this.#playhead.position === this.sound.durationMs) this.owner.end("completed");
   }
 
-  set(name: "volume" | "pan" | "rate", value: number, timing: Timing | undefined): void {
+  setSend(bus: string, level: number, timing: Timing | undefined): void {
+    this.#ramp(this.#sends.to(bus, this.clock.now() / 1000), level, timing);
+  }
+
+  aim(cone: Cone | null, timing: Timing | undefined): void {
+    this.#place.aimed = true;
+    this.#ramp(this.#place.cone, coneNumbers(cone), timing);
+  }
+
+  set(name: Setting, value: number, timing: Timing | undefined): void {
     this.#ramp(this.#settings[name], value, timing);
   }
 
@@ -134,24 +222,32 @@ export class NullPlayback {
   moveTo(position: Vector3, timing: Timing | undefined): void {
     if (this.#position) return this.#ramp(this.#position, position, timing);
     this.when(timing, () => {
-      this.#position ??= this.#playhead.group.signed(position);
+      if (!this.#position) {
+        (this.#position = this.#place.position).jump(position, this.clock.now() / 1000);
+      }
       this.moveTo(position, timing);
     });
   }
 
   /** Cancels the playback's timers, and releases its chain. */
   close(): void {
-    for (const cancel of this.#scheduled.keys()) cancel();
+    this.#cues.cancel();
     this.#cancelWait?.();
     this.lease.cancel();
     this.chain.close();
   }
 
-  #ramp(parameter: Parameter, value: number | Vector3, timing: Timing | undefined): void {
-    const tween = tweenOf(timing), now = this.clock.now() / 1000;
+  /** Moves a timing from the engine's clock to the playback's own. */
+  #ownTiming(timing: Timing | undefined): Timing | undefined {
+    if (typeof timing !== "object" || timing.at_ms === undefined) return timing;
+    return { ...timing, at_ms: timing.at_ms - this.clock.behind };
+  }
+
+  #ramp(parameter: Parameter, value: number | readonly number[], timing: Timing | undefined): void {
+    const tween = tweenOf(this.#ownTiming(timing)), now = this.clock.now() / 1000;
     this.#playhead.update();
     const timed = tween?.at !== undefined || (tween?.seconds && this.#pausedAt === null);
-    if (this.#playhead.running || timed) parameter.rampTo(value, now, tween);
+    if (this.sounding || timed) parameter.rampTo(value, now, tween);
     else parameter.jump(value, now);
   }
 
@@ -165,9 +261,13 @@ export class NullPlayback {
     this.#cancelWait = null;
     if (head.running) {
       this.#startsAt = -Infinity;
-      if (stop_after_ms === undefined) return;
-      const left = Math.max(0, stop_after_ms - head.played);
-      this.#cancelWait = this.clock.after(left, () => this.end("completed"));
+      if (stop_after_ms !== undefined) {
+        const left = Math.max(0, stop_after_ms - head.played);
+        this.#cancelWait = this.clock.after(left, () => this.owner.end("completed"));
+      }
+      if (this.beganAt < Infinity) return;
+      this.beganAt = this.owner.clock.now();
+      this.owner.admit();
     } else if (this.#pausedAt === null && untilStart < Infinity) {
       this.#cancelWait = this.clock.after(untilStart, () => {
         this.#startsAt = -Infinity;

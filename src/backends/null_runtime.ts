@@ -8,22 +8,27 @@ import { DEFAULT_BUS, SPEECH_BUS } from "../api/initial_state.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { DeviceInfo, EndReason, Levels, PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { LoadedSource, SoundFormat, Source } from "../api/sources.ts";
+import type { Cone, ListenerSettings } from "../api/space.ts";
 import type { AssetReport, ModelLoad, ModelStatus, VoiceInfo } from "../api/speech.ts";
 import type { Timing } from "../api/timing.ts";
 import type { Clock } from "../devices/clock.ts";
+import { ParameterGroup } from "../dsp/parameter.ts";
 import { ChainBudget } from "../effects/chain_budget.ts";
-import { checkBusSettings, newBusState, storeBusSettings } from "../runtime/bus_state.ts";
 import { checkVoice, listVoices } from "../sources/speech/voices.ts";
+import { Listener } from "../spatial/listener.ts";
 import { Latest } from "../support/latest.ts";
+import { BusTable } from "./bus_table.ts";
+import { NullBus } from "./null_bus.ts";
 import { NullChain } from "./null_chain.ts";
+import { limitsOf, victimsFor } from "./null_limits.ts";
 import { NullPlayback } from "./null_playback.ts";
 import { NULL_RATE, NullSound } from "./null_sound.ts";
 
 /** Carries out `NullBackend`'s commands, by keeping the state that a real runtime would have. */
 export class NullRuntime implements Partial<CommandHandlers> {
-  readonly #buses = new Map<string, BusState>();
-  /** The chains of the buses and of the master. */
-  readonly #chains = new Map<string, NullChain>();
+  readonly #table = new BusTable();
+  readonly #buses = new Map<string, NullBus>();
+  readonly #listener = new Listener(new ParameterGroup(0));
   readonly #budget = new ChainBudget();
   readonly #playbacks = new Map<string, NullPlayback>();
   /** The playbacks that have not yet stopped those they replace, and so can still be cancelled. */
@@ -42,13 +47,15 @@ export class NullRuntime implements Partial<CommandHandlers> {
     readonly emit: (event: BackendEvent) => void,
     readonly later: (action: () => void) => Promise<void>,
   ) {
-    this.#chains.set("master", new NullChain("bus", clock, this.#budget));
-    for (const name of [DEFAULT_BUS, SPEECH_BUS]) this.#bus(name);
+    for (const { bus } of this.#table.states) this.#bus(bus);
   }
 
   /** Whether time alone may end a playback. */
   get expectsEnd(): boolean {
-    return this.#playbacks.values().some(({ expectsEnd }) => expectsEnd);
+    return this.#playbacks.values().some((playback) =>
+      playback.expectsEnd || playback.buses.some(({ cues }) => cues.size > 0) ||
+      (playback.startsLater && limitsOf(playback).length > 0)
+    );
   }
 
   play(
@@ -65,9 +72,14 @@ export class NullRuntime implements Partial<CommandHandlers> {
     checkChain("play", options.chain, NULL_RATE);
     const chain = new NullChain("playback", this.clock, this.#budget);
     chain.set("play", options.chain ?? []);
-    this.#bus(options.bus ?? DEFAULT_BUS);
-    const end = (reason: EndReason): void => this.end(id, reason);
-    const playback = new NullPlayback(id, sound, options, chain, this.clock, end);
+    const limit = source.kind === "loaded" ? source.limit : undefined;
+    const playback: NullPlayback = new NullPlayback(id, sound, options, limit, chain, {
+      clock: this.clock,
+      listener: this.#listener,
+      admit: () => this.#admit(playback, replaces),
+      end: (reason) => this.end(id, reason),
+    });
+    playback.follow(this.#pathOf(options));
     playback.leader = this.#leaderOf(playback, replaces) ?? null;
     this.#playbacks.set(id, playback);
     if (!playback.leader) playback.begin(this.#playedByEnded.get(options.after ?? ""));
@@ -91,6 +103,10 @@ export class NullRuntime implements Partial<CommandHandlers> {
     return sound.format;
   }
 
+  read_sound(id: string): Float32Array {
+    return this.#sounds.get(id)!.samples;
+  }
+
   unload(id: string): void {
     this.#sounds.delete(id);
   }
@@ -110,21 +126,38 @@ export class NullRuntime implements Partial<CommandHandlers> {
       else follower.begin(state.played_ms);
     }
     state.waiting_for = null;
+    state.virtual = false;
     this.emit({ event: "playback_ended", data: { playback_id: id, reason }, state });
   }
 
-  stop(id: string, timing?: Timing): void {
-    this.#playbacks.get(id)?.when(timing, () => this.end(id, "stopped"), true);
+  stop(target: string, timing?: Timing): void {
+    this.#playbacks.get(target)?.when(timing, () => this.end(target, "stopped"), true);
+    const bus = this.#buses.get(target);
+    // The newest playback is stopped first, so that no queued one starts on the way.
+    bus?.cues.when(timing, () => this.#within(bus).reverse().forEach(({ id }) => this.stop(id)));
   }
 
-  pause(id: string, timing?: Timing): void {
-    const playback = this.#playbacks.get(id);
+  pause(target: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(target), bus = this.#buses.get(target);
     playback?.when(timing, () => playback.pause());
+    bus?.cues.when(timing, () => {
+      bus.state.paused = true;
+      this.#followBuses();
+    });
   }
 
-  resume(id: string, timing?: Timing): void {
-    const playback = this.#playbacks.get(id);
+  resume(target: string, timing?: Timing): void {
+    const playback = this.#playbacks.get(target), bus = this.#buses.get(target);
     playback?.when(timing, () => playback.resume());
+    bus?.cues.when(timing, () => {
+      delete bus.state.paused;
+      this.#followBuses();
+    });
+  }
+
+  cancel_scheduled(target: string): void {
+    this.#followBuses();
+    (this.#playbacks.get(target) ?? this.#buses.get(target))?.cancelScheduled();
   }
 
   seek(id: string, positionMs: number): void {
@@ -132,17 +165,50 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   set_volume(target: string, volume: number, timing?: Timing): void {
-    if (this.#buses.has(target)) this.#bus(target).volume = volume;
+    if (this.#buses.has(target)) this.set_bus(target, { volume, fade_ms: timing });
     else this.#playbacks.get(target)?.set("volume", volume, timing);
   }
 
   set_pan(target: string, pan: number, timing?: Timing): void {
-    if (this.#buses.has(target)) this.#bus(target).pan = pan;
+    const bus = this.#buses.get(target);
+    if (bus) bus.ramp(bus.pan, bus.state.pan = pan, timing);
     else this.#playbacks.get(target)?.set("pan", pan, timing);
   }
 
-  set_rate(id: string, rate: number, timing?: Timing): void {
-    this.#playbacks.get(id)?.set("rate", rate, timing);
+  set_rate(target: string, rate: number, timing?: Timing): void {
+    const bus = this.#buses.get(target);
+    if (!bus) return this.#playbacks.get(target)?.set("rate", rate, timing);
+    this.#followBuses();
+    bus.ramp(bus.rate, rate, timing, this.#within(bus).some(({ sounding }) => sounding));
+    bus.readBack();
+  }
+
+  set_speed(id: string, factor: number, timing?: Timing): void {
+    this.#playbacks.get(id)?.set("speed", factor, timing);
+  }
+
+  set_pitch(id: string, semitones: number, timing?: Timing): void {
+    this.#playbacks.get(id)?.set("pitch", semitones, timing);
+  }
+
+  set_occlusion(id: string, amount: number, timing?: Timing): void {
+    this.#playbacks.get(id)?.set("occlusion", amount, timing);
+  }
+
+  set_send(target: string, to: string, level: number, timing?: Timing): void {
+    const bus = this.#buses.get(target);
+    if (!bus) return this.#playbacks.get(target)?.setSend(to, level, timing);
+    this.#table.check("set_send", target, { sends: { [to]: level } });
+    bus.setSend(to, level, timing);
+    bus.readBack();
+  }
+
+  set_cone(id: string, cone: Cone | null, timing?: Timing): void {
+    this.#playbacks.get(id)?.aim(cone, timing);
+  }
+
+  set_listener(settings: ListenerSettings): void {
+    this.#listener.change(settings, this.clock.now() / 1000, null);
   }
 
   set_spatial_position(id: string, x: number, y: number, z: number, timing?: Timing): void {
@@ -150,12 +216,27 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   set_bus(name: string, settings: BusSettings): void {
-    const state = this.#bus(name), { output, chain } = settings;
+    const bus = this.#bus(name), { output, chain, volume, sends, fade_ms } = settings;
     checkChain("set_bus", chain, NULL_RATE);
-    checkBusSettings(name, settings, (bus) => this.#buses.get(bus));
-    if (chain !== undefined) this.#chainOf(name)!.set("set_bus", chain ?? []);
-    if (output !== undefined && output !== "master") this.#bus(output);
-    storeBusSettings(state, settings);
+    this.#table.check("set_bus", name, settings);
+    if (chain !== undefined) bus.chain.set("set_bus", chain ?? []);
+    if (volume !== undefined) bus.ramp(bus.volume, volume, fade_ms);
+    if (sends !== undefined) bus.replaceSends(sends ?? {}, fade_ms);
+    this.#table.store(name, settings);
+    if (output === undefined) return;
+    this.#bus(output);
+    this.#followBuses();
+  }
+
+  remove_bus(name: string): void {
+    const bus = this.#buses.get(name);
+    if (!bus) return;
+    this.stop(name);
+    bus.cues.cancel();
+    bus.chain.close();
+    this.#buses.delete(name);
+    this.#table.remove(name);
+    if (this.#table.has(name)) this.#bus(name);
   }
 
   set_chain(target: string, chain: readonly ChainEffect[] | null): void {
@@ -176,7 +257,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   list_buses(): BusState[] {
-    return [...this.#buses.values()].map((state) => {
+    return this.#table.states.map((state) => {
       const chain = this.#chainOf(state.bus)!.settings;
       return structuredClone({ ...state, ...chain.length > 0 && { chain } });
     });
@@ -219,7 +300,7 @@ export class NullRuntime implements Partial<CommandHandlers> {
       problems: [],
       uptime_ms: Math.round(this.clock.now()),
       active_playbacks: this.#playbacks.size,
-      virtual_playbacks: 0,
+      virtual_playbacks: [...this.#playbacks.values()].filter(({ virtual }) => virtual).length,
       underruns: 0,
       repaired_samples: 0,
       cache_bytes: 0,
@@ -255,16 +336,38 @@ export class NullRuntime implements Partial<CommandHandlers> {
   }
 
   /** Gives the bus of that name, and makes it if it is new. */
-  #bus(name: string): BusState {
+  #bus(name: string): NullBus {
     if (!this.#buses.has(name)) {
-      this.#buses.set(name, newBusState(name));
-      this.#chains.set(name, new NullChain("bus", this.clock, this.#budget));
+      const chain = new NullChain("bus", this.clock, this.#budget);
+      this.#buses.set(name, new NullBus(this.#table.get(name), chain, this.clock));
     }
     return this.#buses.get(name)!;
   }
 
+  #pathOf({ bus = DEFAULT_BUS }: PlayOptions): NullBus[] {
+    return this.#table.pathOf(bus).map((name) => this.#bus(name));
+  }
+
+  #followBuses(): void {
+    for (const playback of this.#playbacks.values()) {
+      playback.follow(this.#pathOf(playback.options));
+    }
+  }
+
+  #within(bus: NullBus): NullPlayback[] {
+    return [...this.#playbacks.values()].filter(({ buses }) => buses.includes(bus));
+  }
+
+  /** Ends the playbacks that a limit on voices has no room for. Those to be replaced do not count. */
+  #admit(playback: NullPlayback, replaces: string[]): void {
+    if (limitsOf(playback).length === 0) return;
+    const others = [...this.#playbacks.values()]
+      .filter((other) => other !== playback && !replaces.includes(other.id));
+    for (const { id } of victimsFor(playback, others)) this.end(id, "stopped");
+  }
+
   #chainOf(target: string): NullChain | undefined {
-    return this.#playbacks.get(target)?.chain ?? this.#chains.get(target);
+    return (this.#playbacks.get(target) ?? this.#buses.get(target))?.chain;
   }
 
   /** Finds the playback that a new one waits for: its `after`, or the last queued utterance. */

@@ -41,6 +41,14 @@ function rigOf(backend, step) {
         else assert.deepEqual({ [what]: state[field] }, { [what]: value });
       }
     },
+    /** Checks some fields of a bus's state. */
+    async busIs(name, expected) {
+      const state = (await engine.list_buses()).find(({ bus }) => bus === name);
+      for (const field in expected) {
+        assert.deepEqual([field, state[field]], [field, expected[field]]);
+      }
+    },
+    buses: async () => (await engine.list_buses()).map(({ bus }) => bus),
     chainOf: async (name) => (await engine.list_buses()).find(({ bus }) => bus === name).chain,
   };
 }
@@ -321,6 +329,212 @@ const CASES = {
     await busy(lengthen(LIMITS.chain_effects - 1), "set_effect");
     await engine.stop(first);
     await lengthen(LIMITS.chain_effects - 1);
+  },
+
+  async "a bus's pause freezes the buses below, and puts off what is scheduled"(rig) {
+    const { engine, play, at, is, busIs } = rig, world = engine.bus("world");
+    const bus = engine.bus("actors", { output: world });
+    const [running, later] = [await play({ bus }), await play({ bus, at_ms: 300 })];
+    const [own, outside] = [await play({ bus }), await play()];
+    await engine.pause(own);
+    await engine.stop(running, { at_ms: 400 });
+    await at(100);
+    world.pause();
+    await at(600);
+    await busIs("world", { paused: true });
+    await is(running, { status: "playing", waiting_for: "bus", position_ms: 100 }, FADE_MS);
+    await is(later, { waiting_for: "bus", position_ms: 0 });
+    await is(outside, { ...PLAYING, position_ms: 600 });
+    world.resume();
+    await at(850);
+    await busIs("world", { paused: undefined });
+    await is(running, { ...PLAYING, position_ms: 350 }, FADE_MS);
+    await is(later, { ...PLAYING, position_ms: 50 }, FADE_MS);
+    await is(own, { status: "paused", position_ms: 0 });
+    await at(950);
+    await is(running, { reason: "stopped" });
+  },
+
+  async "a sound that starts on a paused bus waits for it"({ engine, play, at, is }) {
+    await engine.pause("master");
+    await engine.resume("master", { at_ms: 300 });
+    await at(100);
+    const id = await play();
+    await at(200);
+    await is(id, { waiting_for: "bus", position_ms: 0 });
+    await at(500);
+    await is(id, { ...PLAYING, position_ms: 200 }, 1);
+  },
+
+  async "the rates of buses multiply a playback's own"({ engine, play, at, is, busIs }) {
+    const world = engine.bus("world"), bus = engine.bus("actors", { output: world });
+    world.set_rate(0.5);
+    const id = await play({ bus, rate: 3 });
+    bus.set_rate(2, { at_ms: 200, ms: 100 });
+    await at(400);
+    await is(id, { rate: 3, position_ms: 300 + 225 + 300 }, 1);
+    await busIs("world", { rate: 0.5 });
+    world.set_rate(1);
+    await busIs("world", { rate: undefined });
+  },
+
+  async "a bus's stop ends what feeds it, and frees it for reject"({ engine, play, at, is }) {
+    const world = engine.bus("world"), bus = engine.bus("actors", { output: world });
+    const [inside, outside] = [await play({ bus }), await play({ sends: { world: 1 } })];
+    const alone = () => play({ bus, interrupt_mode: "reject" });
+    world.stop({ at_ms: 200 });
+    await fails(alone(), "engine_busy");
+    await at(300);
+    await is(inside, { reason: "stopped", position_ms: 200 }, FADE_MS);
+    const fading = await alone();
+    await at(400);
+    world.stop(200);
+    await fails(engine.resume(fading), "playback_not_found");
+    const next = await alone();
+    await at(900);
+    await is(fading, { reason: "stopped" });
+    for (const id of [next, outside]) await is(id, PLAYING);
+  },
+
+  async "remove_bus stops what feeds a bus, and joins up the rest"(rig) {
+    const { engine, play, at, is, busIs, buses } = rig;
+    await engine.set_bus("middle", { output: "top" });
+    await engine.set_bus("bottom", { output: "middle" });
+    await engine.set_bus("main", { volume: 0.2, max_voices: 1 });
+    await engine.pause("middle");
+    const id = await play({ bus: "bottom" });
+    for (const name of ["middle", "main"]) await engine.remove_bus(name);
+    const next = await play({ bus: "bottom" });
+    await at(100);
+    await is(id, { reason: "stopped" });
+    await is(next, { ...PLAYING, position_ms: 100 });
+    assert.deepEqual(await buses(), ["speech", "top", "bottom", "main", "master"]);
+    await busIs("bottom", { output: "top" });
+    await busIs("main", { volume: 1, max_voices: undefined });
+    await fails(engine.remove_bus("middle"), "playback_not_found", '"middle"');
+    await fails(engine.remove_bus("master"), "invalid_params", '"master"');
+  },
+
+  async "remove_bus makes room for another bus"({ engine, play, buses }) {
+    for (let i = 2; i < LIMITS.buses - 1; i++) await engine.set_bus(`bus ${i}`);
+    await fails(engine.set_bus("one", { output: "two" }), "engine_busy", String(LIMITS.buses));
+    await engine.set_bus("one");
+    await fails(play({ bus: "two" }), "engine_busy");
+    await engine.remove_bus("one");
+    await play({ bus: "two" });
+    assert.equal((await buses()).length, LIMITS.buses + 1);
+  },
+
+  async "sends read back, and a circle changes nothing"({ engine, busIs, buses }) {
+    engine.on("warning", () => {});
+    await engine.set_bus("a", { sends: { b: 0.5 } });
+    await fails(engine.set_bus("b", { output: "a" }), "invalid_params", '"b" → "a" → "b"');
+    await fails(engine.set_send("a", "a", 1), "invalid_params", "set_send", "circle");
+    assert.deepEqual(await buses(), ["main", "speech", "a", "master"]);
+    await engine.set_send("a", "main", 0.25);
+    await busIs("a", { sends: { b: 0.5, main: 0.25 } });
+    await engine.set_send("a", "b", 0);
+    await engine.set_bus("b", { output: "a" });
+    await engine.set_bus("a", { sends: null });
+    await busIs("a", { sends: undefined });
+  },
+
+  async "only so many sends can be set"({ engine, play }) {
+    engine.on("warning", () => {});
+    for (const target of [await play(), "main"]) {
+      for (let i = 0; i < LIMITS.sends; i++) await engine.set_send(target, `bus ${i}`, 0.1);
+      await fails(engine.set_send(target, "more", 0.1), "engine_busy", String(LIMITS.sends));
+      await engine.set_send(target, "bus 0", 0);
+      await engine.set_send(target, "more", 0.1);
+    }
+  },
+
+  async "the master takes some settings, and refuses the rest"({ engine, busIs }) {
+    await engine.set_bus("master", { volume: 0.5, max_voices: 3, steal: "none" });
+    await fails(
+      engine.set_bus("master", { volume: 1, output: "main" }),
+      "invalid_params",
+      "output",
+    );
+    await fails(engine.set_send("master", "main", 1), "invalid_params", "sends");
+    await busIs("master", { volume: 0.5, max_voices: 3, steal: "none", output: undefined });
+  },
+
+  async "cancel_scheduled drops what has not begun, and holds a ramp"(rig) {
+    const { engine, play, at, is, busIs } = rig, id = await play({ bus: "world" });
+    const paused = await play();
+    await engine.pause(paused);
+    for (const target of [id, "world", paused]) {
+      await engine.set_volume(target, 0, { at_ms: 0, ms: 500 });
+      await engine.set_pan(target, 1, { at_ms: 400 });
+      await engine.pause(target, { at_ms: 300 });
+      await engine.stop(target, { at_ms: 400 });
+    }
+    await engine.set_send("world", "main", 1, { at_ms: 400 });
+    await at(250);
+    for (const target of [id, "world", paused]) await engine.cancel_scheduled(target);
+    await at(600);
+    await is(id, { ...PLAYING, volume: 0.5, pan: 0, position_ms: 600 });
+    await busIs("world", { volume: 0.5, pan: 0, paused: undefined, sends: undefined });
+    await engine.set_send("main", "world", 1);
+    await engine.resume(paused);
+    await at(700);
+    await is(paused, { ...PLAYING, position_ms: 100 });
+  },
+
+  async "a sound's limit steals by priority, and then by its rule"({ engine, at, is }) {
+    for (const [steal, loser] of [["oldest", 1], ["quietest", 2], ["none", 3]]) {
+      using sound = await engine.load([SOUND, SOUND], { max_voices: 3, steal });
+      const voices = [];
+      for (const [priority, initial_volume] of [[1, 0.1], [0, 1], [0, 0.2], [0, 0.5]]) {
+        voices.push(sound.play({ priority, initial_volume }));
+        await at(engine.now_ms() + 50);
+      }
+      for (const [i, { id }] of voices.entries()) {
+        await is(id, { reason: i === loser ? "stopped" : undefined });
+      }
+    }
+  },
+
+  async "a bus's limit counts the buses below, as each voice starts"({ engine, play, at, is }) {
+    const bus = engine.bus("actors", { output: engine.bus("world", { max_voices: 1 }) });
+    const [first, second] = [await play({ bus: "world" }), await play({ bus, at_ms: 200 })];
+    const lesser = await play({ bus, at_ms: 300, priority: -1 });
+    await at(190);
+    await is(first, PLAYING);
+    await at(400);
+    await is(first, { reason: "stopped", position_ms: 200 }, FADE_MS);
+    await is(second, { ...PLAYING, position_ms: 200 });
+    await is(lesser, { reason: "stopped", position_ms: 0 });
+  },
+
+  async "a voice that is too quiet is virtual, and keeps its place"({ engine, play, at, is }) {
+    const far = await play({ position: [0, 0, -50], distance: { model: "linear", max: 10 } });
+    const silent = await play({ initial_volume: 0 });
+    await play();
+    await at(100);
+    for (const id of [far, silent]) await is(id, { virtual: true, position_ms: 100 });
+    assert.equal((await engine.get_health()).virtual_playbacks, 2);
+    await engine.set_listener({ position: [0, 0, -48] });
+    await engine.set_volume(silent, 1);
+    await at(200);
+    for (const id of [far, silent]) await is(id, { virtual: false, position_ms: 200 });
+  },
+
+  async "speed, pitch and occlusion read back"({ engine, play, at, is }) {
+    const id = await play({ speed: 2, pitch: -3, occlusion: 0.5 });
+    await at(400);
+    await is(id, { speed: 2, pitch: -3, occlusion: 0.5, position_ms: 800 }, 2 * FADE_MS);
+    await engine.set_speed(id, 0.5);
+    await engine.set_pitch(id, 7, 100);
+    await engine.set_occlusion(id, 1, { at_ms: 900 });
+    await is(id, { speed: 0.5, pitch: 7, occlusion: 1 });
+  },
+
+  async "a loaded sound gives a copy of its samples"({ engine }) {
+    const sound = await engine.load(SOUND);
+    (await sound.samples()).fill(1);
+    assert.deepEqual(await sound.samples(), SOUND.data);
   },
 
   async "levels and health count the playbacks"({ engine, play }) {
