@@ -19,6 +19,7 @@ const WITH_EXAMPLES = {
     "play",
     "replace_playback",
     "load",
+    "bus",
     "set_bus",
     "set_chain",
     "get_meter",
@@ -67,6 +68,20 @@ Deno.test("deno doc agrees with the table of commands", async (t) => {
       assert.match(summaryOf(method), /^[A-Z]\w+ .{12}/s, name);
       assert.deepEqual(paramsOf(method), Object.keys(COMMANDS[name].params).slice(1), name);
       assert.equal(typeof playback[name], "function", name);
+    }
+  });
+
+  await t.step("Bus has every command for a bus, and no other", async () => {
+    await using engine = new SonicEngine(new NullBackend());
+    const methods = methodsOf("Bus"), bus = engine.bus("world");
+    const names = Object.keys(COMMANDS).filter((name) => COMMANDS[name].on === "playback or bus");
+    const others = ["dispose", "toString", "toJSON"];
+    assert.deepEqual([...methods.keys()].sort(), [...names, "set_bus", ...others].sort());
+    for (const [name, method] of methods) {
+      assert.match(summaryOf(method), /^[A-Z]\w+ .{12}/s, name);
+      assert.equal(typeof bus[name], "function", name);
+      if (others.includes(name)) continue;
+      assert.deepEqual(paramsOf(method), Object.keys(COMMANDS[name].params).slice(1), name);
     }
   });
 
