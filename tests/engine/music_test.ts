@@ -13,7 +13,7 @@ Deno.test("next gives the first beat or bar line that has not gone by", async ()
   await studio.render(0.1);
   assert.deepEqual(lines(), [3000, 3500]);
   (await studio.load(tick())).play({ at_ms: tempo.next("bar") });
-  assert.deepEqual(onsets(left(await studio.render(1))), [0.9 * RATE]);
+  assert.deepEqual(onsets(left(await studio.render(1))), [0.9 * RATE + onsets(tick())[0]]);
   await fails(Promise.try(() => tempo.next("week")), "invalid_params", '"bar"');
   const uneven = () => new Tempo(studio.engine, { bpm: 60, beats_per_bar: 2.5 });
   await fails(Promise.try(uneven), "invalid_params", "beats_per_bar");

@@ -1,6 +1,7 @@
 import type { AudioBackend } from "../../api/backend.ts";
 import { failure, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
+import type { PlaybackState } from "../../api/playback.ts";
 import type { SoundFormat } from "../../api/sources.ts";
 import { quote } from "../../support/text.ts";
 import { between, checkOptions, oneOf } from "../options.ts";
@@ -25,6 +26,8 @@ interface Renderer extends AudioBackend {
 }
 
 const RULES = { duration_ms: between(1, 1000 * LIMITS.render_seconds), bits: oneOf(16, 24, 32) };
+/** A pause is waited out in steps of this length, which is the most that a file can be too long by. */
+const WAIT_FRAMES = 256;
 const LABELS = { path: "path", sampleRate: "sample_rate", bits: "bits" };
 
 function refusal(problem: string): Error {
@@ -52,26 +55,33 @@ async function* blocksFor(backend: Renderer, ms: number): AsyncGenerator<Float32
   }
 }
 
+async function statesOf(backend: Renderer): Promise<PlaybackState[]> {
+  const ids = Object.keys(await backend.call("get_playback_levels"));
+  const states = await Promise.all(ids.map((id) => backend.call("get_playback_state", id)));
+  return states.filter((state) => state !== null);
+}
+
 async function* blocksUntilQuiet(
   backend: Renderer,
   endings: Endings,
 ): AsyncGenerator<Float32Array> {
-  const began = performance.now();
+  const { sample_rate, channels } = backend, began = performance.now();
   for (let first = true;; first = false) {
-    const block = await backend.render_until_quiet(backend.sample_rate);
-    if (block.length === 0 && first) {
+    const from = backend.now_ms(), block = await backend.render_until_quiet(sample_rate);
+    const states = await statesOf(backend), quiet = block.length < sample_rate * channels;
+    if (first && block.length === 0 && states.length === 0) {
       throw refusal("nothing is playing, and there is no duration_ms.");
     }
-    if (block.length === 0) return;
     yield block;
-    if (endings.expectsChange(backend.now_ms())) continue;
-    const ids = Object.keys(await backend.call("get_playback_levels"));
-    const states = await Promise.all(ids.map((id) => backend.call("get_playback_state", id)));
-    const cause = endings.whyNever(
-      states.filter((state) => state !== null),
-      performance.now() - began,
-    );
+    if (quiet && states.length === 0) return;
+    const cause = !endings.expectsChange(backend.now_ms()) &&
+      endings.whyNever(states, performance.now() - began);
     if (cause) throw refusal(`the render would not end, since ${cause}. Give duration_ms.`);
+    if (!quiet) continue;
+    // All that is left is paused, so time must pass in silence until a resume or a stop is due.
+    const passed = Math.round((backend.now_ms() - from) * sample_rate / 1000);
+    yield new Float32Array(passed * channels - block.length);
+    yield await backend.render(WAIT_FRAMES);
   }
 }
 

@@ -8,7 +8,7 @@ type Wave = NonNullable<OscillatorSource["wave"]>;
 const RATE = 48_000;
 const MAX_HARMONIC_HZ = 20_000;
 /** A table has at least this many points in a cycle of its top harmonic, so that it interpolates cleanly. */
-const POINTS = 8;
+const POINTS = 16;
 const MIN_TABLE = 1024;
 /** The sum of sin(kx) / k never passes this, which is the sine integral of π. */
 const SAW_PEAK = 1.851937052;
