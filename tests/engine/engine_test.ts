@@ -38,7 +38,8 @@ Deno.test("a bad argument is named with its value, and never reaches the backend
     [() => engine.set_rate(id, 0), "rate", "0"],
     [() => engine.renew_lease(id, 0), "lease_ms", "0"],
     [() => engine.set_output_device(""), "device_id", '""'],
-    [() => engine.set_bus("master"), "bus", '"master"'],
+    [() => engine.set_bus("master", { output: "main" }), "output", '"master"'],
+    [() => engine.remove_bus("master"), "name", '"master"'],
     [() => engine.set_effects(id, { reverb: "attic" }), "cathedral", '"attic"'],
     [() => engine.set_listener({ forward: [0, 0, 0] }), "forward", "zeros"],
     [() => engine.install_decoder(0, "file:///a.ts"), "priority", "other than 0"],
@@ -213,7 +214,8 @@ Deno.test("only so many ended playbacks and buses are kept", async () => {
   }
   await fails(engine.get_playback_state(ids[0]), "playback_not_found");
   assert.equal((await engine.get_playback_state(ids[1])).status, "stopped");
-  for (let i = (await engine.list_buses()).length; i < LIMITS.buses; i++) {
+  const named = (await engine.list_buses()).filter(({ bus }) => bus !== "master");
+  for (let i = named.length; i < LIMITS.buses; i++) {
     await engine.set_bus(`bus ${i}`);
   }
   await fails(engine.play(SOUND, { bus: "one more" }), "engine_busy", "one more");
