@@ -66,7 +66,7 @@ Deno.test("an endless sound whose end is arranged renders to that end", async ()
     (engine) => engine.start(BEEP, { stop_after_ms: 2500 }),
     (engine) => engine.start(BEEP, { owner_lease_ms: 2490 }),
     async (engine) => (await engine.start(BEEP)).stop({ at_ms: 2490 }),
-    (engine) => engine.start(BEEP).then(() => engine.stop("master", { at_ms: 0, ms: 2500 })),
+    (engine) => engine.start(BEEP).then(() => engine.stop("master", { at_ms: 500, ms: 2000 })),
     async (engine) => {
       (await engine.start(BEEP)).stop({ at_ms: 500 });
       await engine.pause("main", { at_ms: 100 });

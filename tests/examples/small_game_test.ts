@@ -1,4 +1,5 @@
 import { game } from "../../examples/small_game.ts";
+import { Random } from "../../src/dsp/random.ts";
 import { above, assert, below, near } from "../support/assert.ts";
 import { fitTone, join, left, peak, RATE, right, rms } from "../support/signals.ts";
 import { Studio } from "../support/studio.ts";
@@ -7,6 +8,10 @@ Deno.test("the small game sounds as it says", async (t) => {
   await using studio = new Studio();
   const { engine } = studio, blocks = [], meters = {};
   let virtual;
+  // The game's noise and its seeds come from Math.random, and the test must hear the same each time.
+  const dice = new Random(1), { random } = Math;
+  Math.random = () => dice.next();
+  using _ = { [Symbol.dispose]: () => Math.random = random };
   await game(engine, async (ms) => {
     // The meters cover 100 ms, so the game is rendered in steps of no more than that.
     while (engine.now_ms() < ms) {
