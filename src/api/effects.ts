@@ -1,5 +1,5 @@
 import type { ChainEffect, Room } from "./chain.ts";
-import type { Steal } from "./playback.ts";
+import type { Steal } from "./steal.ts";
 import type { Timing } from "./timing.ts";
 
 /** A reverb that imitates a room. */

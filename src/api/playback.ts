@@ -3,11 +3,7 @@ import type { Effects } from "./effects.ts";
 import type { SonicError } from "./error.ts";
 import type { Cone, Distance, Vector3 } from "./space.ts";
 
-/**
- * Which playback ends when there are too many of the lowest priority. With `"none"`, the new one
- * does.
- */
-export type Steal = "oldest" | "quietest" | "none";
+export type { Steal } from "./steal.ts";
 
 /** The shape of a note's level, which multiplies its volume. */
 export interface Envelope {
