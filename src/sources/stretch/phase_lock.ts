@@ -3,6 +3,8 @@ import type { SourceView } from "./source_view.ts";
 
 /** The window is at least this long, so that it tells apart the notes of a chord. */
 const WINDOW_SECONDS = 0.08;
+/** The window is a sine to this power. Hann's, at 2, leaks too much for a tone near 40 Hz. */
+const TAPER = 2.4;
 /** A partial is steady while its two spectra differ by less than `from`, and is not at all by `to`. */
 const MISFIT = { from: 0.02, to: 0.06 };
 /** A peak is a partial only if it has this many times the power of its foot. A click's has not. */
@@ -12,13 +14,17 @@ const ONSET_RISE = 4;
 /** A partial that is asked to settle turns back by this many radians in a hop. */
 const SETTLING = 0.2;
 
+/** How many frames are read on each side of a grain's middle. */
+export function reachAt(sampleRate: number): number {
+  return 2 ** Math.ceil(Math.log2(WINDOW_SECONDS * sampleRate)) >> 1;
+}
+
 /**
  * Turns each steady partial of a grain so that it carries on in phase from the grain before, as a
  * phase vocoder with identity phase locking does. Anything unsteady is left as it is, so speech and
  * drums keep their waveforms. All channels are turned alike, which keeps the stereo image.
  */
 export class PhaseLock {
-  /** How many frames are read on each side of a grain's middle. */
   readonly reach: number;
   /** Whether the last grain had any partial turned. */
   turning = false;
@@ -37,10 +43,9 @@ export class PhaseLock {
   readonly #turns: Float64Array;
 
   constructor(readonly view: SourceView, readonly hop: number) {
-    const size = 2 ** Math.ceil(Math.log2(WINDOW_SECONDS * view.feed.sampleRate));
-    const bins = this.reach = size >> 1;
+    const bins = this.reach = reachAt(view.feed.sampleRate), size = 2 * bins;
     this.#fft = Fft.of(size);
-    this.#window = new Float64Array(size).map((_, i) => Math.sin(Math.PI * i / size) ** 2);
+    this.#window = new Float64Array(size).map((_, i) => Math.sin(Math.PI * i / size) ** TAPER);
     this.#spectra = Array.from(
       { length: view.channels + 1 >> 1 },
       () => new Float64Array(2 * size),
@@ -68,7 +73,10 @@ export class PhaseLock {
     if (start !== model || this.turning) {
       this.#compare(start + hop, model + hop);
       this.#turnPartials(settle);
-    } else this.#power.fill(Infinity);
+    } else {
+      // With no spectrum of this grain to go by, no partial of the next may count as new.
+      this.#power.fill(Infinity);
+    }
     if (this.turning) this.#synthesise(grain);
     else grain.set(view.samples.subarray(view.indexOf(start), view.indexOf(start + 2 * hop)));
   }
@@ -125,6 +133,8 @@ export class PhaseLock {
         turns[2 * bin + 1] = sine;
       }
     }
+    // An imaginary part at 0 Hz would leak one channel of a pair into the other.
+    turns[1] = 0;
   }
 
   /** The angle for the partial whose main lobe lies from the bin `first` up to `end`. */

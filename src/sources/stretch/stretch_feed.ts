@@ -3,7 +3,7 @@ import { MAX_FRAMES } from "../../dsp/planar_buffer.ts";
 import { WIDEST_REACH } from "../../dsp/sinc_filter.ts";
 import type { Pace, SoundDetails } from "../decode/pcm_source.ts";
 import type { Feed } from "../feed/feed.ts";
-import { Stretcher } from "./stretcher.ts";
+import { marginFor, Stretcher } from "./stretcher.ts";
 
 /** This much sound is kept after it has been taken, for meters and crossfades to read again. */
 const HISTORY_SECONDS = 0.8;
@@ -83,7 +83,7 @@ export class StretchFeed implements Feed {
 
   peek(offset: number, frames: number, into: Float32Array, at: number): void {
     const { channels } = this, from = this.#taken + offset;
-    this.#makeUpTo(from + frames);
+    this.#makeUpTo(from + frames, true);
     const slot = (from + this.#capacity) % this.#capacity;
     const first = Math.min(frames, this.#capacity - slot);
     into.set(this.#ring.subarray(slot * channels, (slot + first) * channels), at);
@@ -92,7 +92,7 @@ export class StretchFeed implements Feed {
   }
 
   advance(frames: number): void {
-    this.#makeUpTo(this.#taken += frames);
+    this.#makeUpTo(this.#taken += frames, false);
   }
 
   position(lag: number): number {
@@ -107,8 +107,7 @@ export class StretchFeed implements Feed {
   }
 
   reserve(frames: number): void {
-    const { hop, tempo, lookAhead } = this.#stretcher;
-    this.source.reserve((frames + hop) * tempo + lookAhead);
+    this.source.reserve(frames * this.tempo + marginFor(this.sampleRate, this.tempo));
   }
 
   changed(): Promise<void> {
@@ -119,11 +118,12 @@ export class StretchFeed implements Feed {
     return this.source.close();
   }
 
-  #makeUpTo(frame: number): void {
+  #makeUpTo(frame: number, heard: boolean): void {
     const stretcher = this.#stretcher;
     while (this.#made < frame && stretcher.available > 0) {
       this.#places[this.#made / stretcher.hop % PLACES] = stretcher.place;
-      this.#made += stretcher.make(this.#ring, this.#made % this.#capacity * this.channels);
+      const at = this.#made % this.#capacity * this.channels;
+      this.#made += stretcher.make(this.#ring, at, heard);
     }
   }
 

@@ -1,11 +1,17 @@
 import type { Feed } from "../feed/feed.ts";
-import { PhaseLock } from "./phase_lock.ts";
+import { PhaseLock, reachAt } from "./phase_lock.ts";
 import { ATTACK_MEMORY_SECONDS, bestMatch, findAttack } from "./search.ts";
 import { SourceView } from "./source_view.ts";
 
 const HOP_SECONDS = 0.015;
 /** A grain may be cut this far from its place, which spans one period of the lowest voices. */
 const TOLERANCE_SECONDS = 0.007;
+
+/** How many of a source's frames must be in hand, beyond those that are played, to stretch it. */
+export function marginFor(sampleRate: number, tempo: number): number {
+  const hops = Math.max(4, 2 * tempo + 1) + 2 * tempo;
+  return Math.ceil(hops * Math.ceil(HOP_SECONDS * sampleRate)) + reachAt(sampleRate);
+}
 
 /**
  * Changes a feed's tempo by WSOLA: each hop fades from one grain of the source to the next, which is
@@ -28,10 +34,10 @@ export class Stretcher {
   #spare: Float32Array;
   /** The source's frame at which that second half begins. */
   #onward = 0;
-  /** No grain begins before this frame, or it would repeat an attack. */
+  /** The last attack ends at this frame. No splice comes before it, which would cut or repeat it. */
   #floor = 0;
-  /** Whether the next hop has an attack in it, and so must carry straight on. */
-  #holding = true;
+  /** The frames that are left once the grains are lined up with the end. No new tempo alters them. */
+  #last: number | null = null;
 
   constructor(readonly feed: Feed) {
     const hop = this.hop = Math.ceil(HOP_SECONDS * feed.sampleRate);
@@ -45,32 +51,36 @@ export class Stretcher {
   }
 
   /** How many frames past its place a hop may read. */
-  get lookAhead(): number {
+  get #lookAhead(): number {
     return Math.ceil(this.hop * Math.max(4, 2 * this.tempo + 1)) + this.#lock.reach;
   }
 
   /** How many frames can be made from those that the feed has now. */
   get available(): number {
     const { feed: { buffered, complete }, hop, tempo } = this;
-    if (complete) return Math.max(0, Math.round((buffered - this.place % 1) / tempo));
-    return hop * Math.max(0, Math.floor((buffered - this.lookAhead) / (hop * tempo) + 1));
+    if (this.#last !== null) return this.#last;
+    if (complete) return Math.max(0, Math.ceil((buffered - this.place % 1) / tempo - 1e-3));
+    return hop * Math.max(0, Math.floor((buffered - this.#lookAhead) / (hop * tempo) + 1));
   }
 
   /** Starts afresh from the feed's next frame. */
   reset(): void {
     this.place = this.#onward = 0;
     this.#floor = this.hop >> 1;
-    this.#holding = true;
+    this.#last = null;
     this.#lock.reset();
   }
 
-  /** Writes a hop to `into[at]`, and gives its length in frames, which is short only at the end. */
-  make(into: Float32Array, at: number): number {
+  /**
+   * Writes a hop to `into[at]`, and gives its length in frames, which is short only at the end. A hop
+   * that will not be `heard` is spliced with no search, which costs next to nothing.
+   */
+  make(into: Float32Array, at: number, heard: boolean): number {
     const { feed, hop, place } = this, view = this.#view, lock = this.#lock, onward = this.#onward;
     const next = Math.floor(place), end = next + feed.buffered;
     const left = feed.complete ? this.available : Infinity, frames = Math.min(hop, left);
     const memory = Math.max(lock.reach, Math.ceil(ATTACK_MEMORY_SECONDS * feed.sampleRate));
-    view.load(Math.min(onward, next) - 2 * hop - memory, next + this.lookAhead, next);
+    view.load(Math.min(onward, next) - 2 * hop - memory, next + this.#lookAhead, next);
     if (!lock.turning) {
       this.#grain.set(
         view.samples.subarray(view.indexOf(onward), view.indexOf(onward + hop)),
@@ -79,10 +89,12 @@ export class Stretcher {
     }
 
     const ending = left < 2 * hop;
-    const start = !ending ? this.#choose(end) : end - left < this.#floor ? onward : end - left;
+    const start = ending ? this.#lineUp(end - left) : this.#choose(end, heard);
+    if (ending) this.#last = left - frames;
     // The last frames keep their own phases, so that a sound which follows joins on to them.
-    if (ending) lock.reset();
-    lock.cut(start, ending ? start : onward, this.tempo === 1, this.#spare);
+    const plain = ending || !heard;
+    if (plain) lock.reset();
+    lock.cut(start, plain ? start : onward, this.tempo === 1, this.#spare);
     this.#crossfade(frames, into, at);
 
     this.#onward = start + hop;
@@ -91,19 +103,22 @@ export class Stretcher {
     return frames;
   }
 
+  /** Gives `start`, unless a grain from there would repeat an attack. */
+  #lineUp(start: number): number {
+    return start < this.#floor ? this.#onward : start;
+  }
+
   /** Chooses where the next grain begins, in a source that has no frames from `end` on. */
-  #choose(end: number): number {
+  #choose(end: number, heard: boolean): number {
     const { hop, tempo } = this, onward = this.#onward, tolerance = this.#tolerance;
-    const place = Math.floor(this.place), holding = this.#holding;
-    this.#holding = false;
-    if (holding) return onward;
-    if (tempo === 1) return place;
+    const place = Math.floor(this.place);
+    if (onward < this.#floor) return onward;
+    if (tempo === 1 || !heard) return place;
 
     const from = Math.max(onward, place, this.#floor + (tempo < 1 ? 2 * hop : 0));
     const to = place + Math.ceil(2 * hop * Math.max(1, tempo)) + tolerance;
     const attack = findAttack(this.#view, from, to), wait = Math.round((attack - place) / tempo);
     if (wait < 2 * hop) {
-      this.#holding = true;
       this.#floor = attack + (hop >> 1);
       return attack - Math.max(hop, wait);
     }
