@@ -15,6 +15,8 @@ function queueSettings(args: Arguments): QueueSettings {
     volume: numberFlag(args, "volume", 0, 1) ?? 1,
     pan: numberFlag(args, "pan", -1, 1),
     rate: numberFlag(args, "rate-factor", 0.125, 8),
+    speed: numberFlag(args, "speed", 0.25, 4),
+    pitch: numberFlag(args, "pitch", -24, 24),
     loop: flags.has("loop"),
     loopStartMs: timeFlag(args, "loop-start"),
     loopEndMs: timeFlag(args, "loop-end"),
@@ -41,6 +43,8 @@ export const play: Subcommand = {
   flags: {
     volume: { value: "LEVEL", help: "From 0 to 1 (default 1)" },
     pan: { value: "PAN", help: "From -1 (left) to 1 (right)" },
+    speed: { value: "SPEED", help: "From 0.25 to 4, with the pitch kept" },
+    pitch: { value: "SEMITONES", help: "From -24 to 24, with the length kept" },
     "rate-factor": { value: "RATE", help: "Speed and pitch, from 0.125 to 8" },
     start: { value: "TIME", help: "Begin this far into the first file" },
     duration: { value: "TIME", help: "Stop after this long in all" },
@@ -66,6 +70,7 @@ Keys:
 
 Examples:
   sonal play song.flac
+  sonal play talk.mp3 --speed 1.5
   sonal play Music/ --shuffle --crossfade 4
   sonal play rain.ogg --loop --duration 45m --fade-out 1m
   sonal play Album/ --replay-gain album --eq bass=+3,treble=-2

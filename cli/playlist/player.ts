@@ -75,6 +75,8 @@ export class Player extends KeyedScreen {
       trackNumber: tracks.length > 1 ? `${track.index + 1}/${tracks.length}` : "",
       positionMs: state?.position_ms ?? 0,
       durationMs: (state ?? track.state).duration_ms,
+      speed: track.state.speed,
+      pitch: track.state.pitch,
       levels: this.#levels,
       volume: this.#volume,
       keys: this.keyboard ? [...KEYS, ...tracks.length > 1 ? LIST_KEYS : [], ["q", "quit"]] : [],

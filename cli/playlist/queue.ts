@@ -11,6 +11,8 @@ export interface QueueSettings {
   volume: number;
   pan?: number | undefined;
   rate?: number | undefined;
+  speed?: number | undefined;
+  pitch?: number | undefined;
   loop: boolean;
   loopStartMs?: number | undefined;
   loopEndMs?: number | undefined;
@@ -167,7 +169,7 @@ export class Queue {
   get #wantsMore(): boolean {
     const ahead = this.#queued.slice(1);
     const ms = ahead.reduce(
-      (sum, { state }) => sum + (state.duration_ms ?? Infinity) / state.rate,
+      (sum, { state }) => sum + (state.duration_ms ?? Infinity) / (state.rate * state.speed),
       0,
     );
     return ms < AHEAD_MS && ahead.length < MAX_AHEAD;
@@ -219,6 +221,8 @@ export class Queue {
       after: this.#lastId,
       initial_pan: settings.pan,
       rate: settings.rate,
+      speed: settings.speed,
+      pitch: settings.pitch,
       replay_gain: settings.replayGain,
       stop_after_ms: settings.durationMs,
       fade_out_ms: settings.fadeOutMs,

@@ -11,6 +11,9 @@ interface PlayerView {
   trackNumber: string;
   positionMs: number;
   durationMs: number | null;
+  speed: number;
+  /** The change of pitch, in semitones. */
+  pitch: number;
   levels: Levels;
   volume: number;
   /** Pairs of a key and what it does. */
@@ -42,23 +45,28 @@ function keyHints(keys: [string, string][], width: number): string[] {
 
 export function playerLines(view: PlayerView, columns: number): string[] {
   const width = Math.min(columns - 1, MAX_WIDTH);
-  const { status, trackNumber, positionMs, durationMs, levels } = view;
+  const { status, trackNumber, positionMs, durationMs, speed, pitch, levels } = view;
   const title = fit(
     printable(view.title),
     width - status.length - 2 - (trackNumber && trackNumber.length + 2 || 0),
   );
   const position = formatTime(positionMs);
   const duration = durationMs === null ? "--:--" : formatTime(durationMs);
+  const ending = [
+    duration,
+    ...speed === 1 ? [] : [`${speed}×`],
+    ...pitch === 0 ? [] : [`${pitch > 0 ? "+" : ""}${pitch} st`],
+  ].join("  ");
   const bar = progressBar(
     durationMs ? positionMs / durationMs : 0,
-    width - position.length - duration.length - 2,
+    width - position.length - ending.length - 2,
   );
   const volume = `volume ${String(Math.round(view.volume * 100)).padStart(3)}%`;
   const meter = (width - volume.length - 8) >> 1;
   return [
     [styled("cyan", status), styled("bold", title), styled("dim", trackNumber)].join("  ")
       .trimEnd(),
-    `${position} ${bar} ${duration}`,
+    `${position} ${bar} ${ending}`,
     `L ${levelMeter(levels.left, meter)}  R ${levelMeter(levels.right, meter)}  ${volume}`,
     ...keyHints(view.keys, width),
   ];
