@@ -9,6 +9,7 @@ import { longMix, RACES, raceWebAudio } from "./offline.ts";
 import { installPeers } from "./peers.ts";
 import { launch, trigger } from "./response.ts";
 import { crowd, scene } from "./scenes.ts";
+import { stretch } from "./stretch.ts";
 
 const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promise<Figure[]>> = {
   launch,
@@ -21,6 +22,7 @@ const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promi
   hrtf: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.hrtf),
   chains: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.chains),
   mix: longMix,
+  stretch,
   trigger,
   flac,
   layers,
