@@ -415,7 +415,7 @@ export class OpenPlayback implements VoiceOwner {
   /** Half of the sound's length. A crossfade may take no more, so that one at each end still fits. */
   get #half(): number {
     const { feed, controls } = this.voice;
-    return (feed.frames ?? Infinity) / feed.sampleRate / controls.rate.target / 2;
+    return (feed.frames ?? Infinity) / feed.sampleRate / controls.rate.target / controls.speed.target / 2;
   }
 
   #planEnding(): void {
@@ -427,7 +427,7 @@ export class OpenPlayback implements VoiceOwner {
       )
     );
     renderer.crossfade = Math.min(Math.max(0, ...wanted), this.#half);
-    writer.reader.after = this.#followers.find((follower) => follower.#joins(feed))?.voice.feed ??
+    writer.reader.after = this.#followers.find((follower) => follower.#joins(feed))?.voice.writer.reader.feed ??
       null;
   }
 }

@@ -1,4 +1,5 @@
 import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
+import { marginFor } from "../../sources/stretch/stretcher.ts";
 import { WIDEST_SHIFT } from "../../spatial/spatializer.ts";
 import type { VoiceWriter } from "./writer.ts";
 
@@ -8,6 +9,9 @@ const REFILL_SECONDS = { local: 0.25, network: 1, station: 2 };
 const LOOK_AHEAD = 256;
 /** A feed is asked to keep this much in hand, which is more than any device takes at a time. */
 const READ_AHEAD_SECONDS = 0.75;
+
+/** The lowest pitch, two octaves down, multiplies a voice's tempo by this. */
+const LOWEST_PITCH_TEMPO = 4;
 
 /** Decides how much of its feed a voice needs in hand, and when it has enough. */
 export class Buffering {
@@ -31,10 +35,12 @@ export class Buffering {
     const impatient = feed.pace === "live" || isStation
       ? clock.now - this.starvedAt > 3 * enough
       : feed.resting === true;
-    return feed.buffered > 0 && (impatient || feed.buffered >= enough * feed.sampleRate);
+    const { stretch } = this.writer, frames = enough * feed.sampleRate / (stretch?.tempo ?? 1);
+    stretch?.reserve(frames);
+    return feed.buffered > 0 && (impatient || feed.buffered >= frames);
   }
 
-  /** How many of the feed's frames take the voice to the output's frame `until`, and `seconds` past it. */
+  /** How many of the source's frames take the voice to the output's frame `until`, and `seconds` past it. */
   needed(until: number, seconds: number): number {
     const { writer } = this,
       { reader, input, graph: { clock }, controls: { rate, positioned } } = writer;
@@ -48,7 +54,15 @@ export class Buffering {
     const speed = sampleRate * rate.highest *
       writer.bus.rates.reduce((all, { highest }) => all * highest, 1) *
       (positioned ? WIDEST_SHIFT : 1);
-    return Math.ceil(span * speed) + LOOK_AHEAD + beyond;
+    const frames = Math.ceil(span * speed) + LOOK_AHEAD + beyond;
+    return writer.stretchesFrom(clock.now) ? this.#stretched(frames) : frames;
+  }
+
+  /** How many of the source's frames a stretched voice needs, where a plain one needs `frames`. */
+  #stretched(frames: number): number {
+    const { reader, graph, controls: { speed, pitch } } = this.writer;
+    const lowered = pitch.settled(graph.clock.now) ? 2 ** (-pitch.target / 12) : LOWEST_PITCH_TEMPO;
+    return Math.ceil(frames * speed.highest) + marginFor(reader.source.sampleRate, speed.highest * lowered);
   }
 
   /** Has the feed read ahead by `seconds` more than usual, and says how many frames may be written. */

@@ -16,6 +16,8 @@ const fetched = new WorkBuffer("a feed's own frames"), result = new WorkBuffer("
 
 /** Reads a feed at any speed, into planar buffers. */
 export class FeedReader {
+  /** What is read: the source, or a feed that stretches it. */
+  feed: Feed;
   /** How far the reader is past the feed's next frame. It passes 1 only beyond the feed's end. */
   fraction = UNSET;
   /** How many frames the reader has moved the feed on by. */
@@ -29,7 +31,8 @@ export class FeedReader {
   #step = UNSET;
   #filter: SincFilter = interpolatingFilter(1);
 
-  constructor(readonly feed: Feed) {
+  constructor(readonly source: Feed) {
+    this.feed = source;
     this.fraction = 0;
     this.#step = 1;
   }
@@ -94,7 +97,7 @@ export class FeedReader {
 
   /** The peak of the frames that come next. Working it out on demand costs the graph nothing. */
   peakAhead(): number {
-    const { feed } = this, frames = Math.min(feed.buffered, METERED_FRAMES);
+    const feed = this.source, frames = Math.min(feed.buffered, METERED_FRAMES);
     const samples = interleavedSamples(frames * feed.channels);
     feed.peek(0, frames, samples, 0);
     return samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);

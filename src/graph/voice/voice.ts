@@ -108,9 +108,9 @@ export class Voice implements GraphVoice {
     const { input, reader } = this.writer;
     const speed = input
       ? reader.step * input.sampleRate
-      : this.feed.sampleRate * this.controls.rate.target;
+      : this.feed.sampleRate * this.controls.rate.target * 2 ** (this.controls.pitch.target / 12);
     const ahead = this.paused ? 0 : Math.max(0, (input ? this.writer.time : this.#leftAt) - time);
-    return this.feed.position(Math.round(ahead * speed));
+    return reader.feed.position(Math.round(ahead * speed));
   }
 
   start(time: number, onset: Onset): void {
@@ -216,7 +216,7 @@ export class Voice implements GraphVoice {
   seek(frame: number): void {
     const { writer, feed } = this;
     if (this.sounding) writer.fadeAcross(true);
-    feed.seek(frame);
+    writer.reader.feed.seek(frame);
     writer.reader.fraction = 0;
     writer.reader.before = null;
     this.renderer.rewound(this.now);
@@ -243,7 +243,8 @@ export class Voice implements GraphVoice {
   render(): void {
     const { graph, swell, controls: { envelope, gate } } = this;
     try {
-      this.#drift?.follow((graph.blockEnd - graph.clock.frame) / graph.sampleRate);
+      // What a stretched voice has in hand says nothing of its input's clock.
+      if (this.#drift && (this.writer.stretch?.tempo ?? 1) === 1) this.#drift.follow((graph.blockEnd - graph.clock.frame) / graph.sampleRate);
       if (this.sounding && this.writer.reviewAudibility()) {
         this.#owner.soundingChanged(!this.writer.virtual, this.writer.time);
       }
@@ -275,7 +276,7 @@ export class Voice implements GraphVoice {
     const handover: Handover = {
       graph: this.graph,
       time: this.#rest(),
-      feed: seamless ? this.feed : null,
+      feed: seamless ? this.writer.reader.feed : null,
     };
     this.#owner.finished(error ? "error" : this.stopping ?? "completed", handover, error);
   }

@@ -2,6 +2,7 @@ import { DEFAULT_RAMP_SECONDS } from "../../dsp/ramp.ts";
 import type { EfxRouting } from "../../loopback/efx_routing.ts";
 import { ClipFeed } from "../../sources/feed/clip_feed.ts";
 import type { Feed } from "../../sources/feed/feed.ts";
+import { StretchFeed } from "../../sources/stretch/stretch_feed.ts";
 import type { Spatializer } from "../../spatial/spatializer.ts";
 import type { Bus } from "../bus.ts";
 import type { BusControls, Epoch } from "../controls.ts";
@@ -35,6 +36,8 @@ export class VoiceWriter {
   cursor = 0;
   /** What has come out of the voice's chain, if it has one. */
   history: History | null = null;
+  /** The reader's feed, once the voice has had a speed or a pitch. */
+  stretch: StretchFeed | null = null;
   // The path was chosen for these four settings, and any change to them calls for another.
   #positioned: Spatializer | null = null;
   #routing: EfxRouting | null = null;
@@ -56,6 +59,7 @@ export class VoiceWriter {
     this.reader = new FeedReader(feed);
     this.epoch = bus.epoch;
     this.fader = this.newFader();
+    this.#setTempo(graph.clock.now);
   }
 
   /** The time of the next frame, while the voice is on an input. */
@@ -63,11 +67,17 @@ export class VoiceWriter {
     return this.input!.timeOf(this.cursor);
   }
 
+  /** Whether the voice is stretched, or is about to be. */
+  stretchesFrom(time: number): boolean {
+    const { speed, pitch } = this.controls;
+    return this.stretch !== null || !speed.restsAt(1, time) || !pitch.restsAt(0, time);
+  }
+
   /** Whether, from `time` on, each of the feed's frames would go to one of the output's. */
   copiesFrom(time: number): boolean {
     const { routing, positioned } = this.controls;
     return this.reader.feed.sampleRate === this.graph.clock.sampleRate && !routing && !positioned &&
-      !this.#varies(time);
+      !this.#varies(time) && !this.stretchesFrom(time);
   }
 
   /** Gets on an input, so that the feed's next frame falls at `time`. */
@@ -80,6 +90,7 @@ export class VoiceWriter {
     this.#needsInsert = needsInsert;
     this.#throughOpenAL = routing !== null || (positioned !== null && graph.hrtf);
     this.#varispeed = this.#resamplesItself || varies;
+    this.#setTempo(time);
     reader.channels = positioned ? 1 : reader.feed.channels;
     const input = this.input = this.#inputOn(bus, time, onset);
     input.voices++;
@@ -138,6 +149,7 @@ export class VoiceWriter {
     if (changes !== this.#changes || this.cursor >= this.#stepEnd) {
       this.#changePath();
       this.#planSpeed();
+      if (this.stretchesFrom(this.time)) this.#planTempo();
       this.#changes = changes;
     }
     return this.#stepEnd - this.cursor;
@@ -175,7 +187,7 @@ export class VoiceWriter {
 
   /** A chain's strip serves one voice, so only a long sound is worth a submix there. */
   get #resamplesItself(): boolean {
-    return this.#throughOpenAL || (this.#needsInsert && this.reader.feed instanceof ClipFeed);
+    return this.#throughOpenAL || (this.#needsInsert && this.reader.source instanceof ClipFeed);
   }
 
   /** Makes a fader with the voice's gains and pans. */
@@ -210,7 +222,7 @@ export class VoiceWriter {
     for (const busRate of this.bus.rates) if (!busRate.restsAt(1, time)) return true;
     // Velocities come and go in a game, and each change of path would be a crossfade.
     const kept = this.#varispeed && !this.#resamplesItself && positioned === this.#positioned;
-    return this.controls.trim !== null || !rate.restsAt(1, time) ||
+    return this.controls.trim !== null || !rate.restsAt(1, time) || !this.controls.pitch.restsAt(0, time) ||
       (positioned !== null && (kept || positioned.shifts(time)));
   }
 
@@ -253,11 +265,32 @@ export class VoiceWriter {
     this.reader.step = this.#stepAt(steady ? time : input.timeOf((cursor + this.#stepEnd) / 2));
   }
 
+  /** Cuts the plan short where the speed or the pitch changes, and sets the tempo for it. */
+  #planTempo(): void {
+    const { cursor, time } = this, input = this.input!, { speed, pitch } = this.controls;
+    const next = Math.min(speed.nextBreakpoint(time), pitch.nextBreakpoint(time));
+    this.#stepEnd = Math.min(this.#stepEnd, Math.max(cursor + 1, input.frameFrom(next)));
+    if (speed.rampAt(time) || pitch.rampAt(time)) {
+      this.#stepEnd = Math.min(this.#stepEnd, cursor + SPEED_FRAMES);
+    }
+    this.#setTempo(time);
+  }
+
+  /** A voice is pitched up by reading it faster, so its tempo is lowered by as much. */
+  #setTempo(time: number): void {
+    if (!this.stretchesFrom(time)) return;
+    const { reader, controls: { speed, pitch } } = this;
+    reader.feed = this.stretch ??= new StretchFeed(reader.source);
+    this.stretch.tempo = speed.at(time) / 2 ** (pitch.at(time) / 12);
+  }
+
   #stepAt(time: number): number {
     const { rate, positioned } = this.controls;
     let shift = (!this.virtual && positioned?.shifts(time) ? positioned.shiftAt(time) : 1) *
       (this.controls.trim ?? 1);
     for (const busRate of this.bus.rates) shift *= busRate.at(time);
+    const semitones = this.controls.pitch.at(time);
+    if (semitones !== 0) shift *= 2 ** (semitones / 12);
     return this.reader.feed.sampleRate * rate.at(time) * shift / this.graph.clock.sampleRate;
   }
 }
