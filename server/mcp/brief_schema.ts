@@ -1,7 +1,7 @@
 // Every conversation pays for the list of tools, so it says less than the OpenAPI document does.
 // Arguments are still checked in full, and a wrong one is answered with what it must be.
 import type { z } from "npm:zod@^4.6.7";
-import { EFFECT_SETTINGS, type Setting } from "../../src/api/chain.ts";
+import { EFFECT_SETTINGS, isOptional, type Setting } from "../../src/api/chain.ts";
 import { FIELD_NOTES } from "../field_notes.ts";
 import { inputSchema, type ObjectSchema, outputSchema } from "../json_schema.ts";
 
@@ -63,7 +63,7 @@ function effectsInBrief(): string {
       Object.entries<Setting>(settings).map(([name, setting]) =>
         "choices" in setting
           ? `${name}: ${setting.choices.join("|")}`
-          : name + (setting.default === undefined ? "" : "?")
+          : name + (isOptional(setting) ? "?" : "")
       ).join(", "),
   );
   return [...bySettings].map(([settings, effects]) =>

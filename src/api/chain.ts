@@ -46,6 +46,8 @@ export interface Compressor {
   attack_ms?: number | undefined;
   /** The time in which it gives 63% of one back. Default 100. */
   release_ms?: number | undefined;
+  /** The bus whose level it follows, in place of that of its own input. */
+  sidechain?: string | { readonly name: string } | undefined;
 }
 
 /** Adds the sound again, later. */
@@ -102,12 +104,14 @@ export type EffectChanges = {
 }[ChainEffect["type"]];
 
 /**
- * The range of a number, or the choices for a word. A setting with no default must be given.
+ * The range of a number, the choices for a word, or the kind of thing that a name refers to. A
+ * setting must be given unless it has a default or is optional.
  * @ignore
  */
 export type Setting =
   | { min: number; max: number; default?: number }
-  | { choices: readonly [string, ...string[]]; default?: undefined };
+  | { choices: readonly [string, ...string[]]; default?: undefined }
+  | { refersTo: "bus"; optional?: true; default?: undefined };
 
 const hz: Setting = { min: 1, max: 96_000 };
 const q: Setting = { min: 0.05, max: 100, default: Math.SQRT1_2 };
@@ -137,10 +141,19 @@ export const EFFECT_SETTINGS: {
     ratio: { min: 1, max: 1000 },
     attack_ms: { min: 0, max: 10_000, default: 10 },
     release_ms: { min: 0, max: 10_000, default: 100 },
+    sidechain: { refersTo: "bus", optional: true },
   },
   delay: { ms: { min: 0.1, max: 10_000 }, feedback: { min: 0, max: 0.9999, default: 0 }, level },
   reverb: { room: { choices: ["closet", "room", "bathroom", "hall", "cave", "cathedral"] }, level },
 };
+
+/**
+ * Whether an effect may leave a setting out.
+ * @ignore
+ */
+export function isOptional(setting: Setting): boolean {
+  return setting.default !== undefined || "optional" in setting;
+}
 
 /** What an effect of your own does. It runs on the audio thread, so it must not wait. */
 export interface EffectProcessor<Params = Record<string, unknown>> {

@@ -1,22 +1,31 @@
 import { z } from "npm:zod@^4.6.7";
-import { EFFECT_SETTINGS, type Setting } from "./chain.ts";
+import { EFFECT_SETTINGS, isOptional, type Setting } from "./chain.ts";
 import { LIMITS } from "./limits.ts";
 
+const REFERENCES = {
+  bus: z.preprocess(
+    (bus) => typeof bus === "object" && bus !== null && "name" in bus ? bus.name : bus,
+    z.string({ error: "a bus or its name" }).min(1),
+  ),
+};
+
 function schemaOf(setting: Setting): z.ZodType {
+  if ("refersTo" in setting) return REFERENCES[setting.refersTo];
   if ("choices" in setting) {
     const { choices } = setting;
     return z.enum(choices, { error: `one of ${choices.map((word) => `"${word}"`).join(", ")}` });
   }
   const { min, max } = setting;
-  const number = z.number({ error: `a number from ${min} to ${max}` }).min(min).max(max);
-  return setting.default === undefined ? number : number.optional();
+  return z.number({ error: `a number from ${min} to ${max}` }).min(min).max(max);
 }
 
 const builtIn = Object.entries(EFFECT_SETTINGS).map(([type, settings]) =>
   z.strictObject({
     type: z.literal(type),
     ...Object.fromEntries(
-      Object.entries<Setting>(settings).map(([name, setting]) => [name, schemaOf(setting)]),
+      Object.entries<Setting>(settings).map((
+        [name, setting],
+      ) => [name, isOptional(setting) ? schemaOf(setting).optional() : schemaOf(setting)]),
     ),
   })
 );
