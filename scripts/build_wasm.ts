@@ -2,10 +2,15 @@
 //   deno task wasm
 import binaryen from "npm:binaryen@^132.0.0";
 
+const SOURCES = [["dsp", "kernels"], ["dsp", "convolution"], [
+  "sources/generate",
+  "loops",
+]] as const;
+
 /** The text of each built module, by its URL. */
 export async function buildWasm(): Promise<Map<URL, string>> {
   const built = new Map<URL, string>();
-  for (const [folder, name] of [["dsp", "kernels"], ["sources/generate", "loops"]] as const) {
+  for (const [folder, name] of SOURCES) {
     const source = new URL(`../src/${folder}/${name}.wat`, import.meta.url);
     const module = binaryen.parseText(await Deno.readTextFile(source));
     module.setFeatures(
