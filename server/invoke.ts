@@ -7,7 +7,7 @@ import { schemasOf } from "../src/api/schemas.ts";
 import type { Playable } from "../src/api/sources.ts";
 import type { SonicEngine } from "../src/engine/sonic_engine.ts";
 import { quote } from "../src/support/text.ts";
-import { type Access, confine } from "./access.ts";
+import { type Access, confine, confineImpulses } from "./access.ts";
 
 type Params = Record<string, unknown>;
 
@@ -57,6 +57,7 @@ export async function invoke(
     checkFields(name, params ?? {}, Object.keys(schemas)),
     access,
   );
+  await confineImpulses(name, named, access, (asset) => engine.has_asset(asset));
   // JSON has no undefined, so callers write null for what they leave out.
   const args = Object.entries(schemas).map(([field, schema]) =>
     named[field] === null && !schema.safeParse(null).success ? undefined : named[field]

@@ -70,7 +70,9 @@ export class Dice {
 
   chain(): ChainEffect[] {
     return Array.from({ length: this.pick([0, 1, 1, 2, 3]) }, () => {
-      const type = this.pick(Object.keys(EFFECT_SETTINGS) as BuiltInType[]);
+      // A convolution is left out, since it needs a file.
+      const types = Object.keys(EFFECT_SETTINGS).filter((type) => type !== "convolution");
+      const type = this.pick(types as BuiltInType[]);
       const room = type === "reverb" && { room: this.pick(["closet", "room", "hall"]) };
       return { type, ...this.settings(type), ...room } as ChainEffect;
     });

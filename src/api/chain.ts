@@ -1,5 +1,7 @@
 // To add an effect, give it an interface, a place in `ChainEffect` and a row of `EFFECT_SETTINGS`
 // here, and a processor in src/effects/processors.ts.
+import type { Sound } from "./handles.ts";
+import type { LoadedSource } from "./sources.ts";
 
 /** A room for reverb, from the smallest to the largest. */
 export type Room = "closet" | "room" | "bathroom" | "hall" | "cave" | "cathedral";
@@ -72,6 +74,21 @@ export interface RoomReverb {
   level?: number | undefined;
 }
 
+/** Convolves the sound with an impulse response, such as a real room's. Nothing is normalised. */
+export interface Convolution {
+  /** The kind of effect. */
+  type: "convolution";
+  /**
+   * The response, up to 20 s long: a path, a URL, a registered asset's name, or a loaded sound.
+   * `list_buses` gives a loaded sound as a `LoadedSource`.
+   */
+  impulse: string | URL | Sound | LoadedSource;
+  /** The gain of the convolved sound, from 0 to 16. Default 1. */
+  wet?: number | undefined;
+  /** The gain of the plain sound, from 0 to 1. Default 0. */
+  dry?: number | undefined;
+}
+
 /** An effect of your own. It runs code, so only the library accepts it. */
 export interface ModuleEffect {
   /** The kind of effect. */
@@ -90,6 +107,7 @@ export type ChainEffect =
   | Compressor
   | Delay
   | RoomReverb
+  | Convolution
   | ModuleEffect;
 
 /** New values for some of one effect's numbers, or for a module's `params`. */
@@ -111,7 +129,7 @@ export type EffectChanges = {
 export type Setting =
   | { min: number; max: number; default?: number }
   | { choices: readonly [string, ...string[]]; default?: undefined }
-  | { refersTo: "bus"; optional?: true; default?: undefined };
+  | { refersTo: "bus" | "sound"; optional?: true; default?: undefined };
 
 const hz: Setting = { min: 1, max: 96_000 };
 const q: Setting = { min: 0.05, max: 100, default: Math.SQRT1_2 };
@@ -145,6 +163,11 @@ export const EFFECT_SETTINGS: {
   },
   delay: { ms: { min: 0.1, max: 10_000 }, feedback: { min: 0, max: 0.9999, default: 0 }, level },
   reverb: { room: { choices: ["closet", "room", "bathroom", "hall", "cave", "cathedral"] }, level },
+  convolution: {
+    impulse: { refersTo: "sound" },
+    wet: { min: 0, max: 16, default: 1 },
+    dry: { min: 0, max: 1, default: 0 },
+  },
 };
 
 /**

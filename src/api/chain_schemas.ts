@@ -2,7 +2,22 @@ import { z } from "npm:zod@^4.6.7";
 import { EFFECT_SETTINGS, isOptional, type Setting } from "./chain.ts";
 import { LIMITS } from "./limits.ts";
 
+const SOUND = "a path, a URL or a loaded sound";
+
+/** Whether a value is a `Sound`, or the source by which a backend knows one. */
+function isLoadedSound(value: unknown): boolean {
+  const { play, kind, sound_id } = Object(value);
+  return typeof play === "function" || (kind === "loaded" && typeof sound_id === "string");
+}
+
 const REFERENCES = {
+  // JSON can carry only the string, so that is what the schemas of REST and MCP show.
+  sound: z.unknown().refine(
+    (sound) =>
+      typeof sound === "string" ? sound !== "" : sound instanceof URL || isLoadedSound(sound),
+    SOUND,
+  ).overwrite((sound) => sound instanceof URL ? sound.href : sound).nonoptional(SOUND)
+    .meta({ type: "string" }),
   bus: z.preprocess(
     (bus) => typeof bus === "object" && bus !== null && "name" in bus ? bus.name : bus,
     z.string({ error: "a bus or its name" }).min(1),

@@ -30,6 +30,8 @@ export const LIMITS = {
   chain_effects: 32,
   /** The memory of all chains, with those that are only ringing out. */
   chain_bytes: 536_870_912,
+  /** The length of a convolution's impulse response. */
+  impulse_seconds: 20,
   /** How long a tail goes on once its playback has fallen silent, or its chain has been removed. */
   tail_seconds: 30,
   /** The number of frames that one spectrum is taken from. */

@@ -1,14 +1,22 @@
 import { failure } from "./error.ts";
 
-/** Throws `message` if any object within `args`, however deep, has `field` set to `banned`. */
-function refuse(args: unknown, field: string, banned: string, message: string): void {
+/** Gives each object within `args`, however deep, that has `field` set to `value`. */
+export function* objectsWith(
+  args: unknown,
+  field: string,
+  value: string,
+): Generator<Record<string, unknown>> {
   // The walk uses a stack, because deeply nested input from outside could overflow a recursion.
   for (const stack = [args]; stack.length > 0;) {
     const next = stack.pop();
     if (typeof next !== "object" || next === null) continue;
-    if (Reflect.get(next, field) === banned) throw failure("permission_denied", message);
+    if (Reflect.get(next, field) === value) yield next as Record<string, unknown>;
     for (const inner of Object.values(next)) stack.push(inner);
   }
+}
+
+function refuse(args: unknown, field: string, banned: string, message: string): void {
+  if (!objectsWith(args, field, banned).next().done) throw failure("permission_denied", message);
 }
 
 /** Throws if arguments from another process would have it run code. */

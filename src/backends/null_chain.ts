@@ -25,6 +25,11 @@ export class NullChain extends ChainSlot implements ChainHost {
     return { url } as LoadedModule;
   }
 
+  /** An impulse's file is not opened, so only its name is kept. */
+  impulseOf(): null {
+    return null;
+  }
+
   set(command: string, chain: readonly ChainEffect[]): void {
     this.replace(command, this, chain);
   }

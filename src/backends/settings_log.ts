@@ -1,5 +1,6 @@
 import type { BackendCommands } from "../api/backend.ts";
 import { commandNamed } from "../api/commands.ts";
+import { convolutionsIn } from "../api/convolutions.ts";
 import type { BusSettings, BusState } from "../api/effects.ts";
 import type { PlayOptions } from "../api/playback.ts";
 import { BusTable } from "./bus_table.ts";
@@ -32,6 +33,8 @@ export class SettingsLog {
   readonly #opening = new Set<PlayOptions>();
   /** The latest `remove_bus` that has not been answered. */
   #removal: Promise<unknown> | null = null;
+  /** The sounds that have been unloaded, but are still the impulse of some logged chain. */
+  readonly #unloaded = new Set<unknown>();
 
   constructor(readonly nowMs: () => number) {}
 
@@ -90,7 +93,8 @@ export class SettingsLog {
         if (!("stream" in Object(second))) this.#keep(["sound", first], method, args);
         return;
       case "unload":
-        return void this.#commands.delete(JSON.stringify(["sound", first]));
+        this.#unloaded.add(first);
+        return this.#dropUnloaded();
       case "install_decoder":
       case "remove_decoder":
         return this.#keep(["decoder", first], method, args);
@@ -104,6 +108,11 @@ export class SettingsLog {
         buses.store(first, { output, sends });
         if (Object.keys(settings).length === 0) return;
         args = [first, settings];
+        if (settings.chain === undefined) break;
+        // A chain may load late or fail to, and the other settings must not share that fate.
+        const { chain, ...rest } = settings;
+        this.#note("set_bus", [first, rest]);
+        return this.#note("set_chain", [first, chain]);
       }
     }
     const command = commandNamed(method);
@@ -164,5 +173,15 @@ export class SettingsLog {
   #keep(key: unknown[], method: Method, args: unknown[]): void {
     this.#commands.delete(JSON.stringify(key));
     this.#commands.set(JSON.stringify(key), [method, args]);
+    if (this.#unloaded.size > 0) this.#dropUnloaded();
+  }
+
+  #dropUnloaded(): void {
+    const impulses = this.commands.flatMap((command) => convolutionsIn(...command));
+    for (const id of this.#unloaded) {
+      if (impulses.some(({ impulse }) => Object(impulse).sound_id === id)) continue;
+      this.#unloaded.delete(id);
+      this.#commands.delete(JSON.stringify(["sound", id]));
+    }
   }
 }

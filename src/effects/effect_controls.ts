@@ -7,6 +7,7 @@ import {
 } from "../api/chain.ts";
 import { OUTPUT_LAG_SECONDS, type Parameter, ParameterGroup } from "../dsp/parameter.ts";
 import type { Tween } from "../dsp/ramp.ts";
+import type { Impulse } from "./impulse.ts";
 
 /** The code of a module effect, and what has become of it. */
 export interface LoadedModule {
@@ -26,7 +27,11 @@ export class EffectControls {
   /** The settings that are not numbers, and so cannot ramp. */
   readonly data = new Map<string, unknown>();
 
-  constructor(effect: ChainEffect, readonly module: LoadedModule | null) {
+  constructor(
+    effect: ChainEffect,
+    readonly module: LoadedModule | null,
+    readonly impulse: Impulse | null,
+  ) {
     this.type = effect.type;
     this.change(valuesOf(effect), 0, null);
   }
@@ -41,8 +46,9 @@ export class EffectControls {
     return { type: this.type, ...values };
   }
 
-  /** Whether `effect` differs from this one only in numbers that can ramp. */
-  fits(effect: ChainEffect): boolean {
+  /** Whether `effect`, with its `impulse`, differs from this one only in numbers that can ramp. */
+  fits(effect: ChainEffect, impulse: Impulse | null): boolean {
+    if (impulse) return impulse === this.impulse;
     return effect.type === this.type && !this.module &&
       Object.entries(valuesOf(effect)).every(([name, value]) =>
         typeof value === "number" || value === this.data.get(name)
@@ -62,7 +68,9 @@ export class EffectControls {
         this.numbers.delete(name);
         this.data.set(name, value);
       } else if (!parameter) {
-        const signed = this.module ? value < 0 : name.endsWith("db");
+        const signed = this.type === "module"
+          ? value < 0
+          : Object(EFFECT_SETTINGS[this.type])[name].min < 0;
         this.data.delete(name);
         this.numbers.set(name, signed ? this.group.signed(value) : this.group.magnitude(value));
       } else if (tween === null) {

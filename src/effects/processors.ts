@@ -3,6 +3,7 @@ import type { ChainEffect } from "../api/chain.ts";
 import type { PlanarBuffer } from "../dsp/planar_buffer.ts";
 import { UNSET } from "../dsp/unset.ts";
 import { CompressorProcessor } from "./compressor.ts";
+import { ConvolutionProcessor } from "./convolution.ts";
 import { DelayProcessor } from "./delay.ts";
 import type { EffectControls } from "./effect_controls.ts";
 import { FilterProcessor } from "./filter.ts";
@@ -45,5 +46,6 @@ export const PROCESSORS: Record<
   compressor: CompressorProcessor,
   delay: DelayProcessor,
   reverb: ReverbProcessor,
+  convolution: ConvolutionProcessor,
   module: ModuleProcessor,
 };

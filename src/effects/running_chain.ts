@@ -43,9 +43,14 @@ export class RunningChain {
 
   /** Whether more sound may come out, though no more goes in. */
   get ringing(): boolean {
+    return this.#quietFrames < this.#memorySeconds * this.context.sampleRate;
+  }
+
+  /** The sum is infinite while some processor knows that it has more to give. */
+  get #memorySeconds(): number {
     let seconds = 0;
     for (const { memorySeconds = 0 } of this.#processors) seconds += memorySeconds;
-    return this.#quietFrames < seconds * this.context.sampleRate;
+    return seconds;
   }
 
   /** `time` is that of the first frame. `fed` says whether the buffer may hold any sound. */
@@ -62,7 +67,8 @@ export class RunningChain {
     const peak = buffer.peak();
     this.audible = !(peak < SILENCE);
     // What has gone in may come out only later, so the quiet is counted from the end of both.
-    this.#quietFrames = this.audible || fed ? 0 : this.#quietFrames + frames;
+    const busy = this.audible || fed || this.#memorySeconds === Infinity;
+    this.#quietFrames = busy ? 0 : this.#quietFrames + frames;
     if (!(peak <= MAX_LEVEL)) this.#clamp(buffer);
     if (!Number.isFinite(peak)) { for (const processor of this.#processors) processor.reset(time); }
   }

@@ -1,5 +1,6 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
 import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import { convolutionsIn } from "../api/convolutions.ts";
 import type { BusSettings, Effects } from "../api/effects.ts";
 import { failure, toEngineError } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
@@ -17,6 +18,7 @@ import { reportFailure } from "../backends/posting.ts";
 import { DownloadLog } from "../sources/speech/download_log.ts";
 import { printable, quote } from "../support/text.ts";
 import { Emitter } from "./emitter.ts";
+import { resolveImpulses } from "./impulses.ts";
 import { type Entry, Registry } from "./registry.ts";
 
 type Method = CommandName & keyof BackendCommands;
@@ -49,6 +51,7 @@ export class EngineCore {
   ): Promise<ReturnType<BackendCommands[Method]>> {
     if (this.#disposal) throw failure("internal_error", `${method}: the engine has been disposed.`);
     try {
+      resolveImpulses(this, method, args);
       return await this.backend.call(method, ...args);
     } catch (error) {
       throw toEngineError(error);
@@ -58,7 +61,9 @@ export class EngineCore {
   /** Sends a command without waiting for it. A failure is reported as an event. */
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#disposal) return;
-    if (this.backend.post) return this.backend.post(method, args);
+    if (this.backend.post && convolutionsIn(method, args).length === 0) {
+      return this.backend.post(method, args);
+    }
     this.call(method, ...args as []).catch((error) =>
       reportFailure(method, args, error, (event) => this.receive(event))
     );

@@ -77,7 +77,7 @@ export class PlaybackOpener {
     // The two are opened side by side, as each takes a while. If both fail, the sound's fault is the one to report.
     const [feed, output] = await Promise.allSettled([
       this.#openFeed(source, options, request),
-      this.#outputFor(options),
+      this.chains.readyOn(this.host.output(options.output_device_id), options.chain, signal),
     ]);
     if (feed.status === "rejected") {
       this.problems.end(id);
@@ -110,15 +110,6 @@ export class PlaybackOpener {
 
   async settle(): Promise<void> {
     while (this.busy) await Promise.allSettled(this.#chores);
-  }
-
-  /** The output, once the playback's chain is ready to run on it. */
-  #outputFor({ output_device_id, chain }: PlayOptions): Promise<Output> {
-    const output = this.host.output(output_device_id);
-    if (!chain) return output;
-    return Promise.all([output, this.chains.load(chain)]).then((
-      [output],
-    ) => (this.chains.check("play", chain), output));
   }
 
   async #openFeed(

@@ -19,6 +19,7 @@ import { BusTransport } from "./bus_transport.ts";
 import { Buses } from "./buses.ts";
 import { Captures } from "./captures.ts";
 import { Chains } from "./chains.ts";
+import { Impulses } from "./impulses.ts";
 import { LoadedSounds } from "./loaded_sounds.ts";
 import { Meters } from "./meters.ts";
 import type { NamedBus } from "./named_bus.ts";
@@ -82,7 +83,8 @@ export class Runtime implements CommandHandlers {
     this.#library = new SoundLibrary(networkTimeoutMs, speakers, emit, this.#controls.repairs);
     this.#loaded = new LoadedSounds(this.#library, emit);
     this.#buses = new Buses(host, this.#controls, warn);
-    this.#chains = new Chains(host, speakers.length, warn);
+    const impulses = new Impulses(this.#library, this.#loaded, speakers.length, warn);
+    this.#chains = new Chains(host, speakers.length, warn, impulses);
     this.#meters = new Meters(host, speakers.length);
     this.#captures = new Captures(deviceListLock, warn, onQuiet);
     const opener = new PlaybackOpener(
@@ -423,6 +425,7 @@ export class Runtime implements CommandHandlers {
     this.#playbacks.stopAll();
     await this.#host.dispose();
     await this.#captures.dispose();
+    await this.#chains.impulses.dispose();
     await this.#loaded.dispose();
     await this.#playbacks.dispose();
     await this.#library.dispose();

@@ -1,5 +1,6 @@
 import type { BackendCommands, BackendEvent } from "../../api/backend.ts";
 import { commandNamed } from "../../api/commands.ts";
+import { convolutionsIn } from "../../api/convolutions.ts";
 import { failure, toEngineError } from "../../api/error.ts";
 import type { EngineTime } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
@@ -21,7 +22,8 @@ export class SonalDialect implements Dialect {
     const id = args[0] as string, loads = method === "load";
     if (method === "read_sound") return this.#readSound(id);
     if (method === "play" || loads) args = args.with(1, this.#sendable(id, args[1] as Source));
-    const timeoutMs = loads || commandNamed(method)?.slow ? Infinity : undefined;
+    const slow = loads || commandNamed(method)?.slow || convolutionsIn(method, args).length > 0;
+    const timeoutMs = slow ? Infinity : undefined;
     const result = this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
     if (method === "read_capture") {
       return result.then((data) =>
