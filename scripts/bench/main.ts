@@ -3,6 +3,7 @@
 import { printData, printMessage } from "../../cli/terminal/print.ts";
 import { table } from "../../cli/terminal/table.ts";
 import { Fixtures } from "../lib/fixtures.ts";
+import { convolution } from "./convolution.ts";
 import { flac, idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";
 import { longMix, RACES, raceWebAudio } from "./offline.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promi
   voices: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.voices),
   hrtf: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.hrtf),
   chains: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.chains),
+  convolution,
   mix: longMix,
   stretch,
   trigger,
