@@ -1,7 +1,6 @@
 // To add an effect, give it an interface, a place in `ChainEffect` and a row of `EFFECT_SETTINGS`
 // here, and a processor in src/effects/processors.ts.
-import type { Sound } from "./handles.ts";
-import type { LoadedSource } from "./sources.ts";
+import type { LoadedSource, SoundFormat } from "./sources.ts";
 
 /** A room for reverb, from the smallest to the largest. */
 export type Room = "closet" | "room" | "bathroom" | "hall" | "cave" | "cathedral";
@@ -79,10 +78,10 @@ export interface Convolution {
   /** The kind of effect. */
   type: "convolution";
   /**
-   * The response, up to 20 s long: a path, a URL, a registered asset's name, or a loaded sound.
-   * `list_buses` gives a loaded sound as a `LoadedSource`.
+   * The response, up to 20 s long: a path, a URL, a registered asset's name, or a `Sound`.
+   * `list_buses` gives a `Sound` as a `LoadedSource`.
    */
-  impulse: string | URL | Sound | LoadedSource;
+  impulse: string | URL | (SoundFormat & Disposable) | LoadedSource;
   /** The gain of the convolved sound, from 0 to 16. Default 1. */
   wet?: number | undefined;
   /** The gain of the plain sound, from 0 to 1. Default 0. */

@@ -13,7 +13,6 @@
 export type * from "../api/effects.ts";
 export { type ErrorCode, SonicEngineError, type SonicError } from "../api/error.ts";
 export type * from "../api/chain.ts";
-export type * from "../api/handles.ts";
 export type * from "../api/playback.ts";
 export type * from "../api/timing.ts";
 export type * from "../api/sources.ts";

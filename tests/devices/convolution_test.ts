@@ -19,7 +19,8 @@ import {
 realTimeTest("at low latency, an impulse loads and runs with no gap in a tone", async () => {
   await using pulse = await Pulse.start("a");
   const { engine, events } = pulse.engine({ latency: "low" }), rate = 44_100;
-  const room = noise(3 * rate, 1, 0.001), echo = sampled(3 * rate, (i) => i === rate ? 0.5 : 0);
+  const room = noise(3 * rate, 1, 0.001),
+    echo = sampled(3 * rate, (i) => i === 0.75 * rate ? 0.5 : 0);
   const impulse = pulse.folder.wav(interleave(echo, room), { rate, channels: 2 });
   await engine.play(pulse.folder.wav(tone(440, RATE)), { loop: true });
   await pulse.a.heard();
@@ -27,8 +28,8 @@ realTimeTest("at low latency, an impulse loads and runs with no gap in a tone", 
   const from = pulse.a.frames, underruns = events.underrun.length;
   await engine.set_chain("master", [{ type: "convolution", impulse, dry: 1 }]);
   below(click(left(pulse.a.samples(from)), 440), INAUDIBLE);
-  await pulse.a.next(1.3);
-  const heard = left(await pulse.a.next(1));
+  await pulse.a.next(0.9);
+  const heard = left(await pulse.a.next(0.5));
   near(fitTone(heard, 440).level, 0.75, 0.001);
   below(click(heard, 440), INAUDIBLE);
   assert.equal(events.underrun.length, underruns);
