@@ -98,7 +98,7 @@ async function served(): Promise<string> {
     ): Promise<Record<string, unknown>> => {
       const response = await fetch(new URL(`/api/${path}`, link), {
           method,
-          body,
+          body: body ?? null,
           headers: { authorization: "Bearer a=b&c" },
         }),
         answer = await response.json();
