@@ -1,4 +1,5 @@
 import { SidecarBackend, SonicEngine } from "../../mod.ts";
+import { needs } from "../../scripts/lib/testing/needs.ts";
 import { assert, below, near } from "../support/assert.ts";
 import { CLI, RUN } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
@@ -17,6 +18,8 @@ import {
 } from "../support/signals.ts";
 
 realTimeTest("at low latency, an impulse loads and runs with no gap in a tone", async () => {
+  // Tests that start processes beside this one would take more than its 12 ms of lead.
+  needs("cores");
   await using pulse = await Pulse.start("a");
   const { engine, events } = pulse.engine({ latency: "low" }), rate = 44_100;
   const room = noise(3 * rate, 1, 0.001),

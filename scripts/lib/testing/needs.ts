@@ -1,7 +1,7 @@
 // Tests are sorted into groups by what they ask for as they run, so that no list can go stale.
 
 /** What keeps a test out of the quick group. */
-export type Need = "device" | "browser" | "model" | "install" | "soak";
+export type Need = "device" | "cores" | "browser" | "model" | "install" | "soak";
 
 /** What the runner tells a test process, as JSON in the variable that `ORDERS_VARIABLE` names. */
 export interface Orders {
