@@ -133,8 +133,8 @@ export class OfflineBackend implements AudioBackend {
    * filter's look-ahead.
    */
   lead_ms(): number {
-    const { voices, clock } = this.#host.graph;
-    return 1000 * voices.values().reduce((max, voice) => Math.max(max, voice.now - clock.now), 0);
+    const { writtenUntil, clock } = this.#host.graph;
+    return 1000 * Math.max(0, writtenUntil - clock.now);
   }
 
   /** Adds a listener for the backend's events. */

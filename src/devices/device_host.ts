@@ -248,7 +248,7 @@ export class DeviceHost implements Host {
   #poll(): void {
     // A sink that cannot be paused is closed instead, once nothing is left to play on it.
     const unused = [...this.#outputs.values()].filter(({ resting, sink, graph }) =>
-      resting && isPinnedOnPipeWire(sink) && graph.voices.size === 0
+      resting && isPinnedOnPipeWire(sink) && !graph.hasVoices
     );
     for (const output of unused) output.disconnect();
     if (unused.length > 0) return this.#recheck();

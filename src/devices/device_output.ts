@@ -163,7 +163,7 @@ export class DeviceOutput implements Output {
    * for a device.
    */
   get watchesDevices(): boolean {
-    return this.sink ? !this.resting : this.graph.voices.size > 0;
+    return this.sink ? !this.resting : this.graph.hasVoices;
   }
 
   /** Keeps the device from being paused, because a sound is about to start. */

@@ -87,7 +87,7 @@ export class OfflineHost implements Host, Output {
     }
     if (limited < done) limitUpTo(done);
     if (!untilQuiet) return total;
-    return graph.voices.size > 0 ? done : Math.max(0, Math.min(done, graph.soundsUntil - began));
+    return graph.hasVoices ? done : Math.max(0, Math.min(done, graph.soundsUntil - began));
   }
 
   #giveWay(): Promise<void> | null {

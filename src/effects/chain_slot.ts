@@ -91,7 +91,9 @@ export class ChainSlot {
 
   /** Holds every number where it is at `now`, and drops the ramps that have not begun. */
   hold(now: number): void {
-    for (const { numbers } of this.chain.effects) numbers.forEach((parameter) => parameter.hold(now));
+    for (const { numbers } of this.chain.effects) {
+      numbers.forEach((parameter) => parameter.hold(now));
+    }
   }
 
   /** Gives the chain's share of the budget back, as soon as its tail has ended. */

@@ -102,9 +102,12 @@ export class VoiceControls {
 
   /** Holds each setting that a command can ramp where it is, and drops the ramps that have not begun. */
   holdRamps(now: number): void {
-    const { position, velocity, cone } = this.#spatializer ?? {}, shares = this.sends.map(({ share }) => share);
+    const { position, velocity, cone } = this.#spatializer ?? {},
+      shares = this.sends.map(({ share }) => share);
     const settings = [this.volume, this.pan, this.rate, this.speed, this.pitch, this.occlusion];
-    for (const parameter of [...settings, position, velocity, cone, ...shares]) parameter?.hold(now);
+    for (const parameter of [...settings, position, velocity, cone, ...shares]) {
+      parameter?.hold(now);
+    }
   }
 
   /** The highest gain that the voice has between two times, leaving out its pan and its bus. */

@@ -99,7 +99,11 @@ export class BusTransport {
   }
 
   /** Runs `action` with the timing's fade: before the block that its time falls in, or else now. */
-  #when(bus: NamedBus, timing: Timing | undefined, action: (fade: Tween, time: number) => void): void {
+  #when(
+    bus: NamedBus,
+    timing: Timing | undefined,
+    action: (fade: Tween, time: number) => void,
+  ): void {
     const { at, ...fade } = this.buses.tweenOf(timing) ?? {}, { cues } = this.buses.shared;
     const now = this.host.unmixed;
     if (at === undefined || at <= now) return action(fade, now);

@@ -24,11 +24,16 @@ export class Buses {
   readonly #buses = new Map<string, NamedBus>();
   readonly #warned = new Latest<true>(MAX_WARNED);
 
-  constructor(readonly host: Host, readonly shared: SharedControls, readonly warn: (message: string) => void) {
+  constructor(
+    readonly host: Host,
+    readonly shared: SharedControls,
+    readonly warn: (message: string) => void,
+  ) {
     this.master = new NamedBus("master", shared.master, null);
     this.ducker = new Ducker(
       this.#buses,
-      (bus, gain, tween, time) => this.change(bus, bus.controls.ducking, gain, tween, Math.max(time, host.unmixed)),
+      (bus, gain, tween, time) =>
+        this.change(bus, bus.controls.ducking, gain, tween, Math.max(time, host.unmixed)),
     );
     this.get(DEFAULT_BUS);
     this.get(SPEECH_BUS);
@@ -80,10 +85,16 @@ export class Buses {
     if (volume !== undefined && hidden) controls.volume.jump(volume, now);
     else if (volume !== undefined) this.change(bus, controls.volume, volume, tween);
     if (muted !== undefined) this.change(bus, controls.unmuted, Number(!muted), tween);
-    if (output !== undefined && output !== (state.output ?? "master")) this.#relink(bus, this.get(output));
+    if (output !== undefined && output !== (state.output ?? "master")) {
+      this.#relink(bus, this.get(output));
+    }
     if (sends !== undefined) {
-      for (const name in levelsOf(controls)) if (!sends?.[name]) this.#rampSend(bus, name, 0, tween);
-      for (const [name, level] of Object.entries(sends ?? {})) this.#rampSend(bus, name, level, tween);
+      for (const name in levelsOf(controls)) {
+        if (!sends?.[name]) this.#rampSend(bus, name, 0, tween);
+      }
+      for (const [name, level] of Object.entries(sends ?? {})) {
+        this.#rampSend(bus, name, level, tween);
+      }
     }
     storeBusSettings(state, settings);
     this.warnOfMissing("A duck", settings.duck?.buses);
@@ -111,7 +122,9 @@ export class Buses {
   /** Holds each of a bus's settings where it is, and drops its ramps that have not begun. */
   holdRamps(bus: NamedBus): void {
     const { volume, pan, rate, sends, chain } = bus.controls, now = this.host.unmixed;
-    for (const parameter of [volume, pan, rate, ...sends.map(({ share }) => share)]) parameter.hold(now);
+    for (const parameter of [volume, pan, rate, ...sends.map(({ share }) => share)]) {
+      parameter.hold(now);
+    }
     chain.hold(now);
     this.#readBack(bus);
     this.ducker.update(now);
@@ -135,7 +148,9 @@ export class Buses {
   /** Notes that a voice begins or ceases to be heard at `time`. */
   setSounding(bus: NamedBus, sounding: boolean, time: number): void {
     bus.voices += sounding ? 1 : -1;
-    if (bus.voices === Number(sounding) && bus.path.some(({ state }) => state.duck)) this.ducker.update(time);
+    if (bus.voices === Number(sounding) && bus.path.some(({ state }) => state.duck)) {
+      this.ducker.update(time);
+    }
   }
 
   /** Warns of names that belong to no bus. `subject` is what names them, such as "A send". */
@@ -143,7 +158,11 @@ export class Buses {
     for (const name of names ?? []) {
       if (this.find(name) || this.#warned.get(subject + name)) continue;
       this.#warned.add(subject + name, true);
-      this.warn(`${subject} names the bus ${quote(name)}, which does not exist. It takes effect once that bus is made.`);
+      this.warn(
+        `${subject} names the bus ${
+          quote(name)
+        }, which does not exist. It takes effect once that bus is made.`,
+      );
     }
   }
 
@@ -157,14 +176,25 @@ export class Buses {
   }
 
   /** Ramps a parameter of a bus. It jumps if nothing sounds on the bus and no time is given. */
-  change(bus: NamedBus, parameter: Parameter, value: number, tween?: Tween, now = this.host.unmixed): void {
+  change(
+    bus: NamedBus,
+    parameter: Parameter,
+    value: number,
+    tween?: Tween,
+    now = this.host.unmixed,
+  ): void {
     if (this.heard(bus) || isTimed(tween)) parameter.rampTo(value, now, tween);
     else parameter.jump(value, now);
   }
 
   #rampSend(bus: NamedBus, to: string, level: number, tween: Tween | undefined): void {
     const { shared } = this;
-    this.change(bus, sendLevel(bus.controls, to, shared.group, shared, this.host.unmixed), level, tween);
+    this.change(
+      bus,
+      sendLevel(bus.controls, to, shared.group, shared, this.host.unmixed),
+      level,
+      tween,
+    );
     if (level > 0) this.warnOfMissing("A send", [to]);
   }
 
@@ -178,7 +208,9 @@ export class Buses {
 
   /** Fades a bus's sound across to another bus. */
   #relink(bus: NamedBus, to: NamedBus): void {
-    const { group } = this.shared, { controls } = bus, longAgo = this.host.unmixed - group.lagSeconds;
+    const { group } = this.shared,
+      { controls } = bus,
+      longAgo = this.host.unmixed - group.lagSeconds;
     const link = { to: to.controls, share: group.magnitude(0) };
     controls.links = [...controls.links.filter(({ share }) => !share.restsAt(0, longAgo)), link];
     for (const each of controls.links) this.change(bus, each.share, Number(each === link));

@@ -41,17 +41,26 @@ export class Ducker {
    */
   update(time: number): void {
     const buses = [...this.buses.values()].sort((a, b) => a.path.length - b.path.length);
-    const duckers = buses.flatMap((bus) => bus.state.duck ? [[bus, this.#depthOf(bus)] as const] : []);
+    const duckers = buses.flatMap((bus) =>
+      bus.state.duck ? [[bus, this.#depthOf(bus)] as const] : []
+    );
     for (const bus of buses) {
-      const { path } = bus, { target } = bus.controls.ducking, lastRelease = this.#releases.get(bus) ?? 0;
-      const already = path.slice(1).reduce((gain, { controls }) => gain * controls.ducking.target, 1);
+      const { path } = bus,
+        { target } = bus.controls.ducking,
+        lastRelease = this.#releases.get(bus) ?? 0;
+      const already = path.slice(1).reduce(
+        (gain, { controls }) => gain * controls.ducking.target,
+        1,
+      );
       let gain = 1, attack = 0, release = lastRelease;
       for (const [ducker, depthDb] of duckers) {
         const { buses: named, attack_ms = 100, release_ms = 500 } = ducker.state.duck!;
         const own = 10 ** (-depthDb / 20) / already;
         const spared = bus.isWithin(ducker) || ducker.isWithin(bus) ||
           (named && !path.some(({ state }) => named.includes(state.bus)));
-        if (!spared && own < gain - 1e-9) [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];
+        if (!spared && own < gain - 1e-9) {
+          [gain, attack, release] = [own, attack_ms / 1000, release_ms / 1000];
+        }
       }
       if (gain === target) continue;
       this.change(bus, gain, { seconds: gain < target ? attack : lastRelease }, time);
@@ -60,17 +69,23 @@ export class Ducker {
   }
 
   #depthOf(ducker: NamedBus): number {
-    const open = ({ state, parent }: NamedBus): boolean => !parent || (state.volume > 0 && !state.muted);
+    const open = ({ state, parent }: NamedBus): boolean =>
+      !parent || (state.volume > 0 && !state.muted);
     const following = this.#following.get(ducker);
     if (following) {
-      return ducker.controls.frozenAt === Infinity && ducker.path.every(open) ? following.depthDb : 0;
+      return ducker.controls.frozenAt === Infinity && ducker.path.every(open)
+        ? following.depthDb
+        : 0;
     }
-    const sounds = this.buses.values().some((bus) => bus.voices > 0 && bus.isWithin(ducker) && bus.path.every(open));
+    const sounds = this.buses.values().some((bus) =>
+      bus.voices > 0 && bus.isWithin(ducker) && bus.path.every(open)
+    );
     return sounds ? ducker.state.duck!.depth_db ?? DEFAULT_DEPTH_DB : 0;
   }
 
   #follow(bus: NamedBus, peak: number, time: number): void {
-    const following = this.#following.get(bus)!, { threshold_db, depth_db = DEFAULT_DEPTH_DB } = bus.state.duck!;
+    const following = this.#following.get(bus)!,
+      { threshold_db, depth_db = DEFAULT_DEPTH_DB } = bus.state.duck!;
     const fallen = following.levelDb - FALL_DB_PER_SECOND * Math.max(0, time - following.time);
     following.levelDb = peak > 0 ? Math.max(20 * Math.log10(peak), fallen) : -Infinity;
     following.time = time;

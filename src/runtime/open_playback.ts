@@ -147,7 +147,9 @@ export class OpenPlayback implements VoiceOwner {
 
   tween(timing: Timing | undefined): Tween | undefined {
     const { graph, frozenFor } = this.#voice, tween = tweenOf(timing, graph.clock);
-    return frozenFor > 0 && tween?.at !== undefined ? { ...tween, at: tween.at - frozenFor } : tween;
+    return frozenFor > 0 && tween?.at !== undefined
+      ? { ...tween, at: tween.at - frozenFor }
+      : tween;
   }
 
   /** Runs `action` at the tween's time, or now if it has none or that has gone by. */
@@ -161,7 +163,11 @@ export class OpenPlayback implements VoiceOwner {
   /** The fade for a stop, which is an envelope's release unless the stop gives one. */
   stopFade(tween: Tween | undefined): Tween {
     const release = seconds(this.options.envelope?.release_ms);
-    return this.fadeOut(tween?.seconds === undefined && release !== undefined ? { ...tween, seconds: release } : tween);
+    return this.fadeOut(
+      tween?.seconds === undefined && release !== undefined
+        ? { ...tween, seconds: release }
+        : tween,
+    );
   }
 
   /** The fade for a pause, and for the stop of a playback with no envelope. */
@@ -387,8 +393,14 @@ export class OpenPlayback implements VoiceOwner {
       // A marker at the very end has no frame of its own, so it goes with the last.
       return [name, frame === length ? frame - 1 : frame] as const;
     });
-    return new Markers(named, (name, time) =>
-      output.whenHeard(Math.floor(output.graph.clock.frameAt(time)), () => this.listener.marked(this, name, time)));
+    return new Markers(
+      named,
+      (name, time) =>
+        output.whenHeard(
+          Math.floor(output.graph.clock.frameAt(time)),
+          () => this.listener.marked(this, name, time),
+        ),
+    );
   }
 
   #startFollower(follower: OpenPlayback, crossfade: number, handover: Handover | undefined): void {
@@ -415,7 +427,8 @@ export class OpenPlayback implements VoiceOwner {
   /** Half of the sound's length. A crossfade may take no more, so that one at each end still fits. */
   get #half(): number {
     const { feed, controls } = this.voice;
-    return (feed.frames ?? Infinity) / feed.sampleRate / controls.rate.target / controls.speed.target / 2;
+    return (feed.frames ?? Infinity) / feed.sampleRate / controls.rate.target /
+      controls.speed.target / 2;
   }
 
   #planEnding(): void {
@@ -427,7 +440,8 @@ export class OpenPlayback implements VoiceOwner {
       )
     );
     renderer.crossfade = Math.min(Math.max(0, ...wanted), this.#half);
-    writer.reader.after = this.#followers.find((follower) => follower.#joins(feed))?.voice.writer.reader.feed ??
-      null;
+    writer.reader.after =
+      this.#followers.find((follower) => follower.#joins(feed))?.voice.writer.reader.feed ??
+        null;
   }
 }

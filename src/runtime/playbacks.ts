@@ -292,7 +292,15 @@ export class Playbacks implements PlaybackListener {
       : undefined;
     output.wake(at);
     const bus = this.buses.get(options.bus ?? DEFAULT_BUS);
-    const playback = new OpenPlayback(id, options, feed, output, bus, this, source.kind === "loaded" ? source.limit : undefined);
+    const playback = new OpenPlayback(
+      id,
+      options,
+      feed,
+      output,
+      bus,
+      this,
+      source.kind === "loaded" ? source.limit : undefined,
+    );
     const { voice } = playback;
     try {
       if (options.chain?.length) playback.setChain("play", this.opener.chains, options.chain);

@@ -155,7 +155,8 @@ export class Runtime implements CommandHandlers {
   resume(target: string, timing?: Timing): void {
     const held = this.#playbacks.get(target), bus = held ? undefined : this.#buses.find(target);
     if (bus) return this.#transport.resume(bus, timing);
-    const playback = held?.voice.paused ? held : this.#unended(target), tween = playback.tween(timing);
+    const playback = held?.voice.paused ? held : this.#unended(target),
+      tween = playback.tween(timing);
     const fade = { seconds: tween?.seconds, shape: tween?.shape };
     playback.output.wake();
     playback.when(tween, (exact) => playback.voice.resume(fade, exact ? "exact" : "near"));
@@ -191,7 +192,8 @@ export class Runtime implements CommandHandlers {
   set_volume(target: string, level: number, timing?: Timing): void {
     const playback = this.#playbacks.get(target);
     if (playback) playback.adjust(playback.voice.controls.volume, level, playback.tween(timing));
-    else this.#onBus(target, (bus) => this.#buses.configure(bus, { volume: level, fade_ms: timing }));
+    else {this.#onBus(target, (bus) =>
+        this.#buses.configure(bus, { volume: level, fade_ms: timing }));}
   }
 
   set_pan(target: string, value: number, timing?: Timing): void {
@@ -202,7 +204,9 @@ export class Runtime implements CommandHandlers {
 
   set_rate(target: string, rate: number, timing?: Timing): void {
     const playback = this.#playbacks.get(target);
-    if (playback) return playback.adjust(playback.voice.controls.rate, rate, playback.tween(timing));
+    if (playback) {
+      return playback.adjust(playback.voice.controls.rate, rate, playback.tween(timing));
+    }
     this.#onBus(target, (bus) => {
       this.#unparkAll();
       this.#buses.setRate(bus, rate, timing);

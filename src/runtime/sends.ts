@@ -39,6 +39,8 @@ export function sendLevel(
 /** The levels that the sends are at or are ramping to, by their buses' names. Zeros are left out. */
 export function levelsOf(sender: Sender): Record<string, number> {
   return Object.fromEntries(
-    (sender.sends as Send[]).flatMap(({ name, share: { target } }) => target > 0 ? [[name, target]] : []),
+    (sender.sends as Send[]).flatMap(({ name, share: { target } }) =>
+      target > 0 ? [[name, target]] : []
+    ),
   );
 }

@@ -11,7 +11,11 @@ export function isLimited({ limit, bus }: OpenPlayback): boolean {
 }
 
 /** Gives the playbacks that must go if `candidate` is to start at `time`, which may be itself alone. */
-export function victimsFor(candidate: OpenPlayback, all: Iterable<OpenPlayback>, time: number): OpenPlayback[] {
+export function victimsFor(
+  candidate: OpenPlayback,
+  all: Iterable<OpenPlayback>,
+  time: number,
+): OpenPlayback[] {
   const { limit, bus } = candidate, victims: OpenPlayback[] = [];
   const limits = bus.path.map((each) => ({
     max: each.state.max_voices ?? Infinity,
@@ -26,7 +30,9 @@ export function victimsFor(candidate: OpenPlayback, all: Iterable<OpenPlayback>,
   for (const { max, steal, covers } of limits) {
     const covered = others.filter((other) => covers(other) && !victims.includes(other));
     if (covered.length < max) continue;
-    const voices = covered.filter((other) => other.holdsVoiceAt(time)).sort((a, b) => a.startTime - b.startTime);
+    const voices = covered.filter((other) => other.holdsVoiceAt(time)).sort((a, b) =>
+      a.startTime - b.startTime
+    );
     for (voices.push(candidate); voices.length > max;) {
       const victim = victimOf(voices, steal, (voice) => voice.loudness);
       if (victim === candidate) return [candidate];

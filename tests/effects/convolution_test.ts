@@ -276,12 +276,14 @@ Deno.test("NullBackend lists a convolution, and opens no file", async () => {
   );
 });
 
-Deno.test("a disposed sound is kept for a restart only while a chain has it as its impulse", () => {
-  const log = new SettingsLog(), loads = () => log.commands.filter(([name]) => name === "load");
-  log.note("load", ["id", { kind: "asset", asset_ref: "cave.wav" }]);
-  log.note("set_bus", ["cave", { chain: convolution({ kind: "loaded", sound_id: "id" }) }]);
-  log.note("unload", ["id"]);
+Deno.test("a disposed sound is kept for a restart only while a chain has it as its impulse", async () => {
+  const log = new SettingsLog(() => 0),
+    loads = () => log.commands.filter(([name]) => name === "load");
+  const run = (method, ...args) => log.run({ run: () => Promise.resolve() }, method, args);
+  await run("load", "id", { kind: "asset", asset_ref: "cave.wav" });
+  await run("set_bus", "cave", { chain: convolution({ kind: "loaded", sound_id: "id" }) });
+  await run("unload", "id");
   assert.equal(loads().length, 1);
-  log.note("set_bus", ["cave", { chain: [] }]);
+  await run("set_bus", "cave", { chain: [] });
   assert.equal(loads().length, 0);
 });

@@ -62,7 +62,8 @@ export class Buffering {
   #stretched(frames: number): number {
     const { reader, graph, controls: { speed, pitch } } = this.writer;
     const lowered = pitch.settled(graph.clock.now) ? 2 ** (-pitch.target / 12) : LOWEST_PITCH_TEMPO;
-    return Math.ceil(frames * speed.highest) + marginFor(reader.source.sampleRate, speed.highest * lowered);
+    return Math.ceil(frames * speed.highest) +
+      marginFor(reader.source.sampleRate, speed.highest * lowered);
   }
 
   /** Has the feed read ahead by `seconds` more than usual, and says how many frames may be written. */

@@ -100,7 +100,8 @@ export class Voice implements GraphVoice {
   /** Whether its sound will have run out by `time`, at its present speed. */
   endsBy(time: number): boolean {
     const { input, reader } = this.writer;
-    return input !== null && this.feed.complete && this.now + reader.available / input.sampleRate <= time + INSTANT;
+    return input !== null && this.feed.complete &&
+      this.now + reader.available / input.sampleRate <= time + INSTANT;
   }
 
   /** The position in its source at `time`, which is not after the frames that have been made. */
@@ -244,7 +245,9 @@ export class Voice implements GraphVoice {
     const { graph, swell, controls: { envelope, gate } } = this;
     try {
       // What a stretched voice has in hand says nothing of its input's clock.
-      if (this.#drift && (this.writer.stretch?.tempo ?? 1) === 1) this.#drift.follow((graph.blockEnd - graph.clock.frame) / graph.sampleRate);
+      if (this.#drift && (this.writer.stretch?.tempo ?? 1) === 1) {
+        this.#drift.follow((graph.blockEnd - graph.clock.frame) / graph.sampleRate);
+      }
       if (this.sounding && this.writer.reviewAudibility()) {
         this.#owner.soundingChanged(!this.writer.virtual, this.writer.time);
       }
@@ -302,7 +305,8 @@ export class Voice implements GraphVoice {
     const cues = this.#cues, { clock, blockEnd } = this.graph;
     const end = Math.min(clock.timeOf(blockEnd), this.#frozenAt) - INSTANT;
     while (!this.finished) {
-      const start = this.paused ? Infinity : Math.max(this.#due, clock.now);
+      const held = this.paused || this.#heldUntil >= this.#frozenAt - INSTANT;
+      const start = held ? Infinity : Math.max(this.#due, clock.now);
       // A voice that carries on from another must join before the input that they share is closed.
       const starts = start < end || (start < this.#frozenAt && this.#onset === "seamless");
       if (starts && this.graph.candidates.delete(this)) this.#owner.admit(start);

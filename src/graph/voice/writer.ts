@@ -222,7 +222,8 @@ export class VoiceWriter {
     for (const busRate of this.bus.rates) if (!busRate.restsAt(1, time)) return true;
     // Velocities come and go in a game, and each change of path would be a crossfade.
     const kept = this.#varispeed && !this.#resamplesItself && positioned === this.#positioned;
-    return this.controls.trim !== null || !rate.restsAt(1, time) || !this.controls.pitch.restsAt(0, time) ||
+    return this.controls.trim !== null || !rate.restsAt(1, time) ||
+      !this.controls.pitch.restsAt(0, time) ||
       (positioned !== null && (kept || positioned.shifts(time)));
   }
 
