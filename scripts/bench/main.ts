@@ -9,7 +9,7 @@ import type { Figure } from "./measure.ts";
 import { longMix, RACES, raceWebAudio } from "./offline.ts";
 import { installPeers } from "./peers.ts";
 import { launch, trigger } from "./response.ts";
-import { crowd, scene } from "./scenes.ts";
+import { crowd, emitters, scene } from "./scenes.ts";
 import { stretch } from "./stretch.ts";
 
 const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promise<Figure[]>> = {
@@ -19,6 +19,7 @@ const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promi
   moving: (fixtures) => scene(fixtures, "moving"),
   shots: (fixtures) => scene(fixtures, "shots"),
   crowd,
+  emitters,
   voices: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.voices),
   hrtf: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.hrtf),
   chains: (fixtures, webAudio) => raceWebAudio(fixtures, webAudio, RACES.chains),

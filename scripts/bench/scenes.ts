@@ -10,7 +10,7 @@ const VOICES = 256;
 const HERTZ = 10_000;
 
 /** Each scene's targets: the min ratio of speeds, and the min signal-to-noise ratio in dB. */
-const SCENES = { plain: [1.5, 95], pitched: [2, 70], moving: [1.5, 70], shots: [1, null] } as const;
+const SCENES = { plain: [2, 95], pitched: [3, 70], moving: [2.5, 70], shots: [2, null] } as const;
 
 export type Scene = keyof typeof SCENES;
 
@@ -74,6 +74,21 @@ export async function scene(fixtures: Fixtures, name: Scene): Promise<Figure[]> 
   return figures;
 }
 
+export async function emitters(fixtures: Fixtures): Promise<Figure[]> {
+  const [file] = await fixtures.monoNoises(1, 10);
+  const render = async (count: number): Promise<number> =>
+    Number(await run(script("scripts/bench/scenes/emitters.ts", String(count), file!)));
+  const { all, near } = await medians(5, { all: () => render(2000), near: () => render(64) });
+  return [{
+    work: "2,000 emitters, of which 64 are in range",
+    sonal: `${all.toFixed(2)} s`,
+    peer: `the 64 alone ${near.toFixed(2)} s`,
+    result: `${(all / near).toFixed(1)} times the cost`,
+    target: "2 or less",
+    met: all / near <= 2,
+  }];
+}
+
 export async function crowd(fixtures: Fixtures): Promise<Figure[]> {
   const [file] = await fixtures.monoNoises(1, 10);
   await using speaker = await Speaker.start(fixtures.folder, 50);
@@ -92,7 +107,7 @@ export async function crowd(fixtures: Fixtures): Promise<Figure[]> {
   );
   const ms = median(seconds.map(([ms]) => ms)), underruns = seconds.at(-1)![1];
   return ([
-    ["share of a core", percent(share), "30% or less", share <= 0.3],
+    ["share of a core", percent(share), "15% or less", share <= 0.15],
     ["caller's time for a frame", `${ms.toFixed(2)} ms`, "0.3 ms or less", ms <= 0.3],
     ["underruns", String(underruns), "none", underruns === 0],
   ] as const).map(([what, sonal, target, met]) => (
