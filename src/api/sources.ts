@@ -1,4 +1,4 @@
-import type { Steal } from "./playback.ts";
+import type { Steal } from "./steal.ts";
 
 /** A source that is a file or a download. */
 export interface AssetSource {
