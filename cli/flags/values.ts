@@ -63,9 +63,10 @@ export function checked<Value>(name: string, rule: Rule, value: Value, text?: st
 export function wordFlag<Word extends string>(
   { flags }: Arguments,
   name: string,
-  rule: Rule,
+  [words, accepts]: Rule,
 ): Word | undefined {
-  const text = flags.get(name);
+  // A word is typed without the quotes that it has in a program.
+  const text = flags.get(name), rule: Rule = [words.replaceAll('"', ""), accepts];
   return text === undefined ? undefined : checked(`--${name}`, rule, text as Word);
 }
 

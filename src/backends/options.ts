@@ -7,7 +7,8 @@ import { quote } from "../support/text.ts";
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
 export function oneOf(...values: unknown[]): Rule {
-  return [`one of ${values.map(quote).join(", ")}`, (value) => values.includes(value)];
+  const listed = values.map(quote).join(", ").replace(/, ([^,]*)$/, " or $1");
+  return [listed, (value) => values.includes(value)];
 }
 
 export function between(min: number, max: number): Rule {

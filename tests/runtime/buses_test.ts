@@ -36,7 +36,7 @@ Deno.test("a bus fades and mutes its own playbacks, and one that joins in mid-fa
   assert.equal(left(await studio.render(0.1)).at(-1), 0);
   await engine.set_bus("music", { muted: false });
   assert.equal(left(await studio.render(0.1)).at(-1), 0.25);
-  assert.deepEqual((await engine.list_buses()).at(-1), {
+  assert.deepEqual((await engine.list_buses()).find(({ bus }) => bus === "music"), {
     bus: "music",
     volume: 0.5,
     pan: 0,
