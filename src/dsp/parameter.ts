@@ -49,7 +49,7 @@ export class ParameterGroup {
  * begins from wherever the one before it has got to.
  */
 export class Parameter {
-  /** The values after its last ramp. */
+  /** The values after its last ramp. The array is reused, so a reader that keeps them must copy it. */
   targets: readonly number[];
   /** The first of those values. */
   target = UNSET;
@@ -65,7 +65,7 @@ export class Parameter {
   constructor(group: ParameterGroup, value: Value, signed: boolean) {
     this.#group = group;
     this.#signed = signed;
-    this.targets = partsOf(value);
+    this.targets = typeof value === "number" ? [value] : value;
     this.target = this.targets[0]!;
   }
 
@@ -124,15 +124,13 @@ export class Parameter {
     const scheduled = tween?.at !== undefined && tween.at >= now - INSTANT;
     const seconds = Math.max(tween?.seconds ?? DEFAULT_RAMP_SECONDS, MIN_RAMP_SECONDS);
     const shape = tween?.shape === "decibel" && this.#signed ? "linear" : tween?.shape;
-    this.#insert(
-      new Ramp(partsOf(value), scheduled ? tween.at! : now, seconds, shape, scheduled),
-      now,
-    );
+    const start = scheduled ? tween.at! : now;
+    this.#insert(this.#spare(now).aim(value, start, seconds, shape, scheduled), now);
   }
 
   /** Changes at once, for when nothing is being heard. Ramps scheduled for later stay. */
   jump(value: Value, now: number): void {
-    this.#insert(new Ramp(partsOf(value), now, 0), now);
+    this.#insert(this.#spare(now).aim(value, now, 0), now);
     this.#ramps.splice(0, this.#indexAt(now));
     this.#ramps[this.#index = 0]!.start = -Infinity;
     this.#link(1);
@@ -140,7 +138,7 @@ export class Parameter {
 
   /** Adds a ramp after the last, or from `now` if that has ended. It may be as short as it likes. */
   append(value: Value, now: number, seconds: number): void {
-    this.#insert(new Ramp(partsOf(value), Math.max(now, this.end), seconds, "linear"), now);
+    this.#insert(this.#spare(now).aim(value, Math.max(now, this.end), seconds, "linear"), now);
   }
 
   /** Stays at the value that it has at `now`, and drops every ramp that has not begun by then. */
@@ -149,7 +147,7 @@ export class Parameter {
     const values = new Float64Array(this.targets.length);
     this.read(now, values);
     this.#ramps.length = this.#indexAt(now) + 1;
-    this.#insert(new Ramp([...values], now, 0), now);
+    this.#insert(this.#spare(now).aim([...values], now, 0), now);
   }
 
   /** Takes a value for all time, past and future. It is the cheapest change, for what nobody hears. */
@@ -188,13 +186,23 @@ export class Parameter {
     return this.#index = index;
   }
 
-  #insert(ramp: Ramp, now: number): void {
+  /**
+   * Forgets the ramps that no reader can need, and gives a ramp to fill in. A game moves hundreds of
+   * voices in each frame, and new ramps would live just long enough to be costly to collect.
+   */
+  #spare(now: number): Ramp {
     if (this.#ramps === NO_RAMPS) {
-      this.#ramps = [new Ramp(this.targets, -Infinity, 0)];
+      this.#ramps = [new Ramp(this.targets)];
       this.#group.enrol(this);
     }
+    const ramps = this.#ramps, longAgo = now - this.#group.lagSeconds;
+    let spare: Ramp | undefined;
+    while (ramps.length > 1 && ramps[1]!.start <= longAgo) spare = ramps.shift();
+    return spare ?? new Ramp(this.targets);
+  }
+
+  #insert(ramp: Ramp, now: number): void {
     const ramps = this.#ramps;
-    while (ramps.length > 1 && ramps[1]!.start <= now - this.#group.lagSeconds) ramps.shift();
     this.#index = ramps.length - 1;
     if (ramp.scheduled && ramps.length - 1 - this.#indexAt(now) >= LIMITS.scheduled_changes) {
       throw failure(
@@ -225,8 +233,4 @@ export class Parameter {
     this.end = end;
     this.#group.changes++;
   }
-}
-
-function partsOf(value: Value): readonly number[] {
-  return typeof value === "number" ? [value] : value;
 }

@@ -35,27 +35,38 @@ export function tailGain(seconds: number): number {
 /** One change of a parameter. */
 export class Ramp {
   start = UNSET;
-  readonly seconds: number;
-  readonly shape: Shape;
+  seconds = UNSET;
+  shape: Shape = "linear";
   /** Whether the ramp was given a start time, which a pause does not put off. */
-  readonly scheduled: boolean;
+  scheduled = false;
   /** Where the parameter is at `start`. */
   readonly from: number[];
-  readonly to: readonly number[];
+  readonly to: number[];
 
-  constructor(
-    to: readonly number[],
+  /** Makes a ramp that has always been at `values`. */
+  constructor(values: readonly number[]) {
+    this.start = -Infinity;
+    this.seconds = 0;
+    this.from = values.map(() => UNSET);
+    this.to = this.from.slice();
+    for (let i = 0; i < values.length; i++) this.from[i] = this.to[i] = values[i]!;
+  }
+
+  /** Makes the ramp stand for another change. Its `from` is then for the parameter to set. */
+  aim(
+    to: number | readonly number[],
     start: number,
     seconds: number,
-    shape?: Shape,
+    shape: Shape = seconds < ROUNDED_BELOW_SECONDS ? "smooth" : "linear",
     scheduled = false,
-  ) {
+  ): this {
     this.start = start;
     this.seconds = seconds;
-    this.shape = shape ?? (seconds < ROUNDED_BELOW_SECONDS ? "smooth" : "linear");
+    this.shape = shape;
     this.scheduled = scheduled;
-    this.from = to.slice();
-    this.to = to;
+    if (typeof to === "number") this.to[0] = to;
+    else for (let i = 0; i < to.length; i++) this.to[i] = to[i]!;
+    return this;
   }
 
   get end(): number {
