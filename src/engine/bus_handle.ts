@@ -1,5 +1,7 @@
 import type { BackendCommands } from "../api/backend.ts";
 import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import { convolutionsIn } from "../api/convolutions.ts";
+import type { BusSettings } from "../api/effects.ts";
 import { messageOf } from "../api/error.ts";
 import type { Bus } from "../api/handles.ts";
 import { BusName } from "./bus_name.ts";
@@ -31,6 +33,12 @@ class BusHandle extends BusName {
     const core = this.#core, { reads } = COMMANDS[method] as Command;
     const args = checkerOf(method)([this.name, ...rest]);
     if (core.disposed && !reads) return;
+    if (method === "set_bus" && convolutionsIn(method, args).length > 0) {
+      // An impulse takes a while to load, and settings that waited for it would undo later commands.
+      const { chain, ...settings } = args[1] as BusSettings;
+      this.#run("set_bus", [settings]);
+      return this.#run("set_chain", [chain]);
+    }
     const result = core.forward(method, args);
     if (reads) return result;
     result.catch((error) => {

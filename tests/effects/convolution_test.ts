@@ -3,7 +3,7 @@ import { SettingsLog } from "../../src/backends/settings_log.ts";
 import { ConvolutionMemory } from "../../src/dsp/convolution_kernels.ts";
 import { Convolver } from "../../src/dsp/convolver.ts";
 import { PartitionedResponse } from "../../src/dsp/partitioned_response.ts";
-import { above, assert, below, fails, near, sameSamples } from "../support/assert.ts";
+import { above, assert, below, fails, near, sameSamples, until } from "../support/assert.ts";
 import { Server } from "../support/server.ts";
 import {
   channel,
@@ -286,4 +286,12 @@ Deno.test("a disposed sound is kept for a restart only while a chain has it as i
   assert.equal(loads().length, 1);
   await run("set_bus", "cave", { chain: [] });
   assert.equal(loads().length, 0);
+});
+
+Deno.test("a bus's volume that is set while its impulse loads is kept", async () => {
+  await using studio = new Studio();
+  const { engine } = studio, impulse = await studio.load(noise(RATE));
+  engine.bus("cave", { chain: convolution(impulse), volume: 1 }).set_volume(0.2);
+  await until(async () => (await chainOf(engine, "cave"))?.length === 1);
+  assert.equal((await engine.list_buses()).find(({ bus }) => bus === "cave").volume, 0.2);
 });
