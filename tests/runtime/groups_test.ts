@@ -78,6 +78,20 @@ Deno.test("a bus's tail waits out a pause, and ends with a stop", async () => {
   assert.equal(peak(await studio.render(0.5)), 0);
 });
 
+Deno.test("a bus's pause holds an earlier stop's fade, but not a later stop", async () => {
+  await using studio = new Studio();
+  const sound = await hum(studio), [earlier, later] = [0, 1].map(() => sound.play({ loop: true }));
+  await studio.render(0.1);
+  earlier.stop(300);
+  await studio.engine.pause("main", 100);
+  later.stop(300);
+  await studio.render(1);
+  assert.deepEqual(studio.endings.map(({ playback_id }) => playback_id), [later.id]);
+  await studio.engine.resume("main");
+  above(peak(await studio.render(0.3)), 0.1);
+  assert.equal(await earlier.ended, "stopped");
+});
+
 Deno.test("a bus's rate multiplies those of the buses and voices below it", async () => {
   await using studio = new Studio();
   const { engine } = studio, world = engine.bus("world");

@@ -43,6 +43,8 @@ export class Voice implements GraphVoice {
   #pausedAt = 0;
   /** The time at which the voice's own time stands still, because its bus is paused. */
   #frozenAt = Infinity;
+  /** A stop that comes while its bus is pausing ends with that pause's fade, and is not held by it. */
+  #stopsBy = Infinity;
 
   constructor(
     readonly graph: Graph,
@@ -146,7 +148,7 @@ export class Voice implements GraphVoice {
       this.#due = Math.max(this.#due + seconds, time);
       if (this.begun) this.#onset = "exact";
     }
-    this.#frozenAt = Infinity;
+    this.#frozenAt = this.#stopsBy = Infinity;
     this.#enlist();
   }
 
@@ -205,6 +207,7 @@ export class Voice implements GraphVoice {
     );
     this.paused = false;
     this.stopping ??= reason;
+    this.#stopsBy = this.#frozenAt;
     this.controls.contour?.hold(now);
     if (!this.sounding) this.finish();
     else if (end < endsAt) envelope.rampTo(0, now, fade);
@@ -252,7 +255,7 @@ export class Voice implements GraphVoice {
         this.#owner.soundingChanged(!this.writer.virtual, this.writer.time);
       }
       while (this.sounding || this.#wake()) {
-        const stopEnd = this.stopping ? envelope.end : Infinity;
+        const stopEnd = this.stopping ? Math.min(envelope.end, this.#stopsBy) : Infinity;
         const pauseEnd = Math.min(this.paused ? gate.end : Infinity, this.#frozenAt);
         const cue = this.#cues.next;
         const halt = this.renderer.render(Math.min(stopEnd, pauseEnd), Math.min(cue, swell.due));
