@@ -38,6 +38,7 @@ function isScheduled(timing: Timing | undefined): boolean {
 export class Model {
   readonly live = new Map<string, Expected>();
   readonly recentlyEnded: Expected[] = [];
+  masterVolume = 1;
   readonly buses = new Map<string, { volume: number; chain: ChainEffect[] }>();
   readonly masterChain: ChainEffect[] = [];
   /** A short sound may end before its `play` has answered. */
@@ -139,7 +140,9 @@ export class Model {
     const types = (chain: readonly ChainEffect[] = []): string =>
       chain.map(({ type }) => type).join();
     for (const { bus, volume, chain } of listed) {
-      const expected = this.bus(bus);
+      const expected = bus === "master"
+        ? { volume: this.masterVolume, chain: this.masterChain }
+        : this.bus(bus);
       if (volume === expected.volume && types(chain) === types(expected.chain)) continue;
       throw new Error(`The buses are wrong: ${JSON.stringify(listed)}`);
     }

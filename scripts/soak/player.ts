@@ -288,7 +288,7 @@ export class RandomPlayer {
     await dice.pick<() => Promise<unknown>>([
       () => stage.pass(dice.random.between(1, 20)),
       () => stage.pass(dice.random.between(1, 20)),
-      () => engine.set_volume("master", volume, dice.timing()),
+      () => engine.set_volume("master", model.masterVolume = volume, dice.timing()),
       () => engine.set_listener({ position: dice.point() }, dice.timing()),
       () => this.#expect(engine.pause("no such playback"), ["playback_not_found"], true),
       () => this.#changeChain("master", model.masterChain, false),

@@ -62,7 +62,8 @@ Deno.test("the examples in the docs and in JSDoc have sound types, and run", asy
   await succeed(["deno", "check", "--config", `${ROOT}deno.json`, ...paths]);
 
   const sound = folder.wav(tone(440, 4800), {}, "bell.wav");
-  for (const name of ["rain.flac", "fire.flac", "song.flac", "chime.wav", "step.wav", "tick.wav"]) {
+  const flacs = ["rain.flac", "fire.flac", "song.flac"];
+  for (const name of [...flacs, "chime.wav", "step.wav", "tick.wav", "cave.wav"]) {
     folder.encode(sound, name);
   }
   folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);
