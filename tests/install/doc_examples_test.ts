@@ -62,8 +62,8 @@ Deno.test("the examples in the docs and in JSDoc have sound types, and run", asy
   await succeed(["deno", "check", "--config", `${ROOT}deno.json`, ...paths]);
 
   const sound = folder.wav(tone(440, 4800), {}, "bell.wav");
-  const flacs = ["rain.flac", "fire.flac", "song.flac"];
-  for (const name of [...flacs, "chime.wav", "step.wav", "tick.wav", "cave.wav"]) {
+  const long = ["rain.flac", "fire.flac", "song.flac", "talk.mp3"];
+  for (const name of [...long, "chime.wav", "step.wav", "tick.wav", "cave.wav"]) {
     folder.encode(sound, name);
   }
   folder.write("tune_decoder.ts", `export { default } from "${ROOT}examples/tune_decoder.ts";`);
