@@ -215,12 +215,25 @@
         (f32x4.relaxed_madd (v128.load offset=16 (local.get $at)) (v128.load offset=16 (local.get $row))
           (f32x4.mul (v128.load (local.get $at)) (v128.load (local.get $row)))))))
 
+  (func $row (param $rows i32) (param $row_bytes i32) (param $position i64) (param $phase_shift i32) (result i32)
+    (i32.add (local.get $rows)
+      (i32.mul (local.get $row_bytes) (i32.shr_u (i32.wrap_i64 (local.get $position)) (local.get $phase_shift)))))
+
+  (func $eight_taps (param $at i32) (param $row i32) (param $tap i32) (param $sums v128) (result v128)
+    (local.set $at (i32.add (local.get $at) (local.get $tap)))
+    (local.set $row (i32.add (local.get $row) (local.get $tap)))
+    (f32x4.add (local.get $sums)
+      (f32x4.relaxed_madd (v128.load offset=16 (local.get $at)) (v128.load offset=16 (local.get $row))
+        (f32x4.mul (v128.load (local.get $at)) (v128.load (local.get $row))))))
+
   ;; Writes one channel, read $frames_apart and starting $fraction of a frame in, through the nearest
   ;; of a filter's $phases rows. $phases is a power of two.
   (func (export "interpolate")
     (param $from i32) (param $to i32) (param $frames i32) (param $fraction f64) (param $frames_apart f64)
     (param $rows i32) (param $taps i32) (param $phases i32)
     (local $position i64) (local $step i64) (local $end i32) (local $row_bytes i32) (local $phase_shift i32)
+    (local $at_a i32) (local $at_b i32) (local $at_c i32) (local $at_d i32) (local $tap i32)
+    (local $row_a i32) (local $row_b i32) (local $row_c i32) (local $row_d i32)
     (local $a v128) (local $b v128) (local $c v128) (local $d v128)
     (local.set $from (call $bytes (local.get $from)))
     (local.set $end (call $bytes (i32.add (local.get $to) (local.get $frames))))
@@ -246,30 +259,27 @@
       (br_if $four_frames
         (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 16))) (local.get $end)))))
      (else (loop $four_frames
-      (local.set $a (call $taps
-        (i32.add (local.get $from) (call $frame_bytes (local.get $position)))
-        (i32.add (local.get $rows) (i32.mul (local.get $row_bytes)
-          (i32.shr_u (i32.wrap_i64 (local.get $position)) (local.get $phase_shift))))
-        (local.get $row_bytes)))
+      (local.set $at_a (i32.add (local.get $from) (call $frame_bytes (local.get $position))))
+      (local.set $row_a (call $row (local.get $rows) (local.get $row_bytes) (local.get $position) (local.get $phase_shift)))
       (local.set $position (i64.add (local.get $position) (local.get $step)))
-      (local.set $b (call $taps
-        (i32.add (local.get $from) (call $frame_bytes (local.get $position)))
-        (i32.add (local.get $rows) (i32.mul (local.get $row_bytes)
-          (i32.shr_u (i32.wrap_i64 (local.get $position)) (local.get $phase_shift))))
-        (local.get $row_bytes)))
+      (local.set $at_b (i32.add (local.get $from) (call $frame_bytes (local.get $position))))
+      (local.set $row_b (call $row (local.get $rows) (local.get $row_bytes) (local.get $position) (local.get $phase_shift)))
       (local.set $position (i64.add (local.get $position) (local.get $step)))
-      (local.set $c (call $taps
-        (i32.add (local.get $from) (call $frame_bytes (local.get $position)))
-        (i32.add (local.get $rows) (i32.mul (local.get $row_bytes)
-          (i32.shr_u (i32.wrap_i64 (local.get $position)) (local.get $phase_shift))))
-        (local.get $row_bytes)))
+      (local.set $at_c (i32.add (local.get $from) (call $frame_bytes (local.get $position))))
+      (local.set $row_c (call $row (local.get $rows) (local.get $row_bytes) (local.get $position) (local.get $phase_shift)))
       (local.set $position (i64.add (local.get $position) (local.get $step)))
-      (local.set $d (call $taps
-        (i32.add (local.get $from) (call $frame_bytes (local.get $position)))
-        (i32.add (local.get $rows) (i32.mul (local.get $row_bytes)
-          (i32.shr_u (i32.wrap_i64 (local.get $position)) (local.get $phase_shift))))
-        (local.get $row_bytes)))
+      (local.set $at_d (i32.add (local.get $from) (call $frame_bytes (local.get $position))))
+      (local.set $row_d (call $row (local.get $rows) (local.get $row_bytes) (local.get $position) (local.get $phase_shift)))
       (local.set $position (i64.add (local.get $position) (local.get $step)))
+      (local.set $a (local.tee $b (local.tee $c (local.tee $d (v128.const i64x2 0 0)))))
+      (local.set $tap (i32.const 0))
+      (loop $eight_taps
+        (local.set $a (call $eight_taps (local.get $at_a) (local.get $row_a) (local.get $tap) (local.get $a)))
+        (local.set $b (call $eight_taps (local.get $at_b) (local.get $row_b) (local.get $tap) (local.get $b)))
+        (local.set $c (call $eight_taps (local.get $at_c) (local.get $row_c) (local.get $tap) (local.get $c)))
+        (local.set $d (call $eight_taps (local.get $at_d) (local.get $row_d) (local.get $tap) (local.get $d)))
+        (br_if $eight_taps
+          (i32.lt_u (local.tee $tap (i32.add (local.get $tap) (i32.const 32))) (local.get $row_bytes))))
       (v128.store (local.get $to) (call $sums (local.get $a) (local.get $b) (local.get $c) (local.get $d)))
       (br_if $four_frames
         (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 16))) (local.get $end)))))))

@@ -138,7 +138,7 @@ export function interpolatingFilter(step: number): SincFilter {
   const level = Math.ceil(FILTERS_PER_OCTAVE * Math.log2(step) - 1e-6);
   const stretch = 2 ** (level / FILTERS_PER_OCTAVE);
   return varying[level] ??= new SincFilter(
-    8 * Math.ceil(FAST.taps * stretch / 8),
+    8 * Math.ceil(FAST.taps * stretch / 8 - 0.05),
     PHASES >> Math.floor(level / FILTERS_PER_OCTAVE),
     FAST.cutoff / stretch,
     BETA.varying,
