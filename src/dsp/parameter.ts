@@ -9,10 +9,13 @@ type Value = number | readonly number[];
 export const OUTPUT_LAG_SECONDS = 1;
 
 const NO_RAMPS: Ramp[] = [];
+const SPARE_BATCH = 10;
 
 /** Parameters that are read together. A reader that sees the same `changes` need not look again. */
 export class ParameterGroup {
   changes = 0;
+  /** How many of those changes were to a position. A game makes one in every frame. */
+  moves = 0;
   /** Only the parameters that have ever had a ramp are members, since the rest have none to put off. */
   readonly #members: Parameter[] = [];
 
@@ -27,6 +30,11 @@ export class ParameterGroup {
   /** Makes a parameter that can be negative, such as a pan or a point. */
   signed(value: Value): Parameter {
     return new Parameter(this, value, true);
+  }
+
+  /** Makes a position, whose changes are counted in `moves` too. */
+  position(value: readonly number[]): Parameter {
+    return new Parameter(this, value, true, 1);
   }
 
   /** Holds the unscheduled ramps still between two times. */
@@ -57,12 +65,16 @@ export class Parameter {
   end = -Infinity;
   readonly #group: ParameterGroup;
   readonly #signed: boolean;
+  readonly #moves: number;
   /** The ramps in the order of their starts. Most parameters never change, and have none. */
   #ramps: Ramp[] = NO_RAMPS;
+  /** Ramps that no reader can need, kept to be used again. */
+  #spares: Ramp[] = NO_RAMPS;
   /** The ramp that the last search found, where the next search begins. */
   #index = 0;
 
-  constructor(group: ParameterGroup, value: Value, signed: boolean) {
+  constructor(group: ParameterGroup, value: Value, signed: boolean, moves: 0 | 1 = 0) {
+    this.#moves = moves;
     this.#group = group;
     this.#signed = signed;
     this.targets = typeof value === "number" ? [value] : value;
@@ -196,9 +208,14 @@ export class Parameter {
       this.#group.enrol(this);
     }
     const ramps = this.#ramps, longAgo = now - this.#group.lagSeconds;
-    let spare: Ramp | undefined;
-    while (ramps.length > 1 && ramps[1]!.start <= longAgo) spare = ramps.shift();
-    return spare ?? new Ramp(this.targets);
+    if (this.#spares.length === 0 && ramps.length > 1) {
+      // Taking from the front of an array is slow, so a long one waits until it has a batch to give.
+      const first = ramps.length > 2 * SPARE_BATCH ? SPARE_BATCH : 1;
+      let stale = 0;
+      for (let i = first; i < ramps.length && ramps[i]!.start <= longAgo; i++) stale = i;
+      if (stale > 0) this.#spares = ramps.splice(0, stale);
+    }
+    return this.#spares.pop() ?? new Ramp(this.targets);
   }
 
   #insert(ramp: Ramp, now: number): void {
@@ -232,5 +249,6 @@ export class Parameter {
     this.target = to[0]!;
     this.end = end;
     this.#group.changes++;
+    this.#group.moves += this.#moves;
   }
 }

@@ -77,7 +77,10 @@ export class Ramp {
   get speed(): number {
     if (this.shape !== "linear") return Infinity;
     let squared = 0;
-    for (let i = 0; i < this.to.length; i++) squared += (this.to[i]! - this.from[i]!) ** 2;
+    for (let i = 0; i < this.to.length; i++) {
+      const step = this.to[i]! - this.from[i]!;
+      squared += step * step;
+    }
     return Math.sqrt(squared) / this.seconds;
   }
 

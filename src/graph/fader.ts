@@ -58,6 +58,8 @@ export class Fader {
   #spatializer: Spatializer | null = null;
   #pansItself = true;
   #changes = -1;
+  /** The count of changes, but for moves, at which every gain was found to have settled. */
+  #gainsSettledAt = -1;
   #started = false;
 
   // The next five fields are the plan: what moves until the next ramp begins or ends, and the product of what does not.
@@ -110,7 +112,7 @@ export class Fader {
   /** Says that the next frame does not follow on from the last. */
   restart(): void {
     this.#started = false;
-    this.#changes = -1;
+    this.#changes = this.#gainsSettledAt = -1;
   }
 
   /** Has the gains rise quickly from 0, instead of beginning where their parameters are. */
@@ -198,17 +200,20 @@ export class Fader {
     const time = input.timeOf(frame);
     const spatializer = this.#spatializer;
     let breakpoint = Infinity, shortest = Infinity, gain = 1, moving = 0;
-    for (const parameter of this.#gains) {
-      if (parameter.settled(time)) {
-        gain *= parameter.target;
-        continue;
-      }
-      const ramp = parameter.rampAt(time);
-      if (ramp) this.#moving[moving++] = parameter;
-      else gain *= parameter.at(time);
-      shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
-      breakpoint = Math.min(breakpoint, parameter.nextBreakpoint(time));
-    }
+    const changes = this.#own.changes - this.#own.moves + this.#shared.changes;
+    if (changes === this.#gainsSettledAt) gain = this.#stillGain;
+    else {for (const parameter of this.#gains) {
+        if (parameter.settled(time)) {
+          gain *= parameter.target;
+          continue;
+        }
+        const ramp = parameter.rampAt(time);
+        if (ramp) this.#moving[moving++] = parameter;
+        else gain *= parameter.at(time);
+        shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
+        breakpoint = Math.min(breakpoint, parameter.nextBreakpoint(time));
+      }}
+    this.#gainsSettledAt = breakpoint === Infinity ? changes : -1;
     if (spatializer) {
       this.#panMoves = spatializer.moves(time);
       breakpoint = Math.min(breakpoint, spatializer.nextBreakpoint(time));

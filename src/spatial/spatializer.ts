@@ -57,7 +57,7 @@ export class Spatializer {
 
   constructor(group: ParameterGroup, listener: Listener, options: PlayOptions) {
     const { model = "inverse", reference = 1, max, rolloff = 1 } = options.distance ?? {};
-    this.position = group.signed(options.position ?? [0, 0, 0]);
+    this.position = group.position(options.position ?? [0, 0, 0]);
     this.velocity = group.signed(options.velocity ?? [0, 0, 0]);
     this.cone = group.signed(coneNumbers(options.cone));
     this.aimed = options.cone !== undefined;

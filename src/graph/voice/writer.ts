@@ -145,7 +145,9 @@ export class VoiceWriter {
 
   /** Takes up any change of path or speed, and says for how many frames the speed will hold. */
   prepare(): number {
-    const changes = this.controls.group.changes + this.graph.setup.controls.group.changes;
+    // A move alters no path, and a speed that it would alter is planned only a few frames ahead.
+    const own = this.controls.group, shared = this.graph.setup.controls.group;
+    const changes = own.changes - own.moves + shared.changes;
     if (changes !== this.#changes || this.cursor >= this.#stepEnd) {
       this.#changePath();
       this.#planSpeed();
