@@ -31,6 +31,11 @@ const READ_AHEAD_TIMEOUT_MS = 250;
 const LEAD_GROWTH = 1.5;
 const LEAD_RELAXES_MS = 30_000;
 /**
+ * Until the mixer's code has been optimised, so many voices take longer to mix than to play. The
+ * first stream that starts with such a crowd therefore gets a longer lead for a while.
+ */
+const COLD_CROWD = { voices: 48, leadSeconds: 0.1, ms: 1000 };
+/**
  * After a scheduled sound the stream keeps running this long, so that the next scheduled sound
  * starts on its exact frame.
  */
@@ -88,6 +93,7 @@ export class DeviceOutput implements Output {
   #extraLead = 1;
   #minLeadSeconds = 0;
   #leadChangedAt = 0;
+  #crowdedAt: number | null = null;
   #awaitingSince: number | null = null;
 
   /**
@@ -272,11 +278,20 @@ export class DeviceOutput implements Output {
     return blockFramesAt(this.#setup.profile, sampleRate) / sampleRate;
   }
 
+  get #crowdIsCold(): boolean {
+    // A running stream is left as it is, since it would run dry while the longer lead was mixed.
+    if (!this.#pump.running && this.graph.voices.size >= COLD_CROWD.voices) {
+      this.#crowdedAt ??= performance.now();
+    }
+    return this.#crowdedAt !== null && performance.now() - this.#crowdedAt < COLD_CROWD.ms;
+  }
+
   /** How many seconds the queue should hold. */
   #lead(sink: Sink): number {
     const min = Math.max(
       this.#setup.profile.leadSeconds,
       this.#minLeadSeconds,
+      this.#crowdIsCold ? COLD_CROWD.leadSeconds : 0,
       2 * sink.periodSeconds + this.#blockSeconds / 2,
     );
     return Math.min(min * this.#extraLead, Math.max(min, MAX_LEAD_SECONDS));
