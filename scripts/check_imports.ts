@@ -7,7 +7,7 @@ const ORDER = [
   ["cli"],
   ["server"],
   ["src/ambient"],
-  ["src/client", "src/remote"],
+  ["src/client", "src/queue", "src/remote"],
   ["src/engine"],
   ["src/backends"],
   ["src/runtime"],

@@ -6,8 +6,9 @@ import { sourceOf } from "../src/api/playable.ts";
 import { schemasOf } from "../src/api/schemas.ts";
 import type { Playable } from "../src/api/sources.ts";
 import type { SonicEngine } from "../src/engine/sonic_engine.ts";
+import { type Access, Guard } from "../src/queue/access.ts";
 import { quote } from "../src/support/text.ts";
-import { type Access, confine, confineImpulses } from "./access.ts";
+import { confineImpulses } from "./confine_impulses.ts";
 
 type Params = Record<string, unknown>;
 
@@ -24,16 +25,16 @@ export function checkFields(method: string, params: unknown, known: string[]): P
   );
 }
 
-async function confined(engine: SonicEngine, params: Params, access: Access): Promise<Params> {
+async function confined(engine: SonicEngine, params: Params, guard: Guard): Promise<Params> {
   const { asset_ref } = params;
   if (typeof asset_ref === "string" && asset_ref !== "") {
     // A registered asset's path was checked at registration, or comes from the application itself.
     if (params.kind === "asset" && engine.has_asset(asset_ref)) return params;
-    return { ...params, asset_ref: await confine(asset_ref, access) };
+    return { ...params, asset_ref: await guard.file(asset_ref) };
   }
   const source = Object(sourceOf(params.source as Playable));
   if (source.kind !== "asset") return params;
-  return { ...params, source: await confined(engine, source, access) };
+  return { ...params, source: await confined(engine, source, guard) };
 }
 
 /** Runs a command that came as JSON with named arguments, and gives its answer as an object. */
@@ -50,14 +51,14 @@ export async function invoke(
   refuseModules(method, params);
   refuseCapture(method, params);
   refuseStation(method, params);
-  const name = method as RemoteCommandName;
+  const name = method as RemoteCommandName, guard = new Guard(access);
   const { answer } = REMOTE_COMMANDS[name], schemas = schemasOf(REMOTE_COMMANDS[name]);
   const named = await confined(
     engine,
     checkFields(name, params ?? {}, Object.keys(schemas)),
-    access,
+    guard,
   );
-  await confineImpulses(name, named, access, (asset) => engine.has_asset(asset));
+  await confineImpulses(name, named, guard, (asset) => engine.has_asset(asset));
   // JSON has no undefined, so callers write null for what they leave out.
   const args = Object.entries(schemas).map(([field, schema]) =>
     named[field] === null && !schema.safeParse(null).success ? undefined : named[field]

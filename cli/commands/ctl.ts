@@ -1,5 +1,6 @@
 import { optionalVariable } from "../../src/support/environment.ts";
-import type { MixerState, Schedule } from "../../src/ambient/types.ts";
+import type { Schedule } from "../../src/ambient/schedules/types.ts";
+import type { MixerState } from "../../src/ambient/types.ts";
 import { quote } from "../../src/support/text.ts";
 import { JSON_FLAG, type Subcommand, UsageError } from "../flags/arguments.ts";
 import { ACTIONS, type Ask } from "../ctl/actions.ts";

@@ -3,7 +3,7 @@ import { type Arguments, type Subcommand, UsageError } from "../flags/arguments.
 import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { onDevice } from "../device/on_device.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
-import type { QueueSettings } from "../playlist/queue.ts";
+import type { QueueSettings } from "../../src/queue/queue.ts";
 import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { durationFlag, numberFlag, timeFlag, wordFlag } from "../flags/values.ts";
@@ -12,7 +12,6 @@ import { oneOf } from "../../src/backends/options.ts";
 function queueSettings(args: Arguments): QueueSettings {
   const { flags } = args;
   const settings: QueueSettings = {
-    volume: numberFlag(args, "volume", 0, 1) ?? 1,
     pan: numberFlag(args, "pan", -1, 1),
     rate: numberFlag(args, "rate-factor", 0.125, 8),
     speed: numberFlag(args, "speed", 0.25, 4),
@@ -99,6 +98,7 @@ Examples:
     const request = {
       operands,
       demo: flags.has("demo"),
+      volume: numberFlag(args, "volume", 0, 1) ?? 1,
       settings,
       equaliser: equaliserOf(args, out?.sampleRate),
     };
@@ -120,7 +120,7 @@ Examples:
         quick_start: true,
         sameThread,
       },
-      async (backend) => (await import("../playlist/play_list.ts")).playList(backend, request),
+      async (backend) => (await import("../play/play_list.ts")).playList(backend, request),
     );
   },
 };

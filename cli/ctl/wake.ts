@@ -1,4 +1,4 @@
-import type { Schedule } from "../../src/ambient/types.ts";
+import type { Schedule } from "../../src/ambient/schedules/types.ts";
 import { parseDays } from "../../src/ambient/schedules/weekdays.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, UsageError } from "../flags/arguments.ts";

@@ -1,4 +1,4 @@
-import type { Access } from "../../server/access.ts";
+import type { Access } from "../../src/queue/access.ts";
 import { quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
 

@@ -1,8 +1,9 @@
 import { ENDLESS_AFTER_MS } from "../../src/backends/file/endings.ts";
+import type { SonicError } from "../../src/api/error.ts";
+import { Queue } from "../../src/queue/queue.ts";
 import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../flags/arguments.ts";
-import { type PlayRequest, Queue } from "../playlist/queue.ts";
-import { listTracks } from "../playlist/tracks.ts";
+import { listInputs, type PlayRequest } from "../play/inputs.ts";
 import { refuseToOverwrite } from "./overwrite.ts";
 import type { OutSettings } from "../../src/backends/file/formats.ts";
 import { type Rendering, toFile } from "./to_file.ts";
@@ -35,12 +36,13 @@ async function render(queue: Queue, rendering: Rendering): Promise<void> {
 
 /** Renders a list to a file, and gives the exit status. */
 export async function renderList(request: PlayRequest, out: OutSettings): Promise<number> {
-  const { tracks, paths } = await listTracks(request, request.settings.loop);
+  const { tracks, paths } = await listInputs(request);
   await refuseToOverwrite(out.path, paths, request.operands.includes("-"));
 
   return await toFile(out, async (rendering) => {
     if (request.equaliser) await rendering.engine.set_chain("master", request.equaliser);
-    const failed = (message: string): void => rendering.progress.say(message);
+    await rendering.engine.set_volume("master", request.volume);
+    const failed = ({ message }: SonicError): void => rendering.progress.say(message);
     const queue = new Queue(rendering.engine, tracks, request.settings, { failed });
     await render(queue, rendering).finally(() => queue.over = true);
     return queue.played === 0 ? null : Number(queue.failures > 0);

@@ -3,7 +3,7 @@ import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isGranted, optionalVariable } from "../../src/support/environment.ts";
 import { exists } from "../../src/support/exists.ts";
-import type { Access } from "../../server/access.ts";
+import type { Access } from "../../src/queue/access.ts";
 
 const PROGRAMS = ["ffmpeg", "espeak-ng"];
 const DEFAULT_FOLDERS = [

@@ -1,6 +1,6 @@
 import { renderUnicodeCompact } from "npm:uqr@^0.1.3";
 import { isGranted } from "../../src/support/environment.ts";
-import type { Access } from "../../server/access.ts";
+import type { Access } from "../../src/queue/access.ts";
 import { createApp } from "../../server/http/app.ts";
 import { isLoopback } from "../../server/http/guards.ts";
 import { LastMix } from "../../src/ambient/presets/last_mix.ts";

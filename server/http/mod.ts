@@ -14,6 +14,6 @@
  */
 import "../../src/support/deno_version.ts";
 
-export type { Access } from "../access.ts";
+export type { Access } from "../../src/queue/access.ts";
 export { type App, createApp } from "./app.ts";
 export type { AppOptions } from "./options.ts";

@@ -1,6 +1,6 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import type { LayerSettings } from "../../src/ambient/types.ts";
-import type { Access } from "../access.ts";
+import type { Access } from "../../src/queue/access.ts";
 
 /** The options of {@linkcode createApp}. Files play only from the sound folders and `allowDirs`. */
 export interface AppOptions extends Access {

@@ -1,7 +1,7 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
 import { milliseconds, schemasOf } from "../../src/api/schemas.ts";
-import type { Access } from "../access.ts";
+import type { Access } from "../../src/queue/access.ts";
 import { invokeBeside } from "../invoke.ts";
 import { resultOf } from "../results.ts";
 import { CallProgress } from "./progress.ts";

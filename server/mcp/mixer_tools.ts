@@ -3,7 +3,7 @@ import { presetName, tone } from "../../src/ambient/checks.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import { SCHEDULE_CHANGES } from "../../src/ambient/schedules/schedule_times.ts";
 import { STARTERS } from "../../src/ambient/presets/starters.ts";
-import type { ScheduleSettings } from "../../src/ambient/types.ts";
+import type { ScheduleSettings } from "../../src/ambient/schedules/types.ts";
 import { REMOTE_COMMANDS } from "../../src/api/commands.ts";
 import { between, level, text } from "../../src/api/schemas.ts";
 import { MIX, OK, PRESET, resultOf, SCHEDULE } from "../results.ts";

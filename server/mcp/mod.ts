@@ -13,6 +13,6 @@
  */
 import "../../src/support/deno_version.ts";
 
-export type { Access } from "../access.ts";
+export type { Access } from "../../src/queue/access.ts";
 export { createMcpServer, type McpOptions, type McpServer } from "./server.ts";
 export { serveMcp } from "./stdio.ts";

@@ -11,7 +11,7 @@ import type { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import { quote } from "../../src/support/text.ts";
 import { VERSION } from "../../src/support/version.ts";
-import type { Access } from "../access.ts";
+import type { Access } from "../../src/queue/access.ts";
 import { briefInput, briefOutput } from "./brief_schema.ts";
 import { engineTools } from "./engine_tools.ts";
 import { mixerTools } from "./mixer_tools.ts";

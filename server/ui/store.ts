@@ -1,5 +1,6 @@
 import { computed, signal } from "@preact/signals";
-import type { MixerState, PackInfo, Preset, Schedule } from "../../src/ambient/types.ts";
+import type { Schedule } from "../../src/ambient/schedules/types.ts";
+import type { MixerState, PackInfo, Preset } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 
 type Undo = (() => unknown) | undefined;

@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import { Pencil, Plus, Trash2 } from "lucide-preact";
 import type { VNode } from "preact";
-import type { Schedule, Weekday } from "../../src/ambient/types.ts";
+import type { Schedule, Weekday } from "../../src/ambient/schedules/types.ts";
 import { Chip, IconButton, Switch } from "./controls.tsx";
 import { formatDuration } from "./duration.ts";
 import { inform, presets, schedules, send, starters } from "./store.ts";

@@ -27,4 +27,6 @@ export { Packs } from "./sounds/packs.ts";
 export { PresetStore } from "./presets/preset_store.ts";
 export { Schedules, type WatchOptions } from "./schedules/schedules.ts";
 export { STARTERS } from "./presets/starters.ts";
+export type * from "./schedules/types.ts";
 export type * from "./types.ts";
+export type { Chapter } from "../queue/queue.ts";

@@ -1,4 +1,5 @@
 import type { SoundInfo } from "../api/sources.ts";
+import type { Chapter } from "../queue/queue.ts";
 
 /** One sound of a mix, as it is stored. */
 export interface LayerSettings {
@@ -40,6 +41,10 @@ export interface Preset {
   name: string;
   /** The preset's layers, whether or not their sounds are still in the catalog. */
   layers: LayerSettings[];
+  /** The media that plays beside the layers: a path, a URL or a saved station's name. */
+  media?: string | undefined;
+  /** How the media plays. */
+  mediaSettings?: MediaSettings | undefined;
   /** When the preset was saved, in ISO 8601. Older files may lack it. */
   createdAt?: string;
 }
@@ -50,48 +55,84 @@ export interface PresetChanges {
   name?: string | undefined;
   /** The preset's new layers. */
   layers?: LayerSettings[] | undefined;
+  /** The preset's new media. Null takes it out. */
+  media?: string | null | undefined;
+  /** How the preset's media plays. */
+  mediaSettings?: MediaSettings | undefined;
 }
 
-/** A day of the week. */
-export type Weekday = "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
+/** How a mix's media plays. */
+export interface MediaSettings {
+  /** The volume, from 0 to 1. Default 1. */
+  volume?: number | undefined;
+  /** The speed with the pitch kept, from 0.25 to 4. Default 1. */
+  speed?: number | undefined;
+  /** Whether the tracks come in a random order. Default false. */
+  shuffle?: boolean | undefined;
+}
 
-/** When and how a preset starts by itself. */
-export interface ScheduleSettings {
-  /** A preset or a starter mix, by its id or its name. It is stored by its id. */
-  preset: string;
-  /** The time of day in this machine's zone, such as `"06:45"` or `"06:45:30"`. */
+/** The station, file, folder or playlist that a mix plays beside its layers. */
+export interface MediaState {
+  /** The path, the URL or the saved station's name. */
+  source: string;
+  /** The station's or the track's own name, which is untrusted text. */
+  name: string;
+  /** What a station says is playing, or else the name. It is untrusted text. */
+  title: string;
+  /** The index of the current track, from 0. */
+  index: number;
+  /** The number of tracks. */
+  count: number;
+  /** The position within the track. It moves on with no change being announced. */
+  positionMs: number;
+  /** The track's length, or null if it is unknown or endless. */
+  durationMs: number | null;
+  /** The track's chapters in order, or none. */
+  chapters: Chapter[];
+  /** The volume, from 0 to 1. */
+  volume: number;
+  /** The speed, with the pitch kept. */
+  speed: number;
+  /** Whether the tracks come in a random order. */
+  shuffle: boolean;
+  /** Present only while the media is paused. */
+  paused?: true;
+  /** Present only while the media is connecting, or waiting for data. */
+  waiting?: true;
+}
+
+/** A sound that was started on the engine directly, and that a `wholeEngine` mixer has taken in. */
+export interface OtherSound {
+  /** The id of the playback in the engine. */
+  playbackId: string;
+  /** The sound's name, which is untrusted text. */
+  title: string;
+  /** The playback's volume, from 0 to 1. */
+  volume: number;
+  /** Present only while the sound is paused. */
+  paused?: true;
+}
+
+/** A wake-up that is ringing or snoozed. */
+export interface AlarmState {
+  /** The id of the schedule that it came from. */
+  scheduleId: string;
+  /** The schedule's time of day. */
   time: string;
-  /** The days on which the preset starts. The default is every day. */
-  days?: Weekday[] | null | undefined;
-  /** How long the preset takes to fade in. The default is 30 seconds. */
-  fadeMs?: number | null | undefined;
-  /** How long the preset plays before the sleep timer stops it. By default it plays on. */
-  durationMs?: number | null | undefined;
-  /** False keeps the schedule, but does not start it. The default is true. */
-  enabled?: boolean | undefined;
+  /** What it wakes to, which is untrusted text. */
+  name: string;
+  /** When it rings again, in ISO 8601. Null while it is ringing. */
+  snoozedUntil: string | null;
 }
 
-/** What to change about a schedule. Whatever is left out stays as it is. */
-export type ScheduleChanges = {
-  [Name in keyof ScheduleSettings]?: ScheduleSettings[Name] | undefined;
-};
-
-/** A wake-up schedule that has been saved. */
-export interface Schedule extends ScheduleSettings {
-  /** The schedule's id, which never changes. */
+/** An announcement that is waiting for its time. */
+export interface Announcement {
+  /** The id by which it can be cancelled. */
   id: string;
-  /** The days on which the preset starts. */
-  days: Weekday[];
-  /** Whether the schedule is switched on. */
-  enabled: boolean;
-  /** When the schedule next starts, in ISO 8601. Null while it is switched off. */
-  nextAt: string | null;
-  /** The zone that `time` is in, such as `"Europe/Oslo"`. */
-  timeZone: string;
-  /** The preset's name, which is untrusted text. */
-  presetName: string;
-  /** Present if the preset has been deleted. Its sounds are still played, as they last were. */
-  presetMissing?: true;
+  /** The text, or its first 200 characters. It is untrusted text. */
+  text: string;
+  /** When it will be spoken, in ISO 8601. */
+  dueAt: string;
 }
 
 /** A sleep timer that is running. */

@@ -9,13 +9,8 @@ import { isObject } from "../storage/json_text.ts";
 import { flagOf, layersOf, numberOf, stringOf } from "../storage/lenient.ts";
 import type { PresetStore } from "../presets/preset_store.ts";
 import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
-import type {
-  LayerSettings,
-  Preset,
-  Schedule,
-  ScheduleChanges,
-  ScheduleSettings,
-} from "../types.ts";
+import type { LayerSettings, Preset } from "../types.ts";
+import type { Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
 import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
 /** A schedule as it is stored in `schedules.json`. */

@@ -1,6 +1,6 @@
 import { z } from "npm:zod@^4.6.7";
 import { between, text } from "../../api/schemas.ts";
-import type { Weekday } from "../types.ts";
+import type { Weekday } from "./types.ts";
 import { WEEKDAYS } from "./weekdays.ts";
 
 const DAY_MS = 86_400_000;

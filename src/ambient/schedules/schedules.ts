@@ -4,14 +4,8 @@ import type { FileListener } from "../storage/entry_file.ts";
 import type { PresetStore } from "../presets/preset_store.ts";
 import { isHandled, ScheduleStore, type StoredSchedule } from "./schedule_store.ts";
 import { momentsAround } from "./schedule_times.ts";
-import type {
-  LayerSettings,
-  MixerState,
-  Preset,
-  Schedule,
-  ScheduleChanges,
-  ScheduleSettings,
-} from "../types.ts";
+import type { LayerSettings, MixerState, Preset } from "../types.ts";
+import type { Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
 
 /** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;

@@ -1,4 +1,4 @@
-import type { Weekday } from "../types.ts";
+import type { Weekday } from "./types.ts";
 
 export const WEEKDAYS: Weekday[] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 

@@ -1,4 +1,4 @@
-import { mirrorsIn, readPlaylistUrl } from "../../../cli/playlist/playlist_url.ts";
+import { mirrorsIn, readPlaylistUrl } from "../../../src/queue/playlist_url.ts";
 import { LIMITS } from "../../../mod.ts";
 import { assert, fails, near, sameSamples, sleep, until } from "../../support/assert.ts";
 import { bytesOf, wav } from "../../support/files.ts";
@@ -149,8 +149,8 @@ Deno.test("the command line's own look at a playlist and its mirrors is timed to
     yield* ok("#EXTM3U\nstation\ngood\n");
     for (; said.length === 0; await sleep(20)) yield "#";
   });
-  const playlist = await soon(readPlaylistUrl(server.url("a.m3u"), '"list"', say));
+  const playlist = await soon(readPlaylistUrl(server.url("a.m3u"), '"list"', { warn: say }));
   assert.match(said[0], /a.m3u" is not playing: it is too slow/);
-  assert.equal((await soon(mirrorsIn(playlist, '"list"', say)))[0], server.url("good"));
+  assert.equal((await soon(mirrorsIn(playlist, '"list"', { warn: say })))[0], server.url("good"));
   assert.match(said.at(-1), /station": it is too slow/);
 });

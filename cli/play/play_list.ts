@@ -1,12 +1,12 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
+import { Queue, type Queued } from "../../src/queue/queue.ts";
 import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { printWarnings } from "../terminal/warnings.ts";
 import { isInteractive } from "../terminal/screen.ts";
 import { formatTime } from "../terminal/time.ts";
-import { uncheckedEngine } from "./list_engine.ts";
-import { type PlayRequest, Queue, type Queued } from "./queue.ts";
-import { listTracks } from "./tracks.ts";
+import { listInputs, type PlayRequest } from "./inputs.ts";
+import { uncheckedEngine } from "./unchecked_engine.ts";
 
 function announce({ label, state }: Queued): void {
   const length = state.duration_ms === null ? "" : ` (${formatTime(state.duration_ms)})`;
@@ -18,7 +18,7 @@ export async function playList(
   starting: Promise<AudioBackend>,
   request: PlayRequest,
 ): Promise<number> {
-  const { tracks } = await listTracks(request, request.settings.loop);
+  const { tracks } = await listInputs(request);
   const backend = await starting, engine = uncheckedEngine(backend);
   if (request.equaliser) await backend.call("set_chain", "master", request.equaliser);
 
@@ -32,8 +32,9 @@ export async function playList(
       say(playback_id ? "Waiting for data." : "There was a gap: the machine is too busy.");
     }
   });
+  if (request.volume !== 1) await engine.set_volume("master", request.volume);
   const queue = new Queue(engine, tracks, request.settings, {
-    failed: (message) => say(message),
+    failed: ({ message }) => say(message),
     ...!interactive && {
       began: announce,
       titled: (title: string) => writeStatus(`Now playing: ${printable(title)}\n`),
@@ -45,7 +46,7 @@ export async function playList(
   let status = 0;
   if (interactive) {
     const { Player } = await import("./player.ts");
-    using player = new Player(queue, !request.operands.includes("-"));
+    using player = new Player(engine, queue, request.volume, !request.operands.includes("-"));
     say = (message) => player.say(message);
     status = await Promise.race([finished, player.quit]);
   } else {

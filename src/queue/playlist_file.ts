@@ -1,12 +1,14 @@
-import { failure } from "../../src/api/error.ts";
-import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
-import { describe } from "../../src/sources/decode/locate.ts";
-import type { Entry } from "../../src/sources/playlists/entry.ts";
-import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
-import { isHls, playlistBytes } from "../../src/sources/playlists/recognise.ts";
-import { decodeText, isInCodePage } from "../../src/support/text_file.ts";
+import { failure } from "../api/error.ts";
+import { fileBytes } from "../sources/decode/bytes/file_bytes.ts";
+import { describe } from "../sources/decode/locate.ts";
+import type { Entry } from "../sources/playlists/entry.ts";
+import { parsePlaylist } from "../sources/playlists/playlist.ts";
+import { isHls, playlistBytes } from "../sources/playlists/recognise.ts";
+import { decodeText, isInCodePage } from "../support/text_file.ts";
+import type { Guard } from "./access.ts";
 import { CODE_PAGES } from "./code_pages.ts";
 import { EntryFinder, isRemote } from "./find_entry.ts";
+import { Refusal } from "./refusal.ts";
 
 export interface Playlist {
   /** The playlist's real path or final URL, which is the same however it was reached. */
@@ -48,6 +50,7 @@ export async function readPlaylistFile(
   path: string,
   size: number,
   name: string,
+  guard?: Guard,
 ): Promise<Playlist | null> {
   const bytes = await fileBytes(path, size), data = await playlistBytes(bytes, name, path);
   bytes.close();
@@ -70,6 +73,10 @@ export async function readPlaylistFile(
       }
       const found = await (region ? finder.findImage(location, onlyFile) : finder.find(location));
       if (found) return found;
+      // An entry outside the allowed folders is refused alike, whether or not it exists.
+      await guard?.resolve(finder.literal(location)).catch((error) => {
+        if (error instanceof Refusal) throw error;
+      });
       throw failure(
         "invalid_source",
         `${describe(finder.literal(location))} was not found. It is listed in ${name}.`,

@@ -1,6 +1,6 @@
 // A playlist that was saved on another system names its files as that system did.
 import { dirname, isAbsolute, sep } from "node:path";
-import { locate } from "../../src/sources/decode/locate.ts";
+import { locate } from "../sources/decode/locate.ts";
 
 /** A cue sheet often names the WAV that was ripped, after that has been compressed. */
 const OTHER_EXTENSIONS = ["flac", "wav", "ape", "wv", "tta", "m4a", "mp3", "ogg", "opus", "aiff"];

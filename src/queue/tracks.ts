@@ -1,11 +1,12 @@
 // The readers of folders and playlists are imported only when needed, so that a plain file starts
 // sooner.
-import { failure } from "../../src/api/error.ts";
-import { LIMITS } from "../../src/api/limits.ts";
-import type { Source } from "../../src/api/sources.ts";
-import { describe, fileFailure, locate, type Location } from "../../src/sources/decode/locate.ts";
-import type { Entry } from "../../src/sources/playlists/entry.ts";
-import { printMessage } from "../terminal/print.ts";
+import { failure, toEngineError } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
+import type { Source } from "../api/sources.ts";
+import { describe, fileFailure, locate, type Location } from "../sources/decode/locate.ts";
+import type { Entry } from "../sources/playlists/entry.ts";
+import type { Guard } from "./access.ts";
+import { Refusal } from "./refusal.ts";
 import type { Playlist } from "./playlist_file.ts";
 
 /** A source to play, or the error that prevents it from being played. */
@@ -23,8 +24,20 @@ const SOUND = /\.(aac|aiff?|flac|m4[ab]|mp[34]|og[ag]|opus|wav)$/i;
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
-/** Expands the files, folders, playlists and URLs of the command line into tracks. */
-class TrackList {
+/** Whether a file's name says that it is audio or a playlist. */
+export const looksPlayable = (name: string): boolean => SOUND.test(name) || PLAYLIST.test(name);
+
+interface ListOptions {
+  /** Called with each note on the way, such as that a server is slow. */
+  warn(message: string): void;
+  /** If there is a guard, one entry that it refuses fails the whole call to `add`. */
+  guard?: Guard | undefined;
+  /** Aborting this signal ends any download of a playlist. */
+  signal?: AbortSignal | undefined;
+}
+
+/** Expands files, folders, playlists and URLs into tracks. */
+export class TrackList {
   readonly tracks: Track[] = [];
   /** Every local file that was read or will be, playlists included. */
   readonly paths: string[] = [];
@@ -34,47 +47,25 @@ class TrackList {
   /** How many entries the outermost playlist has led to so far. */
   #entries = 0;
 
-  async addDemo(): Promise<void> {
-    const { demoChime } = await import("./demo.ts");
-    this.tracks.push({ label: "Demo chime", source: { kind: "memory", data: demoChime() } });
-  }
-
-  /**
-   * Adds standard input. A pipe cannot rewind, so input that is to loop is first read into memory.
-   */
-  async addStandardInput(loops: boolean): Promise<void> {
-    const label = "Standard input";
-    if (!loops) {
-      return void this.tracks.push({
-        label,
-        source: { kind: "stream", stream: Deno.stdin.readable },
-      });
-    }
-    const chunks: Uint8Array<ArrayBuffer>[] = [];
-    let size = 0;
-    for await (const chunk of Deno.stdin.readable) {
-      if ((size += chunk.length) > LIMITS.looped_input_bytes) {
-        throw failure("invalid_source", "Standard input is over 1 GiB, too much to loop.");
-      }
-      chunks.push(chunk);
-    }
-    this.tracks.push({ label, source: { kind: "memory", data: await new Blob(chunks).bytes() } });
-  }
+  constructor(readonly options: ListOptions) {}
 
   /** Adds a file, folder, playlist or URL. `within` holds the playlists that led to it. */
   async add(reference: string, entry?: Entry, within: string[] = []): Promise<void> {
+    const { guard, signal } = this.options;
+    signal?.throwIfAborted();
     try {
+      await guard?.resolve(reference);
       const location = locate(reference), { title, region } = entry ?? {};
       if (!region && await this.#expand(location, describe(reference), within)) return;
       if ("path" in location) this.paths.push(location.path);
       const label = title ??
         ("path" in location ? basename(location.path) : describe(location.url).slice(1, -1));
-      if (!region) {
-        return void this.tracks.push({ label, source: { kind: "asset", asset_ref: reference } });
-      }
-      const url = "url" in location
-        ? location.url
-        : (await import("node:url")).pathToFileURL(location.path);
+      const asset_ref = await guard?.file(reference) ?? reference;
+      if (!region) return void this.tracks.push({ label, source: { kind: "asset", asset_ref } });
+      const allowed = locate(asset_ref);
+      const url = "url" in allowed
+        ? allowed.url
+        : (await import("node:url")).pathToFileURL(allowed.path);
       const { from, to } = region, end = to === null ? "" : `,${to.toFixed(7)}`;
       this.tracks.push({
         label,
@@ -83,37 +74,61 @@ class TrackList {
       });
     } catch (error) {
       if (this.#entries > LIMITS.playlist_entries && within.length > 0) throw error;
+      if (error instanceof Refusal) throw error;
       this.tracks.push({ error: fileFailure(error, describe(reference)) });
     }
   }
 
   /** Adds the contents of a folder or a playlist. Returns false if the location is neither. */
   async #expand(location: Location, name: string, within: string[]): Promise<boolean> {
+    const { guard } = this.options;
     if ("url" in location) {
       // A playlist URL with any other extension is left to the engine, which plays it as one sound.
       if (!PLAYLIST.test(new URL(location.url).pathname)) return false;
       const { readPlaylistUrl } = await import("./playlist_url.ts");
       const { url } = location;
-      return this.#addPlaylist(url, () => readPlaylistUrl(url, name, printMessage), name, within);
+      return this.#addPlaylist(url, () => readPlaylistUrl(url, name, this.options), name, within);
     }
     const { path } = location;
     if (!this.#files.has(path)) this.#files.set(path, await Deno.stat(path));
     const file = this.#files.get(path)!;
     if (file.isDirectory) {
-      const files = await (await import("./folder.ts")).audioFilesIn(path);
+      const files = await (await import("./folder.ts")).audioFilesIn(
+        path,
+        guard && ((folder) => guard.resolve(folder)),
+      );
       if (files.length === 0) {
         throw failure("invalid_source", `The folder ${name} holds no audio files.`);
       }
-      for (const asset_ref of files) {
-        this.paths.push(asset_ref);
-        this.tracks.push({ label: basename(asset_ref), source: { kind: "asset", asset_ref } });
+      for (const file of files) {
+        if (guard) await this.#addFromFolder(file, guard);
+        else {this.tracks.push({
+            label: basename(file),
+            source: { kind: "asset", asset_ref: file },
+          });}
+        this.paths.push(file);
       }
       return true;
     }
     if (!file.isFile || SOUND.test(path)) return false;
     this.paths.push(path);
     const { readPlaylistFile } = await import("./playlist_file.ts");
-    return this.#addPlaylist(path, () => readPlaylistFile(path, file.size, name), name, within);
+    return this.#addPlaylist(
+      path,
+      () => readPlaylistFile(path, file.size, name, guard),
+      name,
+      within,
+    );
+  }
+
+  async #addFromFolder(path: string, guard: Guard): Promise<void> {
+    try {
+      const asset_ref = await guard.file(path);
+      this.tracks.push({ label: basename(path), source: { kind: "asset", asset_ref } });
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      this.tracks.push({ error: toEngineError(error) });
+    }
   }
 
   async #addPlaylist(
@@ -127,12 +142,19 @@ class TrackList {
     if (!playlist) return false;
     const { identity, entries, resolve } = playlist, first = this.tracks.length;
     const { checkNesting, tooManyEntries } = await import(
-      "../../src/sources/playlists/playlist.ts"
+      "../sources/playlists/playlist.ts"
     );
     checkNesting(name, identity, within);
     this.#entries = (within.length > 0 ? this.#entries : 0) + entries.length;
-    const urls = /^https?:/.test(identity) || /^(https?|icyx?):/i.test(entries[0]!.location)
-      ? await (await import("./playlist_url.ts")).mirrorsIn(playlist, name, printMessage)
+    const remote = /^https?:/.test(identity) || /^(https?|icyx?):/i.test(entries[0]!.location);
+    // Looking for mirrors connects to them, so a guard has its say first.
+    if (remote) {
+      await this.options.guard?.resolve(
+        await Promise.try(resolve, entries[0]!).catch(() => address),
+      );
+    }
+    const urls = remote
+      ? await (await import("./playlist_url.ts")).mirrorsIn(playlist, name, this.options)
       : null;
     if (urls) {
       const label = entries[0]!.title ?? name.slice(1, -1);
@@ -141,30 +163,16 @@ class TrackList {
     try {
       for (const entry of entries) {
         if (this.#entries > LIMITS.playlist_entries) throw tooManyEntries(name);
-        const reference = await Promise.try(resolve, entry).catch((error) =>
-          void this.tracks.push({ error })
-        );
+        const reference = await Promise.try(resolve, entry).catch((error) => {
+          if (error instanceof Refusal) throw error;
+          this.tracks.push({ error });
+        });
         if (reference) await this.add(reference, entry, [...within, identity]);
       }
-    } catch {
+    } catch (error) {
       this.tracks.length = first;
-      throw tooManyEntries(name);
+      throw this.#entries > LIMITS.playlist_entries ? tooManyEntries(name) : error;
     }
     return true;
   }
-}
-
-/** The sounds that `sonal play` was asked to play. */
-export interface Inputs {
-  operands: string[];
-  demo: boolean;
-}
-
-export async function listTracks({ operands, demo }: Inputs, loops: boolean): Promise<TrackList> {
-  const list = new TrackList();
-  if (demo) await list.addDemo();
-  for (const operand of operands) {
-    await (operand === "-" ? list.addStandardInput(loops) : list.add(operand));
-  }
-  return list;
 }

@@ -1,19 +1,15 @@
 import { isBackgroundJob } from "../../ffi/process/foreground.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { Levels, PlaybackState } from "../../src/api/playback.ts";
+import type { Queue, Queued } from "../../src/queue/queue.ts";
 import { playerLines } from "../terminal/player_view.ts";
-import type { Queue, Queued } from "./queue.ts";
 import { KeyedScreen, stepVolume } from "../terminal/keyed_screen.ts";
+import type { ListEngine } from "./unchecked_engine.ts";
 
 const REDRAW_MS = 80;
 /** The meter's level is multiplied by this at each redraw. */
 const METER_FALL = 0.6;
 const SEEK_STEP_MS = 5000;
-/**
- * Past this position in a track, the "back" key restarts the track instead of going to the one
- * before.
- */
-const RESTART_AFTER_MS = 3000;
 
 const KEYS: [string, string][] = [
   ["space", "pause"],
@@ -44,14 +40,14 @@ export class Player extends KeyedScreen {
   #volume: number;
   #inBackground = false;
 
-  constructor(queue: Queue, takesKeys: boolean) {
+  constructor(readonly engine: ListEngine, queue: Queue, volume: number, takesKeys: boolean) {
     super(REDRAW_MS, takesKeys);
     this.#queue = queue;
-    this.#volume = queue.settings.volume;
+    this.#volume = volume;
   }
 
   #state(): Promise<PlaybackState | undefined> {
-    const { current, engine } = this.#queue;
+    const { engine } = this, { current } = this.#queue;
     this.#track = current ?? this.#track;
     return current ? engine.get_playback_state(current.id) : Promise.resolve(undefined);
   }
@@ -62,7 +58,7 @@ export class Player extends KeyedScreen {
       this.#inBackground = false;
       this.keyboard?.grab();
     }
-    const { engine, tracks } = this.#queue;
+    const { engine } = this, { tracks } = this.#queue;
     const [state, peaks] = await Promise.all([this.#state(), engine.get_levels()]);
     const track = this.#track;
     if (!track || this.#inBackground) return;
@@ -97,7 +93,7 @@ export class Player extends KeyedScreen {
 
   protected async obey(key: string): Promise<void> {
     const queue = this.#queue;
-    const { engine } = queue;
+    const { engine } = this;
     const state = await this.#state();
     if (!this.#track) return;
     const { index } = this.#track;
@@ -123,12 +119,10 @@ export class Player extends KeyedScreen {
         return queue.jumpTo(null);
       case "n":
       case ">":
-        return queue.tracks.length > 1 ? queue.jumpTo(index + 1) : undefined;
+        return queue.next();
       case "b":
       case "<":
-        return queue.jumpTo(
-          (state?.position_ms ?? 0) > RESTART_AFTER_MS ? index : queue.before(index),
-        );
+        return queue.previous();
     }
   }
 

@@ -1,18 +1,27 @@
-import { messageOf } from "../../src/api/error.ts";
-import { LIMITS } from "../../src/api/limits.ts";
-import { describe } from "../../src/sources/decode/locate.ts";
-import { connect, type Connection } from "../../src/sources/network/connect.ts";
-import type { Network } from "../../src/sources/network/network.ts";
-import { Silence, Watchdog } from "../../src/sources/network/watchdog.ts";
-import type { Entry } from "../../src/sources/playlists/entry.ts";
-import { parsePlaylist } from "../../src/sources/playlists/playlist.ts";
-import { isHls, playlistBytes } from "../../src/sources/playlists/recognise.ts";
-import { remoteAddress } from "../../src/sources/playlists/remote_address.ts";
-import { decodeText } from "../../src/support/text_file.ts";
+import { messageOf } from "../api/error.ts";
+import { LIMITS } from "../api/limits.ts";
+import { describe } from "../sources/decode/locate.ts";
+import { connect, type Connection } from "../sources/network/connect.ts";
+import type { Network } from "../sources/network/network.ts";
+import { Silence, Watchdog } from "../sources/network/watchdog.ts";
+import type { Entry } from "../sources/playlists/entry.ts";
+import { parsePlaylist } from "../sources/playlists/playlist.ts";
+import { isHls, playlistBytes } from "../sources/playlists/recognise.ts";
+import { remoteAddress } from "../sources/playlists/remote_address.ts";
+import { decodeText } from "../support/text_file.ts";
 import type { Playlist } from "./playlist_file.ts";
 
-function networkFor(name: string, warn: (message: string) => void): Network {
-  return { name, signal: new AbortController().signal, warn, timeoutMs: LIMITS.network_timeout_ms };
+/** Where a download's notes go, and how it is called off. */
+interface Caller {
+  warn(message: string): void;
+  signal?: AbortSignal | undefined;
+}
+
+function networkFor(
+  name: string,
+  { warn, signal = new AbortController().signal }: Caller,
+): Network {
+  return { name, signal, warn, timeoutMs: LIMITS.network_timeout_ms };
 }
 
 /** Connects to a URL, reads its text if it is a playlist, and closes the connection. */
@@ -38,9 +47,9 @@ async function lookAt(
 export async function readPlaylistUrl(
   url: string,
   name: string,
-  say: (message: string) => void,
+  caller: Caller,
 ): Promise<Playlist | null> {
-  using silence = new Silence(networkFor(name, say));
+  using silence = new Silence(networkFor(name, caller));
   const { text, foundAt } = await lookAt(url, silence, false);
   if (text === null || isHls(text)) return null;
   return {
@@ -69,7 +78,7 @@ function mayBeMirrors(entries: Entry[]): boolean {
 export async function mirrorsIn(
   { entries, resolve }: Playlist,
   name: string,
-  say: (message: string) => void,
+  caller: Caller,
 ): Promise<string[] | null> {
   if (!mayBeMirrors(entries)) return null;
   const resolved = await Promise.allSettled(
@@ -80,13 +89,13 @@ export async function mirrorsIn(
     result.status === "rejected" ? [messageOf(result.reason)] : []
   );
   if (!urls.every((url) => /^https?:/i.test(url) && URL.canParse(url))) return null;
-  using silence = new Silence(networkFor(name, say));
+  using silence = new Silence(networkFor(name, caller));
   for (const [index, url] of urls.entries()) {
     try {
       const { file, text } = await lookAt(url, silence, true);
       const sizeless = !file || file.size === null;
       if (text === null ? !sizeless : !isHls(text) || text.includes("#EXT-X-ENDLIST")) return null;
-      notes.forEach((note) => say(note));
+      notes.forEach((note) => caller.warn(note));
       return [...urls.slice(index), ...urls.slice(0, index)];
     } catch (error) {
       notes.push(messageOf(error));

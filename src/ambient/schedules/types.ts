@@ -1,0 +1,70 @@
+import type { LayerSettings } from "../types.ts";
+
+/** A day of the week. */
+export type Weekday = "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
+
+/** When and how a preset starts by itself. */
+export interface ScheduleSettings {
+  /** A preset or a starter mix, by its id or its name. It is stored by its id. */
+  preset: string;
+  /** The time of day in this machine's zone, such as `"06:45"` or `"06:45:30"`. */
+  time: string;
+  /** The days on which the preset starts. The default is every day. */
+  days?: Weekday[] | null | undefined;
+  /** How long the preset takes to fade in. The default is 30 seconds. */
+  fadeMs?: number | null | undefined;
+  /** How long the preset plays before the sleep timer stops it. By default it plays on. */
+  durationMs?: number | null | undefined;
+  /** False keeps the schedule, but does not start it. The default is true. */
+  enabled?: boolean | undefined;
+}
+
+/** What to change about a schedule. Whatever is left out stays as it is. */
+export type ScheduleChanges = {
+  [Name in keyof ScheduleSettings]?: ScheduleSettings[Name] | undefined;
+};
+
+/** A wake-up schedule that has been saved. */
+export interface Schedule extends ScheduleSettings {
+  /** The schedule's id, which never changes. */
+  id: string;
+  /** The days on which the preset starts. */
+  days: Weekday[];
+  /** Whether the schedule is switched on. */
+  enabled: boolean;
+  /** When the schedule next starts, in ISO 8601. Null while it is switched off. */
+  nextAt: string | null;
+  /** The zone that `time` is in, such as `"Europe/Oslo"`. */
+  timeZone: string;
+  /** The preset's name, which is untrusted text. */
+  presetName: string;
+  /** Present if the preset has been deleted. Its sounds are still played, as they last were. */
+  presetMissing?: true;
+}
+
+/**
+ * One start of a schedule, with all that is needed to ring it again after a snooze or a restart.
+ * @ignore
+ */
+export interface AlarmCall {
+  /** The id of the schedule. */
+  scheduleId: string;
+  /** The schedule's time of day. */
+  time: string;
+  /** What it wakes to, for showing to people. */
+  name: string;
+  /** When the fade begins, in milliseconds since 1970. */
+  startsAt: number;
+  /** How long the fade takes. */
+  fadeMs: number;
+  /** When the sleep timer stops it, counted from `startsAt`. */
+  durationMs?: number | undefined;
+  /** The master volume to set. */
+  volume?: number | undefined;
+  /** The media to wake to. */
+  media?: string | undefined;
+  /** The layers to wake to, or to fall back on if the media fails. There may be none. */
+  layers: LayerSettings[];
+  /** Whether the layers play beside the media, as when a preset holds both. */
+  together?: boolean | undefined;
+}
