@@ -94,6 +94,12 @@ export const SCHEDULE: z.ZodType = z.object({
   timeZone: string(),
   presetName: string(),
   presetMissing: boolean().optional(),
+  name: string(),
+  sound: string().optional(),
+  media: string().optional(),
+  volume: number().optional(),
+  skippedAt: string().optional(),
+  notice: string().optional(),
 });
 
 export const PACK: z.ZodType = z.object({

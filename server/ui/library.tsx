@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import type { Preset } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 import { Packs } from "./packs.tsx";
-import { search } from "./search.ts";
+import { search } from "../../src/ambient/sounds/search.ts";
 import { SoundIcon } from "./sound_icon.tsx";
 import { mix, send, soundOf, sounds, starters } from "./store.ts";
 import { surpriseMix } from "./surprise.ts";

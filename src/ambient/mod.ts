@@ -26,6 +26,7 @@ export { Mixer, type MixerOptions } from "./mixer.ts";
 export { Packs } from "./sounds/packs.ts";
 export { PresetStore } from "./presets/preset_store.ts";
 export { Schedules, type WatchOptions } from "./schedules/schedules.ts";
+export { type Station, type StationChanges, StationStore } from "./stations/station_store.ts";
 export { STARTERS } from "./presets/starters.ts";
 export type * from "./schedules/types.ts";
 export type * from "./types.ts";

@@ -78,10 +78,14 @@ export const LIMITS = {
   looped_input_bytes: 1_073_741_824,
   /** The layers of a mixer, unless it is told otherwise. */
   layers: 8,
-  /** A preset's name. */
+  /** A preset's or a station's name. */
   name_characters: 200,
   /** Wake-up schedules. */
   schedules: 100,
+  /** Saved stations. */
+  stations: 1000,
+  /** The path or URL of a mix's media, or of a saved station. */
+  source_characters: 8192,
   /** The body of an HTTP request. */
   body_bytes: 4_194_304,
   /** A sound that is uploaded. */

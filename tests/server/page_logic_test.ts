@@ -1,5 +1,5 @@
 import { parseDuration } from "../../server/ui/duration.ts";
-import { search } from "../../server/ui/search.ts";
+import { search } from "../../src/ambient/sounds/search.ts";
 import { surpriseMix } from "../../server/ui/surprise.ts";
 import { builtInSounds } from "../../src/sources/generate/sounds.ts";
 import { above, assert } from "../support/assert.ts";

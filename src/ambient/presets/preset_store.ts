@@ -2,32 +2,55 @@ import { dirname, join } from "node:path";
 import { exists } from "../../support/exists.ts";
 import { text } from "../../api/schemas.ts";
 import { validateValue } from "../../engine/validate.ts";
-import { nearest } from "../../support/suggest.ts";
+import { didYouMean, nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
-import { layerList, presetName } from "../checks.ts";
+import { layerList, mediaSettings, mediaSource, presetName, storedLayers } from "../checks.ts";
+import { EntryEditor } from "../storage/entry_editor.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
-import { isObject } from "../storage/json_text.ts";
-import { layersOf, stringOf } from "../storage/lenient.ts";
+import { type Doubt, fieldsOf } from "../storage/fields.ts";
+import { foldName, layersOf, mediaSettingsOf, stringOf } from "../storage/lenient.ts";
 import { dataFolder, stillpointPresets } from "../storage/folders.ts";
 import { STARTERS } from "./starters.ts";
 import type { LayerSettings, Preset, PresetChanges } from "../types.ts";
 
-/** This many of the latest deleted presets can be restored. */
-const MAX_DELETED = 100;
+const FIELDS = ["id", "name", "layers", "media", "mediaSettings", "createdAt"];
 
-function presetOf(written: unknown): Preset {
-  if (!isObject(written)) throw new Error(`it must be an object, but it is ${quote(written)}.`);
-  const name = stringOf(written.name), layers = layersOf(written.layers);
+export function presetOf(written: unknown, doubt: Doubt): Preset {
+  const { media: source, mediaSettings: given, ...fields } = fieldsOf(written, FIELDS, doubt);
+  const name = stringOf(fields.name);
   if (name !== "") validateValue("", "name", text, name);
-  validateValue("", "layers", layerList, layers);
+  const media = stringOf(source), settings = mediaSettingsOf(given, doubt);
+  const layers = layersOf(fields.layers ?? (media ? [] : undefined), doubt);
+  validateValue("", "layers", storedLayers, layers);
+  if (media) {
+    validateValue("", "media", mediaSource, media);
+    validateValue("", "mediaSettings", mediaSettings.optional(), settings);
+  }
   // A preset that was written by hand may have no id, so its name stands in.
   return {
-    ...written,
-    id: validateValue("", "id", text, stringOf(written.id) || `named:${name}`),
+    ...fields,
+    id: validateValue("", "id", text, stringOf(fields.id) || `named:${name}`),
     name,
     layers,
+    ...media ? { media, ...settings ? { mediaSettings: settings } : {} } : {},
   } as Preset;
+}
+
+function checkIsNoStarter(id: string): void {
+  if (!STARTERS.some((starter) => starter.id === id)) return;
+  throw new MixerError(
+    "unknown",
+    `${quote(id)} is a starter mix, which cannot be changed. Save a copy of it.`,
+  );
+}
+
+/** Indexes the starter mixes and `saved`, to find one by its id, or else the newest of a name. */
+export function presetFinder(saved: Preset[]): (wanted: string) => Preset | null {
+  const all = [...STARTERS, ...saved];
+  const byId = new Map(all.toReversed().map((preset) => [preset.id, preset]));
+  const byName = new Map(all.map((preset) => [foldName(preset.name), preset]));
+  return (wanted) => byId.get(wanted) ?? byName.get(foldName(wanted)) ?? null;
 }
 
 /**
@@ -38,10 +61,7 @@ export class PresetStore {
   readonly #folder: string | undefined;
   readonly #listener: FileListener;
   readonly #opened = new Map<string, EntryFile<Preset>>();
-  readonly #deleted = new Map<
-    string,
-    { file: EntryFile<Preset>; index: number; written: unknown }
-  >();
+  readonly #editor = new EntryEditor<Preset>("preset", () => this.#files());
 
   /**
    * Opens the store in `folder`, which defaults to `STILLPOINT_DATA_PATH`, `./data` or the
@@ -79,24 +99,33 @@ export class PresetStore {
   async find(wanted: string): Promise<Preset> {
     const starter = STARTERS.find(({ id }) => id === wanted);
     if (starter) return starter;
-    const all = [...STARTERS, ...await this.list()];
-    const fold = (name: string): string => name.normalize().toLowerCase().replaceAll("-", " ");
-    const found = all.find(({ id }) => id === wanted) ??
-      all.findLast(({ name }) => fold(name) === fold(wanted));
+    const saved = await this.list(), found = presetFinder(saved)(wanted);
     if (found) return found;
-    const suggestion = nearest(wanted, all.map(({ name }) => name));
+    const suggestion = nearest(wanted, [...STARTERS, ...saved].map(({ name }) => name));
     throw new MixerError(
       "unknown",
-      `There is no preset ${quote(wanted)}. Did you mean ${quote(suggestion)}?`,
+      `There is no preset ${quote(wanted)}.${didYouMean(suggestion)}`,
     );
   }
 
-  /** Adds a preset, and resolves once it is on the disk. */
-  async save(name: string, layers: readonly LayerSettings[]): Promise<Preset> {
+  /** Adds a preset, which may have media beside its layers. Resolves once it is on the disk. */
+  async save(
+    name: string,
+    layers: readonly LayerSettings[],
+    beside: Pick<Preset, "media" | "mediaSettings"> = {},
+  ): Promise<Preset> {
+    const media = validateValue("save", "media", mediaSource.optional(), beside.media);
+    const settings = validateValue(
+      "save",
+      "mediaSettings",
+      mediaSettings.optional(),
+      beside.mediaSettings,
+    );
     const preset = {
       id: crypto.randomUUID(),
       name: validateValue("save", "name", presetName, name),
       layers: validateValue("save", "layers", layerList, [...layers]),
+      ...media && { media, ...settings && { mediaSettings: settings } },
       createdAt: new Date().toISOString(),
     };
     const [own, stillpoint] = this.#files();
@@ -105,55 +134,50 @@ export class PresetStore {
     return preset;
   }
 
-  /** Renames a preset or replaces its layers, and returns the updated preset. */
+  /** Renames a preset, or replaces its layers or its media, and returns the updated preset. */
   async update(id: string, changes: PresetChanges): Promise<Preset> {
     const name = validateValue("update", "name", presetName.optional(), changes.name);
     const layers = validateValue("update", "layers", layerList.optional(), changes.layers);
-    let updated!: Preset;
-    await this.#change(id, (written, index, old) => {
+    const media = validateValue("update", "media", mediaSource.nullish(), changes.media);
+    const settings = validateValue(
+      "update",
+      "mediaSettings",
+      mediaSettings.optional(),
+      changes.mediaSettings,
+    );
+    checkIsNoStarter(id);
+    return await this.#editor.update(id, (old) => {
       // Fields that another program added to a layer are kept for the same sound.
       const kept = layers?.map((layer) => {
-        const { swell: _, tone: __, ...notes } = old.layers.find(({ soundId }) =>
+        const { swell: _, tone: __, ...notes } = old?.layers.find(({ soundId }) =>
           soundId === layer.soundId
         ) ?? {};
         return { ...notes, ...layer };
       });
-      const entry = {
-        ...Object(written[index]),
-        ...String(Object(written[index]).id) !== id && { id },
+      return {
         ...name && { name },
+        ...media && { media },
+        ...settings && { mediaSettings: settings },
+        ...media === null &&
+          {
+            media: undefined,
+            mediaSettings: undefined,
+            ...old?.layers.length === 0 && { layers: [] },
+          },
         ...kept && { layers: kept },
       };
-      updated = presetOf(entry);
-      return written.with(index, entry);
     });
-    return updated;
   }
 
   /** Removes the preset with that id. */
   async delete(id: string): Promise<void> {
-    await this.#change(id, (written, index, _, file) => {
-      this.#deleted.set(id, { file, index, written: written[index] });
-      return written.toSpliced(index, 1);
-    });
-    if (this.#deleted.size > MAX_DELETED) this.#deleted.delete(this.#deleted.keys().next().value!);
+    checkIsNoStarter(id);
+    await this.#editor.delete(id);
   }
 
   /** Restores a preset that this store has deleted, with its old id and position in the list. */
-  async restore(id: string): Promise<Preset> {
-    const deleted = this.#deleted.get(id);
-    if (!deleted) {
-      throw new MixerError(
-        "unknown",
-        `No preset ${quote(id)} has been deleted since Sonal started.`,
-      );
-    }
-    await deleted.file.update((written) =>
-      written.some((entry) => JSON.stringify(entry) === JSON.stringify(deleted.written))
-        ? written
-        : written.toSpliced(deleted.index, 0, deleted.written)
-    );
-    return presetOf(deleted.written);
+  restore(id: string): Promise<Preset> {
+    return this.#editor.restore(id);
   }
 
   /** Returns Sonal's own presets file, followed by Stillpoint's if there is one. */
@@ -163,33 +187,5 @@ export class PresetStore {
       this.#opened.get(path) ??
         this.#opened.set(path, new EntryFile(path, "presets", presetOf, this.#listener)).get(path)!;
     return [open(this.path), ...other && other !== this.path ? [open(other)] : []];
-  }
-
-  /**
-   * Changes a preset in every file that has it, since a user may have copied one file to the other.
-   */
-  async #change(
-    id: string,
-    change: (written: unknown[], index: number, old: Preset, file: EntryFile<Preset>) => unknown[],
-  ): Promise<void> {
-    if (STARTERS.some((starter) => starter.id === id)) {
-      throw new MixerError(
-        "unknown",
-        `${quote(id)} is a starter mix, which cannot be changed. Save a copy of it.`,
-      );
-    }
-    const absent = new MixerError("unknown", `There is no preset ${quote(id)}.`);
-    const files = this.#files().filter(({ path }) => exists(path)).reverse();
-    let found = false;
-    for (const file of files) {
-      await file.update((written, presets) => {
-        // An entry that cannot be read can still be deleted.
-        const index = presets.findIndex((preset, i) => (preset ?? Object(written[i])).id === id);
-        if (index < 0) throw absent;
-        found = true;
-        return change(written, index, presets[index] ?? { id, name: "", layers: [] }, file);
-      }).catch((error) => error === absent || Promise.reject(error));
-    }
-    if (!found) throw absent;
   }
 }

@@ -1,68 +1,27 @@
 import { join } from "node:path";
+import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { validateFields } from "../../engine/validate.ts";
 import { quote } from "../../support/text.ts";
-import { layerList } from "../checks.ts";
-import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
-import { isObject } from "../storage/json_text.ts";
-import { flagOf, layersOf, numberOf, stringOf } from "../storage/lenient.ts";
-import type { PresetStore } from "../presets/preset_store.ts";
-import { momentsAround, SCHEDULE_CHANGES, SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
-import type { LayerSettings, Preset } from "../types.ts";
-import type { Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
-import { parseDays, WEEKDAYS } from "./weekdays.ts";
-
-/** A schedule as it is stored in `schedules.json`. */
-export interface StoredSchedule extends Times {
-  id: string;
-  preset: string;
-  fadeMs?: number;
-  durationMs?: number;
-  enabled: boolean;
-  /**
-   * The time up to which some process has handled this schedule's starts, or NaN if that is
-   * unknown.
-   */
-  handledUntil: number;
-  /** The last known copy of the preset, which plays if the preset is deleted. */
-  copy: { name: string; layers: LayerSettings[] } | null;
-}
-
-function storedOf(written: unknown): StoredSchedule {
-  if (!isObject(written)) throw new Error(`it must be an object, but it is ${quote(written)}.`);
-  const { preset, time, days, fadeMs, durationMs, enabled } = validateFields("", SCHEDULE_FIELDS, {
-    preset: stringOf(written.preset),
-    time: written.time,
-    days: written.days && (parseDays(String(written.days)) ?? written.days),
-    fadeMs: numberOf(written.fadeMs),
-    durationMs: numberOf(written.durationMs),
-    enabled: flagOf(written.enabled) ?? written.enabled,
-  });
-  const layers = layerList.safeParse(layersOf(Object(written.copy).layers)).data;
-  return {
-    id: String(written.id ?? `${time} ${preset} ${days ?? "daily"}`),
-    preset,
-    time: time.replace(/^\d:/, "0$&"),
-    days: days ?? [...WEEKDAYS],
-    ...typeof fadeMs === "number" && { fadeMs },
-    ...durationMs && { durationMs },
-    enabled: enabled ?? true,
-    handledUntil: Date.parse(String(written.handledUntil)),
-    copy: layers ? { name: String(Object(written.copy).name), layers } : null,
-  };
-}
-
-const copyOf = ({ name, layers }: Preset): StoredSchedule["copy"] => ({
-  name,
-  layers: layerList.parse(layers),
-});
+import { presetFinder, type PresetStore } from "../presets/preset_store.ts";
+import type { Catalog } from "../sounds/catalog.ts";
+import { EntryFile, type FileListener } from "../storage/entry_file.ts";
+import { withFields } from "../storage/fields.ts";
+import type { Preset } from "../types.ts";
+import { dateOf, nextMoment, SCHEDULE_CHANGES, SCHEDULE_FIELDS } from "./schedule_times.ts";
+import { copyOf, isHandled, storedOf, type StoredSchedule } from "./stored_schedule.ts";
+import type { ScheduleChanges, ScheduleSettings } from "./types.ts";
 
 /** The wake-up schedules, in `schedules.json` beside the presets. */
 export class ScheduleStore {
   #file: EntryFile<StoredSchedule> | undefined;
 
-  constructor(readonly presets: PresetStore, readonly listener: FileListener) {}
+  constructor(
+    readonly presets: PresetStore,
+    readonly catalog: Catalog,
+    readonly listener: FileListener,
+  ) {}
 
   get file(): EntryFile<StoredSchedule> {
     return this.#file ??= new EntryFile(
@@ -73,22 +32,9 @@ export class ScheduleStore {
     );
   }
 
-  async describe({ handledUntil: _, copy, ...schedule }: StoredSchedule): Promise<Schedule> {
-    const preset = await this.presets.find(schedule.preset).catch(() => null), now = Date.now();
-    return {
-      ...schedule,
-      nextAt: schedule.enabled
-        ? new Date(momentsAround(now, schedule).find((at) => at > now)!).toISOString()
-        : null,
-      timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
-      presetName: (preset ?? copy)?.name ?? schedule.preset,
-      ...!preset && { presetMissing: true },
-    };
-  }
-
   async add(settings: ScheduleSettings): Promise<StoredSchedule> {
     const fields = await this.#fieldsOf(SCHEDULE_FIELDS, settings);
-    const entry = { id: crypto.randomUUID(), ...fields };
+    const entry = withFields({ id: crypto.randomUUID() }, fields), stored = this.file.parse(entry);
     await this.file.update((written) => {
       if (written.length < LIMITS.schedules) return [...written, entry];
       throw new MixerError(
@@ -96,21 +42,24 @@ export class ScheduleStore {
         `There can be ${LIMITS.schedules} schedules at most. Delete one first.`,
       );
     });
-    return storedOf(entry);
+    return stored;
   }
 
   async update(id: string, changes: ScheduleChanges): Promise<StoredSchedule> {
     const fields = await this.#fieldsOf(SCHEDULE_CHANGES, changes);
-    let entry: object;
-    await this.#change(
-      id,
-      (written, index) => written.with(index, entry = { ...Object(written[index]), id, ...fields }),
-    );
-    return storedOf(entry!);
+    return await this.#set(id, () => fields);
+  }
+
+  skip(id: string, skip: boolean): Promise<StoredSchedule> {
+    return this.#set(id, (old) => {
+      if (!skip) return { skippedOn: undefined };
+      if (old.enabled) return { skippedOn: dateOf(nextMoment(Date.now(), old)) };
+      throw new MixerError("conflict", `The ${old.time} wake-up is switched off.`);
+    });
   }
 
   delete(id: string): Promise<void> {
-    return this.#change(id, (written, index) => written.toSpliced(index, 1));
+    return this.file.update((written, schedules) => written.toSpliced(indexOf(id, schedules), 1));
   }
 
   /**
@@ -126,11 +75,10 @@ export class ScheduleStore {
           schedule?.id !== id || !schedule.enabled || isHandled(moment, schedule.handledUntil)
         ) return entry;
         won = true;
-        return {
-          ...Object(entry),
+        return withFields(entry, {
           handledUntil: new Date(moment).toISOString(),
           ...preset && { copy: copyOf(preset) },
-        };
+        });
       })
     );
     return won;
@@ -141,53 +89,58 @@ export class ScheduleStore {
    * which survives a rename.
    */
   async refresh(preset: Preset): Promise<void> {
-    const names = new Set<string>();
-    for (const { preset: name } of await this.file.list()) {
-      if ((await this.presets.find(name).catch(() => null))?.id === preset.id) names.add(name);
-    }
-    if (names.size === 0) return;
+    const find = presetFinder(await this.presets.list());
+    const usesIt = (schedule?: StoredSchedule | null): schedule is StoredSchedule =>
+      schedule?.preset !== undefined && find(schedule.preset)?.id === preset.id;
+    if (!(await this.file.list()).some(usesIt)) return;
     await this.file.update((written, schedules) =>
-      written.map((entry, i) =>
-        names.has(schedules[i]?.preset ?? "")
-          ? { id: schedules[i]!.id, ...Object(entry), preset: preset.id, copy: copyOf(preset) }
-          : entry
+      schedules.map((schedule, i) =>
+        usesIt(schedule)
+          ? withFields(written[i], { id: schedule.id, preset: preset.id, copy: copyOf(preset) })
+          : written[i]
       )
     );
   }
 
   /**
-   * Converts settings to the fields to store. They are marked as handled up to now, so an earlier
-   * time today is not missed.
+   * Converts settings to the fields to store, in which undefined removes one. They are marked as
+   * handled up to now, so an earlier time today is not missed.
    */
   async #fieldsOf(
     shape: typeof SCHEDULE_FIELDS | typeof SCHEDULE_CHANGES,
     unchecked: ScheduleChanges,
   ): Promise<object> {
     const settings = validateFields("schedule", shape, { ...unchecked });
-    const preset = settings.preset === undefined ? null : await this.presets.find(settings.preset);
+    if (settings.preset && settings.sound) {
+      throw failure("invalid_params", "schedule: give a preset or a sound, but not both.");
+    }
+    const preset = settings.preset ? await this.presets.find(settings.preset) : null;
+    if (settings.sound) await this.catalog.find(settings.sound);
     const given = Object.entries(settings).filter(([, value]) => value !== undefined).map((
       [name, value],
     ) => [name, value ?? undefined]);
     return {
       ...Object.fromEntries(given),
-      ...preset && { preset: preset.id, copy: copyOf(preset) },
+      ...(settings.sound || settings.preset === null) && { preset: undefined, copy: undefined },
+      ...preset && { preset: preset.id, copy: copyOf(preset), sound: undefined },
       handledUntil: new Date(Date.now()).toISOString(),
     };
   }
 
-  #change(id: string, change: (written: unknown[], index: number) => unknown[]): Promise<void> {
-    return this.file.update((written, schedules) => {
-      const index = schedules.findIndex((schedule) => schedule?.id === id);
-      if (index < 0) throw new MixerError("unknown", `There is no schedule ${quote(id)}.`);
-      return change(written, index);
+  async #set(id: string, fieldsFor: (old: StoredSchedule) => object): Promise<StoredSchedule> {
+    let stored!: StoredSchedule;
+    await this.file.update((written, schedules) => {
+      const index = indexOf(id, schedules);
+      const entry = withFields(written[index], { id, ...fieldsFor(schedules[index]!) });
+      stored = this.file.parse(entry);
+      return written.with(index, entry);
     });
+    return stored;
   }
 }
 
-/**
- * Tells whether a start has been handled. A `handledUntil` more than a day ahead came from a wrong
- * clock, and is ignored.
- */
-export function isHandled(moment: number, handledUntil: number): boolean {
-  return moment <= handledUntil && handledUntil < Date.now() + 86_400_000;
+function indexOf(id: string, schedules: (StoredSchedule | null)[]): number {
+  const index = schedules.findIndex((schedule) => schedule?.id === id);
+  if (index < 0) throw new MixerError("unknown", `There is no schedule ${quote(id)}.`);
+  return index;
 }

@@ -1,12 +1,16 @@
 import { z } from "npm:zod@^4.6.7";
 import { between, text } from "../../api/schemas.ts";
+import { mediaSource } from "../checks.ts";
 import type { Weekday } from "./types.ts";
 import { WEEKDAYS } from "./weekdays.ts";
 
 const DAY_MS = 86_400_000;
 
 export const SCHEDULE_FIELDS = {
-  preset: text,
+  preset: text.nullish(),
+  sound: text.nullish(),
+  media: mediaSource.nullish(),
+  volume: z.number({ error: "a number above 0 and up to 1" }).gt(0).max(1).nullish(),
   time: z.string({ error: 'a time of day such as "06:45" or "06:45:30"' }).regex(
     /^([01]?\d|2[0-3])(:[0-5]\d){1,2}$/,
   ),
@@ -21,7 +25,6 @@ export const SCHEDULE_FIELDS = {
 
 export const SCHEDULE_CHANGES = {
   ...SCHEDULE_FIELDS,
-  preset: text.optional(),
   time: SCHEDULE_FIELDS.time.optional(),
 };
 
@@ -43,4 +46,14 @@ export function momentsAround(now: number, { time, days }: Times): number[] {
   )
     .filter((date) => days.includes(WEEKDAYS[(new Date(...date, 12).getDay() + 6) % 7]!))
     .map((date) => new Date(...date, hours, minutes, seconds).getTime());
+}
+
+/** Finds a schedule's first start after `now`. */
+export function nextMoment(now: number, times: Times): number {
+  return momentsAround(now, times).find((at) => at > now)!;
+}
+
+/** Gives the date of a moment on this machine's calendar, such as `2027-03-28`. */
+export function dateOf(moment: number): string {
+  return new Date(moment).toLocaleDateString("sv");
 }

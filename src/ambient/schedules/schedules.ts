@@ -1,11 +1,15 @@
 import { messageOf } from "../../api/error.ts";
+import type { Access } from "../../queue/access.ts";
 import { quote } from "../../support/text.ts";
 import type { FileListener } from "../storage/entry_file.ts";
-import type { PresetStore } from "../presets/preset_store.ts";
-import { isHandled, ScheduleStore, type StoredSchedule } from "./schedule_store.ts";
-import { momentsAround } from "./schedule_times.ts";
+import { presetFinder, type PresetStore } from "../presets/preset_store.ts";
+import type { Catalog } from "../sounds/catalog.ts";
+import { describe, type Lookup } from "./describe.ts";
+import { ScheduleStore } from "./schedule_store.ts";
+import { dateOf, momentsAround } from "./schedule_times.ts";
+import { fadeOf, isHandled, type StoredSchedule } from "./stored_schedule.ts";
 import type { LayerSettings, MixerState, Preset } from "../types.ts";
-import type { Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
+import type { AlarmCall, Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
 
 /** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
 const TICK_MS = 1000;
@@ -15,7 +19,8 @@ const TICK_MS = 1000;
  */
 const GRACE_MS = 15 * 60_000;
 const ON_TIME_MS = 5000;
-const FADE_MS = 30_000;
+/** A sound that rings alone has this volume, as no other layer shares the mix with it. */
+const SOUND_VOLUME = 0.8;
 /** This mix plays if none of a schedule's own sounds can. */
 const LAST_RESORT = "starter:morning-woods";
 
@@ -27,11 +32,14 @@ export interface WatchOptions {
   keepAlive?: boolean | undefined;
   /** How long to leave a schedule to another process that shares the file. The default is 0. */
   yieldMs?: number | undefined;
+  /** The files and URLs that a schedule's media may name. The default is any. */
+  access?: Access | undefined;
 }
 
 /** The part of a mixer that schedules drive. */
 interface ScheduledMixer {
   readonly presets: PresetStore;
+  readonly catalog: Catalog;
   readonly state: MixerState;
   load(layers: readonly LayerSettings[], fadeMs: number): Promise<unknown>;
   loadPreset(preset: string, fadeMs: number): Promise<unknown>;
@@ -41,7 +49,7 @@ interface ScheduledMixer {
   touch(): void;
 }
 
-/** Starts presets at set times of day. Get an instance from a mixer's `schedules`. */
+/** Rings alarms at set times of day. Get an instance from a mixer's `schedules`. */
 export class Schedules {
   readonly #mixer: ScheduledMixer;
   readonly #store: ScheduleStore;
@@ -56,15 +64,14 @@ export class Schedules {
   /** @ignore */
   constructor(mixer: ScheduledMixer, listener: FileListener) {
     this.#mixer = mixer;
-    this.#store = new ScheduleStore(mixer.presets, listener);
+    this.#store = new ScheduleStore(mixer.presets, mixer.catalog, listener);
     this.#warn = listener.warn;
   }
 
   /** Lists the schedules, oldest first. */
   async list(): Promise<Schedule[]> {
-    return Promise.all(
-      (await this.#store.file.list()).map((stored) => this.#store.describe(stored)),
-    );
+    const schedules = await this.#store.file.list(), lookup = await this.#lookup(schedules);
+    return schedules.map((stored) => describe(stored, lookup));
   }
 
   /**
@@ -79,6 +86,11 @@ export class Schedules {
     return this.#changed(await this.#store.update(id, changes));
   }
 
+  /** Skips a schedule's next start only. With `skip` false, that start is back on. */
+  async skip(id: string, skip: boolean = true): Promise<Schedule> {
+    return this.#changed(await this.#store.skip(id, skip));
+  }
+
   /** Removes a schedule. */
   async delete(id: string): Promise<void> {
     await this.#store.delete(id);
@@ -91,11 +103,13 @@ export class Schedules {
   }
 
   /** Starts each schedule at its time, until `signal` is aborted. */
-  run({ signal, keepAlive = true, yieldMs = 0 }: WatchOptions = {}): void {
+  run({ signal, keepAlive = true, yieldMs = 0, access }: WatchOptions = {}): void {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const tick = async (): Promise<void> => {
       if (signal?.aborted) return;
-      await this.#check(Date.now() - yieldMs).catch((error) => this.#warn(messageOf(error)));
+      await this.#check(Date.now() - yieldMs, access).catch((error) =>
+        this.#warn(messageOf(error))
+      );
       if (signal?.aborted) return;
       timer = setTimeout(tick, TICK_MS - Date.now() % TICK_MS);
       if (!keepAlive) Deno.unrefTimer(timer);
@@ -104,9 +118,21 @@ export class Schedules {
     void tick();
   }
 
-  #changed(stored: StoredSchedule): Promise<Schedule> {
+  async #changed(stored: StoredSchedule): Promise<Schedule> {
     this.#mixer.touch();
-    return this.#store.describe(stored);
+    return describe(stored, await this.#lookup([stored]));
+  }
+
+  /** Reads the presets and the sounds, if any of `schedules` needs them. */
+  async #lookup(schedules: StoredSchedule[]): Promise<Lookup> {
+    const { presets, catalog } = this.#mixer;
+    const needsFile = schedules.some(({ preset }) => preset && !preset.startsWith("starter:"));
+    const find = presetFinder(needsFile ? await presets.list().catch(() => []) : []);
+    const sounds = schedules.some(({ sound }) => sound) ? (await catalog.list()).sounds : [];
+    return {
+      preset: (wanted) => wanted === undefined ? null : find(wanted),
+      soundName: (id) => sounds.find((sound) => sound.id === id)?.name ?? id,
+    };
   }
 
   /**
@@ -122,7 +148,7 @@ export class Schedules {
     }
   }
 
-  async #check(now: number): Promise<void> {
+  async #check(now: number, access: Access | undefined): Promise<void> {
     const version = this.#version();
     if (version !== this.#known.version) {
       // If the file has become unreadable, the schedules that were last read from it still start.
@@ -142,44 +168,63 @@ export class Schedules {
         continue;
       }
       this.#handled.set(id, moment);
-      const preset = await this.#mixer.presets.find(schedule.preset).catch(() => null);
-      if (await this.#store.claim(id, moment, preset).catch(() => true)) {
-        await this.#wake(schedule, preset, moment);
+      const lookup = await this.#lookup([schedule]);
+      const won = await this.#store.claim(id, moment, lookup.preset(schedule.preset))
+        .catch(() => true);
+      if (won && dateOf(moment) !== schedule.skippedOn) {
+        await this.#start(schedule, lookup, moment, access);
       }
     }
   }
 
-  async #wake(
-    { time, copy, fadeMs = FADE_MS, durationMs = Infinity }: StoredSchedule,
-    preset: Preset | null,
+  async #start(
+    schedule: StoredSchedule,
+    lookup: Lookup,
     moment: number,
+    access: Access | undefined,
   ): Promise<void> {
-    const mixer = this.#mixer,
-      lateMs = Math.max(0, Date.now() - moment - ON_TIME_MS),
-      name = `The ${time} wake-up mix`;
-    if (lateMs > Math.min(GRACE_MS, durationMs)) {
+    const { id, time, sound, media, volume, durationMs, copy } = schedule;
+    const subject = `The ${time} wake-up mix`;
+    if (Date.now() - moment - ON_TIME_MS > Math.min(GRACE_MS, durationMs ?? Infinity)) {
       return this.#warn(
-        `${name} of ${
-          new Date(moment).toDateString()
+        `${subject} of ${
+          dateOf(moment)
         } was missed: the machine was asleep, or Sonal was not running.`,
       );
     }
+    const preset = lookup.preset(schedule.preset), mix = preset ?? copy;
+    await this.#wake({
+      scheduleId: id,
+      time,
+      name: describe(schedule, lookup).name,
+      startsAt: moment,
+      fadeMs: fadeOf(schedule),
+      durationMs,
+      volume,
+      media,
+      layers: sound ? [{ soundId: sound, volume: SOUND_VOLUME }] : mix?.layers ?? [],
+      ...!media && mix?.media &&
+        { media: mix.media, mediaSettings: mix.mediaSettings, together: true },
+    }, access);
+    if (copy && !preset && !media) {
+      this.#warn(
+        `${subject} plays ${quote(copy.name)} as it last was, since that preset has been deleted.`,
+      );
+    }
+  }
+
+  async #wake(call: AlarmCall, _access: Access | undefined): Promise<void> {
+    const { time, layers, startsAt, fadeMs, durationMs } = call;
+    const mixer = this.#mixer, name = `The ${time} wake-up mix`;
+    const lateMs = Math.max(0, Date.now() - startsAt - ON_TIME_MS);
     await mixer.cancelTimer();
     // Paused layers are removed first, since they would resume at once with no fade.
     for (const { playbackId, paused } of mixer.state.layers) {
       if (paused) await mixer.remove(playbackId, 0);
     }
     try {
-      const layers = (preset ?? copy)?.layers ?? [];
-      if (layers.length === 0) {
-        throw new Error(preset ? "Its preset has no sounds." : "Its preset was not found.");
-      }
+      if (layers.length === 0) throw new Error("Its preset was not found, or has no sounds.");
       await mixer.load(layers, fadeMs);
-      if (!preset) {
-        this.#warn(
-          `${name} plays ${quote(copy!.name)} as it last was, since that preset has been deleted.`,
-        );
-      }
     } catch (error) {
       await mixer.loadPreset(LAST_RESORT, fadeMs);
       this.#warn(
@@ -189,6 +234,6 @@ export class Schedules {
     if (mixer.state.masterVolume === 0) {
       this.#warn(`${name} cannot be heard, as the master volume is 0.`);
     }
-    if (durationMs < Infinity) await mixer.setTimer(Math.max(1, durationMs - lateMs));
+    if (durationMs) await mixer.setTimer(Math.max(1, durationMs - lateMs));
   }
 }

@@ -1,12 +1,18 @@
-import type { LayerSettings } from "../types.ts";
+import type { LayerSettings, MediaSettings } from "../types.ts";
 
 /** A day of the week. */
 export type Weekday = "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
 
-/** When and how a preset starts by itself. */
+/** When and how an alarm rings. It needs a preset, a sound or media. */
 export interface ScheduleSettings {
   /** A preset or a starter mix, by its id or its name. It is stored by its id. */
-  preset: string;
+  preset?: string | null | undefined;
+  /** The id of one sound, in place of a preset. */
+  sound?: string | null | undefined;
+  /** A path, a URL or a saved station's name. The preset or sound then plays only if this cannot. */
+  media?: string | null | undefined;
+  /** The master volume that the alarm sets, above 0 and up to 1. */
+  volume?: number | null | undefined;
   /** The time of day in this machine's zone, such as `"06:45"` or `"06:45:30"`. */
   time: string;
   /** The days on which the preset starts. The default is every day. */
@@ -28,18 +34,26 @@ export type ScheduleChanges = {
 export interface Schedule extends ScheduleSettings {
   /** The schedule's id, which never changes. */
   id: string;
+  /** The name of what the schedule wakes to, which is untrusted text. */
+  name: string;
+  /** The preset's id, or an empty string if the schedule has no preset. */
+  preset: string;
   /** The days on which the preset starts. */
   days: Weekday[];
   /** Whether the schedule is switched on. */
   enabled: boolean;
   /** When the schedule next starts, in ISO 8601. Null while it is switched off. */
   nextAt: string | null;
+  /** The start that will be skipped, in ISO 8601. `nextAt` is then the one after it. */
+  skippedAt?: string;
   /** The zone that `time` is in, such as `"Europe/Oslo"`. */
   timeZone: string;
-  /** The preset's name, which is untrusted text. */
+  /** The preset's name, or else that of the sound or the media. It is untrusted text. */
   presetName: string;
   /** Present if the preset has been deleted. Its sounds are still played, as they last were. */
   presetMissing?: true;
+  /** What to tell the user: that a fade was shortened, or that another schedule gave way. */
+  notice?: string;
 }
 
 /**
@@ -63,6 +77,8 @@ export interface AlarmCall {
   volume?: number | undefined;
   /** The media to wake to. */
   media?: string | undefined;
+  /** How the media plays, if it is a preset's. */
+  mediaSettings?: MediaSettings | undefined;
   /** The layers to wake to, or to fall back on if the media fails. There may be none. */
   layers: LayerSettings[];
   /** Whether the layers play beside the media, as when a preset holds both. */

@@ -1,9 +1,10 @@
 import { messageOf } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
+import { type Doubt, fieldOf } from "./fields.ts";
 import { readJson, updateJson } from "./json_file.ts";
 
-/** A warning names at most this many unreadable entries. */
+/** A warning names at most this many entries. */
 const MAX_NAMED = 5;
 
 /**
@@ -24,6 +25,16 @@ function distinct<Entry extends { id: string } | null>(entries: Entry[]): Entry[
   });
 }
 
+/** Joins a heading and the first few of its findings. Gives nothing if there are none. */
+function paragraph(heading: string, findings: string[]): string[] {
+  const more = findings.length - MAX_NAMED;
+  return findings.length === 0 ? [] : [
+    heading,
+    ...findings.slice(0, MAX_NAMED),
+    ...more > 0 ? [`There are ${more} more.`] : [],
+  ];
+}
+
 /**
  * A JSON array that people also edit by hand. An unreadable entry is named in a warning, and stays
  * in the file.
@@ -35,30 +46,49 @@ export class EntryFile<Entry extends { id: string }> {
   constructor(
     readonly path: string,
     readonly what: string,
-    readonly read: (written: unknown) => Entry,
+    readonly read: (written: unknown, doubt: Doubt) => Entry,
     readonly listener: FileListener,
   ) {}
 
+  /** Parses one entry, or throws the reason that it cannot. */
+  parse(written: unknown): Entry {
+    return this.read(written, () => {});
+  }
+
+  parseOrNull(written: unknown): Entry | null {
+    try {
+      return this.parse(written);
+    } catch {
+      return null;
+    }
+  }
+
   async list(): Promise<Entry[]> {
-    const warnings: string[] = [], entries: Entry[] = [], unreadable: string[] = [];
+    const warnings: string[] = [], entries: Entry[] = [];
+    const unreadable: string[] = [], doubtful: string[] = [];
     const value = await readJson(this.path, (message) => warnings.push(message));
     for (const [i, written] of this.#arrayOf(value).entries()) {
+      const doubts = new Set<string>();
+      const finding = (...reasons: string[]): string => {
+        const name = fieldOf(written, "name") ?? fieldOf(written, "time");
+        const sentences = [...reasons, ...doubts].slice(0, MAX_NAMED).join(" ");
+        return `Entry ${i + 1}${name ? ` (${quote(name)})` : ""}: ${sentences}`;
+      };
       try {
-        entries.push(this.read(written));
+        entries.push(this.read(written, (message) => doubts.add(message)));
+        if (doubts.size > 0) doubtful.push(finding());
       } catch (error) {
-        const name = Object(written).name ?? Object(written).time;
-        const reason = messageOf(error).replace(/^[\w ]*: /, "");
-        unreadable.push(`Entry ${i + 1}${name ? ` (${quote(name)})` : ""}: ${reason}`);
+        unreadable.push(finding(messageOf(error).replace(/^\w*: /, "")));
       }
     }
-    const more = unreadable.length > MAX_NAMED
-      ? ` There are ${unreadable.length - MAX_NAMED} more.`
-      : "";
-    const warning = unreadable.length === 0
-      ? ""
-      : `Some of ${quote(this.path)} cannot be read. It is kept in the file, but not listed. ${
-        unreadable.slice(0, MAX_NAMED).join(" ")
-      }${more}`;
+    const path = quote(this.path);
+    const warning = [
+      ...paragraph(
+        `Some of ${path} cannot be read. It is kept in the file, but not listed.`,
+        unreadable,
+      ),
+      ...paragraph(`Some fields in ${path} have no effect.`, doubtful),
+    ].join(" ");
     if (this.#warning && warning !== this.#warning) this.listener.mended(this.#warning);
     if (warning) warnings.push(warning);
     this.#warning = warning;
@@ -73,8 +103,7 @@ export class EntryFile<Entry extends { id: string }> {
   update(change: (written: unknown[], entries: (Entry | null)[]) => unknown[]): Promise<void> {
     return updateJson(this.path, async (read) => {
       const written = this.#arrayOf(await read());
-      const entries = written.map((entry) => Promise.try(this.read, entry).catch(() => null));
-      return change(written, distinct(await Promise.all(entries)));
+      return change(written, distinct(written.map((entry) => this.parseOrNull(entry))));
     }, (message) => this.listener.warn(message));
   }
 

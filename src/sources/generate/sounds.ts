@@ -2,7 +2,7 @@
 // recipe.
 import { failure } from "../../api/error.ts";
 import type { SoundInfo } from "../../api/sources.ts";
-import { nearest } from "../../support/suggest.ts";
+import { didYouMean, nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
 
 const IDS = {
@@ -44,7 +44,9 @@ export function builtInSounds(): SoundInfo[] {
 }
 
 export function unknownSound(id: string, known: string[]): string {
-  return `There is no sound ${quote(id)}. Did you mean ${quote(nearest(id, known))}?`;
+  return `There is no sound ${quote(id)}.${
+    didYouMean(nearest(id, known)) || " List them with: sonal sounds"
+  }`;
 }
 
 export function checkSound(id: string): void {

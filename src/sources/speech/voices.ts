@@ -1,6 +1,6 @@
 import { failure } from "../../api/error.ts";
 import type { VoiceInfo } from "../../api/speech.ts";
-import { nearest } from "../../support/suggest.ts";
+import { didYouMean, nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
 import { isEspeakMissing } from "./espeak_ng.ts";
 
@@ -58,6 +58,8 @@ export function checkVoice(voice: string = DEFAULT_VOICE): string {
   if (VOICE_IDS.includes(voice)) return voice;
   throw failure(
     "synthesis_voice_not_found",
-    `There is no voice ${quote(voice)}. Did you mean ${quote(nearest(voice, VOICE_IDS))}?`,
+    `There is no voice ${quote(voice)}.${
+      didYouMean(nearest(voice, VOICE_IDS)) || " List them with: sonal voices"
+    }`,
   );
 }

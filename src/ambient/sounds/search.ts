@@ -1,4 +1,4 @@
-import type { SoundInfo } from "../../src/api/sources.ts";
+import type { SoundInfo } from "../../api/sources.ts";
 
 /** Maps the words that people search for to the sounds and categories that they mean. */
 const MEANINGS: Record<string, string> = {
