@@ -43,7 +43,9 @@ export async function renderList(request: PlayRequest, out: OutSettings): Promis
     if (request.equaliser) await rendering.engine.set_chain("master", request.equaliser);
     await rendering.engine.set_volume("master", request.volume);
     const failed = ({ message }: SonicError): void => rendering.progress.say(message);
-    const queue = new Queue(rendering.engine, tracks, request.settings, { failed });
+    const queue = new Queue(rendering.engine, tracks, { ...request.settings, chapters: false }, {
+      failed,
+    });
     await render(queue, rendering).finally(() => queue.over = true);
     return queue.played === 0 ? null : Number(queue.failures > 0);
   });

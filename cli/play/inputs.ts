@@ -38,7 +38,7 @@ export async function listInputs({ operands, demo, settings }: PlayRequest): Pro
   const list = new TrackList({ warn: printMessage });
   if (demo) list.tracks.push(await demoTrack());
   for (const operand of operands) {
-    if (operand === "-") list.tracks.push(await standardInput(settings.loop));
+    if (operand === "-") list.tracks.push(await standardInput(settings.loop ?? false));
     else await list.add(operand);
   }
   return list;

@@ -72,8 +72,18 @@ export const LIMITS = {
   header_bytes: 32_768,
   /** One segment of an HLS stream. */
   segment_bytes: 67_108_864,
-  /** A title that a station sends. */
+  /** A title that a station sends, or a chapter's. */
   title_characters: 1000,
+  /** Chapters in one file. */
+  chapters: 10_000,
+  /** How much of a file is read to find its chapters. */
+  chapter_bytes: 33_554_432,
+  /** A file at least this long has its place remembered. */
+  remembered_seconds: 600,
+  /** Remembered places. Past this, the oldest is forgotten. */
+  places: 1000,
+  /** The file of remembered places. */
+  places_bytes: 4_194_304,
   /** Standard input that is to be looped. */
   looped_input_bytes: 1_073_741_824,
   /** The layers of a mixer, unless it is told otherwise. */

@@ -1,98 +1,96 @@
-import { type SonicError, toEngineError } from "../api/error.ts";
+// The code for chapters and places is imported only when needed, so that a song starts sooner.
+import { messageOf, type SonicError, toEngineError } from "../api/error.ts";
 import type { EngineEvents } from "../api/events.ts";
 import { LIMITS } from "../api/limits.ts";
 import type { PlaybackState, PlayOptions } from "../api/playback.ts";
 import type { Source } from "../api/sources.ts";
-import type { SonicEngine } from "../engine/sonic_engine.ts";
 import { JobQueue } from "../support/job_queue.ts";
+import type { Bookmark } from "./bookmark.ts";
 import type { Track } from "./tracks.ts";
+import type {
+  Chapter,
+  Position,
+  Queued,
+  QueueEngine,
+  QueueListener,
+  QueueSettings,
+} from "./types.ts";
 
-/** The part of an engine that a queue needs. */
-export interface QueueEngine
-  extends Pick<SonicEngine, "stop" | "seek" | "set_speed" | "get_playback_state" | "on"> {
-  play(source: Source, options: PlayOptions, signal: AbortSignal): Promise<string>;
-}
-
-/** A named point in a long recording. */
-export interface Chapter {
-  /** The chapter's title, which is untrusted text. */
-  title: string;
-  /** Where the chapter begins. */
-  startMs: number;
-}
-
-export interface QueueSettings {
-  bus?: string | undefined;
-  pan?: number | undefined;
-  rate?: number | undefined;
-  speed?: number | undefined;
-  pitch?: number | undefined;
-  loop: boolean;
-  loopStartMs?: number | undefined;
-  loopEndMs?: number | undefined;
-  startMs?: number | undefined;
-  durationMs?: number | undefined;
-  fadeInMs?: number | undefined;
-  fadeOutMs?: number | undefined;
-  crossfadeMs?: number | undefined;
-  shuffle: boolean;
-  replayGain?: "track" | "album" | undefined;
-}
-
-interface QueueListener {
-  /** Called when a track cannot be played, or breaks off. */
-  failed(error: SonicError): void;
-  began?(track: Queued): void;
-  /** Called when the current track's station names what it is playing. */
-  titled?(title: string): void;
-}
-
-/** A track that the engine has been given. */
-export interface Queued {
-  id: string;
-  /** The track's index in the list. */
-  index: number;
-  /** The playback's state at the moment it opened. */
-  state: PlaybackState;
-  label: string;
-  /** The latest title that the track's station sent. */
-  title?: string;
-  /** The track's chapters in order, or none. */
-  chapters: Chapter[];
-}
+export type { Chapter, Position, Queued, QueueEngine, QueueListener, QueueSettings };
 
 /** Tracks are opened this far ahead, so that even a run of very short ones has no gap. */
 const AHEAD_MS = 3000;
 const MAX_AHEAD = 32;
-/** Past this position in a track, `previous` restarts the track instead of leaving it. */
+/** Past this position in a chapter or a track, `previous` restarts it instead of leaving it. */
 const RESTART_AFTER_MS = 3000;
 /** These errors would stop every track, so they end the list. */
 const FATAL_CODES = ["device_unavailable", "library_missing", "internal_error"];
+/** Chapters are read once a track has played this long, so that its first sound comes first. */
+const CHAPTERS_AFTER_MS = 250;
+/** `next` and `previous` wait this long for a slow server's chapters, and then go by tracks. */
+const CHAPTERS_WAIT_MS = 2000;
+/** A seek lands on a frame, which may lie just before the time that was asked for. */
+const ROUNDING_MS = 5;
+const SAVE_EVERY_MS = 15_000;
+/** A file whose length has changed by more than this fraction is another recording. */
+const SAME_LENGTH = 0.05;
 
-function shuffled<Item>(items: Item[]): Item[] {
-  const keyed = items.map((item) => ({ item, key: Math.random() }));
-  return keyed.sort((a, b) => a.key - b.key).map(({ item }) => item);
+/** Gives the index of the chapter that a position lies in, or -1 if it is before the first. */
+export function chapterAt(chapters: Chapter[], positionMs: number): number {
+  return chapters.findLastIndex(({ startMs }) => startMs <= positionMs + ROUNDING_MS);
 }
 
-/** Plays a list through an engine, always keeping the next tracks open and waiting. */
+/** Gives the indexes of a list in a random order, which begins with `first` if that is one. */
+function shuffledIndexes(list: unknown[], first: number | undefined): number[] {
+  const keys = list.map((_, index) => index === first ? -1 : Math.random());
+  return [...list.keys()].sort((a, b) => keys[a]! - keys[b]!);
+}
+
+/**
+ * Plays a list through an engine with no gap, and steps through its chapters and tracks.
+ * {@linkcode openQueue} makes one from files, folders, playlists and URLs.
+ */
 export class Queue {
+  /** The engine that plays the tracks. */
+  readonly engine: QueueEngine;
+  /** How the tracks are played. */
+  readonly settings: QueueSettings;
+  /** The tracks, in the order of playing. */
   readonly tracks: Track[];
   /**
    * Resolves when the list is over. Rejects with an error that would stop every track, such as a
    * missing device.
    */
   readonly done: Promise<void>;
+  /** How many tracks could not be played, or broke off. */
   failures = 0;
   /** How many tracks have played without an error. */
   played = 0;
+  /** Whether the list has ended or been closed. */
   over = false;
+  /** The position when the place was last saved. Null once that track has played to its end. */
+  left: Position | null = null;
+  readonly #listener: QueueListener;
+  /** The tracks as they were given, and the index there of each one in `tracks`. */
+  readonly #list: Track[];
+  readonly #order: number[];
   readonly #done = Promise.withResolvers<void>();
   readonly #broken = new Set<number>();
   #queued: Queued[] = [];
   /** The index of the next track to open, or null while stopped or when none is left. */
   #next: number | null = 0;
-  readonly #startMs: number | undefined;
+  /**
+   * Where the next track to open begins. With an `index`, it holds for that track alone. A
+   * remembered place also has the length that its track had then.
+   */
+  #start:
+    | { ms: number | undefined; index?: number; resumed?: { lengthMs: number | undefined } }
+    | null;
   #stopped = false;
+  /** Whether `durationMs` has run out. */
+  #timeIsUp = false;
+  /** Whether the listener has sought or skipped. */
+  #steered = false;
   /**
    * The playback that the next track follows. Following even an ended one keeps `--duration`
    * counting.
@@ -103,22 +101,29 @@ export class Queue {
   readonly #jobs = new JobQueue();
   readonly #closing = new AbortController();
   readonly #subscriptions: (() => void)[];
+  readonly #chapterReads = new WeakMap<Queued, Promise<void>>();
+  #chapterTimer: ReturnType<typeof setTimeout> | undefined;
+  #saveTimer: ReturnType<typeof setInterval> | undefined;
+  #bookmark: Bookmark | undefined;
+  /** Places are saved apart from the other jobs, so that a slow disk cannot leave a gap. */
+  readonly #saves = new JobQueue();
+  #warned = false;
 
+  /** Starts to play `tracks`. */
   constructor(
-    readonly engine: QueueEngine,
+    engine: QueueEngine,
     tracks: Track[],
-    readonly settings: QueueSettings,
-    readonly listener: QueueListener,
+    settings: QueueSettings,
+    listener: QueueListener,
   ) {
-    this.tracks = settings.shuffle ? shuffled(tracks) : tracks;
-    // The tracks of a cue sheet are one file, so the start may lie in a later one.
-    this.#startMs = settings.startMs;
-    for (const track of this.tracks.slice(0, -1)) {
-      const length = "lengthMs" in track ? track.lengthMs : undefined;
-      if (length === undefined || (this.#startMs ?? 0) < length) break;
-      this.#startMs! -= length;
-      this.#next!++;
-    }
+    const { shuffle, startIndex, startMs } = settings;
+    this.engine = engine;
+    this.settings = settings;
+    this.#listener = listener;
+    this.#list = tracks;
+    this.#order = shuffle ? shuffledIndexes(tracks, startIndex) : [...tracks.keys()];
+    this.tracks = this.#order.map((index) => tracks[index]!);
+    this.#start = this.#chooseStart(startIndex, startMs);
     this.done = this.#done.promise;
     // The queue may fail before its owner awaits `done`, which would be an unhandled rejection.
     this.done.catch(() => {});
@@ -137,9 +142,19 @@ export class Queue {
           return Promise.resolve();
         })),
     ];
-    void this.#enqueue(() => this.#fill());
+    if (settings.places) {
+      this.#saveTimer = setInterval(() => void this.savePlace(), SAVE_EVERY_MS);
+      Deno.unrefTimer(this.#saveTimer);
+    }
+    void this.#enqueue(async () => {
+      if (settings.resume && startIndex === undefined && startMs === undefined) {
+        await this.#resume();
+      }
+      await this.#fill();
+    });
   }
 
+  /** The track that is playing or paused, if there is one. */
   get current(): Queued | undefined {
     return this.#queued[0];
   }
@@ -157,25 +172,45 @@ export class Queue {
     return this.#enqueue(() => this.#jump(index));
   }
 
-  /** Goes on to the next track. A single track plays on. */
+  /** Goes on to the next chapter or, from the last, to the next track. A single track plays on. */
   next(): Promise<void> {
     return this.#enqueue(async () => {
+      const { chapters, positionMs } = await this.#whereabouts();
+      const chapter = chapters[chapterAt(chapters, positionMs) + 1];
+      if (chapter && await this.#trySeek(chapter.startMs)) return;
       if (this.tracks.length > 1) await this.#jump(this.#index + 1);
     });
   }
 
-  /** Goes back to the start of the track, or from near its start to the track before. */
+  /** Goes back to the start of the chapter or track, or from near its start to the one before. */
   previous(): Promise<void> {
     return this.#enqueue(async () => {
-      const state = this.current && await this.engine.get_playback_state(this.current.id);
-      const restarts = (state?.position_ms ?? 0) > RESTART_AFTER_MS;
-      await this.#jump(restarts ? this.#index : this.#before(this.#index));
+      const { chapters, positionMs } = await this.#whereabouts();
+      const at = chapterAt(chapters, positionMs), startMs = chapters[at]?.startMs ?? 0;
+      const restarts = positionMs - startMs > RESTART_AFTER_MS;
+      const index = restarts || startMs > 0 ? this.#index : this.#before(this.#index);
+      if (chapters.length === 0) return await this.#jump(index);
+      if (index !== this.#index) {
+        const earlier = await this.#briefly(this.#chaptersOf(index, null));
+        return await this.#jump(index, earlier?.at(-1)?.startMs);
+      }
+      const targetMs = restarts ? startMs : chapters[at - 1]?.startMs ?? 0;
+      if (!await this.#trySeek(targetMs)) await this.#jump(index);
     });
   }
 
   /** Moves within the current track. A stream cannot seek. */
   async seek(positionMs: number): Promise<void> {
-    if (this.current) await this.engine.seek(this.current.id, positionMs);
+    if (!this.current) return;
+    await this.engine.seek(this.current.id, positionMs);
+    this.#steered = true;
+    void this.savePlace();
+  }
+
+  /** Records the current place, and resolves once it is on disk. It never rejects. */
+  savePlace(): Promise<void> {
+    if (this.current && !this.#timeIsUp) this.#save(this.current);
+    return this.#saves.done;
   }
 
   /** Sets the speed of this track and all later ones, with the pitch kept. */
@@ -188,8 +223,12 @@ export class Queue {
     });
   }
 
-  /** Ends the list at once, and fades out the track that is playing. */
+  /**
+   * Ends the list at once, and fades out the track that is playing. Resolves once the place at which
+   * the fade began is on disk.
+   */
   async close(fadeMs = 0): Promise<void> {
+    void this.savePlace();
     const dropped = this.#queued.splice(0);
     this.#finish();
     // The last track is stopped first, so that none starts on the way.
@@ -198,15 +237,132 @@ export class Queue {
         this.engine.stop(id, i === dropped.length - 1 ? fadeMs : 0)
       ),
     );
+    await this.#saves.done;
   }
 
-  async #jump(index: number | null): Promise<void> {
+  /** Closes the queue. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** Sets the first track to open, and gives where in it to begin. */
+  #chooseStart(
+    listIndex: number | undefined,
+    ms: number | undefined,
+  ): { ms: number | undefined; index?: number } | null {
+    if (listIndex !== undefined) {
+      const index = this.#order.indexOf(listIndex);
+      // A list that has shrunk past the track is played from its beginning.
+      return index < 0 ? null : { ms, index: this.#next = index };
+    }
+    // The tracks of a cue sheet are one file, so the start may lie in a later one.
+    for (const track of this.tracks.slice(0, -1)) {
+      const length = "lengthMs" in track ? track.lengthMs : undefined;
+      if (length === undefined || (ms ?? 0) < length) break;
+      ms! -= length;
+      this.#next!++;
+    }
+    return { ms };
+  }
+
+  async #resume(): Promise<void> {
+    const place = await this.#withBookmark((bookmark) => bookmark.recall(this.#order[0] ?? 0));
+    if (!place) return;
+    const index = this.#next = this.#order.indexOf(place.listIndex);
+    this.#start = { ms: place.positionMs, index, resumed: { lengthMs: place.durationMs } };
+  }
+
+  /** Uses the places, if there are any. A failure is reported once, and gives undefined. */
+  async #withBookmark<Result>(
+    use: (bookmark: Bookmark) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    if (!this.settings.places) return;
+    try {
+      const { Bookmark } = await import("./bookmark.ts");
+      return await use(this.#bookmark ??= new Bookmark(this.#list, this.settings));
+    } catch (error) {
+      if (!this.#warned) {
+        this.#listener.warned?.(`The place is not remembered. ${messageOf(error)}`);
+      }
+      this.#warned = true;
+    }
+  }
+
+  /** Asks at once where a track is, and records that after the saves that came before. */
+  #save(track: Queued): void {
+    const asking = this.engine.get_playback_state(track.id).catch(() => null);
+    const steered = this.#steered;
+    void this.#saves.run(async () => {
+      const state = await asking;
+      // A playback that was lost with its engine has no position, and must not erase the last one.
+      if (!state || (state.status === "stopped" && state.played_ms === 0)) return;
+      const left: Position = this.left = {
+        track,
+        positionMs: state.position_ms,
+        remembered: false,
+      };
+      left.remembered = await this.#withBookmark((each) => each.record(left, steered)) ?? false;
+    });
+  }
+
+  #forget({ listIndex }: Queued): void {
+    void this.#saves.run(() => {
+      this.left = null;
+      return this.#withBookmark((bookmark) => bookmark.finish(listIndex));
+    });
+  }
+
+  async #chaptersOf(index: number, durationMs: number | null): Promise<Chapter[]> {
+    const track = this.tracks[index]!;
+    if ("error" in track || this.settings.chapters === false) return [];
+    const { chaptersOf } = await import("./track_chapters.ts");
+    return await chaptersOf(track.source, durationMs, this.#closing.signal);
+  }
+
+  /** Fills in a track's chapters, once. */
+  #readChapters(track: Queued): Promise<void> {
+    if (!track.state.live && !this.#chapterReads.has(track)) {
+      const reading = this.#chaptersOf(track.index, track.state.duration_ms).then((chapters) => {
+        track.chapters = chapters;
+        if (chapters.length > 0 && track === this.current) this.#listener.changed?.();
+      });
+      this.#chapterReads.set(track, reading.catch(() => {}));
+    }
+    return this.#chapterReads.get(track) ?? Promise.resolve();
+  }
+
+  /** Waits for a reading of chapters, but not for long. */
+  #briefly<Result>(reading: Promise<Result>): Promise<Result | void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, CHAPTERS_WAIT_MS);
+    return Promise.race([reading, promise]).finally(() => clearTimeout(timer));
+  }
+
+  async #whereabouts(): Promise<{ chapters: Chapter[]; positionMs: number }> {
+    const track = this.current;
+    if (!track) return { chapters: [], positionMs: 0 };
+    await this.#briefly(this.#readChapters(track));
+    const { position_ms } = await this.engine.get_playback_state(track.id);
+    return { chapters: track.chapters, positionMs: position_ms };
+  }
+
+  /** Seeks, and tells whether it could. A download may not, and a track may just have ended. */
+  #trySeek(positionMs: number): Promise<boolean> {
+    return this.seek(positionMs).then(() => true, () => false);
+  }
+
+  async #jump(index: number | null, startMs?: number): Promise<void> {
+    if (this.over) return;
+    void this.savePlace();
+    this.#steered = true;
+    this.#start = index === null ? null : { ms: startMs, index };
     const dropped = this.#queued.splice(0);
     this.#lastId = dropped[0]?.id ?? this.#lastId;
     await Promise.all(dropped.reverse().map(({ id }) => this.engine.stop(id, 0)));
     this.#stopped = index === null;
     this.#next = index === null || index < this.tracks.length ? index : this.#after(index - 1);
     await this.#fill();
+    void this.savePlace();
   }
 
   /** Returns the nearest playable track before `index`, or `index` if there is none. */
@@ -229,13 +385,18 @@ export class Queue {
   #finish(): void {
     this.over = true;
     this.#closing.abort();
+    clearTimeout(this.#chapterTimer);
+    clearInterval(this.#saveTimer);
     for (const unsubscribe of this.#subscriptions) unsubscribe();
     this.#done.resolve();
   }
 
   #began(): void {
-    this.#index = this.current!.index;
-    this.listener.began?.(this.current!);
+    const track = this.current!;
+    this.#index = track.index;
+    clearTimeout(this.#chapterTimer);
+    this.#chapterTimer = setTimeout(() => void this.#readChapters(track), CHAPTERS_AFTER_MS);
+    this.#listener.began?.(track);
   }
 
   #after(index: number): number | null {
@@ -267,18 +428,14 @@ export class Queue {
     const track = this.tracks[index]!;
     try {
       if ("error" in track) throw track.error;
-      const { signal } = this.#closing;
-      const id = this.#lastId = await this.engine.play(
-        track.source,
-        this.#optionsFor(index),
-        signal,
-      );
-      const state = await this.engine.get_playback_state(id);
+      const state = await this.#play(track.source, index), id = this.#lastId = state.playback_id;
+      this.#start = null;
       if (this.over) return await this.engine.stop(id, 0);
       const label = state.title
         ? [state.artist, state.title].filter(Boolean).join(" – ")
         : track.label;
-      if (this.#queued.push({ id, index, state, label, chapters: [] }) === 1) this.#began();
+      const queued = { id, index, listIndex: this.#order[index]!, state, label, chapters: [] };
+      if (this.#queued.push(queued) === 1) this.#began();
     } catch (error) {
       if (this.over) return;
       const { sonic } = toEngineError(error), { code, message } = sonic;
@@ -288,10 +445,34 @@ export class Queue {
     }
   }
 
+  /** Starts a track. One that its remembered place no longer fits starts from its beginning. */
+  async #play(source: Source, index: number): Promise<PlaybackState> {
+    const { engine } = this, start = (this.#start?.index ?? index) === index ? this.#start : null;
+    const playFrom = async (start_ms?: number): Promise<PlaybackState> => {
+      const options = { ...this.#optionsFor(index), ...start_ms !== undefined && { start_ms } };
+      return engine.get_playback_state(await engine.play(source, options, this.#closing.signal));
+    };
+    if (!start?.resumed) return await playFrom(start?.ms);
+    const state = await playFrom(start.ms).catch((error) => {
+      // Any other failure may pass, and starting afresh would then overwrite the place.
+      if (!["seek_unsupported", "invalid_params"].includes(toEngineError(error).sonic.code)) {
+        throw error;
+      }
+    });
+    if (state) {
+      const now = state.duration_ms ?? Infinity, then = start.resumed.lengthMs ?? now;
+      if (now === Infinity || (start.ms! < now && Math.abs(now - then) <= SAME_LENGTH * then)) {
+        return state;
+      }
+      await engine.stop(state.playback_id, 0);
+    }
+    return await playFrom();
+  }
+
   #fail(index: number, error: SonicError): void {
     this.#broken.add(index);
     this.failures++;
-    this.listener.failed(error);
+    this.#listener.failed(error);
   }
 
   #optionsFor(index: number): PlayOptions {
@@ -309,7 +490,7 @@ export class Queue {
       replay_gain: settings.replayGain,
       stop_after_ms: settings.durationMs,
       fade_out_ms: settings.fadeOutMs,
-      ...first && { start_ms: this.#startMs, fade_in_ms: settings.fadeInMs },
+      ...first && { fade_in_ms: settings.fadeInMs },
       ...last && { end_fade_ms: Math.min(settings.fadeOutMs ?? 0, LIMITS.crossfade_ms) },
       ...this.#queued.length > 0 && { crossfade_ms: settings.crossfadeMs },
       ...loops && {
@@ -329,8 +510,16 @@ export class Queue {
     const [track] = this.#queued.splice(at, 1);
     if (error) this.#fail(track!.index, error);
     else this.played++;
-    const { played_ms } = await this.engine.get_playback_state(playback_id);
-    if (played_ms >= Math.round(this.settings.durationMs ?? Infinity)) this.#next = null;
+    const state = await this.engine.get_playback_state(playback_id);
+    const timeIsUp = state.played_ms >= Math.round(this.settings.durationMs ?? Infinity);
+    // The tracks that were waiting also end when the time is up, though they were never heard.
+    if (at === 0 && !this.#timeIsUp) {
+      const wasCut = timeIsUp && state.position_ms + ROUNDING_MS < (state.duration_ms ?? Infinity);
+      if (error || wasCut) this.#save(track!);
+      else this.#forget(track!);
+      this.#timeIsUp = timeIsUp;
+    }
+    if (timeIsUp) this.#next = null;
     else if (at === 0 && this.current) this.#began();
     await this.#fill();
   }

@@ -3,7 +3,7 @@ import { JobQueue } from "../../support/job_queue.ts";
 import { messageOf } from "../../api/error.ts";
 import { quote } from "../../support/text.ts";
 import { decodeText, isInCodePage } from "../../support/text_file.ts";
-import { whenFree } from "../../support/when_free.ts";
+import { lockFile, replaceFile } from "../../support/replace_file.ts";
 import { MixerError } from "../error.ts";
 import { parseLoosely, textOf } from "./json_text.ts";
 
@@ -88,34 +88,6 @@ export async function readJson(path: string, warn?: Warn): Promise<unknown> {
   return (await load(path, warn, false)).value;
 }
 
-async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
-  // A fixed temporary name is safe while the lock is held. A file that a killed writer left is
-  // overwritten.
-  const temporary = `${path}.tmp`;
-  const mode = (await Deno.stat(path).catch(() => null))?.mode;
-  try {
-    {
-      const permissions = mode ? { mode: mode & 0o777 } : {};
-      using file = await Deno.open(temporary, {
-        write: true,
-        create: true,
-        truncate: true,
-        ...permissions,
-      });
-      for (let at = 0; at < bytes.length;) at += await file.write(bytes.subarray(at));
-      await file.sync();
-    }
-    await whenFree(() => Deno.rename(temporary, path));
-  } catch (error) {
-    await Deno.remove(temporary).catch(() => {});
-    throw error;
-  }
-  // A rename is durable only once its folder is synced. Windows cannot open a folder, so it skips
-  // this.
-  using folder = await Deno.open(dirname(path)).catch(() => null);
-  await folder?.sync().catch(() => {});
-}
-
 const MAX_LOCK_WAIT_MS = 10_000;
 /** A process updates one file at a time, so that updates keep the order of their calls. */
 const updates = new JobQueue();
@@ -132,11 +104,7 @@ export function updateJson(
   return updates.run(async () => {
     await Deno.mkdir(dirname(path), { recursive: true });
     const real = await Deno.realPath(path).catch(() => path);
-    using lock = await Deno.open(`${real}.lock`, { write: true, create: true });
-    for (const deadline = Date.now() + MAX_LOCK_WAIT_MS; !await lock.tryLock(true);) {
-      if (Date.now() > deadline) throw new Error("another process has kept it locked");
-      await new Promise((resolve) => setTimeout(resolve, 10 * Math.random()));
-    }
+    using _lock = await lockFile(real, MAX_LOCK_WAIT_MS);
     let oldText = "";
     const value = await change(async () => {
       const old = await load(real, warn, true);

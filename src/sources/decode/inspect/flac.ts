@@ -69,23 +69,30 @@ function lengthByTail(tail: Uint8Array, fixedSize: number): number | null {
   return null;
 }
 
-export async function inspectFlac(bytes: ByteSource, start: number): Promise<Inspection> {
-  const head = await readBytes(bytes, start, 42);
-  const depth = (unsigned(head, 20, 2, "big") >> 4 & 31) + 1;
-  const inspection: Inspection = { format: `${depth}-bit FLAC`, decoder: "sndfile", start };
+/** Reads the comments of the FLAC file that begins at `start`, if it has any. */
+export async function flacTags(
+  bytes: ByteSource,
+  start: number,
+): Promise<Map<string, string> | null> {
   for (let at = start + 4, count = 0; count < MAX_BLOCKS; count++) {
     const header = await readBytes(bytes, at, 4);
     const length = unsigned(header, 1, 3, "big");
     if (header.length < 4) break;
     if ((header[0]! & 0x7f) === COMMENT_BLOCK) {
-      inspection.details = detailsOfTags(
-        parseVorbisComment(await readBytes(bytes, at + 4, length)),
-      );
-      break;
+      return parseVorbisComment(await readBytes(bytes, at + 4, length));
     }
     if (header[0]! & 0x80) break;
     at += 4 + length;
   }
+  return null;
+}
+
+export async function inspectFlac(bytes: ByteSource, start: number): Promise<Inspection> {
+  const head = await readBytes(bytes, start, 42);
+  const depth = (unsigned(head, 20, 2, "big") >> 4 & 31) + 1;
+  const inspection: Inspection = { format: `${depth}-bit FLAC`, decoder: "sndfile", start };
+  const tags = await flacTags(bytes, start);
+  if (tags) inspection.details = detailsOfTags(tags);
 
   // libsndfile stops at the declared length, so one that is too short must be put right.
   const field = unsigned(head, LENGTH_FIELD, 5, "big");

@@ -30,31 +30,54 @@ function nameAndValue(field: Uint8Array): string[] {
   return text.split("\0");
 }
 
-async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
-  const head = await readBytes(bytes, 0, 14);
-  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MAX_REMOTE_BYTES);
-  const version = head[3]!, headerBytes = version === 2 ? 6 : 10;
-  let at = 10;
-  if (version > 2 && head[5]! & 0x40) {
-    at += version === 3 ? 4 + unsigned(head, 10, 4, "big") : sevenBitNumber(head, 10);
-  }
-  for (let count = 0; count < MAX_FIELDS && at + headerBytes < end; count++) {
-    const header = await readBytes(bytes, at, headerBytes);
+/** An ID3v2 frame's name and flags, and where its content lies. */
+interface Id3Frame {
+  id: string;
+  flags: number;
+  at: number;
+  size: number;
+}
+
+/** Gives the offset of a tag's first frame, from the tag's first 14 bytes. */
+export function firstId3Frame(head: Uint8Array): number {
+  if (head[3] === 2 || !(head[5]! & 0x40)) return 10;
+  return 10 + (head[3] === 3 ? 4 + unsigned(head, 10, 4, "big") : sevenBitNumber(head, 10));
+}
+
+/** Walks the frames between two offsets of an ID3v2 tag. */
+export async function* id3Frames(
+  bytes: ByteSource,
+  version: number,
+  at: number,
+  end: number,
+): AsyncGenerator<Id3Frame> {
+  const headerBytes = version === 2 ? 6 : 10;
+  while (at + headerBytes < end) {
+    const header = await readBytes(bytes, at, headerBytes), flags = header[9] ?? 0;
     if (!header[0]) return;
     const size = version === 2
       ? unsigned(header, 3, 3, "big")
       : version === 3
       ? unsigned(header, 4, 4, "big")
       : sevenBitNumber(header, 4);
-    // ID3v2.4 may repeat the length in front of the text.
-    const skipped = version === 4 && header[9]! & 1 ? 4 : 0;
-    if (ascii(header, 0, 3) === "TXX" && size > skipped && size <= MAX_FIELD) {
-      const [name = "", value = ""] = nameAndValue(
-        await readBytes(bytes, at + headerBytes + skipped, size - skipped),
-      );
+    // ID3v2.4 may repeat the length in front of the content.
+    const skipped = version === 4 && flags & 1 ? 4 : 0;
+    const id = ascii(header, 0, version === 2 ? 3 : 4);
+    yield { id, flags, at: at + headerBytes + skipped, size: size - skipped };
+    at += headerBytes + size;
+  }
+}
+
+async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
+  const head = await readBytes(bytes, 0, 14);
+  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MAX_REMOTE_BYTES);
+  let count = 0;
+  for await (const { id, at, size } of id3Frames(bytes, head[3]!, firstId3Frame(head), end)) {
+    if (id.startsWith("TXX") && size > 0 && size <= MAX_FIELD) {
+      const [name = "", value = ""] = nameAndValue(await readBytes(bytes, at, size));
       tags.set(name.toUpperCase(), value);
     }
-    at += headerBytes + size;
+    if (++count === MAX_FIELDS) return;
   }
 }
 

@@ -6,7 +6,7 @@ const MAX_BOXES = 1000;
 const MAX_INDEX = 16 << 20;
 const CODECS: Record<string, string> = { mp4a: "AAC", alac: "ALAC" };
 
-function boxAt(
+export function boxAt(
   data: Uint8Array,
   at: number,
 ): { type: string; header: number; size: number } | null {

@@ -43,7 +43,7 @@ function codecOf(packet: Uint8Array): Codec | null {
   return { format: "Opus", channels, sampleRate: 48000, skipped, commentPrefix: 8, ambisonic };
 }
 
-async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8Array> {
+export async function readPacket(bytes: ByteSource, firstPage: OggPage): Promise<Uint8Array> {
   const parts: Uint8Array[] = [];
   for (let page: OggPage | null = firstPage; page; page = await pageAt(bytes, page.end)) {
     const last = page.segments.findIndex((size) => size < 255);
