@@ -16,7 +16,7 @@ import { explain, refusal } from "./refusal.ts";
 import { routes } from "./routes.ts";
 import { StateEvents } from "./state_events.ts";
 import { stateSocket } from "./state_socket.ts";
-import { upload } from "./upload.ts";
+import { removeAbandonedUploads, upload } from "./upload.ts";
 
 /** The origins of Stillpoint's own page and desktop app. */
 const STILLPOINT_ORIGINS = [
@@ -123,6 +123,7 @@ export function createApp(options: AppOptions): App {
     });
   });
 
+  removeAbandonedUploads(mixer.catalog.customFolder).catch(() => {});
   // The upload route precedes the limit on bodies, since it has a larger limit of its own.
   app.post("/api/sounds/upload", async (c) => {
     return c.json(

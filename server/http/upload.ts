@@ -1,12 +1,12 @@
 import { join, parse } from "node:path";
 import { JobQueue } from "../../src/support/job_queue.ts";
+import { checkRecording } from "../../src/ambient/sounds/check_recording.ts";
 import { soundFiles, updateMeta } from "../../src/ambient/sounds/custom_sounds.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
 import type { Layer } from "../../src/ambient/types.ts";
+import { SonicEngineError } from "../../src/api/error.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
-import { fileBytes } from "../../src/sources/decode/bytes/file_bytes.ts";
-import { inspect } from "../../src/sources/decode/inspect/inspect.ts";
 import { quote } from "../../src/support/text.ts";
 import { whenFree } from "../../src/support/when_free.ts";
 import { refusal } from "./refusal.ts";
@@ -16,6 +16,8 @@ const REFUSED_NAME = /^\s*$|^\.(?!\.\.[^.])|[\\/\p{Cc}]|\.json$/iu;
 /** Matches a name that some file systems cannot store. */
 const AWKWARD_NAME = /^\.|[. ]$|[:*?"<>|]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 const MAX_NAME_BYTES = 200, MAX_TITLE = 1000;
+/** Where a lock cannot tell, an upload that has not grown for this long counts as abandoned. */
+const IDLE_MS = 10 * 60_000;
 
 /**
  * Returns a file name that any system can store. A hash of the original keeps `a?` and `a:` apart.
@@ -36,15 +38,13 @@ function checkSize(bytes: number): void {
   }
 }
 
-async function receive(body: ReadableStream<Uint8Array> | null, path: string): Promise<number> {
-  using file = await Deno.open(path, { write: true, createNew: true });
+async function receive(body: ReadableStream<Uint8Array> | null, file: Deno.FsFile): Promise<void> {
   let size = 0;
   for await (const chunk of body ?? []) {
     checkSize(size += chunk.length);
     for (let at = 0; at < chunk.length;) at += await file.write(chunk.subarray(at));
   }
   await file.sync();
-  return size;
 }
 
 const layerOf = (mixer: Mixer, id: string): Layer | undefined =>
@@ -80,10 +80,28 @@ async function swapOnWindows(
   }
 }
 
+/**
+ * Removes what a server that was killed in mid-upload left behind. Such a file has no lock on it,
+ * which a live upload lacks only while it is empty.
+ */
+export async function removeAbandonedUploads(folder: string | null): Promise<void> {
+  const entries = folder ? await Array.fromAsync(Deno.readDir(folder)).catch(() => []) : [];
+  for (const { name } of entries.filter(({ name }) => /^\.upload-[\da-f-]{36}$/.test(name))) {
+    const path = join(folder!, name);
+    try {
+      using file = await Deno.open(path);
+      const { size, mtime } = await file.stat();
+      const isIdle = Date.now() - Number(mtime) > IDLE_MS;
+      const tellsByLock = size > 0 && Deno.build.os !== "windows";
+      if ((tellsByLock || isIdle) && await file.tryLock(true)) await Deno.remove(path);
+    } catch { /* Another server has removed it, or the folder is read-only. */ }
+  }
+}
+
 /** Finished uploads are renamed one at a time, so that two cannot both find the same name free. */
 const moves = new JobQueue();
 
-/** Stores an uploaded sound in the custom folder. The file appears whole or not at all. */
+/** Stores an uploaded sound in the custom folder. It appears only if all of it can be decoded. */
 export async function upload(
   mixer: Mixer,
   name: string,
@@ -101,12 +119,18 @@ export async function upload(
     stem = parse(stored).name,
     title = parse(name).name;
   const id = `custom:${stem}`, temporary = join(folder, `.upload-${crypto.randomUUID()}`);
+  await removeAbandonedUploads(folder);
   await Deno.mkdir(folder, { recursive: true });
   try {
-    const bytes = await fileBytes(temporary, await receive(request.body, temporary));
-    if (typeof await inspect(bytes).finally(() => bytes.close()) === "string") {
-      throw refusal(400, `${quote(name)} is not audio.`);
-    }
+    using file = await Deno.open(temporary, { read: true, write: true, createNew: true });
+    // The lock shows other servers that this upload is alive. Windows would let nobody read the file.
+    if (Deno.build.os !== "windows") await file.lock(true).catch(() => {});
+    await receive(request.body, file);
+    await checkRecording(temporary, quote(name), request.signal).catch((error) => {
+      const isBadFile = error instanceof SonicEngineError &&
+        error.sonic.code === "unsupported_format";
+      throw isBadFile ? refusal(400, error.message) : error;
+    });
     await moves.run(async () => {
       const old = [...await soundFiles(folder, () => {})].find(([other]) =>
         other.normalize() === stem.normalize()
