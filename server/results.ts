@@ -98,7 +98,9 @@ export const SCHEDULE: z.ZodType = z.object({
   sound: string().optional(),
   media: string().optional(),
   volume: number().optional(),
+  nextLocal: string().nullable(),
   skippedAt: string().optional(),
+  skippedOn: string().optional(),
   notice: string().optional(),
 });
 

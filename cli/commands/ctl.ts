@@ -4,7 +4,7 @@ import type { MixerState } from "../../src/ambient/types.ts";
 import { quote } from "../../src/support/text.ts";
 import { JSON_FLAG, type Subcommand, UsageError } from "../flags/arguments.ts";
 import { ACTIONS, type Ask } from "../ctl/actions.ts";
-import { scheduleRow, wake } from "../ctl/wake.ts";
+import { scheduleRow, wake, WAKE_FLAGS } from "../ctl/wake.ts";
 import { printData } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
 import { formatTime } from "../terminal/time.ts";
@@ -53,16 +53,14 @@ export const ctl: Subcommand = {
     url: { value: "URL", help: "Default: SONAL_URL, or this machine" },
     port: { value: "PORT", help: "On this machine. Default: PORT, or 3456" },
     token: { value: "TOKEN", help: "Default: SONAL_TOKEN" },
-    days: { value: "DAYS", help: "For wake: mon-fri, sat,sun and so on. Default: every day" },
-    "fade-in": { value: "TIME", help: "For wake. Default 30s" },
-    duration: { value: "TIME", help: "For wake: stop after this long" },
+    ...WAKE_FLAGS,
     ...JSON_FLAG,
   },
   notes: `Actions:
   status                 add SOUND[=VOLUME]      preset NAME       say TEXT
   toggle (pause or not)  remove SOUND            timer TIME|off    stop
   volume [SOUND] LEVEL   LEVEL is 0 to 1, or a step such as up:0.05 or down:0.05
-  wake TIME PRESET       wake (lists them)       wake off [TIME]
+  wake TIME WHAT         wake (lists them)       wake off TIME|all  wake skip|unskip [TIME]
 
 Examples:
   sonal ctl preset deep-sleep && sonal ctl timer 45m
@@ -74,9 +72,8 @@ Examples:
       (flags.has("port") ? local : optionalVariable("SONAL_URL") ?? local);
     const ask = connect(url, flags.get("token") ?? optionalVariable("SONAL_TOKEN"));
     if (name === "wake") {
-      const schedules = await wake(ask, args, operands);
-      if (flags.has("json")) printData(json(schedules));
-      else if (schedules.length > 0) printData(table(schedules.map(scheduleRow)));
+      const { schedules, message } = await wake(ask, args, operands);
+      printData(flags.has("json") ? json(schedules) : message);
       return 0;
     }
     if (!Object.hasOwn(ACTIONS, name)) throw new UsageError(`There is no action ${quote(name)}.`);

@@ -1,9 +1,24 @@
-import type { Schedule } from "../../src/ambient/schedules/types.ts";
-import { parseDays } from "../../src/ambient/schedules/weekdays.ts";
-import { quote } from "../../src/support/text.ts";
-import { type Arguments, UsageError } from "../flags/arguments.ts";
+import type { Schedule, Weekday } from "../../src/ambient/schedules/types.ts";
+import { parseDays, spellDays } from "../../src/ambient/schedules/weekdays.ts";
+import { printable, quote } from "../../src/support/text.ts";
+import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
 import type { Ask } from "./actions.ts";
-import { timeFlag } from "../flags/values.ts";
+import { durationFlag, numberFlag, timeFlag } from "../flags/values.ts";
+import { targetOf } from "./wake_target.ts";
+
+export const WAKE_FLAGS: Record<string, Flag> = {
+  days: { value: "DAYS", help: "For wake: mon-fri, sat,sun and so on. Default: every day" },
+  "fade-in": { value: "TIME", help: "For wake. Default 30s" },
+  duration: { value: "TIME", help: "For wake: stop after this long" },
+  volume: { value: "LEVEL", help: "For wake: the master volume to set, up to 1" },
+  fallback: { value: "PRESET", help: "For wake: what plays if a station or a file cannot" },
+};
+
+/** The schedules that were listed, set or changed, and the lines to print about them. */
+export interface WakeResult {
+  schedules: Schedule[];
+  message: string;
+}
 
 /** Converts a time such as `6:45`, `06:45:30`, `7am` or `6.45 pm` to the server's 24-hour form. */
 function timeOfDay(written: string): string {
@@ -16,59 +31,166 @@ function timeOfDay(written: string): string {
   return `${String(hour).padStart(2, "0")}:${minutes ?? "00"}${seconds}`;
 }
 
-export function scheduleRow(
-  { time, days, presetName, presetMissing, nextAt, timeZone }: Schedule,
-): string[] {
-  const when = nextAt &&
-    new Date(nextAt).toLocaleString("en-GB", {
-      timeZone,
-      weekday: "short",
-      day: "numeric",
-      month: "short",
-      hour: "2-digit",
-      minute: "2-digit",
-    });
-  const name = presetName + (presetMissing ? " (deleted)" : "");
-  return [
-    "wake",
-    `${time} ${days.length === 7 ? "daily" : days.join(",")}: ${name}, ${
-      when ? `next on ${when} (${timeZone})` : "switched off"
-    }`,
-  ];
+/** Spells a date such as `2027-03-28` as "Sun 28 Mar". */
+function dayOf(date: string): string {
+  const [weekday, day, month] = new Date(date.slice(0, 10)).toUTCString().split(/,? /);
+  return `${weekday} ${Number(day)} ${month}`;
 }
 
-/** Adds a schedule, deletes some with `off`, or lists them. Returns the schedules to print. */
-export async function wake(
+/** Says when a schedule next rings, by the server's clock, whose rules may be newer than ours. */
+function nextOf({ nextAt, nextLocal, timeZone }: Schedule): string {
+  if (!nextAt) return "switched off";
+  // An older server gives no `nextLocal`.
+  const local = nextLocal ?? new Date(nextAt).toLocaleString("sv", { timeZone });
+  return `next on ${dayOf(local)}, ${local.slice(11, 16)} (${timeZone})`;
+}
+
+function titleOf({ time, days, name, presetName }: Schedule): string {
+  return `${time} ${spellDays(days)}: ${printable(name ?? presetName)}`;
+}
+
+function summaryOf(schedule: Schedule): string {
+  const { media, preset, sound, presetName, presetMissing, volume, skippedOn } = schedule;
+  const fallback = media && (preset || sound) ? `, or else ${printable(presetName)}` : "";
+  return [
+    titleOf(schedule) + fallback + (presetMissing ? " (deleted)" : ""),
+    ...volume ? [`at volume ${Math.round(100 * volume)}%`] : [],
+    ...skippedOn ? [`skips ${dayOf(skippedOn)}`] : [],
+    nextOf(schedule),
+  ].join(", ");
+}
+
+export function scheduleRow(schedule: Schedule): string[] {
+  return ["wake", summaryOf(schedule)];
+}
+
+function daysFlag({ flags }: Arguments): Weekday[] | undefined {
+  const written = flags.get("days"), days = written === undefined ? undefined : parseDays(written);
+  if (days !== null) return days;
+  throw new UsageError(
+    `--days must be days such as mon-fri or sat,sun, but it is ${quote(written)}.`,
+  );
+}
+
+/** Refuses a flag that would be ignored, since the user may believe that it narrows the choice. */
+function allowOnly({ flags }: Arguments, action: string, ...allowed: string[]): void {
+  const stray = Object.keys(WAKE_FLAGS).find((name) => flags.has(name) && !allowed.includes(name));
+  if (stray) throw new UsageError(`--${stray} cannot be used with ${action}.`);
+}
+
+const pathOf = ({ id }: Schedule): string => `/schedules/${encodeURIComponent(id)}`;
+
+/** Lists the schedules at a time and on any of `days`. Throws if that leaves none. */
+async function choose(ask: Ask, words: string[], days?: Weekday[]): Promise<Schedule[]> {
+  const time = words.length > 0 ? timeOfDay(words.join(" ")) : null;
+  const withSeconds = (time: string): string => `${time}:00`.slice(0, 8);
+  const chosen = (await ask<Schedule[]>("GET", "/schedules")).filter((schedule) =>
+    (!time || withSeconds(schedule.time) === withSeconds(time)) &&
+    (!days || schedule.days.some((day) => days.includes(day)))
+  );
+  if (chosen.length > 0 || !time && !days) return chosen;
+  throw new Error(
+    `There is no schedule${time ? ` at ${time}` : ""}${days ? ` on ${days.join(",")}` : ""}.`,
+  );
+}
+
+async function switchOff(ask: Ask, args: Arguments, words: string[]): Promise<WakeResult> {
+  allowOnly(args, "wake off", "days");
+  const days = daysFlag(args), all = words.join(" ") === "all";
+  const chosen = await choose(ask, all ? [] : words, days);
+  if (chosen.length === 0) return { schedules: [], message: "No wake-up is set." };
+  if (words.length === 0 && !days && chosen.length > 1) {
+    throw new UsageError(
+      `There are ${chosen.length} wake-ups, at ${
+        [...new Set(chosen.map(({ time }) => time))].join(", ")
+      }. Name one with: wake off TIME, or delete them all with: wake off all`,
+    );
+  }
+  const schedules: Schedule[] = [], lines: string[] = [];
+  for (const schedule of chosen) {
+    const left = schedule.days.filter((day) => days && !days.includes(day));
+    if (left.length === 0) {
+      await ask("DELETE", pathOf(schedule));
+      lines.push(`Deleted the wake-up ${titleOf(schedule)}.`);
+    } else {
+      schedules.push(await ask<Schedule>("PATCH", pathOf(schedule), { days: left }));
+      const gone = schedule.days.filter((day) => !left.includes(day));
+      lines.push(
+        `Took ${spellDays(gone)} out of the wake-up, which is now ${summaryOf(schedules.at(-1)!)}.`,
+      );
+    }
+  }
+  return { schedules, message: lines.join("\n") };
+}
+
+/** Skips the start that comes first, or takes skips back. Skipping twice still skips one start. */
+async function setSkip(
   ask: Ask,
   args: Arguments,
-  [time, ...words]: string[],
-): Promise<Schedule[]> {
-  if (time === undefined) return ask("GET", "/schedules");
-  if (time === "off") {
-    const only = words.length > 0 && timeOfDay(words.join(" "));
-    const chosen = (await ask<Schedule[]>("GET", "/schedules")).filter(({ time }) =>
-      !only || time === only
-    );
-    if (only && chosen.length === 0) throw new Error(`There is no schedule at ${only}.`);
-    for (const { id } of chosen) await ask("DELETE", `/schedules/${encodeURIComponent(id)}`);
-    return [];
-  }
-  const written = args.flags.get("days"),
-    days = written === undefined ? undefined : parseDays(written);
-  if (days === null) {
-    throw new UsageError(
-      `--days must be days such as mon-fri or sat,sun, but it is ${quote(written)}.`,
+  words: string[],
+  skip: boolean,
+): Promise<WakeResult> {
+  allowOnly(args, skip ? "wake skip" : "wake unskip");
+  const due = ({ skippedAt, nextAt }: Schedule): string => skippedAt ?? nextAt!;
+  const waiting = (await choose(ask, words))
+    .filter(({ nextAt, skippedAt }) => skip ? nextAt : skippedAt)
+    .sort((a, b) => due(a).localeCompare(due(b)));
+  if (waiting.length === 0) {
+    throw new Error(
+      skip ? "No wake-up is due, so none was skipped." : "No wake-up is being skipped.",
     );
   }
+  const schedules: Schedule[] = [];
+  for (const schedule of waiting.filter((other) => !skip || due(other) === due(waiting[0]!))) {
+    schedules.push(await ask<Schedule>("POST", `${pathOf(schedule)}/skip`, { skip }));
+  }
+  const lines = schedules.map((schedule) =>
+    `The wake-up ${skip ? "is now" : "is back on:"} ${summaryOf(schedule)}.`
+  );
+  return { schedules, message: lines.join("\n") };
+}
+
+async function set(ask: Ask, args: Arguments, time: string, words: string[]): Promise<WakeResult> {
   const settings = {
     time: timeOfDay(time),
-    preset: words.join(" "),
-    days,
+    days: daysFlag(args),
     fadeMs: timeFlag(args, "fade-in"),
-    durationMs: timeFlag(args, "duration"),
+    durationMs: durationFlag(args),
+    volume: numberFlag(args, "volume", 0, 1),
   };
-  if (words.length === 0) {
-    throw new UsageError("wake needs a preset after the time, such as: wake 06:45 morning-woods");
+  if (settings.volume === 0) throw new UsageError("--volume must be above 0 for an alarm.");
+  if (words.join("") === "") {
+    throw new UsageError(
+      "wake needs a preset, a sound, a station, a path or a URL after the time, such as: wake 06:45 morning-woods",
+    );
   }
-  return [await ask<Schedule>("POST", "/schedules", settings)];
+  const target = await targetOf(ask, words.join(" ")), written = args.flags.get("fallback");
+  const fallback = written === undefined ? null : await targetOf(ask, written);
+  if (fallback && (!("media" in target) || "media" in fallback)) {
+    throw new UsageError(
+      "--fallback names the preset or sound that plays if a station, a path or a URL cannot.",
+    );
+  }
+  const schedule = await ask<Schedule>("POST", "/schedules", {
+    ...settings,
+    ...target,
+    ...fallback,
+  });
+  const message = `Set the wake-up ${summaryOf(schedule)}. ${schedule.notice ?? ""}`.trimEnd();
+  return { schedules: [schedule], message };
+}
+
+/** Carries out `sonal ctl wake`, which lists the schedules, or sets, skips or deletes one. */
+export async function wake(ask: Ask, args: Arguments, operands: string[]): Promise<WakeResult> {
+  const [first, ...words] = operands;
+  if (first === undefined) {
+    allowOnly(args, "wake alone, which lists the wake-ups");
+    const schedules = await choose(ask, []);
+    return { schedules, message: schedules.map(summaryOf).join("\n") || "No wake-up is set." };
+  }
+  if (first === "off") return await switchOff(ask, args, words);
+  if (/^(un)?skip$/.test(first)) return await setSkip(ask, args, words, first === "skip");
+  // The shell splits "6:45 pm" in two.
+  const half = /^[ap]\.?m\.?$/i.test(words[0] ?? "") && words.length > 1 ? words.shift() : "";
+  return await set(ask, args, first + half, words);
 }

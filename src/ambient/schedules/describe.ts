@@ -1,6 +1,7 @@
 import { basename, isAbsolute } from "node:path";
+import { currentTimeZone } from "../../../ffi/native/time_zone.ts";
 import type { Preset } from "../types.ts";
-import { dateOf, nextMoment } from "./schedule_times.ts";
+import { dateOf, localTimeOf, nextMoment } from "./schedule_times.ts";
 import type { StoredSchedule } from "./stored_schedule.ts";
 import type { Schedule } from "./types.ts";
 
@@ -24,13 +25,15 @@ export function describe(stored: StoredSchedule, lookup: Lookup): Schedule {
   const presetName = (preset ?? copy)?.name ?? stored.preset ??
     (sound ? lookup.soundName(sound) : mediaName(media!));
   const first = nextMoment(Date.now(), stored), skipped = enabled && dateOf(first) === skippedOn;
+  const next = skipped ? nextMoment(first, stored) : first;
   return {
     ...settings,
     name: media ? mediaName(media) : presetName,
     preset: stored.preset ?? "",
-    nextAt: enabled ? new Date(skipped ? nextMoment(first, stored) : first).toISOString() : null,
-    ...skipped && { skippedAt: new Date(first).toISOString() },
-    timeZone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? "UTC",
+    nextAt: enabled ? new Date(next).toISOString() : null,
+    nextLocal: enabled ? localTimeOf(next) : null,
+    ...skipped && { skippedAt: new Date(first).toISOString(), skippedOn },
+    timeZone: currentTimeZone().name(),
     presetName,
     ...stored.preset && !preset && { presetMissing: true },
   };

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { validateFields } from "../../engine/validate.ts";
+import { spokenLength } from "../../support/spoken_length.ts";
 import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
 import { presetFinder, type PresetStore } from "../presets/preset_store.ts";
@@ -9,9 +10,34 @@ import type { Catalog } from "../sounds/catalog.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { withFields } from "../storage/fields.ts";
 import type { Preset } from "../types.ts";
-import { dateOf, nextMoment, SCHEDULE_CHANGES, SCHEDULE_FIELDS } from "./schedule_times.ts";
-import { copyOf, isHandled, storedOf, type StoredSchedule } from "./stored_schedule.ts";
+import { checkNoNewOverlap, makeRoom } from "./overlaps.ts";
+import {
+  dateOf,
+  nextMoment,
+  SCHEDULE_CHANGES,
+  SCHEDULE_FIELDS,
+  timeOfDayMs,
+} from "./schedule_times.ts";
+import {
+  copyOf,
+  DEFAULT_FADE_MS,
+  fadeOf,
+  isHandled,
+  storedOf,
+  type StoredSchedule,
+} from "./stored_schedule.ts";
 import type { ScheduleChanges, ScheduleSettings } from "./types.ts";
+
+/** A schedule that has just been written, and a sentence for each other thing that was done. */
+export interface Saved {
+  stored: StoredSchedule;
+  notices: string[];
+}
+
+/** A schedule that is set again keeps none of these from before. */
+const UNSET = Object.fromEntries(
+  [...Object.keys(SCHEDULE_FIELDS), "copy", "skippedOn"].map((field) => [field, undefined]),
+);
 
 /** The wake-up schedules, in `schedules.json` beside the presets. */
 export class ScheduleStore {
@@ -32,25 +58,37 @@ export class ScheduleStore {
     );
   }
 
-  async add(settings: ScheduleSettings): Promise<StoredSchedule> {
+  async add(settings: ScheduleSettings): Promise<Saved> {
     const fields = await this.#fieldsOf(SCHEDULE_FIELDS, settings);
-    const entry = withFields({ id: crypto.randomUUID() }, fields), stored = this.file.parse(entry);
-    await this.file.update((written) => {
-      if (written.length < LIMITS.schedules) return [...written, entry];
-      throw new MixerError(
-        "conflict",
-        `There can be ${LIMITS.schedules} schedules at most. Delete one first.`,
-      );
+    let saved!: Saved;
+    const added = this.file.parse(fields);
+    await this.file.update((written, schedules) => {
+      const { entries, replaced, notices } = makeRoom(added, written, schedules);
+      if (replaced < 0 && entries.length >= LIMITS.schedules) {
+        throw new MixerError(
+          "conflict",
+          `There can be ${LIMITS.schedules} schedules at most. Delete one first.`,
+        );
+      }
+      const old = entries[replaced] ?? { id: crypto.randomUUID() };
+      const { entry, ...fitted } = this.#fitted(withFields(old, { ...UNSET, ...fields }));
+      saved = { stored: fitted.stored, notices: [...notices, ...fitted.notices] };
+      return replaced < 0 ? [...entries, entry] : entries.with(replaced, entry);
     });
-    return stored;
+    return saved;
   }
 
-  async update(id: string, changes: ScheduleChanges): Promise<StoredSchedule> {
+  async update(id: string, changes: ScheduleChanges): Promise<Saved> {
     const fields = await this.#fieldsOf(SCHEDULE_CHANGES, changes);
-    return await this.#set(id, () => fields);
+    // A user who moves an alarm means it to ring, so a skip of its old time is dropped.
+    return await this.#set(id, ({ time }) => ({
+      ...fields,
+      ...changes.time && timeOfDayMs(changes.time) !== timeOfDayMs(time) &&
+        { skippedOn: undefined },
+    }));
   }
 
-  skip(id: string, skip: boolean): Promise<StoredSchedule> {
+  skip(id: string, skip: boolean): Promise<Saved> {
     return this.#set(id, (old) => {
       if (!skip) return { skippedOn: undefined };
       if (old.enabled) return { skippedOn: dateOf(nextMoment(Date.now(), old)) };
@@ -127,15 +165,34 @@ export class ScheduleStore {
     };
   }
 
-  async #set(id: string, fieldsFor: (old: StoredSchedule) => object): Promise<StoredSchedule> {
-    let stored!: StoredSchedule;
+  async #set(id: string, fieldsFor: (old: StoredSchedule) => object): Promise<Saved> {
+    let saved!: Saved;
     await this.file.update((written, schedules) => {
-      const index = indexOf(id, schedules);
-      const entry = withFields(written[index], { id, ...fieldsFor(schedules[index]!) });
-      stored = this.file.parse(entry);
+      const index = indexOf(id, schedules), old = schedules[index]!;
+      const { entry, ...fitted } = this.#fitted(
+        withFields(written[index], { id, ...fieldsFor(old) }),
+        old,
+      );
+      checkNoNewOverlap(old, fitted.stored, schedules.toSpliced(index, 1));
+      saved = fitted;
       return written.with(index, entry);
     });
-    return stored;
+    return saved;
+  }
+
+  /** Parses an entry, and shortens a fade that has just been made to outlast its duration. */
+  #fitted(entry: object, old?: StoredSchedule): Saved & { entry: object } {
+    const stored = this.file.parse(entry), fadeMs = fadeOf(stored);
+    const unchanged = old && old.fadeMs === stored.fadeMs && old.durationMs === stored.durationMs;
+    if (unchanged || fadeMs === (stored.fadeMs ?? DEFAULT_FADE_MS)) {
+      return { entry, stored, notices: [] };
+    }
+    const notice = `The fade is shortened to ${spokenLength(fadeMs)}, as the alarm stops after ${
+      spokenLength(stored.durationMs!)
+    }.`;
+    // The default is not written down, so that it returns if the duration grows.
+    if (stored.fadeMs !== undefined) entry = withFields(entry, { fadeMs });
+    return { entry, stored: this.file.parse(entry), notices: [notice] };
   }
 }
 

@@ -1,4 +1,5 @@
 import { z } from "npm:zod@^4.6.7";
+import { currentTimeZone, type TimeZone } from "../../../ffi/native/time_zone.ts";
 import { between, text } from "../../api/schemas.ts";
 import { mediaSource } from "../checks.ts";
 import type { Weekday } from "./types.ts";
@@ -33,19 +34,32 @@ export interface Times {
   days: Weekday[];
 }
 
+/** Converts a time such as `06:45` to milliseconds since midnight. */
+export function timeOfDayMs(time: string): number {
+  const [hours = 0, minutes = 0, seconds = 0] = time.split(":").map(Number);
+  return 1000 * (3600 * hours + 60 * minutes + seconds);
+}
+
 /**
- * Lists a schedule's starts within eight days of `now`, in order. Each chosen day has exactly one:
- * `Date` moves a time that the clocks skip an hour later, and takes the first of a time that comes
- * twice.
+ * Finds the moment at which a zone's clocks show `wall`. A time that they skip comes as much later
+ * as they jump, and of a time that comes twice, the first counts.
  */
-export function momentsAround(now: number, { time, days }: Times): number[] {
-  const [hours, minutes, seconds = 0] = time.split(":").map(Number), today = new Date(now);
-  return Array.from(
-    { length: 17 },
-    (_, i) => [today.getFullYear(), today.getMonth(), today.getDate() + i - 8] as const,
-  )
-    .filter((date) => days.includes(WEEKDAYS[(new Date(...date, 12).getDay() + 6) % 7]!))
-    .map((date) => new Date(...date, hours, minutes, seconds).getTime());
+function momentOf(wall: number, { offsetAt }: TimeZone): number {
+  const early = wall - offsetAt(wall - DAY_MS), late = wall - offsetAt(wall + DAY_MS);
+  return [early, late].find((moment) => moment + offsetAt(moment) === wall) ?? early;
+}
+
+/** Lists a schedule's starts within eight days of `now`, in order. Each chosen day has one. */
+export function momentsAround(
+  now: number,
+  { time, days }: Times,
+  zone: TimeZone = currentTimeZone(),
+): number[] {
+  const today = Math.floor((now + zone.offsetAt(now)) / DAY_MS), sinceMidnight = timeOfDayMs(time);
+  // The first day of 1970 was a Thursday.
+  return Array.from({ length: 17 }, (_, i) => today + i - 8)
+    .filter((day) => days.includes(WEEKDAYS.at((day + 3) % 7)!))
+    .map((day) => momentOf(day * DAY_MS + sinceMidnight, zone));
 }
 
 /** Finds a schedule's first start after `now`. */
@@ -53,7 +67,12 @@ export function nextMoment(now: number, times: Times): number {
   return momentsAround(now, times).find((at) => at > now)!;
 }
 
+/** Gives what this machine's clock shows at a moment, such as `2027-03-28T06:45:00`. */
+export function localTimeOf(moment: number): string {
+  return new Date(moment + currentTimeZone().offsetAt(moment)).toISOString().slice(0, 19);
+}
+
 /** Gives the date of a moment on this machine's calendar, such as `2027-03-28`. */
 export function dateOf(moment: number): string {
-  return new Date(moment).toLocaleDateString("sv");
+  return localTimeOf(moment).slice(0, 10);
 }

@@ -5,7 +5,7 @@ import type { FileListener } from "../storage/entry_file.ts";
 import { presetFinder, type PresetStore } from "../presets/preset_store.ts";
 import type { Catalog } from "../sounds/catalog.ts";
 import { describe, type Lookup } from "./describe.ts";
-import { ScheduleStore } from "./schedule_store.ts";
+import { type Saved, ScheduleStore } from "./schedule_store.ts";
 import { dateOf, momentsAround } from "./schedule_times.ts";
 import { fadeOf, isHandled, type StoredSchedule } from "./stored_schedule.ts";
 import type { LayerSettings, MixerState, Preset } from "../types.ts";
@@ -19,6 +19,7 @@ const TICK_MS = 1000;
  */
 const GRACE_MS = 15 * 60_000;
 const ON_TIME_MS = 5000;
+const HALF_DAY_MS = 12 * 3_600_000;
 /** A sound that rings alone has this volume, as no other layer shares the mix with it. */
 const SOUND_VOLUME = 0.8;
 /** This mix plays if none of a schedule's own sounds can. */
@@ -60,6 +61,7 @@ export class Schedules {
    */
   readonly #handled = new Map<string, number>();
   #known: { version: string; schedules: StoredSchedule[] } = { version: "", schedules: [] };
+  #checkedAt = -Infinity;
 
   /** @ignore */
   constructor(mixer: ScheduledMixer, listener: FileListener) {
@@ -75,7 +77,8 @@ export class Schedules {
   }
 
   /**
-   * Saves a new schedule. It starts only while {@linkcode Schedules.run} or a server is running.
+   * Saves a schedule, which takes its days from any other at the same time, and so replaces one that
+   * has the same days. It starts only while {@linkcode Schedules.run} or a server is running.
    */
   async add(settings: ScheduleSettings): Promise<Schedule> {
     return this.#changed(await this.#store.add(settings));
@@ -118,9 +121,12 @@ export class Schedules {
     void tick();
   }
 
-  async #changed(stored: StoredSchedule): Promise<Schedule> {
+  async #changed({ stored, notices }: Saved): Promise<Schedule> {
     this.#mixer.touch();
-    return describe(stored, await this.#lookup([stored]));
+    return {
+      ...describe(stored, await this.#lookup([stored])),
+      ...notices.length > 0 && { notice: notices.join(" ") },
+    };
   }
 
   /** Reads the presets and the sounds, if any of `schedules` needs them. */
@@ -156,6 +162,8 @@ export class Schedules {
       this.#known.schedules = await this.#store.file.list();
       this.#mixer.touch();
     }
+    const checkedAt = this.#checkedAt;
+    this.#checkedAt = now;
     for (const schedule of this.#known.schedules.filter(({ enabled }) => enabled)) {
       const { id, handledUntil } = schedule,
         moment = momentsAround(now, schedule).findLast((at) => at <= now)!;
@@ -171,7 +179,9 @@ export class Schedules {
       const lookup = await this.#lookup([schedule]);
       const won = await this.#store.claim(id, moment, lookup.preset(schedule.preset))
         .catch(() => true);
-      if (won && dateOf(moment) !== schedule.skippedOn) {
+      // A change of time zone can put a start that has just been dealt with into the past again.
+      const isRepeat = moment < checkedAt - ON_TIME_MS && moment - handledUntil < HALF_DAY_MS;
+      if (won && !isRepeat && dateOf(moment) !== schedule.skippedOn) {
         await this.#start(schedule, lookup, moment, access);
       }
     }
@@ -189,7 +199,7 @@ export class Schedules {
       return this.#warn(
         `${subject} of ${
           dateOf(moment)
-        } was missed: the machine was asleep, or Sonal was not running.`,
+        } was missed: the machine was asleep, its clock was changed, or Sonal was not running.`,
       );
     }
     const preset = lookup.preset(schedule.preset), mix = preset ?? copy;

@@ -9,7 +9,7 @@ import { SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
 import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
 const FIELDS = ["id", ...Object.keys(SCHEDULE_FIELDS), "skippedOn", "handledUntil", "copy"];
-const DEFAULT_FADE_MS = 30_000;
+export const DEFAULT_FADE_MS = 30_000;
 
 type PresetCopy = Pick<Preset, "name" | "layers" | "media" | "mediaSettings">;
 
@@ -79,7 +79,7 @@ export function storedOf(entry: unknown, doubt: Doubt): StoredSchedule {
     ...media && { media },
     ...volume && { volume },
     time: time.replace(/^\d:/, "0$&"),
-    days: days ?? [...WEEKDAYS],
+    days: WEEKDAYS.filter((day) => days?.includes(day) ?? true),
     ...typeof fadeMs === "number" && { fadeMs },
     ...durationMs && { durationMs },
     enabled: enabled ?? true,

@@ -17,7 +17,10 @@ export interface ScheduleSettings {
   time: string;
   /** The days on which the preset starts. The default is every day. */
   days?: Weekday[] | null | undefined;
-  /** How long the preset takes to fade in. The default is 30 seconds. */
+  /**
+   * How long the alarm takes to fade in. The default is 30 seconds. A fade that would outlast
+   * `durationMs` is shortened to half of it.
+   */
   fadeMs?: number | null | undefined;
   /** How long the preset plays before the sleep timer stops it. By default it plays on. */
   durationMs?: number | null | undefined;
@@ -44,15 +47,22 @@ export interface Schedule extends ScheduleSettings {
   enabled: boolean;
   /** When the schedule next starts, in ISO 8601. Null while it is switched off. */
   nextAt: string | null;
+  /** What the machine's clock will show at `nextAt`, such as `"2027-03-28T06:45:00"`. */
+  nextLocal: string | null;
   /** The start that will be skipped, in ISO 8601. `nextAt` is then the one after it. */
   skippedAt?: string;
+  /** The date of that start on the machine's calendar, such as `"2027-03-28"`. */
+  skippedOn?: string;
   /** The zone that `time` is in, such as `"Europe/Oslo"`. */
   timeZone: string;
   /** The preset's name, or else that of the sound or the media. It is untrusted text. */
   presetName: string;
   /** Present if the preset has been deleted. Its sounds are still played, as they last were. */
   presetMissing?: true;
-  /** What to tell the user: that a fade was shortened, or that another schedule gave way. */
+  /**
+   * What else `add` or `update` did, to tell the user: it shortened the fade, or another schedule
+   * gave way.
+   */
   notice?: string;
 }
 

@@ -22,3 +22,8 @@ export function parseDays(written: string): Weekday[] | null {
   }
   return WEEKDAYS.filter((_, day) => chosen.has(day));
 }
+
+/** Spells days as `parseDays` reads them: `daily`, or such as `mon,wed`. */
+export function spellDays(days: readonly Weekday[]): string {
+  return days.length === WEEKDAYS.length ? "daily" : days.join(",");
+}

@@ -2,12 +2,14 @@ import { failure, messageOf } from "../../api/error.ts";
 import type { PlayOptions } from "../../api/playback.ts";
 import type { SoundInfo, Source } from "../../api/sources.ts";
 import { BINAURAL, builtInSounds, unknownSound } from "../../sources/generate/sounds.ts";
+import { nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
 import { whenFree } from "../../support/when_free.ts";
 import { customSounds, soundFiles, updateMeta } from "./custom_sounds.ts";
 import { MixerError } from "../error.ts";
 import { storageFailure } from "../storage/json_file.ts";
 import { Packs } from "./packs.ts";
+import { suggestSound } from "./suggest_sound.ts";
 import { customFolder, overridesFolder, packsFolder } from "../storage/folders.ts";
 
 /** This crossfade is long enough to hide the seam of a recording that was not cut to loop. */
@@ -119,7 +121,9 @@ export class Catalog {
       );
       const problem = pack
         ? `${quote(id)} has not been downloaded. Get it with: sonal sounds --get ${pack.id}`
-        : unknownSound(id, [...scan.sounds.map(({ id }) => id), BINAURAL]);
+        : /^(https?:|file:|[.~]*[\\/])/i.test(id)
+        ? `${quote(id)} is not a sound. Play a path or a URL as media, with: sonal ctl play`
+        : unknownSound(id, suggestSound(id, scan.sounds) ?? nearest(id, [BINAURAL]));
       throw new MixerError("unknown", problem);
     }
     const asset_ref = scan.files.get(sound.id), db = scan.gains.get(sound.id);

@@ -6,6 +6,7 @@ import { isMeantToPlay, naturalOrder } from "../../sources/decode/audio_files.ts
 import { titleOf } from "../../sources/generate/sounds.ts";
 import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
+import { fieldsOf, withFields } from "../storage/fields.ts";
 import { readJson, updateJson } from "../storage/json_file.ts";
 import { isObject } from "../storage/json_text.ts";
 import { flagOf } from "../storage/lenient.ts";
@@ -53,13 +54,19 @@ async function readMeta(path: string, warn: Warn): Promise<Map<string, Meta>> {
     const entry = typeof written === "string" ? { name: written } : written;
     if (!isObject(entry)) {
       warn(`In ${quote(path)}, ${quote(stem)} must be an object such as { "name": "Rain" }.`);
+      continue;
     }
+    const fields = fieldsOf(
+      entry,
+      ["name", "category", "endless"],
+      (doubt) => warn(`In ${quote(path)}, under ${quote(stem)}, ${doubt}`),
+    );
     const [name, category] = (["name", "category"] as const).map((field) => {
-      const text = (isObject(entry) ? Reflect.get(entry, field) : null) ?? "";
+      const text = fields[field] ?? "";
       if (typeof text === "string" || typeof text === "number") return String(text).trim();
       warn(`In ${quote(path)}, the ${field} of ${quote(stem)} must be a string.`);
     });
-    const endless = flagOf(Object(entry).endless ?? false);
+    const endless = flagOf(fields.endless ?? false);
     if (endless === null) {
       warn(`In ${quote(path)}, endless for ${quote(stem)} must be true or false.`);
     }
@@ -113,10 +120,7 @@ export function updateMeta(soundPath: string, changes: object | null, warn: Warn
     const key = keyFor(name) ?? keyFor(base) ?? name, old = entries.get(key);
     if (!changes) return Object.fromEntries(entries.entries().filter(([other]) => other !== key));
     return Object.fromEntries(
-      entries.set(key, {
-        ...isObject(old) ? old : typeof old === "string" && { name: old },
-        ...changes,
-      }),
+      entries.set(key, withFields(typeof old === "string" ? { name: old } : old, changes)),
     );
   }, warn);
 }

@@ -9,7 +9,8 @@ import { MixerError } from "../error.ts";
 import { EntryEditor } from "../storage/entry_editor.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { type Doubt, fieldsOf } from "../storage/fields.ts";
-import { foldName, stringOf } from "../storage/lenient.ts";
+import { stringOf } from "../storage/lenient.ts";
+import { foldName } from "../storage/names.ts";
 
 /** A station answers to this many of the names that it had before. */
 const MAX_FORMER_NAMES = 10;

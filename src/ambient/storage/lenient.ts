@@ -34,11 +34,6 @@ export function stringOf(value: unknown): unknown {
   return typeof value === "number" ? String(value) : value;
 }
 
-/** Reduces a name to what must match for it to be found. */
-export function foldName(name: string): string {
-  return name.normalize().toLowerCase().replaceAll("-", " ").trim();
-}
-
 /** Reads the named fields as numbers, and leaves out those that are null. */
 function withNumbers(fields: Record<string, unknown>, ...names: string[]): Record<string, unknown> {
   for (const name of names) {

@@ -43,13 +43,12 @@ export function builtInSounds(): SoundInfo[] {
   );
 }
 
-export function unknownSound(id: string, known: string[]): string {
-  return `There is no sound ${quote(id)}.${
-    didYouMean(nearest(id, known)) || " List them with: sonal sounds"
-  }`;
+export function unknownSound(id: string, suggestion: string | null): string {
+  const advice = didYouMean(suggestion) || " List them with: sonal sounds";
+  return `There is no sound ${quote(id)}.${advice}`;
 }
 
 export function checkSound(id: string): void {
   const known = [...builtInSounds().map(({ id }) => id), BINAURAL];
-  if (!known.includes(id)) throw failure("invalid_source", unknownSound(id, known));
+  if (!known.includes(id)) throw failure("invalid_source", unknownSound(id, nearest(id, known)));
 }
