@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { failure } from "../api/error.ts";
 import { describe, fileFailure, locate, spanOf } from "../sources/decode/locate.ts";
@@ -32,6 +32,13 @@ export class Guard {
     return part ? pathToFileURL(allowed) + part : allowed;
   }
 
+  /** Throws if a reference is not allowed. One that is only missing or unreadable passes. */
+  async check(reference: string): Promise<void> {
+    await this.resolve(reference).catch((error) => {
+      if (error instanceof Refusal) throw error;
+    });
+  }
+
   /** Returns the URL, or the real path of a file or a folder, or throws if it is not allowed. */
   async resolve(reference: string): Promise<string> {
     const { allowDirs, allowUrl } = this.access;
@@ -51,9 +58,11 @@ export class Guard {
         allowDirs.map((dir) => Deno.realPath(dir).catch(() => resolve(dir))),
       ));
       // The refusal is the same whether or not the file exists, so it tells nothing of other folders.
-      const allowed = "path" in found
-        ? real.some((dir) => isInside(dir, found.path))
-        : await isMissingInside(location.path, real);
+      const direct = await withoutClimbs(location.path, real);
+      const allowed = direct !== null &&
+        ("path" in found
+          ? real.some((dir) => isInside(dir, found.path))
+          : await isMissingInside(direct, real));
       if (!allowed) {
         const folders = allowDirs.map(quote).join(", ") || "none";
         throw new Refusal(
@@ -72,11 +81,26 @@ function isInside(folder: string, path: string): boolean {
 }
 
 /**
+ * Resolves each `..` of a path as the system would. Gives null if one climbs out of a folder that is
+ * neither within nor above the allowed ones, since success would show that this folder exists.
+ */
+async function withoutClimbs(path: string, folders: string[]): Promise<string | null> {
+  let at = "";
+  for (const part of path.split(Deno.build.os === "windows" ? /[\\/]/ : "/")) {
+    if (part === "..") {
+      const real = await Deno.realPath(at || ".").catch(() => null);
+      if (!real || !folders.some((dir) => isInside(dir, real) || isInside(real, dir))) return null;
+      at = dirname(real) + sep;
+    } else at += part + sep;
+  }
+  return at;
+}
+
+/**
  * Tells whether a missing path's nearest existing parent is inside one of the folders, once links
  * are followed.
  */
 async function isMissingInside(path: string, folders: string[]): Promise<boolean> {
-  if (path.split(/[\\/]/).includes("..")) return false;
   for (let at = resolve(path);; at = resolve(at, "..")) {
     if (!await Deno.lstat(at).catch(() => null) && at !== resolve(at, "..")) continue;
     const real = await Deno.realPath(at).catch(() => null);

@@ -1,6 +1,7 @@
 // A playlist that was saved on another system names its files as that system did.
 import { dirname, isAbsolute, sep } from "node:path";
 import { locate } from "../sources/decode/locate.ts";
+import type { Guard } from "./access.ts";
 
 /** A cue sheet often names the WAV that was ripped, after that has been compressed. */
 const OTHER_EXTENSIONS = ["flac", "wav", "ape", "wv", "tta", "m4a", "mp3", "ogg", "opus", "aiff"];
@@ -26,14 +27,17 @@ export function isRemote(written: string): boolean {
   return /^"?(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(written);
 }
 
-/** Finds the files that one playlist names. */
+/**
+ * Finds the files that one playlist names. A file that the guard refuses counts as missing, so that
+ * no outcome depends on what lies outside the allowed folders.
+ */
 export class EntryFinder {
   readonly #folder: string;
   readonly #found = new Map<string, Promise<string | null>>();
   /** The names in each folder, keyed by their lower-case, normalised spellings. */
   readonly #listings = new Map<string, Promise<Map<string, string>>>();
 
-  constructor(readonly playlist: string) {
+  constructor(readonly playlist: string, readonly guard?: Guard) {
     this.#folder = dirname(playlist);
   }
 
@@ -57,7 +61,9 @@ export class EntryFinder {
     const plain = await Promise.try(() => locate(this.literal(isUrl ? bare : written))).catch(() =>
       null
     );
-    if (plain && "path" in plain && await exists(plain.path)) return isUrl ? bare : plain.path;
+    if (plain && "path" in plain && await exists(plain.path) && await this.#allows(plain.path)) {
+      return isUrl ? bare : plain.path;
+    }
     const forward = bare.replaceAll("\\", "/").replace(/^file:(\/\/localhost|\/\/(?=\/))?/i, "");
     for (const spelling of new Set([forward, unescaped(forward)])) {
       const path = await this.#search(spelling);
@@ -100,7 +106,11 @@ export class EntryFinder {
       if (name === undefined) return null;
       folder += sep + name;
     }
-    return parts.length > 0 ? folder : null;
+    return parts.length > 0 && await this.#allows(folder) ? folder : null;
+  }
+
+  async #allows(path: string): Promise<boolean> {
+    return await this.guard?.check(path).then(() => true, () => false) ?? true;
   }
 
   /**

@@ -12,11 +12,11 @@ export async function namesIn(folder: string): Promise<string[]> {
 
 /**
  * Lists the audio files in a folder and its subfolders, without covers, notes and hidden files.
- * `check` is called before a subfolder is read, and may throw.
+ * `check` is called before each entry is looked at, and may throw.
  */
 export async function audioFilesIn(
   top: string,
-  check?: (folder: string) => Promise<unknown>,
+  check?: (path: string) => Promise<void>,
 ): Promise<string[]> {
   const files: string[] = [], visited = new Set<string>();
   const walk = async (folder: string, names: string[]): Promise<void> => {
@@ -24,8 +24,9 @@ export async function audioFilesIn(
     if (visited.has(real)) return;
     visited.add(real);
     for (const name of names) {
-      const path = join(folder, name), file = await Deno.stat(path).catch(() => null);
-      if (file?.isDirectory) await check?.(path);
+      const path = join(folder, name);
+      await check?.(path);
+      const file = await Deno.stat(path).catch(() => null);
       const within = file?.isDirectory && await namesIn(path).catch(() => null);
       if (within) await walk(path, within);
       // An unreadable file or folder stays in the list, so that playing it reports the cause.

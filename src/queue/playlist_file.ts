@@ -8,7 +8,6 @@ import { decodeText, isInCodePage } from "../support/text_file.ts";
 import type { Guard } from "./access.ts";
 import { CODE_PAGES } from "./code_pages.ts";
 import { EntryFinder, isRemote } from "./find_entry.ts";
-import { Refusal } from "./refusal.ts";
 
 export interface Playlist {
   /** The playlist's real path or final URL, which is the same however it was reached. */
@@ -55,7 +54,7 @@ export async function readPlaylistFile(
   const bytes = await fileBytes(path, size), data = await playlistBytes(bytes, name, path);
   bytes.close();
   if (!data) return null;
-  const finder = new EntryFinder(path), text = await textOf(data, name, finder);
+  const finder = new EntryFinder(path, guard), text = await textOf(data, name, finder);
   if (isHls(text)) {
     throw failure(
       "unsupported_format",
@@ -74,9 +73,7 @@ export async function readPlaylistFile(
       const found = await (region ? finder.findImage(location, onlyFile) : finder.find(location));
       if (found) return found;
       // An entry outside the allowed folders is refused alike, whether or not it exists.
-      await guard?.resolve(finder.literal(location)).catch((error) => {
-        if (error instanceof Refusal) throw error;
-      });
+      await guard?.check(finder.literal(location.replaceAll("\\", "/")));
       throw failure(
         "invalid_source",
         `${describe(finder.literal(location))} was not found. It is listed in ${name}.`,

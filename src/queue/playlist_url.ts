@@ -10,6 +10,7 @@ import { isHls, playlistBytes } from "../sources/playlists/recognise.ts";
 import { remoteAddress } from "../sources/playlists/remote_address.ts";
 import { decodeText } from "../support/text_file.ts";
 import type { Playlist } from "./playlist_file.ts";
+import { Refusal } from "./refusal.ts";
 
 /** Where a download's notes go, and how it is called off. */
 interface Caller {
@@ -84,6 +85,9 @@ export async function mirrorsIn(
   const resolved = await Promise.allSettled(
     entries.slice(0, LIMITS.dead_entries).map((entry) => Promise.try(resolve, entry)),
   );
+  for (const result of resolved) {
+    if (result.status === "rejected" && result.reason instanceof Refusal) throw result.reason;
+  }
   const urls = resolved.flatMap((result) => result.status === "fulfilled" ? [result.value] : []);
   const notes = resolved.flatMap((result) =>
     result.status === "rejected" ? [messageOf(result.reason)] : []

@@ -73,6 +73,7 @@ export class TrackList {
         lengthMs: to === null ? undefined : 1000 * (to - from),
       });
     } catch (error) {
+      signal?.throwIfAborted();
       if (this.#entries > LIMITS.playlist_entries && within.length > 0) throw error;
       if (error instanceof Refusal) throw error;
       this.tracks.push({ error: fileFailure(error, describe(reference)) });
@@ -95,7 +96,7 @@ export class TrackList {
     if (file.isDirectory) {
       const files = await (await import("./folder.ts")).audioFilesIn(
         path,
-        guard && ((folder) => guard.resolve(folder)),
+        guard && ((entry) => guard.check(entry)),
       );
       if (files.length === 0) {
         throw failure("invalid_source", `The folder ${name} holds no audio files.`);
