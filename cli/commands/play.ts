@@ -25,8 +25,12 @@ function queueSettings(args: Arguments): QueueSettings {
     fadeOutMs: timeFlag(args, "fade-out"),
     crossfadeMs: timeFlag(args, "crossfade", LIMITS.crossfade_ms),
     shuffle: flags.has("shuffle"),
+    resume: flags.has("resume"),
     replayGain: wordFlag<"track" | "album">(args, "replay-gain", oneOf("track", "album")),
   };
+  if (settings.resume && flags.has("out")) {
+    throw new UsageError("--resume is for listening. With --out, use --start.");
+  }
   if (!settings.loop && (flags.has("loop-start") || flags.has("loop-end"))) {
     throw new UsageError("--loop-start and --loop-end need --loop.");
   }
@@ -46,6 +50,7 @@ export const play: Subcommand = {
     pitch: { value: "SEMITONES", help: "From -24 to 24, with the length kept" },
     "rate-factor": { value: "RATE", help: "Speed and pitch, from 0.125 to 8" },
     start: { value: "TIME", help: "Begin this far into the first file" },
+    resume: { help: "Begin where a long file or a list was last left" },
     duration: { value: "TIME", help: "Stop after this long in all" },
     "fade-in": { value: "TIME", help: "Fade in at the beginning" },
     "fade-out": { value: "TIME", help: "Fade out at the end" },
@@ -65,11 +70,13 @@ export const play: Subcommand = {
 Keys:
   space  pause or carry on     left, right  seek 5 s     up, down  volume
   h      hold (pause)          s  stop      p  play again from the start
-  n, b   next, previous        q  quit
+  [, ]   seek 1 minute         {, }  seek 10 minutes
+  n, b   next or previous chapter or file                q  quit
 
 Examples:
   sonal play song.flac
   sonal play talk.mp3 --speed 1.5
+  sonal play book.m4b --resume --duration 30m --fade-out 1m
   sonal play Music/ --shuffle --crossfade 4
   sonal play rain.ogg --loop --duration 45m --fade-out 1m
   sonal play Album/ --replay-gain album --eq bass=+3,treble=-2
@@ -120,7 +127,8 @@ Examples:
         quick_start: true,
         sameThread,
       },
-      async (backend) => (await import("../play/play_list.ts")).playList(backend, request),
+      async (backend, atEnd) =>
+        (await import("../play/play_list.ts")).playList(backend, request, atEnd),
     );
   },
 };

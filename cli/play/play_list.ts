@@ -1,5 +1,7 @@
 import type { AudioBackend } from "../../src/api/backend.ts";
+import type { Places } from "../../src/queue/places.ts";
 import { Queue, type Queued } from "../../src/queue/queue.ts";
+import { isGranted } from "../../src/support/environment.ts";
 import { printable } from "../../src/support/text.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { printWarnings } from "../terminal/warnings.ts";
@@ -13,10 +15,28 @@ function announce({ label, state }: Queued): void {
   writeStatus(`Playing ${printable(label)}${length}\n`);
 }
 
+/** This is as long as the fade with which a backend ends, so quitting has no click. */
+const QUIT_FADE_MS = 20;
+
+/**
+ * Gives a function that opens the places, so that a song never loads their code. There is none
+ * unless the data folder can be found without a prompt.
+ */
+function userPlaces(): (() => Promise<Places>) | undefined {
+  if (!isGranted({ name: "env" }) || !isGranted({ name: "read" })) return undefined;
+  let places: Promise<Places> | undefined;
+  return () =>
+    places ??= Promise.all([
+      import("../../src/queue/places.ts"),
+      import("../../src/ambient/storage/folders.ts"),
+    ]).then(([{ Places }, { dataFolder }]) => new Places(dataFolder()));
+}
+
 /** Plays a list, and gives the exit status. */
 export async function playList(
   starting: Promise<AudioBackend>,
   request: PlayRequest,
+  atEnd: (last: () => Promise<void>) => void,
 ): Promise<number> {
   const { tracks } = await listInputs(request);
   const backend = await starting, engine = uncheckedEngine(backend);
@@ -33,7 +53,12 @@ export async function playList(
     }
   });
   if (request.volume !== 1) await engine.set_volume("master", request.volume);
-  const queue = new Queue(engine, tracks, request.settings, {
+  const places = userPlaces(), source = request.operands.join("\n");
+  if (request.settings.resume && !places) {
+    say("--resume needs Deno's --allow-env and --allow-read, so this plays from the start.");
+  }
+  const queue = new Queue(engine, tracks, { ...request.settings, places, source }, {
+    warned: (message) => say(message),
     failed: ({ message }) => say(message),
     ...!interactive && {
       began: announce,
@@ -43,15 +68,23 @@ export async function playList(
   const finished = queue.done.then(() => 0);
   finished.catch(() => {});
 
+  let screen: Disposable | undefined;
+  atEnd(async () => {
+    screen?.[Symbol.dispose]();
+    await queue.close(QUIT_FADE_MS);
+    const line = queue.left && (await import("./stop_line.ts")).stopLine(queue);
+    if (line) writeStatus(`${line}\n`);
+  });
+
   let status = 0;
   if (interactive) {
     const { Player } = await import("./player.ts");
-    using player = new Player(engine, queue, request.volume, !request.operands.includes("-"));
+    const player = new Player(engine, queue, request.volume, !request.operands.includes("-"));
+    screen = player;
     say = (message) => player.say(message);
     status = await Promise.race([finished, player.quit]);
   } else {
     await finished;
   }
-  queue.over = true;
   return status || Number(queue.failures > 0);
 }

@@ -1,7 +1,7 @@
 import { isBackgroundJob } from "../../ffi/process/foreground.ts";
 import { toEngineError } from "../../src/api/error.ts";
 import type { Levels, PlaybackState } from "../../src/api/playback.ts";
-import type { Queue, Queued } from "../../src/queue/queue.ts";
+import { chapterAt, type Queue, type Queued } from "../../src/queue/queue.ts";
 import { playerLines } from "../terminal/player_view.ts";
 import { KeyedScreen, stepVolume } from "../terminal/keyed_screen.ts";
 import type { ListEngine } from "./unchecked_engine.ts";
@@ -10,6 +10,7 @@ const REDRAW_MS = 80;
 /** The meter's level is multiplied by this at each redraw. */
 const METER_FALL = 0.6;
 const SEEK_STEP_MS = 5000;
+const LONG_STEPS_MS = { "[": -60_000, "]": 60_000, "{": -600_000, "}": 600_000 };
 
 const KEYS: [string, string][] = [
   ["space", "pause"],
@@ -19,6 +20,7 @@ const KEYS: [string, string][] = [
   ["s", "stop"],
   ["h", "hold"],
 ];
+const LONG_KEYS: [string, string][] = [["[]", "1 min"], ["{}", "10 min"]];
 const LIST_KEYS: [string, string][] = [["n", "next"], ["b", "back"]];
 
 function statusOf(state: PlaybackState | undefined): string {
@@ -65,17 +67,28 @@ export class Player extends KeyedScreen {
     for (const side of ["left", "right"] as const) {
       this.#levels[side] = Math.max(peaks[side], this.#levels[side] * METER_FALL);
     }
+    const { chapters } = track, chapter = chapterAt(chapters, state?.position_ms ?? 0);
+    const durationMs = (state ?? track.state).duration_ms;
+    const keys: [string, string][] = [
+      ...KEYS,
+      ...(durationMs ?? 0) > LONG_STEPS_MS["}"] ? LONG_KEYS : [],
+      ...tracks.length > 1 || chapters.length > 1 ? LIST_KEYS : [],
+      ["q", "quit"],
+    ];
     this.draw(playerLines({
       status: statusOf(state),
       title: track.title ? `${track.title} (${track.label})` : track.label,
       trackNumber: tracks.length > 1 ? `${track.index + 1}/${tracks.length}` : "",
       positionMs: state?.position_ms ?? 0,
-      durationMs: (state ?? track.state).duration_ms,
+      durationMs,
+      chapter: chapter < 0
+        ? null
+        : { title: chapters[chapter]!.title, number: `${chapter + 1}/${chapters.length}` },
       speed: track.state.speed,
       pitch: track.state.pitch,
       levels: this.#levels,
       volume: this.#volume,
-      keys: this.keyboard ? [...KEYS, ...tracks.length > 1 ? LIST_KEYS : [], ["q", "quit"]] : [],
+      keys: this.keyboard ? keys : [],
     }, this.columns));
   }
 
@@ -107,7 +120,16 @@ export class Player extends KeyedScreen {
       case "left":
       case "right": {
         const stepMs = key === "left" ? -SEEK_STEP_MS : SEEK_STEP_MS;
-        return id ? engine.seek(id, Math.max(0, state.position_ms + stepMs)) : undefined;
+        return id ? queue.seek(Math.max(0, state.position_ms + stepMs)) : undefined;
+      }
+      case "[":
+      case "]":
+      case "{":
+      case "}": {
+        if (!state) return;
+        // A long step stops short of the end, so that one press too many does not finish a book.
+        const lastMs = Math.max(state.position_ms, (state.duration_ms ?? Infinity) - SEEK_STEP_MS);
+        return queue.seek(Math.max(0, Math.min(state.position_ms + LONG_STEPS_MS[key], lastMs)));
       }
       case "up":
       case "down":

@@ -9,6 +9,8 @@ interface PlayerView {
   title: string;
   /** The track's number, such as "2/10", or empty if there is only one track. */
   trackNumber: string;
+  /** The chapter's title and its number, such as "2/10". */
+  chapter: { title: string; number: string } | null;
   positionMs: number;
   durationMs: number | null;
   speed: number;
@@ -43,6 +45,12 @@ function keyHints(keys: [string, string][], width: number): string[] {
   return lines.slice(0, 3).map((line) => styled("dim", line));
 }
 
+function chapterLines({ chapter }: PlayerView, width: number): string[] {
+  if (!chapter) return [];
+  const title = fit(printable(chapter.title), width - chapter.number.length - 2);
+  return [`${title}  ${styled("dim", chapter.number)}`];
+}
+
 export function playerLines(view: PlayerView, columns: number): string[] {
   const width = Math.min(columns - 1, MAX_WIDTH);
   const { status, trackNumber, positionMs, durationMs, speed, pitch, levels } = view;
@@ -66,6 +74,7 @@ export function playerLines(view: PlayerView, columns: number): string[] {
   return [
     [styled("cyan", status), styled("bold", title), styled("dim", trackNumber)].join("  ")
       .trimEnd(),
+    ...chapterLines(view, width),
     `${position} ${bar} ${ending}`,
     `L ${levelMeter(levels.left, meter)}  R ${levelMeter(levels.right, meter)}  ${volume}`,
     ...keyHints(view.keys, width),

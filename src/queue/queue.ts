@@ -294,8 +294,8 @@ export class Queue {
     const steered = this.#steered;
     void this.#saves.run(async () => {
       const state = await asking;
-      // A playback that was lost with its engine has no position, and must not erase the last one.
-      if (!state || (state.status === "stopped" && state.played_ms === 0)) return;
+      // A playback that was lost with its engine has a blank state, which must not erase the place.
+      if (!state || (state.played_ms === 0 && state.duration_ms === null)) return;
       const left: Position = this.left = {
         track,
         positionMs: state.position_ms,

@@ -1,4 +1,5 @@
 import { assert, near, until } from "../support/assert.ts";
+import { book } from "../support/books.ts";
 import { Folder } from "../support/files.ts";
 import { sonal } from "../support/process.ts";
 import { Pulse } from "../support/pulse.ts";
@@ -48,7 +49,7 @@ Deno.test("play in a terminal", async (t) => {
     terminal.press("b");
     await terminal.shows(/^Playing .* 1\/2/);
     terminal.press("q");
-    assert.equal(await terminal.shows(/exit/), "exit 0 restored");
+    assert.match(await terminal.shows(/exit/), /^Stopped at 0:0\d in Cloud[^]*\nexit 0 restored$/);
     assert.ok(terminal.cursorVisible);
   });
 
@@ -63,9 +64,34 @@ Deno.test("play in a terminal", async (t) => {
       await terminal.shows(/q quit/);
       assert.ok(!terminal.screen("-e").includes("\x1b"));
       end(terminal);
-      assert.equal(await terminal.shows(/exit/), `exit ${status} restored`);
+      assert.equal(
+        (await terminal.shows(/exit/)).replace(/0:0\d/g, "T"),
+        `Stopped at T in long.wav. To carry on, play it again with --start T.\nexit ${status} restored`,
+      );
       assert.ok(terminal.cursorVisible);
     }
+  });
+
+  await t.step("steps through a book's chapters, seeks far while paused, and resumes", async () => {
+    const path = book(folder, "book.flac", [0, 300, 1500], 1800);
+    const env = { STILLPOINT_DATA_PATH: folder.at("data") };
+    using terminal = new Terminal(folder, ["play", path], env);
+    await terminal.shows(/^Playing {2}book.flac\nPart 1 {2}1\/3\n[^]*\{\} 10 min[^]*n next/);
+    terminal.press("Space", "n");
+    await terminal.shows(/^Paused.*\nPart 2 {2}2\/3\n5:00 /);
+    terminal.press("}", "]", "]", "[");
+    await terminal.shows(/^Paused.*\nPart 2 {2}2\/3\n16:00 /);
+    terminal.press("}", "}", "}");
+    await terminal.shows(/^Paused.*\nPart 3 {2}3\/3\n29:55 /);
+    terminal.press("b", "b", "]");
+    await terminal.shows(/^Paused.*\nPart 2 {2}2\/3\n6:00 /);
+    terminal.press("q");
+    assert.equal(
+      await terminal.shows(/exit/),
+      "Stopped at 6:00 in book.flac (Part 2). To carry on, play it again with --resume.\nexit 0 restored",
+    );
+    using again = new Terminal(folder, ["play", path, "--resume"], env);
+    await again.shows(/^Playing.*\nPart 2 {2}2\/3\n6:0\d /);
   });
 
   await t.step("is plain when piped, and --device takes a part of a name", async () => {

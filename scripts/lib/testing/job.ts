@@ -47,6 +47,8 @@ export async function runJob(
     [ORDERS_VARIABLE]: JSON.stringify(orders),
     // Nothing listens at this address until the test starts a sound server of its own there.
     PULSE_SERVER: `unix:${folder}/pulse`,
+    // Playing a list records its place, which must not land in the developer's own data folder.
+    XDG_DATA_HOME: `${folder}/data`,
   };
   // A test that speaks without saying so fails with a message that quotes this path.
   if (!orders.granted.some((need) => need === "model" || need === "install")) {
