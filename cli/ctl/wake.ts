@@ -1,4 +1,5 @@
 import type { Schedule, Weekday } from "../../src/ambient/schedules/types.ts";
+import { parseTimeOfDay, timeOfDayMs } from "../../src/ambient/schedules/time_of_day.ts";
 import { parseDays, spellDays } from "../../src/ambient/schedules/weekdays.ts";
 import { printable, quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
@@ -20,15 +21,10 @@ export interface WakeResult {
   message: string;
 }
 
-/** Converts a time such as `6:45`, `06:45:30`, `7am` or `6.45 pm` to the server's 24-hour form. */
 function timeOfDay(written: string): string {
-  const [, hours, minutes, seconds = "", half] =
-    /^(\d\d?)(?:[:.]([0-5]\d)(:[0-5]\d)?)?\s*(?:([ap])\.?m\.?)?$/i.exec(written) ?? [];
-  const hour = half ? Number(hours) % 12 + (/p/i.test(half) ? 12 : 0) : Number(hours);
-  if (!(minutes || half) || Number(hours) > (half ? 12 : 23)) {
-    throw new UsageError(`${quote(written)} is not a time of day such as 06:45 or 7am.`);
-  }
-  return `${String(hour).padStart(2, "0")}:${minutes ?? "00"}${seconds}`;
+  const time = parseTimeOfDay(written);
+  if (time) return time;
+  throw new UsageError(`${quote(written)} is not a time of day such as 06:45 or 7am.`);
 }
 
 /** Spells a date such as `2027-03-28` as "Sun 28 Mar". */
@@ -83,9 +79,8 @@ const pathOf = ({ id }: Schedule): string => `/schedules/${encodeURIComponent(id
 /** Lists the schedules at a time and on any of `days`. Throws if that leaves none. */
 async function choose(ask: Ask, words: string[], days?: Weekday[]): Promise<Schedule[]> {
   const time = words.length > 0 ? timeOfDay(words.join(" ")) : null;
-  const withSeconds = (time: string): string => `${time}:00`.slice(0, 8);
   const chosen = (await ask<Schedule[]>("GET", "/schedules")).filter((schedule) =>
-    (!time || withSeconds(schedule.time) === withSeconds(time)) &&
+    (!time || timeOfDayMs(schedule.time) === timeOfDayMs(time)) &&
     (!days || schedule.days.some((day) => days.includes(day)))
   );
   if (chosen.length > 0 || !time && !days) return chosen;

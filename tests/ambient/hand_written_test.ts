@@ -62,6 +62,25 @@ Deno.test("a field that is nearly a real one is named until it is mended", async
   assert.deepEqual([...near, ...far].filter(isNamed), near);
 });
 
+Deno.test("a pasted file is read, and a slip in its volume does not keep an alarm from ringing", async () => {
+  await using api = site();
+  api.folder.write(
+    "data/schedules.json",
+    '```json\n[{ "preset": " Morning\u00a0Woods", "time": "6.45 pm", "volume": 50, "skippedOn": "31/01/2027" }]\n```',
+  );
+  const [{ name, time, volume, nextAt }] = await api.mixer.schedules.list();
+  assert.deepEqual([name, time, volume, typeof nextAt], [
+    "Morning Woods",
+    "18:45",
+    undefined,
+    "string",
+  ]);
+  assert.match(
+    api.mixer.state.error.message,
+    /volume must be .* it is 50. skippedOn must be a date/,
+  );
+});
+
 Deno.test("_meta.json is read in the same way", async () => {
   using folder = new Folder();
   const warnings = [];

@@ -8,7 +8,7 @@ import { layerList, mediaSettings, mediaSource, presetName, storedLayers } from 
 import { EntryEditor } from "../storage/entry_editor.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { MixerError } from "../error.ts";
-import { type Doubt, fieldsOf } from "../storage/fields.ts";
+import { type Doubt, fieldsOf, optionalField } from "../storage/fields.ts";
 import { layersOf, mediaSettingsOf, stringOf } from "../storage/lenient.ts";
 import { foldName } from "../storage/names.ts";
 import { dataFolder, stillpointPresets } from "../storage/folders.ts";
@@ -21,20 +21,22 @@ export function presetOf(written: unknown, doubt: Doubt): Preset {
   const { media: source, mediaSettings: given, ...fields } = fieldsOf(written, FIELDS, doubt);
   const name = stringOf(fields.name);
   if (name !== "") validateValue("", "name", text, name);
-  const media = stringOf(source), settings = mediaSettingsOf(given, doubt);
+  const media = optionalField("media", mediaSource, stringOf(source), doubt);
+  const settings = optionalField(
+    "mediaSettings",
+    mediaSettings,
+    mediaSettingsOf(given, doubt),
+    doubt,
+  );
   const layers = layersOf(fields.layers ?? (media ? [] : undefined), doubt);
   validateValue("", "layers", storedLayers, layers);
-  if (media) {
-    validateValue("", "media", mediaSource, media);
-    validateValue("", "mediaSettings", mediaSettings.optional(), settings);
-  }
   // A preset that was written by hand may have no id, so its name stands in.
   return {
     ...fields,
     id: validateValue("", "id", text, stringOf(fields.id) || `named:${name}`),
     name,
     layers,
-    ...media ? { media, ...settings ? { mediaSettings: settings } : {} } : {},
+    ...media && { media, ...settings && { mediaSettings: settings } },
   } as Preset;
 }
 

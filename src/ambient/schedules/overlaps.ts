@@ -1,7 +1,7 @@
 // Two alarms that ring at the same moment would undo each other, so each day and time has one.
 import { MixerError } from "../error.ts";
 import { withFields } from "../storage/fields.ts";
-import { timeOfDayMs } from "./schedule_times.ts";
+import { timeOfDayMs } from "./time_of_day.ts";
 import type { StoredSchedule } from "./stored_schedule.ts";
 import type { Weekday } from "./types.ts";
 import { spellDays } from "./weekdays.ts";

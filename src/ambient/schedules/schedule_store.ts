@@ -11,13 +11,7 @@ import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { withFields } from "../storage/fields.ts";
 import type { Preset } from "../types.ts";
 import { checkNoNewOverlap, makeRoom } from "./overlaps.ts";
-import {
-  dateOf,
-  nextMoment,
-  SCHEDULE_CHANGES,
-  SCHEDULE_FIELDS,
-  timeOfDayMs,
-} from "./schedule_times.ts";
+import { dateOf, nextMoment, SCHEDULE_CHANGES, SCHEDULE_FIELDS } from "./schedule_times.ts";
 import {
   copyOf,
   DEFAULT_FADE_MS,
@@ -26,6 +20,7 @@ import {
   storedOf,
   type StoredSchedule,
 } from "./stored_schedule.ts";
+import { timeOfDayMs } from "./time_of_day.ts";
 import type { ScheduleChanges, ScheduleSettings } from "./types.ts";
 
 /** A schedule that has just been written, and a sentence for each other thing that was done. */

@@ -2,6 +2,7 @@ import { z } from "npm:zod@^4.6.7";
 import { currentTimeZone, type TimeZone } from "../../../ffi/native/time_zone.ts";
 import { between, text } from "../../api/schemas.ts";
 import { mediaSource } from "../checks.ts";
+import { timeOfDayMs } from "./time_of_day.ts";
 import type { Weekday } from "./types.ts";
 import { WEEKDAYS } from "./weekdays.ts";
 
@@ -32,12 +33,6 @@ export const SCHEDULE_CHANGES = {
 export interface Times {
   time: string;
   days: Weekday[];
-}
-
-/** Converts a time such as `06:45` to milliseconds since midnight. */
-export function timeOfDayMs(time: string): number {
-  const [hours = 0, minutes = 0, seconds = 0] = time.split(":").map(Number);
-  return 1000 * (3600 * hours + 60 * minutes + seconds);
 }
 
 /**

@@ -1,14 +1,17 @@
+import { z } from "npm:zod@^4.6.7";
 import { failure } from "../../api/error.ts";
 import { validateFields } from "../../engine/validate.ts";
 import { storedLayers } from "../checks.ts";
 import { presetOf } from "../presets/preset_store.ts";
-import { type Doubt, fieldsOf } from "../storage/fields.ts";
+import { type Doubt, fieldsOf, optionalField } from "../storage/fields.ts";
 import { flagOf, millisecondsOf, numberOf, stringOf } from "../storage/lenient.ts";
 import type { Preset } from "../types.ts";
 import { SCHEDULE_FIELDS, type Times } from "./schedule_times.ts";
+import { parseTimeOfDay } from "./time_of_day.ts";
 import { parseDays, WEEKDAYS } from "./weekdays.ts";
 
 const FIELDS = ["id", ...Object.keys(SCHEDULE_FIELDS), "skippedOn", "handledUntil", "copy"];
+const DATE = z.iso.date({ error: 'a date such as "2027-03-28"' });
 export const DEFAULT_FADE_MS = 30_000;
 
 type PresetCopy = Pick<Preset, "name" | "layers" | "media" | "mediaSettings">;
@@ -53,37 +56,39 @@ function readCopy(written: unknown): PresetCopy | null {
 /** Parses an entry of the file, or throws the reason that it cannot. */
 export function storedOf(entry: unknown, doubt: Doubt): StoredSchedule {
   const written = fieldsOf(entry, FIELDS, doubt);
-  const { preset, sound, media, volume, time, days, fadeMs, durationMs, enabled } = validateFields(
+  const { preset, time, days, fadeMs, durationMs, enabled } = validateFields(
     "schedule",
     SCHEDULE_FIELDS,
     {
       preset: stringOf(written.preset) || undefined,
-      sound: stringOf(written.sound) || undefined,
-      media: stringOf(written.media) || undefined,
-      volume: numberOf(written.volume),
-      time: written.time,
+      time: typeof written.time === "string" && parseTimeOfDay(written.time) || written.time,
       days: written.days && (parseDays(String(written.days)) ?? written.days),
       fadeMs: millisecondsOf(written.fadeMs),
       durationMs: millisecondsOf(written.durationMs),
       enabled: flagOf(written.enabled) ?? written.enabled,
     },
   );
+  // A slip in one of these must not keep the alarm from ringing.
+  const sound = optionalField("sound", SCHEDULE_FIELDS.sound, stringOf(written.sound), doubt);
+  const media = optionalField("media", SCHEDULE_FIELDS.media, stringOf(written.media), doubt);
+  const volume = optionalField("volume", SCHEDULE_FIELDS.volume, numberOf(written.volume), doubt);
+  const skippedOn = optionalField("skippedOn", DATE, written.skippedOn, doubt);
   const what = preset ?? sound ?? media;
   if (!what) {
     throw failure("invalid_params", "schedule: it needs a preset, a sound or media to wake to.");
   }
   if (preset && sound) doubt('"sound" gives way to "preset".');
   return {
-    id: String(written.id ?? `${time} ${what} ${days ?? "daily"}`),
+    id: String(written.id ?? `${written.time} ${what} ${days ?? "daily"}`),
     ...preset ? { preset } : sound && { sound },
     ...media && { media },
     ...volume && { volume },
-    time: time.replace(/^\d:/, "0$&"),
+    time,
     days: WEEKDAYS.filter((day) => days?.includes(day) ?? true),
     ...typeof fadeMs === "number" && { fadeMs },
     ...durationMs && { durationMs },
     enabled: enabled ?? true,
-    ...typeof written.skippedOn === "string" && { skippedOn: written.skippedOn },
+    ...skippedOn && { skippedOn },
     handledUntil: Date.parse(String(written.handledUntil)),
     copy: preset ? readCopy(written.copy) : null,
   };

@@ -48,12 +48,14 @@ export const stationUrl = z.string({
 
 function storedOf(written: unknown, doubt: Doubt): StoredStation {
   const fields = fieldsOf(written, ["id", "name", "url", "formerNames"], doubt);
-  const name = validateValue("", "name", stationName, stringOf(fields.name) as string);
+  const url = validateValue("", "url", stationUrl, fields.url as string);
+  const given = stringOf(fields.name) as string || new URL(url).host;
+  const name = validateValue("", "name", stationName, given);
   return {
     // A station that was written by hand may have no id, so its name stands in.
     id: validateValue("", "id", text, stringOf(fields.id) as string || `named:${name}`),
     name,
-    url: validateValue("", "url", stationUrl, fields.url as string),
+    url,
     formerNames: [fields.formerNames].flat().filter((name) => typeof name === "string"),
   };
 }

@@ -1,5 +1,6 @@
 // People who edit a file by hand write `Days` or `fade_ms`, and sometimes mistype a field's name.
 import { distance } from "npm:fastest-levenshtein@^1.0.16";
+import type { z } from "npm:zod@^4.6.7";
 import { isTypoOf } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
 import { isObject } from "./json_text.ts";
@@ -44,6 +45,21 @@ export function fieldsOf(
     }
     return [];
   }));
+}
+
+/** Checks a field that its entry can do without. A wrong value is doubted, and left out. */
+export function optionalField<Value>(
+  field: string,
+  schema: z.ZodType<Value>,
+  value: unknown,
+  doubt: Doubt,
+): Value | undefined {
+  if (value === undefined || value === null || value === "") return undefined;
+  const { data, error } = schema.safeParse(value);
+  if (!error) return data;
+  const { path, message } = error.issues[0]!;
+  const wrong = path.reduce((part, key) => Object(part)[key], value);
+  doubt(`${[field, ...path].join(".")} must be ${message}, but it is ${quote(wrong)}.`);
 }
 
 /** Reads one field of an entry in any spelling, even if the entry is otherwise unreadable. */

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { JobQueue } from "../../support/job_queue.ts";
 import { messageOf } from "../../api/error.ts";
-import { quote } from "../../support/text.ts";
+import { printable, quote } from "../../support/text.ts";
 import { decodeText, isInCodePage } from "../../support/text_file.ts";
 import { lockFile, replaceFile } from "../../support/replace_file.ts";
 import { MixerError } from "../error.ts";
@@ -47,7 +47,9 @@ async function load(
     warn?.(`${quote(path)} was read as Windows-1252. If its names look wrong, save it as UTF-8.`);
   }
   // DOS editors end a file with Ctrl-Z.
-  const text = decodeText(bytes).replaceAll("\x1a", "").trim();
+  const whole = decodeText(bytes).replaceAll("\x1a", "").trim();
+  // A file that was pasted from a chat may still be in its Markdown fence.
+  const text = /^```\w*\r?\n(.*)```$/s.exec(whole)?.[1]?.trim() ?? whole;
   const refusal = (reason: string): MixerError =>
     new MixerError(
       "storage",
@@ -57,7 +59,7 @@ async function load(
   try {
     parsed = parseLoosely(text);
   } catch (error) {
-    throw refusal(messageOf(error));
+    throw refusal(printable(messageOf(error)));
   }
   const { value, damage } = parsed;
   if (!damage) return { value, text };

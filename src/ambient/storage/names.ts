@@ -1,4 +1,4 @@
 /** Reduces a name to what must match for it to be found. */
 export function foldName(name: string): string {
-  return name.normalize().toLowerCase().replaceAll("-", " ").trim();
+  return name.normalize("NFKC").toLowerCase().replace(/[\s-]+/g, " ").trim();
 }
