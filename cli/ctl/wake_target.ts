@@ -33,7 +33,7 @@ export async function targetOf(ask: Ask, typed: string): Promise<Target> {
   if (station) return { media: station.name };
   if (/[\\/]|\.\w{2,5}$|^\.\.?$/.test(typed)) return { media: resolve(typed) };
 
-  const suggestion = nearest(typed, [...presets, ...stations].map(({ name }) => name));
+  const suggestion = nearest(typed, [...presets, ...stations, ...sounds].map(({ name }) => name));
   const advice = didYouMean(suggestion ?? suggestSound(typed, sounds)) ||
     ` For a folder of that name, write ${quote(`./${typed}`)}.`;
   throw new Error(
