@@ -126,7 +126,7 @@ export async function upload(
     // The lock shows other servers that this upload is alive. Windows would let nobody read the file.
     if (Deno.build.os !== "windows") await file.lock(true).catch(() => {});
     await receive(request.body, file);
-    await checkRecording(temporary, quote(name), request.signal).catch((error) => {
+    await checkRecording(temporary, quote(name)).catch((error) => {
       const isBadFile = error instanceof SonicEngineError &&
         error.sonic.code === "unsupported_format";
       throw isBadFile ? refusal(400, error.message) : error;

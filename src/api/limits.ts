@@ -100,6 +100,8 @@ export const LIMITS = {
   body_bytes: 4_194_304,
   /** A sound that is uploaded. */
   upload_bytes: 268_435_456,
+  /** How long an upload is decoded in search of damage. */
+  upload_check_ms: 60_000,
   /** POST, PATCH and DELETE requests from one address in 10 s. */
   changes_per_window: 120,
   /** Clients of the event stream at once. */

@@ -1,4 +1,5 @@
 import { failure, messageOf } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
 import { fileBytes } from "../../sources/decode/bytes/file_bytes.ts";
 import { inspect } from "../../sources/decode/inspect/inspect.ts";
 import { openBytes } from "../../sources/decode/open_bytes.ts";
@@ -14,7 +15,6 @@ const STEP_FRAMES = 262_144;
 export async function checkRecording(
   path: string,
   name: string,
-  signal: AbortSignal,
 ): Promise<void> {
   const bytes = await fileBytes(path, (await Deno.stat(path)).size);
   let damaged = false, frames = 0;
@@ -22,12 +22,15 @@ export async function checkRecording(
     if (typeof await inspect(bytes) === "string") {
       throw failure("unsupported_format", `${name} is not audio.`);
     }
+    const signal = new AbortController().signal,
+      deadline = performance.now() + LIMITS.upload_check_ms;
     const source = await openBytes(bytes, { name, signal, warn: () => damaged = true });
     try {
       for (let count; !damaged && (count = await discard(source, STEP_FRAMES)) > 0;) {
         frames += count;
+        // A small file can hold weeks of silence, so one with no damage by now is trusted.
+        if (performance.now() > deadline) break;
         await new Promise((resolve) => setTimeout(resolve));
-        signal.throwIfAborted();
       }
     } catch (error) {
       throw failure("unsupported_format", `${name} could not be decoded: ${messageOf(error)}`);
