@@ -5,7 +5,6 @@ import { isGranted } from "../support/environment.ts";
 import { JobQueue } from "../support/job_queue.ts";
 import { lockFile, replaceFile } from "../support/replace_file.ts";
 import { quote } from "../support/text.ts";
-import { decodeText } from "../support/text_file.ts";
 
 /** Where a file, a folder or a playlist was left. */
 export interface Place {
@@ -114,7 +113,7 @@ export class Places {
     try {
       const { isFile, size } = await Deno.stat(this.#path);
       if (!isFile || size > LIMITS.places_bytes) return [];
-      return placesIn(decodeText(await Deno.readFile(this.#path)));
+      return placesIn(new TextDecoder().decode(await Deno.readFile(this.#path)));
     } catch (error) {
       if (error instanceof Deno.errors.NotFound) return [];
       throw error;
