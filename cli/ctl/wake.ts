@@ -1,6 +1,8 @@
+import { resolve } from "node:path";
 import type { Schedule, Weekday } from "../../src/ambient/schedules/types.ts";
 import { parseTimeOfDay, timeOfDayMs } from "../../src/ambient/schedules/time_of_day.ts";
 import { parseDays, spellDays } from "../../src/ambient/schedules/weekdays.ts";
+import { foldName } from "../../src/ambient/storage/names.ts";
 import { printable, quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
 import type { Ask } from "./actions.ts";
@@ -21,10 +23,8 @@ export interface WakeResult {
   message: string;
 }
 
-function timeOfDay(written: string): string {
-  const time = parseTimeOfDay(written);
-  if (time) return time;
-  throw new UsageError(`${quote(written)} is not a time of day such as 06:45 or 7am.`);
+function notATime(written: string): UsageError {
+  return new UsageError(`${quote(written)} is not a time of day such as 06:45 or 7am.`);
 }
 
 /** Spells a date such as `2027-03-28` as "Sun 28 Mar". */
@@ -76,31 +76,41 @@ function allowOnly({ flags }: Arguments, action: string, ...allowed: string[]): 
 
 const pathOf = ({ id }: Schedule): string => `/schedules/${encodeURIComponent(id)}`;
 
-/** Lists the schedules at a time and on any of `days`. Throws if that leaves none. */
+/** Takes a time of day from the front of `words`. The shell splits "6:45 pm" in two. */
+function splitTime(words: string[]): [string | null, string[]] {
+  for (const count of [2, 1]) {
+    const time = parseTimeOfDay(words.slice(0, count).join(" "));
+    if (time) return [time, words.slice(count)];
+  }
+  return [null, words];
+}
+
+/** Tells whether a schedule wakes to `typed`. Its fallback is not what it wakes to. */
+function isNamed({ name, presetName, media, preset, sound }: Schedule, typed: string): boolean {
+  const ids = media ? [media] : [sound, preset, preset.replace(/^starter:/, "")];
+  return media === resolve(typed) ||
+    [name ?? presetName, ...ids].some((each) => each && foldName(each) === foldName(typed));
+}
+
+/** Lists the schedules that fit a time, a name and any of `days`. Throws if that leaves none. */
 async function choose(ask: Ask, words: string[], days?: Weekday[]): Promise<Schedule[]> {
-  const time = words.length > 0 ? timeOfDay(words.join(" ")) : null;
+  const [time, rest] = splitTime(words), name = rest.length > 0 ? rest.join(" ") : null;
+  if (name?.trim() === "") throw new UsageError("The time or the name of the wake-up is empty.");
   const chosen = (await ask<Schedule[]>("GET", "/schedules")).filter((schedule) =>
     (!time || timeOfDayMs(schedule.time) === timeOfDayMs(time)) &&
+    (!name || isNamed(schedule, name)) &&
     (!days || schedule.days.some((day) => days.includes(day)))
   );
-  if (chosen.length > 0 || !time && !days) return chosen;
-  throw new Error(
-    `There is no schedule${time ? ` at ${time}` : ""}${days ? ` on ${days.join(",")}` : ""}.`,
-  );
+  if (chosen.length > 0 || words.length === 0 && !days) return chosen;
+  if (!time && name && /^\d/.test(name)) throw notATime(name);
+  const wanted = [name && `named ${quote(name)}`, time && `at ${time}`, days && `on ${days}`];
+  throw new Error(`There is no schedule ${wanted.filter(Boolean).join(" ")}.`);
 }
 
 async function switchOff(ask: Ask, args: Arguments, words: string[]): Promise<WakeResult> {
   allowOnly(args, "wake off", "days");
-  const days = daysFlag(args), all = words.join(" ") === "all";
-  const chosen = await choose(ask, all ? [] : words, days);
+  const days = daysFlag(args), chosen = await choose(ask, words, days);
   if (chosen.length === 0) return { schedules: [], message: "No wake-up is set." };
-  if (words.length === 0 && !days && chosen.length > 1) {
-    throw new UsageError(
-      `There are ${chosen.length} wake-ups, at ${
-        [...new Set(chosen.map(({ time }) => time))].join(", ")
-      }. Name one with: wake off TIME, or delete them all with: wake off all`,
-    );
-  }
   const schedules: Schedule[] = [], lines: string[] = [];
   for (const schedule of chosen) {
     const left = schedule.days.filter((day) => days && !days.includes(day));
@@ -145,9 +155,11 @@ async function setSkip(
   return { schedules, message: lines.join("\n") };
 }
 
-async function set(ask: Ask, args: Arguments, time: string, words: string[]): Promise<WakeResult> {
+async function set(ask: Ask, args: Arguments, operands: string[]): Promise<WakeResult> {
+  const [time, words] = splitTime(operands);
+  if (!time) throw notATime(operands[0]!);
   const settings = {
-    time: timeOfDay(time),
+    time,
     days: daysFlag(args),
     fadeMs: timeFlag(args, "fade-in"),
     durationMs: durationFlag(args),
@@ -185,7 +197,5 @@ export async function wake(ask: Ask, args: Arguments, operands: string[]): Promi
   }
   if (first === "off") return await switchOff(ask, args, words);
   if (/^(un)?skip$/.test(first)) return await setSkip(ask, args, words, first === "skip");
-  // The shell splits "6:45 pm" in two.
-  const half = /^[ap]\.?m\.?$/i.test(words[0] ?? "") && words.length > 1 ? words.shift() : "";
-  return await set(ask, args, first + half, words);
+  return await set(ask, args, operands);
 }

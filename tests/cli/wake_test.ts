@@ -17,6 +17,7 @@ function ctlOf(api) {
   };
 }
 
+const DAILY = "mon,tue,wed,thu,fri,sat,sun";
 const listed = async (api) =>
   (await api.mixer.schedules.list()).map(({ time, days }) => `${time} ${days}`);
 
@@ -27,10 +28,12 @@ Deno.test("wake off takes out only the alarms and the days that it names", async
   await ctl("06:45 pond --days=sat,sun");
   await ctl("9 pm pond --days=fri,sat");
   const before = await listed(api);
-  for (const line of ["off", "off 06:45 pond", "off 06:45 --duration=5", "off 06:45 --days="]) {
+  for (const line of ["off 25:00", "off 06:45 --duration=5", "off 06:45 --days="]) {
     await assert.rejects(ctl(line), UsageError, line);
   }
   await assert.rejects(ctl("off 21:00 --days=mon"), /no schedule at 21:00 on mon/);
+  await assert.rejects(ctl("off 06:45 seaside"), /no schedule named "seaside" at 06:45/);
+  await assert.rejects(wake(assert.fail, { flags: new Map() }, ["off", ""]), /is empty/);
   assert.deepEqual(await listed(api), before);
 
   assert.match(
@@ -40,7 +43,15 @@ Deno.test("wake off takes out only the alarms and the days that it names", async
   assert.deepEqual(await listed(api), ["06:45 mon,tue,wed,thu", "06:45 sat,sun", "21:00 fri,sat"]);
   assert.match((await ctl("off --days=weekends")).message, /^Deleted .*sat,sun: Pond.\nTook sat/);
   assert.deepEqual(await listed(api), ["06:45 mon,tue,wed,thu", "21:00 fri"]);
-  await ctl("off all");
+  await ctl("7am morning-woods");
+  await ctl("8am Morning Woods");
+  await ctl("9am bell");
+  await ctl("off 8 am morning woods");
+  await ctl("off bell");
+  assert.deepEqual(await listed(api), ["06:45 mon,tue,wed,thu", "21:00 fri", "07:00 " + DAILY]);
+  await ctl("off morning-woods");
+  assert.deepEqual(await listed(api), ["06:45 mon,tue,wed,thu", "21:00 fri"]);
+  assert.match((await ctl("off")).message, /^Deleted .*06:45.*\nDeleted .*21:00/);
   assert.equal((await ctl("")).message, "No wake-up is set.");
 });
 
