@@ -71,9 +71,7 @@ export async function invoke(
   return answer ? { [answer]: result } : result ?? { ok: true };
 }
 
-/**
- * Runs a command as {@linkcode invoke} does, and keeps the mixer's state in step with its effect.
- */
+/** Runs a command as {@linkcode invoke} does, and waits until the mixer's state shows its effect. */
 export async function invokeBeside(
   mixer: Mixer,
   method: string,
@@ -81,32 +79,19 @@ export async function invokeBeside(
   access: Access,
   signal?: AbortSignal,
 ): Promise<Params> {
-  const { target, level, fade_ms, device_id, playback_id, target_playback_id, bus, settings } =
-    Object(params);
-  const isLayer = (id: unknown): boolean =>
-    mixer.state.layers.some(({ playbackId }) => playbackId === id);
-  if (method === "replace_playback" && isLayer(target_playback_id)) {
+  const { target_playback_id: replaced } = Object(params);
+  if (
+    method === "replace_playback" &&
+    mixer.state.layers.some(({ playbackId }) => playbackId === replaced)
+  ) {
     throw failure(
       "invalid_params",
       `${
-        quote(target_playback_id)
+        quote(replaced)
       } is a layer of the mix. Remove it and add another, so that the sleep timer still applies.`,
     );
   }
   const answer = await invoke(mixer.engine, method, params, access, signal);
-  const fadeMs = fade_ms ?? 0;
-  if (method === "set_output_device") await mixer.setDevice(device_id);
-  else if (method === "stop_all") await mixer.cancelTimer();
-  else if ((method === "pause" || method === "resume") && isLayer(playback_id)) {
-    await mixer.notePaused(playback_id, method === "pause");
-  } else if (method === "set_volume" && target === "master") {
-    await mixer.setMasterVolume(level, fadeMs);
-  } else if (method === "set_bus" && bus === "master" && settings?.volume !== undefined) {
-    await mixer.setMasterVolume(settings.volume, settings.fade_ms ?? 0);
-  } else if (
-    method === "set_volume" && isLayer(target)
-  ) {
-    await mixer.adjust(target, { volume: level, fadeMs });
-  }
+  await mixer.settled();
   return answer;
 }

@@ -59,61 +59,6 @@ const state = z.object(
   } satisfies Record<keyof PlaybackState, z.ZodType>,
 );
 
-const stored = z.object({
-  soundId: string(),
-  volume: number(),
-  swell: number().optional(),
-  tone: number().optional(),
-});
-
-export const PRESET: z.ZodType = z.object({
-  id: string(),
-  name: string(),
-  layers: z.array(stored),
-  createdAt: string().nullish(),
-});
-
-export const MIX: z.ZodObject = z.object({
-  layers: z.array(stored.extend({ playbackId: string(), paused: boolean().optional() })),
-  deviceId: string(),
-  masterVolume: number(),
-  timer: z.object({ endsAt: string(), endTime: number(), remainingMs: number() }).nullable(),
-  error: z.object({ code: string(), message: string() }).nullable(),
-  paused: boolean().optional(),
-});
-
-export const SCHEDULE: z.ZodType = z.object({
-  id: string(),
-  preset: string(),
-  time: string(),
-  days: z.array(string()),
-  fadeMs: number().optional(),
-  durationMs: number().optional(),
-  enabled: boolean(),
-  nextAt: string().nullable(),
-  timeZone: string(),
-  presetName: string(),
-  presetMissing: boolean().optional(),
-  name: string(),
-  sound: string().optional(),
-  media: string().optional(),
-  volume: number().optional(),
-  nextLocal: string().nullable(),
-  skippedAt: string().optional(),
-  skippedOn: string().optional(),
-  notice: string().optional(),
-});
-
-export const PACK: z.ZodType = z.object({
-  id: string(),
-  name: string(),
-  bytes: number(),
-  installed: boolean(),
-  receivedBytes: number().nullable(),
-  creditsUrl: string(),
-  sounds: z.array(SOUND),
-});
-
 const started = z.object({ playback_id: string() });
 const anyObject = z.looseObject({});
 

@@ -1,50 +1,14 @@
-import { optionalVariable } from "../../src/support/environment.ts";
 import type { Schedule } from "../../src/ambient/schedules/types.ts";
-import type { MixerState } from "../../src/ambient/types.ts";
-import { quote } from "../../src/support/text.ts";
+import type { Station } from "../../src/ambient/stations/station_store.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
+import { printable } from "../../src/support/text.ts";
+import { runAction } from "../ctl/actions.ts";
+import { connect } from "../ctl/connection.ts";
+import { REPORTS, summary } from "../ctl/reports.ts";
+import { wake, WAKE_FLAGS } from "../ctl/wake.ts";
 import { JSON_FLAG, type Subcommand, UsageError } from "../flags/arguments.ts";
-import { ACTIONS, type Ask } from "../ctl/actions.ts";
-import { scheduleRow, wake, WAKE_FLAGS } from "../ctl/wake.ts";
-import { printData } from "../terminal/print.ts";
+import { printData, writeStatus } from "../terminal/print.ts";
 import { json, table } from "../terminal/table.ts";
-import { formatTime } from "../terminal/time.ts";
-import { apiRequest } from "../../src/client/api_request.ts";
-
-const TIMEOUT_MS = 15_000;
-
-function connect(url: string, token: string | undefined): Ask {
-  const root = url.replace(/\/$/, "");
-  return async (method, path, body) => {
-    // An engine command has no time limit, since the first speech waits for the model's download.
-    const signal = path.startsWith("/engine") ? undefined : AbortSignal.timeout(TIMEOUT_MS);
-    const reply = await apiRequest(root, path, { method, body, token, signal }).catch((error) => {
-      if (error instanceof Deno.errors.NotCapable) throw error;
-      throw new Error(`No server answers at ${quote(url)}. Start one with: sonal serve`);
-    });
-    if (reply.problem === null) return reply.answer as never;
-    if (reply.status !== 401) throw new Error(reply.problem);
-    const problem = token ? "refused the token" : "needs its token";
-    throw new Error(`The server ${problem}. Give the one in its link as --token or SONAL_TOKEN.`);
-  };
-}
-
-function summary(
-  { layers, masterVolume, paused, timer, deviceId, error }: MixerState,
-  schedules: Schedule[],
-): string {
-  const percent = (level: number): string => `${Math.round(100 * level)}%`;
-  return table([
-    ["status", layers.length === 0 ? "stopped" : paused ? "paused" : "playing"],
-    ["volume", percent(masterVolume)],
-    ["device", deviceId],
-    ...timer ? [["timer", formatTime(timer.remainingMs)]] : [],
-    ...layers.map((
-      { soundId, volume, ...layer },
-    ) => ["layer", `${soundId} ${percent(volume)}${layer.paused && !paused ? " (paused)" : ""}`]),
-    ...schedules.map(scheduleRow),
-    ...error ? [["error", error.message]] : [],
-  ]);
-}
 
 export const ctl: Subcommand = {
   usage: "ctl ACTION [OPERAND...] [OPTIONS]",
@@ -54,16 +18,31 @@ export const ctl: Subcommand = {
     port: { value: "PORT", help: "On this machine. Default: PORT, or 3456" },
     token: { value: "TOKEN", help: "Default: SONAL_TOKEN" },
     ...WAKE_FLAGS,
+    volume: { value: "LEVEL", help: "For play and wake: from 0 to 1" },
+    speed: { value: "SPEED", help: "For play and say" },
+    shuffle: { help: "For play: in a random order" },
+    voice: { value: "VOICE", help: "For say" },
+    chime: { help: "For say: a chime before the words" },
+    in: { value: "TIME", help: "For say: after this long" },
+    wait: { help: "For say: end only when it has been said" },
     ...JSON_FLAG,
   },
   notes: `Actions:
-  status                 add SOUND[=VOLUME]      preset NAME       say TEXT
-  toggle (pause or not)  remove SOUND            timer TIME|off    stop
-  volume [SOUND] LEVEL   LEVEL is 0 to 1, or a step such as up:0.05 or down:0.05
-  wake TIME WHAT         wake (lists them)       wake off TIME|all  wake skip|unskip [TIME]
+  status                 add SOUND[=VOLUME]      preset NAME       save NAME
+  pause, resume, toggle  remove SOUND|media      timer TIME|off    stop
+  play SOURCE            next, previous          seek TIME         speed SPEED
+  station (lists them)   station add URL NAME    station remove NAME
+  say TEXT|-             cancel [ID]             snooze [TIME]     dismiss
+  wake (lists them)      wake TIME WHAT          wake off [TIME]   wake skip|unskip [TIME]
+  volume [SOUND|media] LEVEL
+
+A SOURCE is a file, a folder, a playlist, a URL or a saved station. A LEVEL is 0 to 1, or a step
+such as up:0.05 or down:0.05. A TIME reads as 45m, 1h30m or 1:30, and a bare number is seconds.
 
 Examples:
   sonal ctl preset deep-sleep && sonal ctl timer 45m
+  sonal ctl play ~/Books/emma.m4b --speed 1.25
+  sonal ctl say "The tea is ready." --chime --in 4m
   sonal ctl wake 06:45 morning-woods --days mon-fri --fade-in 5m`,
   async run(args) {
     const { operands: [name = "status", ...operands], flags } = args;
@@ -76,19 +55,25 @@ Examples:
       printData(flags.has("json") ? json(schedules) : message);
       return 0;
     }
-    if (!Object.hasOwn(ACTIONS, name)) throw new UsageError(`There is no action ${quote(name)}.`);
-    const [min, max, run] = ACTIONS[name]!;
-    if (operands.length < min || operands.length > max) {
-      throw new UsageError(`${name} was given ${operands.length} operands.`);
+    if (name === "status") {
+      if (operands.length > 0) throw new UsageError("status takes no operands.");
+      const state = await ask("GET", "/state");
+      const schedules = flags.has("json")
+        ? []
+        : await ask<Schedule[]>("GET", "/schedules").catch(() => []);
+      return printData(flags.has("json") ? json(state) : summary(state, schedules)), 0;
     }
-    await run(ask, ...operands);
-    if (name !== "status" && !flags.has("json")) return 0;
+    const [[action, params], answer] = await runAction(ask, args);
+    if (action === "list_stations") {
+      const rows = (answer as Station[]).map(({ name, url }) => [name, url]);
+      if (flags.has("json")) printData(json(answer));
+      else if (rows.length > 0) printData(table(rows));
+      else writeStatus("There are no stations. Save one with: sonal ctl station add URL NAME\n");
+      return 0;
+    }
     const state = await ask("GET", "/state");
-    printData(
-      flags.has("json")
-        ? json(state)
-        : summary(state, await ask<Schedule[]>("GET", "/schedules").catch(() => [])),
-    );
+    if (flags.has("json")) printData(json(state));
+    else printData(printable(REPORTS[action]!({ ...params, ...answer as object }, state)));
     return 0;
   },
 };

@@ -1,7 +1,7 @@
 import { ACCESS_FLAGS, accessOf } from "../flags/access_flags.ts";
 import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { Interruption } from "../terminal/interruption.ts";
-import { printData } from "../terminal/print.ts";
+import { printData, printMessage } from "../terminal/print.ts";
 import { json } from "../terminal/table.ts";
 
 export const mcp: Subcommand = {
@@ -23,12 +23,17 @@ Examples:
     if (args.flags.has("print-config")) return printData(json(clientConfig(access))), 0;
     lengthenPath();
     using interruption = new Interruption();
-    const [{ SonicEngine }, { serveMcp }, { serverBackend }] = await Promise.all([
+    const [{ SonicEngine }, { Mixer }, { serveMcp }, { serverBackend }] = await Promise.all([
       import("../../src/engine/sonic_engine.ts"),
+      import("../../src/ambient/mixer.ts"),
       import("../../server/mcp/mod.ts"),
       import("../serve/server_backend.ts"),
     ]);
     await using engine = new SonicEngine(serverBackend());
-    return await Promise.race([serveMcp({ engine, ...access }).then(() => 0), interruption.status]);
+    await using mixer = new Mixer(engine, { wholeEngine: true, onWarning: printMessage });
+    return await Promise.race([
+      serveMcp({ engine, mixer, ...access }).then(() => 0),
+      interruption.status,
+    ]);
   },
 };

@@ -1,7 +1,7 @@
 // Lists the values that may stand for each placeholder in a command's usage or flags.
 import { Catalog } from "../../src/ambient/sounds/catalog.ts";
 import { listVoices } from "../../src/sources/speech/voices.ts";
-import { ACTIONS } from "../ctl/actions.ts";
+import { CTL_WORDS } from "../ctl/actions.ts";
 
 export type Word = [word: string, note?: string | undefined];
 
@@ -37,7 +37,7 @@ export async function flagChoices(name: string, placeholder: string): Promise<Ch
 
 async function actionChoices([action, ...rest]: string[]): Promise<Choices> {
   if (action === undefined) {
-    return { words: [...Object.keys(ACTIONS), "wake"].map((name) => [name]) };
+    return { words: CTL_WORDS.map((name) => [name]) };
   }
   if (action === "wake" && rest.length === 1 && rest[0] !== "off") {
     return { words: await presets() };

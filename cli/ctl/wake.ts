@@ -5,7 +5,7 @@ import { parseDays, spellDays } from "../../src/ambient/schedules/weekdays.ts";
 import { foldName } from "../../src/ambient/storage/names.ts";
 import { printable, quote } from "../../src/support/text.ts";
 import { type Arguments, type Flag, UsageError } from "../flags/arguments.ts";
-import type { Ask } from "./actions.ts";
+import type { Ask } from "./connection.ts";
 import { durationFlag, numberFlag, timeFlag } from "../flags/values.ts";
 import { targetOf } from "./wake_target.ts";
 

@@ -6,7 +6,7 @@ import type { Preset } from "../../src/ambient/types.ts";
 import type { SoundInfo } from "../../src/api/sources.ts";
 import { didYouMean, nearest } from "../../src/support/suggest.ts";
 import { quote } from "../../src/support/text.ts";
-import type { Ask } from "./actions.ts";
+import type { Ask } from "./connection.ts";
 
 /** The field of a schedule that says what it wakes to. */
 export type Target = { preset: string } | { sound: string } | { media: string };

@@ -1,15 +1,15 @@
-import { renderUnicodeCompact } from "npm:uqr@^0.1.3";
 import { isGranted } from "../../src/support/environment.ts";
 import type { Access } from "../../src/queue/access.ts";
-import { createApp } from "../../server/http/app.ts";
+import { accessOf, createApp } from "../../server/http/app.ts";
 import { isLoopback } from "../../server/http/guards.ts";
-import { LastMix } from "../../src/ambient/presets/last_mix.ts";
+import { LastMix } from "../../src/ambient/restart/last_mix.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf, toEngineError } from "../../src/api/error.ts";
 import { SNAPCAST, STREAM_ONLY } from "../../src/devices/device_list.ts";
 import type { Latency } from "../../src/devices/latency.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { Interruption } from "../terminal/interruption.ts";
+import { greeting, linkTo } from "./link.ts";
 import { openInBrowser } from "./open_in_browser.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { printWarnings } from "../terminal/warnings.ts";
@@ -32,6 +32,11 @@ interface ServeRequest {
 }
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Prints a line with the time, since a log is read long afterwards. */
+function log(line: string): void {
+  printMessage(`${new Date().toLocaleString("sv")} ${line}`);
+}
 
 function listen(
   { hostname, port }: ServeRequest,
@@ -100,7 +105,7 @@ export async function runServer(request: ServeRequest): Promise<number> {
   await using engine = new SonicEngine(
     serverBackend({ stream_only_fallback: true, snapcast, latency }),
   );
-  const mixer = new Mixer(engine, { onWarning: printMessage });
+  await using mixer = new Mixer(engine, { wholeEngine: true, onWarning: printMessage, onLog: log });
   const closing = new AbortController();
   let last: LastMix | undefined = undefined;
   const app = createApp({
@@ -108,19 +113,22 @@ export async function runServer(request: ServeRequest): Promise<number> {
     token,
     ...request.access,
     allowHosts: [hostname, ...request.allowHosts, ...local ? [] : ownNames()],
-    lastMix: () => last?.layers ?? [],
+    lastSettings: () => last?.settings ?? { layers: [] },
     signal: closing.signal,
   });
   const server = listen(request, app.fetch);
   await watchOver(mixer, snapcast !== undefined);
-  last = await Promise.resolve().then(() => LastMix.open(mixer, request.resume, printMessage))
+  const restoring = {
+    resume: request.resume,
+    access: accessOf(mixer, request.access),
+    warn: printMessage,
+  };
+  last = await Promise.resolve().then(() => LastMix.open(mixer, restoring))
     .catch((error) => void printMessage(`The last mix will not be kept: ${messageOf(error)}`));
 
-  const link = `http://${reachableAddress(hostname)}:${server.addr.port}/${
-    token ? `?token=${encodeURIComponent(token)}` : ""
-  }`;
-  writeStatus(`Sonal is at ${link}\n${local ? "" : renderUnicodeCompact(link) + "\n"}`);
-  if (request.open) openInBrowser(link);
+  const address = `http://${reachableAddress(hostname)}:${server.addr.port}/`;
+  writeStatus(await greeting(address, token, token !== request.token, !local));
+  if (request.open) openInBrowser(linkTo(address, token));
 
   await interruption.status;
   await last?.[Symbol.asyncDispose]();
@@ -128,7 +136,6 @@ export async function runServer(request: ServeRequest): Promise<number> {
     await engine.stop_all(FADE_OUT_MS).catch(() => {});
     await sleep(FADE_OUT_MS);
   }
-  await mixer.cancelTimer();
   closing.abort();
   await Promise.race([server.shutdown(), sleep(SHUTDOWN_TIMEOUT_MS)]);
   return 0;

@@ -2,9 +2,12 @@ import { type Context, Hono } from "npm:hono@^4.13.27";
 import { cors } from "npm:hono@^4.13.27/cors";
 import { secureHeaders } from "npm:hono@^4.13.27/secure-headers";
 import { optionalVariable } from "../../src/support/environment.ts";
+import type { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
-import { validateFields } from "../../src/engine/validate.ts";
+import type { Access } from "../../src/queue/access.ts";
+import { perform } from "../actions/perform.ts";
+import { ALL_ACTIONS } from "../actions/table.ts";
 import { invokeBeside } from "../invoke.ts";
 import { allowedOrigin, bodyLimit, hasToken, knownHost, rateLimit } from "./guards.ts";
 import { LiveStream } from "./live_stream.ts";
@@ -13,7 +16,6 @@ import { openApiDocument } from "./openapi.ts";
 import type { AppOptions } from "./options.ts";
 import { page, pageFiles } from "./page.ts";
 import { explain, refusal } from "./refusal.ts";
-import { routes } from "./routes.ts";
 import { StateEvents } from "./state_events.ts";
 import { stateSocket } from "./state_socket.ts";
 import { removeAbandonedUploads, upload } from "./upload.ts";
@@ -55,6 +57,15 @@ function endless(c: Context, type: string, open: () => ReadableStream<Uint8Array
   return c.req.raw.method === "HEAD" ? c.body(null, 200, headers) : c.body(open(), 200, headers);
 }
 
+/** What a caller over HTTP may play: the sound folders, and what the server was told to allow. */
+export function accessOf({ catalog }: Mixer, { allowDirs = [], allowUrl }: Access): Access {
+  const { overridesFolder, customFolder } = catalog;
+  return {
+    allowUrl,
+    allowDirs: [overridesFolder, ...customFolder ? [customFolder] : [], ...allowDirs],
+  };
+}
+
 /**
  * Hono's own app class.
  *
@@ -64,18 +75,14 @@ export type App = Hono;
 
 /** The whole server as a Hono app, for `Deno.serve(app.fetch)` or to mount in another. */
 export function createApp(options: AppOptions): App {
-  const { mixer, token, allowHosts = [], allowUrl, signal } = options;
+  const { mixer, token, allowHosts = [], signal } = options;
   const named = optionalVariable("STILLPOINT_CORS_ORIGINS")?.split(",") ?? [];
   const origins = options.corsOrigins ??
     [
       ...STILLPOINT_ORIGINS,
       ...named.map((origin) => origin.trim().replace(/\/$/, "")).filter(Boolean),
     ];
-  const { overridesFolder, customFolder } = mixer.catalog;
-  const access = {
-    allowUrl,
-    allowDirs: [overridesFolder, ...customFolder ? [customFolder] : [], ...options.allowDirs ?? []],
-  };
+  const access = accessOf(mixer, options);
   const events = new StateEvents(mixer);
   const stream = new LiveStream(mixer.engine.backend);
   let mcp: Promise<McpSessions> | undefined;
@@ -85,7 +92,7 @@ export function createApp(options: AppOptions): App {
     mcp?.then((sessions) => sessions.close());
   });
 
-  mixer.schedules.run({ signal, keepAlive: false });
+  mixer.schedules.run({ signal, keepAlive: false, access });
 
   const app = new Hono();
   app.onError((error, c) => {
@@ -132,13 +139,17 @@ export function createApp(options: AppOptions): App {
   });
   app.use(bodyLimit());
 
-  const table = routes(options);
-  for (const { method, path, body, run } of table) {
-    app[method](`/api${path}`, async (c) => {
-      const fields = Object.keys(body).length > 0
-        ? validateFields(path, body, await fieldsOf(c))
-        : {};
-      return c.json(await run(fields as never, c.req.param("id")!) ?? { ok: true });
+  const lastMix = options.lastSettings ?? (() => ({ layers: options.lastMix?.() ?? [] }));
+  const context = { mixer, access, folders: options.allowDirs, lastMix };
+  for (const [name, { route, params = {} }] of ALL_ACTIONS) {
+    if (!route) continue;
+    const [method, path] = route.split(" ") as [string, string];
+    const hasBody = method !== "GET" && Object.keys(params).some((name) => name !== "id");
+    app.on(method, `/api${path}`, async (c) => {
+      const given = { ...hasBody ? await fieldsOf(c) : c.req.query(), ...c.req.param() };
+      // Deno's signal of a request is asked for only where it is needed, as it warns of its use.
+      const signal = "wait" in given && given.wait ? c.req.raw.signal : undefined;
+      return c.json(await perform(name, path, given, { ...context, signal }) ?? { ok: true });
     });
   }
   app.post(
@@ -152,7 +163,7 @@ export function createApp(options: AppOptions): App {
       endless(c, "text/event-stream", () => events.open(c.req.query("revision") !== undefined)),
   );
   app.get("/api/stream", (c) => endless(c, "audio/mpeg", () => stream.open()));
-  app.get("/api/openapi.json", (c) => c.json(openApiDocument(table)));
+  app.get("/api/openapi.json", (c) => c.json(openApiDocument()));
   app.all("/mcp", async (c) => {
     // The MCP SDK is imported on first use, since most servers never get an MCP request.
     mcp ??= import("./mcp_sessions.ts").then(({ McpSessions }) =>

@@ -2,9 +2,11 @@ import type { z } from "npm:zod@^4.6.7";
 import { REMOTE_COMMANDS, type RemoteCommandName } from "../../src/api/commands.ts";
 import { schemasOf } from "../../src/api/schemas.ts";
 import { VERSION } from "../../src/support/version.ts";
+import { schemasFor } from "../actions/fields.ts";
+import { RESULTS } from "../actions/results.ts";
+import { ALL_ACTIONS } from "../actions/table.ts";
 import { inputSchema, outputSchema } from "../json_schema.ts";
 import { resultOf } from "../results.ts";
-import type { Route } from "./route.ts";
 
 const content = (type: string, schema: object = {}): object => ({
   content: { [type]: { schema } },
@@ -36,7 +38,7 @@ function operation(summary: string, body: Record<string, z.ZodType>, result: z.Z
   };
 }
 
-export function openApiDocument(routes: Route[]): object {
+export function openApiDocument(): object {
   const paths: Record<string, Record<string, object>> = {
     "/events": {
       get: {
@@ -49,7 +51,7 @@ export function openApiDocument(routes: Route[]): object {
     "/socket": {
       get: {
         summary:
-          "A WebSocket that sends the state, and a `revision` that rises when the sounds, presets or schedules change",
+          "A WebSocket that sends the state, and a `revision` that rises when the sounds, presets, stations or schedules change",
         responses: { 101: { description: "Connected" }, default: ERROR },
       },
     },
@@ -63,11 +65,17 @@ export function openApiDocument(routes: Route[]): object {
       },
     },
   };
-  for (const { method, path, summary, body, result } of routes) {
-    const parameters = path.includes(":id") ? [parameter("id", "path", true)] : undefined;
+  for (const [, { route, description, params, result = "ok" }] of ALL_ACTIONS) {
+    if (!route) continue;
+    const [method, path] = route.toLowerCase().split(" ") as [string, string];
+    const { id, ...rest } = schemasFor(params), inQuery = method === "get";
+    const parameters = [
+      ...id ? [parameter("id", "path", true)] : [],
+      ...Object.keys(inQuery ? rest : {}).map((name) => parameter(name, "query", false)),
+    ];
     (paths[path.replace(":id", "{id}")] ??= {})[method] = {
-      ...operation(summary, body, result),
-      parameters,
+      ...operation(description, inQuery ? {} : rest, RESULTS[result]),
+      ...parameters.length > 0 && { parameters },
     };
   }
   for (const [name, command] of Object.entries(REMOTE_COMMANDS)) {

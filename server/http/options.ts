@@ -1,5 +1,5 @@
 import type { Mixer } from "../../src/ambient/mixer.ts";
-import type { LayerSettings } from "../../src/ambient/types.ts";
+import type { LayerSettings, MixSettings } from "../../src/ambient/types.ts";
 import type { Access } from "../../src/queue/access.ts";
 
 /** The options of {@linkcode createApp}. Files play only from the sound folders and `allowDirs`. */
@@ -14,6 +14,8 @@ export interface AppOptions extends Access {
   corsOrigins?: readonly string[] | undefined;
   /** Returns the layers that the page offers to resume. */
   lastMix?(): readonly LayerSettings[];
+  /** Returns all that the page offers to resume, in place of `lastMix`. */
+  lastSettings?(): MixSettings & { masterVolume?: number };
   /**
    * Aborting this ends every stream and session and stops the schedules, so that a server can shut
    * down.

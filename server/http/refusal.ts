@@ -3,7 +3,7 @@ import type { ContentfulStatusCode } from "npm:hono@^4.13.27/utils/http-status";
 import { MixerError } from "../../src/ambient/error.ts";
 import { type ErrorCode, toEngineError } from "../../src/api/error.ts";
 
-const MIXER_STATUSES = { unknown: 404, conflict: 409, storage: 500 } as const;
+const MIXER_STATUSES = { unknown: 404, conflict: 409, storage: 500, download: 502 } as const;
 
 const ENGINE_STATUSES: Partial<Record<ErrorCode, ContentfulStatusCode>> = {
   invalid_params: 400,
@@ -32,7 +32,9 @@ export function explain(error: unknown, isEngineRoute: boolean): [ContentfulStat
   if (error instanceof MixerError) return [MIXER_STATUSES[error.kind], { error: error.message }];
   const { code, message, retryable } = toEngineError(error).sonic;
   if (!isEngineRoute) {
-    return [code === "invalid_params" || code === "invalid_source" ? 400 : 500, { error: message }];
+    // On these routes a 404 or a 409 speaks of the mix, so the engine's own are failures.
+    const status = ENGINE_STATUSES[code];
+    return [status === 400 || status === 403 ? status : 500, { error: message }];
   }
   return [ENGINE_STATUSES[code] ?? 500, { error: message, code, retryable }];
 }

@@ -27,6 +27,8 @@ const PLAIN = [
   "speed",
   "target_playback_id",
   "initial_volume",
+  "target",
+  "lease_ms",
 ];
 /** These options serve only a program that gets events or limits voices, which no tool does. */
 const UNLISTED = ["markers", "priority"];
@@ -85,8 +87,11 @@ function shortened(node: Node, name = ""): Node {
       ) => [name, shortened(field as Node, name)]),
     );
   }
-  if (brief.anyOf) brief.anyOf = brief.anyOf.map((choice) => shortened(choice as Node));
-  return brief;
+  if (!brief.anyOf) return brief;
+  const { anyOf, ...rest } = brief, choices = anyOf.map((choice) => shortened(choice as Node));
+  // Null is taken for any field that can be left out, so no field needs to offer it.
+  const offered = choices.filter(({ type }) => type !== "null");
+  return offered.length === 1 ? { ...offered[0], ...rest } : { ...rest, anyOf: offered };
 }
 
 /** `sharedWith` names a tool that has already described the same `source` and `options`. */

@@ -20,7 +20,7 @@ const INVALID_REQUEST = { code: -32600, message: "A line was not a JSON-RPC mess
  * else the process prints goes to stderr.
  */
 export async function serveMcp(options: McpOptions): Promise<void> {
-  const write = takeStdout();
+  const write = takeStdout(), { allowDirs, allowUrl } = options;
   const output = new Writable({
     write: (chunk, _, done) => void write(chunk).then(() => done(), done),
   });
@@ -29,7 +29,12 @@ export async function serveMcp(options: McpOptions): Promise<void> {
       onWarning: (message) => process.stderr.write(`sonal: ${printable(message)}\n`),
     });
   const server = createMcpServer({ ...options, mixer }), watch = new AbortController();
-  mixer.schedules.run({ signal: watch.signal, keepAlive: false, yieldMs: YIELD_MS });
+  mixer.schedules.run({
+    signal: watch.signal,
+    keepAlive: false,
+    yieldMs: YIELD_MS,
+    access: { allowDirs, allowUrl },
+  });
   const transport = new StdioServerTransport(process.stdin, output);
   const gone = new Promise<unknown>((resolve) => {
     // The SDK closes the server when a line is too long.
@@ -49,6 +54,7 @@ export async function serveMcp(options: McpOptions): Promise<void> {
   await server.connect(transport);
   await gone;
   watch.abort();
+  if (!options.mixer) await mixer[Symbol.asyncDispose]();
   // Pending responses get one more tick, since a client that has closed stdin may still be reading
   // stdout.
   await new Promise((resolve) => setTimeout(resolve));

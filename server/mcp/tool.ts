@@ -1,5 +1,6 @@
 import type { z } from "npm:zod@^4.6.7";
 import { validateFields } from "../../src/engine/validate.ts";
+import type { Effect } from "../actions/table.ts";
 import { checkFields } from "../invoke.ts";
 
 /** The context that a running tool gets from its MCP call. */
@@ -15,11 +16,7 @@ export interface Tool {
   description: string;
   params: Record<string, z.ZodType>;
   result: z.ZodType;
-  /**
-   * What a call does to the state. `"adds"` is not idempotent, `"ends"` is destructive, and
-   * `"replaces"` may be both.
-   */
-  effect: "reads" | "adjusts" | "adds" | "ends" | "replaces";
+  effect: Effect;
   /** Whether the tool may reach the network. */
   fetches?: boolean | undefined;
   run(args: unknown, call: Call): Promise<object>;

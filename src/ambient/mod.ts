@@ -22,6 +22,8 @@ export {
   type Playable,
 } from "./sounds/catalog.ts";
 export { MixerError } from "./error.ts";
+export type { AnnouncementOptions, Announcements } from "./announcements/announcements.ts";
+export type { Access } from "../queue/access.ts";
 export { Mixer, type MixerOptions } from "./mixer.ts";
 export { Packs } from "./sounds/packs.ts";
 export { PresetStore } from "./presets/preset_store.ts";

@@ -1,4 +1,5 @@
 import type { SoundInfo } from "../api/sources.ts";
+import type { Access } from "../queue/access.ts";
 import type { Chapter } from "../queue/queue.ts";
 
 /** One sound of a mix, as it is stored. */
@@ -69,6 +70,22 @@ export interface MediaSettings {
   speed?: number | undefined;
   /** Whether the tracks come in a random order. Default false. */
   shuffle?: boolean | undefined;
+}
+
+/** The options of a mixer's `playMedia`. */
+export interface MediaOptions extends MediaSettings {
+  /** Limits the paths and URLs that may be played, for a source that someone else has named. */
+  access?: Access | undefined;
+}
+
+/** The sounds of a mix, as a preset holds them. */
+export interface MixSettings {
+  /** The layers. */
+  layers: readonly LayerSettings[];
+  /** The media that plays beside the layers: a path, a URL or a saved station's name. */
+  media?: string | undefined;
+  /** How the media plays. */
+  mediaSettings?: MediaSettings | undefined;
 }
 
 /** The station, file, folder or playlist that a mix plays beside its layers. */
@@ -149,6 +166,14 @@ export interface TimerState {
 export interface MixerState {
   /** The layers, with the oldest first. */
   layers: Layer[];
+  /** The station, file, folder or playlist that plays beside the layers, or null. */
+  media: MediaState | null;
+  /** The sounds that were started on the engine directly. Only a `wholeEngine` mixer has any. */
+  others: OtherSound[];
+  /** The wake-up that is ringing or snoozed, or null. */
+  alarm: AlarmState | null;
+  /** The announcements that wait for their time, with the soonest first. */
+  announcements: Announcement[];
   /** The output device's id, or `"default"` to follow the system. */
   deviceId: string;
   /** The master volume, from 0 to 1. */
@@ -160,7 +185,7 @@ export interface MixerState {
    * over.
    */
   error: { code: string; message: string } | null;
-  /** Present only while every layer is paused. */
+  /** Present only while all that the mix holds is paused. */
   paused?: true;
 }
 

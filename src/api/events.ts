@@ -1,10 +1,15 @@
 import type { ErrorCode, SonicError } from "./error.ts";
 import type { HealthChange } from "./health.ts";
-import type { DeviceInfo, EndReason } from "./playback.ts";
+import type { DeviceInfo, EndReason, PlayOptions } from "./playback.ts";
+import type { Source } from "./sources.ts";
 import type { DownloadProgress } from "./speech.ts";
 
 /** The data of each event that an engine reports, by the event's name. */
 export interface EngineEvents {
+  /** A playback has been started. Its `source` is null if it plays a loaded sound. */
+  playback_started: { playback_id: string; source: Source | null; options: PlayOptions };
+  /** A command that changes something, other than `play`, has been given to the backend. */
+  command: { name: string; args: readonly unknown[] };
   /** A playback's last sample has been heard. The event fires once for each playback. */
   playback_ended: { playback_id: string; reason: EndReason; error?: SonicError | undefined };
   /** One of a playback's `markers` is being heard. `at_ms` is its time on the engine's clock. */

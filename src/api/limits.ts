@@ -92,6 +92,18 @@ export const LIMITS = {
   name_characters: 200,
   /** Wake-up schedules. */
   schedules: 100,
+  /** How long an alarm can be snoozed. */
+  snooze_ms: 86_400_000,
+  /** Announcements that wait for their time. */
+  announcements: 100,
+  /** The text of an announcement that waits, with its pronunciations. */
+  announcement_characters: 10_000,
+  /** How long an announcement can wait. */
+  announcement_delay_ms: 604_800_000,
+  /** The sounds of the engine's own that a mix's state lists. The mix acts on all of them. */
+  listed_sounds: 50,
+  /** The entries of a folder that a client is shown. */
+  listed_files: 5000,
   /** Saved stations. */
   stations: 1000,
   /** The path or URL of a mix's media, or of a saved station. */

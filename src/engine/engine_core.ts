@@ -1,5 +1,5 @@
 import type { AudioBackend, BackendCommands, BackendEvent } from "../api/backend.ts";
-import { type Command, type CommandName, COMMANDS } from "../api/commands.ts";
+import { type Command, type CommandName, commandNamed, COMMANDS } from "../api/commands.ts";
 import { convolutionsIn } from "../api/convolutions.ts";
 import type { BusSettings, Effects } from "../api/effects.ts";
 import { failure, toEngineError } from "../api/error.ts";
@@ -52,7 +52,9 @@ export class EngineCore {
     if (this.#disposal) throw failure("internal_error", `${method}: the engine has been disposed.`);
     try {
       resolveImpulses(this, method, args);
-      return await this.backend.call(method, ...args);
+      const result = await this.backend.call(method, ...args);
+      this.#tell(method, args);
+      return result;
     } catch (error) {
       throw toEngineError(error);
     }
@@ -62,7 +64,8 @@ export class EngineCore {
   post(method: keyof BackendCommands, args: unknown[]): void {
     if (this.#disposal) return;
     if (this.backend.post && convolutionsIn(method, args).length === 0) {
-      return this.backend.post(method, args);
+      this.backend.post(method, args);
+      return this.#tell(method, args);
     }
     this.call(method, ...args as []).catch((error) =>
       reportFailure(method, args, error, (event) => this.receive(event))
@@ -83,8 +86,9 @@ export class EngineCore {
     let cancelled: Promise<boolean> | undefined;
     const onAbort = (): void => void (cancelled = this.#cancel(entry, replaces.length > 0));
     signal?.addEventListener("abort", onAbort);
+    let resolved = source;
     try {
-      const resolved = source.kind === "loaded" ? source : this.resolve(source);
+      if (source.kind !== "loaded") resolved = this.resolve(source);
       await this.call("play", id, resolved, options, replaces.map(({ id }) => id));
     } catch (error) {
       this.registry.discard(id, toEngineError(error).sonic);
@@ -93,7 +97,7 @@ export class EngineCore {
       signal?.removeEventListener("abort", onAbort);
     }
     if (cancelled && await cancelled) throw signal!.reason;
-    this.#started(entry, replaces, options);
+    this.#started(entry, replaces, resolved);
     return id;
   }
 
@@ -102,7 +106,7 @@ export class EngineCore {
     if (this.#disposal) throw failure("internal_error", "play: the engine has been disposed.");
     const replaces = this.checkStart(options), entry = this.registry.add(options);
     this.post("play", [entry.id, source, options, replaces.map(({ id }) => id)]);
-    this.#started(entry, replaces, options);
+    this.#started(entry, replaces, source);
     return entry;
   }
 
@@ -149,6 +153,7 @@ export class EngineCore {
 
   /** Stops every playback, and ends the tails that they and earlier ones have left. */
   async stopAll(fade: Timing | undefined): Promise<void> {
+    this.#tell("stop_all", [fade]);
     // The newest playback is stopped first, so that no queued one starts on the way.
     const stops = this.registry.live.reverse().map((entry) => this.stop(entry, fade));
     // A backend that does not know this command has no tails.
@@ -287,10 +292,20 @@ export class EngineCore {
     return true;
   }
 
-  #started(entry: Entry, replaces: Entry[], { at_ms }: PlayOptions): void {
+  #started(entry: Entry, replaces: Entry[], source: Source | LoadedSource): void {
+    const { id: playback_id, options } = entry, { at_ms } = options;
     // A playback that was stopped while it opened must not bring back a bus that has been removed.
     if (!entry.stopping) this.buses.get(entry.bus);
     for (const other of replaces) this.#noteStop(other, { at_ms });
+    if (!this.events.has("playback_started") || entry.reason !== null) return;
+    const data = { playback_id, source: source.kind === "loaded" ? null : source, options };
+    this.events.emit("playback_started", data);
+  }
+
+  #tell(name: string, args: unknown[]): void {
+    if (!this.events.has("command") || name === "play" || name === "get_levels") return;
+    const command = commandNamed(name);
+    if (command && !command.reads) this.events.emit("command", { name, args });
   }
 
   /** Throws if a playback is over, for the commands that promise more of it. */

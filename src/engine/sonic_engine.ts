@@ -36,6 +36,8 @@ import { handleOf } from "./playback_handle.ts";
 import { checkContent, checkerOf, checkSignal, validate, validateValue } from "./validate.ts";
 
 const EVENT_NAMES: Record<keyof EngineEvents, true> = {
+  playback_started: true,
+  command: true,
   playback_ended: true,
   marker: true,
   synthesis_started: true,

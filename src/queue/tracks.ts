@@ -24,6 +24,12 @@ const SOUND = /\.(aac|aiff?|flac|m4[ab]|mp[34]|og[ag]|opus|wav)$/i;
 const basename = (path: string): string =>
   path.split(Deno.build.os === "windows" ? /[\\/]/ : "/").at(-1)!;
 
+/** Names a file by its last part, and a URL without its password. */
+export function labelOf(reference: string): string {
+  const location = locate(reference);
+  return "path" in location ? basename(location.path) : describe(location.url).slice(1, -1);
+}
+
 /** Whether a file's name says that it is audio or a playlist. */
 export const looksPlayable = (name: string): boolean => SOUND.test(name) || PLAYLIST.test(name);
 
@@ -58,8 +64,7 @@ export class TrackList {
       const location = locate(reference), { title, region } = entry ?? {};
       if (!region && await this.#expand(location, describe(reference), within)) return;
       if ("path" in location) this.paths.push(location.path);
-      const label = title ??
-        ("path" in location ? basename(location.path) : describe(location.url).slice(1, -1));
+      const label = title ?? labelOf(reference);
       const asset_ref = await guard?.file(reference) ?? reference;
       if (!region) return void this.tracks.push({ label, source: { kind: "asset", asset_ref } });
       const allowed = locate(asset_ref);

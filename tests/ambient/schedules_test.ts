@@ -67,6 +67,7 @@ Deno.test("of two processes one wakes, once, though the clock is set back", asyn
   });
   room.jump(6 * MINUTE);
   const woken = await until(() => mixers.find((mixer) => mixer.state.timer));
+  await woken.settled();
   assert.equal(playing(woken), "frogs,summer-night,owl");
   near(woken.state.timer.remainingMs, 25 * MINUTE, 30_000, "what is left after a late start");
   await woken.stopAll();

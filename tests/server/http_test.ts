@@ -24,6 +24,10 @@ Deno.test("Stillpoint's routes answer in Stillpoint's shapes", async () => {
   assert.deepEqual(await ask("POST device", { deviceId: null }), OK);
   assert.deepEqual((await ask("GET state"))[1], {
     layers: [{ soundId: "ocean", playbackId, volume: 0.2 }],
+    media: null,
+    others: [],
+    alarm: null,
+    announcements: [],
     deviceId: "default",
     masterVolume: 0.9,
     timer: null,

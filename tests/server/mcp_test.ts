@@ -98,7 +98,7 @@ Deno.test("with no device the tools are listed and described, and errors say wha
   using folder = new Folder();
   await using mcp = await mcpClient([], { env: { ...NO_DEVICE, SONAL_MODEL_PATH: folder.path } });
   const tool = (name) => mcp.tools.find((tool) => tool.name === name);
-  below(JSON.stringify(mcp.tools).length, 17_000, "the size of the list");
+  below(JSON.stringify(mcp.tools).length, 18_000, "the size of the list");
   assert.ok(
     mcp.tools.every(({ description, outputSchema }) =>
       description && outputSchema.type === "object"

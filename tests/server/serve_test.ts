@@ -18,6 +18,7 @@ import {
   RATE,
   tone,
 } from "../support/signals.ts";
+import { Terminal } from "../support/terminal.ts";
 
 /** 400 Hz in the left ear. */
 const TONE = { soundId: "binaural:401:2", volume: 1 };
@@ -107,17 +108,20 @@ Deno.test("sonal ctl, the client and MCP share one mix, behind a token", async (
   const env = { SONAL_URL: served.url, SONAL_TOKEN: "key" };
   const ctl = (line, more = {}) => sonal(["ctl", ...line.split(" ")], { env: { ...env, ...more } });
   for (
-    const line of [
-      "preset seaside",
-      "remove bay",
-      "add brook=0.3",
-      "volume brook up:0.1",
-      "volume 0.7",
-      "timer 1h",
-      "toggle",
+    const [line, said] of [
+      ["preset seaside", /^Playing "Seaside"\.$/],
+      ["remove bay", /bay/i],
+      ["add brook=0.3", /brook.*30%/i],
+      ["volume brook up:0.1", /brook.*40%/i],
+      ["volume 0.7", /70%/],
+      ["timer 45", /^The timer ends in 45 seconds, at \d\d:\d\d/],
+      ["timer 1h", /^The timer ends in 1 hour, at /],
+      ["toggle", /paused/i],
     ]
   ) {
-    assert.deepEqual(await ctl(line), { code: 0, stdout: "", stderr: "" }, line);
+    const { code, stdout, stderr } = await ctl(line);
+    assert.deepEqual([code, stderr], [0, ""], line);
+    assert.match(stdout.trimEnd(), said);
   }
   assert.match(
     (await ctl("status")).stdout,
@@ -165,16 +169,28 @@ Deno.test("sonal ctl, the client and MCP share one mix, behind a token", async (
   assert.match((await ctl("status")).stderr, /No server answers/);
 });
 
-Deno.test("beyond loopback a token is made, and shown as a link and a QR code", async () => {
+Deno.test("beyond loopback a token is made, and only a terminal is shown its link and QR code", async () => {
   using folder = new Folder();
   await using served = await Served.start(folder, ["--host", "0.0.0.0"], NO_DEVICE);
-  await until(() => served.log.some((line) => /[▀▄█]{5}/.test(line)));
+  const file = folder.at("data/link.txt"), link = new URL(Deno.readTextFileSync(file));
   const status = async (query) =>
     (await fetch(`${served.url}/api/state${query}`, { method: "HEAD" })).status;
-  assert.deepEqual(
-    [await status(""), await status(served.link.search), served.link.search.length],
-    [401, 200, 29],
-  );
+  assert.deepEqual([await status(""), await status(link.search), link.search.length], [
+    401,
+    200,
+    29,
+  ]);
+  await served.stop();
+  assert.equal(Deno.statSync(file).mode & 0o077, 0);
+  assert.ok(served.log.some((line) => line.includes(file)));
+  assert.ok(!served.log.join().includes(link.searchParams.get("token")));
+
+  using terminal = new Terminal(folder, ["serve", "--port", "0", "--host", "0.0.0.0"], {
+    ...NO_DEVICE,
+    STILLPOINT_DATA_PATH: folder.at("data"),
+  });
+  await terminal.shows(/[▀▄█]{5}/);
+  assert.match(terminal.screen("-J", "-S", "-"), /Sonal is at \S+\?token=[\w-]{22}\s/);
 });
 
 Deno.test(

@@ -26,10 +26,10 @@ export class Served {
     return served;
   }
 
-  async api(path, body) {
+  async api(path, body, method = body ? "POST" : "GET") {
     const response = await fetch(
       `${this.url}/api/${path}`,
-      body && { method: "POST", body: JSON.stringify(body) },
+      { method, body: body && JSON.stringify(body) },
     );
     const answer = await response.json();
     assert.equal(response.status, 200, answer.error);

@@ -44,6 +44,6 @@ export async function changeMix(
   // If no new layer can be played, the old mix plays on rather than leaving silence.
   if (failures.size > 0 && failures.size === wanted.length) return failures;
   await layers.stop(leaving, Math.min(fadeMs, LIMITS.crossfade_ms));
-  await layers.setPaused(layers.all.filter(({ paused }) => paused), false);
+  await layers.members.setPaused(layers.all.filter(({ paused }) => paused), false);
   return failures;
 }

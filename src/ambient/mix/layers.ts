@@ -6,15 +6,9 @@ import type { Source } from "../../api/sources.ts";
 import type { SonicEngine } from "../../engine/sonic_engine.ts";
 import { quote } from "../../support/text.ts";
 import { MixerError } from "../error.ts";
-import type { FadeWindow } from "./sleep_timer.ts";
+import type { Members } from "../members.ts";
 import { toneChain } from "./tone.ts";
 import type { Layer, LayerOptions, LayerSettings } from "../types.ts";
-
-const PAUSE_MS = 400;
-/**
- * A change of volume ramps over this time by default, which smooths the steps that a slider sends.
- */
-export const GLIDE_MS = 80;
 
 /**
  * Keeps the layers of a mix in step with their playbacks. The caller must make one change at a
@@ -23,19 +17,14 @@ export const GLIDE_MS = 80;
 export class Layers {
   /** The layers, with the oldest first. */
   all: Layer[] = [];
-  /** The sleep timer's fade, while there is one. */
-  #fade: FadeWindow | null = null;
-  /** A token for each layer's latest change of volume during the sleep timer's fade. */
-  readonly #changes = new WeakMap<Layer, object>();
-
   /** Each layer's own effects, which come before those of its tone. */
   readonly #chains = new WeakMap<Layer, readonly ChainEffect[]>();
 
   /** `onEnded` is told of each layer whose playback ends, for whatever reason. */
-  constructor(readonly engine: SonicEngine, readonly onEnded: (layer: Layer) => Promise<void>) {}
+  constructor(readonly members: Members, readonly onEnded: (layer: Layer) => Promise<void>) {}
 
-  get paused(): boolean {
-    return this.all.length > 0 && this.all.every(({ paused }) => paused);
+  get engine(): SonicEngine {
+    return this.members.engine;
   }
 
   /** Finds a layer by its playback id or its sound's id. */
@@ -60,7 +49,7 @@ export class Layers {
     const options = {
       ...sound.options,
       ...tone && { chain: [...chain, ...toneChain(tone)] },
-      initial_volume: volume * this.#fadeGain(0),
+      initial_volume: volume * this.members.gain(),
       swell: swell || undefined,
     };
     const playbackId = replaced
@@ -74,14 +63,14 @@ export class Layers {
     this.all.splice(index, 0, layer);
     if (replaced) this.#forget([replaced]);
     this.#chains.set(layer, chain);
-    await this.#fadeOn(layer);
+    await this.members.add(layer);
     this.engine.ended(playbackId).then(() => this.onEnded(layer)).catch(() => {});
     return playbackId;
   }
 
   async adjust(
     layer: Layer,
-    { volume, swell, tone, fadeMs = GLIDE_MS }: LayerOptions,
+    { volume, swell, tone, fadeMs }: LayerOptions,
   ): Promise<void> {
     if (swell !== undefined && swell !== (layer.swell ?? 0)) {
       await this.engine.set_swell(layer.playbackId, swell);
@@ -96,17 +85,7 @@ export class Layers {
       if (tone !== 0) layer.tone = tone;
       else delete layer.tone;
     }
-    if (volume === undefined) return;
-    await this.engine.set_volume(layer.playbackId, volume * this.#fadeGain(fadeMs), fadeMs);
-    layer.volume = volume;
-    // The new ramp has replaced the sleep timer's fade, so that fade is restarted when the ramp
-    // ends.
-    if (!this.#fade) return;
-    const change = {};
-    this.#changes.set(layer, change);
-    Deno.unrefTimer(setTimeout(() => {
-      if (this.#changes.get(layer) === change) this.#fadeOn(layer).catch(() => {});
-    }, fadeMs));
+    if (volume !== undefined) await this.members.setVolume(layer, volume, fadeMs);
   }
 
   async stop(layers: Layer[], fadeMs?: number): Promise<void> {
@@ -121,54 +100,8 @@ export class Layers {
     return error;
   }
 
-  async setPaused(layers: Layer[], paused: boolean): Promise<void> {
-    // Failures are ignored, since a layer that has just ended refuses to resume and is about to be
-    // removed.
-    await Promise.allSettled(
-      layers.map(({ playbackId }) =>
-        this.engine[paused ? "pause" : "resume"](playbackId, PAUSE_MS)
-      ),
-    );
-    await Promise.all(layers.map((layer) => this.notePaused(layer, paused)));
-  }
-
-  async notePaused(layer: Layer, paused: boolean): Promise<void> {
-    if (paused) return void (layer.paused = true);
-    delete layer.paused;
-    // The sleep timer's fade is restarted, since a pause freezes a ramp while the timer runs on.
-    await this.#fadeOn(layer);
-  }
-
-  /** Takes every layer to silence, in one ramp. */
-  async fadeOut(fade: FadeWindow): Promise<void> {
-    this.#fade = fade;
-    await Promise.all(this.all.map((layer) => this.#fadeOn(layer)));
-  }
-
-  /** Cancels the sleep timer's fade, and ramps the layers back to their volumes. */
-  async cancelFade(fadeMs: number): Promise<void> {
-    if (!this.#fade) return;
-    this.#fade = null;
-    await Promise.all(
-      this.all.map((layer) => this.adjust(layer, { volume: layer.volume, fadeMs })),
-    );
-  }
-
-  /** Returns the gain of the sleep timer's fade at `ms` from now, or 1 if there is no fade. */
-  #fadeGain(ms: number): number {
-    if (!this.#fade) return 1;
-    const { from, until } = this.#fade;
-    const left = Math.max(0, Math.min(1, (until - Date.now() - ms) / (until - from)));
-    return left * left * (3 - 2 * left);
-  }
-
-  async #fadeOn(layer: Layer): Promise<void> {
-    if (!this.#fade) return;
-    const ms = Math.max(0, this.#fade.until - Date.now());
-    await this.engine.set_volume(layer.playbackId, 0, { ms, curve: "smooth" });
-  }
-
   #forget(layers: Layer[]): void {
     this.all = this.all.filter((layer) => !layers.includes(layer));
+    for (const layer of layers) this.members.delete(layer, layer.playbackId);
   }
 }

@@ -1,3 +1,4 @@
+import type { FadeWindow } from "../members.ts";
 import type { TimerState } from "../types.ts";
 
 /** The fade takes this share of the timer's length, up to `MAX_FADE_MS`. */
@@ -7,12 +8,6 @@ const MAX_FADE_MS = 60_000;
 const TICK_MS = 1000;
 /** Sound takes up to this long to be heard, so the fade ends this early. */
 const MARGIN_MS = 200;
-
-/** An interval of wall-clock time, in milliseconds since 1970. */
-export interface FadeWindow {
-  from: number;
-  until: number;
-}
 
 interface SleepListener {
   /** Called when the mix should start fading to silence. */
@@ -24,16 +19,17 @@ interface SleepListener {
 /** Counts down by the wall clock, fading towards its end. */
 export class SleepTimer {
   readonly #endsAt: number;
-  readonly #silentAt: number;
-  readonly #fadeMs: number;
+  readonly fade: FadeWindow;
   #fading = false;
   #tickedAt = Date.now();
   #timer: ReturnType<typeof setTimeout>;
 
-  constructor(durationMs: number, readonly listener: SleepListener) {
-    this.#endsAt = Date.now() + Math.round(durationMs);
-    this.#fadeMs = Math.min(MAX_FADE_MS, FADE_SHARE * durationMs);
-    this.#silentAt = this.#endsAt - Math.min(MARGIN_MS, this.#fadeMs);
+  /** `elapsedMs` of the timer's length have gone by already, as after a restart. */
+  constructor(readonly durationMs: number, elapsedMs: number, readonly listener: SleepListener) {
+    this.#endsAt = Date.now() + Math.round(durationMs - elapsedMs);
+    const fadeMs = Math.min(MAX_FADE_MS, FADE_SHARE * durationMs);
+    const until = this.#endsAt - Math.min(MARGIN_MS, fadeMs);
+    this.fade = { from: until - fadeMs, until };
     this.#timer = setTimeout(() => this.#tick());
   }
 
@@ -53,10 +49,10 @@ export class SleepTimer {
     const now = Date.now(), slept = now - this.#tickedAt > 2 * TICK_MS;
     this.#tickedAt = now;
     if (now >= this.#endsAt) return this.listener.ended(this.#fading && !slept);
-    const from = this.#silentAt - this.#fadeMs;
+    const { from } = this.fade;
     if (now >= from && (slept || !this.#fading)) {
       this.#fading = true;
-      this.listener.fade({ from, until: this.#silentAt });
+      this.listener.fade(this.fade);
     }
     const next = this.#fading ? this.#endsAt : from;
     this.#timer = setTimeout(() => this.#tick(), Math.min(TICK_MS, next - now));

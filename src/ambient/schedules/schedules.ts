@@ -8,7 +8,7 @@ import { describe, type Lookup } from "./describe.ts";
 import { type Saved, ScheduleStore } from "./schedule_store.ts";
 import { dateOf, momentsAround } from "./schedule_times.ts";
 import { fadeOf, isHandled, type StoredSchedule } from "./stored_schedule.ts";
-import type { LayerSettings, MixerState, Preset } from "../types.ts";
+import type { Preset } from "../types.ts";
 import type { AlarmCall, Schedule, ScheduleChanges, ScheduleSettings } from "./types.ts";
 
 /** Timers stand still while a machine sleeps, so the wall clock is checked at this interval. */
@@ -22,8 +22,6 @@ const ON_TIME_MS = 5000;
 const HALF_DAY_MS = 12 * 3_600_000;
 /** A sound that rings alone has this volume, as no other layer shares the mix with it. */
 const SOUND_VOLUME = 0.8;
-/** This mix plays if none of a schedule's own sounds can. */
-const LAST_RESORT = "starter:morning-woods";
 
 /** The options of {@linkcode Schedules.run}. */
 export interface WatchOptions {
@@ -41,12 +39,7 @@ export interface WatchOptions {
 interface ScheduledMixer {
   readonly presets: PresetStore;
   readonly catalog: Catalog;
-  readonly state: MixerState;
-  load(layers: readonly LayerSettings[], fadeMs: number): Promise<unknown>;
-  loadPreset(preset: string, fadeMs: number): Promise<unknown>;
-  remove(layer: string, fadeMs: number): Promise<void>;
-  setTimer(durationMs: number): Promise<unknown>;
-  cancelTimer(): Promise<void>;
+  ring(call: AlarmCall, access: Access | undefined): Promise<void>;
   touch(): void;
 }
 
@@ -195,7 +188,8 @@ export class Schedules {
   ): Promise<void> {
     const { id, time, sound, media, volume, durationMs, copy } = schedule;
     const subject = `The ${time} wake-up mix`;
-    if (Date.now() - moment - ON_TIME_MS > Math.min(GRACE_MS, durationMs ?? Infinity)) {
+    const lateMs = Math.max(0, Date.now() - moment - ON_TIME_MS);
+    if (lateMs > Math.min(GRACE_MS, durationMs ?? Infinity)) {
       return this.#warn(
         `${subject} of ${
           dateOf(moment)
@@ -203,13 +197,14 @@ export class Schedules {
       );
     }
     const preset = lookup.preset(schedule.preset), mix = preset ?? copy;
-    await this.#wake({
+    await this.#mixer.ring({
       scheduleId: id,
       time,
       name: describe(schedule, lookup).name,
-      startsAt: moment,
+      // A late start still fades in, so that it does not startle.
+      startsAt: Date.now(),
       fadeMs: fadeOf(schedule),
-      durationMs,
+      durationMs: durationMs && Math.max(1, durationMs - lateMs),
       volume,
       media,
       layers: sound ? [{ soundId: sound, volume: SOUND_VOLUME }] : mix?.layers ?? [],
@@ -221,29 +216,5 @@ export class Schedules {
         `${subject} plays ${quote(copy.name)} as it last was, since that preset has been deleted.`,
       );
     }
-  }
-
-  async #wake(call: AlarmCall, _access: Access | undefined): Promise<void> {
-    const { time, layers, startsAt, fadeMs, durationMs } = call;
-    const mixer = this.#mixer, name = `The ${time} wake-up mix`;
-    const lateMs = Math.max(0, Date.now() - startsAt - ON_TIME_MS);
-    await mixer.cancelTimer();
-    // Paused layers are removed first, since they would resume at once with no fade.
-    for (const { playbackId, paused } of mixer.state.layers) {
-      if (paused) await mixer.remove(playbackId, 0);
-    }
-    try {
-      if (layers.length === 0) throw new Error("Its preset was not found, or has no sounds.");
-      await mixer.load(layers, fadeMs);
-    } catch (error) {
-      await mixer.loadPreset(LAST_RESORT, fadeMs);
-      this.#warn(
-        `${name} could not be played, so a starter mix plays instead. ${messageOf(error)}`,
-      );
-    }
-    if (mixer.state.masterVolume === 0) {
-      this.#warn(`${name} cannot be heard, as the master volume is 0.`);
-    }
-    if (durationMs) await mixer.setTimer(Math.max(1, durationMs - lateMs));
   }
 }
