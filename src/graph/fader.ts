@@ -202,7 +202,8 @@ export class Fader {
     let breakpoint = Infinity, shortest = Infinity, gain = 1, moving = 0;
     const changes = this.#own.changes - this.#own.moves + this.#shared.changes;
     if (changes === this.#gainsSettledAt) gain = this.#stillGain;
-    else {for (const parameter of this.#gains) {
+    else {
+      for (const parameter of this.#gains) {
         if (parameter.settled(time)) {
           gain *= parameter.target;
           continue;
@@ -212,7 +213,8 @@ export class Fader {
         else gain *= parameter.at(time);
         shortest = Math.min(shortest, ramp?.seconds ?? Infinity);
         breakpoint = Math.min(breakpoint, parameter.nextBreakpoint(time));
-      }}
+      }
+    }
     this.#gainsSettledAt = breakpoint === Infinity ? changes : -1;
     if (spatializer) {
       this.#panMoves = spatializer.moves(time);

@@ -84,6 +84,8 @@ export class VoiceControls {
   setFirstPosition(position: readonly number[], now: number): void {
     this.positioned = this.spatializer;
     this.positioned.position.jump(position, now);
+    // Unlike a move, this changes the voice's path.
+    this.group.changes++;
   }
 
   /** Gives the voice's occlusion, which it has from now on. */

@@ -134,6 +134,19 @@ Deno.test("a stereo file takes a position, and both its channels come from there
   below(rms(left(output)), 0.02);
 });
 
+Deno.test("a sound that is already playing takes its first position", async () => {
+  for (const hrtf of [false, true]) {
+    for (const ramp of [undefined, 100]) {
+      await using studio = new Studio({ hrtf });
+      const id = await studio.engine.play(studio.tone(2000, 3), { initial_pan: 1 });
+      await studio.render(0.5);
+      await studio.engine.set_spatial_position(id, -1, 0, 0, ramp);
+      const output = (await studio.render(0.5)).subarray(-4800);
+      above(rms(left(output)), 1.5 * rms(right(output)));
+    }
+  }
+});
+
 Deno.test("a position ramps smoothly", async () => {
   for (const hrtf of [false, true]) {
     await using studio = new Studio({ hrtf });
