@@ -248,6 +248,8 @@ Deno.test("the printed set-up and the script both work from any folder, with nex
   needs("model", "device");
   await using pulse = await Pulse.start("a");
   const song = pulse.folder.encode(pulse.folder.wav(steady(0.1, 48000)), "song.m4a");
+  // The model is fetched here, since a download may depend on a proxy's settings.
+  await sonal(["say", "Sol.", "--voice", "ef_dora", "--out", pulse.folder.at("sol.wav")]);
   const { sonal: printed } = JSON.parse((await sonal(["mcp", "--print-config"])).stdout).mcpServers;
   const kept = Object.fromEntries(Object.entries(printed.env).filter(([name]) => name !== "PATH"));
   for (
