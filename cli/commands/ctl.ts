@@ -1,5 +1,5 @@
 import type { Schedule } from "../../src/ambient/schedules/types.ts";
-import type { Station } from "../../src/ambient/stations/station_store.ts";
+import type { Station } from "../../src/ambient/stations/types.ts";
 import { optionalVariable } from "../../src/support/environment.ts";
 import { printable } from "../../src/support/text.ts";
 import { runAction } from "../ctl/actions.ts";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Station } from "../../src/ambient/stations/station_store.ts";
+import type { Station } from "../../src/ambient/stations/types.ts";
 import { suggestSound } from "../../src/ambient/sounds/suggest_sound.ts";
 import { foldName } from "../../src/ambient/storage/names.ts";
 import type { Preset } from "../../src/ambient/types.ts";

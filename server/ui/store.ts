@@ -22,6 +22,10 @@ export const BINAURAL: SoundInfo[] = [["Sleep", 2], ["Calm", 6], ["Focus", 14]].
 
 export const mix = signal<MixerState>({
   layers: [],
+  media: null,
+  others: [],
+  alarm: null,
+  announcements: [],
   deviceId: "default",
   masterVolume: 1,
   timer: null,

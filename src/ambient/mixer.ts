@@ -28,7 +28,6 @@ import { StationStore } from "./stations/station_store.ts";
 import type {
   LayerOptions,
   LayerSettings,
-  MediaOptions,
   MediaSettings,
   MixerState,
   MixSettings,
@@ -62,6 +61,12 @@ export interface MixerOptions {
    * timer and an alarm act on it too. Default false.
    */
   wholeEngine?: boolean | undefined;
+}
+
+/** The options of a mixer's `playMedia`. */
+export interface MediaOptions extends MediaSettings {
+  /** Limits the paths and URLs that may be played, for a source that someone else has named. */
+  access?: Access | undefined;
 }
 
 /**
@@ -238,6 +243,7 @@ export class Mixer implements AsyncDisposable {
       this.#problems.forget(oldError);
       await this.#alarm.release();
     });
+    await this.#mix.media.current?.queue?.chaptersRead();
   }
 
   /** Changes the volume or the speed of the media. */

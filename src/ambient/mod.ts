@@ -24,11 +24,12 @@ export {
 export { MixerError } from "./error.ts";
 export type { AnnouncementOptions, Announcements } from "./announcements/announcements.ts";
 export type { Access } from "../queue/access.ts";
-export { Mixer, type MixerOptions } from "./mixer.ts";
+export { type MediaOptions, Mixer, type MixerOptions } from "./mixer.ts";
 export { Packs } from "./sounds/packs.ts";
 export { PresetStore } from "./presets/preset_store.ts";
 export { Schedules, type WatchOptions } from "./schedules/schedules.ts";
-export { type Station, type StationChanges, StationStore } from "./stations/station_store.ts";
+export { StationStore } from "./stations/station_store.ts";
+export type { Station, StationChanges } from "./stations/types.ts";
 export { STARTERS } from "./presets/starters.ts";
 export type * from "./schedules/types.ts";
 export type * from "./types.ts";

@@ -1,6 +1,5 @@
 import type { SoundInfo } from "../api/sources.ts";
-import type { Access } from "../queue/access.ts";
-import type { Chapter } from "../queue/queue.ts";
+import type { Chapter } from "../sources/decode/chapters/chapter.ts";
 
 /** One sound of a mix, as it is stored. */
 export interface LayerSettings {
@@ -70,12 +69,6 @@ export interface MediaSettings {
   speed?: number | undefined;
   /** Whether the tracks come in a random order. Default false. */
   shuffle?: boolean | undefined;
-}
-
-/** The options of a mixer's `playMedia`. */
-export interface MediaOptions extends MediaSettings {
-  /** Limits the paths and URLs that may be played, for a source that someone else has named. */
-  access?: Access | undefined;
 }
 
 /** The sounds of a mix, as a preset holds them. */

@@ -172,6 +172,11 @@ export class Queue {
     return this.#enqueue(() => this.#jump(index));
   }
 
+  /** Resolves when the current track's chapters are known, or a slow server has taken too long. */
+  async chaptersRead(): Promise<void> {
+    if (this.current) await this.#briefly(this.#readChapters(this.current));
+  }
+
   /** Goes on to the next chapter or, from the last, to the next track. A single track plays on. */
   next(): Promise<void> {
     return this.#enqueue(async () => {
@@ -341,7 +346,7 @@ export class Queue {
   async #whereabouts(): Promise<{ chapters: Chapter[]; positionMs: number }> {
     const track = this.current;
     if (!track) return { chapters: [], positionMs: 0 };
-    await this.#briefly(this.#readChapters(track));
+    await this.chaptersRead();
     const { position_ms } = await this.engine.get_playback_state(track.id);
     return { chapters: track.chapters, positionMs: position_ms };
   }

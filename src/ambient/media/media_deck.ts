@@ -62,6 +62,7 @@ export class MediaDeck {
     const media = this.#require();
     if (!media.queue) throw new MixerError("conflict", "The media has not begun yet.");
     await action(media.queue);
+    await media.queue.chaptersRead();
     await media.read(true);
   }
 

@@ -10,28 +10,11 @@ import { EntryEditor } from "../storage/entry_editor.ts";
 import { EntryFile, type FileListener } from "../storage/entry_file.ts";
 import { type Doubt, fieldsOf } from "../storage/fields.ts";
 import { stringOf } from "../storage/lenient.ts";
+import type { Station, StationChanges } from "./types.ts";
 import { foldName } from "../storage/names.ts";
 
 /** A station answers to this many of the names that it had before. */
 const MAX_FORMER_NAMES = 10;
-
-/** A radio station that has been saved under a name. */
-export interface Station {
-  /** The station's id, which never changes. */
-  id: string;
-  /** The station's name, which is untrusted text. No other station has it. */
-  name: string;
-  /** The `http(s):` URL of the stream, or of the PLS or M3U that the station offers. */
-  url: string;
-}
-
-/** What to change about a station. Whatever is left out stays as it is. */
-export interface StationChanges {
-  /** The station's new name. */
-  name?: string | undefined;
-  /** The station's new URL. */
-  url?: string | undefined;
-}
 
 interface StoredStation extends Station {
   /** Presets and schedules hold a station's name, so it must still be found after a rename. */
