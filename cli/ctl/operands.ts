@@ -8,11 +8,14 @@ import { parseTime } from "../flags/values.ts";
 
 /** Parses a volume, which is either a level or a step up or down from `current`. */
 export function levelOf(text: string, current = 0): number {
-  const [, sign, number] = /^(up:|down:|)(\d+\.?\d*|\.\d+)$/.exec(text) ?? [];
-  if (!(Number(number) <= 1)) {
-    throw new UsageError(`${quote(text)} is not a volume from 0 to 1, or up:STEP or down:STEP.`);
+  const [, sign, digits, percent] = /^(up:|down:|)(\d+\.?\d*|\.\d+)(%?)$/.exec(text) ?? [];
+  const number = Number(digits) / (percent ? 100 : 1);
+  if (!(number <= 1)) {
+    throw new UsageError(
+      `${quote(text)} is not a volume from 0 to 1, such as 0.4 or 40%, or up:STEP or down:STEP.`,
+    );
   }
-  const level = sign ? current + (sign === "up:" ? 1 : -1) * Number(number) : Number(number);
+  const level = sign ? current + (sign === "up:" ? 1 : -1) * number : number;
   return Math.max(0, Math.min(1, Math.round(1e6 * level) / 1e6));
 }
 
