@@ -4,12 +4,13 @@ import { LATENCY_FLAG, latencyOf } from "../flags/latency_flag.ts";
 import { OUT_FLAGS, outSettings } from "../out/settings.ts";
 import { equaliserOf, layoutOf, SOUND_FLAGS } from "../flags/sound_flags.ts";
 import { durationFlag, numberFlag, timeFlag } from "../flags/values.ts";
+import { hasKeyboard } from "../terminal/screen.ts";
 import { wholeNumber } from "../../src/backends/options.ts";
 
 const MAX_SEED = Number.MAX_SAFE_INTEGER;
 
 export const mix: Subcommand = {
-  usage: "mix SOUND[=VOLUME]... [OPTIONS]",
+  usage: "mix [SOUND[=VOLUME]...] [OPTIONS]",
   summary: "Layer endless ambient sounds and looping files",
   flags: {
     preset: { value: "NAME", help: "Begin with a preset or a starter mix" },
@@ -27,11 +28,14 @@ export const mix: Subcommand = {
   },
   notes:
     `A SOUND is an id from \`sonal sounds\`, a file or a URL. VOLUME is 0.5 for a sound and 1 for a file.
+With none, you choose at the terminal.
 Starter mixes: rainy-cabin, deep-sleep, seaside, forest-camp, focus, temple,
 morning-woods, night-train, study, pond.
 
 Keys:
-  up, down  choose a layer     left, right  its volume     space  pause     q  quit
+  up, down  choose a layer     left, right  its volume     m  mute it     x  remove it
+  a  add a sound or a preset   s  save     t  timer        space  pause   q  quit
+  n, b  the next or last chapter or track of a preset's media
 
 Examples:
   sonal mix heavy-rain=0.6 fireplace=0.3 --duration 45m
@@ -58,7 +62,7 @@ Examples:
       equaliser: equaliserOf(args, out?.sampleRate),
       out,
     };
-    if (operands.length === 0 && !request.preset) {
+    if (operands.length === 0 && !request.preset && (out || !hasKeyboard())) {
       throw new UsageError("Name a sound from `sonal sounds`, or a --preset.");
     }
     if (request.out && !request.durationMs) {

@@ -1,126 +1,19 @@
-import { exists } from "../../src/support/exists.ts";
-import { Catalog } from "../../src/ambient/sounds/catalog.ts";
-import { Mixer } from "../../src/ambient/mixer.ts";
-import { PresetStore } from "../../src/ambient/presets/preset_store.ts";
-import type { LayerSettings } from "../../src/ambient/types.ts";
-import type { ChainEffect } from "../../src/api/chain.ts";
-import type { PlayOptions } from "../../src/api/playback.ts";
-import type { Layout } from "../../src/api/space.ts";
-import type { Latency } from "../../src/devices/latency.ts";
-import { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { locate } from "../../src/sources/decode/locate.ts";
-import { printable, quote } from "../../src/support/text.ts";
-import { UsageError } from "../flags/arguments.ts";
-import { onDevice } from "../device/on_device.ts";
-import { refuseToOverwrite } from "../out/overwrite.ts";
+import type { MixerState } from "../../src/ambient/types.ts";
 import type { OutSettings } from "../../src/backends/file/formats.ts";
+import { SonicEngine } from "../../src/engine/sonic_engine.ts";
+import { printable } from "../../src/support/text.ts";
+import { onDevice } from "../device/on_device.ts";
+import { DesktopControls } from "../mpris/desktop_controls.ts";
+import { refuseToOverwrite } from "../out/overwrite.ts";
 import { toFile } from "../out/to_file.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
+import { hasKeyboard, isInteractive } from "../terminal/screen.ts";
 import { printWarnings } from "../terminal/warnings.ts";
-import { isInteractive } from "../terminal/screen.ts";
-import { expandAll } from "../flags/wildcards.ts";
+import { type MixRequest, Plan } from "./plan.ts";
 
 const FADE_IN_MS = 1000;
 
-interface MixRequest {
-  operands: string[];
-  preset?: string | undefined;
-  endless: boolean;
-  durationMs?: number | undefined;
-  volume: number;
-  swell?: number | undefined;
-  seed?: number | undefined;
-  fadeInMs?: number | undefined;
-  fadeOutMs?: number | undefined;
-  crossfadeMs?: number | undefined;
-  device?: string | undefined;
-  latency?: Latency | undefined;
-  layout: Layout;
-  equaliser?: ChainEffect[] | undefined;
-  out: OutSettings | null;
-}
-
-/**
- * Parses a `SOUND[=VOLUME]` operand. A sound's id wins over a file of the same name, which can be
- * written as ./name.
- */
-async function layerOf(
-  operand: string,
-  catalog: Catalog,
-  request: MixRequest,
-): Promise<LayerSettings> {
-  const isUrl = (name: string): boolean => /^(https?|file):\//i.test(name);
-  const whole = exists(operand) || (isUrl(operand) && operand.includes("?"));
-  const [, soundId = operand, written] = !whole && /^(.+)=([^=/]*)$/s.exec(operand) || [];
-  if (written !== undefined && !(/^(\d+\.?\d*|\.\d+)$/.test(written) && Number(written) <= 1)) {
-    throw new UsageError(`The volume in ${quote(operand)} must be a number from 0 to 1.`);
-  }
-  const unknown = await catalog.find(soundId).then(() => null, (error) => error);
-  if (unknown) {
-    if (!/[./\\]/.test(soundId) && !exists(soundId)) throw unknown;
-    const options = { loop: true, loop_crossfade_ms: request.crossfadeMs };
-    catalog.define(soundId, { source: { kind: "asset", asset_ref: soundId }, options });
-  }
-  return { soundId, volume: Number(written ?? (unknown ? 1 : 0.5)), swell: request.swell };
-}
-
-class Plan {
-  readonly catalog = new Catalog({ onWarning: printMessage });
-  fromPreset: LayerSettings[] = [];
-  readonly named: LayerSettings[] = [];
-
-  private constructor(readonly request: MixRequest) {}
-
-  static async of(request: MixRequest): Promise<Plan> {
-    const plan = new Plan(request);
-    for (const operand of expandAll(request.operands)) {
-      const layer = await layerOf(operand, plan.catalog, request);
-      if (plan.#names(layer.soundId)) {
-        throw new UsageError(`${quote(layer.soundId)} is named twice.`);
-      }
-      plan.named.push(layer);
-    }
-    const preset = request.preset &&
-      await new PresetStore(undefined, printMessage).find(request.preset);
-    plan.fromPreset = (preset ? preset.layers : []).filter(({ soundId }) => !plan.#names(soundId))
-      .map((layer) => ({ ...layer, swell: request.swell ?? layer.swell }));
-    return plan;
-  }
-
-  #names(id: string): boolean {
-    return this.named.some(({ soundId }) => soundId === id);
-  }
-
-  /** Lists the local files that the mix plays. */
-  async paths(): Promise<string[]> {
-    const found = await Promise.all(
-      [...this.fromPreset, ...this.named].map(({ soundId }) =>
-        this.catalog.find(soundId).catch(() => null)
-      ),
-    );
-    return found.flatMap((sound) =>
-      sound?.source.kind === "asset" ? Object.values(locate(sound.source.asset_ref)) : []
-    );
-  }
-
-  /**
-   * Starts the mix. If one of the preset's sounds is missing, that is reported and the rest play.
-   */
-  async start(engine: SonicEngine, fadeMs: number, playOptions?: PlayOptions): Promise<Mixer> {
-    const { catalog, fromPreset, named, request: { seed, volume, equaliser, endless } } = this;
-    const mixer = new Mixer(engine, {
-      catalog,
-      seed,
-      playOptions: { ...playOptions, ...endless && { endless, seed } },
-      maxLayers: Math.max(1, fromPreset.length + named.length),
-    });
-    await mixer.setMasterVolume(volume, 0);
-    if (equaliser) await engine.set_chain("master", equaliser);
-    if ((await mixer.load(fromPreset, fadeMs)).length > 0) printMessage(mixer.state.error!.message);
-    for (const { soundId, ...settings } of named) await mixer.add(soundId, { ...settings, fadeMs });
-    return mixer;
-  }
-}
+const isEmpty = ({ layers, media }: MixerState): boolean => layers.length === 0 && !media;
 
 /**
  * Reports each layer that ends with an error. The returned function gives the exit status, which is
@@ -148,26 +41,42 @@ async function render(plan: Plan, out: OutSettings): Promise<number> {
   });
 }
 
-async function play(plan: Plan, engine: SonicEngine): Promise<number> {
+async function play(
+  plan: Plan,
+  engine: SonicEngine,
+  atEnd: (last: () => Promise<void>) => void,
+): Promise<number> {
   const { durationMs, fadeInMs = FADE_IN_MS } = plan.request;
-  let say = printMessage;
-  const status = watchForErrors(engine, (message) => say(message));
+  let say = printMessage, staysOpen = (): boolean => false;
+  const endStatus = watchForErrors(engine, (message) => say(message));
+  const status = (): number => endStatus() || Number(plan.hasFailures);
   printWarnings(engine, (message) => say(message));
   const mixer = await plan.start(engine, fadeInMs);
+  // Stopping the media saves its place.
+  atEnd(() => mixer.stopMedia());
   if (durationMs) await mixer.setTimer(durationMs);
-  const over = new Promise<number>((resolve) => {
-    mixer.onChange(({ layers }) => layers.length === 0 && resolve(0));
-    if (mixer.state.layers.length === 0) resolve(0);
+  await using desktop = new DesktopControls();
+  desktop.offer(async () => {
+    const { ControlledMixer } = await import("../mpris/controlled_mixer.ts");
+    return new ControlledMixer(mixer, !hasKeyboard());
   });
+  const over = (): Promise<number> =>
+    new Promise((resolve) => {
+      const check = (state: MixerState): void =>
+        void (isEmpty(state) && !staysOpen() && resolve(0));
+      mixer.onChange(check);
+      check(mixer.state);
+    });
   if (!isInteractive()) {
-    writeStatus(
-      `Mixing ${printable(mixer.state.layers.map(({ soundId }) => soundId).join(", "))}\n`,
-    );
-    return await over || status();
+    const { layers, media } = mixer.state;
+    const names = [...layers.map(({ soundId }) => soundId), ...media ? [media.name] : []];
+    writeStatus(`Mixing ${printable(names.join(", "))}\n`);
+    return await over() || status();
   }
-  using view = new (await import("./mix_view.ts")).MixView(mixer);
+  using view = new (await import("./mix_view.ts")).MixView(mixer, plan.isEmpty);
   say = (message) => view.say(message);
-  return await Promise.race([over, view.quit]) || status();
+  staysOpen = () => view.staysOpen;
+  return await Promise.race([over(), view.quit]) || status();
 }
 
 /** Plays a mix on a device or into a file, and gives the exit status. */
@@ -177,6 +86,7 @@ export async function runMix(request: MixRequest): Promise<number> {
   const latency = request.latency ?? (isInteractive() ? "normal" : "high");
   return await onDevice(
     { device: request.device, latency, layout: request.layout },
-    async (backend) => await play(await Plan.of(request), new SonicEngine(await backend)),
+    async (backend, atEnd) =>
+      await play(await Plan.of(request), new SonicEngine(await backend), atEnd),
   );
 }

@@ -3,6 +3,7 @@ import type { Places } from "../../src/queue/places.ts";
 import { Queue, type Queued } from "../../src/queue/queue.ts";
 import { isGranted } from "../../src/support/environment.ts";
 import { printable } from "../../src/support/text.ts";
+import { DesktopControls } from "../mpris/desktop_controls.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { printWarnings } from "../terminal/warnings.ts";
 import { isInteractive } from "../terminal/screen.ts";
@@ -67,6 +68,15 @@ export async function playList(
   });
   const finished = queue.done.then(() => 0);
   finished.catch(() => {});
+  const master = { volume: request.volume };
+  const hasKeys = interactive && !request.operands.includes("-");
+  await using desktop = new DesktopControls();
+  void queue.settled().then(() =>
+    desktop.offer(async () => {
+      const { ControlledQueue } = await import("./controlled_queue.ts");
+      return new ControlledQueue(engine, queue, master, !hasKeys);
+    })
+  );
 
   let screen: Disposable | undefined;
   atEnd(async () => {
@@ -79,7 +89,7 @@ export async function playList(
   let status = 0;
   if (interactive) {
     const { Player } = await import("./player.ts");
-    const player = new Player(engine, queue, request.volume, !request.operands.includes("-"));
+    const player = new Player(engine, queue, master, hasKeys);
     screen = player;
     say = (message) => player.say(message);
     status = await Promise.race([finished, player.quit]);

@@ -39,13 +39,17 @@ export class Player extends KeyedScreen {
   readonly #levels: Levels = { left: 0, right: 0 };
   /** The current track or, while stopped, the last one that played. */
   #track: Queued | undefined;
-  #volume: number;
   #inBackground = false;
 
-  constructor(readonly engine: ListEngine, queue: Queue, volume: number, takesKeys: boolean) {
+  /** `master` holds the volume, which the desktop's controls change too. */
+  constructor(
+    readonly engine: ListEngine,
+    queue: Queue,
+    readonly master: { volume: number },
+    takesKeys: boolean,
+  ) {
     super(REDRAW_MS, takesKeys);
     this.#queue = queue;
-    this.#volume = volume;
   }
 
   #state(): Promise<PlaybackState | undefined> {
@@ -87,7 +91,7 @@ export class Player extends KeyedScreen {
       speed: track.state.speed,
       pitch: track.state.pitch,
       levels: this.#levels,
-      volume: this.#volume,
+      volume: this.master.volume,
       keys: this.keyboard ? keys : [],
     }, this.columns));
   }
@@ -133,8 +137,8 @@ export class Player extends KeyedScreen {
       }
       case "up":
       case "down":
-        this.#volume = stepVolume(this.#volume, key === "up");
-        return engine.set_volume("master", this.#volume, 40);
+        this.master.volume = stepVolume(this.master.volume, key === "up");
+        return engine.set_volume("master", this.master.volume, 40);
       case "p":
         return queue.jumpTo(index);
       case "s":

@@ -2,7 +2,17 @@ import { isBackgroundJob } from "../../ffi/process/foreground.ts";
 
 const ESCAPE = "\x1b";
 const ARROWS: Record<string, string> = { A: "up", B: "down", C: "right", D: "left" };
-const CONTROLS: Record<string, string> = { " ": "space", "\x03": "interrupt", "\x1a": "suspend" };
+const CONTROLS: Record<string, string> = {
+  " ": "space",
+  "\r": "enter",
+  "\n": "enter",
+  "\b": "backspace",
+  "\x7f": "backspace",
+  "\x03": "interrupt",
+  "\x1a": "suspend",
+};
+/** An escape that nothing follows within this time is the key, and not the start of a sequence. */
+const ESCAPE_MS = 80;
 
 /**
  * Parses a terminal's input into the names of keys. `rest` is the start of an incomplete escape
@@ -13,7 +23,7 @@ export function parseKeys(input: string): { keys: string[]; rest: string } {
   for (let at = 0; at < input.length;) {
     const character = input[at++]!;
     if (character !== ESCAPE) {
-      keys.push(CONTROLS[character] ?? character.toLowerCase());
+      keys.push(CONTROLS[character] ?? character);
       continue;
     }
     const [sequence, last] = /^(?:\[[0-?]*|O)([@-~])?/.exec(input.slice(at)) ?? [""];
@@ -57,13 +67,16 @@ export class Keyboard implements Disposable {
 
   async #listen(onKey: (key: string) => void): Promise<void> {
     const bytes = new Uint8Array(256);
-    let unfinished = "";
+    const decoder = new TextDecoder();
+    let unfinished = "", timer: ReturnType<typeof setTimeout> | undefined;
     for (let count; (count = await Deno.stdin.read(bytes)) !== null && !this.#disposed;) {
+      clearTimeout(timer);
       const { keys, rest } = parseKeys(
-        unfinished + new TextDecoder().decode(bytes.subarray(0, count)),
+        unfinished + decoder.decode(bytes.subarray(0, count), { stream: true }),
       );
       unfinished = rest;
       keys.forEach(onKey);
+      if (rest === ESCAPE) timer = setTimeout(() => (unfinished = "", onKey("escape")), ESCAPE_MS);
     }
   }
 }

@@ -23,9 +23,12 @@ export abstract class KeyedScreen extends Screen {
   constructor(redrawMs: number, takesKeys = true) {
     super();
     const { promise, resolve } = Promise.withResolvers<number>();
-    const press = (key: string): void => {
-      if (key === "q" || key === "interrupt") return resolve(key === "q" ? 0 : INTERRUPTED);
-      this.press(key);
+    const press = (typed: string): void => {
+      const key = typed.toLowerCase();
+      if (key === "interrupt") resolve(INTERRUPTED);
+      else if (this.takesAsText(typed)) return;
+      else if (key === "q") resolve(0);
+      else this.press(key);
     };
     this.quit = promise;
     this.keyboard = takesKeys && Deno.stdin.isTerminal() ? new Keyboard(press) : null;
@@ -35,9 +38,18 @@ export abstract class KeyedScreen extends Screen {
   protected abstract redraw(): Promise<void>;
   protected abstract obey(key: string): Promise<void>;
 
+  /** A screen that asks for text takes its keys here, at once and in the case they were typed in. */
+  protected takesAsText(_key: string): boolean {
+    return false;
+  }
+
   /** Queues a key, so that each quick press sees the effect of the one before. */
   protected press(key: string): void {
-    this.#keys.run(() => this.obey(key)).catch((error) => this.report(error));
+    this.inTurn(() => this.obey(key));
+  }
+
+  protected inTurn(job: () => Promise<void>): void {
+    this.#keys.run(job).catch((error) => this.report(error));
   }
 
   protected report(error: unknown): void {

@@ -14,6 +14,11 @@ export function isInteractive(): boolean {
     optionalVariable("TERM") !== "dumb" && !isBackgroundJob();
 }
 
+/** Tells whether there is a screen to draw on, and keys to read. */
+export function hasKeyboard(): boolean {
+  return isInteractive() && Deno.stdin.isTerminal();
+}
+
 /** A few lines at the foot of the terminal, redrawn in place and gone when the program ends. */
 export class Screen implements Disposable {
   #lines: string[] = [];

@@ -16,6 +16,8 @@ need_test_tools() {
   has pipewire-pulse || set -- "$@" pipewire-pulse/pipewire-pulseaudio/pipewire-pulse/pipewire
   has wireplumber || set -- "$@" wireplumber
   has dbus-daemon || set -- "$@" dbus-daemon/dbus-daemon/dbus/dbus
+  has playerctl || set -- "$@" playerctl
+  has systemd-analyze || set -- "$@" systemd
   has chromium || set -- "$@" chromium
   has pkill || set -- "$@" procps/procps-ng/procps-ng/proctools
   need_libraries "$@"

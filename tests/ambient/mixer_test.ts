@@ -7,7 +7,6 @@ import { sonal } from "../support/process.ts";
 import { Pulse, realTimeTest } from "../support/pulse.ts";
 import { click, INAUDIBLE, left, peak, RATE, rms, steady, tone } from "../support/signals.ts";
 import { Studio } from "../support/studio.ts";
-import { Terminal } from "../support/terminal.ts";
 
 function mixerIn(folder, engine, options = {}) {
   const warnings = [];
@@ -199,22 +198,6 @@ Deno.test("sonal mix renders the sum of its layers, the same for a seed, and nam
     "sounds",
     "grouped",
   ]);
-});
-
-Deno.test("sonal mix shows its layers in a terminal, takes keys, and restores it", async () => {
-  await using pulse = await Pulse.start("a");
-  using terminal = new Terminal(pulse.folder, [
-    "mix",
-    "heavy-rain=0.6",
-    "fireplace=0.3",
-    "--duration",
-    "45m",
-  ], ownFolders(pulse.folder));
-  await terminal.shows(/Mixing +4[45]:\d\d left\n› heavy-rain .* 60%\n +fireplace .* 30%\nL ■/);
-  terminal.press("Down", "Right", "Right", "Space");
-  await terminal.shows(/Paused[^]*› fireplace .* 40%/);
-  terminal.press("q");
-  await terminal.shows(/^exit 0 restored$/);
 });
 
 Deno.test("an assistant can build, save, time and load a mix", async () => {

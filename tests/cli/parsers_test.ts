@@ -99,7 +99,7 @@ Deno.test("keys read the same however the terminal splits them", () => {
     "\x1bOB": "down",
     "\x1b[1;5C": "right",
     " ": "space",
-    Q: "q",
+    Q: "Q",
     "\x1b[15~": null,
   };
   fc.assert(

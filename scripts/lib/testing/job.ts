@@ -49,6 +49,8 @@ export async function runJob(
     PULSE_SERVER: `unix:${folder}/pulse`,
     // Playing a list records its place, which must not land in the developer's own data folder.
     XDG_DATA_HOME: `${folder}/data`,
+    // The tests' players stay away from the media keys of the desktop that runs them.
+    DBUS_SESSION_BUS_ADDRESS: "disabled:",
   };
   // A test that speaks without saying so fails with a message that quotes this path.
   if (!orders.granted.some((need) => need === "model" || need === "install")) {
