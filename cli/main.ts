@@ -19,6 +19,7 @@ import { record } from "./commands/record.ts";
 import { runtime } from "./commands/runtime.ts";
 import { say } from "./commands/say.ts";
 import { serve } from "./commands/serve.ts";
+import { service } from "./commands/service.ts";
 import { sounds } from "./commands/sounds.ts";
 import { voices } from "./commands/voices.ts";
 import { commandHelp, generalHelp, HELP_FLAG } from "./flags/help.ts";
@@ -27,6 +28,7 @@ import { printData, printMessage, writeStatus } from "./terminal/print.ts";
 const COMMANDS: Record<string, Subcommand> = {
   serve,
   ctl,
+  service,
   play,
   mix,
   say,

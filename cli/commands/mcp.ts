@@ -19,9 +19,11 @@ Examples:
   async run(args) {
     refuseOperands(args);
     const access = await accessOf(args);
-    const { clientConfig, lengthenPath } = await import("../serve/mcp_setup.ts");
-    if (args.flags.has("print-config")) return printData(json(clientConfig(access))), 0;
-    lengthenPath();
+    if (args.flags.has("print-config")) {
+      printData(json((await import("../serve/mcp_setup.ts")).clientConfig(access)));
+      return 0;
+    }
+    (await import("../launch/own_command.ts")).lengthenPath();
     using interruption = new Interruption();
     const [{ SonicEngine }, { Mixer }, { serveMcp }, { serverBackend }] = await Promise.all([
       import("../../src/engine/sonic_engine.ts"),

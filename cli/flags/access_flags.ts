@@ -18,3 +18,11 @@ export async function accessOf({ flags, repeated }: Arguments): Promise<Access> 
   }
   return { allowDirs: folders?.map((folder) => resolve(folder)), allowUrl: flags.has("allow-url") };
 }
+
+/** Turns the result of `accessOf` back into flags. */
+export function accessArguments({ allowDirs = [], allowUrl }: Access): string[] {
+  return [
+    ...allowDirs.flatMap((folder) => ["--allow-dir", folder]),
+    ...allowUrl ? ["--allow-url"] : [],
+  ];
+}

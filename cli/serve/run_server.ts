@@ -1,15 +1,15 @@
 import { isGranted } from "../../src/support/environment.ts";
-import type { Access } from "../../src/queue/access.ts";
 import { accessOf, createApp } from "../../server/http/app.ts";
 import { isLoopback } from "../../server/http/guards.ts";
 import { LastMix } from "../../src/ambient/restart/last_mix.ts";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { messageOf, toEngineError } from "../../src/api/error.ts";
 import { SNAPCAST, STREAM_ONLY } from "../../src/devices/device_list.ts";
-import type { Latency } from "../../src/devices/latency.ts";
 import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { Interruption } from "../terminal/interruption.ts";
-import { greeting, linkTo } from "./link.ts";
+import type { ServeRequest } from "../flags/serve_flags.ts";
+import { DesktopControls } from "../mpris/desktop_controls.ts";
+import { greeting, linkTo, listenFailure, newToken } from "./link.ts";
 import { openInBrowser } from "./open_in_browser.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
 import { printWarnings } from "../terminal/warnings.ts";
@@ -18,18 +18,6 @@ import { serverBackend } from "./server_backend.ts";
 const FADE_OUT_MS = 600;
 /** The server waits this long for its clients to finish before it exits. */
 const SHUTDOWN_TIMEOUT_MS = 500;
-
-interface ServeRequest {
-  port: number;
-  hostname: string;
-  token?: string | undefined;
-  open: boolean;
-  resume: boolean;
-  snapcast?: string | undefined;
-  latency?: Latency | undefined;
-  allowHosts: string[];
-  access: Access;
-}
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -45,23 +33,8 @@ function listen(
   try {
     return Deno.serve({ hostname, port, onListen() {} }, handler);
   } catch (error) {
-    if (error instanceof Deno.errors.AddrInUse) {
-      throw new Error(`Port ${port} is in use. Choose another with --port.`);
-    }
-    throw new Error(`Could not listen on ${hostname}, port ${port}: ${messageOf(error)}`);
+    throw listenFailure(error, hostname, port);
   }
-}
-
-/** Returns the address by which another machine can reach the server. */
-function reachableAddress(hostname: string): string {
-  if (hostname !== "0.0.0.0" && hostname !== "::") {
-    return hostname.includes(":") ? `[${hostname}]` : hostname;
-  }
-  const cards = isGranted({ name: "sys", kind: "networkInterfaces" })
-    ? Deno.networkInterfaces()
-    : [];
-  return cards.find(({ family, address }) => family === "IPv4" && !isLoopback(address))?.address ??
-    "127.0.0.1";
 }
 
 function ownNames(): string[] {
@@ -98,9 +71,7 @@ async function watchOver(mixer: Mixer, snapcast: boolean): Promise<void> {
 export async function runServer(request: ServeRequest): Promise<number> {
   const { hostname, snapcast, latency } = request;
   const local = isLoopback(hostname);
-  const random = crypto.getRandomValues(new Uint8Array(16));
-  const token = request.token ??
-    (local ? undefined : random.toBase64({ alphabet: "base64url", omitPadding: true }));
+  const token = request.token ?? (local ? undefined : newToken());
   using interruption = new Interruption();
   await using engine = new SonicEngine(
     serverBackend({ stream_only_fallback: true, snapcast, latency }),
@@ -108,12 +79,13 @@ export async function runServer(request: ServeRequest): Promise<number> {
   await using mixer = new Mixer(engine, { wholeEngine: true, onWarning: printMessage, onLog: log });
   const closing = new AbortController();
   let last: LastMix | undefined = undefined;
+  const lastSettings = () => last?.settings ?? { layers: [] };
   const app = createApp({
     mixer,
     token,
     ...request.access,
     allowHosts: [hostname, ...request.allowHosts, ...local ? [] : ownNames()],
-    lastSettings: () => last?.settings ?? { layers: [] },
+    lastSettings,
     signal: closing.signal,
   });
   const server = listen(request, app.fetch);
@@ -126,9 +98,14 @@ export async function runServer(request: ServeRequest): Promise<number> {
   last = await Promise.resolve().then(() => LastMix.open(mixer, restoring))
     .catch((error) => void printMessage(`The last mix will not be kept: ${messageOf(error)}`));
 
-  const address = `http://${reachableAddress(hostname)}:${server.addr.port}/`;
-  writeStatus(await greeting(address, token, token !== request.token, !local));
-  if (request.open) openInBrowser(linkTo(address, token));
+  const { port } = server.addr;
+  writeStatus(await greeting(hostname, port, token, token !== request.token));
+  if (request.open) openInBrowser(linkTo(hostname, port, token));
+  await using desktop = new DesktopControls();
+  desktop.offer(async () => {
+    const { ControlledServer } = await import("./controlled_server.ts");
+    return new ControlledServer({ mixer, access: restoring.access, lastMix: lastSettings });
+  });
 
   await interruption.status;
   await last?.[Symbol.asyncDispose]();

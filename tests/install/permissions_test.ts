@@ -156,6 +156,15 @@ function jobsIn(folder, server) {
       ).then((result) => outcome(result, /^/)),
     "sonal serve": serve([], (error) => !error),
     "sonal ctl": cli(() => ["ctl", "stop", "--url", server.url("")]),
+    async "sonal service"(flags) {
+      // The service that this replaces is said to be running, so the test's server may hold its port.
+      const home = crypto.randomUUID(), { port } = new URL(server.url(""));
+      folder.write(`${home}/systemd/user/sonal.service`, `ExecStart=sonal serve --port ${port}`);
+      Deno.chmodSync(folder.write(`${home}/systemctl`, "#!/bin/sh\necho active"), 0o755);
+      const more = { XDG_CONFIG_HOME: folder.at(home), PATH: `${folder.at(home)}:${PATH}` };
+      const result = await sonal(["service", "install", "--port", port], options(flags, more));
+      return outcome(result, /Sonal is at/);
+    },
     "sonal sounds": cli(() => ["sounds"], /heavy-rain/),
     "sonal voices": cli(() => ["voices"], /af_heart/),
     "sonal completions": cli(() => ["completions", "--suggest", "--", "mix", "oc"], /ocean/),
