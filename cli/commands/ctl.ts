@@ -21,6 +21,8 @@ export const ctl: Subcommand = {
     volume: { value: "LEVEL", help: "For play and wake: from 0 to 1" },
     speed: { value: "SPEED", help: "For play and say" },
     shuffle: { help: "For play: in a random order" },
+    index: { value: "NUMBER", help: "For play: the track to begin with, from 0" },
+    position: { value: "TIME", help: "For play: where to begin" },
     voice: { value: "VOICE", help: "For say" },
     chime: { help: "For say: a chime before the words" },
     in: { value: "TIME", help: "For say: after this long" },

@@ -50,6 +50,7 @@ async function standardInput(): Promise<string> {
 /** How a parameter of each kind is read from the command line. Any other kind is plain text. */
 export const PARSERS: Record<string, (text: string) => unknown> = {
   flag: () => true,
+  trackIndex: Number,
   level: (text) => levelOf(text),
   milliseconds: lengthOf,
   snoozeLength: lengthOf,

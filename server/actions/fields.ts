@@ -9,6 +9,7 @@ import {
   presetName,
   timerLength,
   tone,
+  trackIndex,
 } from "../../src/ambient/checks.ts";
 import { SCHEDULE_FIELDS } from "../../src/ambient/schedules/schedule_times.ts";
 import { stationUrl } from "../../src/ambient/stations/station_store.ts";
@@ -29,6 +30,7 @@ export const FIELDS = {
   source: mediaSource.describe("An absolute path, a URL or a saved station's name."),
   mediaSpeed,
   mediaSettings,
+  trackIndex,
   url: stationUrl,
   timerLength,
   timerMinutes: between(0, 10_080).describe("From now. 0 cancels the timer."),

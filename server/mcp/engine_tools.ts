@@ -47,7 +47,7 @@ export function engineTools(mixer: Mixer, access: Access): Tool[] {
     const plays = "source" in params;
     return {
       name,
-      description: description + (plays ? limitsOf(access) : ""),
+      description: description + (name === "play" ? limitsOf(access) : ""),
       params,
       result: resultOf(name),
       effect,

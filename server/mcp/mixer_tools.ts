@@ -45,7 +45,7 @@ function sharedTool(actions: [ActionName, Action][], context: Context): Tool {
   }
   return {
     name: toolName,
-    description: `Act on the mix, its media, alarms and stations. The actions and their fields: ${
+    description: `Act on the mix, its media, alarms and stations. Actions: ${
       actions.map(([name, { params = {} }]) => `${name}(${Object.keys(params)})`).join(" ")
     }`,
     params,

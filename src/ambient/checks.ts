@@ -43,6 +43,8 @@ export const mediaSettings: z.ZodType<MediaSettings> = z.object({
   shuffle: z.boolean({ error: "true or false" }),
 }, { error: "an object" }).partial();
 
+export const trackIndex = z.int({ error: "a whole number from 0" }).min(0);
+
 export const timerLength = between(1, 2 ** 31 - 1, " of milliseconds");
 
 export const presetName = z.string({ error: `a name of 1 to ${LIMITS.name_characters} characters` })

@@ -12,7 +12,14 @@ import { safely } from "../support/safely.ts";
 import { quote } from "../support/text.ts";
 import { Alarm, SNOOZE_MS, snoozeLength } from "./alarm/alarm.ts";
 import { Announcements } from "./announcements/announcements.ts";
-import { layerList, layerOptions, mediaSettings, mediaSource, timerLength } from "./checks.ts";
+import {
+  layerList,
+  layerOptions,
+  mediaSettings,
+  mediaSource,
+  timerLength,
+  trackIndex,
+} from "./checks.ts";
 import { MixerError } from "./error.ts";
 import { followEngine } from "./mix/follow_engine.ts";
 import type { Layers } from "./mix/layers.ts";
@@ -67,6 +74,10 @@ export interface MixerOptions {
 export interface MediaOptions extends MediaSettings {
   /** Limits the paths and URLs that may be played, for a source that someone else has named. */
   access?: Access | undefined;
+  /** The track to begin with, counted from 0 in the unshuffled list. */
+  index?: number | undefined;
+  /** Where in that track to begin. With this or `index`, no remembered place is used. */
+  positionMs?: number | undefined;
 }
 
 /**
@@ -234,9 +245,13 @@ export class Mixer implements AsyncDisposable {
     const oldError = this.#problems.latest;
     const { begun } = await this.#enqueue(() => {
       validateValue("playMedia", "source", mediaSource, source);
-      const { access, ...given } = options;
+      const { access, index, positionMs, ...given } = options;
       const settings = validateValue("playMedia", "options", mediaSettings, given);
-      return this.#mix.media.open({ ...settings, source, access });
+      const from = (index ?? positionMs) === undefined ? undefined : {
+        index: validateValue("playMedia", "index", trackIndex, index ?? 0),
+        positionMs: validateValue("playMedia", "positionMs", milliseconds, positionMs ?? 0),
+      };
+      return this.#mix.media.open({ ...settings, source, access, from });
     });
     if (!await begun) return;
     await this.#enqueue(async () => {
@@ -246,8 +261,8 @@ export class Mixer implements AsyncDisposable {
     await this.#mix.media.current?.queue?.chaptersRead();
   }
 
-  /** Changes the volume or the speed of the media. */
-  async adjustMedia(settings: Pick<MediaSettings, "volume" | "speed">): Promise<void> {
+  /** Changes the volume, the speed or the order of the media. */
+  async adjustMedia(settings: MediaSettings): Promise<void> {
     const checked = validateValue("adjustMedia", "settings", mediaSettings, settings);
     await this.settled();
     await this.#mix.media.adjust(checked);

@@ -73,9 +73,9 @@ export class Queue {
   readonly #listener: QueueListener;
   /** The tracks as they were given, and the index there of each one in `tracks`. */
   readonly #list: Track[];
-  readonly #order: number[];
+  #order: number[];
   readonly #done = Promise.withResolvers<void>();
-  readonly #broken = new Set<number>();
+  #broken = new Set<number>();
   #queued: Queued[] = [];
   /** The index of the next track to open, or null while stopped or when none is left. */
   #next: number | null = 0;
@@ -225,6 +225,26 @@ export class Queue {
       for (const { id, state } of this.#queued) {
         await this.engine.set_speed(id, state.speed = speed);
       }
+    });
+  }
+
+  /** Shuffles the other tracks, or puts them back in order, while the current one plays on. */
+  setShuffle(shuffle: boolean): Promise<void> {
+    return this.#enqueue(async () => {
+      if (shuffle === (this.settings.shuffle ?? false)) return;
+      this.settings.shuffle = shuffle;
+      const old = this.#order, listIndex = old[this.#index]!, { current } = this;
+      const order = shuffle ? shuffledIndexes(this.#list, listIndex) : [...this.#list.keys()];
+      await Promise.all(this.#queued.splice(1).reverse().map(({ id }) => this.engine.stop(id, 0)));
+      this.#order = order;
+      order.forEach((from, index) => this.tracks[index] = this.#list[from]!);
+      this.#broken = new Set(this.#broken.values().map((index) => order.indexOf(old[index]!)));
+      this.#index = order.indexOf(listIndex);
+      if (!current) return;
+      current.index = this.#index;
+      this.#lastId = current.id;
+      this.#next = this.#after(this.#index);
+      await this.#fill();
     });
   }
 

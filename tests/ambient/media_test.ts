@@ -1,8 +1,8 @@
-import { assert, fails, near, until } from "../support/assert.ts";
+import { assert, below, fails, near, until } from "../support/assert.ts";
 import { book, levelOf } from "../support/books.ts";
 import { asset } from "../support/files.ts";
 import { levelAt, MixingStudio, RAIN_HZ } from "../support/mixing.ts";
-import { left, peak } from "../support/signals.ts";
+import { click, INAUDIBLE, join, left, peak } from "../support/signals.ts";
 
 const mean = (samples) => samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
 
@@ -69,6 +69,28 @@ Deno.test("a folder plays in the order of its numbers, and then leaves the mix",
   assert.deepEqual(seen, [[3, 0.4, 0, 0], [3, 0, 0.4, 0], [3, 0, 0, 0.4]]);
   await until(() => mixer.state.media === null);
   assert.equal(mixer.state.error, null);
+});
+
+Deno.test("shuffling leaves the track unbroken, and then plays each of the others once", async () => {
+  await using studio = new MixingStudio();
+  const { mixer } = studio, pitches = [600, 700, 800, 900, 1000];
+  for (const hertz of pitches) studio.toneFile(`album/${hertz}.wav`, hertz, 2);
+  await mixer.playMedia(studio.folder.at("album"), { index: 2, positionMs: 500 });
+  const parts = [await studio.render(0.5)];
+  await mixer.adjustMedia({ shuffle: true });
+  parts.push(await studio.render(0.5));
+  below(click(left(join(...parts)).subarray(2400), 800), INAUDIBLE);
+  assert.deepEqual([mixer.state.media.shuffle, mixer.state.media.index], [true, 0]);
+  await studio.render(0.5);
+  const heard = [];
+  for (const index of [1, 2, 3, 4]) {
+    await until(() => mixer.state.media.index === index);
+    heard.push(pitches[(await studio.levels(pitches)).indexOf(0.4)]);
+    if (index < 4) await studio.render(0.9);
+  }
+  assert.deepEqual(heard.toSorted((a, b) => a - b), [600, 700, 900, 1000]);
+  await mixer.adjustMedia({ shuffle: false });
+  assert.equal(mixer.state.media.index, pitches.indexOf(heard[3]));
 });
 
 Deno.test("a source that cannot be played says why, and the old one plays on", async () => {

@@ -92,7 +92,7 @@ export class Media {
       chapters: track?.chapters ?? [],
       volume,
       speed: this.#speed,
-      shuffle: this.request.shuffle ?? false,
+      shuffle: (this.#queue?.settings ?? this.request).shuffle ?? false,
       ...paused && { paused },
       ...waiting && { waiting },
     };

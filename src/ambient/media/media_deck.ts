@@ -47,13 +47,14 @@ export class MediaDeck {
     return { begun };
   }
 
-  async adjust({ volume, speed }: MediaSettings): Promise<void> {
+  async adjust({ volume, speed, shuffle }: MediaSettings): Promise<void> {
     const media = this.#require();
     if (speed !== undefined && speed !== 1 && media.queue?.current?.state.live) {
       throw failure("invalid_params", "A live station can play only at speed 1.");
     }
     if (volume !== undefined) await this.members.setVolume(media.member, volume);
     if (speed !== undefined) await media.setSpeed(speed);
+    if (shuffle !== undefined) await media.queue?.setShuffle(shuffle);
     this.listener.changed();
   }
 

@@ -1,7 +1,7 @@
 import { z } from "npm:zod@^4.6.7";
 import { LIMITS } from "../../api/limits.ts";
 import { level, milliseconds, playOptions, source, text } from "../../api/schemas.ts";
-import { mediaSettings, mediaSource, storedLayers } from "../checks.ts";
+import { mediaSettings, mediaSource, storedLayers, trackIndex } from "../checks.ts";
 import type { PendingAnnouncement } from "../announcements/announcements.ts";
 import type { SavedSound } from "../mix/other_sounds.ts";
 import type { AlarmCall } from "../schedules/types.ts";
@@ -35,7 +35,7 @@ const SAVED = z.object({
   layers: storedLayers.catch([]),
   media: optional(mediaSource),
   mediaSettings: optional(mediaSettings),
-  mediaPlace: optional(z.object({ index: z.number().int().min(0), positionMs: milliseconds })),
+  mediaPlace: optional(z.object({ index: trackIndex, positionMs: milliseconds })),
   others: optional(
     z.array(z.object({ source, options: playOptions, paused: z.boolean().optional() })),
   ),
