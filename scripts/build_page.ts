@@ -4,6 +4,8 @@
 import { fileURLToPath } from "node:url";
 
 const UI = new URL("../server/ui/", import.meta.url);
+/** The style sheets, in the order in which they override one another. */
+const STYLES = ["theme", "controls", "frame", "sounds", "mix", "lists"];
 
 /** Builds the text of `server/http/page.json`. */
 export async function buildPage(): Promise<string> {
@@ -17,7 +19,8 @@ export async function buildPage(): Promise<string> {
   const files = {
     generated: "Built from server/ui by `deno task page`. Do not edit.",
     html: read("index.html"),
-    style: read("app.css"),
+    style: STYLES.map((name) => read(`styles/${name}.css`)).join("\n"),
+    locked: read("locked.html"),
     icon: read("icon.svg"),
     script: new TextDecoder().decode(stdout),
   };

@@ -19,6 +19,7 @@ need_test_tools() {
   has playerctl || set -- "$@" playerctl
   has systemd-analyze || set -- "$@" systemd
   has chromium || set -- "$@" chromium
+  has firefox-esr || has firefox || set -- "$@" firefox-esr/firefox/firefox/firefox
   has pkill || set -- "$@" procps/procps-ng/procps-ng/proctools
   need_libraries "$@"
   need_snapcast

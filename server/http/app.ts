@@ -31,7 +31,7 @@ const POLICY = {
   mediaSrc: [...SELF, "blob:"],
   objectSrc: NONE,
   baseUri: NONE,
-  formAction: NONE,
+  formAction: SELF,
   frameAncestors: NONE,
 };
 

@@ -3,6 +3,7 @@ import { getCookie, setCookie } from "npm:hono@^4.13.27/cookie";
 import { timingSafeEqual } from "npm:hono@^4.13.27/utils/buffer";
 import { LIMITS } from "../../src/api/limits.ts";
 import { quote } from "../../src/support/text.ts";
+import { lockedPage } from "./page.ts";
 import { refusal } from "./refusal.ts";
 
 const WINDOW_MS = 10_000;
@@ -57,16 +58,19 @@ export function hasToken(token: string): MiddlewareHandler {
     const inAddress = c.req.query("token");
     const given = /^Bearer (.+)$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? inAddress ??
       getCookie(c, cookie);
+    const isBrowser = c.req.header("accept")?.includes("text/html");
+    const isApi = c.req.path.includes("/api/");
     if (given === undefined || !await timingSafeEqual(given, token)) {
       c.header("www-authenticate", "Bearer");
+      if (isBrowser && !isApi) return c.html(lockedPage(given !== undefined), 401);
       throw refusal(
         401,
         "This server needs its token. Open the link that it printed, or send Authorization: Bearer.",
       );
     }
-    if (inAddress === undefined || !c.req.header("accept")?.includes("text/html")) return next();
+    if (inAddress === undefined || !isBrowser) return next();
     setCookie(c, cookie, token, { httpOnly: true, sameSite: "Lax", maxAge: COOKIE_SECONDS });
-    return c.req.path.includes("/api/") ? next() : c.redirect("./");
+    return isApi ? next() : c.redirect("./");
   };
 }
 

@@ -28,4 +28,9 @@ export function pageFiles(): Hono {
     .get("/manifest.webmanifest", file("application/manifest+json", JSON.stringify(MANIFEST)));
 }
 
+/** The page for a browser that has no token, or that gave a wrong one. */
+export function lockedPage(gaveToken: boolean): string {
+  return gaveToken ? built.locked.replace(" hidden>", ">") : built.locked;
+}
+
 export const page: Handler = file("text/html", built.html);

@@ -153,7 +153,6 @@ export async function upload(
   const sound = (await catalog.reload()).sounds.find((sound) => sound.id === id)!;
   mixer.touch();
   // A layer of this sound is restarted, or it would go on playing the replaced file.
-  const layer = layerOf(mixer, id);
-  if (layer && !layer.paused) await mixer.replace(id, id);
+  if (layerOf(mixer, id)) await mixer.replace(id, id);
   return sound;
 }

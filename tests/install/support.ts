@@ -18,7 +18,7 @@ export const PATH = `${Deno.execPath().replace(/\/[^/]*$/, "")}:${Deno.env.get("
 
 /** Packages that only speech, the tests or the page's source use. */
 export const UNWANTED =
-  /kokoro|huggingface|onnx|sharp|playwright|axe-core|fast-check|preact|binaryen/;
+  /kokoro|huggingface|onnx|sharp|playwright|puppeteer|axe-core|fast-check|preact|binaryen/;
 
 export function attempt([program, ...args], { env, seconds, ...options } = {}) {
   return finish(

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { assert, below, sleep, until } from "../support/assert.ts";
-import { button, openBrowser, seriousFindings, slider } from "../support/browser.ts";
+import { button, findings, openBrowser, slider } from "../support/browser.ts";
 import { Folder, wav } from "../support/files.ts";
 import { NO_DEVICE } from "../support/process.ts";
 import { Served } from "../support/served.ts";
@@ -84,7 +84,7 @@ Deno.test("presets, tone, a beat, the timer, a paused layer and the keys", async
   await page.getByLabel("New name").fill("Final");
   await button(page, "Rename").click();
   await button(page, "Rename or update Final").click();
-  assert.deepEqual(await seriousFindings(page), []);
+  assert.deepEqual(await findings(page), []);
   await button(page, "Update from the current mix").click();
   const saved = await until(async () =>
     (await presets()).find(({ layers }) => layers[1].tone === -1)
@@ -121,7 +121,7 @@ Deno.test("presets, tone, a beat, the timer, a paused layer and the keys", async
   await until(async () => (await layers()).find(({ soundId }) => soundId === "owl")?.tone === -1);
   await page.keyboard.press("?");
   await page.getByRole("dialog").getByText("Surprise me").waitFor();
-  assert.deepEqual(await seriousFindings(page), []);
+  assert.deepEqual(await findings(page), []);
 });
 
 Deno.test("on a phone: uploads, the endless switch, a pack that fails, and a wake-up schedule", async () => {
@@ -144,6 +144,7 @@ Deno.test("on a phone: uploads, the endless switch, a pack that fails, and a wak
   await page.getByText(/notes.txt was not added: .* not audio.\s+Added Rain: is it\? to/).waitFor();
   await button(page, "Dismiss").click();
   await button(page, "Rain: is it?").click();
+  await button(page, "Mix").click();
   await button(page, "Tone and more for Rain: is it?").click();
   await page.getByRole("switch", { name: /Endless/ }).click();
   await until(async () =>
@@ -153,17 +154,19 @@ Deno.test("on a phone: uploads, the endless switch, a pack that fails, and a wak
   );
 
   assert.deepEqual(broken.requests, []);
+  await button(page, "Sounds").click();
   await page.getByRole("button", { name: /Download Blanket/ }).click();
   await page.getByText("Nothing was installed").waitFor();
   await button(page, "Dismiss").click();
 
-  await button(page, "Add a wake-up schedule").click();
+  await button(page, "Wake up").click();
+  await button(page, "Add a wake-up").click();
   await page.getByLabel("Time", { exact: true }).fill("06:45");
-  await page.getByRole("combobox", { name: "Preset" }).selectOption("Seaside");
+  await page.getByRole("combobox", { name: "Wake to" }).selectOption("Seaside");
   for (const day of "Mon Tue Wed Thu Fri Sun".split(" ")) {
     await button(page, day).click();
   }
-  assert.deepEqual(await seriousFindings(page), []);
+  assert.deepEqual(await findings(page), []);
   assert.ok(await page.evaluate("document.documentElement.scrollWidth <= innerWidth"));
   await button(page, "Save the schedule").click();
   await page.getByText(

@@ -1,6 +1,8 @@
-import { parseDuration } from "../../server/ui/duration.ts";
-import { search } from "../../src/ambient/sounds/search.ts";
-import { surpriseMix } from "../../server/ui/surprise.ts";
+import { parseDuration } from "../../server/ui/text/duration.ts";
+import { forPeople } from "../../server/ui/text/wording.ts";
+import { STARTERS } from "../../src/ambient/mod.ts";
+import { search, searchMixes } from "../../src/ambient/sounds/search.ts";
+import { surpriseMix } from "../../server/ui/sounds/surprise.ts";
 import { builtInSounds } from "../../src/sources/generate/sounds.ts";
 import { above, assert } from "../support/assert.ts";
 
@@ -41,6 +43,35 @@ Deno.test("search finds what a word means", () => {
     assert.ok(found(query).includes(id), query);
   }
   assert.deepEqual([found("sleep tent"), found("zzz")], [["rain-on-tent"], []]);
+});
+
+Deno.test("search takes words as people type them, and finds mixes too", () => {
+  const meant = {
+    "rainy": "heavy-rain",
+    "relaxing": "singing-bowl",
+    "sleep sounds": "brown-noise",
+    "white-noise": "white-noise",
+    "rain and thunder": "distant-thunder",
+  };
+  for (const [query, id] of Object.entries(meant)) {
+    assert.ok(search(builtInSounds(), query).some((sound) => sound.id === id), query);
+  }
+  const mixes = (query) => searchMixes(STARTERS, search(builtInSounds(), query), query);
+  assert.deepEqual([mixes("cabin")[0].name, mixes("zzz")], ["Rainy Cabin", []]);
+});
+
+Deno.test("the server's messages lose their routes, ids, paths and byte counts", () => {
+  const id = crypto.randomUUID();
+  const worded = {
+    "/timer: durationMs must be a number, but it is 0.": "The duration must be a number.",
+    [`There is no preset "${id}".`]: "That preset is no longer there.",
+    'Could not read "/home/ada/sounds/rain.ogg".': "Could not read “rain.ogg”.",
+    "An upload can have 268435456 bytes at most.": "An upload can have 256 MB at most.",
+    'There is no sound "custom:hum". Did you mean "hum"?': "The sound “My Hum” is missing.",
+  };
+  for (const [message, shown] of Object.entries(worded)) {
+    assert.equal(forPeople(message, () => "My Hum"), shown);
+  }
 });
 
 Deno.test("a surprise is three different sounds that exist, and never the same place twice running", () => {

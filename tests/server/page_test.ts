@@ -1,6 +1,6 @@
 import { buildPage } from "../../scripts/build_page.ts";
 import { above, assert, below, sleep, until } from "../support/assert.ts";
-import { button, openBrowser, seriousFindings, slider } from "../support/browser.ts";
+import { button, findings, openBrowser, slider } from "../support/browser.ts";
 import { wav } from "../support/files.ts";
 import { NO_DEVICE, ROOT } from "../support/process.ts";
 import { deviceId, Pulse, realTimeTest } from "../support/pulse.ts";
@@ -27,6 +27,7 @@ realTimeTest("the page drives real sound, and two pages stay in step", async () 
 
   await button(page, "Heavy Rain").click();
   await until(async () => peak(await pulse.a.next(0.1)) > 0.02);
+  await button(phone, "Mix").click();
   await slider(phone, "Volume of Heavy Rain").waitFor();
   await until(() =>
     page.locator(".meter div").evaluate((bar) => bar.getBoundingClientRect().width > 10)
@@ -52,6 +53,7 @@ realTimeTest("the page drives real sound, and two pages stay in step", async () 
   assert.equal(await volume.inputValue(), "100");
   await page.mouse.up();
   await until(async () => await volume.inputValue() === "10");
+  await button(page, "Tone and more for Heavy Rain").click();
   await slider(page, "Swell of Heavy Rain").press("End");
   await until(async () => (await state()).layers[0].swell === 1);
 
@@ -65,7 +67,7 @@ realTimeTest("the page drives real sound, and two pages stay in step", async () 
   const link = /http\S+/.exec(await page.locator(".banner").innerText())[0];
 
   await button(phone, "Use the light theme").click();
-  assert.deepEqual([await seriousFindings(page), await seriousFindings(phone)], [[], []]);
+  assert.deepEqual([await findings(page), await findings(phone)], [[], []]);
   assert.ok(await phone.evaluate("document.documentElement.scrollWidth <= innerWidth"));
 
   await button(page, "Pause").click();
@@ -80,6 +82,7 @@ realTimeTest("the page drives real sound, and two pages stay in step", async () 
   await until(async () =>
     (await page.locator(".tile").allInnerTexts()).join() === "Fireplace,Campfire"
   );
+  await button(page, "Speak").click();
   await page.getByLabel("Something to say").fill("...");
   await button(page, "Say").click();
   await page.getByText("nothing to say").waitFor();

@@ -1,6 +1,7 @@
 import axe from "npm:axe-core@^4.14.1";
 import { chromium } from "npm:playwright-core@^1.66.1";
 import { needs } from "../../scripts/lib/testing/needs.ts";
+import { exists } from "../../src/support/exists.ts";
 
 const FLAGS = [
   "--disable-gpu",
@@ -12,20 +13,17 @@ const FLAGS = [
   "--disable-component-update",
 ];
 
+/** The path of the first of these programs that is installed. */
+export function installed(...names) {
+  const folders = Deno.env.get("PATH").split(":");
+  return names.flatMap((name) => folders.map((folder) => `${folder}/${name}`)).find(exists);
+}
+
 /** The system's Chromium, with a list of what its pages did wrong. */
 export async function openBrowser() {
   needs("browser");
-  const executablePath = Deno.env.get("PATH").split(":").map((folder) => `${folder}/chromium`).find(
-    (path) => {
-      try {
-        return Deno.statSync(path).isFile;
-      } catch {
-        return false;
-      }
-    },
-  );
   const browser = await chromium.launch({
-    executablePath,
+    executablePath: installed("chromium"),
     args: FLAGS,
     ignoreDefaultArgs: ["--mute-audio"],
     env: Deno.env.toObject(),
@@ -34,7 +32,7 @@ export async function openBrowser() {
   return {
     faults,
     /** A tab that is opened `beside` another shares its connections. */
-    async open(url, { beside, ...options } = {}) {
+    async open(url, { beside, ready = ".tile", ...options } = {}) {
       const context = beside?.context() ??
         await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
       const page = await context.newPage();
@@ -49,7 +47,7 @@ export async function openBrowser() {
         (request) => request.url().includes(new URL(url).host) || faults.push(request.url()),
       );
       await page.goto(url);
-      await page.getByRole("button", { name: "Heavy Rain", exact: true }).waitFor();
+      await page.locator(ready).first().waitFor({ state: "attached" });
       return page;
     },
     [Symbol.asyncDispose]: () => browser.close(),
@@ -59,10 +57,9 @@ export async function openBrowser() {
 export const button = (page, name) => page.getByRole("button", { name, exact: true });
 export const slider = (page, name) => page.getByRole("slider", { name, exact: true });
 
-export async function seriousFindings(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate("axe.run()");
-  return violations.filter(({ impact }) => impact === "serious" || impact === "critical").map((
-    { id, nodes },
-  ) => `${id}: ${nodes[0].html}`);
+/** Everything that axe finds wrong with the page as it is now. */
+export async function findings(page) {
+  if (!await page.evaluate("'axe' in globalThis")) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`);
 }

@@ -1,4 +1,5 @@
 import type { SoundInfo } from "../../api/sources.ts";
+import type { Preset } from "../types.ts";
 
 /** Maps the words that people search for to the sounds and categories that they mean. */
 const MEANINGS: Record<string, string> = {
@@ -9,7 +10,7 @@ const MEANINGS: Record<string, string> = {
     "brown-noise dark-brown pink-noise light-rain rain-on-roof rain-on-tent ocean distant-shore deep-ocean still-night floor-fan cat-purr heartbeat train",
   "focus work study concentrate reading":
     "brown-noise pink-noise heavy-rain rain-on-window brook warm-drone keyboard coffee-shop",
-  "calm relax meditation meditate yoga zen":
+  "calm relax relaxation soothing peaceful quiet meditation meditate yoga zen":
     "singing-bowl bell wind-chimes brook bay deep-pad airy-pad warm-drone warm-breeze",
   "baby infant womb newborn": "white-noise pink-noise heartbeat dark-brown",
   "tinnitus masking hiss": "Noise waterfall",
@@ -30,7 +31,7 @@ const MEANINGS: Record<string, string> = {
   "plane aeroplane flight jet cabin": "airplane",
   "railway": "train",
   "office typing computer": "keyboard air-conditioner desk-fan",
-  "cafe restaurant people chatter crowd": "coffee-shop",
+  "cafe bar restaurant people chatter crowd": "coffee-shop",
   "kitten pet purring": "cat-purr",
   "ticking": "clock",
   "hum machine": "air-conditioner desk-fan floor-fan deep-drone",
@@ -39,8 +40,16 @@ const MEANINGS: Record<string, string> = {
   "headphones brainwave": "Binaural",
 };
 
+/** People add these words to a search, and they say nothing about the sound. */
+const FILLERS = new Set(
+  "a an the of on in at for to by my some sound sounds ambience mix mixes".split(" "),
+);
+
 const wordsIn = (text: string): string[] =>
-  text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().split(/\s+/).filter(Boolean);
+  text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[\p{L}\p{N}\p{So}]+/gu) ?? [];
+
+/** Drops an English ending, so that "rainy", "raining" and "rains" all become "rain". */
+const stemOf = (word: string): string => word.replace(/(?<=...)(ing|ed|es|e|s|y)$/, "");
 
 function meaningsOf({ id, category }: SoundInfo): string[] {
   const names = [id.replace(/^\w+:/, ""), category];
@@ -49,14 +58,42 @@ function meaningsOf({ id, category }: SoundInfo): string[] {
   );
 }
 
-/** The sounds that match every word, by name, by category or by what they are for. */
+function isMatch(wanted: string, word: string): boolean {
+  // Some scripts put no spaces between words, so there a match may begin anywhere.
+  if (!/^[a-z\d]/.test(wanted)) return word.includes(wanted);
+  return word.startsWith(wanted) || stemOf(word) === stemOf(wanted);
+}
+
+/** Splits a query such as "rain and thunder" into the things that it asks for, each as its words. */
+function wishesIn(query: string): string[][] {
+  return query.split(/[,&+]|\s(?:and|with|or)(?=\s|$)/i).map(wordsIn).map((words) => {
+    const telling = words.filter((word) => !FILLERS.has(word));
+    return telling.length > 0 ? telling : words;
+  }).filter((words) => words.length > 0);
+}
+
+const grants = (wish: string[], words: string[]): boolean =>
+  wish.every((wanted) => words.some((word) => isMatch(wanted, word)));
+
+/**
+ * The sounds that match every word, by name, by category or by what they are for. A query that
+ * lists several things finds the sounds for each.
+ */
 export function search(sounds: SoundInfo[], query: string): SoundInfo[] {
-  const wanted = wordsIn(query).map((word) => word.replace(/(?<=...)s$/, ""));
+  const wishes = wishesIn(query);
   return sounds.filter((sound) => {
-    const named = wordsIn(`${sound.name} ${sound.category}`).join(" "),
-      meanings = meaningsOf(sound);
-    return wanted.every((word) =>
-      named.includes(word) || meanings.some((meaning) => meaning.startsWith(word))
-    );
+    const words = [...wordsIn(`${sound.name} ${sound.category}`), ...meaningsOf(sound)];
+    return wishes.some((wish) => grants(wish, words));
   });
+}
+
+/** The mixes whose name matches, and then those of which at least half the sounds were `found`. */
+export function searchMixes(mixes: Preset[], found: SoundInfo[], query: string): Preset[] {
+  const wishes = wishesIn(query), ids = new Set(found.map(({ id }) => id));
+  const named = mixes.filter(({ name }) => wishes.some((wish) => grants(wish, wordsIn(name))));
+  const alike = mixes.filter(({ layers }) =>
+    layers.length > 0 &&
+    2 * layers.filter(({ soundId }) => ids.has(soundId)).length >= layers.length
+  );
+  return [...new Set([...named, ...alike])];
 }
