@@ -51,7 +51,7 @@ async function actionChoices([action, ...rest]: string[]): Promise<Choices> {
 
 /** Lists the choices for the operand that follows the operands in `earlier`. */
 export async function operandChoices(usage: string, earlier: string[]): Promise<Choices> {
-  const placeholder = /^\S+ ([\w|]+)/.exec(usage)?.[1] ?? "";
+  const placeholder = /^\S+ \[?(?!OPTIONS)([\w|]+)/.exec(usage)?.[1] ?? "";
   if (placeholder === "FILE") return { paths: "files" };
   if (placeholder === "SOUND") return { words: await sounds(), paths: "files" };
   if (placeholder === "ACTION") return await actionChoices(earlier);

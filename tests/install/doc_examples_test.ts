@@ -7,6 +7,8 @@ import { succeed } from "./support.ts";
 /** What a page's text has introduced before its examples. A JSDoc example must stand alone. */
 const GIVEN = {
   engine: `new (await import("@sonal/sonal")).SonicEngine()`,
+  mixer:
+    `new (await import("@sonal/sonal/ambient")).Mixer(new (await import("@sonal/sonal")).SonicEngine())`,
   token: `"secret"`,
   tokens: `ReadableStream.from(["Hello."])`,
   mcp:
@@ -14,7 +16,7 @@ const GIVEN = {
 };
 
 /** These need a fixed port, a server, an input or the speech model, so they are only type-checked. */
-const NOT_RUN = /Deno\.serve|httpTransport|"synthesis"|\.capture\(/;
+const NOT_RUN = /Deno\.serve|httpTransport|"synthesis"|\.announcements\.|\.stations\.|\.capture\(/;
 
 function examplesIn(name, text) {
   const isPage = name.endsWith(".md");

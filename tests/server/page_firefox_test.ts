@@ -38,7 +38,7 @@ Deno.test("the page's main work, in Firefox", async () => {
   await page.goto(served.url);
   const named = (name) =>
     page.waitForSelector(
-      `xpath///*[@aria-label="${name}"] | //button[normalize-space()="${name}"]`,
+      `xpath///*[@aria-label="${name}"] | //button[.="${name}" or span="${name}"]`,
     );
   async function click(...names) {
     for (const name of names) await (await named(name)).click();
