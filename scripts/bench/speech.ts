@@ -4,14 +4,9 @@ import { printData } from "../../cli/terminal/print.ts";
 import { OfflineBackend, SonicEngine } from "../../mod.ts";
 import { findModel, type Precision, WEIGHTS } from "../../src/sources/speech/model/files.ts";
 import { Kokoro } from "../../src/sources/speech/model/kokoro.ts";
-import { importPackage, importPackages } from "../../src/sources/speech/model/packages.ts";
+import { importPackages, type KokoroTTS } from "../../src/sources/speech/model/packages.ts";
 import { SAMPLE_RATE } from "../../src/sources/speech/model/samples.ts";
-import { findVoices } from "../../src/sources/speech/model/voice_files.ts";
 import { median, timed } from "./measure.ts";
-
-interface KokoroTTS {
-  generate(text: string, options: object): Promise<unknown>;
-}
 
 const SENTENCES = [
   "The storm had passed by morning, leaving the harbour quiet and the streets washed clean.",
@@ -64,10 +59,7 @@ async function besideKokoro(tts: KokoroTTS): Promise<void> {
 await sonal();
 const { path } = await findModel();
 const packages = await importPackages();
-const reference = await Object(await importPackage("kokoro-js@1.2.1")).KokoroTTS.from_pretrained(
-  path,
-  { dtype: "fp32", device: "cpu" },
-);
+const reference = (await Kokoro.load(packages, { path, precision: "fp32" })).tts;
 await reference.generate(text, voice);
 await besideKokoro(reference);
 
@@ -75,7 +67,7 @@ const setups: { name: string; kokoro: Kokoro; paces: number[] }[] = [];
 for (const precision of Object.keys(WEIGHTS) as Precision[]) {
   if (!await Deno.stat(`${path}/${WEIGHTS[precision]}`).catch(() => null)) continue;
   for (const threads of new Set([1, navigator.hardwareConcurrency])) {
-    const kokoro = await Kokoro.load(packages, { path, precision }, findVoices(path)!, {
+    const kokoro = await Kokoro.load(packages, { path, precision }, {
       intraOpNumThreads: threads,
     });
     setups.push({ name: `${precision}, ${threads} threads`, kokoro, paces: [] });

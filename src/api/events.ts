@@ -16,6 +16,11 @@ export interface EngineEvents {
   marker: { playback_id: string; name: string; at_ms: number };
   /** The model is ready, and work on a text has begun. */
   synthesis_started: { playback_id: string; engine: string; voice: string };
+  /**
+   * The start of a sentence has been made, and will be heard at the position `start_ms`. `offset` is
+   * where it begins in the text, with each line break counted as one character.
+   */
+  synthesis_sentence: { playback_id: string; text: string; offset: number; start_ms: number };
   /** All of a text has been turned into sound, which may still be playing. */
   synthesis_completed: { playback_id: string; duration_ms: number; inference_ms: number };
   /** A text could not be spoken, or not to its end. */

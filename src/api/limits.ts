@@ -48,6 +48,16 @@ export const LIMITS = {
   crossfade_ms: 60_000,
   /** The length of a text to speak. A stream of text has no limit. */
   text_characters: 1_000_000,
+  /** The longest pause that a text may ask for. */
+  pause_seconds: 60,
+  /** The voices in one blend. */
+  blended_voices: 8,
+  /** A file or a page that `sonal say` reads. */
+  document_bytes: 268_435_456,
+  /** What an EPUB unpacks to, without its pictures, fonts and sounds. */
+  unpacked_bytes: 33_554_432,
+  /** The requests to `/v1/audio/speech` that are answered at once. */
+  speech_requests: 16,
   /** Words in the `pronunciations` option, and in the file of them. */
   pronunciations: 5000,
   /** The sound of short phrases, kept for when they are said again. */

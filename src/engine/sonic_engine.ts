@@ -41,6 +41,7 @@ const EVENT_NAMES: Record<keyof EngineEvents, true> = {
   playback_ended: true,
   marker: true,
   synthesis_started: true,
+  synthesis_sentence: true,
   synthesis_completed: true,
   synthesis_failed: true,
   download_progress: true,

@@ -50,6 +50,10 @@ export class OpenPlayback implements VoiceOwner {
   #title: string | null = null;
   #leader: OpenPlayback | null = null;
   #followers: OpenPlayback[] = [];
+  /** The time that an utterance waits for before it joins the queue, if it has one. */
+  #dueAt: number | null = null;
+  /** What is still to be done at that time. It is part of the start, and so cannot be cancelled. */
+  #onDue: (() => void) | null = null;
   /** Where the playback left off, for a follower that comes too late to be told. */
   #handover: Handover | undefined;
 
@@ -218,6 +222,7 @@ export class OpenPlayback implements VoiceOwner {
   cancelScheduled(): void {
     const { voice } = this;
     voice.cancelCues();
+    if (this.#onDue) voice.cue(this.#dueAt!, this.#onDue);
     voice.controls.holdRamps(voice.now);
     voice.controls.chain.hold(voice.graph.clock.now);
   }
@@ -258,11 +263,10 @@ export class OpenPlayback implements VoiceOwner {
       });
     }
     this.#leader = null;
-    const delay = seconds(options.delay_start_ms) ?? 0;
+    const delay = this.#dueAt === null ? seconds(options.delay_start_ms) ?? 0 : 0;
     const handed = handover?.graph === graph ? handover.time : -Infinity;
-    const scheduled = options.at_ms === undefined
-      ? -Infinity
-      : graph.clock.nearest(options.at_ms / 1000);
+    const scheduled = this.#dueAt ??
+      (options.at_ms === undefined ? -Infinity : graph.clock.nearest(options.at_ms / 1000));
     if (scheduled >= Math.max(handed, graph.clock.now)) {
       voice.start(graph.clock.nearest(scheduled + delay), "exact");
     } else if (delay === 0 && handed > -Infinity) {
@@ -278,6 +282,20 @@ export class OpenPlayback implements VoiceOwner {
     voice.admit();
   }
 
+  /** Runs `action` once the playback's time has come and its delay is over, or at once with neither. */
+  whenDue(action: () => void): void {
+    const { at_ms = 0, delay_start_ms = 0 } = this.options, { clock } = this.voice.graph;
+    const at = clock.nearest(Math.max(at_ms / 1000, clock.now) + delay_start_ms / 1000);
+    if (at <= clock.nearest(clock.now)) return action();
+    this.#onDue = () => (this.#onDue = null, action());
+    this.when({ at: this.#dueAt = at }, this.#onDue);
+  }
+
+  followOrBegin(leader: OpenPlayback | null | undefined, crossfade: number): void {
+    if (leader) this.follow(leader);
+    else this.begin(crossfade);
+  }
+
   /** Waits for `leader` to end. */
   follow(leader: OpenPlayback): void {
     if (leader.voice.finished) return leader.#startFollower(this, 0, leader.#handover);
@@ -290,6 +308,7 @@ export class OpenPlayback implements VoiceOwner {
     const { voice, output } = this;
     const { feed, controls } = voice;
     const over = voice.finished || voice.stopping !== null;
+    const waitingFor = voice.waitingFor === "turn" && this.#onDue ? "delay" : voice.waitingFor;
     const position = Math.min(
       voice.positionAt(output.graph.clock.timeOf(output.heard)),
       (voice.finished && feed.frames) || Infinity,
@@ -312,7 +331,7 @@ export class OpenPlayback implements VoiceOwner {
       virtual: this.virtual,
       position: controls.positioned &&
         [...controls.positioned.position.targets] as unknown as Vector3,
-      waiting_for: output.connected || over || voice.paused ? voice.waitingFor : "device",
+      waiting_for: output.connected || over || voice.paused ? waitingFor : "device",
       title: this.#title ?? (feed.details.title || null),
       artist: this.#title === null && feed.details.artist || null,
       error: this.#error?.sonic ?? null,

@@ -45,6 +45,8 @@ export class Playbacks implements PlaybackListener {
   readonly #deferred = new Map<unknown, (() => void)[]>();
   /** The seconds that recently ended playbacks had played, for a follower that comes late. */
   readonly #playedByEnded = new Latest<number>(LIMITS.ended_playbacks);
+  /** The utterances that take turns, in their order. */
+  #utterances: OpenPlayback[] = [];
 
   constructor(
     readonly host: Host,
@@ -121,7 +123,7 @@ export class Playbacks implements PlaybackListener {
     try {
       const opened = leader?.playback === null ? null : this.opener.openAtOnce(source, options);
       this.#requests.set(id, request);
-      if (opened) return this.#begin(request, opened, []);
+      if (opened) return this.#begin(request, opened);
     } catch (error) {
       this.#requests.delete(id);
       queueMicrotask(this.onQuiet);
@@ -129,12 +131,12 @@ export class Playbacks implements PlaybackListener {
     }
     request.queuesForSpeech = source.kind === "synthesis" && options.bus === SPEECH_BUS;
     const earlier = request.queuesForSpeech && options.after === undefined
-      ? [...this.#requests.values()].filter((other) =>
+      ? [...this.#requests.values()].findLast((other) =>
         other.queuesForSpeech && other !== request && !replaces.includes(other.id)
       )
-      : [];
-    const before = (leader ?? earlier.at(-1))?.enqueued;
-    const started = this.opener.track(this.#openAndBegin(request, earlier, before));
+      : undefined;
+    const before = (leader ?? earlier)?.enqueued;
+    const started = this.opener.track(this.#openAndBegin(request, before));
     request.enqueued = Promise.allSettled([started, before]).then(() => {});
     return started;
   }
@@ -252,10 +254,9 @@ export class Playbacks implements PlaybackListener {
     output.whenHeard(voice.begun ? frame : 0, () => this.#end(id, reason));
   }
 
-  /** `earlier` holds the utterances that go before it, and `before` resolves once they are queued. */
+  /** `before` resolves once the playbacks that go before it are queued. */
   async #openAndBegin(
     request: PlaybackRequest,
-    earlier: PlaybackRequest[],
     before: Promise<unknown> | undefined,
   ): Promise<void> {
     const { id, source, options } = request, { signal } = request.abort = new AbortController();
@@ -266,7 +267,7 @@ export class Playbacks implements PlaybackListener {
       const opened = await this.opener.open(id, source, options, signal, queued);
       if (before && !signal.aborted) await before;
       if (signal.aborted) return this.opener.close(id, opened.feed);
-      this.#begin(request, opened, earlier);
+      this.#begin(request, opened);
     } catch (error) {
       // A playback that is gone was stopped while it was opening, and that is no failure.
       if (this.#requests.delete(id)) throw error;
@@ -285,7 +286,7 @@ export class Playbacks implements PlaybackListener {
     }
   }
 
-  #begin(request: PlaybackRequest, { feed, output }: Opened, earlier: PlaybackRequest[]): void {
+  #begin(request: PlaybackRequest, { feed, output }: Opened): void {
     const { id, source, options, replaces } = request;
     const at = options.at_ms !== undefined && options.at_ms >= request.givenAt
       ? options.at_ms / 1000
@@ -326,14 +327,22 @@ export class Playbacks implements PlaybackListener {
         ...crossfade > 0 && { seconds: crossfade, shape: "power_out" },
       }, at === undefined ? undefined : () => request.stopsAt <= voice.graph.clock.nearest(at));
     }
-    const leader = options.after === undefined
-      ? earlier.findLast((other) => other.playback?.voice.finished === false)?.playback
-      : this.#requests.get(options.after)?.playback;
     if (options.after !== undefined) {
       voice.renderer.played = this.#playedByEnded.get(options.after) ?? 0;
+    } else if (request.queuesForSpeech) {
+      const join = (): void =>
+        playback.followOrBegin(this.#joinUtterances(playback, replaces), crossfade);
+      return playback.whenDue(join);
     }
-    if (leader) playback.follow(leader);
-    else playback.begin(crossfade);
+    if (request.queuesForSpeech) this.#joinUtterances(playback, replaces);
+    playback.followOrBegin(this.#requests.get(options.after ?? "")?.playback, crossfade);
+  }
+
+  /** Puts an utterance at the end of the queue, and gives the one that it must wait for. */
+  #joinUtterances(playback: OpenPlayback, replaces: string[]): OpenPlayback | undefined {
+    const waiting = this.#utterances.filter(({ voice }) => !voice.finished);
+    this.#utterances = [...waiting, playback];
+    return waiting.findLast(({ id }) => !replaces.includes(id));
   }
 
   #end(id: string, reason: EndReason): void {

@@ -4,10 +4,10 @@ const megabytes = (bytes: number): number => Math.round(bytes / 1e6);
 
 export function describeDownload({ what, received_bytes, total_bytes }: DownloadProgress): string {
   if (what === "packages") {
-    return "Loading the speech packages. The first time, that fetches up to 110 MB.";
+    return "Loading the speech packages. The first time, that fetches up to 190 MB.";
   }
   if (received_bytes === 0) {
-    return "The first speech downloads a model (326 MB) and its packages (110 MB).";
+    return "The first speech downloads a model (326 MB) and its packages (190 MB).";
   }
   const whole = total_bytes === null ? "" : ` of ${megabytes(total_bytes)}`;
   return `Downloading the speech model, once: ${megabytes(received_bytes)}${whole} MB`;

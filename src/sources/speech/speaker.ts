@@ -2,6 +2,7 @@ import { optionalVariable } from "../../support/environment.ts";
 import { failure } from "../../api/error.ts";
 import type { DownloadProgress } from "../../api/speech.ts";
 import { quote } from "../../support/text.ts";
+import type { Piece } from "./speech_protocol.ts";
 import { SpeechThread } from "./speech_thread.ts";
 
 /** One piece of text that waits for the model. */
@@ -16,8 +17,7 @@ export interface Job {
   slack(): number;
 }
 
-export interface Spoken {
-  samples: Float32Array;
+export interface Spoken extends Piece {
   inferenceMs: number;
 }
 
@@ -98,9 +98,9 @@ export class Speaker {
       this.#waiting.delete(job);
       const began = performance.now();
       try {
-        const samples = await this.#liveThread().speak(job.text, job.voice, job.speed);
+        const piece = await this.#liveThread().speak(job.text, job.voice, job.speed);
         this.inferences++;
-        result.resolve({ samples, inferenceMs: performance.now() - began });
+        result.resolve({ ...piece, inferenceMs: performance.now() - began });
       } catch (error) {
         result.reject(error);
         // The phonemizer cannot be trusted after it has thrown, so the next piece gets a new

@@ -8,20 +8,25 @@ import { validateAssets } from "./assets.ts";
 import { espeak } from "./espeak_ng.ts";
 import { findModel } from "./model/files.ts";
 import { SAMPLE_RATE } from "./model/samples.ts";
+import { Pacer } from "./pacer.ts";
 import { PhraseCache } from "./phrase_cache.ts";
 import { respeller } from "./pronunciations.ts";
 import { Speaker } from "./speaker.ts";
 import { compileRules } from "./text/english/in_words.ts";
+import { foreignRules } from "./text/foreign/in_words.ts";
 import { piecesOf } from "./text/pieces.ts";
-import { hasOtherScript, type Reading } from "./text/spoken_form.ts";
+import { Splitter } from "./text/splitter.ts";
+import { foreign, hasOtherScript, type Reading } from "./text/spoken_form.ts";
 import { Utterance } from "./utterance.ts";
-import { checkVoice, isEnglish, languageOf } from "./voices.ts";
+import { checkVoice, languageOf } from "./voices.ts";
 
 /**
  * The slack of an utterance that is queued behind another playback, so that it is served after any
  * that is being heard.
  */
 const QUEUED_SLACK_SECONDS = 1000;
+/** The slack of speech that is being loaded, which so gives way to any that may soon run out. */
+const LOADING_SLACK_SECONDS = 15;
 
 /** The playback that wants some speech. */
 export interface SpeechRequest extends OpenContext {
@@ -35,7 +40,9 @@ export interface SpeechRequest extends OpenContext {
 export class Speech {
   readonly #speaker: Speaker;
   readonly #phrases = new PhraseCache();
-  #rulesCompiled: Promise<void> | undefined;
+  /** The compiling of the rules for reading text, by language. English is under null. */
+  readonly #rules = new Map<string | null, Promise<void>>();
+  #hasLoaded = false;
   #opened = 0;
 
   constructor(networkTimeoutMs: number, readonly emit: (event: BackendEvent) => void) {
@@ -80,8 +87,10 @@ export class Speech {
     };
     try {
       // espeak-ng is checked first, so that its absence is not reported only after a long download.
-      if (!isEnglish(voice)) await espeak("", reading.language);
-      await this.#load(request.signal);
+      const other = foreign(reading.language);
+      if (other) await espeak("", other).then(() => this.#compile(other));
+      // A model that has been unloaded comes back when a piece needs it, which a cached one does not.
+      if (!this.#hasLoaded) await this.#load(request.signal);
     } catch (error) {
       if (!request.signal.aborted) this.#fail(playback_id, error);
       throw error;
@@ -100,16 +109,25 @@ export class Speech {
   }
 
   /** Loads the model, and meanwhile compiles the rules for reading text. */
-  #load(signal?: AbortSignal): Promise<number> {
-    const loaded = this.#speaker.load(signal), compiled = this.#rulesCompiled ??= compileRules();
-    return loaded.finally(() => compiled);
+  async #load(signal?: AbortSignal): Promise<number> {
+    const loaded = this.#speaker.load(signal), compiled = this.#compile(null);
+    const ms = await loaded.finally(() => compiled);
+    this.#hasLoaded = true;
+    return ms;
+  }
+
+  #compile(language: ReturnType<typeof foreign>): Promise<void> {
+    if (!this.#rules.has(language)) {
+      this.#rules.set(language, compileRules(language ? foreignRules(language) : undefined));
+    }
+    return this.#rules.get(language)!;
   }
 
   #utter(
     source: SynthesisSource | SynthesisStreamSource,
     voice: string,
     reading: Reading,
-    { playback_id, warn, queued }: SpeechRequest,
+    { playback_id, warn, queued, listening }: SpeechRequest,
     isFirstPass: boolean,
   ): Utterance {
     const { speed = 1 } = source;
@@ -117,19 +135,42 @@ export class Speech {
     const input = "stream" in source ? pullFrom(source.stream as ReadableStream) : source.text;
     const order = ++this.#opened;
     let inferenceMs = 0;
-    return new Utterance({
-      pieces: piecesOf(input, reading),
+    // An offline playback is not paced by the clock, so that it sounds the same on any machine.
+    const pacer = listening?.realTime
+      ? new Pacer(speed, () => utterance?.unreadSeconds ?? 0)
+      : null;
+    const splitter = new Splitter(reading, listening ? pacer ?? undefined : "unhurried");
+    const slack = (): number =>
+      queued()
+        ? QUEUED_SLACK_SECONDS + order
+        : listening
+        ? utterance!.unreadSeconds
+        : LOADING_SLACK_SECONDS;
+    let utterance: Utterance | undefined = undefined;
+    return utterance = new Utterance({
+      pieces: piecesOf(input, reading, splitter),
       speed,
-      speak: (text, signal, secondsInHand) => {
+      pacer,
+      upcoming: () => splitter.upcoming(),
+      reached: ({ written: text, offset }, frame) => {
+        const data = {
+          playback_id,
+          text,
+          offset,
+          start_ms: Math.round(1000 * frame / SAMPLE_RATE),
+        };
+        if (isFirstPass) this.emit({ event: "synthesis_sentence", data });
+      },
+      speak: (text, signal) => {
         if (hasOtherScript(text, reading.language)) {
           warn(
             `The voice ${voice} reads ${reading.language}, so letters of other scripts are spelled out or described.`,
           );
         }
-        const slack = (): number => queued() ? QUEUED_SLACK_SECONDS + order : secondsInHand();
         return this.#phrases.get(text, voice, speed, async () => {
           const spoken = await this.#speaker.speak({ text, voice, speed, signal, slack });
           inferenceMs += spoken.inferenceMs;
+          if (spoken.work !== null) pacer?.measure(spoken.work);
           return spoken.samples;
         });
       },

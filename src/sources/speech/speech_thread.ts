@@ -4,7 +4,7 @@ import { Channel } from "../../support/threads/channel.ts";
 import { linger } from "../../support/threads/lingering.ts";
 import { unlessAborted } from "../../support/unless_aborted.ts";
 import { startSpeechWorker } from "./speech_entry.ts";
-import type { SpeechWorkerApi } from "./speech_protocol.ts";
+import type { Piece, SpeechWorkerApi } from "./speech_protocol.ts";
 
 /** One speech worker and its model. It keeps the process alive only while somebody waits for it. */
 export class SpeechThread {
@@ -41,7 +41,7 @@ export class SpeechThread {
     }
   }
 
-  async speak(text: string, voice: string, speed: number): Promise<Float32Array> {
+  async speak(text: string, voice: string, speed: number): Promise<Piece> {
     await this.ready;
     this.#speaking = true;
     try {

@@ -11,7 +11,6 @@ import { findModel, type ModelFolder, modelMissing, REPOSITORY, WEIGHTS } from "
 import { Kokoro } from "./model/kokoro.ts";
 import { importPackages, type SpeechPackages } from "./model/packages.ts";
 import { usePrivateBinding } from "./model/private_binding.ts";
-import { fetchVoices } from "./model/voice_files.ts";
 import type { SpeechParentApi, SpeechWorkerApi } from "./speech_protocol.ts";
 
 const WEIGHTS_BYTES = 325_532_232;
@@ -67,16 +66,13 @@ async function fetchModel(folder: ModelFolder, timeoutMs: number): Promise<void>
   }
 }
 
-async function fetchPackages(
-  { path }: ModelFolder,
-  timeoutMs: number,
-): Promise<[SpeechPackages, voices: string]> {
+async function fetchPackages(): Promise<SpeechPackages> {
   const timer = setTimeout(
     () => channel.notify("progress", { what: "packages", received_bytes: 0, total_bytes: null }),
     PACKAGES_ARE_LATE_MS,
   );
   try {
-    return [await importPackages(), await fetchVoices(path, { timeoutMs, onProgress() {} })];
+    return await importPackages();
   } catch (error) {
     throw toEngineError(
       error,
@@ -92,10 +88,10 @@ const api: SpeechWorkerApi = {
   async load(networkTimeoutMs) {
     const folder = await findModel();
     if (folder.missing.length > 0) await fetchModel(folder, networkTimeoutMs);
-    const [packages, voices] = await fetchPackages(folder, networkTimeoutMs);
+    const packages = await fetchPackages();
     const began = performance.now();
     try {
-      await (kokoro = Kokoro.load(packages, folder, voices));
+      await (kokoro = Kokoro.load(packages, folder));
     } catch (error) {
       const remedy = folder.isUsers ? "" : " (delete that folder to have it downloaded again)";
       const action = `Could not load the speech model in ${quote(folder.path)}${remedy}`;
@@ -104,12 +100,15 @@ const api: SpeechWorkerApi = {
     return Math.round(performance.now() - began);
   },
   speak: (text, voice, speed) =>
-    lastPiece = kokoro!.then((loaded) => loaded.speak(text, voice, speed)).catch((error) => {
+    lastPiece = kokoro!.then(async (loaded) => ({
+      samples: await loaded.speak(text, voice, speed),
+      work: loaded.work,
+    })).catch((error) => {
       throw toEngineError(error, "synthesis_inference_failed", "The speech model failed");
     }),
   async unload() {
     await lastPiece?.catch(() => {});
-    await (await kokoro)?.session.release();
+    await (await kokoro)?.release();
     returnFreedMemory();
   },
 };

@@ -1,6 +1,7 @@
 import { joinSamples, type Pace, type PcmSource, type SoundDetails } from "../decode/pcm_source.ts";
-import { SAMPLE_RATE } from "./model/samples.ts";
-import { PAUSE_SECONDS, type Stretch } from "./text/sentences.ts";
+import { quietestNear, SAMPLE_RATE } from "./model/samples.ts";
+import type { Pacer } from "./pacer.ts";
+import { PAUSE_SECONDS, type SentenceStart, type Stretch } from "./text/sentences.ts";
 import { nothingToSay } from "./text/splitter.ts";
 
 /** The model works at most this far ahead of what has been read. */
@@ -9,10 +10,13 @@ const AHEAD_SECONDS = 30;
 export interface UtteranceSetup {
   pieces: AsyncIterable<Stretch>;
   speed: number;
-  /**
-   * Synthesises one piece. `secondsInHand` returns how much sound has been made and not yet read.
-   */
-  speak(text: string, signal: AbortSignal, secondsInHand: () => number): Promise<Float32Array>;
+  /** Decides when the sound may be read. With none, each piece may be as soon as it is made. */
+  pacer: Pacer | null;
+  /** The lengths of the sentences that are known to come after the latest piece. */
+  upcoming(): number[];
+  speak(text: string, signal: AbortSignal): Promise<Float32Array>;
+  /** Called for each sentence once its start has been made, with the frame at which it lies. */
+  reached(sentence: SentenceStart, frame: number): void;
   completed(frames: number): void;
   failed(error: unknown): void;
   closed(): void;
@@ -37,6 +41,11 @@ export class Utterance implements PcmSource {
       this.#failure = { error };
       setup.failed(error);
     }).finally(() => this.#announce());
+  }
+
+  /** How much sound is ready, and has not been read. */
+  get unreadSeconds(): number {
+    return this.#framesInHand / SAMPLE_RATE;
   }
 
   async read(into: Float32Array): Promise<number> {
@@ -65,23 +74,39 @@ export class Utterance implements PcmSource {
     this.#change = Promise.withResolvers();
   }
 
-  async #make(): Promise<void> {
-    const { pieces, speed, speak, completed } = this.setup;
-    const { signal } = this.#abort;
-    const secondsInHand = (): number => this.#framesInHand / SAMPLE_RATE;
-    let frames = 0;
-    for await (const { text, ends } of pieces) {
-      while (secondsInHand() > AHEAD_SECONDS && !signal.aborted) await this.#change.promise;
-      signal.throwIfAborted();
-      const pause = new Float32Array(Math.round(PAUSE_SECONDS[ends] / speed * SAMPLE_RATE));
-      const samples = joinSamples([await speak(text, signal, secondsInHand), pause]);
-      if (samples.length > 0) this.#made.push(samples);
+  #release(held: Float32Array[]): void {
+    for (const samples of held.splice(0)) {
+      this.#made.push(samples);
       this.#framesInHand += samples.length;
-      frames += samples.length;
-      this.#announce();
     }
+    this.#announce();
+  }
+
+  async #make(): Promise<void> {
+    const { pieces, speed, pacer, upcoming, speak, reached, completed } = this.setup;
+    const { signal } = this.#abort, held: Float32Array[] = [];
+    let frames = 0, hasSpoken = false;
+    for await (const piece of pieces) {
+      const { text, ends, starts, pauseSeconds = PAUSE_SECONDS[ends] / speed } = piece;
+      while (this.unreadSeconds > AHEAD_SECONDS && !signal.aborted) await this.#change.promise;
+      signal.throwIfAborted();
+      const sound = text ? await speak(text, signal) : new Float32Array(0);
+      for (const start of starts) {
+        const guess = Math.round(sound.length * start.at / text.length);
+        reached(start, frames + (guess && quietestNear(sound, guess)));
+      }
+      const samples = joinSamples([
+        sound,
+        new Float32Array(Math.round(pauseSeconds * SAMPLE_RATE)),
+      ]);
+      if (samples.length > 0) held.push(samples);
+      frames += samples.length;
+      hasSpoken ||= text !== "";
+      if (pacer?.admits(piece, samples.length / SAMPLE_RATE, upcoming) ?? true) this.#release(held);
+    }
+    this.#release(held);
     signal.throwIfAborted();
-    if (frames === 0) throw nothingToSay();
+    if (frames === 0 || !hasSpoken) throw nothingToSay();
     completed(this.frames = frames);
   }
 }

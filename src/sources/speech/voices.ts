@@ -1,4 +1,5 @@
 import { failure } from "../../api/error.ts";
+import { LIMITS } from "../../api/limits.ts";
 import type { VoiceInfo } from "../../api/speech.ts";
 import { didYouMean, nearest } from "../../support/suggest.ts";
 import { quote } from "../../support/text.ts";
@@ -39,6 +40,7 @@ export const VOICE_IDS: string[] = Object.entries(NAMES).flatMap(([group, names]
   names.split(" ").map((name) => `${group}_${name}`)
 );
 
+/** A blend has the language of its first voice. */
 export const languageOf = (voice: string): VoiceInfo["language"] => LANGUAGES[voice[0]!]!;
 
 export const isEnglish = (voice: string): boolean => languageOf(voice).startsWith("en");
@@ -53,9 +55,35 @@ export function listVoices(): VoiceInfo[] {
   }));
 }
 
-/** Returns the voice to use, or throws if there is no such voice. */
+/**
+ * Returns the voices of a blend such as `af_heart(2)+af_bella`, each with its share of the whole.
+ * Throws if there is no such voice.
+ */
+export function sharesOf(voice: string): [id: string, share: number][] {
+  const parts = voice.split("+", LIMITS.blended_voices + 1);
+  if (parts.length > LIMITS.blended_voices) {
+    const limit = `${LIMITS.blended_voices} voices`;
+    throw failure("synthesis_validation_failed", `A blend can have ${limit} at most.`);
+  }
+  const weights = parts.map((part): [string, number] => {
+    const [, id = part, weight = "1"] = /^(.*)\((.*)\)$/s.exec(part.trim()) ?? [];
+    checkId(id.trim());
+    if (/^[\d.]{1,9}$/.test(weight) && Number(weight) > 0) return [id.trim(), Number(weight)];
+    const problem = `The weight in ${quote(part)} must be a number above 0.`;
+    throw failure("synthesis_validation_failed", problem);
+  });
+  const total = weights.reduce((sum, [, weight]) => sum + weight, 0);
+  return weights.map(([id, weight]) => [id, weight / total]);
+}
+
+/** Returns the voice or the blend to use, in its plainest form. Throws if there is none such. */
 export function checkVoice(voice: string = DEFAULT_VOICE): string {
-  if (VOICE_IDS.includes(voice)) return voice;
+  const shares = sharesOf(voice);
+  return shares.length === 1 ? shares[0]![0] : voice.replace(/\s/g, "");
+}
+
+function checkId(voice: string): void {
+  if (VOICE_IDS.includes(voice)) return;
   throw failure(
     "synthesis_voice_not_found",
     `There is no voice ${quote(voice)}.${

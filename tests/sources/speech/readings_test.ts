@@ -25,13 +25,19 @@ Deno.test("a British voice takes the day first, and no English rule touches anot
     await spoken("Due 3/4/2026.", { language: "en-gb" }),
     "Due April third, twenty twenty-six.",
   );
-  for (
-    const [language, text] of [["es", "El Sr. Gil leyó el capítulo II a las 14:00, 5-10 km."], [
-      "fr-fr",
-      "Louis XIV a 3,5 kg, etc.",
-    ], ["hi", "कल 5 बजे आइए। धन्यवाद।"]]
-  ) {
-    assert.equal(await spoken(text, { language }), text);
+  assert.equal(
+    await spoken("Il a lu Mr. Darcy, e.g. hier.", { language: "fr-fr" }),
+    "Il a lu Mr. Darcy, e.g. hier.",
+  );
+});
+
+Deno.test("the other languages read their own signs, ranges, dates, times, money and titles", async () => {
+  const lines = Deno.readTextFileSync(new URL("foreign_readings.txt", import.meta.url)).split("\n")
+    .filter((line) => /^[^#]/.test(line));
+  above(lines.length, 25);
+  for (const line of lines) {
+    const [, language, written, right] = /^(\S+) (.*) => (.*)$/.exec(line);
+    assert.equal(await spoken(written, { language }), right);
   }
 });
 

@@ -5,7 +5,6 @@ import { findModel } from "../../../src/sources/speech/model/files.ts";
 import { Kokoro } from "../../../src/sources/speech/model/kokoro.ts";
 import { importPackages } from "../../../src/sources/speech/model/packages.ts";
 import { phonemesOf } from "../../../src/sources/speech/model/phonemes.ts";
-import { findVoices } from "../../../src/sources/speech/model/voice_files.ts";
 import {
   above,
   assert,
@@ -159,6 +158,38 @@ Deno.test("speech, offline", async (t) => {
     }
   });
 
+  await t.step("a pause in the text is a silence of just that length", async () => {
+    const text = "Hello there. [pause:1.5s] Hello there.[pause:250ms]";
+    const starts = [], stop = engine.on("synthesis_sentence", (data) => starts.push(data));
+    const output = left(await studio.playWhole(speech(text)));
+    stop();
+    const [[at, length], ...others] = silences(output, 24000);
+    assert.deepEqual(others, []);
+    near(length, 1.5, 0.01);
+    near(output.length / 24000, 2 * at + 1.75, 0.02);
+    assert.deepEqual(starts.map(({ text, offset }) => [text, offset]), [
+      ["Hello there.", 0],
+      ["Hello there.", 26],
+    ]);
+    near(starts[1].start_ms, 1000 * (at + length), 10);
+  });
+
+  await t.step("an utterance with a delay joins the queue only when its time comes", async () => {
+    const say = (options) => engine.play(speech("Hello there."), options);
+    const [late] = [await say({ delay_start_ms: 5000, initial_volume: 0.25 }), await say()];
+    await say({ delay_start_ms: 200, initial_volume: 0.5 });
+    await engine.cancel_scheduled(late);
+    assert.equal((await studio.state(late)).waiting_for, "delay");
+    const scaled = (gain) => hello.map((sample) => gain * sample);
+    const expected = join(
+      hello,
+      scaled(0.5),
+      new Float32Array(120_000 - 2 * hello.length),
+      scaled(0.25),
+    );
+    sameSamples(left(await studio.rest()), expected, 1e-6);
+  });
+
   await t.step("voice and speed change the sound", async () => {
     const fast = left(await studio.playWhole(speech("Hello there.", { speed: 2 })));
     below(fast.length, 0.75 * hello.length);
@@ -201,18 +232,20 @@ Deno.test("speech, offline", async (t) => {
 Deno.test("every listed voice has its file, and nothing past the model's 510 tokens is cut", async () => {
   needs("model");
   await using engine = new SonicEngine();
-  const folder = await findModel(),
-    loaded = await Kokoro.load(await importPackages(), folder, findVoices(folder.path));
-  await loaded.session.release();
+  const loaded = await Kokoro.load(await importPackages(), await findModel());
+  await loaded.release();
   // The real pronouncers and tokens, with a model that gives one sample for each token.
-  const counts = [];
-  loaded.session = {
-    run({ input_ids, style }) {
-      assert.ok(style.data.length === 256 && style.data.some(Boolean));
-      counts.push(input_ids.dims[1]);
-      return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
-    },
+  const counts = [], styles = [];
+  loaded.tts.model = ({ input_ids, style }) => {
+    assert.ok(style.data.length === 256 && style.data.some(Boolean));
+    counts.push(input_ids.dims[1]);
+    styles.push(style.data);
+    return { waveform: { data: steady(0.5, input_ids.dims[1]) } };
   };
+  for (const voice of ["af_heart", "am_adam", "af_heart(3)+am_adam"]) {
+    await loaded.speak("Hi.", voice, 1);
+  }
+  sameSamples(styles[2], styles[0].map((value, i) => 0.75 * value + 0.25 * styles[1][i]), 1e-6);
   for (const { id } of await engine.list_voices()) {
     above((await loaded.speak("Marina.", id, 1)).length, 7, id);
   }
@@ -242,6 +275,28 @@ Deno.test("the voice chooses the language, and its text is never an option or ma
   );
   assert.match(await sounds("<speak>gente</speak>", "ef_dora"), /speak|spiːk/);
   assert.deepEqual(folder.names, []);
+});
+
+Deno.test("a homograph gets its sound from the words around it", async () => {
+  needs("model");
+  const { phonemize } = await importPackages();
+  const sounds = {
+    "She read it yesterday.": "ɹˈɛd",
+    "I read it last night.": "ɹˈɛd",
+    "Please read the file.": "ɹˈiːd",
+    "Close the file.": "klˈoʊz",
+    "The shop is close to home.": "klˈoʊs",
+    "Record the call.": "ɹᵻkˈoːɹd",
+    "It is a new record.": "ɹˈɛkɚd",
+    "He lives there.": "lˈɪvz",
+    "The site is live.": "lˈaɪv",
+    "The object is red, and I object.": "ðɪ ˈɑːbdʒɛkt ɪz ɹˈɛd, ænd aɪ ɑːbdʒˈɛkt",
+    "Wind the clock.": "wˈaɪnd",
+  };
+  for (const [text, sound] of Object.entries(sounds)) {
+    const phonemes = await phonemesOf(text, "af_heart", phonemize);
+    assert.ok(phonemes.includes(sound), `${text} is ${phonemes}`);
+  }
 });
 
 Deno.test("without espeak-ng, English speaks and another language says how to install it", async () => {
@@ -290,9 +345,7 @@ Deno.test("two engines speak in one process, and one outlives the other", async 
 realTimeTest("other sounds do not drop out while the model loads and works", async () => {
   needs("model");
   await using pulse = await Pulse.start("a");
-  // A small machine that is loading the model can stall for longer than a normal buffer
-  // lasts. Loading or running the model on the audio thread would outlast this one too.
-  const { engine, events } = pulse.engine({ latency: "high" });
+  const { engine, events } = pulse.engine();
   await engine.set_bus("speech", { duck: null });
   await engine.play(asset(pulse.folder.wav(tone(400, RATE))), {
     loop: true,

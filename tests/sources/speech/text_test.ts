@@ -43,6 +43,11 @@ Deno.test("text is read as a person would read it", () => {
         "A List<string> when n >= 3, or 2*3.",
         "A List string when n at least three, or two times three.",
       ],
+      ["It&#8217;s done&hellip; at the caf&eacute;", "It’s done… at the café."],
+      ["---\ntitle: Notes\ntags: a, b\n---\nGood morning.", "Good morning."],
+      ["---\nNot front matter: it is a rule.", "Not front matter: it is a rule."],
+      ["Hi.\n<!-- Not. This. -->\n<style>p {}</style>\nThere.", "Hi. There."],
+      ["We have 12\u202f000 users.", "We have twelve thousand users."],
       ["\x1b[1;32mPassed\x1b[0m in colour", "Passed in colour."],
       ["✅ Done 👩‍👩‍👧 now 🇬🇧👍🏽!", "Done now!"],
       ["\ufeffcut\0here and 𝐛𝐨𝐥𝐝", "cut here and bold."],
@@ -59,7 +64,7 @@ Deno.test("text is read as a person would read it", () => {
 
 Deno.test("the first piece is a short clause, and each piece says what pause follows it", () => {
   const text = "When it had passed, the harbour lay quiet under a low grey sky.\n\nYes. No.";
-  assert.deepEqual(split(text), [
+  assert.deepEqual(split(text).map(({ text, ends }) => ({ text, ends })), [
     { text: "When it had passed,", ends: "clause" },
     { text: "the harbour lay quiet", ends: "word" },
     { text: "under a low grey sky.", ends: "paragraph" },
@@ -203,6 +208,11 @@ Deno.test("text that cannot be spoken, and an unknown voice, are refused by name
   );
   await fails(say({ text: undefined }), "synthesis_validation_failed", "source.text");
   await fails(say({ speed: 3 }), "synthesis_validation_failed", "source.speed", "3");
+  await fails(say({ text: "[pause:1s]" }), "synthesis_validation_failed", "nothing to say");
+  await fails(say({ text: "Hi [pause:61s]" }), "synthesis_validation_failed", "60 s at most");
+  await fails(say({ voice: "af_heart(0)+af_sky" }), "synthesis_validation_failed", "weight");
+  await fails(say({ voice: "af_sky+".repeat(9) }), "synthesis_validation_failed", "8 voices");
+  await fails(say({ voice: "af_heart+af_skye" }), "synthesis_voice_not_found", '"af_sky"');
   await fails(say({ engine: "piper" }), "synthesis_validation_failed", '"piper"');
   await fails(say({ voice: "af_hart" }), "synthesis_voice_not_found", 'Did you mean "af_heart"?');
   await fails(say({ voice: "George" }), "synthesis_voice_not_found", '"bm_george"');

@@ -1,47 +1,59 @@
 // The names of the speech packages are worked out at run time, because Deno downloads every package
 // that an import names. The lock file holds their versions.
+import { fileURLToPath } from "node:url";
 import { failure } from "../../../api/error.ts";
 import type { Phonemize } from "./phonemes.ts";
 
-const PACKAGES = ["onnxruntime-node@1.21.0", "phonemizer@1.2.1"];
+/** kokoro-js, and the two of its own dependencies that are also called directly. */
+const PACKAGES = ["kokoro-js@1.2.1", "@huggingface/transformers@3.8.1", "phonemizer@1.2.1"];
 
-export interface ModelSession {
-  run(inputs: Record<string, object>): Promise<Record<string, { data: Float32Array }>>;
-  release(): Promise<void>;
+export interface Tensor {
+  data: Float32Array;
+  dims: number[];
+}
+
+interface Model {
+  (inputs: Record<string, Tensor>): Promise<{ waveform: Tensor }>;
+  dispose(): Promise<unknown>;
+}
+
+type Tokenizer = (phonemes: string) => { input_ids: Tensor };
+
+export interface KokoroTTS {
+  model: Model;
+  tokenizer: Tokenizer;
+  generate(text: string, options: object): Promise<unknown>;
+  generate_from_ids(ids: Tensor, options: object): Promise<{ audio: Float32Array }>;
 }
 
 export interface SpeechPackages {
-  InferenceSession: { create(path: string, options: object): Promise<ModelSession> };
-  Tensor: new (type: string, data: ArrayLike<number | bigint>, shape: number[]) => object;
+  KokoroTTS: new (model: Model, tokenizer: Tokenizer) => KokoroTTS;
+  StyleTextToSpeech2Model: { from_pretrained(path: string, options: object): Promise<Model> };
+  AutoTokenizer: { from_pretrained(path: string): Promise<Tokenizer> };
+  Tensor: new (type: string, data: ArrayLike<number>, shape: number[]) => Tensor;
+  env: object;
   phonemize: Phonemize;
+  /** The folder of the voice files, within kokoro-js. */
+  voices: string;
 }
 
-/**
- * Whether Sonal is running from `node_modules`, where Deno allows no `npm:` import and fetches
- * nothing.
- */
-export const isInstalled = (): boolean => import.meta.url.includes("/node_modules/");
+/** In `node_modules`, Deno allows no `npm:` import and fetches nothing. */
+const specifierOf = (name: string): string =>
+  import.meta.url.includes("/node_modules/") ? name.replace(/@[\d.]+$/, "") : `npm:${name}`;
 
-export async function importPackage(name: string): Promise<object> {
-  if (!isInstalled()) return await import(`npm:${name}`);
+export async function importPackages(): Promise<SpeechPackages> {
+  const packages = {};
   try {
-    return await import(name.replace(/@[\d.]+$/, ""));
+    for (const name of PACKAGES) Object.assign(packages, await import(specifierOf(name)));
   } catch (error) {
     if (Object(error).code !== "ERR_MODULE_NOT_FOUND") throw error;
     throw failure(
       "synthesis_not_configured",
       `The speech packages are not in this project. Add them with: npm install --ignore-scripts ${
-        [...new Set([...PACKAGES, name])].join(" ")
+        PACKAGES.join(" ")
       }`,
     );
   }
-}
-
-export async function importPackages(): Promise<SpeechPackages> {
-  const packages = {};
-  for (const name of PACKAGES) {
-    const module = await importPackage(name);
-    Object.assign(packages, Object(module).default, module);
-  }
-  return packages as SpeechPackages;
+  const entry = import.meta.resolve(specifierOf(PACKAGES[0]!));
+  return { ...packages, voices: fileURLToPath(new URL("../voices", entry)) } as SpeechPackages;
 }

@@ -1,5 +1,6 @@
 // Converts words into the phonemes that the model was trained on.
 import { espeak } from "../espeak_ng.ts";
+import { homographsIn } from "../text/english/homographs.ts";
 import { isEnglish, languageOf } from "../voices.ts";
 
 /** The `phonemizer` package's function, which is eSpeak for English alone. */
@@ -29,6 +30,30 @@ const PAIRS: Record<string, string> = {
  * it knows.
  */
 const NEAREST: Record<string, string> = { r: "ɹ", x: "k", ɬ: "l", ʲ: "j" };
+
+/**
+ * Each of these made-up words holds the place of a homograph while eSpeak reads the rest. The word
+ * before a vowel may change its sound, so the second stands for those that begin with one.
+ */
+const STAND_INS = ["zivvem", "ivvzem"];
+const STAND_IN_SOUND = /[ˈˌ]?(?:z[ˈˌ]?ɪv+|ɪv+z)[ˈˌ]?\Sm/g;
+
+async function withHomographs(
+  text: string,
+  say: (text: string) => Promise<string>,
+): Promise<string> {
+  const found = homographsIn(text);
+  if (found.length === 0) return await say(text);
+  const marked = found.reduceRight(
+    (text, { start, end }) =>
+      text.slice(0, start) + STAND_INS[Number(/[aeio]/i.test(text[start]!))] + text.slice(end),
+    text,
+  );
+  const phonemes = await say(marked), sounds: string[] = [];
+  if (phonemes.match(STAND_IN_SOUND)?.length !== found.length) return await say(text);
+  for (const { soundsLike } of found) sounds.push((await say(soundsLike)).split(" ").at(-1)!);
+  return phonemes.replace(STAND_IN_SOUND, () => sounds.shift()!);
+}
 
 async function english(words: string, voice: string, phonemize: Phonemize): Promise<string> {
   const isAmerican = languageOf(voice) === "en-us";
@@ -69,12 +94,13 @@ function hinted(text: string): string {
     .replace(/(?<=[a-z] )AM\b(?<!\bI AM)/g, "A-M");
 }
 
-export async function phonemesOf(
-  text: string,
-  voice: string,
-  phonemize: Phonemize,
-): Promise<string> {
-  const parts = (isEnglish(voice) ? hinted(text) : text).split(PUNCTUATION).map((part, i) => {
+export function phonemesOf(text: string, voice: string, phonemize: Phonemize): Promise<string> {
+  const say = (text: string): Promise<string> => withPunctuation(text, voice, phonemize);
+  return isEnglish(voice) ? withHomographs(hinted(text), say) : say(text);
+}
+
+async function withPunctuation(text: string, voice: string, phonemize: Phonemize): Promise<string> {
+  const parts = text.split(PUNCTUATION).map((part, i) => {
     if (i % 2 === 1 || part === "") {
       return part.replace(/[।॥]/g, ".").replaceAll("«", "“").replaceAll("»", "”");
     }

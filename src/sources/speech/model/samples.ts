@@ -26,3 +26,19 @@ export function trimmed(samples: Float32Array): Float32Array {
   }
   return kept;
 }
+
+/** Sentences that were made as one piece are parted by a lull of at least this many frames. */
+const LULL = 0.12 * SAMPLE_RATE;
+const LULL_REACH = 0.8 * SAMPLE_RATE;
+
+/** Gives the end of the quietest lull that lies near a frame. */
+export function quietestNear(samples: Float32Array, frame: number): number {
+  let best = frame, least = Infinity;
+  const last = Math.min(samples.length, frame + LULL_REACH);
+  for (let end = Math.max(LULL, frame - LULL_REACH); end <= last; end += LULL / 2) {
+    let energy = 0;
+    for (let i = end - LULL; i < end; i += 4) energy += samples[i]! ** 2;
+    if (energy < least) [best, least] = [end, energy];
+  }
+  return best;
+}

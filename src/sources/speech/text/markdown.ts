@@ -1,26 +1,19 @@
 // Each rule looks only at what is next to a Markdown mark, never for its closing partner. So text
 // can be cleaned a sentence at a time as it arrives, and a stray mark cannot swallow the words
 // after it.
+import { decodeHTMLStrict } from "npm:entities@^8.0.0/decode";
 
 /** Matches the start of a Markdown block, which cannot be the continuation of a wrapped line. */
-export const BLOCK_START = /^[ \t>]*(?:#{1,6}\s|[-*+•]\s|\d{1,3}[.)]\s|\||```|~~~|[-=*_]{3})/;
+export const BLOCK_START =
+  /^[ \t>]*(?:#{1,6}\s|[-*+•]\s|\d{1,3}[.)]\s|\||```|~~~|[-=*_]{3}|<!--|<style|<script)/;
 /** Matches a line that the next line cannot continue: a heading, a table row or a code fence. */
 export const WHOLE_LINE = /^[ \t>]*(?:#{1,6}\s|\||```|~~~)/;
 
 const TAGS =
   "a|b|i|u|p|em|strong|code|pre|kbd|su[bp]|span|div|details|summary|[uo]l|li|h[1-6r]|br|img";
 const TAG = new RegExp(`</?(?:${TAGS})(?:\\s+[\\w-]+=(?:"[^"]*"|'[^']*'))*\\s*/?>`, "gi");
-const ENTITIES: Record<string, string> = {
-  amp: "&",
-  lt: "<",
-  gt: ">",
-  quot: '"',
-  apos: "'",
-  "#39": "'",
-  nbsp: " ",
-  mdash: "—",
-  ndash: "–",
-};
+
+const decodeEntity = (entity: string): string => decodeHTMLStrict(entity);
 
 function withoutBlockMarks(text: string): string {
   return text
@@ -43,7 +36,7 @@ export function withoutMarkdown(text: string, startsLine: boolean): string {
     .replace(/<((?:https?:\/\/|mailto:|[\w.+-]+@)[^\s>]+)>/g, "$1")
     .replace(/\]\((?:[^\s()]|\([^\s()]*\))*(?: "[^"]*")?\)/g, "")
     .replace(/\[\^\w+\]/g, "")
-    .replace(/!?\[|\]/g, " ")
+    .replace(/\\?!?\[|\\?\]/g, " ")
     .replace(/\\([\\`*_{}()#+.!|~<>-])/g, "$1")
     .replace(/(?<=[\d)]|(?<![\w*])[a-z])(?<!\*\*[^*\s]+)(?:\*\*| \*\* )(?=-?\d|[a-z]\b)/g, "^")
     .replace(/(?<=\d) ?\* ?(?=\d)/g, " × ")
@@ -51,8 +44,5 @@ export function withoutMarkdown(text: string, startsLine: boolean): string {
     .replace(/:?[-=]{3,}:?/g, " ")
     .replace(/^\s*\||\|\s*$/g, "")
     .replace(/\s*\|+\s*/g, ", ")
-    .replace(
-      /&(#?\w+);/g,
-      (whole, name) => Object.hasOwn(ENTITIES, name) ? ENTITIES[name]! : whole,
-    );
+    .replace(/&#?\w+;/g, decodeEntity);
 }

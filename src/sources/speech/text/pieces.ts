@@ -19,8 +19,8 @@ const PART = 8192;
 export async function* piecesOf(
   input: string | Puller<Uint8Array>,
   reading?: Reading,
+  splitter: Splitter = new Splitter(reading),
 ): AsyncGenerator<Stretch> {
-  const splitter = new Splitter(reading);
   const decoder = new TextDecoder();
 
   function* drain(final: boolean): Generator<Stretch> {

@@ -1,6 +1,15 @@
 import { failure, type SonicEngineError } from "../../../api/error.ts";
 import { LIMITS } from "../../../api/limits.ts";
 import {
+  affordableCharacters,
+  CHARACTERS_PER_SECOND,
+  isHopeless,
+  type Pace,
+  SILENCE_SECONDS,
+  USUAL_WORK,
+} from "./pace.ts";
+import { PAUSE, pauseSeconds } from "./pauses.ts";
+import {
   type Break,
   PAUSE_SECONDS,
   Sentences,
@@ -13,10 +22,8 @@ import { ENGLISH, hasWords, type Reading } from "./spoken_form.ts";
 const FIRST_LENGTH = 24;
 /** A text of one sentence, up to this length, is cut only at its commas. */
 const LONE_LENGTH = 120;
-// The model's speed on a two-core machine: the characters in a second of speech, the work for that
-// second, and the silence that each piece also costs. Each piece is as long as can be made while
-// the earlier ones play.
-const CHARACTERS_PER_SECOND = 18, WORK_PER_SECOND = 0.52, SILENCE_SECONDS = 0.75;
+/** The head start takes account of the sentences within this many characters. */
+const HORIZON = 1200;
 /**
  * The most characters in a piece. The model hurries through longer ones, and stopping cannot
  * interrupt a piece.
@@ -72,17 +79,41 @@ export function cutPoint(
   return [space ?? lastEnd(text, / /g, max) ?? wholeCharacters(text, max), "word"];
 }
 
-/** Cuts text into the pieces that the model speaks one at a time. */
+function joined(first: Stretch, second: Stretch): Stretch {
+  const shift = first.text.length + 1;
+  return {
+    ...second,
+    text: `${first.text} ${second.text}`,
+    starts: [
+      ...first.starts,
+      ...second.starts.map((start) => ({ ...start, at: start.at + shift })),
+    ],
+  };
+}
+
+function parted(whole: Stretch, length: number, ends: Break): [Stretch, Stretch] {
+  const early = whole.starts.filter(({ at }) => at < length);
+  const late = whole.starts.slice(early.length).map((start) => ({
+    ...start,
+    at: start.at - length,
+  }));
+  return [
+    { text: whole.text.slice(0, length).trimEnd(), ends, starts: early },
+    { ...whole, text: whole.text.slice(length), starts: late },
+  ];
+}
+
+/** Cuts text into the pieces that the model speaks one at a time, each made while the others play. */
 export class Splitter {
   readonly #sentences: Sentences;
   readonly #ready: Stretch[] = [];
-  /**
-   * An estimate of the sound that will be buffered when work on the next piece begins. Null before
-   * the first piece.
-   */
-  #secondsInHand: number | null = null;
+  /** How things would stand on a usual machine, which is assumed if no pace is measured. */
+  readonly #usual: Pace = { secondsInHand: 0, work: USUAL_WORK, speed: 1 };
+  #isFirst = true;
+  #isFinal = false;
 
-  constructor(reading: Reading = ENGLISH) {
+  /** With "unhurried", nobody is listening yet, and so no sentence is cut to save time. */
+  constructor(reading: Reading = ENGLISH, readonly pace?: Pace | "unhurried") {
     this.#sentences = new Sentences(reading);
   }
 
@@ -92,6 +123,7 @@ export class Splitter {
 
   push(text: string): void {
     this.#sentences.push(text);
+    this.#isFinal = false;
   }
 
   /**
@@ -99,56 +131,76 @@ export class Splitter {
    * left.
    */
   next(final: boolean): Stretch | null {
-    const affordable = ((this.#secondsInHand ?? 0) / WORK_PER_SECOND - SILENCE_SECONDS) *
-      CHARACTERS_PER_SECOND;
-    const wanted = Math.floor(Math.min(MAX_PIECE - 1, Math.max(FIRST_LENGTH, affordable)));
-    for (let piece; (piece = this.#take(wanted, final));) {
-      if (!hasWords(piece.text)) continue;
-      const seconds = piece.text.length / CHARACTERS_PER_SECOND,
-        work = WORK_PER_SECOND * (seconds + SILENCE_SECONDS);
-      this.#secondsInHand = Math.max(0, (this.#secondsInHand ?? 0) - work) + seconds +
-        PAUSE_SECONDS[piece.ends];
+    this.#isFinal = final;
+    for (let piece; (piece = this.#take());) {
+      if (!hasWords(piece.text)) {
+        if (piece.pauseSeconds === undefined) continue;
+        return { ...piece, text: "" };
+      }
+      const usual = this.#usual, seconds = piece.text.length / CHARACTERS_PER_SECOND;
+      const left = usual.secondsInHand - usual.work * (seconds + SILENCE_SECONDS);
+      usual.secondsInHand = Math.max(0, left) + seconds + PAUSE_SECONDS[piece.ends];
+      this.#isFirst = false;
       return piece;
     }
     return null;
   }
 
-  #take(wanted: number, final: boolean): Stretch | null {
-    const pull = (): Stretch | null => this.#ready.shift() ?? this.#sentences.next(final);
+  /** The lengths of the next sentences, as far as they are known. */
+  upcoming(): number[] {
+    let known = this.#ready.reduce((sum, { text }) => sum + text.length, 0);
+    for (let next; known < HORIZON && (next = this.#sentences.next(this.#isFinal));) {
+      this.#ready.push(next);
+      known += next.text.length + 1;
+    }
+    return this.#ready.map(({ text }) => text.length).filter(Boolean);
+  }
+
+  #take(): Stretch | null {
+    const pace = this.pace ?? this.#usual;
+    const affordable = pace === "unhurried" ? Infinity : affordableCharacters(pace);
+    const wanted = Math.floor(Math.min(MAX_PIECE - 1, Math.max(FIRST_LENGTH, affordable)));
+    const piece = this.#gather(wanted);
+    if (!piece || piece.text.length <= wanted) return piece;
+    const cut = pace === "unhurried" || isHopeless(pace)
+      ? piece.text.length > MAX_PIECE ? cutPoint(piece.text, MAX_PIECE - 1, MAX_PIECE) : null
+      : this.#timelyCut(piece, wanted);
+    if (!cut) return piece;
+    const [head, rest] = parted(piece, ...cut);
+    this.#ready.unshift(rest);
+    return head;
+  }
+
+  /** Each piece costs the model most of a second of silence, so short sentences are joined. */
+  #gather(wanted: number): Stretch | null {
+    const pull = (): Stretch | null => this.#ready.shift() ?? this.#sentences.next(this.#isFinal);
+    const isOpen = ({ text, ends, pauseSeconds }: Stretch): boolean =>
+      ends !== "paragraph" && pauseSeconds === undefined && text.length <= wanted;
     let piece = pull();
-    if (!piece) return null;
-    // Each piece costs the model most of a second of silence, so short sentences are joined into
-    // one piece.
-    for (let next; piece.ends !== "paragraph" && piece.text.length <= wanted && (next = pull());) {
+    for (let next; piece && isOpen(piece) && (next = pull());) {
       if (piece.ends !== "word" && piece.text.length + next.text.length >= wanted) {
         this.#ready.unshift(next);
         break;
       }
-      piece = { text: `${piece.text} ${next.text}`, ends: next.ends };
+      piece = joined(piece, next);
     }
-    if (piece.text.length <= wanted) return piece;
-    const isLone = this.#secondsInHand === null && this.#isLast(piece, final);
+    return piece;
+  }
+
+  #timelyCut({ text }: Stretch, wanted: number): [number, Break] | null {
+    const isLone = this.#isFirst && text.length <= LONE_LENGTH && this.upcoming().length === 0;
     // A piece may run a little over, rather than leave a last word by itself or cut a long word in
     // two.
     const max = Math.max(
       isLone ? LONE_LENGTH : wanted + MIN_CUT,
-      piece.text.slice(MIN_CUT).search(/ |$/) + MIN_CUT + 1,
+      text.slice(MIN_CUT).search(/ |$/) + MIN_CUT + 1,
     );
-    const cut = cutPoint(
-      piece.text,
-      isLone ? Math.max(wanted, piece.text.length / 2) : wanted,
+    return cutPoint(
+      text,
+      isLone ? Math.max(wanted, text.length / 2) : wanted,
       Math.min(MAX_PIECE, max),
-      this.#secondsInHand === null ? MIN_CUT : MIN_THAT_GAINS,
+      this.#isFirst ? MIN_CUT : MIN_THAT_GAINS,
     );
-    if (!cut) return piece;
-    this.#ready.unshift({ text: piece.text.slice(cut[0]), ends: piece.ends });
-    return { text: piece.text.slice(0, cut[0]).trimEnd(), ends: cut[1] };
-  }
-
-  #isLast(piece: Stretch, final: boolean): boolean {
-    const next = this.#ready.length === 0 && this.#sentences.next(final);
-    if (next) this.#ready.push(next);
-    return this.#ready.length === 0 && piece.text.length <= LONE_LENGTH;
   }
 }
 
@@ -164,7 +216,9 @@ export function checkText(text: string, limit: number = LIMITS.text_characters):
       `The text has ${text.length} characters, and the limit is ${limit}.`,
     );
   }
-  const splitter = new Splitter();
-  splitter.push(text);
-  if (!splitter.next(true)) throw nothingToSay();
+  for (const pause of text.matchAll(PAUSE)) pauseSeconds(pause);
+  const sentences = new Sentences(ENGLISH);
+  sentences.push(text);
+  for (let next; (next = sentences.next(true));) if (next.text) return;
+  throw nothingToSay();
 }

@@ -1,5 +1,6 @@
 import type { VoiceInfo } from "../../../api/speech.ts";
-import { inWords } from "./english/in_words.ts";
+import { apply, inWords, withCommas } from "./english/in_words.ts";
+import { type Foreign, foreignRules } from "./foreign/in_words.ts";
 
 /** How a text is to be read. */
 export interface Reading {
@@ -10,26 +11,31 @@ export interface Reading {
 
 export const ENGLISH: Reading = { language: "en-us" };
 
+/** Returns the language if it is not English, and otherwise null. */
+export const foreign = (language: Reading["language"]): Foreign | null =>
+  language === "en-us" || language === "en-gb" ? null : language;
+
+const SPACED_DIGITS = /(?<!\d[.,]?)\d{1,3}(?:\u202f\d{3}){1,6}(?!\d)/g;
 const EMOJI = /[\p{Extended_Pictographic}\p{Regional_Indicator}\p{Emoji_Modifier}\u2500-\u27bf]/gu;
 
 /**
  * Rewrites text as a reader would say it, and removes anything that would derail the phonemizer.
  */
 export function spokenForm(text: string, { language, respell = (text) => text }: Reading): string {
+  const other = foreign(language);
   const plain = text
     // Styled and full-width letters become plain ones. Normalising the whole text would turn x²
-    // into x2.
-    .replace(/[\p{L}\p{M}\uff01-\uff5e]+/gu, (letters) => letters.normalize("NFKC"))
+    // into x2, and the marks of ordinals into letters.
+    .replace(/(?:(?![ºª])[\p{L}\p{M}\uff01-\uff5e])+/gu, (letters) => letters.normalize("NFKC"))
     .replace(/[\p{Cf}\p{Variation_Selector}\u20e3]/gu, "")
+    .replace(SPACED_DIGITS, (grouped) => other ? grouped.replace(/\D/g, "") : withCommas(grouped))
     .replace(/\s+/g, " ");
   // eSpeak takes a NUL for the end of the text, and other controls for commands.
   const clean = respell(plain).replace(/[\p{Cc}\p{Cs}\p{Co}\ufffd]/gu, " ").replace(EMOJI, " ")
     .replace(/ +/g, " ");
-  // eSpeak reads the numbers of the other languages itself, but says a currency where its sign
-  // stands, so the sign is moved after the amount.
-  const worded = language === "en-us" || language === "en-gb"
-    ? inWords(clean, language)
-    : clean.replace(/(?<!\w)([$£€₹]) ?(\d+(?:[.,]\d+)*)/g, "$2 $1");
+  const worded = other
+    ? apply(clean, foreignRules(other))
+    : inWords(clean, language as "en-us" | "en-gb");
   return worded
     .replace(/[_<>{}]/g, " ")
     .replace(/ [-–]+ |--/g, " — ")

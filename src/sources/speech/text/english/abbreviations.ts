@@ -64,7 +64,7 @@ const either = (forms: object): string => Object.keys(forms).join("|").replaceAl
 const ENDS_IN_ONE = new RegExp(
   String.raw`(?:\b(?:${
     either({ ...ANYWHERE, ...BEFORE_A_NAME })
-  }|E\.g|Sra|Srta|Mme|Mlle|Sig|Dott|Dra)|(?<![\w'’°]|\d )[A-HJ-Z])\.$`,
+  }|E\.g)|(?<![\w'’°]|\d )[A-HJ-Z])\.$`,
 );
 const ENDS_IN_ONE_FOR_NUMBERS = new RegExp(
   String.raw`\b(?:${either(BEFORE_A_NUMBER)}|No|Jan|Feb|Mar|Apr|Jun|Jul|Aug|Sept?|Oct|Nov|Dec)\.$`,

@@ -180,7 +180,7 @@ function money(
 /** In "a $5 bill" and "a 5 kg bag", the amount describes a thing, and its unit is singular. */
 const DESCRIBING = String.raw`(\b[Aa]n? )?`;
 const describes = (article: string | undefined, rest: string): boolean =>
-  article !== undefined && /^ [a-z]/.test(rest);
+  article !== undefined && /^ [a-zA-Z]/.test(rest);
 const restOf = (whole: string, [at, text]: string[]): string =>
   text!.substr(Number(at) + whole.length, 2);
 

@@ -21,6 +21,10 @@ const SYMBOLS: Record<string, string> = {
   ">": "greater than",
 };
 
+/** Writes a whole number with commas between its thousands, whatever lay between its digits. */
+export const withCommas = (grouped: string): string =>
+  grouped.replace(/\D/g, "").replace(/\B(?=(?:\d{3})+$)/g, ",");
+
 function spokenAddress(address: string): string {
   return address
     .replace(/^(?:https?:\/\/|mailto:)?(?:www\.)?|\/$/gi, "")
@@ -33,6 +37,11 @@ function spokenAddress(address: string): string {
  * specific come first.
  */
 const numberRules = (dayFirst: boolean): Rule[] => [
+  // Digits may also be grouped by underscores, in lakhs, or by spaces where no phone number could be.
+  [
+    pattern`(?<![\w,]|\d\.)(?:\d{1,3}(?:_\d{3})+|\d\d?(?:,\d\d)+,\d{3}|(?<![\d)] |\+)[1-9]\d{0,2}(?: 000|(?<!\d{3})(?: \d{3}){2,}|(?: \d{3})+ 000)(?! \d))(?![\w]|,\d)`,
+    (grouped) => withCommas(grouped),
+  ],
   ...dateRules(dayFirst),
   ...CODE_RULES,
   ...TIME_RULES,
@@ -53,7 +62,7 @@ const NUMBER_RULES = { "en-us": numberRules(false), "en-gb": numberRules(true) }
 /** The number rules are skipped for a text that does not match this. */
 const NUMERIC = /[\p{N}^×÷±≈]|[a-z][-–.] ?[A-Za-z]/u;
 
-function apply(text: string, rules: Rule[]): string {
+export function apply(text: string, rules: Rule[]): string {
   return rules.reduce((text, [written, said]) => text.replace(written(), said as string), text);
 }
 
@@ -62,8 +71,9 @@ function apply(text: string, rules: Rule[]): string {
  * audio thread for longer than its lead. V8 compiles a pattern again for its second use, and for
  * wide characters, so each is run four times.
  */
-export async function compileRules(): Promise<void> {
-  const rules = [ABBREVIATION_RULES, ROMAN_RULES, ...Object.values(NUMBER_RULES)].flat();
+export async function compileRules(
+  rules: Rule[] = [ABBREVIATION_RULES, ROMAN_RULES, ...Object.values(NUMBER_RULES)].flat(),
+): Promise<void> {
   for (const written of new Set(rules.map(([written]) => written))) {
     for (const sample of ["a few words", "a few “words”"]) {
       for (let use = 0; use < 2; use++) sample.replace(written(), () => "");

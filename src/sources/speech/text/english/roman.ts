@@ -11,7 +11,7 @@ const RULERS =
 const TITLED = String
   .raw`\b(?:King|Queen|Pope|Emperor|Empress|Tsar|Czar|Kaiser|Sultan|Pharaoh) (?:\p{Lu}\p{Ll}+ ){1,2}`;
 
-function valueOf(numeral: string): number {
+export function valueOf(numeral: string): number {
   return [...numeral].reduce(
     (sum, letter, i) =>
       sum + VALUES[letter]! * (VALUES[letter]! < (VALUES[numeral[i + 1]!] ?? 0) ? -1 : 1),
