@@ -83,4 +83,12 @@ export async function main(args: string[]): Promise<number> {
   }
 }
 
-if (import.meta.main) Deno.exit(await main(Deno.args));
+if (import.meta.main) {
+  const status = await main(Deno.args);
+  // The speech model has been released by now, unless it was cut short. ONNX Runtime's own state
+  // goes only with its thread, which cannot be waited for, and its destructors may abort before that.
+  if (["say", "serve", "mcp", "runtime"].includes(Deno.args[0]!)) {
+    (await import("../ffi/process/abrupt_exit.ts")).exitWithoutDestructors();
+  }
+  Deno.exit(status);
+}

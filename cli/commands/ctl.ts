@@ -3,7 +3,7 @@ import type { Station } from "../../src/ambient/stations/types.ts";
 import { optionalVariable } from "../../src/support/environment.ts";
 import { printable } from "../../src/support/text.ts";
 import { runAction } from "../ctl/actions.ts";
-import { connect } from "../ctl/connection.ts";
+import { askAsGuest, connect } from "../ctl/connection.ts";
 import { REPORTS, summary } from "../ctl/reports.ts";
 import { wake, WAKE_FLAGS } from "../ctl/wake.ts";
 import { JSON_FLAG, type Subcommand, UsageError } from "../flags/arguments.ts";
@@ -14,7 +14,7 @@ export const ctl: Subcommand = {
   usage: "ctl ACTION [OPERAND...] [OPTIONS]",
   summary: "Control a running `sonal serve`",
   flags: {
-    url: { value: "URL", help: "Default: SONAL_URL, or this machine" },
+    url: { value: "URL", help: "Default: SONAL_URL, or your own server on this machine" },
     port: { value: "PORT", help: "On this machine. Default: PORT, or 3456" },
     token: { value: "TOKEN", help: "Default: SONAL_TOKEN" },
     ...WAKE_FLAGS,
@@ -38,8 +38,8 @@ export const ctl: Subcommand = {
   wake (lists them)      wake TIME WHAT          wake off [TIME]   wake skip|unskip [TIME]
   volume [SOUND|media] LEVEL
 
-A SOURCE is a file, a folder, a playlist, a URL or a saved station. A LEVEL is 0 to 1, or a step
-such as up:0.05 or down:0.05. A TIME reads as 45m, 1h30m or 1:30, and a bare number is seconds.
+A SOURCE is a file, a folder, a playlist, a URL or a saved station. A LEVEL is 0 to 1 or a percentage,
+or a step such as up:5%. A TIME reads as 45m, 1h30m or 1:30, and a bare number is seconds.
 
 Examples:
   sonal ctl preset deep-sleep && sonal ctl timer 45m
@@ -51,7 +51,12 @@ Examples:
     const local = `http://127.0.0.1:${flags.get("port") ?? optionalVariable("PORT") ?? 3456}`;
     const url = flags.get("url") ??
       (flags.has("port") ? local : optionalVariable("SONAL_URL") ?? local);
-    const ask = connect(url, flags.get("token") ?? optionalVariable("SONAL_TOKEN"));
+    const isNamed = flags.has("url") || flags.has("port") ||
+      ["SONAL_URL", "PORT"].some(optionalVariable);
+    using guest = isNamed ? null : await (await import("../session/guest.ts")).Guest.join();
+    const ask = guest
+      ? askAsGuest(guest)
+      : connect(url, flags.get("token") ?? optionalVariable("SONAL_TOKEN"));
     if (name === "wake") {
       const { schedules, message } = await wake(ask, args, operands);
       printData(flags.has("json") ? json(schedules) : message);

@@ -9,6 +9,7 @@ export const mcp: Subcommand = {
   summary: "Serve an assistant over MCP, on standard input and output",
   flags: {
     ...ACCESS_FLAGS,
+    alone: { help: "Do not join a running `sonal serve`" },
     "print-config": { help: "Print the JSON that sets a desktop app up, and exit" },
   },
   notes: `With no --allow-dir, any local file may be played.
@@ -25,16 +26,19 @@ Examples:
     }
     (await import("../launch/own_command.ts")).lengthenPath();
     using interruption = new Interruption();
-    const [{ SonicEngine }, { Mixer }, { serveMcp }, { serverBackend }] = await Promise.all([
-      import("../../src/engine/sonic_engine.ts"),
-      import("../../src/ambient/mixer.ts"),
-      import("../../server/mcp/mod.ts"),
-      import("../serve/server_backend.ts"),
-    ]);
+    const [{ SonicEngine }, { Mixer }, { serveMcp }, { serverBackend }, { ToolRelay }] =
+      await Promise.all([
+        import("../../src/engine/sonic_engine.ts"),
+        import("../../src/ambient/mixer.ts"),
+        import("../../server/mcp/mod.ts"),
+        import("../serve/server_backend.ts"),
+        import("../session/tool_relay.ts"),
+      ]);
     await using engine = new SonicEngine(serverBackend());
     await using mixer = new Mixer(engine, { wholeEngine: true, onWarning: printMessage });
+    using relay = new ToolRelay(mixer, access, !args.flags.has("alone"));
     return await Promise.race([
-      serveMcp({ engine, mixer, ...access }).then(() => 0),
+      serveMcp({ engine, mixer, relay: relay.relay, ...access }).then(() => 0),
       interruption.status,
     ]);
   },

@@ -2,6 +2,7 @@ import { type Action, type ActionName, ACTIONS } from "../../server/actions/tabl
 import type { MixerState } from "../../src/ambient/types.ts";
 import { apiRequest } from "../../src/client/api_request.ts";
 import { quote } from "../../src/support/text.ts";
+import type { Guest } from "../session/guest.ts";
 
 const TIMEOUT_MS = 15_000;
 
@@ -25,6 +26,15 @@ export function connect(url: string, token: string | undefined): Ask {
     if (reply.status !== 401) throw new Error(reply.problem);
     const problem = token ? "refused the token" : "needs its token";
     throw new Error(`The server ${problem}. Give the one in its link as --token or SONAL_TOKEN.`);
+  };
+}
+
+/** Asks the user's own server, which needs no token. */
+export function askAsGuest(guest: Guest): Ask {
+  return async (method, path, body) => {
+    const [status, answer] = await guest.request(method, path, body);
+    if (status === 200) return answer as never;
+    throw new Error(Object(answer).error);
   };
 }
 

@@ -8,13 +8,17 @@ import { wholeNumber } from "../../src/backends/options.ts";
 /** The flags that choose between a device and a file, and the file's format. */
 export const OUT_FLAGS: Record<string, Flag> = {
   device: { value: "NAME", help: "An id from `sonal devices`, or part of a name" },
-  out: { value: "FILE", short: "o", help: "Render to .wav, .flac, .ogg, .opus or .mp3 instead" },
+  out: {
+    value: "FILE",
+    short: "o",
+    help: "Render to .wav, .flac, .ogg, .opus or .mp3, or - for a pipe",
+  },
   "sample-rate": { value: "HZ", help: "For --out (default 48000)" },
   bits: { value: "BITS", help: "For --out: 16, 24, or 32 (float, WAV's default)" },
 };
 
 /** Reads `--out` and the flags that go with it. Returns null if there is no `--out`. */
-export function outSettings(args: Arguments): OutSettings | null {
+export function outSettings(args: Arguments, takesBooks = false): OutSettings | null {
   const { flags } = args;
   const path = flags.get("out");
   if (path === undefined) {
@@ -24,7 +28,15 @@ export function outSettings(args: Arguments): OutSettings | null {
   }
   const ofDevice = ["device", "latency"].find((name) => flags.has(name));
   if (ofDevice) throw new UsageError(`--out uses no device, so it cannot go with --${ofDevice}.`);
-  return fileSettings(args, "--out", path, SPEAKERS[layoutOf(args)].length);
+  if (path === "-" && Deno.stdout.isTerminal()) {
+    throw new UsageError(
+      "--out - writes sound to standard output, so send that to a pipe or a file.",
+    );
+  }
+  // A pipe gets a WAV, and a book is encoded from the samples that a WAV would hold.
+  const asWav = path === "-" || (takesBooks && /\.m4b$/i.test(path));
+  const channels = SPEAKERS[layoutOf(args)].length;
+  return { ...fileSettings(args, "--out", asWav ? ".wav" : path, channels), path };
 }
 
 /**

@@ -1,69 +1,51 @@
-import { SonicEngineError } from "../../src/api/error.ts";
-import { noDevice } from "../../src/devices/device_ids.ts";
-import { SonicEngine } from "../../src/engine/sonic_engine.ts";
-import { describeDownload } from "../../src/sources/speech/download_log.ts";
-import { decodeTextStream } from "../../src/support/text_file.ts";
-import { onDevice } from "../device/on_device.ts";
-import { refuseToOverwrite } from "../out/overwrite.ts";
-import type { OutSettings } from "../../src/backends/file/formats.ts";
-import { toFile } from "../out/to_file.ts";
+import type { DownloadProgress } from "../../src/api/speech.ts";
+import { describeDownload, DownloadLog } from "../../src/sources/speech/download_log.ts";
+import { Guest } from "../session/guest.ts";
+import { Disconnected } from "../session/socket_channel.ts";
+import { Interruption } from "../terminal/interruption.ts";
+import { printMessage } from "../terminal/print.ts";
 import { isInteractive, Screen } from "../terminal/screen.ts";
 import { progressBar } from "../terminal/style.ts";
+import { Reader } from "./reader.ts";
+import type { SayRequest } from "./request.ts";
+import { Script } from "./script.ts";
 
-export interface SayRequest {
-  /** The text to speak, or null to read standard input. */
-  text: string | null;
-  voice?: string | undefined;
-  speed?: number | undefined;
-  pronunciations?: Record<string, string> | undefined;
-  volume?: number | undefined;
-  device?: string | undefined;
-  out: OutSettings | null;
+/** A text on the command line is shown as it is read only if it is longer than this. */
+const SHOWN_FROM = 300;
+
+function downloadLines(progress: DownloadProgress): string[] {
+  const { received_bytes: received, total_bytes: total } = progress;
+  return [describeDownload(progress), ...total ? [progressBar(received / total, 40)] : []];
 }
 
-async function start(
-  engine: SonicEngine,
-  { text, voice, speed, pronunciations, volume }: SayRequest,
-): Promise<string> {
-  using screen = isInteractive() ? new Screen() : null;
-  if (screen) {
-    engine.on("download_progress", (progress) => {
-      const { received_bytes: received, total_bytes: total } = progress;
-      screen.draw([
-        describeDownload(progress),
-        ...total ? [progressBar(received / total, 40)] : [],
-      ]);
-    });
-  }
-  // This listener keeps the engine from printing a failure, which `finish` reports.
-  engine.on("playback_ended", () => {});
-  const words = text === null ? { stream: decodeTextStream(Deno.stdin.readable) } : { text };
-  return await engine.play({ kind: "synthesis", voice, speed, pronunciations, ...words }, {
-    initial_volume: volume,
-  });
-}
-
-async function finish(engine: SonicEngine, id: string): Promise<number> {
-  await engine.ended(id);
-  const { error } = await engine.get_playback_state(id);
-  if (error) throw new SonicEngineError(error);
-  return 0;
-}
-
-/** Speaks on a device or into a file, and gives the exit status. */
+/** Speaks through the user's running server, or else on a device. Gives the exit status. */
 export async function speak(request: SayRequest): Promise<number> {
-  if (!request.out) {
-    return await onDevice({ device: request.device }, async (backend) => {
-      const engine = new SonicEngine(await backend);
-      // A missing device is reported now, rather than after the model's long download.
-      if ((await engine.get_devices()).length === 0) throw noDevice();
-      return await finish(engine, await start(engine, request));
-    });
-  }
-  await refuseToOverwrite(request.out.path, [], request.text === null);
-  return await toFile(request.out, async (rendering) => {
-    const id = await start(rendering.engine, request);
-    while (await rendering.step()) rendering.progress.update(rendering.ms, null);
-    return await finish(rendering.engine, id);
+  const { document: { content, chapters }, origin, settings, device, alone } = request;
+  const script = new Script(content), log = new DownloadLog(printMessage);
+  const reader = new Reader(script, settings, {
+    warn: (message) => screen ? screen.say(message) : printMessage(message),
+    download(progress) {
+      if (view) view.notice = downloadLines(progress);
+      else if (screen) screen.draw(downloadLines(progress));
+      else log.note(progress);
+    },
   });
+  const isShown = isInteractive() &&
+    (origin === null ? script.end > SHOWN_FROM : origin !== "-" || !Deno.stdin.isTerminal());
+  const view = isShown
+    ? new (await import("./reader_view.ts")).ReaderView(reader, chapters, origin !== "-")
+    : null;
+  using screen: Screen | null = view ?? (isInteractive() ? new Screen() : null);
+  const untilQuit = (reading: Promise<void>, ...others: Promise<number>[]): Promise<number> =>
+    Promise.race([reading.then(() => 0), ...others, ...view ? [view.quit] : []]);
+
+  try {
+    using guest = alone || device !== undefined ? null : await Guest.join();
+    using interruption = new Interruption();
+    if (guest) return await untilQuit(reader.read(guest), interruption.status);
+  } catch (error) {
+    if (!(error instanceof Disconnected)) throw error;
+  }
+  const { withOwnVoice } = await import("./own_voice.ts");
+  return await withOwnVoice(device, reader.listener.warn, (voice) => untilQuit(reader.read(voice)));
 }

@@ -9,6 +9,7 @@ import { SonicEngine } from "../../src/engine/sonic_engine.ts";
 import { Interruption } from "../terminal/interruption.ts";
 import type { ServeRequest } from "../flags/serve_flags.ts";
 import { DesktopControls } from "../mpris/desktop_controls.ts";
+import { Host } from "../session/host.ts";
 import { greeting, linkTo, listenFailure, newToken } from "./link.ts";
 import { openInBrowser } from "./open_in_browser.ts";
 import { printMessage, writeStatus } from "../terminal/print.ts";
@@ -98,16 +99,23 @@ export async function runServer(request: ServeRequest): Promise<number> {
   last = await Promise.resolve().then(() => LastMix.open(mixer, restoring))
     .catch((error) => void printMessage(`The last mix will not be kept: ${messageOf(error)}`));
 
+  const context = { mixer, access: restoring.access, lastMix: lastSettings };
+  const host = await Host.open(context).catch((error) => {
+    printMessage(`say, mcp and ctl cannot join this server: ${messageOf(error)}`);
+    return null;
+  });
   const { port } = server.addr;
   writeStatus(await greeting(hostname, port, token, token !== request.token));
   if (request.open) openInBrowser(linkTo(hostname, port, token));
   await using desktop = new DesktopControls();
   desktop.offer(async () => {
     const { ControlledServer } = await import("./controlled_server.ts");
-    return new ControlledServer({ mixer, access: restoring.access, lastMix: lastSettings });
+    return new ControlledServer(context);
   });
 
   await interruption.status;
+  // The guests are let go first, so that they carry on alone and do not take the fade for a stop.
+  host?.[Symbol.dispose]();
   await last?.[Symbol.asyncDispose]();
   if ((await engine.list_playbacks().catch(() => [])).length > 0) {
     await engine.stop_all(FADE_OUT_MS).catch(() => {});

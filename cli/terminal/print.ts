@@ -2,16 +2,25 @@ import { printable } from "../../src/support/text.ts";
 
 const encoder = new TextEncoder();
 
-function write(stream: { writeSync(bytes: Uint8Array): number }, text: string): void {
+/** Gives false if the stream's reader (such as `head`) or the terminal has gone, which is no failure. */
+function write(
+  stream: { writeSync(bytes: Uint8Array): number },
+  data: string | Uint8Array,
+): boolean {
   try {
-    for (let bytes = encoder.encode(text); bytes.length > 0;) {
+    for (let bytes = typeof data === "string" ? encoder.encode(data) : data; bytes.length > 0;) {
       bytes = bytes.subarray(stream.writeSync(bytes));
     }
+    return true;
   } catch (error) {
-    // Output is dropped if its reader (such as `head`) or the terminal has gone, since the job has
-    // not failed.
     if (!(error instanceof Deno.errors.BrokenPipe) && stream !== Deno.stderr) throw error;
+    return false;
   }
+}
+
+/** Writes data to stdout exactly as given, and says whether anything still reads it. */
+export function writeData(data: string | Uint8Array): boolean {
+  return write(Deno.stdout, data);
 }
 
 /** Prints a line of data on stdout. */

@@ -1,7 +1,7 @@
 import { openLibc } from "../native/libc.ts";
 
 /**
- * Makes the process skip its libraries' destructors when it exits. Use this when a thread is stuck
+ * Makes the process skip its libraries' destructors when it exits. Use this when a thread may still be
  * inside one of those libraries.
  */
 export function exitWithoutDestructors(): void {

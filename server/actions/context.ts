@@ -9,6 +9,8 @@ export interface Context {
   mixer: Mixer;
   /** What the caller may play. */
   access: Access;
+  /** What an alarm may play when it rings, if that is not the same. */
+  alarmAccess?: Access | undefined;
   /** The folders that the caller is offered to browse. */
   folders?: readonly string[] | undefined;
   lastMix?(): MixSettings & { masterVolume?: number };

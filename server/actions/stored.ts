@@ -25,6 +25,15 @@ async function withCheckedMedia<Fields extends { media?: string | null | undefin
   return { ...fields, media: (await locateMedia(fields.media, mixer.stations, access)).source };
 }
 
+/** An alarm rings under the server's own guards, so media that they would refuse is refused now. */
+async function withAlarmMedia<Fields extends { media?: string | null | undefined }>(
+  fields: Fields,
+  context: Context,
+): Promise<Fields> {
+  const checked = await withCheckedMedia(fields, context), { alarmAccess: access } = context;
+  return access ? await withCheckedMedia(checked, { ...context, access }) : checked;
+}
+
 /** A station may be named where its id is asked for. */
 async function stationId(mixer: Mixer, idOrName: string): Promise<string> {
   return (await mixer.stations.find(idOrName))?.id ?? idOrName;
@@ -85,11 +94,11 @@ export const STORED = {
 
   list_schedules: (_, { mixer }) => mixer.schedules.list(),
   add_schedule: async (settings, context) =>
-    context.mixer.schedules.add(await withCheckedMedia(settings, context)),
+    context.mixer.schedules.add(await withAlarmMedia(settings, context)),
   update_schedule: async ({ id, ...changes }, context) =>
-    context.mixer.schedules.update(id, await withCheckedMedia(changes, context)),
+    context.mixer.schedules.update(id, await withAlarmMedia(changes, context)),
   async set_wake_schedule({ id, ...given }, context) {
-    const { schedules } = context.mixer, settings = await withCheckedMedia(given, context);
+    const { schedules } = context.mixer, settings = await withAlarmMedia(given, context);
     return id ? schedules.update(id, settings) : schedules.add(settings as ScheduleSettings);
   },
   delete_schedule: ({ id }, { mixer }) => mixer.schedules.delete(id).then(() => ({ ok: true })),

@@ -3,19 +3,18 @@ import { cors } from "npm:hono@^4.13.27/cors";
 import { secureHeaders } from "npm:hono@^4.13.27/secure-headers";
 import { optionalVariable } from "../../src/support/environment.ts";
 import type { Mixer } from "../../src/ambient/mixer.ts";
-import { messageOf } from "../../src/api/error.ts";
 import { NullBackend } from "../../src/backends/null_backend.ts";
 import type { Access } from "../../src/queue/access.ts";
-import { perform } from "../actions/perform.ts";
-import { ALL_ACTIONS } from "../actions/table.ts";
 import { invokeBeside } from "../invoke.ts";
+import { actionRoutes, fieldsOf } from "./action_routes.ts";
 import { allowedOrigin, bodyLimit, hasToken, knownHost, rateLimit } from "./guards.ts";
 import { LiveStream } from "./live_stream.ts";
 import type { McpSessions } from "./mcp_sessions.ts";
+import { openAiError, openAiRoutes } from "./openai/routes.ts";
 import { openApiDocument } from "./openapi.ts";
 import type { AppOptions } from "./options.ts";
 import { page, pageFiles } from "./page.ts";
-import { explain, refusal } from "./refusal.ts";
+import { explain } from "./refusal.ts";
 import { StateEvents } from "./state_events.ts";
 import { stateSocket } from "./state_socket.ts";
 import { removeAbandonedUploads, upload } from "./upload.ts";
@@ -34,22 +33,6 @@ const POLICY = {
   formAction: SELF,
   frameAncestors: NONE,
 };
-
-/**
- * Parses the body as a JSON object, whatever content type the request claims. An empty body has no
- * fields.
- */
-async function fieldsOf(c: Context): Promise<Record<string, unknown>> {
-  const text = (await c.req.text()).trim();
-  let value;
-  try {
-    value = JSON.parse(text || "{}");
-  } catch (error) {
-    throw refusal(400, `The body is not JSON: ${messageOf(error)}`);
-  }
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value;
-  throw refusal(400, "The body must be a JSON object.");
-}
 
 function endless(c: Context, type: string, open: () => ReadableStream<Uint8Array>): Response {
   const headers = { "content-type": type, "cache-control": "no-store", "x-accel-buffering": "no" };
@@ -96,7 +79,9 @@ export function createApp(options: AppOptions): App {
 
   const app = new Hono();
   app.onError((error, c) => {
-    const [status, body] = explain(error, c.req.path.includes("/api/engine/"));
+    const [status, body] = /\/v1\/(?:audio|models)/.test(c.req.path)
+      ? openAiError(error)
+      : explain(error, c.req.path.includes("/api/engine/"));
     return c.json(body, status);
   });
   app.notFound((c) =>
@@ -140,18 +125,8 @@ export function createApp(options: AppOptions): App {
   app.use(bodyLimit());
 
   const lastMix = options.lastSettings ?? (() => ({ layers: options.lastMix?.() ?? [] }));
-  const context = { mixer, access, folders: options.allowDirs, lastMix };
-  for (const [name, { route, params = {} }] of ALL_ACTIONS) {
-    if (!route) continue;
-    const [method, path] = route.split(" ") as [string, string];
-    const hasBody = method !== "GET" && Object.keys(params).some((name) => name !== "id");
-    app.on(method, `/api${path}`, async (c) => {
-      const given = { ...hasBody ? await fieldsOf(c) : c.req.query(), ...c.req.param() };
-      // Deno's signal of a request is asked for only where it is needed, as it warns of its use.
-      const signal = "wait" in given && given.wait ? c.req.raw.signal : undefined;
-      return c.json(await perform(name, path, given, { ...context, signal }) ?? { ok: true });
-    });
-  }
+  app.route("/api", actionRoutes({ mixer, access, folders: options.allowDirs, lastMix }));
+  app.route("/v1", openAiRoutes(mixer.engine));
   app.post(
     "/api/engine/:command",
     async (c) =>

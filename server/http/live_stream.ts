@@ -1,4 +1,4 @@
-import { Mp3Encoder } from "../../ffi/sndfile/mp3_encoder.ts";
+import { MP3, StreamEncoder } from "../../ffi/sndfile/stream_encoder.ts";
 import type { AudioBackend } from "../../src/api/backend.ts";
 import { LIMITS } from "../../src/api/limits.ts";
 import { OpenALBackend } from "../../src/backends/openal_backend.ts";
@@ -9,6 +9,8 @@ import { refusal } from "./refusal.ts";
 
 const RATE = 48000;
 const FORMAT = { speakers: STEREO, sampleRate: RATE };
+/** The compression is libsndfile's way to ask for 192 kb/s, on its scale from 320 down to 32. */
+const ENCODING = { sampleRate: RATE, channels: 2, format: MP3, compression: 0.44 };
 const SEND_EVERY_MS = 100;
 /**
  * When no block has come for this long, the stream sends silence to keep its listeners connected.
@@ -64,7 +66,7 @@ export class LiveStream {
       throw refusal(501, "Only an engine with an OpenALBackend can be streamed.");
     }
     const encoded: Uint8Array[] = [];
-    const encoder = new Mp3Encoder(RATE, (bytes) => encoded.push(bytes));
+    const encoder = new StreamEncoder(ENCODING, (bytes) => encoded.push(bytes));
     let stage: OutputStage | undefined;
     const silence = (ms: number): void =>
       encoder.encode(new Float32Array(2 * Math.round(ms * RATE / 1000)));

@@ -30,7 +30,7 @@ export function sayTool({ engine, announcements }: Mixer): Tool {
     name: "say",
     description:
       "Speak text aloud to the user. Calls take turns, and other sounds are lowered meanwhile. " +
-      "The very first call downloads 440 MB, which can take minutes.",
+      "The very first call downloads 520 MB, which can take minutes.",
     params: PARAMS,
     result: z.object({ playback_id: z.string(), reason: END_REASON }).partial(),
     effect: "replaces",

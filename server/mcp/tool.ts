@@ -3,7 +3,10 @@ import { validateFields } from "../../src/engine/validate.ts";
 import type { Effect } from "../actions/table.ts";
 import { checkFields } from "../invoke.ts";
 
-/** The context that a running tool gets from its MCP call. */
+/**
+ * The context that a running tool gets from its MCP call.
+ * @ignore
+ */
 export interface Call {
   /** This signal is aborted if the client cancels the call. */
   signal: AbortSignal;

@@ -11,6 +11,8 @@ export interface Access {
   allowDirs?: readonly string[] | undefined;
   /** Whether `http(s):` references are fetched. Default false. */
   allowUrl?: boolean | undefined;
+  /** The folder that relative paths begin in. Default: the working folder. */
+  cwd?: string | undefined;
 }
 
 /** Applies one `Access` to any number of references. */
@@ -41,7 +43,7 @@ export class Guard {
 
   /** Returns the URL, or the real path of a file or a folder, or throws if it is not allowed. */
   async resolve(reference: string): Promise<string> {
-    const { allowDirs, allowUrl } = this.access;
+    const { allowDirs, allowUrl, cwd } = this.access;
     const name = describe(reference), location = locate(reference);
     if ("url" in location) {
       if (allowUrl) return location.url;
@@ -49,16 +51,20 @@ export class Guard {
         `${name} is a URL. To allow those, start Sonal with --allow-url.`,
       );
     }
-    const found = await Deno.realPath(location.path).then(
+    // The path is not normalised, since a ".." after a link does not lead where it seems to.
+    const given = cwd && !isAbsolute(location.path) ? cwd + sep + location.path : location.path;
+    const found = await Deno.realPath(given).then(
       (path) => ({ path }),
       (error) => ({ error }),
     );
     if (allowDirs) {
       const real = await (this.#folders ??= Promise.all(
-        allowDirs.map((dir) => Deno.realPath(dir).catch(() => resolve(dir))),
+        allowDirs.map((dir) => resolve(cwd ?? "", dir)).map((dir) =>
+          Deno.realPath(dir).catch(() => dir)
+        ),
       ));
       // The refusal is the same whether or not the file exists, so it tells nothing of other folders.
-      const direct = await withoutClimbs(location.path, real);
+      const direct = await withoutClimbs(given, real);
       const allowed = direct !== null &&
         ("path" in found
           ? real.some((dir) => isInside(dir, found.path))

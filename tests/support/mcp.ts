@@ -4,7 +4,7 @@ import { assert } from "./assert.ts";
 import { CLI, RUN } from "./process.ts";
 
 /** The SDK's own client, on the real process. Anything on stdout that is not protocol fails it. */
-export async function mcpClient(args = [], { env = {}, script = [CLI, "mcp"] } = {}) {
+export async function mcpClient(args = [], { env = {}, script = [CLI, "mcp"], cwd } = {}) {
   const client = new Client({ name: "test", version: "1" });
   const faults = [];
   client.onerror = (error) => faults.push(error.message);
@@ -14,6 +14,7 @@ export async function mcpClient(args = [], { env = {}, script = [CLI, "mcp"] } =
       args: [...RUN, "-A", ...script, ...args],
       env: { ...Deno.env.toObject(), ...env },
       stderr: "ignore",
+      cwd,
     }),
   );
   // Once it has the list, the client checks each answer against the tool's output schema.

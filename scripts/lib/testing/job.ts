@@ -49,6 +49,8 @@ export async function runJob(
     PULSE_SERVER: `unix:${folder}/pulse`,
     // Playing a list records its place, which must not land in the developer's own data folder.
     XDG_DATA_HOME: `${folder}/data`,
+    // A test must join no server but its own.
+    XDG_RUNTIME_DIR: folder,
     // The tests' players stay away from the media keys of the desktop that runs them.
     DBUS_SESSION_BUS_ADDRESS: "disabled:",
   };

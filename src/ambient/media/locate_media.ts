@@ -38,6 +38,6 @@ export async function locateMedia(
     );
   });
   const location = locate(source),
-    reference = isUrl || "url" in location ? source : resolve(source);
+    reference = isUrl || "url" in location ? source : resolve(access.cwd ?? "", source);
   return { source: reference, reference };
 }

@@ -12,7 +12,11 @@ export class OutFile implements AsyncDisposable {
 
   private constructor(readonly name: string, readonly target: string, readonly temporary: string) {}
 
-  static async create(settings: OutSettings): Promise<OutFile> {
+  /** `open` makes the writer for the temporary file, which exists and is empty. */
+  static async create(
+    settings: OutSettings,
+    open: typeof openWriter = openWriter,
+  ): Promise<OutFile> {
     const { path } = settings;
     const target = await Deno.realPath(path).catch(() => path);
     const temporary = join(dirname(target), `.sonal-${crypto.randomUUID()}.part`);
@@ -21,7 +25,7 @@ export class OutFile implements AsyncDisposable {
       const mode = (await Deno.stat(target).catch(() => null))?.mode;
       const permissions = mode ? { mode: mode & 0o777 | 0o200 } : {};
       (await Deno.open(temporary, { write: true, createNew: true, ...permissions })).close();
-      file.#writer = await openWriter(file.temporary, settings);
+      file.#writer = await open(file.temporary, settings);
       return file;
     } catch (error) {
       await file[Symbol.asyncDispose]();

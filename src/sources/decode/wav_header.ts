@@ -69,3 +69,11 @@ export function wavFile(stereo: Float32Array, sampleRate: number): Uint8Array {
   const bytes = new Uint8Array(stereo.buffer, stereo.byteOffset, stereo.byteLength);
   return concatenate([wavHeader(sampleRate, 32, stereo.length / 2), bytes]);
 }
+
+/** The header of a WAV whose length is not known, which readers take to go on to its end. */
+export function endlessWavHeader(sampleRate: number, bits: number, channels: number): Uint8Array {
+  const whole = wavHeader(sampleRate, bits, 0, channels);
+  // The room for RF64's sizes is left out, as simple players expect the format to come first.
+  const header = concatenate([whole.subarray(0, 12), whole.subarray(48)]);
+  return header.fill(255, 4, 8).fill(255, header.length - 4);
+}
