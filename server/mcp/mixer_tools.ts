@@ -54,10 +54,8 @@ function sharedTool(actions: [ActionName, Action][], context: Context): Tool {
     run(args, { signal }) {
       const { action, ...rest } = checkFields(toolName, args, Object.keys(params));
       const name = validateValue(toolName, "action", names, action as ActionName);
-      // A model may fill in every field of the schema, with null for those that it does not mean.
-      const given = Object.fromEntries(Object.entries(rest).filter(([, value]) => value !== null));
       const known = Object.keys(actions.find(([each]) => each === name)![1].params ?? {});
-      return run(name, name, checkFields(name, given, known), { ...context, signal });
+      return run(name, name, checkFields(name, rest, known), { ...context, signal });
     },
   };
 }

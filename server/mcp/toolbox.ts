@@ -1,6 +1,7 @@
 import { toEngineError } from "../../src/api/error.ts";
 import type { Context } from "../actions/context.ts";
 import { engineTools } from "./engine_tools.ts";
+import { loosenedArguments } from "./loose_arguments.ts";
 import { mixerTools } from "./mixer_tools.ts";
 import { sayTool } from "./say_tool.ts";
 import type { Call, Tool } from "./tool.ts";
@@ -49,7 +50,8 @@ export class Toolbox {
       { type: "text", text: JSON.stringify(value) },
     ];
     try {
-      const answer = await this.tools.find((tool) => tool.name === name)!.run(args, call);
+      const tool = this.tools.find((tool) => tool.name === name)!;
+      const answer = await tool.run(loosenedArguments(args, tool.params), call);
       return { content: asText(answer), structuredContent: answer };
     } catch (error) {
       return { content: asText(problemWith(error)), isError: true };
