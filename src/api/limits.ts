@@ -76,6 +76,8 @@ export const LIMITS = {
   playlist_entries: 100_000,
   /** Entries of a remote playlist that may fail, one after another. */
   dead_entries: 50,
+  /** The cookies that one playback keeps. */
+  cookies: 100,
   /** Redirects on the way to one URL. */
   redirects: 10,
   /** The headers of a server that answers in ICY. */

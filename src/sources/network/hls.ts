@@ -3,6 +3,7 @@ import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
 import { type JoinedPart, joinParts } from "../decode/joined.ts";
 import { type Decode, derive, discard, type PcmSource } from "../decode/pcm_source.ts";
 import { HlsSegments } from "./hls_segments.ts";
+import type { Master } from "./hls_variants.ts";
 import type { SegmentList } from "./listing.ts";
 import type { Network } from "./network.ts";
 import type { Tuned } from "./tuned.ts";
@@ -18,6 +19,24 @@ interface SegmentSource {
   source: PcmSource;
 }
 
+function silence(seconds: number, sampleRate = 48_000): PcmSource {
+  let left = Math.max(0, Math.round(seconds * sampleRate));
+  return {
+    sampleRate,
+    channels: 2,
+    frames: left,
+    details: {},
+    pace: "network",
+    read(into) {
+      const frames = Math.min(left, into.length >> 1);
+      left -= frames;
+      into.fill(0, 0, 2 * frames);
+      return Promise.resolve(frames);
+    },
+    close() {},
+  };
+}
+
 /**
  * Opens an HLS media playlist. A live one starts at the segment numbered `resumeAt`, if it still
  * lists that segment.
@@ -28,14 +47,19 @@ export async function openHls(
   network: Network,
   decode: Decode,
   resumeAt?: number,
+  master?: Master,
 ): Promise<Tuned> {
   async function readFrom(sequence: number, sampleRate?: number): Promise<SegmentSource> {
     const abort = new AbortController(),
       own = { ...network, signal: AbortSignal.any([abort.signal, network.signal]) };
-    const segments = new HlsSegments(url, playlist, sequence, own);
+    const segments = new HlsSegments(url, playlist, sequence, own, master);
     async function next(): Promise<JoinedPart | null> {
       const run = await segments.nextRun();
-      return run && { source: await decode(new StreamBytes(run), own), frames: null, next };
+      if (run === null) return null;
+      const source = typeof run === "number"
+        ? silence(run, sampleRate)
+        : await decode(new StreamBytes(run), own);
+      return { source, frames: null, next };
     }
     const openFirst = async (): Promise<JoinedPart> =>
       await next() ??

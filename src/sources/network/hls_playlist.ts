@@ -3,6 +3,7 @@ import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { tooManyEntries } from "../playlists/playlist.ts";
 import { remoteAddress } from "../playlists/remote_address.ts";
+import { titleOfEntry } from "./hls_titles.ts";
 
 /** A remote file, or a byte range of one, that an HLS playlist names. */
 export interface Piece {
@@ -19,6 +20,9 @@ export interface Segment extends Piece {
   discontinuity: boolean;
   /** The initialisation section that a decoder needs before the segment. */
   header?: Piece | undefined;
+  /** Set if the playlist says that the segment does not exist. */
+  isGap?: true | undefined;
+  title?: string | undefined;
 }
 
 export interface MediaPlaylist {
@@ -34,7 +38,14 @@ interface ParsedPiece {
   key?: { uri: string; iv?: Uint32Array };
 }
 interface Parsed {
-  segments?: (ParsedPiece & { duration?: number; discontinuity?: boolean; map?: ParsedPiece })[];
+  segments?: (ParsedPiece & {
+    duration?: number;
+    discontinuity?: boolean;
+    map?: ParsedPiece;
+    title?: string;
+    custom?: { gap?: true };
+  })[];
+  definitions?: Record<string, string>;
   playlists?: {
     uri: string;
     attributes?: { BANDWIDTH?: number; CODECS?: string; AUDIO?: string; RESOLUTION?: unknown };
@@ -48,6 +59,8 @@ interface Parsed {
 
 const VIDEO_CODECS = /avc|hev|hvc|vp0?[89]|av01|dvh/i;
 const DEFAULT_TARGET_SECONDS = 6;
+/** A key may be written into the playlist itself, and is then this short. */
+const INLINE_KEY = /^data:.{0,500}$/is;
 
 /**
  * Ranks a master playlist's variants: audio-only ones first, by highest bandwidth, and then those
@@ -71,26 +84,31 @@ function pieceOf(
   resolve: (uri: string) => string,
 ): Piece {
   const iv = new DataView(new ArrayBuffer(16));
-  if (key?.iv) key.iv.forEach((word, i) => iv.setUint32(4 * i, word));
+  if (key?.iv) key.iv.subarray(0, 4).forEach((word, i) => iv.setUint32(4 * i, word));
   else if (key) iv.setBigUint64(8, BigInt(sequence));
   return {
     url: resolve(uri),
     range: byterange?.length
       ? { offset: byterange.offset || 0, length: byterange.length }
       : undefined,
-    key: key && { url: resolve(key.uri), iv: [...new Uint8Array(iv.buffer)] },
+    key: key &&
+      {
+        url: INLINE_KEY.test(key.uri) ? key.uri : resolve(key.uri),
+        iv: [...new Uint8Array(iv.buffer)],
+      },
   };
 }
 
 /**
  * Parses an HLS playlist. For a master playlist, returns its variants' unresolved URIs from the
- * best to the worst.
+ * best to the worst. `mainDefinitions` are the variables of the master that named the playlist.
  */
 export function parseHls(
   text: string,
   foundAt: string,
   name: string,
-): MediaPlaylist | { variants: string[] } {
+  mainDefinitions: Record<string, string> = {},
+): MediaPlaylist | { variants: string[]; definitions: Record<string, string> } {
   const method = /^#EXT-X-KEY:.*?METHOD=(?!NONE|AES-128\b)([\w-]+)/m.exec(text)?.[1];
   if (method) {
     throw failure(
@@ -102,16 +120,37 @@ export function parseHls(
   if (text.matchAll(/^[ \t]*[^#\s]/gm).drop(LIMITS.playlist_entries).next().value) {
     throw tooManyEntries(name);
   }
-  const parser = new Parser();
+  const values = [
+    foundAt,
+    ...Object.values(mainDefinitions),
+    ...text.match(/^#EXT-X-DEFINE.*/gm) ?? [],
+  ];
+  const longest = values.reduce((most, { length }) => Math.max(most, length), 0);
+  if (longest * (text.split("{$").length - 1) > 16 * LIMITS.playlist_bytes) {
+    throw failure("invalid_source", `The variables in ${name} make it too long.`);
+  }
+  const parser = new Parser({ uri: foundAt, mainDefinitions });
+  parser.addParser({
+    expression: /^#EXT-X-GAP/,
+    customType: "gap",
+    dataParser: () => true,
+    segment: true,
+  });
   try {
-    parser.push(text.replace(/\r\n?/g, "\n"));
+    // An initialisation vector is a number, and so may be written without its leading zeros.
+    parser.push(
+      text.replace(/\r\n?/g, "\n")
+        .replace(/(?<=[:,]IV=0x)[\da-f]{1,31}\b/gi, (digits) => digits.padStart(32, "0")),
+    );
     parser.end();
   } catch {
     throw failure("invalid_source", `${name} is not a valid HLS playlist.`);
   }
   const parsed: Parsed = parser.manifest,
     resolve = (uri: string): string => remoteAddress(uri, foundAt, name);
-  if (parsed.playlists?.length) return { variants: variantsOf(parsed) };
+  if (parsed.playlists?.length) {
+    return { variants: variantsOf(parsed), definitions: parsed.definitions ?? {} };
+  }
   const first = Number.isSafeInteger(parsed.mediaSequence) ? Math.max(0, parsed.mediaSequence!) : 0;
   return {
     segments: (parsed.segments ?? []).map((segment, i) => ({
@@ -120,6 +159,8 @@ export function parseHls(
       seconds: segment.duration || 0,
       discontinuity: segment.discontinuity === true,
       header: segment.map && pieceOf(segment.map, first + i, resolve),
+      isGap: segment.custom?.gap,
+      title: titleOfEntry(segment.title?.slice(0, LIMITS.title_characters)) ?? undefined,
     })),
     ended: parsed.endList === true || parsed.playlistType === "VOD",
     targetSeconds: Math.min(60, parsed.targetDuration || DEFAULT_TARGET_SECONDS),

@@ -1,16 +1,18 @@
 import { failure } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import type { Puller } from "../../support/threads/puller.ts";
+import { NO_BYTES } from "../decode/bytes/byte_source.ts";
+import { describe } from "../decode/locate.ts";
 import { id3Length } from "../decode/inspect/binary.ts";
 import { Backoff, pause } from "./backoff.ts";
-import { fetchWhole, remoteBytes } from "./download.ts";
+import { fetchWhole } from "./download.ts";
 import type { Piece, Segment } from "./hls_playlist.ts";
+import { titleOfSegment } from "./hls_titles.ts";
+import { loadSegmentList, type Master, standInsFor } from "./hls_variants.ts";
 import type { SegmentList } from "./listing.ts";
 import { ListingReader } from "./listing_reader.ts";
-import { FetchFailure, type Network } from "./network.ts";
+import { BadStatus, FetchFailure, type Network } from "./network.ts";
 import { itemAt } from "./packed.ts";
-import { request } from "./request.ts";
-import { RemoteFile } from "./transfer.ts";
 
 /** A live playlist has stalled if it gains no segment for this many target durations. */
 const STALE_SEGMENTS = 3;
@@ -20,6 +22,9 @@ const KEY_BYTES = 16;
 interface Loaded {
   segment: Segment;
   data: Uint8Array;
+  title: string | null;
+  /** Whether it needs a decoder to itself, as a gap and a segment of another variant do. */
+  isApart: boolean;
 }
 
 /**
@@ -33,6 +38,8 @@ export class HlsSegments {
   #playlist: SegmentList;
   readonly #reader: ListingReader;
   #loadedAt = performance.now();
+  #hasChanged = true;
+  #hasLoadedAny = false;
   #ahead: Promise<Loaded | null> | null = null;
   #key: { url: string; key: CryptoKey } | null = null;
 
@@ -41,6 +48,7 @@ export class HlsSegments {
     playlist: SegmentList,
     from: number,
     readonly network: Network,
+    readonly master?: Master,
   ) {
     this.#playlist = playlist;
     this.#reader = new ListingReader(network);
@@ -52,12 +60,14 @@ export class HlsSegments {
   }
 
   /**
-   * Returns the bytes of the next consecutive segments that one decoder can take, or null at the
-   * playlist's end.
+   * Returns the bytes of the next consecutive segments that one decoder can take, the seconds of a
+   * declared gap, or null at the playlist's end.
    */
-  async nextRun(): Promise<Puller<Uint8Array> | null> {
-    const first = (await this.#peek())?.segment;
-    if (!first) return null;
+  async nextRun(): Promise<Puller<Uint8Array> | number | null> {
+    const opening = await this.#peek();
+    if (!opening) return null;
+    const first = opening.segment;
+    if (first.isGap) return this.#take(opening), first.seconds;
     const header = first.header ? [await this.#fetch(first.header)] : [];
     const where = (piece?: Piece): string => `${piece?.url} ${piece?.range?.offset}`;
     let over = false, giveUp = (): void => {};
@@ -69,15 +79,10 @@ export class HlsSegments {
           this.#peek().then(resolve, reject);
         });
         if (!next) return null;
-        const { segment, data } = next;
+        const { segment, isApart } = next;
         over ||= segment !== first && (segment.discontinuity || segment.sequence !== this.given ||
-          where(segment.header) !== where(first.header));
-        if (over) return null;
-        this.given = segment.sequence + 1;
-        this.#ahead = null;
-        if (this.network.watchdog) this.network.watchdog.owesSound = true;
-        this.#peek().catch(() => {});
-        return data;
+          isApart || opening.isApart || where(segment.header) !== where(first.header));
+        return over ? null : this.#take(next);
       },
       cancel: () => (over = true, giveUp()),
     };
@@ -87,26 +92,56 @@ export class HlsSegments {
     return this.#ahead ??= this.#load();
   }
 
+  #take({ segment, data, title }: Loaded): Uint8Array {
+    const { watchdog, listening } = this.network;
+    this.given = segment.sequence + 1;
+    this.#ahead = null;
+    if (watchdog) watchdog.owesSound = true;
+    if (title) listening?.titled(title);
+    this.#peek().catch(() => {});
+    return data;
+  }
+
   async #load(): Promise<Loaded | null> {
     const { name, warn, signal } = this.network;
-    for (let lost = 1;; lost++) {
+    for (let lost = 1, failure;; lost++) {
       const segment = await this.#nextListed();
-      if (!segment) return null;
+      if (!segment) return failure && !this.#hasLoadedAny ? Promise.reject(failure) : null;
       this.#wanted = segment.sequence + 1;
+      if (segment.isGap) return { segment, data: NO_BYTES, title: null, isApart: true };
       try {
-        let data = await this.#fetch(segment);
-        // A segment of bare MP3 or AAC begins with an ID3 tag that holds its time, which is
-        // stripped.
-        for (let tag; (tag = id3Length(data, 0)) > 0;) data = data.subarray(tag);
-        return { segment, data };
+        return await this.#loadOne(segment, false);
       } catch (error) {
         signal.throwIfAborted();
-        if (!(error instanceof FetchFailure) || !this.live || lost === MAX_LOST_IN_A_ROW) {
-          throw error;
-        }
-        warn(`A part of ${name} is left out: ${error.problem}.`);
+        // A programme on demand can wait for a server that is down, and so loses nothing to one.
+        if (!(error instanceof (this.live ? FetchFailure : BadStatus))) throw error;
+        const standIn = await this.#standIn(segment);
+        if (standIn) return standIn;
+        const part = `the segment ${describe(segment.url.replace(/\?.*/s, ""))} of ${name}`;
+        failure = new FetchFailure(part, error.problem, error.sonic.retryable);
+        if (lost === MAX_LOST_IN_A_ROW) throw failure;
+        warn(`Sonal leaves out ${part}: ${error.problem}.`);
       }
     }
+  }
+
+  async #loadOne(segment: Segment, isApart: boolean): Promise<Loaded> {
+    let data = await this.#fetch(segment);
+    const title = await titleOfSegment(data) ?? segment.title ?? null;
+    // A segment of bare MP3 or AAC begins with ID3 tags, which a decoder must not meet mid-stream.
+    for (let tag; (tag = id3Length(data, 0)) > 0;) data = data.subarray(tag);
+    this.#hasLoadedAny = true;
+    return { segment, data, title, isApart };
+  }
+
+  async #standIn(missing: Segment): Promise<Loaded | null> {
+    if (!this.master) return null;
+    for await (const other of standInsFor(missing, this.#playlist, this.master, this.network)) {
+      const segment = { ...other, sequence: missing.sequence };
+      const loaded = await this.#loadOne(segment, true).catch(() => null);
+      if (loaded) return loaded;
+    }
+    return null;
   }
 
   async #nextListed(): Promise<Segment | null> {
@@ -124,13 +159,15 @@ export class HlsSegments {
         throw new FetchFailure(name, `it has had nothing new for ${timeoutSeconds} s`);
       }
       if (watchdog) watchdog.idle = true;
-      await pause(Math.max(0, this.#loadedAt + 500 * targetSeconds - performance.now()), signal);
+      // RFC 8216 asks for a whole target duration after a change, and half of one after none.
+      const waitMs = (this.#hasChanged ? 1000 : 500) * targetSeconds;
+      await pause(Math.max(0, this.#loadedAt + waitMs - performance.now()), signal);
       if (watchdog) watchdog.idle = false;
       this.#loadedAt = performance.now();
-      const reply = await request(this.url, {}, this.network);
-      const bytes = remoteBytes(new RemoteFile(this.url, reply, this.network), reply);
-      const playlist = await this.#reader.read(bytes, { foundAt: reply.url, name, hls: true });
-      if ("segments" in playlist) this.#playlist = playlist;
+      const playlist = await loadSegmentList(this.url, this.#reader, this.network, this.master);
+      this.#playlist = playlist ?? this.#playlist;
+      this.#hasChanged = this.#playlist.first !== first ||
+        this.#playlist.segments.length !== segments.length;
     }
   }
 
@@ -165,6 +202,9 @@ export class HlsSegments {
 
   async #retrying(url: string, range?: Piece["range"]): Promise<Uint8Array> {
     const { network } = this;
+    if (/^data:/i.test(url)) {
+      return await fetch(url).then((inline) => inline.bytes(), () => NO_BYTES);
+    }
     for (const backoff = new Backoff();;) {
       await backoff.wait(network.signal);
       try {

@@ -1,6 +1,6 @@
 // A station that is asked for titles puts a block of metadata after every `icy-metaint` bytes of
 // sound.
-import { decodeLoosely } from "../../support/text.ts";
+import { guessText } from "../../support/guess_text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import { concatenate, NO_BYTES } from "../decode/bytes/byte_source.ts";
 
@@ -12,8 +12,11 @@ const LENGTH_UNIT = 16;
  * next field or the block's end.
  */
 function titleIn(block: Uint8Array): string | null {
-  const end = block.indexOf(0), text = decodeLoosely(end < 0 ? block : block.subarray(0, end));
-  return /StreamTitle='(.*?)'(?:;\w+='|;?\s*$)/is.exec(text)?.[1]?.trim() || null;
+  const end = block.indexOf(0),
+    raw = String.fromCharCode(...end < 0 ? block : block.subarray(0, end));
+  // The title is decoded alone, since the fields around it would mislead the guess of its code page.
+  const title = /StreamTitle='(.*?)'(?:;\w+='|;?\s*$)/is.exec(raw)?.[1] ?? "";
+  return guessText(Uint8Array.from(title, (character) => character.charCodeAt(0))).trim() || null;
 }
 
 /**

@@ -35,8 +35,14 @@ export interface SegmentList extends Omit<MediaPlaylist, "segments"> {
   starts: Float64Array;
 }
 
-/** A remote playlist of any format. The links of an HLS master are `variants` of one sound. */
-export type Listing = { links: Packed<Link>; variants: boolean } | SegmentList;
+/** A list of links. Those of an HLS master, which has `definitions`, are variants of one sound. */
+export interface LinkList {
+  links: Packed<Link>;
+  definitions?: Record<string, string>;
+}
+
+/** A remote playlist of any format. */
+export type Listing = LinkList | SegmentList;
 
 /** Where a playlist came from. */
 export interface Origin {
@@ -44,11 +50,13 @@ export interface Origin {
   name: string;
   /** True when reloading live HLS, which is parsed as HLS even if it is empty for a moment. */
   hls?: boolean;
+  /** The variables of the HLS master that named the playlist. */
+  definitions?: Record<string, string> | undefined;
 }
 
 export async function listingOf(
   data: Uint8Array,
-  { foundAt, name, hls }: Origin,
+  { foundAt, name, hls, definitions }: Origin,
 ): Promise<Listing> {
   function packed<Item>(items: Item[]): Packed<Item> {
     const list = pack(items, MAX_CHARACTERS);
@@ -63,11 +71,12 @@ export async function listingOf(
   if (!hls && !isHls(text)) {
     const entries = await parsePlaylist(text, name);
     const links = entries.map(({ location, title }) => linkTo(location, title));
-    return { links: packed(links), variants: false };
+    return { links: packed(links) };
   }
-  const playlist = (await import("./hls_playlist.ts")).parseHls(text, foundAt, name);
+  const playlist = (await import("./hls_playlist.ts")).parseHls(text, foundAt, name, definitions);
   if ("variants" in playlist) {
-    return { links: packed(playlist.variants.map((uri) => linkTo(uri))), variants: true };
+    const links = packed(playlist.variants.map((uri) => linkTo(uri)));
+    return { links, definitions: playlist.definitions };
   }
   const { segments } = playlist;
   const starts = new Float64Array(new SharedArrayBuffer(8 * (segments.length + 1)));

@@ -2,6 +2,7 @@ import { SonicEngineError } from "../../api/error.ts";
 import { printable } from "../../support/text.ts";
 import type { Puller } from "../../support/threads/puller.ts";
 import type { OpenContext } from "../decode/pcm_source.ts";
+import { Cookies } from "./cookies.ts";
 
 /**
  * The timeout for a station's body. A station sends constantly, so it can be given up sooner than a
@@ -13,6 +14,8 @@ export const STATION_TIMEOUT_MS = 6000;
 export interface Network extends OpenContext {
   /** How long a server may send nothing. */
   timeoutMs: number;
+  /** With none, no cookie is kept or sent. */
+  cookies?: Cookies;
   /** The watchdog is told what arrives, so that it can name the cause of a long wait. */
   watchdog?: FetchObserver;
 }
@@ -47,7 +50,13 @@ export interface Answer {
 
 /** The settings for a download that belongs to no playback, and so is never aborted. */
 export function standaloneNetwork(name: string, timeoutMs: number): Network {
-  return { name, signal: new AbortController().signal, warn() {}, timeoutMs };
+  return {
+    name,
+    signal: new AbortController().signal,
+    warn() {},
+    timeoutMs,
+    cookies: new Cookies(),
+  };
 }
 
 export class FetchFailure extends SonicEngineError {

@@ -3,6 +3,7 @@ import { LIMITS } from "../../api/limits.ts";
 import { type JoinedPart, joinParts } from "../decode/joined.ts";
 import { type Decode, derive, type PcmSource } from "../decode/pcm_source.ts";
 import { Backoff } from "./backoff.ts";
+import { Cookies } from "./cookies.ts";
 import { ContentChanged, FetchFailure, type Network, Soundless } from "./network.ts";
 import { SoftEdges } from "./soft_edges.ts";
 import { type Found, Walk } from "./walk.ts";
@@ -34,7 +35,8 @@ class Programme {
   #backoff = new Backoff();
 
   constructor(readonly urls: readonly string[], network: Network, readonly decode: Decode) {
-    this.#network = { ...network, signal: AbortSignal.any([this.#abort.signal, network.signal]) };
+    const signal = AbortSignal.any([this.#abort.signal, network.signal]);
+    this.#network = { ...network, signal, cookies: new Cookies() };
     this.#silence = new Silence(this.#network);
     this.#results = new Walk(this.#network, decode, this.#silence).through(urls);
   }

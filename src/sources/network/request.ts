@@ -1,5 +1,5 @@
 // Every request that Sonal makes for a sound goes through here.
-import { decodeLoosely } from "../../support/text.ts";
+import { guessText } from "../../support/guess_text.ts";
 import { messageOf, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { pullFrom } from "../../support/threads/puller.ts";
@@ -86,7 +86,9 @@ export async function request(
   signal.addEventListener("abort", close);
   let url = new URL(address);
   for (let redirects = 0;; redirects++) {
-    answer = await guarded(network.timeoutMs, () => ask(url, headers, network, abort.signal));
+    const sent = { ...headers, ...await network.cookies?.headersFor(url) };
+    answer = await guarded(network.timeoutMs, () => ask(url, sent, network, abort.signal));
+    await network.cookies?.note(url, answer.headers, network);
     const location = REDIRECTS.includes(answer.status) && answer.headers.get("location");
     if (!location) break;
     answer.body.cancel();
@@ -128,5 +130,5 @@ export function isWeb({ protocol }: URL): boolean {
  * encoding was.
  */
 export function headerText(value: string): string {
-  return decodeLoosely(Uint8Array.from(value, (character) => character.charCodeAt(0)));
+  return guessText(Uint8Array.from(value, (character) => character.charCodeAt(0)));
 }

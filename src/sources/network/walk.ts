@@ -6,10 +6,12 @@ import { isPlaylist } from "../playlists/recognise.ts";
 import { remoteAddress } from "../playlists/remote_address.ts";
 import { pause } from "./backoff.ts";
 import { connect, type Connection } from "./connect.ts";
-import type { Link, Listing } from "./listing.ts";
+import type { Master } from "./hls_variants.ts";
+import type { LinkList, Listing } from "./listing.ts";
 import { ListingReader } from "./listing_reader.ts";
 import type { Network } from "./network.ts";
-import { itemAt, type Packed } from "./packed.ts";
+import { itemAt } from "./packed.ts";
+import { isWeb } from "./request.ts";
 import type { Tuned } from "./tuned.ts";
 import { type Silence, Watchdog } from "./watchdog.ts";
 
@@ -17,6 +19,8 @@ import { type Silence, Watchdog } from "./watchdog.ts";
  * Skipping a playlist entry never waits, so the walk yields to the graph after this many entries.
  */
 const LINKS_PER_YIELD = 64;
+/** A segment that is absent is sought in this many of the best variants. */
+const STAND_IN_VARIANTS = 4;
 
 /** A sound that a walk has reached and opened. */
 export interface Found {
@@ -51,7 +55,11 @@ export class Walk {
     for (const url of urls) yield* this.#visit({ url, title: null, only: urls.length === 1 }, []);
   }
 
-  async *#visit(address: Omit<Found, "tuned">, within: string[]): AsyncGenerator<Found | Error> {
+  async *#visit(
+    address: Omit<Found, "tuned">,
+    within: string[],
+    master?: Master,
+  ): AsyncGenerator<Found | Error> {
     const { url } = address, name = describe(url);
     if (this.search.skipped?.has(url)) return;
     const watchdog = new Watchdog({ ...this.network, name }, this.silence, !address.only);
@@ -59,7 +67,7 @@ export class Walk {
     try {
       const connection = await watchdog.during(() => connect(url, network)),
         { foundAt } = connection;
-      const listing = await watchdog.during(() => this.#listingIn(connection, network));
+      const listing = await watchdog.during(() => this.#listingIn(connection, network, master));
       if (!listing) {
         return yield {
           ...address,
@@ -73,7 +81,7 @@ export class Walk {
       const { openHls } = await loadLate(network, () => import("./hls.ts"));
       [watchdog.live, watchdog.sizeless] = [!listing.ended, false];
       const tuned = await watchdog.open(() =>
-        openHls(foundAt, listing, network, this.decode, this.search.resumeAt)
+        openHls(foundAt, listing, network, this.decode, this.search.resumeAt, master)
       );
       yield { ...address, tuned };
     } catch (error) {
@@ -88,26 +96,40 @@ export class Walk {
    * Reads the connection as a playlist. Returns null, and leaves the connection open, if it is not
    * one.
    */
-  async #listingIn({ bytes, foundAt }: Connection, network: Network): Promise<Listing | null> {
+  async #listingIn(
+    { bytes, foundAt }: Connection,
+    network: Network,
+    master?: Master,
+  ): Promise<Listing | null> {
     if (!await isPlaylist(bytes, new URL(foundAt).pathname)) return null;
     using reader = new ListingReader(network);
-    return await reader.read(bytes, { foundAt, name: network.name });
+    return await reader.read(bytes, {
+      foundAt,
+      name: network.name,
+      definitions: master?.definitions,
+    });
   }
 
   async *#follow(
-    { links, variants }: { links: Packed<Link>; variants: boolean },
+    { links, definitions }: LinkList,
     address: Omit<Found, "tuned">,
     within: string[],
     listName: string,
   ): AsyncGenerator<Found | Error> {
-    const only = address.only && (variants || links.length === 1);
+    const best = Array.from({ length: STAND_IN_VARIANTS }, (_, i) => itemAt(links, i)?.location);
+    const variants = best.flatMap((written) => {
+      const url = written && URL.parse(written, within.at(-1));
+      return url && isWeb(url) ? url.href : [];
+    });
+    const master = definitions && { definitions, variants };
+    const only = address.only && (master !== undefined || links.length === 1);
     for (let index = 0, link; (link = itemAt(links, index++));) {
       if (index % LINKS_PER_YIELD === 0) await pause(0, this.network.signal);
       const inner = { title: link.title ?? address.title, only };
-      for await (const result of this.#entry(link.location, inner, within, listName)) {
+      for await (const result of this.#entry(link.location, inner, within, listName, master)) {
         yield result;
         // HLS variants are all the same sound, so only the first that opens is used.
-        if (variants && !(result instanceof Error)) return;
+        if (master && !(result instanceof Error)) return;
       }
     }
   }
@@ -117,6 +139,7 @@ export class Walk {
     address: Pick<Found, "title" | "only">,
     within: string[],
     listName: string,
+    master: Master | undefined,
   ): AsyncGenerator<Found | Error> {
     let url: string;
     try {
@@ -124,7 +147,7 @@ export class Walk {
     } catch (error) {
       return yield error as Error;
     }
-    yield* this.#visit({ ...address, url }, within);
+    yield* this.#visit({ ...address, url }, within, master);
   }
 
   async #open({ bytes, file, stationName }: Connection, network: Network): Promise<Tuned> {

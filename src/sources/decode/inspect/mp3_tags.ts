@@ -1,4 +1,5 @@
-// Reads the free-form tags of an MP3, which libsndfile does not expose.
+// Reads ID3v2 and APEv2 tags, whose free-form fields libsndfile does not expose.
+import { guessText } from "../../../support/guess_text.ts";
 import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 
@@ -16,18 +17,13 @@ function sevenBitNumber(bytes: Uint8Array, at: number): number {
   return bytes.subarray(at, at + 4).reduce((sum, byte) => sum << 7 | byte & 0x7f, 0);
 }
 
-/**
- * Splits a TXXX field into its name and value. Both are ASCII, so dropping all other bytes decodes
- * any of ID3's encodings.
- */
-function nameAndValue(field: Uint8Array): string[] {
-  const wide = field[0] === 1 || field[0] === 2;
-  let text = "";
-  for (let at = 1; at < field.length; at += wide ? 2 : 1) {
-    const code = field[at]! | (wide ? field[at + 1] ?? 0 : 0);
-    if (code < 0x80) text += String.fromCharCode(code);
-  }
-  return text.split("\0");
+/** Decodes a text frame, whose first byte names its encoding, into its strings. */
+export function id3Strings(field: Uint8Array): string[] {
+  const content = field.subarray(1);
+  if (field[0] !== 1 && field[0] !== 2) return guessText(content).split("\0");
+  const isLittle = content[0] === 0xff && content[1] === 0xfe;
+  return new TextDecoder(isLittle ? "utf-16le" : "utf-16be").decode(content)
+    .replaceAll("\ufeff", "").split("\0");
 }
 
 /** An ID3v2 frame's name and flags, and where its content lies. */
@@ -68,17 +64,22 @@ export async function* id3Frames(
   }
 }
 
-async function readId3(bytes: ByteSource, tags: Tags): Promise<void> {
-  const head = await readBytes(bytes, 0, 14);
-  const end = Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MAX_REMOTE_BYTES);
+/** Reads the free-form fields of the tag at `start` by upper-case name, and `TIT2` and `TPE1`. */
+export async function readId3(bytes: ByteSource, start: number): Promise<Tags> {
+  const head = await readBytes(bytes, start, 14), tags: Tags = new Map();
+  const end = start + Math.min(id3Length(head, 0), isLocal(bytes) ? Infinity : MAX_REMOTE_BYTES);
   let count = 0;
-  for await (const { id, at, size } of id3Frames(bytes, head[3]!, firstId3Frame(head), end)) {
-    if (id.startsWith("TXX") && size > 0 && size <= MAX_FIELD) {
-      const [name = "", value = ""] = nameAndValue(await readBytes(bytes, at, size));
+  for await (
+    const { id, at, size } of id3Frames(bytes, head[3]!, start + firstId3Frame(head), end)
+  ) {
+    if (/^(?:TXX|TIT2|TPE1)/.test(id) && size > 0 && size <= MAX_FIELD) {
+      const strings = id3Strings(await readBytes(bytes, at, size));
+      const [name = "", value = ""] = id.startsWith("TXX") ? strings : [id, ...strings];
       tags.set(name.toUpperCase(), value);
     }
-    if (++count === MAX_FIELDS) return;
+    if (++count === MAX_FIELDS) break;
   }
+  return tags;
 }
 
 async function readApe(bytes: ByteSource, size: number, tags: Tags): Promise<void> {
@@ -103,6 +104,5 @@ async function readApe(bytes: ByteSource, size: number, tags: Tags): Promise<voi
 export async function readMp3Tags(bytes: ByteSource): Promise<Tags> {
   const tags: Tags = new Map();
   if (isLocal(bytes)) await readApe(bytes, bytes.size!, tags);
-  await readId3(bytes, tags);
-  return tags;
+  return new Map([...tags, ...await readId3(bytes, 0)]);
 }
