@@ -1,3 +1,4 @@
+import { pathToFileURL } from "node:url";
 import { Mixer } from "../../src/ambient/mixer.ts";
 import { PresetStore } from "../../src/ambient/presets/preset_store.ts";
 import { Catalog } from "../../src/ambient/sounds/catalog.ts";
@@ -35,6 +36,14 @@ export interface MixRequest {
   out: OutSettings | null;
 }
 
+/** Only a URL can name a part of a file, so a path that ends in one, as in `#t=200`, is made a URL. */
+function withFragment(reference: string): string {
+  const [, path = "", fragment] = /^(.+)(#t=[\d.,]+)$/s.exec(reference) ?? [];
+  return fragment && !exists(reference) && exists(path)
+    ? pathToFileURL(path) + fragment
+    : reference;
+}
+
 /**
  * Parses a `SOUND[=VOLUME]` operand. A sound's id wins over a file of the same name, which can be
  * written as ./name.
@@ -45,7 +54,8 @@ async function layerOf(
   request: MixRequest,
 ): Promise<LayerSettings> {
   const isUrl = (name: string): boolean => /^(https?|file):\//i.test(name);
-  const whole = exists(operand) || (isUrl(operand) && operand.includes("?"));
+  const whole = exists(operand) || (isUrl(operand) && operand.includes("?")) ||
+    /#t=[^=]*$/.test(operand);
   const [, soundId = operand, written] = !whole && /^(.+)=([^=/]*)$/s.exec(operand) || [];
   if (written !== undefined && !(/^(\d+\.?\d*|\.\d+)$/.test(written) && Number(written) <= 1)) {
     throw new UsageError(`The volume in ${quote(operand)} must be a number from 0 to 1.`);
@@ -54,7 +64,10 @@ async function layerOf(
   if (unknown) {
     if (!/[./\\]/.test(soundId) && !exists(soundId)) throw unknown;
     const options = { loop: true, loop_crossfade_ms: request.crossfadeMs };
-    catalog.define(soundId, { source: { kind: "asset", asset_ref: soundId }, options });
+    catalog.define(soundId, {
+      source: { kind: "asset", asset_ref: withFragment(soundId) },
+      options,
+    });
   }
   return { soundId, volume: Number(written ?? (unknown ? 1 : 0.5)), swell: request.swell };
 }

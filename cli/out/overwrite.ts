@@ -1,4 +1,5 @@
 import { fstatSync } from "node:fs";
+import { exists } from "../../src/support/exists.ts";
 import { quote } from "../../src/support/text.ts";
 import { UsageError } from "../flags/arguments.ts";
 
@@ -13,11 +14,13 @@ export async function refuseToOverwrite(
   if (!target.isFile) {
     throw new UsageError(`--out ${quote(path)} exists, and is not an ordinary file.`);
   }
-  const files: ({ dev: number; ino: number | null } | null)[] = await Promise.all(
-    inputs.map((input) => Deno.stat(input).catch(() => null)),
+  const isTarget = (file: { dev: number; ino: number | null } | undefined): boolean =>
+    file?.dev === target.dev && file.ino === target.ino;
+  // A playlist may name a hundred thousand files, which must not all be asked about at once.
+  const isInput = [...new Set(inputs)].some((input) =>
+    exists(input) && isTarget(Deno.statSync(input))
   );
-  if (standardInput) files.push(fstatSync(0));
-  if (files.some((file) => file?.dev === target.dev && file.ino === target.ino)) {
+  if (isInput || (standardInput && isTarget(fstatSync(0)))) {
     throw new UsageError(`--out ${quote(path)} is one of the inputs, and would overwrite it.`);
   }
 }

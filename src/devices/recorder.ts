@@ -3,6 +3,7 @@ import { OpenALError } from "../../ffi/openal/error.ts";
 import { failure, type SonicEngineError } from "../api/error.ts";
 import { quote } from "../support/text.ts";
 import type { KnownDevice } from "./device_list.ts";
+import { MonoMix } from "./mono_mix.ts";
 
 const POLL_MS = 10;
 /** The length of the device's buffer: how long this thread may be blocked before input is lost. */
@@ -29,6 +30,7 @@ export interface RecorderSetup {
 export class Recorder {
   readonly #timer = setInterval(() => this.#poll(), POLL_MS);
   readonly #chunks: Float32Array<ArrayBuffer>[] = [];
+  readonly #monoMix: MonoMix | null;
   #kept = 0;
   #droppedSeconds = 0;
   #reportedAt = -Infinity;
@@ -47,6 +49,7 @@ export class Recorder {
     private readonly setup: RecorderSetup,
     private readonly isListed: () => Promise<boolean>,
   ) {
+    this.#monoMix = setup.channels === 1 ? new MonoMix(setup.sampleRate) : null;
   }
 
   static async start(
@@ -57,7 +60,12 @@ export class Recorder {
     const { sampleRate, channels } = setup;
     try {
       return new Recorder(
-        await CaptureDevice.start(openName, sampleRate, channels, DEVICE_SECONDS * sampleRate),
+        await CaptureDevice.start(
+          openName,
+          sampleRate,
+          Math.max(2, channels),
+          DEVICE_SECONDS * sampleRate,
+        ),
         name,
         setup,
         isListed,
@@ -93,7 +101,7 @@ export class Recorder {
 
   #poll(): void {
     const { sampleRate, channels, keptSeconds } = this.setup, now = performance.now();
-    const chunk = this.device.read();
+    const recorded = this.device.read(), chunk = this.#monoMix?.process(recorded) ?? recorded;
     this.#droppedSeconds += Math.max(0, (now - this.#polledAt) / 1000 - DEVICE_SECONDS);
     // Time in which this thread was blocked does not count as time without input.
     if (chunk.length > 0 || now - this.#polledAt > 1000) this.#heardAt = now;

@@ -71,7 +71,9 @@ export class TrackList {
       const url = "url" in allowed
         ? allowed.url
         : (await import("node:url")).pathToFileURL(allowed.path);
-      const { from, to } = region, end = to === null ? "" : `,${to.toFixed(7)}`;
+      const { from, to, fields } = region;
+      const end = (to === null ? "" : `,${to.toFixed(7)}`) +
+        (fields ? `&${new URLSearchParams(fields)}` : "");
       this.tracks.push({
         label,
         source: { kind: "asset", asset_ref: `${url}#t=${from.toFixed(7)}${end}` },

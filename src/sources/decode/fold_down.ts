@@ -6,7 +6,7 @@ import { silenceNonFinite } from "../../dsp/limiter.ts";
 import { Remix, STEREO } from "../../dsp/speakers.ts";
 import { derive, type OpenContext, type PcmSource } from "./pcm_source.ts";
 
-/** The layouts by channel count, for WAV, FLAC and any file that does not say. */
+/** The layouts by channel count, for WAV and any other file that does not say. */
 const DEFAULT_LAYOUTS = ["", "C", "LR", "LRC", "LRlr", "LRClr", "LRC-lr", "LRC-c<>", "LRC-lr<>"];
 /** The layouts by channel count, for Vorbis and Opus. */
 export const VORBIS_LAYOUTS = [

@@ -62,14 +62,22 @@ export function locate(reference: string, os: string = Deno.build.os): Location 
 export interface Span {
   from: number;
   to: number;
+  /**
+   * The fragment's other fields, by upper-case name. A cue sheet gives its ReplayGain tags here, and
+   * in `CD` the byte order of a disc's image.
+   */
+  fields: Map<string, string>;
 }
 
 /** The part that a URL names with a media fragment, such as `#t=10,20.5`. */
 export function spanOf(reference: string): Span | null {
-  const [, from, to] =
-    /^(?:file|https?):\/.*#t=(\d+\.?\d*|(?=,))(?:,(\d+\.?\d*))?$/is.exec(reference) ?? [];
+  const [, from, to, more = ""] =
+    /^(?:file|https?):\/.*#t=(\d+\.?\d*|(?=,))(?:,(\d+\.?\d*))?(&[^#]*)?$/is.exec(reference) ?? [];
   if (from === undefined) return null;
-  const span = { from: Number(from), to: Number(to ?? Infinity) };
+  const fields = new Map(
+    [...new URLSearchParams(more)].map(([name, value]) => [name.toUpperCase(), value]),
+  );
+  const span = { from: Number(from), to: Number(to ?? Infinity), fields };
   if (span.from < span.to) return span;
   throw failure(
     "invalid_source",

@@ -1,19 +1,21 @@
 import { failure } from "../../api/error.ts";
 import type { Span } from "../decode/locate.ts";
 import { derive, discard } from "../decode/pcm_source.ts";
+import { replayGainOf } from "../decode/replay_gain.ts";
 import type { Clip, Streamed } from "./clip.ts";
 import { isClip } from "./clip_cache.ts";
 
 /** Returns a span of a sound as a sound of its own. The whole sound is closed if this throws. */
 export async function excerptOf(
   sound: Clip | Streamed,
-  { from, to }: Span,
+  { from, to, fields }: Span,
   name: string,
 ): Promise<Clip | Streamed> {
   const { sampleRate, channels, details: own } = isClip(sound) ? sound : sound.source;
   const start = Math.round(from * sampleRate), end = Math.round(to * sampleRate);
   // The file's title and loop describe the whole sound, so the excerpt drops them.
-  const details = { ...own, title: null, artist: null, loop: null };
+  const replayGain = { ...own.replayGain, ...replayGainOf(fields) };
+  const details = { ...own, title: null, artist: null, loop: null, replayGain };
   if (isClip(sound)) {
     const samples = sound.samples.subarray(start * channels, end * channels);
     if (samples.length === 0) throw failure("invalid_source", `${name} holds no sound.`);

@@ -7,6 +7,7 @@ import { pullFrom } from "../../support/threads/puller.ts";
 import { type ByteSource, memoryBytes } from "../decode/bytes/byte_source.ts";
 import { fileBytes } from "../decode/bytes/file_bytes.ts";
 import { StreamBytes } from "../decode/bytes/stream_bytes.ts";
+import { openDiscImage } from "../decode/disc_image.ts";
 import { checkFormat, foldDown, sanitised } from "../decode/fold_down.ts";
 import { openIfGrowing } from "../decode/growing_file.ts";
 import { fileFailure, locate, spanOf } from "../decode/locate.ts";
@@ -126,7 +127,7 @@ export class SoundLibrary {
         const span = spanOf(source.asset_ref);
         const sound = "url" in location
           ? await this.#openUrls([location.url], context)
-          : await this.#openPath(location.path, context);
+          : await this.#openPath(location.path, context, span?.fields.get("CD"));
         return span ? excerptOf(sound, span, context.name) : sound;
       }
       case "station":
@@ -144,7 +145,11 @@ export class SoundLibrary {
     );
   }
 
-  async #openPath(path: string, context: SpeechRequest): Promise<Clip | Streamed> {
+  async #openPath(
+    path: string,
+    context: SpeechRequest,
+    imageOrder?: string,
+  ): Promise<Clip | Streamed> {
     const file = await Deno.stat(path);
     if (file.isDirectory) {
       throw failure("invalid_source", `${context.name} is a folder, not an audio file.`);
@@ -152,6 +157,9 @@ export class SoundLibrary {
     if (!file.isFile) {
       return this.#decode(new StreamBytes(pullFrom((await Deno.open(path)).readable)), context);
     }
+    const image = (imageOrder === "little" || imageOrder === "big") &&
+      await openDiscImage(await fileBytes(path, file.size), imageOrder);
+    if (image) return { source: image, seekable: true };
     const growing = context.listening && !context.loops &&
       await openIfGrowing(
         path,

@@ -5,8 +5,8 @@ export interface Entry {
   title: string | null;
   /** The entry's length, if the playlist gives one. */
   seconds?: number;
-  /** The part of the file that is meant, in seconds. */
-  region?: { from: number; to: number | null };
+  /** The part of the file that is meant, in seconds, and what else a cue sheet says of it. */
+  region?: { from: number; to: number | null; fields?: Record<string, string> };
 }
 
 /** Splits a playlist into trimmed lines, without the empty ones. */

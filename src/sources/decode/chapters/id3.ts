@@ -1,9 +1,8 @@
 // Reads the CHAP and CTOC frames of ID3v2.3 and 2.4.
-import { decodeLoosely } from "../../../support/text.ts";
 import { type ByteSource, memoryBytes, readBytes } from "../bytes/byte_source.ts";
 import { ascii, id3Length, unsigned } from "../inspect/binary.ts";
-import { firstId3Frame, id3Frames } from "../inspect/mp3_tags.ts";
-import { type Chapter, decodeUtf16, MAX_TITLE_BYTES } from "./chapter.ts";
+import { firstId3Frame, id3Frames, id3Strings } from "../inspect/mp3_tags.ts";
+import { type Chapter, MAX_TITLE_BYTES } from "./chapter.ts";
 
 /** A chapter's id and its four numbers lie within this many bytes of its frame's start. */
 const HEAD_BYTES = 512;
@@ -24,8 +23,7 @@ async function titleIn(
   for await (const { id, at, size } of id3Frames(bytes, version, from, to)) {
     if (id !== "TIT2") continue;
     const field = await readBytes(bytes, at, Math.min(size, to - at, MAX_TITLE_BYTES));
-    const decode = field[0] === 1 || field[0] === 2 ? decodeUtf16 : decodeLoosely;
-    return decode(field.subarray(1)).split("\0")[0]!;
+    return id3Strings(field)[0]!;
   }
   return "";
 }

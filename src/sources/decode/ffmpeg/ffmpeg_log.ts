@@ -12,13 +12,17 @@ export class FfmpegLog {
   /** Whether the input has no audio stream. */
   silent = false;
   ambisonic = false;
+  /** The first audio track that is marked as the default, counted from 0. */
+  defaultTrack: number | null = null;
+  #tracks = 0;
   /** Resolves once ffmpeg has finished describing the input. */
   readonly described: Promise<void>;
   readonly ended: Promise<void>;
   readonly #described = Promise.withResolvers<void>();
   #section: "input" | "chapter" | "output" = "input";
 
-  constructor(stderr: ReadableStream<Uint8Array>) {
+  /** Of the audio tracks, only `track` is described. */
+  constructor(stderr: ReadableStream<Uint8Array>, readonly track = 0) {
     this.described = this.#described.promise;
     this.ended = this.#follow(stderr).finally(this.#described.resolve);
   }
@@ -41,17 +45,25 @@ export class FfmpegLog {
     if (level !== "info" || this.#section === "output") return;
 
     const duration = /^ {2}Duration: (\d+):(\d+):([\d.]+)/.exec(text);
-    const tag = /^ {4,}(\w+) *: (.*)$/.exec(text);
+    const tag = /^ {4,}([\w/ -]*?\w)(?:-[a-z]{3})? *: (.*)$/.exec(text);
     if (/^(Stream mapping|Output #)/.test(text)) {
       this.#section = "output";
       this.#described.resolve();
     } else if (duration) {
       this.seconds = duration.slice(1).reduce((sum, part) => sum * 60 + Number(part), 0);
     } else if (/^ +(Chapter|Stream) #/.test(text)) {
-      this.ambisonic ||= /: Audio: .* Hz, ambisonic \d/.test(text);
-      this.#section = /: Audio: /.test(text) ? "input" : "chapter";
-    } else if (tag && this.#section === "input" && !this.tags.has(tag[1]!.toUpperCase())) {
-      this.tags.set(tag[1]!.toUpperCase(), tag[2]!);
+      const track = /: Audio: /.test(text) ? this.#tracks++ : -1;
+      if (track >= 0 && text.includes("(default)")) this.defaultTrack ??= track;
+      this.ambisonic ||= track === this.track && / Hz, ambisonic \d/.test(text);
+      this.#section = track === this.track ? "input" : "chapter";
+    } else if (tag && this.#section === "input") {
+      // Matroska's own gains name no scope. It is that of their target, or of the place they are in.
+      const name = tag[1]!.toUpperCase().replace(
+        /^(?:(\w+)\/)?REPLAYGAIN_(GAIN|PEAK)$/,
+        (_, target = this.#tracks > 0 ? "TRACK" : "ALBUM", what) =>
+          `REPLAYGAIN_${target === "ALBUM" ? target : "TRACK"}_${what}`,
+      );
+      if (!this.tags.has(name)) this.tags.set(name, tag[2]!);
     }
   }
 }

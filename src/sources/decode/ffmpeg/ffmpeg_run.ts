@@ -19,6 +19,8 @@ export interface FfmpegJob {
   /** For a download, the URL of the `ByteServer` from which ffmpeg can fetch it by range. */
   localUrl?: string | undefined;
   filter?: string;
+  /** The audio track to decode, counted from 0. Default 0. */
+  track?: number;
 }
 
 /** Whether ffmpeg opens the bytes by itself, and so can seek in them. */
@@ -57,7 +59,7 @@ export class FfmpegRun {
   readonly #child: Deno.ChildProcess;
 
   constructor(job: FfmpegJob, fromSeconds: number) {
-    const { bytes, inspection, filter } = job, piped = !opensItself(job);
+    const { bytes, inspection, filter, track = 0 } = job, piped = !opensItself(job);
     this.#child = new Deno.Command("ffmpeg", {
       args: [
         ...["-nostdin", "-hide_banner", "-nostats", "-loglevel", "level+info"],
@@ -66,7 +68,17 @@ export class FfmpegRun {
         ...(fromSeconds > 0 ? ["-ss", String(fromSeconds)] : []),
         ...inputArguments(job),
         ...(filter ? ["-af", filter] : []),
-        ...["-map", "0:a:0", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "pipe:1"],
+        ...[
+          "-map",
+          `0:a:${track}`,
+          "-map_metadata",
+          "-1",
+          "-c:a",
+          "pcm_f32le",
+          "-f",
+          "wav",
+          "pipe:1",
+        ],
       ],
       stdin: piped ? "piped" : "null",
       stdout: "piped",
@@ -74,7 +86,7 @@ export class FfmpegRun {
     }).spawn();
     this.output = new StreamBytes(pullFrom(this.#child.stdout));
     this.output.forgetHeaders();
-    this.log = new FfmpegLog(this.#child.stderr);
+    this.log = new FfmpegLog(this.#child.stderr, track);
     if (piped) this.#feed(bytes, inspection.format === "AAC" ? inspection.start : 0);
   }
 

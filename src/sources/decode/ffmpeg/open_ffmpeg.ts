@@ -102,7 +102,9 @@ export async function openFfmpeg(
    * to the first format that it meets, which may be mono or at a low rate.
    */
   async function startWidened(): Promise<Format | null> {
-    const first = await start(0);
+    let first = await start(0);
+    // Which track is the default is known only once ffmpeg has described them.
+    if ((job.track = run?.log.defaultTrack ?? 0) > 0) first = await start(0);
     if (!first || !inspection.changeable || first.layout === AMBISONIC) return first;
     const sampleRate = await joinedRate({ ...first, pace: "network" }, context);
     const spread = first.channels <= 2 ? TO_STEREO : null;
@@ -174,7 +176,7 @@ export async function openFfmpeg(
     sampleRate,
     channels,
     frames: seconds ? Math.round(seconds * sampleRate) : null,
-    details: { ...detailsOfTags(run.log.tags), layout: header.layout },
+    details: { ...detailsOfTags(run.log.tags, sampleRate), layout: header.layout },
     pace: isLocal(bytes) ? "local" : "network",
     read,
     seek: bytes.access === "stream" ? undefined : seek,

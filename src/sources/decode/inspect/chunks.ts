@@ -1,10 +1,11 @@
 // The chunk layout of a file format. WAV, RF64, W64, AIFF and CAF are all a list of sized chunks,
 // one of which holds the samples.
-import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
+import { type ByteSource, isLocal, readBytes } from "../bytes/byte_source.ts";
 import { AMBISONIC, layoutOfMask } from "../fold_down.ts";
 import { appleLayout } from "./apple_layout.ts";
 import { ascii, type ByteOrder, encodeUnsigned, unsigned } from "./binary.ts";
 import type { Inspection } from "./inspection.ts";
+import { readId3 } from "./mp3_tags.ts";
 
 export interface Container {
   format: string;
@@ -39,7 +40,7 @@ export const CONTAINERS: ReadonlyMap<string, Container> = new Map<string, Contai
   }],
 ]);
 
-const MAX_CHUNKS = 1000;
+const MAX_CHUNKS = 1000, MAX_TRAILERS = 16;
 const KEPT_CHUNK_BYTES = 256;
 const WAVE_EXTENSIBLE = 0xfffe;
 /** The second word of the subformat GUID that marks an ambisonic (.amb) file. */
@@ -63,12 +64,13 @@ export async function readChunks(
   bytes: ByteSource,
   start: number,
   container: Container,
+  maxChunks = MAX_CHUNKS,
 ): Promise<Chunks> {
   const { idBytes, sizeBytes, order, align } = container;
   const headerBytes = idBytes + sizeBytes;
   const headers: Chunks["headers"] = new Map();
   let at = start + container.firstChunk;
-  for (let count = 0; count < MAX_CHUNKS && Number.isSafeInteger(at); count++) {
+  for (let count = 0; count < maxChunks && Number.isSafeInteger(at); count++) {
     const header = await readBytes(bytes, at, headerBytes);
     if (header.length < headerBytes) break;
     const id = ascii(header, 0, 4);
@@ -162,6 +164,14 @@ export async function inspectChunks(
     : { offset: offset - container.sizeBytes, width: container.sizeBytes };
   const declared = wide ? unsigned(wide.bytes, 8, 8, order) : chunks.samples.size;
   inspection.openEnded = isPlaceholder(declared) || offset + declared > (bytes.size ?? 0);
+  // A tag may follow the samples, where only a local file can be asked for it cheaply.
+  const trailerAt = offset + declared + declared % container.align;
+  const hasTrailer = isLocal(bytes) && !inspection.openEnded && trailerAt < bytes.size!;
+  const trailer = hasTrailer
+    ? await readChunks(bytes, trailerAt - container.firstChunk, container, MAX_TRAILERS)
+    : chunks;
+  const tag = [...chunks.headers, ...trailer.headers].find(([id]) => /^id3 $/i.test(id))?.[1];
+  if (tag) inspection.tags = await readId3(bytes, tag.offset);
   if (container.sizeBytes === 4) {
     inspection.searchFrom = offset + (inspection.openEnded ? 0 : declared);
   }

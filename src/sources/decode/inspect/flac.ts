@@ -5,6 +5,8 @@ import { detailsOfTags, parseVorbisComment } from "./vorbis_comment.ts";
 
 const COMMENT_BLOCK = 4;
 const MAX_BLOCKS = 1000;
+/** With no mask, the surrounds of five and of six channels are at the sides, as ffmpeg has them. */
+const SIDE_LAYOUTS: Record<number, string> = { 5: "LRC<>", 6: "LRC-<>" };
 /**
  * The offset of the five bytes in STREAMINFO that hold the last four bits of the depth, then 36
  * bits of length.
@@ -92,7 +94,11 @@ export async function inspectFlac(bytes: ByteSource, start: number): Promise<Ins
   const depth = (unsigned(head, 20, 2, "big") >> 4 & 31) + 1;
   const inspection: Inspection = { format: `${depth}-bit FLAC`, decoder: "sndfile", start };
   const tags = await flacTags(bytes, start);
-  if (tags) inspection.details = detailsOfTags(tags);
+  const details = detailsOfTags(tags ?? new Map(), unsigned(head, 18, 3, "big") >> 4);
+  inspection.details = {
+    ...details,
+    layout: details.layout ?? SIDE_LAYOUTS[(head[20]! >> 1 & 7) + 1],
+  };
 
   // libsndfile stops at the declared length, so one that is too short must be put right.
   const field = unsigned(head, LENGTH_FIELD, 5, "big");

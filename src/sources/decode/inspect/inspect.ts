@@ -1,6 +1,5 @@
 import { type ByteSource, readBytes } from "../bytes/byte_source.ts";
 import { fileBytes } from "../bytes/file_bytes.ts";
-import { replayGainOf } from "../replay_gain.ts";
 import { ascii, id3Length, unsigned } from "./binary.ts";
 import { CONTAINERS, inspectChunks } from "./chunks.ts";
 import { inspectFlac } from "./flac.ts";
@@ -91,9 +90,7 @@ export async function inspect(
   const freeRate = head[0] === 0xff && (head[1]! & 0xe6) === 0xe2 && head[2]! < 0x0c;
   if (freeRate) return { format: "MP3", decoder: "sndfile", start, frames: null };
   const mpeg = await inspectMpeg(bytes, start, lastTag);
-  return mpeg
-    ? { ...mpeg, details: { replayGain: replayGainOf(await readMp3Tags(bytes)) } }
-    : "unknown";
+  return mpeg ? { ...mpeg, tags: await readMp3Tags(bytes) } : "unknown";
 }
 
 /** Inspects the regular file at `path`. Returns null unless it is audio in a known format. */

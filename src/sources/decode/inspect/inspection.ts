@@ -24,6 +24,8 @@ export interface Inspection {
   /** Whether the end of the file is already known to be missing. */
   truncated?: boolean;
   details?: SoundDetails;
+  /** The fields of an ID3 or APE tag. Their times need the sample rate, which the decoder finds. */
+  tags?: Map<string, string>;
   /**
    * Set if the bytes may be several files joined end to end, of which a decoder would play only the
    * first.

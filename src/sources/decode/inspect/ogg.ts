@@ -109,7 +109,7 @@ export async function inspectOggLink(
   }
   const comment = (await readPacket(bytes, second)).subarray(codec.commentPrefix);
   const details = {
-    ...detailsOfTags(parseVorbisComment(comment)),
+    ...detailsOfTags(parseVorbisComment(comment), codec.sampleRate),
     layout: codec.ambisonic ? AMBISONIC : VORBIS_LAYOUTS[codec.channels],
   };
   return { format: codec.format, decoder: "sndfile", start, details, sampleRate: codec.sampleRate };

@@ -28,23 +28,35 @@ export function parseVorbisComment(bytes: Uint8Array): Map<string, string> {
   return tags;
 }
 
-function loopOf(tags: Map<string, string>): Region | null {
-  const frames = (name: string): number | null => {
-    const text = (tags.get(`LOOP${name}`) ?? tags.get(`LOOP_${name}`))?.trim();
-    return text && /^\d{1,15}$/.test(text) ? Number(text) : null;
-  };
-  const start = frames("START");
-  const length = frames("LENGTH");
-  return start === null ? null : { start, end: length ? start + length : frames("END") || null };
+/** Reads a loop's point as frames, or as a time such as `1.5`, `0:01.500` or `1:02:03`. */
+function framesIn(text: string, sampleRate: number): number | null {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  if (!/^(?:\d{1,6}:){0,2}\d{1,6}(?:[.,]\d{0,15})?$/.test(text)) return null;
+  const seconds = text.replace(",", ".").split(":").reduce(
+    (sum, part) => 60 * sum + Number(part),
+    0,
+  );
+  return Math.round(seconds * sampleRate);
+}
+
+/** The loop that a set of upper-case tags marks, in any of the ways that games write one. */
+export function loopOfTags(tags: Map<string, string>, sampleRate: number): Region | null {
+  function point(...words: string[]): number | null {
+    const names = words.flatMap((word) => ["", "_", "-", " "].map((gap) => `LOOP${gap}${word}`));
+    return framesIn(names.map((name) => tags.get(name)).find(Boolean)?.trim() ?? "", sampleRate);
+  }
+  const start = point("START", "POINT", "BEGIN"), length = point("LENGTH");
+  const end = length ? (start ?? 0) + length : point("END") || null;
+  return start === null && end === null ? null : { start: start ?? 0, end };
 }
 
 /** What a set of upper-case tags says about a sound. */
-export function detailsOfTags(tags: Map<string, string>): SoundDetails {
+export function detailsOfTags(tags: Map<string, string>, sampleRate: number): SoundDetails {
   const mask = Number(tags.get("WAVEFORMATEXTENSIBLE_CHANNEL_MASK"));
   return {
     title: tags.get("TITLE"),
     artist: tags.get("ARTIST"),
-    loop: loopOf(tags),
+    loop: loopOfTags(tags, sampleRate),
     replayGain: replayGainOf(tags),
     layout: mask ? layoutOfMask(mask) : null,
   };

@@ -1,6 +1,8 @@
 import { SF } from "../../../../ffi/sndfile/library.ts";
 import { type ByteSource, isLocal } from "../bytes/byte_source.ts";
 import type { Inspection } from "../inspect/inspection.ts";
+import { loopOfTags } from "../inspect/vorbis_comment.ts";
+import { replayGainOf } from "../replay_gain.ts";
 import {
   discard,
   type OpenContext,
@@ -64,12 +66,13 @@ export class SndfileSource implements PcmSource {
     this.channels = header.channels;
     this.frames = frames === undefined ? this.#promised : frames;
     this.pace = isLocal(setup.bytes) ? "local" : "network";
+    const { tags = new Map() } = setup.inspection;
     this.details = {
       title: details?.title ?? header.title,
       artist: details?.artist ?? header.artist,
-      loop: details?.loop ?? header.loop,
+      loop: details?.loop ?? header.loop ?? loopOfTags(tags, header.sampleRate),
       layout: details?.layout,
-      replayGain: details?.replayGain,
+      replayGain: details?.replayGain ?? replayGainOf(tags),
     };
     if (setup.reopen) this.seek = (frame) => this.#seek(frame, setup.reopen!);
     if (truncated) setup.context.warn(truncationWarning(setup.context.name));
