@@ -4,7 +4,7 @@
 
 /** The folders from the top down. A folder may import those on later lines. */
 const ORDER = [
-  ["cli"],
+  ["cli", "node"],
   ["server"],
   ["src/ambient"],
   ["src/client", "src/queue", "src/remote"],

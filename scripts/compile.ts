@@ -1,6 +1,8 @@
 // Makes dist/TARGET/sonal for each target that is named, or for all of them.
 //   deno task compile [TARGET...]
 // deno-lint-ignore-file no-console
+import { platformOf } from "../ffi/native/packaged.ts";
+import { exists } from "../src/support/exists.ts";
 
 export const TARGETS: string[] = [
   "x86_64-unknown-linux-gnu",
@@ -26,6 +28,17 @@ function writeConfig(): void {
   Deno.copyFileSync("deno.lock", LOCK);
 }
 
+/** Gives the flag that puts the target's native libraries into the binary, if they were fetched. */
+function includeLibraries(target: string): string[] {
+  const platform = platformOf(/linux|darwin|windows/.exec(target)![0], target.split("-")[0]!);
+  if (exists(`dist/libraries/${platform}`)) return [`--include=dist/libraries/${platform}`];
+  console.error(
+    `${target} will need the system's OpenAL Soft and libsndfile. To put them into it, first run: ` +
+      `deno task libraries ${platform}`,
+  );
+  return [];
+}
+
 /** Says whether it succeeded. Deno reports on stderr. */
 async function compile(target: string): Promise<boolean> {
   const { success } = await new Deno.Command(Deno.execPath(), {
@@ -37,6 +50,7 @@ async function compile(target: string): Promise<boolean> {
       ...PERMISSIONS.map((name) => `--allow-${name}`),
       // Otherwise it takes all of the lock file, with the speech and test packages.
       "--exclude-unused-npm",
+      ...includeLibraries(target),
       `--target=${target}`,
       `--output=dist/${target}/sonal${target.includes("windows") ? ".exe" : ""}`,
       "cli/main.ts",

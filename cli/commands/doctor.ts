@@ -1,10 +1,12 @@
+import { type LibrarySpec, searchPaths } from "../../ffi/native/library.ts";
 import { open, version } from "../../ffi/openal/helpers.ts";
-import { loadOpenAL } from "../../ffi/openal/library.ts";
+import { loadOpenAL, OPENAL } from "../../ffi/openal/library.ts";
 import { isServerFrozen } from "../../ffi/pulse/watch.ts";
-import { loadSndfile, sndfileVersion } from "../../ffi/sndfile/library.ts";
+import { loadSndfile, SNDFILE, sndfileVersion } from "../../ffi/sndfile/library.ts";
 import { messageOf } from "../../src/api/error.ts";
 import { DUMMY_DEVICE } from "../../src/devices/device_ids.ts";
 import { FROZEN, SERVER_TIMEOUT_MS } from "../../src/devices/sound_server.ts";
+import { optionalVariable } from "../../src/support/environment.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { refuseOperands, type Subcommand } from "../flags/arguments.ts";
 import { printData } from "../terminal/print.ts";
@@ -34,9 +36,25 @@ const NEEDED_EXTENSIONS = [
   "AL_SOFT_source_resampler",
 ];
 
+function whichCopy(spec: LibrarySpec, path: string): { copy: string; words: string } {
+  if (optionalVariable(spec.variable)) {
+    return { copy: "named", words: `${path}, named by ${spec.variable}` };
+  }
+  return searchPaths(spec).includes(path)
+    ? { copy: "system", words: `${path}, the system's` }
+    : { copy: "packaged", words: `${path}, Sonal's own` };
+}
+
 function checkOpenAL(): Finding {
   const { path } = loadOpenAL();
-  return { ok: true, summary: `OpenAL Soft ${version()} (${path})`, version: version(), path };
+  const { copy, words } = whichCopy(OPENAL, path);
+  return {
+    ok: true,
+    summary: `OpenAL Soft ${version()} (${words})`,
+    version: version(),
+    path,
+    copy,
+  };
 }
 
 function checkExtensions(): Finding {
@@ -67,7 +85,8 @@ function checkSndfile(): Finding {
   const fix = /^1\.0\./.test(version)
     ? "MP3 needs libsndfile 1.1 or later, or else ffmpeg."
     : undefined;
-  return { ok: true, summary: `libsndfile ${version} (${path})`, fix, version, path };
+  const { copy, words } = whichCopy(SNDFILE, path);
+  return { ok: true, summary: `libsndfile ${version} (${words})`, fix, version, path, copy };
 }
 
 async function checkFfmpeg(): Promise<Finding> {

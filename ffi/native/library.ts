@@ -3,6 +3,7 @@ import { isGranted, optionalVariable } from "../../src/support/environment.ts";
 import { exists } from "../../src/support/exists.ts";
 import { installHint, type Packages } from "../../src/support/install_hint.ts";
 import { openLibc } from "./libc.ts";
+import { packagedCopy } from "./packaged.ts";
 
 /** A native library could not be loaded. The message says which command or flag fixes it. */
 export class LibraryError extends Error {
@@ -36,14 +37,25 @@ export function searchPaths(spec: LibrarySpec, os: string = Deno.build.os): stri
     .flatMap((folder) => spec.files.darwin.map((file) => folder + file));
 }
 
+/** The names that the library's file has on a system, the usual one first. */
+export function filesFor({ files }: LibrarySpec, os: string = Deno.build.os): string[] {
+  return os === "windows" || os === "darwin" ? files[os] : files.linux;
+}
+
 /** The paths of any copies of the library that were shipped in a compiled program's folder. */
 function besideProgram(spec: LibrarySpec): string[] {
   const { standalone, os } = Deno.build;
   if (!standalone || !isGranted({ name: "read" }) || !exists(Deno.execPath())) return [];
   // On macOS, `Deno.execPath()` may be a link to the program.
   const folder = Deno.realPathSync(Deno.execPath()).replace(/[^/\\]*$/, "");
-  const files = os === "windows" || os === "darwin" ? spec.files[os] : spec.files.linux;
-  return files.map((file) => folder + file).filter(exists);
+  return filesFor(spec, os).map((file) => folder + file).filter(exists);
+}
+
+function* candidates(spec: LibrarySpec): Generator<string> {
+  yield* besideProgram(spec);
+  const packaged = packagedCopy(filesFor(spec)[0]!);
+  if (packaged) yield packaged;
+  yield* searchPaths(spec);
 }
 
 /** A loaded library, and the name it was loaded by. */
@@ -81,7 +93,7 @@ export function loadLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
   }
   const override = optionalVariable(spec.variable);
   let cause = "";
-  for (const path of override ? [override] : [...besideProgram(spec), ...searchPaths(spec)]) {
+  for (const path of override ? [override] : candidates(spec)) {
     try {
       const library = { path, symbols: Deno.dlopen(path, symbols).symbols };
       pin(path);

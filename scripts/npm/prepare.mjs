@@ -1,5 +1,5 @@
 // npm runs this when it installs Sonal from git. Deno runs no TypeScript in node_modules, so it
-// puts the JavaScript that `deno pack` makes into dist/npm.
+// puts the JavaScript that `deno pack` makes into dist/npm, and that for Node and Bun into dist/node.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync } from "node:fs";
 import process from "node:process";
@@ -23,3 +23,4 @@ execFileSync(program, [
 execFileSync("tar", ["-xzf", "dist/npm.tgz", "-C", "dist/npm", "--strip-components=1"]);
 rmSync("dist/npm.tgz");
 rmSync("dist/npm/package.json");
+execFileSync(program, [...first, "run", "-A", "--no-config", "scripts/npm/build_node.ts"]);

@@ -4,29 +4,15 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { findDeno } from "./find_deno.mjs";
-
-const ALLOWED = ["ffi", "read", "env", "write", "net", "run", "sys=hostname,networkInterfaces"];
+import { findDeno, NO_DENO, RUN } from "./find_deno.mjs";
 
 const deno = findDeno();
 if (!deno) {
-  process.stderr.write(
-    "sonal: Sonal needs Deno 2.9 or later, which was not found. Get it with: npm install -g deno\n",
-  );
+  process.stderr.write(`sonal: ${NO_DENO}\n`);
   process.exit(1);
 }
 const main = fileURLToPath(new URL("../../dist/npm/cli/main.js", import.meta.url));
-const args = [
-  "run",
-  "--quiet",
-  "--no-prompt",
-  "--no-lock",
-  "--node-modules-dir=manual",
-  ...ALLOWED.map((name) => `--allow-${name}`),
-  main,
-  ...process.argv.slice(2),
-];
-const child = spawn(deno, args, { stdio: "inherit" });
+const child = spawn(deno, [...RUN, main, ...process.argv.slice(2)], { stdio: "inherit" });
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
   // A terminal sends its Ctrl-C to both processes, and a second one would cut the fade short.
   process.on(signal, () => signal === "SIGINT" && process.stderr.isTTY || child.kill(signal));

@@ -1,14 +1,12 @@
 // What only a compiled Sonal must do.
-import { dirname } from "node:path";
 import type { Check } from "./checks.ts";
 
 export const BINARY_CHECKS: Record<string, Check> = {
-  async "the libraries beside it are the ones in use"(sonal) {
+  async "its own libraries are the ones in use"(sonal) {
     const report = JSON.parse(await sonal.run(["doctor", "--json"], { ALSOFT_DRIVERS: "null" }));
-    const folder = dirname(Deno.realPathSync(sonal.command[0]!));
-    const paths: string[] = [report.openal.path, report.sndfile.path];
-    if (paths.every((path) => dirname(path) === folder)) return paths.join(", ");
-    throw new Error(`It loaded ${paths.join(" and ")}, not the copies in ${folder}.`);
+    const found = [report.openal, report.sndfile], paths = found.map(({ path }) => path);
+    if (found.every(({ copy }) => copy === "packaged")) return paths.join(", ");
+    throw new Error(`It loaded ${paths.join(" and ")}, not copies of its own.`);
   },
 
   async "speech is refused with the reason"(sonal) {

@@ -66,6 +66,10 @@ export class AudioThread {
     addEventListener("unload", this.#beforeExit);
   }
 
+  get working(): boolean {
+    return this.#calls > 0 || this.#playsOver < this.#plays;
+  }
+
   async run(method: keyof BackendCommands, args: unknown[]): Promise<unknown> {
     const id = method === "play" ? args[0] as string : null;
     if (id !== null || method === "load") {
@@ -140,7 +144,7 @@ export class AudioThread {
 
   #updateKeepAlive(): void {
     if (this.#disposed) return;
-    const working = this.#calls > 0 || this.#playsOver < this.#plays;
+    const { working } = this;
     this.#worker.keepAlive(working);
     this.#heartbeat.watching = working;
     if (!working) this.listener.idle();

@@ -7,10 +7,11 @@ import type { Layout } from "../api/space.ts";
 import { OfflineHost } from "../devices/offline_host.ts";
 import { SPEAKERS } from "../dsp/speakers.ts";
 import { Runtime } from "../runtime/runtime.ts";
+import { OFFLINE_BACKEND_RULES, RENDER_RULES } from "./backend_rules.ts";
 import { deviceListLock } from "./device_list_lock.ts";
 import { Endings } from "./file/endings.ts";
 import { type RenderOptions, renderToFile } from "./file/render_to_file.ts";
-import { checkOptions, HRTF, LAYOUT, TIMEOUT, wholeNumber } from "./options.ts";
+import { checkOptions } from "./options.ts";
 import { runPosted } from "./posting.ts";
 
 /** The options of an {@linkcode OfflineBackend}. */
@@ -24,14 +25,6 @@ export interface OfflineBackendOptions {
   /** How long a server may send nothing before its stream times out. Default 15000. */
   network_timeout_ms?: number | undefined;
 }
-
-const RULES = {
-  sample_rate: wholeNumber(8000, 192_000),
-  hrtf: HRTF,
-  layout: LAYOUT,
-  network_timeout_ms: TIMEOUT,
-};
-const FRAMES = { frames: wholeNumber(0, 2 ** 29) };
 
 /**
  * Renders into memory, as fast as it can and with no sound device. Time passes only in `render`, so
@@ -67,7 +60,7 @@ export class OfflineBackend implements AudioBackend {
 
   /** Creates the backend, which opens nothing until a sound is played. */
   constructor(options: OfflineBackendOptions = {}) {
-    checkOptions("OfflineBackend", options, RULES);
+    checkOptions("OfflineBackend", options, OFFLINE_BACKEND_RULES);
     this.sample_rate = options.sample_rate ?? 48000;
     const { layout = "stereo" } = options;
     this.channels = SPEAKERS[layout].length;
@@ -149,7 +142,7 @@ export class OfflineBackend implements AudioBackend {
 
   #render(frames: number, untilQuiet: boolean): Promise<Float32Array<ArrayBuffer>> {
     return this.#renders.run(async () => {
-      checkOptions("render", { frames: frames ?? null }, FRAMES);
+      checkOptions("render", { frames: frames ?? null }, RENDER_RULES);
       if (this.#disposal) throw failure("internal_error", "render: the backend has been disposed.");
       while (this.#runtime.starting) await this.#runtime.starting;
       const output = new Float32Array(this.channels * frames);

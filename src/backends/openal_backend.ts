@@ -4,14 +4,14 @@ import { LIMITS } from "../api/limits.ts";
 import type { Layout } from "../api/space.ts";
 import { type Latency, LATENCY_PROFILES } from "../devices/latency.ts";
 import { SharedTime } from "../devices/shared_time.ts";
-import { parseAddress } from "../devices/snapcast.ts";
 import type { Thread } from "../support/threads/delegation.ts";
 import { CAN_RELEASE } from "../support/threads/keep_alive.ts";
 import type { AudioThreadSetup } from "./audio_protocol.ts";
 import { AudioThread } from "./audio_thread.ts";
+import { OPENAL_BACKEND_RULES } from "./backend_rules.ts";
 import { deviceListLock } from "./device_list_lock.ts";
 import { settleOpenAL } from "./openal_settings.ts";
-import { checkOptions, oneOf, OPENAL_RULES, type Rule } from "./options.ts";
+import { checkOptions } from "./options.ts";
 import { SettingsLog } from "./settings_log.ts";
 
 /** The options of an {@linkcode OpenALBackend}. */
@@ -43,17 +43,6 @@ export interface OpenALBackendOptions {
   start_time_ms?: number | undefined;
 }
 
-const RULES: Record<keyof OpenALBackendOptions, Rule> = {
-  ...OPENAL_RULES,
-  stream_only_fallback: oneOf(true, false),
-  quick_start: oneOf(true, false),
-  start_time_ms: ["a number", Number.isFinite],
-  snapcast: [
-    "a host, or host:port",
-    (value) => typeof value === "string" && parseAddress(value) !== null,
-  ],
-};
-
 /** Until a device has been opened, the lead allows this long for starting the thread and opening it. */
 const START_MS = 500;
 
@@ -73,6 +62,7 @@ export class OpenALBackend implements AudioBackend {
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
   readonly #settings = new SettingsLog(() => this.now_ms());
   readonly #taps = new Set<(stereo: Float32Array, sample_rate: number) => void>();
+  readonly #awaitingIdle: (() => void)[] = [];
   /**
    * Starts what runs the audio, if that is not to be a worker.
    *
@@ -84,7 +74,7 @@ export class OpenALBackend implements AudioBackend {
 
   /** Creates the backend, which starts nothing until the first command. */
   constructor(options: OpenALBackendOptions = {}) {
-    checkOptions("OpenALBackend", options, RULES);
+    checkOptions("OpenALBackend", options, OPENAL_BACKEND_RULES);
     this.#setup = {
       latency: options.latency ?? "normal",
       hrtf: options.hrtf ?? "auto",
@@ -154,7 +144,10 @@ export class OpenALBackend implements AudioBackend {
 
   /** Fades out, closes the devices and ends the thread. */
   dispose(): Promise<void> {
-    return this.#disposal ??= this.#thread?.dispose() ?? Promise.resolve();
+    return this.#disposal ??= (async () => {
+      await this.#thread?.dispose();
+      this.#noteIdle();
+    })();
   }
 
   /**
@@ -166,9 +159,25 @@ export class OpenALBackend implements AudioBackend {
     return settleOpenAL(this.#setup.latency, this.#setup.layout);
   }
 
+  /**
+   * Resolves once the backend would no longer keep the process alive.
+   *
+   * @ignore
+   */
+  idle(): Promise<void> {
+    return new Promise((done) => this.#thread?.working ? this.#awaitingIdle.push(done) : done());
+  }
+
+  #noteIdle(): void {
+    for (const done of this.#awaitingIdle.splice(0)) done();
+  }
+
   #startThread(): AudioThread {
     const anySpeakers = this.configure();
-    const retire = (): void => void (this.#thread === thread && (this.#thread = null));
+    const retire = (): void => {
+      if (this.#thread === thread) this.#thread = null;
+      this.#noteIdle();
+    };
     const thread: AudioThread = this.#thread = new AudioThread({
       ...this.#setup,
       anySpeakers,
@@ -178,6 +187,7 @@ export class OpenALBackend implements AudioBackend {
       died: retire,
       mixed: (stereo, rate) => this.#taps.forEach((listener) => listener(stereo, rate)),
       idle: () => {
+        this.#noteIdle();
         if (CAN_RELEASE || this.#thread !== thread) return;
         retire();
         void thread.dispose();

@@ -1,6 +1,5 @@
 // The platforms' folders are listed here, because the packages for this read the environment as
 // soon as they are imported.
-import { join } from "node:path";
 
 const FOLDERS = {
   cache: {
@@ -16,6 +15,11 @@ const FOLDERS = {
     windows: "APPDATA",
   },
 };
+
+/** `node:path` is not used, because this module is on the way to the first sound. */
+function join(folder: string, ...names: string[]): string {
+  return [folder.replace(/[\\/]+$/, ""), ...names].join(Deno.build.os === "windows" ? "\\" : "/");
+}
 
 /** Where the platform keeps Sonal's files of that kind. It may not exist yet. */
 export function appFolder(kind: keyof typeof FOLDERS): string {

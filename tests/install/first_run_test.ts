@@ -15,11 +15,12 @@ Deno.test("package.json names the same exports and packages as the source does",
     "grep",
     "--untracked",
     "-hoP",
-    '(?<=from "npm:)@?[^@]+@[^/"]+',
+    '(?<=from "npm:|^import "npm:)@?[^@]+@[^/"]+',
     "--",
     "src",
     "cli",
     "ffi",
+    "node",
     "server",
   ], { cwd: ROOT });
   assert.deepEqual(
@@ -30,6 +31,14 @@ Deno.test("package.json names the same exports and packages as the source does",
     CONFIG.version,
     Object.keys(CONFIG.exports),
   ]);
+  const { deno } = PACKAGE.optionalDependencies;
+  for (const file of ["scripts/lib/setup.sh", "scripts/npm/find_deno.mjs"]) {
+    assert.equal(
+      /DENO_VERSION ?= ?"?([\d.]+)/.exec(Deno.readTextFileSync(ROOT + file))[1],
+      deno,
+      file,
+    );
+  }
 });
 
 Deno.test("after one run of the script, other commands and formats need no network", async () => {

@@ -111,7 +111,7 @@ async function fromClone(t) {
       cwd: ROOT,
     });
     assert.deepEqual(stdout.match(/^\w+/gm), [...Array(5).fill("ok"), "FAILED", "FAILED"], stdout);
-    assert.match(stdout, /not the copies in .*\n.*did not say that it is compiled/);
+    assert.match(stdout, /not copies of its own.*\n.*did not say that it is compiled/);
     assert.equal(code, 1);
   });
 }
@@ -177,12 +177,18 @@ async function fromNpm(t, project, command, folder) {
     await succeed(["deno", "check", "typed.ts"], options);
   });
   await mainJob(t, pulse, command, folder, { ...env, PATH });
-  await t.step("speech names the packages to add, as the guide does", async () => {
+  await t.step("if the speech packages cannot be fetched, it says how to add them", async () => {
+    await using registry = new Server(() => new Response(null, { status: 404 }));
     const model = ["config.json", "tokenizer.json", "tokenizer_config.json", "onnx/model.onnx"];
     for (const name of model) project.write(`model/${name}`, "{}");
     const { stderr } = await attempt([...command, "say", "Hello."], {
       cwd: project.path,
-      env: { ...env, SONAL_MODEL_PATH: project.at("model") },
+      env: {
+        ...env,
+        SONAL_MODEL_PATH: project.at("model"),
+        XDG_CACHE_HOME: cache.path,
+        NPM_CONFIG_REGISTRY: registry.url(""),
+      },
     });
     const advice = /Add them with: (.*)/.exec(stderr)?.[1];
     assert.ok(advice && GUIDE.includes(advice), stderr);

@@ -23,7 +23,7 @@ export function realTimeTest(name, test) {
 
 /** Records what one sink plays. Its output goes to a file, so a blocked test cannot hold it up. */
 class Recorder {
-  constructor(sink, rate, path, map) {
+  constructor(sink, rate, path, map, server) {
     this.channels = map?.split(",").length ?? 2;
     this.path = path;
     this.rate = rate;
@@ -31,6 +31,7 @@ class Recorder {
     const script = 'file=$1; shift; exec parec "$@" >>"$file" 2>"$file.log"';
     this.child = new Deno.Command("sh", {
       args: ["-c", script, "sh", path, ...recordingOf(sink, 20, rate, map)],
+      env: { PULSE_SERVER: server },
       stdin: "null",
       stderr: "null",
     }).spawn();
@@ -105,12 +106,25 @@ export class Pulse {
   #modules = new Map();
   #recorders = [];
   #engines = [];
-  #server = new PulseServer(this.folder.path, ownSocket());
+  #server;
+
+  constructor(socket) {
+    this.#server = new PulseServer(this.folder.path, socket);
+    this.address = this.#server.address;
+  }
 
   /** The first sink is the default. Gives the server, with a recorder under each sink's name. */
-  static async start(...sinks) {
+  static start(...sinks) {
     needs("device");
-    const pulse = new Pulse();
+    return Pulse.#open(new Pulse(ownSocket()), sinks);
+  }
+
+  /** Starts a further server, which a child reaches with its `address` as PULSE_SERVER. */
+  static startAnother(...sinks) {
+    return Pulse.#open(new Pulse(), sinks);
+  }
+
+  static async #open(pulse, sinks) {
     await pulse.startServer();
     for (const sink of sinks) await pulse.plug(sink);
     return pulse;
@@ -128,6 +142,7 @@ export class Pulse {
       rate,
       this.folder.at(`${this.#recorders.length}.raw`),
       map,
+      this.address,
     );
     this.#recorders.push(recorder);
     await recorder.reach(1);

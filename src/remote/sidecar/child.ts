@@ -4,7 +4,7 @@ import type { EngineTime } from "../../api/playback.ts";
 import type { RuntimeCapabilities, RuntimeVersion } from "../../api/runtime.ts";
 import { safely } from "../../support/safely.ts";
 import { printable, quote } from "../../support/text.ts";
-import { EXTENSION, PROTOCOL, type RuntimeEvent } from "../wire/protocol.ts";
+import { EXTENSION, OFFLINE, PROTOCOL, type RuntimeEvent } from "../wire/protocol.ts";
 import type { ChildClock } from "./child_clock.ts";
 import { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
@@ -27,6 +27,8 @@ export class Child {
   #announced: [handle: unknown, id: string | undefined] | null = null;
   #dialect: Dialect | null = null;
   readonly #playbacks = new Set<string>();
+  /** Whether playbacks keep this process alive. Those that wait for a render would do so for ever. */
+  #holds = true;
 
   constructor(
     process: Deno.ChildProcess,
@@ -73,6 +75,7 @@ export class Child {
         options: { latency, hrtf, layout, network_timeout_ms },
         now_ms: clock.now,
       });
+      this.#holds = !offered.features.includes(OFFLINE);
       this.#dialect = new SonalDialect(connection, emit);
     } else {
       this.#dialect = new PlainDialect(connection, version.name, emit);
@@ -84,7 +87,7 @@ export class Child {
     if (method !== "play") return await this.#dialect!.run(method, args);
     const id = args[0] as string;
     this.#playbacks.add(id);
-    this.connection.held = true;
+    this.connection.held = this.#holds;
     try {
       return await this.#dialect!.run(method, args);
     } catch (error) {
@@ -130,6 +133,6 @@ export class Child {
   #forget(id: string): void {
     this.#dialect?.forget(id);
     this.#playbacks.delete(id);
-    this.connection.held = this.#playbacks.size > 0;
+    this.connection.held = this.#holds && this.#playbacks.size > 0;
   }
 }

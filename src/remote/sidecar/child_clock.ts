@@ -32,6 +32,10 @@ export class ChildClock {
     return this.#lead;
   }
 
+  startAt(ms: number): void {
+    this.#offset = (this.#latest = ms) - performance.now();
+  }
+
   async refresh(): Promise<void> {
     const askedAt = this.#askedAt = performance.now();
     const time = await this.ask()?.catch(() => {});

@@ -90,6 +90,15 @@ export class SidecarBackend implements AudioBackend {
     return this.#clock.now;
   }
 
+  /**
+   * Sets the clock's first reading, before a child is started.
+   *
+   * @ignore
+   */
+  startClockAt(ms: number): void {
+    this.#clock.startAt(ms);
+  }
+
   /** Returns how far past `now_ms` a scheduled time must be to be kept exactly. */
   lead_ms(): number {
     return this.#clock.lead;
@@ -98,6 +107,16 @@ export class SidecarBackend implements AudioBackend {
   /** Adds a listener for the backend's events. */
   subscribe(listener: (event: BackendEvent) => void): void {
     this.#listeners.push(listener);
+  }
+
+  /**
+   * Sends a request of the wire protocol, in order with the commands, and waits for as long as the
+   * child answers others.
+   *
+   * @ignore
+   */
+  async request<Result>(method: string, params: object = {}): Promise<Result> {
+    return (await this.#running()).connection.request(method, params, Infinity);
   }
 
   /** Asks the runtime for its health report. */

@@ -7,6 +7,7 @@ import type { Source } from "../../api/sources.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { SourceStreams } from "../../sources/source_streams.ts";
 import { PART_BYTES, type RuntimeEvent } from "../wire/protocol.ts";
+import { fromBase64, toBase64 } from "./base64.ts";
 import type { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 
@@ -27,7 +28,7 @@ export class SonalDialect implements Dialect {
     const result = this.connection.request("sonal.call", { method, args: { ...args } }, timeoutMs);
     if (method === "read_capture") {
       return result.then((data) =>
-        data ? new Float32Array(Uint8Array.fromBase64(data as string).buffer) : null
+        data ? new Float32Array(fromBase64(data as string).buffer) : null
       );
     }
     return loads ? result.finally(() => this.forget(id)) : result;
@@ -56,7 +57,7 @@ export class SonalDialect implements Dialect {
     do {
       // The first part may wait for a restarted child to load the sound again.
       const part = await this.connection.request<string>("sonal.download", params, Infinity);
-      parts.push(Uint8Array.fromBase64(part));
+      parts.push(fromBase64(part));
     } while (parts.at(-1)!.length === PART_BYTES);
     const { buffer, length } = concatenate(parts);
     return new Float32Array(buffer, 0, length >> 2);
@@ -70,7 +71,7 @@ export class SonalDialect implements Dialect {
     const { data, ...rest } = source, { buffer, byteOffset, byteLength } = data as ArrayBufferView;
     const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     for (let at = 0; at < bytes.length; at += PART_BYTES) {
-      this.#tell("sonal.upload", { handle, data: bytes.subarray(at, at + PART_BYTES).toBase64() });
+      this.#tell("sonal.upload", { handle, data: toBase64(bytes.subarray(at, at + PART_BYTES)) });
     }
     return rest;
   }
@@ -91,7 +92,7 @@ export class SonalDialect implements Dialect {
       }
       this.#tell("sonal.chunk", {
         handle,
-        data: feed?.rest.subarray(0, PART_BYTES).toBase64() || null,
+        data: feed && toBase64(feed.rest.subarray(0, PART_BYTES)) || null,
       });
       if (feed) feed.rest = feed.rest.subarray(PART_BYTES);
     } catch (error) {

@@ -3,6 +3,7 @@ import { type CommandName, COMMANDS } from "../../api/commands.ts";
 import { errorFrom, failure } from "../../api/error.ts";
 import { refuseModules } from "../../api/local_only.ts";
 import { captureOptions, voiceLimit } from "../../api/schemas.ts";
+import { runPosted } from "../../backends/posting.ts";
 import { checkerOf, validate, validateValue } from "../../engine/validate.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { checkSound } from "../../sources/generate/sounds.ts";
@@ -12,6 +13,8 @@ import { PART_BYTES } from "./protocol.ts";
 
 type Params = Record<string, unknown>;
 
+const argumentsOf = ({ args }: Params): unknown[] => Array.from({ ...Object(args), length: 5 });
+
 /** The runtime's side of the extension that `protocol.ts` describes. */
 export class Extension {
   readonly #uploads = new Map<unknown, Uint8Array[]>();
@@ -19,8 +22,25 @@ export class Extension {
   readonly #downloads = new Map<unknown, Uint8Array>();
   readonly #pulls = new Map<unknown, PromiseWithResolvers<Uint8Array<ArrayBuffer> | null>>();
 
-  constructor(readonly backend: AudioBackend, readonly send: (message: object) => void) {
+  readonly methods: Record<string, (params: Params) => unknown> = {
+    "sonal.call": (params) => this.call(params),
+    "sonal.post": (params) => this.post(params),
+    "sonal.upload": (params) => this.upload(params),
+    "sonal.download": (params) => this.download(params),
+    "sonal.chunk": (params) => this.chunk(params),
+  };
+
+  constructor(
+    readonly backend: AudioBackend,
+    readonly send: (message: object) => void,
+    readonly options: { runsModules?: boolean } = {},
+  ) {
     backend.subscribe((event) => this.#forward(event));
+  }
+
+  /** Keeps samples for `reader` to download. */
+  offer(reader: unknown, { buffer, byteOffset, byteLength }: Float32Array): void {
+    this.#downloads.set(reader, new Uint8Array(buffer, byteOffset, byteLength));
   }
 
   upload({ handle, data }: Params): void {
@@ -45,14 +65,8 @@ export class Extension {
     else pull?.resolve(typeof data === "string" ? Uint8Array.fromBase64(data) : null);
   }
 
-  /**
-   * Runs a command. The arguments are checked again here, since nothing unchecked may reach native
-   * code.
-   */
   call(params: Params): Promise<unknown> {
-    const method = String(params.method);
-    const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
-    refuseModules(method, args);
+    const method = String(params.method), args = argumentsOf(params);
     if (method === "read_capture") return this.#readCapture(String(args[0]));
     if (method === "get_time") {
       return Promise.resolve({
@@ -60,6 +74,27 @@ export class Extension {
         lead_ms: this.backend.lead_ms?.(),
       });
     }
+    this.#check(method, args);
+    return this.backend.call(method as keyof BackendCommands, ...args as []);
+  }
+
+  post({ calls }: Params): void {
+    const runner = {
+      run: (method: keyof BackendCommands, args: unknown[]): unknown => {
+        this.#check(method, args);
+        const { backend } = this;
+        return backend.post ? backend.post(method, args) : backend.call(method, ...args as []);
+      },
+    };
+    for (const call of calls as Params[]) {
+      const method = String(call.method) as keyof BackendCommands;
+      runPosted(runner, method, argumentsOf(call), (event) => this.#forward(event));
+    }
+  }
+
+  /** Checks a command's arguments again, since nothing unchecked may reach native code. */
+  #check(method: string, args: unknown[]): void {
+    if (!this.options.runsModules) refuseModules(method, args);
     if (method === "play" || method === "load") {
       const source = Object(args[1]);
       if (source.kind === "generator") checkSound(source.sound);
@@ -76,7 +111,6 @@ export class Extension {
     } else if (!["watch_devices", "unload", "close_capture", "call_off"].includes(method)) {
       throw failure("method_not_found", `There is no command ${quote(method)}.`);
     }
-    return this.backend.call(method as keyof BackendCommands, ...args as []);
   }
 
   async #readCapture(id: string): Promise<string | null> {

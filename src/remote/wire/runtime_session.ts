@@ -50,11 +50,7 @@ export class RuntimeSession {
     // Empty listeners keep this engine from printing these events, since the client's engine now
     // gets them.
     for (const event of ["warning", "download_progress"] as const) this.#engine.on(event, () => {});
-    const extension = new Extension(backend, this.send);
-    this.#methods["sonal.call"] = (params) => extension.call(params);
-    this.#methods["sonal.upload"] = (params) => extension.upload(params);
-    this.#methods["sonal.download"] = (params) => extension.download(params);
-    this.#methods["sonal.chunk"] = (params) => extension.chunk(params);
+    Object.assign(this.#methods, new Extension(backend, this.send).methods);
   }
 
   #speechEvent({ event, data }: BackendEvent): void {

@@ -2,8 +2,9 @@ import { takeStdout } from "../../../ffi/process/private_stdout.ts";
 import { failure, messageOf, toEngineError } from "../../api/error.ts";
 import { LIMITS } from "../../api/limits.ts";
 import { ENTRY_MODULE_URL } from "../../support/threads/worker_entry.ts";
+import { LibrarySession } from "./library_session.ts";
 import { type Line, linesOf } from "./lines.ts";
-import { encodeLine } from "./protocol.ts";
+import { AS_LIBRARY, encodeLine } from "./protocol.ts";
 import { RuntimeSession } from "./runtime_session.ts";
 
 /** Where `deno run` finds this module, whether it came from a checkout, a tarball or a registry. */
@@ -58,7 +59,9 @@ export async function serveRuntime(
     void (written = write(encodeLine(message)).catch(() => broken.resolve()));
   const log = (line: string): void =>
     void Deno.stderr.writeSync(new TextEncoder().encode(`sonal: ${line}\n`));
-  const session = new RuntimeSession(send, log);
+  const session = Deno.args[0] === AS_LIBRARY
+    ? new LibrarySession(JSON.parse(Deno.args[1]!), send)
+    : new RuntimeSession(send, log);
   const running = new Set<Promise<void>>();
 
   async function answer({ id, method, params }: WireRequest): Promise<void> {

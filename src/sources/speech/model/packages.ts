@@ -1,7 +1,7 @@
 // The names of the speech packages are worked out at run time, because Deno downloads every package
 // that an import names. The lock file holds their versions.
 import { fileURLToPath } from "node:url";
-import { failure } from "../../../api/error.ts";
+import { fetchPackages, type Importer } from "./fetch_packages.ts";
 import type { Phonemize } from "./phonemes.ts";
 
 /** kokoro-js, and the two of its own dependencies that are also called directly. */
@@ -37,23 +37,28 @@ export interface SpeechPackages {
   voices: string;
 }
 
-/** In `node_modules`, Deno allows no `npm:` import and fetches nothing. */
-const specifierOf = (name: string): string =>
-  import.meta.url.includes("/node_modules/") ? name.replace(/@[\d.]+$/, "") : `npm:${name}`;
+const OWN: Importer = {
+  load: (name) => import(name),
+  resolve: (name) => import.meta.resolve(name),
+};
+
+async function importWith({ load, resolve }: Importer, names: string[]): Promise<SpeechPackages> {
+  const packages = {};
+  for (const name of names) Object.assign(packages, await load(name));
+  const voices = fileURLToPath(new URL("../voices", resolve(names[0]!)));
+  return { ...packages, voices } as SpeechPackages;
+}
 
 export async function importPackages(): Promise<SpeechPackages> {
-  const packages = {};
+  if (!import.meta.url.includes("/node_modules/")) {
+    return await importWith(OWN, PACKAGES.map((name) => `npm:${name}`));
+  }
+  const names = PACKAGES.map((name) => name.replace(/@[\d.]+$/, ""));
   try {
-    for (const name of PACKAGES) Object.assign(packages, await import(specifierOf(name)));
+    // The project may have installed them itself.
+    return await importWith(OWN, names);
   } catch (error) {
     if (Object(error).code !== "ERR_MODULE_NOT_FOUND") throw error;
-    throw failure(
-      "synthesis_not_configured",
-      `The speech packages are not in this project. Add them with: npm install --ignore-scripts ${
-        PACKAGES.join(" ")
-      }`,
-    );
+    return await importWith(await fetchPackages(PACKAGES), names);
   }
-  const entry = import.meta.resolve(specifierOf(PACKAGES[0]!));
-  return { ...packages, voices: fileURLToPath(new URL("../voices", entry)) } as SpeechPackages;
 }

@@ -1,0 +1,76 @@
+import process from "node:process";
+import type { BackendCommands, BackendEvent } from "../src/api/backend.ts";
+import { reportFailure } from "../src/backends/posting.ts";
+import { SidecarBackend } from "../src/remote/sidecar/sidecar_backend.ts";
+import { AS_LIBRARY, type LibrarySetup } from "../src/remote/wire/protocol.ts";
+
+type Method = keyof BackendCommands;
+
+/** A first start reads the whole of Deno from the disk, which a small machine does slowly. */
+const HANDSHAKE_MS = 60_000;
+
+/** What the backends for Node and Bun share: the real backend runs in a Deno of its own. */
+export class ChildBackend {
+  protected readonly sidecar: SidecarBackend;
+  readonly #listeners: ((event: BackendEvent) => void)[] = [];
+  readonly #batch: { method: Method; args: object }[] = [];
+  #folder = process.cwd();
+
+  constructor(setup: LibrarySetup) {
+    this.sidecar = new SidecarBackend({
+      args: [AS_LIBRARY, JSON.stringify(setup)],
+      handshakeTimeoutMs: HANDSHAKE_MS,
+      // A new child could not carry on a render where the old one stopped.
+      autoRestart: !setup.offline,
+    });
+    this.sidecar.subscribe((event) => this.receive(event));
+  }
+
+  call<Name extends Method>(
+    method: Name,
+    ...args: Parameters<BackendCommands[Name]>
+  ): Promise<ReturnType<BackendCommands[Name]>> {
+    this.#catchUp();
+    return this.sidecar.call(method, ...args);
+  }
+
+  /** Commands that are posted together cross as one line. A play may bring data, so it goes alone. */
+  post(method: Method, args: unknown[]): void {
+    if (method === "play" || method === "unload") {
+      this.call(method as Method, ...args as []).catch((error) =>
+        reportFailure(method, args, error, (event) => this.receive(event))
+      );
+    } else if (this.#batch.push({ method, args: { ...args } }) === 1) {
+      queueMicrotask(() => this.#catchUp());
+    }
+  }
+
+  subscribe(listener: (event: BackendEvent) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  dispose(): Promise<void> {
+    this.#catchUp();
+    return this.sidecar.dispose();
+  }
+
+  protected receive(event: BackendEvent): void {
+    for (const listener of this.#listeners) listener(event);
+  }
+
+  protected request<Result>(method: string, params?: object): Promise<Result> {
+    this.#catchUp();
+    return this.sidecar.request(method, params);
+  }
+
+  /** Sends a request whose failure means that the child has gone, which playbacks report. */
+  protected tell(method: string, params?: object): void {
+    this.sidecar.request(method, params).catch(() => {});
+  }
+
+  #catchUp(): void {
+    if (this.#batch.length > 0) this.tell("sonal.post", { calls: this.#batch.splice(0) });
+    const folder = process.cwd();
+    if (folder !== this.#folder) this.tell("sonal.chdir", { folder: this.#folder = folder });
+  }
+}

@@ -1,0 +1,19 @@
+// These are the parts of today's JavaScript that Sonal uses and Node 20 lacks.
+import "npm:core-js@^3.46.0/modules/es.array.from-async.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.constructor.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.every.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.filter.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.find.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.flat-map.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.for-each.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.map.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.reduce.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.some.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.take.js";
+import "npm:core-js@^3.46.0/modules/es.iterator.to-array.js";
+import "npm:core-js@^3.46.0/modules/es.map.group-by.js";
+import "npm:core-js@^3.46.0/modules/es.promise.try.js";
+import "npm:core-js@^3.46.0/modules/es.promise.with-resolvers.js";
+import "npm:core-js@^3.46.0/modules/es.set.union.v2.js";
+import "npm:core-js@^3.46.0/modules/es.uint8-array.to-hex.js";
+import "npm:core-js@^3.46.0/modules/web.url.parse.js";

@@ -1,0 +1,3 @@
+export default () => ({
+  process: (channels) => channels.forEach((all) => all.forEach((x, i) => all[i] = x / 2)),
+});
