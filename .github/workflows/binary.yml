@@ -1,4 +1,4 @@
-name: Binary
+name: Packages and binaries
 
 on:
   push:
@@ -14,53 +14,71 @@ defaults:
     shell: bash
 
 jobs:
-  build:
-    name: ${{ matrix.target }}
+  packages:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: v2.9.6
+      - run: deno task libraries --all
+      - run: npm run packages
+      - uses: actions/upload-artifact@v4
+        with:
+          name: packages
+          path: |
+            dist/libraries
+            dist/packages
+
+  platform:
+    name: ${{ matrix.platform }}
+    needs: packages
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 45
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { target: x86_64-unknown-linux-gnu, runner: ubuntu-24.04 }
-          - { target: aarch64-unknown-linux-gnu, runner: ubuntu-24.04-arm }
-          - { target: x86_64-apple-darwin, runner: macos-15-intel }
-          - { target: aarch64-apple-darwin, runner: macos-15 }
-          - { target: x86_64-pc-windows-msvc, runner: windows-2025, triplet: x64-windows }
-          - { target: aarch64-pc-windows-msvc, runner: windows-11-arm, triplet: arm64-windows }
+          - { platform: linux-x64, target: x86_64-unknown-linux-gnu, runner: ubuntu-24.04 }
+          - { platform: linux-arm64, target: aarch64-unknown-linux-gnu, runner: ubuntu-24.04-arm }
+          - { platform: darwin-x64, target: x86_64-apple-darwin, runner: macos-15-intel }
+          - { platform: darwin-arm64, target: aarch64-apple-darwin, runner: macos-15 }
+          - { platform: win32-x64, target: x86_64-pc-windows-msvc, runner: windows-2025 }
+          - { platform: win32-arm64, target: aarch64-pc-windows-msvc, runner: windows-11-arm }
     env:
       FOLDER: dist/${{ matrix.target }}
-      PROGRAM: dist/${{ matrix.target }}/sonal${{ matrix.triplet && '.exe' || '' }}
+      PLATFORM: ${{ matrix.platform }}
+      PROGRAM: dist/${{ matrix.target }}/sonal${{ startsWith(matrix.platform, 'win32') && '.exe' || '' }}
     steps:
       - uses: actions/checkout@v4
       - uses: denoland/setup-deno@v2
         with:
           deno-version: v2.9.6
-      - run: deno task compile ${{ matrix.target }}
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - uses: actions/download-artifact@v4
+        with:
+          name: packages
+          path: dist
 
-      # Before the libraries come, as they have licences of their own. A tar keeps the mode.
-      - run: tar -czf sonal.tar.gz -C "$FOLDER" .
+      - run: deno task compile ${{ matrix.target }}
+      - run: deno task smoke --binary "$PROGRAM"
+
+      - name: Install the tarballs in an empty project, and render from Node
+        run: |
+          mkdir ../project && cp tests/install/programs/* ../project
+          cp dist/packages/sonal-sonal-*.tgz dist/packages/sonal-libraries-"$PLATFORM"-*.tgz ../project
+          cd ../project && npm init -y && npm install ./*.tgz
+          node offline.mjs | tee printed
+          grep '^handles \[384000,true' printed
+
+      # The libraries' licences go beside the binary, and a tar keeps its mode.
+      - run: |
+          cp dist/libraries/"$PLATFORM"/{COPYING,CODECS.md,README.md} LICENSE "$FOLDER"
+          tar -czf sonal.tar.gz -C "$FOLDER" .
       - uses: actions/upload-artifact@v4
         with:
           name: sonal-${{ matrix.target }}
           path: sonal.tar.gz
-
-      - name: Put the libraries beside it (Linux)
-        if: runner.os == 'Linux'
-        run: |
-          sudo apt-get update
-          sudo apt-get install -y --no-install-recommends libopenal1 libsndfile1
-          cp -L /usr/lib/*-linux-gnu/{libopenal,libsndfile}.so.1 "$FOLDER"
-      - name: Put the libraries beside it (macOS)
-        if: runner.os == 'macOS'
-        run: |
-          brew install openal-soft libsndfile
-          cp -L "$(brew --prefix openal-soft)/lib/libopenal.1.dylib" "$FOLDER"
-          cp -L "$(brew --prefix libsndfile)/lib/libsndfile.1.dylib" "$FOLDER"
-      - name: Put the libraries beside it (Windows)
-        if: runner.os == 'Windows'
-        run: |
-          vcpkg install openal-soft libsndfile --triplet ${{ matrix.triplet }} --x-install-root=native
-          cp native/${{ matrix.triplet }}/bin/*.dll "$FOLDER"
-
-      - run: deno task smoke --binary "$PROGRAM"

@@ -7,6 +7,7 @@ import { convolution } from "./convolution.ts";
 import { flac, idle, layers, memory } from "./footprint.ts";
 import type { Figure } from "./measure.ts";
 import { longMix, RACES, raceWebAudio } from "./offline.ts";
+import { otherRuntimes } from "./other_runtimes.ts";
 import { installPeers } from "./peers.ts";
 import { launch, trigger } from "./response.ts";
 import { crowd, emitters, scene } from "./scenes.ts";
@@ -27,6 +28,7 @@ const BENCHMARKS: Record<string, (fixtures: Fixtures, webAudio: string) => Promi
   mix: longMix,
   stretch,
   trigger,
+  node: otherRuntimes,
   flac,
   layers,
   idle,

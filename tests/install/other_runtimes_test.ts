@@ -140,7 +140,9 @@ Deno.test("Node and Bun, from the tarballs", async (t) => {
     await t.step(`${title} takes its child with it when it is killed`, async () => {
       const app = write(`await new SonicEngine().start("tone.wav", { loop: true });`);
       const child = spawn(runtime, [app], options);
-      await pulse.a.sounding().finally(() => child.kill("SIGKILL"));
+      await until(async () => peak(await pulse.a.next(0.1)) > 0.1).finally(() =>
+        child.kill("SIGKILL")
+      );
       await child.output();
       await until(() => processesNaming(project.path).length === 0);
       await until(async () => peak(await pulse.a.next(0.1)) === 0);

@@ -191,7 +191,7 @@ async function fromNpm(t, project, command, folder) {
       },
     });
     const advice = /Add them with: (.*)/.exec(stderr)?.[1];
-    assert.ok(advice && GUIDE.includes(advice), stderr);
+    assert.ok(advice && Deno.readTextFileSync(`${ROOT}docs/node.md`).includes(advice), stderr);
   });
   await t.step("no speech or test package came", () => onlyNeededPackages(project.path));
 }

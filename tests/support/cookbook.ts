@@ -1,6 +1,6 @@
 import { Station } from "../../scripts/soak/station.ts";
 import { above, assert, until } from "./assert.ts";
-import { finish, ROOT, sonal } from "./process.ts";
+import { ROOT, sonal } from "./process.ts";
 import { peak } from "./signals.ts";
 
 const BOOK = Deno.readTextFileSync(`${ROOT}docs/cookbook.md`);
@@ -32,13 +32,22 @@ export async function tryRecipes(pulse, launch, step) {
     const [title] = recipe.split("\n"), [, code] = /```ts\n(.*?)```/s.exec(recipe);
     await step(title, async () => {
       await until(async () => peak(await pulse.a.next(0.1)) === 0);
-      const from = pulse.a.frames,
-        child = await launch(code, [station.url], options),
-        done = finish(child, { seconds: 600 });
+      const from = pulse.a.frames, child = await launch(code, [station.url], options);
+      const limit = setTimeout(() => child.kill("SIGKILL"), 600_000);
+      let stdout = "";
+      const done = Promise.all([
+        child.status.finally(() => clearTimeout(limit)),
+        new Response(child.stderr).text(),
+        Array.fromAsync(
+          child.stdout.pipeThrough(new TextDecoderStream()),
+          (text) => stdout += text,
+        ),
+      ]);
       if (UNTIL_CTRL_C.test(title)) {
-        await until(async () => peak(await pulse.a.next(0.5)) > 0.02).finally(() => child.kill());
+        await until(async () => peak(await pulse.a.next(0.5)) > 0.02 && PRINTS[title].test(stdout))
+          .finally(() => child.kill());
       }
-      const { code: status, stdout, stderr } = await done;
+      const [{ code: status }, stderr] = await done;
       assert.equal(status, UNTIL_CTRL_C.test(title) ? 143 : 0, stderr);
       assert.match(stdout, PRINTS[title] ?? /^$/);
       await pulse.a.next(0.2);
