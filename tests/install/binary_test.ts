@@ -2,16 +2,19 @@
 // holds, and run the code that only it reaches with Deno told that it is compiled.
 import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
+import { platformOf } from "../../ffi/native/packaged.ts";
 import { loadOpenAL } from "../../ffi/openal/library.ts";
 import { loadSndfile } from "../../ffi/sndfile/library.ts";
 import { TARGETS } from "../../scripts/compile.ts";
+import { openPinned } from "../../scripts/libraries/archives.ts";
 import { expectTone } from "../../scripts/smoke/checks.ts";
 import { toneFile } from "../../scripts/smoke/tone.ts";
 import { waveEar } from "../../scripts/smoke/wave_ear.ts";
+import { VERSION } from "../../src/support/version.ts";
 import { assert } from "../support/assert.ts";
 import { Folder } from "../support/files.ts";
 import { CLI, program, ROOT, RUN } from "../support/process.ts";
-import { ALL_FLAGS, attempt, cloneWorkingTree, succeed, UNWANTED } from "./support.ts";
+import { ALL_FLAGS, attempt, cloneWorkingTree, denoCache, succeed, UNWANTED } from "./support.ts";
 
 /** The settings and files in a compiled program. Each part follows its length in eight bytes. */
 function contentsOf(path) {
@@ -51,6 +54,8 @@ Deno.test("the binary holds every module and the page, and no speech or test pac
   const cwd = home.at("clone");
   await cloneWorkingTree(cwd);
   const target = `${Deno.build.arch}-unknown-linux-gnu`;
+  const libraries = `dist/libraries/${platformOf("linux", Deno.build.arch)}`;
+  home.write(`clone/${libraries}/libopenal.so.1`, "a library");
   await succeed(["deno", "task", "compile", target], { cwd, env: { DENORT_BIN: Deno.execPath() } });
   const { settings, files } = contentsOf(`${cwd}/dist/${target}/sonal`);
 
@@ -62,6 +67,8 @@ Deno.test("the binary holds every module and the page, and no speech or test pac
   for (const name of needed) {
     assert.ok(files.get(name)?.equals(Deno.readFileSync(ROOT + name)), name);
   }
+
+  assert.equal(String(files.get(`${libraries}/libopenal.so.1`)), "a library");
 
   const names = [...files.keys()];
   assert.ok(names.some((name) => name.includes("/@modelcontextprotocol/sdk/")));
@@ -121,6 +128,35 @@ Deno.test("a compiled program takes the libraries beside it before the system's"
   ]);
   folder.write("app/libopenal.so.1", "not a library");
   assert.deepEqual(await loaded(), [system[0], beside[1]]);
+});
+
+Deno.test("a clone loads its packaged library, and a compiled program unpacks it", async () => {
+  using home = new Folder();
+  await cloneWorkingTree(home.at("clone"));
+  loadSndfile();
+  const [system] = Deno.readTextFileSync("/proc/self/maps").match(/\/\S*\/libsndfile\.so\S*/);
+  const packaged = home.write(
+    `clone/dist/libraries/${platformOf("linux", Deno.build.arch)}/libsndfile.so.1`,
+    Deno.readFileSync(system),
+  );
+  const code = `import { loadSndfile } from "./clone/ffi/sndfile/library.ts";
+    console.log(loadSndfile().path);`;
+  const env = { XDG_CACHE_HOME: home.at("cache"), DENO_DIR: await denoCache() };
+  const loaded = (options) => asCompiled(home, home.at("sonal"), code, { env, ...options });
+  assert.equal(await loaded({ standalone: false }), packaged);
+
+  const unpacked = home.at(`cache/sonal/libraries/${VERSION}/libsndfile.so.1`);
+  assert.equal(await loaded(), unpacked);
+  Deno.truncateSync(unpacked, 100);
+  assert.equal(await loaded(), unpacked);
+  assert.equal(await loaded({ env: { ...env, SONAL_SNDFILE_PATH: system } }), system);
+});
+
+Deno.test("an archive of a library is refused unless it has the pinned hash", () => {
+  const emptyZip = Uint8Array.from({ length: 22 }, (_, i) => [0x50, 0x4b, 5, 6][i] ?? 0);
+  const pinned = "8739c76e681f900923b900c9df0ef75cf421d39cabb54650c4b9ad19b6a76d85";
+  assert.deepEqual(Object.keys(openPinned("a.jar", emptyZip, pinned)), []);
+  assert.throws(() => openPinned("a.jar", emptyZip.with(21, 1), pinned), /a\.jar has the SHA-256/);
 });
 
 Deno.test("a compiled program starts itself as the sidecar, but not without end", async () => {

@@ -13,7 +13,7 @@ import { Folder, processesNaming } from "../support/files.ts";
 import { ROOT } from "../support/process.ts";
 import { Pulse } from "../support/pulse.ts";
 import { left, onsets, peak, tick } from "../support/signals.ts";
-import { attempt, cloneWorkingTree, CONFIG, earOf, succeed } from "./support.ts";
+import { attempt, cloneWorkingTree, CONFIG, denoCache, earOf, succeed } from "./support.ts";
 
 const MODEL = "kokoro-82m-v1.0";
 const RUNTIMES = { "Node 20": "node20/node", "Node 26": "node26/node", Bun: "bun/bun" };
@@ -54,7 +54,7 @@ async function install(project) {
     PATH: "/nonexistent",
     LD_LIBRARY_PATH: project.at("hidden"),
     XDG_CACHE_HOME: project.at("cache"),
-    DENO_DIR: JSON.parse(await succeed(["deno", "info", "--json"])).denoDir,
+    DENO_DIR: await denoCache(),
   };
   return { env, bin: (name) => `${runtimes}/${name.replace("/", "/node_modules/.bin/")}` };
 }

@@ -47,6 +47,9 @@ export async function succeed(command, options) {
   return stdout;
 }
 
+/** Where Deno keeps its packages, for a test that moves XDG_CACHE_HOME. */
+export const denoCache = async () => JSON.parse(await succeed(["deno", "info", "--json"])).denoDir;
+
 /** Commits the working tree as it stands to a new repository, and clones that to `target`. */
 export async function cloneWorkingTree(target) {
   using origin = new Folder();
