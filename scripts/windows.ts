@@ -137,7 +137,13 @@ async function fromNode(): Promise<string> {
     `${project}/app.mjs`,
     `import { SonicEngine } from "@sonal/sonal";\nawait new SonicEngine().start("tone.wav");`,
   );
-  const node = new Program(["wine", `${tools}/node/package/bin/node.exe`], project, env);
+  // Under wine, Node cannot write to a Unix pipe, so its output goes by way of a file.
+  const script = 'wine "$0" "$@" </dev/null >log 2>&1 || { cat log; exit 1; }';
+  const node = new Program(
+    ["sh", "-c", script, `${tools}/node/package/bin/node.exe`],
+    project,
+    env,
+  );
   return expectTone(await ear(() => node.run(["app.mjs"])), 640);
 }
 

@@ -23,15 +23,15 @@ Deno.test("package.json names the same exports and packages as the source does",
     "node",
     "server",
   ], { cwd: ROOT });
+  const { deno, ...optional } = PACKAGE.optionalDependencies;
   assert.deepEqual(
     new Set(imports.trim().split("\n")),
-    new Set(Object.entries(PACKAGE.dependencies).map((pair) => pair.join("@"))),
+    new Set(Object.entries({ ...PACKAGE.dependencies, ...optional }).map((pair) => pair.join("@"))),
   );
   assert.deepEqual([PACKAGE.version, Object.keys(PACKAGE.exports)], [
     CONFIG.version,
     Object.keys(CONFIG.exports),
   ]);
-  const { deno } = PACKAGE.optionalDependencies;
   for (const file of ["scripts/lib/setup.sh", "scripts/npm/find_deno.mjs"]) {
     assert.equal(
       /DENO_VERSION ?= ?"?([\d.]+)/.exec(Deno.readTextFileSync(ROOT + file))[1],
