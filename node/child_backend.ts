@@ -1,7 +1,8 @@
 import process from "node:process";
 import type { BackendCommands, BackendEvent } from "../src/api/backend.ts";
-import { reportFailure } from "../src/backends/posting.ts";
+import { addToBatch, type Batch, reportFailure } from "../src/backends/posting.ts";
 import { SidecarBackend } from "../src/remote/sidecar/sidecar_backend.ts";
+import { packBatch } from "../src/remote/wire/packed_batch.ts";
 import { AS_LIBRARY, type LibrarySetup } from "../src/remote/wire/protocol.ts";
 
 type Method = keyof BackendCommands;
@@ -13,7 +14,7 @@ const HANDSHAKE_MS = 60_000;
 export class ChildBackend {
   protected readonly sidecar: SidecarBackend;
   readonly #listeners: ((event: BackendEvent) => void)[] = [];
-  readonly #batch: { method: Method; args: object }[] = [];
+  readonly #batch: Batch = [];
   #folder = process.cwd();
 
   constructor(setup: LibrarySetup) {
@@ -40,8 +41,9 @@ export class ChildBackend {
       this.call(method as Method, ...args as []).catch((error) =>
         reportFailure(method, args, error, (event) => this.receive(event))
       );
-    } else if (this.#batch.push({ method, args: { ...args } }) === 1) {
-      queueMicrotask(() => this.#catchUp());
+    } else {
+      if (this.#batch.length === 0) queueMicrotask(() => this.#catchUp());
+      addToBatch(this.#batch, method, args);
     }
   }
 
@@ -64,12 +66,12 @@ export class ChildBackend {
   }
 
   /** Sends a request whose failure means that the child has gone, which playbacks report. */
-  protected tell(method: string, params?: object): void {
-    this.sidecar.request(method, params).catch(() => {});
+  protected tell(method: string, params: object): void {
+    this.sidecar.notify(method, params).catch(() => {});
   }
 
   #catchUp(): void {
-    if (this.#batch.length > 0) this.tell("sonal.post", { calls: this.#batch.splice(0) });
+    if (this.#batch.length > 0) this.tell("sonal.post", packBatch(this.#batch.splice(0)));
     const folder = process.cwd();
     if (folder !== this.#folder) this.tell("sonal.chdir", { folder: this.#folder = folder });
   }

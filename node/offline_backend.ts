@@ -8,7 +8,7 @@ import type { RenderOptions } from "../src/backends/file/render_to_file.ts";
 import type { OfflineBackendOptions } from "../src/backends/offline_backend.ts";
 import { checkOptions } from "../src/backends/options.ts";
 import { SPEAKERS } from "../src/dsp/speakers.ts";
-import { fromBase64 } from "../src/remote/sidecar/base64.ts";
+import { fromBase64 } from "../src/remote/wire/base64.ts";
 import { PART_BYTES } from "../src/remote/wire/protocol.ts";
 import { ChildBackend } from "./child_backend.ts";
 

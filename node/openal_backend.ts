@@ -3,7 +3,7 @@ import type { AudioBackend, BackendEvent } from "../src/api/backend.ts";
 import { OPENAL_BACKEND_RULES } from "../src/backends/backend_rules.ts";
 import type { OpenALBackendOptions } from "../src/backends/openal_backend.ts";
 import { checkOptions } from "../src/backends/options.ts";
-import { fromBase64 } from "../src/remote/sidecar/base64.ts";
+import { fromBase64 } from "../src/remote/wire/base64.ts";
 import { ChildBackend } from "./child_backend.ts";
 
 type Tap = (stereo: Float32Array, sample_rate: number) => void;

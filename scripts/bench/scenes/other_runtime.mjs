@@ -12,7 +12,7 @@ const sound = await engine.load(process.argv[2]);
 async function move() {
   const voices = Array.from(
     { length: VOICES },
-    () => sound.play({ loop: true, volume: 0.002, position: [1, 0, 0] }),
+    () => sound.play({ loop: true, initial_volume: 0.002, position: [1, 0, 0] }),
   );
   const times = [];
   for (let frame = 0; frame < FRAMES; frame++) {

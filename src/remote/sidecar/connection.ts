@@ -83,6 +83,11 @@ export class ChildConnection {
     return pending.promise as Promise<Result>;
   }
 
+  /** Sends a request whose answer is not wanted, and which so needs no time-out. */
+  notify(method: string, params: object): void {
+    this.#writer.write(encodeLine({ id: this.#nextId++, method, params })).catch(() => {});
+  }
+
   async close(): Promise<void> {
     this.request("shutdown", {}, Infinity).catch(() => {});
     this.#writer.close().catch(() => {});

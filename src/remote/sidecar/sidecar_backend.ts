@@ -119,6 +119,15 @@ export class SidecarBackend implements AudioBackend {
     return (await this.#running()).connection.request(method, params, Infinity);
   }
 
+  /**
+   * Sends a request as `request` does, but does not wait for its answer.
+   *
+   * @ignore
+   */
+  async notify(method: string, params: object): Promise<void> {
+    (await this.#running()).connection.notify(method, params);
+  }
+
   /** Asks the runtime for its health report. */
   async getHealth(): Promise<RuntimeHealth> {
     return (await this.#running()).connection.request("get_health");

@@ -6,8 +6,8 @@ import type { EngineTime } from "../../api/playback.ts";
 import type { Source } from "../../api/sources.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { SourceStreams } from "../../sources/source_streams.ts";
+import { fromBase64, toBase64 } from "../wire/base64.ts";
 import { PART_BYTES, type RuntimeEvent } from "../wire/protocol.ts";
-import { fromBase64, toBase64 } from "./base64.ts";
 import type { ChildConnection } from "./connection.ts";
 import type { Dialect } from "./dialect.ts";
 

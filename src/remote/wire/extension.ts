@@ -3,7 +3,7 @@ import { type CommandName, COMMANDS } from "../../api/commands.ts";
 import { errorFrom, failure } from "../../api/error.ts";
 import { refuseModules } from "../../api/local_only.ts";
 import { captureOptions, voiceLimit } from "../../api/schemas.ts";
-import { runPosted } from "../../backends/posting.ts";
+import { type Batch, forEachInBatch, runPosted } from "../../backends/posting.ts";
 import { checkerOf, validate, validateValue } from "../../engine/validate.ts";
 import { concatenate } from "../../sources/decode/bytes/byte_source.ts";
 import { checkSound } from "../../sources/generate/sounds.ts";
@@ -12,8 +12,6 @@ import { quote } from "../../support/text.ts";
 import { PART_BYTES } from "./protocol.ts";
 
 type Params = Record<string, unknown>;
-
-const argumentsOf = ({ args }: Params): unknown[] => Array.from({ ...Object(args), length: 5 });
 
 /** The runtime's side of the extension that `protocol.ts` describes. */
 export class Extension {
@@ -24,7 +22,6 @@ export class Extension {
 
   readonly methods: Record<string, (params: Params) => unknown> = {
     "sonal.call": (params) => this.call(params),
-    "sonal.post": (params) => this.post(params),
     "sonal.upload": (params) => this.upload(params),
     "sonal.download": (params) => this.download(params),
     "sonal.chunk": (params) => this.chunk(params),
@@ -66,7 +63,8 @@ export class Extension {
   }
 
   call(params: Params): Promise<unknown> {
-    const method = String(params.method), args = argumentsOf(params);
+    const method = String(params.method);
+    const args: unknown[] = Array.from({ ...Object(params.args), length: 5 });
     if (method === "read_capture") return this.#readCapture(String(args[0]));
     if (method === "get_time") {
       return Promise.resolve({
@@ -78,7 +76,7 @@ export class Extension {
     return this.backend.call(method as keyof BackendCommands, ...args as []);
   }
 
-  post({ calls }: Params): void {
+  post(batch: Batch): void {
     const runner = {
       run: (method: keyof BackendCommands, args: unknown[]): unknown => {
         this.#check(method, args);
@@ -86,10 +84,8 @@ export class Extension {
         return backend.post ? backend.post(method, args) : backend.call(method, ...args as []);
       },
     };
-    for (const call of calls as Params[]) {
-      const method = String(call.method) as keyof BackendCommands;
-      runPosted(runner, method, argumentsOf(call), (event) => this.#forward(event));
-    }
+    const emit = (event: BackendEvent): void => this.#forward(event);
+    forEachInBatch(batch, (method, args) => runPosted(runner, method, args, emit));
   }
 
   /** Checks a command's arguments again, since nothing unchecked may reach native code. */

@@ -6,6 +6,7 @@ import { OpenALBackend } from "../../backends/openal_backend.ts";
 import { quote } from "../../support/text.ts";
 import { VERSION } from "../../support/version.ts";
 import { Extension } from "./extension.ts";
+import { unpackBatch } from "./packed_batch.ts";
 import { EXTENSION, type LibrarySetup, OFFLINE, PROTOCOL } from "./protocol.ts";
 
 type Params = Record<string, unknown>;
@@ -48,6 +49,7 @@ export class LibrarySession {
   #use(backend: AudioBackend, send: Send): Extension {
     const extension = new Extension(this.#backend = backend, send, { runsModules: true });
     Object.assign(this.#methods, extension.methods);
+    this.#methods["sonal.post"] = (params) => extension.post(unpackBatch(Object(params)));
     return extension;
   }
 }

@@ -6,7 +6,6 @@ export const PROTOCOL = "ndjson-stdio-v1";
  * - `sonal.attach { options }` comes first, with the backend's options.
  * - `sonal.call { method, args }` runs a command. `args` is an object keyed by position, since a
  *   JSON array cannot tell undefined from null.
- * - `sonal.post { calls }` runs commands that want no answer. A failure becomes an event.
  * - `sonal.upload { handle, data }` adds base64 to the bytes of a `memory` or `samples` source,
  *   before its play or load.
  * - `sonal.chunk { handle, data, error }` answers the event `sonal.pull { handle }` with the next
@@ -43,6 +42,7 @@ export const AS_RUNTIME = "--as-sonal-runtime";
  * The first argument of a runtime that serves a program on Node or Bun. The second is a
  * `LibrarySetup` as JSON. Such a runtime speaks only the extension, runs `module` effects, and adds:
  *
+ * - `sonal.post`, whose `PackedBatch` holds commands that want no answer. A failure becomes an event.
  * - `sonal.chdir { folder }`, so that relative paths follow the program's working folder.
  * - `sonal.tap { on }`, which turns the event `sonal.mix { stereo, sample_rate }` on or off.
  * - `sonal.idle`, which is answered once all sounds and their tails have been heard.
