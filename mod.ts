@@ -1,5 +1,5 @@
 /**
- * Sonal, an audio engine for Deno.
+ * Sonal, an audio engine for Deno, Node and Bun.
  *
  * ```ts no-run
  * import { SonicEngine } from "@sonal/sonal";

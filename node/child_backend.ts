@@ -10,6 +10,9 @@ type Method = keyof BackendCommands;
 /** A first start reads the whole of Deno from the disk, which a small machine does slowly. */
 const HANDSHAKE_MS = 60_000;
 
+/** A program may play for months, yet a child that cannot start must not be tried without end. */
+const MAX_RESTARTS = 100;
+
 /** What the backends for Node and Bun share: the real backend runs in a Deno of its own. */
 export class ChildBackend {
   protected readonly sidecar: SidecarBackend;
@@ -23,6 +26,8 @@ export class ChildBackend {
       handshakeTimeoutMs: HANDSHAKE_MS,
       // A new child could not carry on a render where the old one stopped.
       autoRestart: !setup.offline,
+      maxRestarts: MAX_RESTARTS,
+      onRestart: () => this.restarted(),
     });
     this.sidecar.subscribe((event) => this.receive(event));
   }
@@ -55,6 +60,9 @@ export class ChildBackend {
     this.#catchUp();
     return this.sidecar.dispose();
   }
+
+  /** Gives a new child whatever the engine's settings do not cover. */
+  protected restarted(): void {}
 
   protected receive(event: BackendEvent): void {
     for (const listener of this.#listeners) listener(event);

@@ -33,6 +33,10 @@ export class OpenALBackend extends ChildBackend implements AudioBackend {
     return () => void (this.#taps.delete(listener) && update());
   }
 
+  protected override restarted(): void {
+    if (this.#taps.size > 0) this.tell("sonal.tap", { on: true });
+  }
+
   protected override receive(event: BackendEvent): void {
     if (event.event as string === "sonal.mix") {
       const { stereo, sample_rate } = Object(event.data);

@@ -148,6 +148,18 @@ Deno.test("Node and Bun, from the tarballs", async (t) => {
       await until(async () => peak(await pulse.a.next(0.1)) === 0);
     });
 
+    await t.step(`${title} plays on after its child has died`, async () => {
+      const app = write(`const backend = new OpenALBackend(), engine = new SonicEngine(backend);
+        let tapped = 0;
+        backend.tap((stereo) => tapped = Math.max(tapped, ...stereo));
+        await engine.set_volume("master", 0.4);
+        const first = await engine.start("tone.wav", { loop: true, initial_volume: 0 });
+        process.kill(backend.sidecar.pid, "SIGKILL");
+        const reason = await first.ended.catch(() => "error");
+        console.log(reason, await (await engine.start("tone.wav")).ended, tapped.toFixed(2));`);
+      assert.equal(await succeed([runtime, app], options), "error completed 0.10\n");
+    });
+
     await t.step(`${title} is told what runs only on Deno`, async () => {
       const app = project.write(
         "app.mjs",

@@ -18,6 +18,7 @@ export const resolve = (name) => import.meta.resolve(name);
 `;
 
 async function install(packages: string[], folder: string): Promise<void> {
+  Deno.stderr.writeSync(new TextEncoder().encode("sonal: Fetching the speech packages.\n"));
   const cwd = `${folder}.${crypto.randomUUID()}`;
   await Deno.mkdir(cwd, { recursive: true });
   try {
