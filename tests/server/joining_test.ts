@@ -81,7 +81,8 @@ Deno.test("assistants share the server's mix, keep their own guards, and take th
 });
 
 Deno.test("say speaks with the server's model, waits, stops on Ctrl-C, and outlives the server", async () => {
-  needs("model");
+  // On a busy machine, a long text rightly waits for a long head start.
+  needs("model", "cores");
   await using pulse = await Pulse.start("a");
   await using served = await Served.start(pulse.folder);
   assert.deepEqual(await sonal(["say", "Done."], { env: NO_MODEL }), {

@@ -53,7 +53,8 @@ realTimeTest("each of the thirteen tools is heard at the device", async () => {
 });
 
 realTimeTest("say can wait, with progress, and a cancelled one falls silent", async () => {
-  needs("model");
+  // On a busy machine, a long text rightly waits for a long head start.
+  needs("model", "cores");
   await using pulse = await Pulse.start("a");
   await using mcp = await mcpClient();
   const progress = [];

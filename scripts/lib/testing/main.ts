@@ -69,7 +69,8 @@ async function drain(fits: (job: Job) => boolean, lanes: number, niceness = 0): 
 const isFile = ({ test }: Job): boolean => !test;
 const needsOnlyDevice = ({ test }: Job): boolean => test!.needs.join() === "device";
 const needsNoDevice = ({ test }: Job): boolean => !test!.needs.includes("device");
-const toleratesGaps = ({ test }: Job): boolean => test!.retries === 0;
+const toleratesGaps = ({ test }: Job): boolean =>
+  test!.retries === 0 && !test!.needs.includes("cores");
 
 addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
 Deno.addSignalListener("SIGINT", () => Deno.exit(130));
