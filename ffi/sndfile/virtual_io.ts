@@ -9,6 +9,12 @@ export interface VirtualFile {
 
 const SEEK_CUR = 1;
 const SEEK_END = 2;
+/**
+ * From 1.2.2, libsndfile searches back from the claimed end of an Ogg stream until it finds a page,
+ * which for a stream of unknown size would take days. A failed seek ends the search, so seeks to
+ * this far out fail once so many reads in a row have found nothing.
+ */
+const FAR_OUT = 2 ** 40, MAX_EMPTY_READS = 16;
 
 /** The C struct `SF_VIRTUAL_IO` for one file, and the callbacks that it points to. */
 export class VirtualIo {
@@ -16,6 +22,7 @@ export class VirtualIo {
   position = 0;
   /** Whether the bytes have ended before the size that was claimed for them. */
   ranOut = false;
+  #emptyReads = 0;
   readonly table: BigUint64Array<ArrayBuffer>;
   readonly #callbacks: { pointer: Deno.PointerObject; close(): void }[];
 
@@ -30,6 +37,7 @@ export class VirtualIo {
         const origin = whence === SEEK_CUR ? this.position : whence === SEEK_END ? file.size : 0;
         const target = origin + Number(offset);
         if (!Number.isSafeInteger(target) || target < 0) return -1n;
+        if (target > FAR_OUT && this.#emptyReads >= MAX_EMPTY_READS) return -1n;
         return BigInt(this.position = target);
       },
     );
@@ -70,6 +78,7 @@ export class VirtualIo {
       this.position += bytes.length;
     }
     if (filled === 0 && count > 0) this.ranOut = this.position < file.size;
+    this.#emptyReads = filled === 0 ? this.#emptyReads + 1 : 0;
     return filled;
   }
 
